@@ -1,0 +1,120 @@
+"""What an algorithm is given, and how it answers.
+
+An algorithm is a function of a `Problem` and its options. It does the work that needs no lengths
+and returns a `Solver`, which fills in a `Job` for each set of lengths.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from time import perf_counter
+
+import numpy as np
+
+from dlu.errors import NotApplicableError
+from dlu.kernels.jit import SLOTS, Array, Counter
+from dlu.kernels.tracing import Arcs, Demand, Output
+from dlu.network import Lengths, Network, inverse
+from dlu.registry import Registry
+
+PHASES = ("g_lu", "acyclic_l", "acyclic_u", "reverse_lu", "min_add")
+DLU_COUNTS = ("comparisons", *(f"comparisons_{phase}" for phase in PHASES), "fill_ins")
+SEARCH_COUNTS = ("comparisons", "scans")
+
+# Traits: `group`; `ordering`, the default one (None if it uses none); `counts`, the names that it
+# reports; `memory`, bytes as a function of (n, m, q); `needs`, the modules that it imports;
+# `admit`, a check that refuses a hopeless network before time is spent on ordering it.
+ALGORITHMS = Registry("algorithm", given=1, ordering=None, counts=(), needs=(), memory=None)
+
+
+class CycleSuspected(Exception):
+    """The solver's arithmetic met a cycle below zero; `dlu.kernels.cycles` has the last word."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A network, the distinct pairs asked of it, and an elimination order if one is used.
+
+    `lengths` are the graph's own. They serve only to estimate work.
+    """
+
+    network: Network
+    demand: Demand
+    order: Array | None
+    lengths: Callable[[], Lengths]
+
+    @cached_property
+    def rank(self) -> Array:
+        return inverse(np.arange(self.network.n) if self.order is None else self.order)
+
+    @cached_property
+    def ranked(self) -> Demand:
+        """The pairs, with nodes numbered by rank."""
+        sources, targets, slots = self.demand
+        return Demand(self.rank[sources], self.rank[targets], slots)
+
+    @cached_property
+    def corner(self) -> tuple[int, int, int]:
+        """The chapter's i0, j0 and k0, from 0; all n if there is no pair."""
+        sources, targets, _ = self.ranked
+        i0, j0, k0 = (
+            int(x.min(initial=self.network.n)) for x in (sources, targets, np.maximum(sources, targets))
+        )
+        return i0, j0, k0
+
+
+@dataclass
+class Job:
+    """One solve: lengths in; distances, paths, counts and seconds per phase out."""
+
+    lengths: Lengths
+    output: Output
+    paths: bool
+    counter: Counter
+    counts: tuple[str, ...]
+    arcs: Array = field(default_factory=lambda: np.empty(0, np.uint32))
+    seconds: dict[str, float] = field(default_factory=dict)
+    _clock: float = field(default_factory=perf_counter)
+
+    @classmethod
+    def blank(cls, lengths: Lengths, q: int, paths: bool, count: bool, counts: tuple[str, ...]) -> "Job":
+        ranges = q if paths else 0
+        output = Output(np.empty(q), np.zeros(ranges, np.int64), np.zeros(ranges, np.int64))
+        return cls(lengths, output, paths, np.zeros(SLOTS, np.int64) if count else None, counts)
+
+    def lap(self, phase: str) -> None:
+        """Charge the time since the last lap to a phase."""
+        now = perf_counter()
+        self.seconds[phase] = self.seconds.get(phase, 0.0) + now - self._clock
+        self._clock = now
+
+    def require_nonnegative(self, algorithm: str) -> None:
+        if self.lengths.negative:
+            raise NotApplicableError(f"{algorithm} cannot take negative lengths; use johnson or dlu-sparse")
+
+    def require_whole(self, algorithm: str, highest: float) -> None:
+        """Insist on integer lengths from 0 to `highest`."""
+        self.require_nonnegative(algorithm)
+        if not self.lengths.whole or self.lengths.highest > highest:
+            raise NotApplicableError(f"{algorithm} needs integer lengths up to {highest:,.0f}; use dijkstra")
+
+
+Solver = Callable[[Job], None]
+
+
+def arcs_of(network: Network, lengths: Lengths) -> Arcs:
+    return Arcs(network.offsets, network.tails, network.heads, lengths.values)
+
+
+def distinct(nodes: Array, n: int) -> tuple[Array, Array]:
+    """The distinct nodes in ascending order, and each item's index among them. Linear time."""
+    present = np.zeros(n, np.bool_)
+    present[nodes] = True
+    index = (np.cumsum(present) - 1).astype(np.uint32)
+    return np.flatnonzero(present).astype(np.uint32), index[nodes]
+
+
+def grouped(keys: Array, size: int) -> Array:
+    """A stable order of the items by key, where keys are below `size`."""
+    # NumPy sorts 16-bit keys by radix.
+    return np.argsort(keys.astype(np.uint16) if size <= 2**16 else keys, kind="stable")

@@ -1,0 +1,6 @@
+"""File formats. Importing a module registers its readers."""
+
+from dlu.formats import dimacs, edge_list, graphml, matrix_market
+from dlu.formats.reading import read_graph, read_nodes, read_pairs
+
+__all__ = ["dimacs", "edge_list", "graphml", "matrix_market", "read_graph", "read_nodes", "read_pairs"]

@@ -1,0 +1,30 @@
+"""The registries of file formats, and what their readers return."""
+
+import re
+from typing import NamedTuple
+
+from dlu.kernels.jit import Array
+from dlu.labels import as_column
+from dlu.registry import Registry
+
+# A reader takes a `Source`; its keyword parameters are the options that the format understands.
+GRAPH_READERS = Registry("graph format", given=1)
+PAIR_READERS = Registry("pairs format", given=1)
+
+_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+
+
+class PairRows(NamedTuple):
+    """Pairs as read, with the line of each. `targets` is None for a list of sources."""
+
+    sources: Array
+    targets: Array | None
+    lines: Array
+    demand: Array | None = None
+
+
+def as_typed(*columns: list[str]) -> list[Array]:
+    """Labels as integers if that loses nothing anywhere in the file; otherwise `007` and `7` stay text."""
+    if all(_PLAIN_INTEGER.fullmatch(label) for column in columns for label in set(column)):
+        return [as_column(map(int, column)) for column in columns]
+    return [as_column(column) for column in columns]

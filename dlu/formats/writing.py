@@ -1,0 +1,41 @@
+"""Writing graphs whose nodes are 1..n, as the generators make them."""
+
+import gzip
+from pathlib import Path
+
+import numpy as np
+
+from dlu.errors import InputError
+from dlu.formats.dimacs import UNDIRECTED
+from dlu.formats.reading import format_of
+from dlu.graph import Graph
+
+
+def write_graph(graph: Graph, path: Path) -> None:
+    """Write DIMACS, CSV or Matrix Market, gzipped if the name ends in `.gz`. Nodes are numbered from 1."""
+    n, format = graph.n, format_of(path)
+    tails, heads, lengths = graph.tails + 1, graph.heads + 1, graph.weights
+    if format == "dimacs":
+        if not graph.directed:
+            tails, heads = np.column_stack([tails, heads]).ravel(), np.column_stack([heads, tails]).ravel()
+            lengths = np.repeat(lengths, 2)
+        line, top = "a {} {} {}\n", [UNDIRECTED] * (not graph.directed) + [f"p sp {n} {len(tails)}"]
+    elif format == "matrix-market":
+        if not graph.directed:
+            tails, heads = np.maximum(tails, heads), np.minimum(tails, heads)
+        banner = f"%%MatrixMarket matrix coordinate real {'general' if graph.directed else 'symmetric'}"
+        line, top = "{} {} {}\n", [banner, f"{n} {n} {graph.m}"]
+    elif format == "csv":
+        isolated = len(np.union1d(tails, heads)) < n
+        notes = ["# undirected"] * (not graph.directed) + [f"# nodes: 1..{n}"] * isolated
+        line, top = "{},{},{}\n", [*notes, "source,target,weight"]
+    else:
+        raise InputError(f"{path}: the name should end in .gr, .csv or .mtx, perhaps followed by .gz")
+    numbers = (repr(length).removesuffix(".0") for length in lengths.tolist())
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with gzip.open(path, "wt") if path.suffix.lower() == ".gz" else path.open("w") as file:
+            file.write("\n".join(top) + "\n")
+            file.writelines(map(line.format, tails.tolist(), heads.tolist(), numbers))
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {error.strerror}") from None

@@ -1,0 +1,173 @@
+"""The user's graph: labelled nodes, and arcs in input order."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dlu.errors import InputError
+from dlu.kernels.jit import Array
+from dlu.labels import Labels, as_column
+from dlu.limits import check_size
+from dlu.network import Network
+
+
+class Graph:
+    """An immutable weighted graph. Build one with `from_arcs` or `dlu.read_graph`.
+
+    `tails` and `heads` hold positions in `nodes`, and `weights` the lengths, one per input arc.
+    In an undirected graph an input arc can be used both ways. A path may start or end at one of
+    the `centroids` but never passes through it.
+
+    >>> graph = Graph.from_arcs([("a", "b", 4.0), ("b", "c", -1.0)])
+    >>> graph.nodes, graph.n, graph.m
+    (['a', 'b', 'c'], 3, 2)
+    """
+
+    def __init__(
+        self,
+        nodes: Iterable[Hashable] | Labels,
+        tails: Any,
+        heads: Any,
+        weights: Any,
+        *,
+        directed: bool = True,
+        centroids: Iterable[Hashable] = (),
+        zones: Iterable[Hashable] = (),
+    ) -> None:
+        self._labels = nodes if isinstance(nodes, Labels) else Labels(nodes)
+        check_size("graph", nodes=self.n, arcs=len(tails))
+        self.tails = self._positions(tails)
+        self.heads = self._positions(heads)
+        if self.tails.shape != self.heads.shape:
+            raise InputError(f"{len(self.tails)} tails but {len(self.heads)} heads")
+        self.weights = _frozen(self._checked(weights)[0].copy())
+        self.directed = bool(directed)
+        self._centroids = np.unique(self._labels.require(centroids, "centroids"))
+        self._zones = self._labels.require(zones, "zones")
+
+    @classmethod
+    def from_arcs(
+        cls,
+        arcs: Iterable[Sequence[Any]],
+        nodes: Iterable[Hashable] | None = None,
+        *,
+        directed: bool = True,
+        centroids: Iterable[Hashable] = (),
+    ) -> "Graph":
+        """Build a graph from `(tail, head, length)` triples.
+
+        `nodes` fixes the natural order and may add isolated nodes. Without it the order is
+        ascending for integer labels and that of first appearance otherwise.
+        """
+        tails, heads, weights = [], [], []
+        for number, arc in enumerate(arcs, start=1):
+            try:
+                tail, head, weight = arc
+            except (TypeError, ValueError):
+                raise InputError(f"arc {number} should be (tail, head, length), not {arc!r}") from None
+            tails.append(tail)
+            heads.append(head)
+            weights.append(weight)
+        return from_columns(tails, heads, weights, nodes, directed=directed, centroids=centroids)
+
+    @property
+    def n(self) -> int:
+        """The number of nodes."""
+        return len(self._labels)
+
+    @property
+    def m(self) -> int:
+        """The number of input arcs; an undirected edge counts once."""
+        return len(self.tails)
+
+    @property
+    def nodes(self) -> list[Hashable]:
+        """The labels, in natural order."""
+        return self._labels.column.tolist()
+
+    @property
+    def arcs(self) -> list[tuple[Hashable, Hashable, float]]:
+        """`(tail, head, length)` per input arc."""
+        tails, heads = self._labels.at(self.tails), self._labels.at(self.heads)
+        return list(zip(tails, heads, self.weights.tolist(), strict=True))
+
+    @property
+    def centroids(self) -> list[Hashable]:
+        """The nodes that no path passes through."""
+        return self._labels.at(self._centroids)
+
+    @property
+    def zones(self) -> list[Hashable]:
+        """The nodes where trips start and end, if the file says which they are."""
+        return self._labels.at(self._zones)
+
+    def with_weights(self, weights: Any) -> "Graph":
+        """The same nodes and arcs with other lengths."""
+        return Graph(
+            self._labels,
+            self.tails,
+            self.heads,
+            weights,
+            directed=self.directed,
+            centroids=self.centroids,
+            zones=self.zones,
+        )
+
+    def to_networkx(self) -> Any:
+        """A NetworkX graph with `weight` on the edges; of parallel arcs the shortest is kept."""
+        import networkx as nx
+
+        graph = nx.DiGraph() if self.directed else nx.Graph()
+        graph.add_nodes_from(self.nodes)
+        for tail, head, weight in self.arcs:
+            if not graph.has_edge(tail, head) or weight < graph[tail][head]["weight"]:
+                graph.add_edge(tail, head, weight=weight)
+        return graph
+
+    def __repr__(self) -> str:
+        return f"Graph(n={self.n}, m={self.m}, directed={self.directed})"
+
+    @cached_property
+    def _network(self) -> Network:
+        return Network(self.n, self.tails, self.heads, self.directed, self._centroids)
+
+    def _positions(self, ends: Any) -> Array:
+        ends = np.asarray(ends)
+        valid = ends.dtype.kind in "iu" and ends.size and ends.min() >= 0 and ends.max() < self.n
+        if ends.ndim != 1 or (ends.size and not valid):
+            raise InputError(f"tails and heads must be positions 0..{self.n - 1} in the list of nodes")
+        return _frozen(ends.astype(np.int32))
+
+    def _checked(self, weights: Any) -> tuple[Array, float]:
+        """The lengths as float64, and the least of them and zero."""
+        try:
+            if np.iscomplexobj(weights):
+                raise TypeError("they are complex")
+            values = np.asarray(weights, dtype=np.float64)
+        except (TypeError, ValueError, OverflowError) as error:
+            raise InputError(f"lengths must be real numbers: {error}") from None
+        if values.shape != (self.m,):
+            raise InputError(f"expected {self.m} lengths, one per arc, but got shape {values.shape}")
+        lowest = float(values.min(initial=0.0))
+        if not lowest > -np.inf:
+            arc = int(np.flatnonzero(~(values > -np.inf))[0])
+            tail, head = self._labels.at(np.array([self.tails[arc], self.heads[arc]]))
+            raise InputError(f"arc {arc + 1} ({tail!r} -> {head!r}) has length {values[arc]}")
+        return values, lowest
+
+
+def from_columns(
+    tails: Iterable[Any], heads: Iterable[Any], weights: Any, nodes: Any = None, **options: Any
+) -> Graph:
+    """Build a graph from a column of tail labels and one of head labels."""
+    ends = as_column(tails), as_column(heads)
+    labels = Labels.of_arcs(*ends) if nodes is None else Labels(nodes)
+    positions = labels.require(ends[0], "arc tails"), labels.require(ends[1], "arc heads")
+    return Graph(labels, *positions, weights, **options)
+
+
+def _frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,101 @@
+"""How kernels are compiled, cached and counted."""
+
+import hashlib
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numba
+import numpy as np
+from numba.extending import overload
+from numpy.typing import NDArray
+
+Array: TypeAlias = NDArray[Any]
+Counter = Array | None
+Compiled = Callable[..., Any]
+
+# The slots of a counter.
+G_LU, ACYCLIC_L, ACYCLIC_U, REVERSE_LU, MIN_ADD, FILL_INS, COMPARISONS, SCANS = range(8)
+SLOTS = 8
+
+NONE: Any = np.uint32(0xFFFFFFFF)  # no node, or no arc
+
+# An unsigned index spares Numba's check for a negative one; a signed one is safe to count down.
+signed: Any = np.int64
+unsigned: Any = np.uint64
+
+# Without Numba's runtime a function cannot allocate, and pays for no reference counts.
+_NO_RUNTIME = {"_nrt": False, "error_model": "numpy"}
+
+
+@cache
+def _digest(folder: Path) -> str:
+    sources = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
+
+
+def _cached(function: Callable[..., Any], **options: Any) -> Compiled:
+    compiled = numba.njit(cache=True, nogil=True, **options)(function)
+    # Numba notices a change to a kernel's own file but not to the files that it calls into.
+    if index := getattr(getattr(compiled, "_cache", None), "_cache_file", None):
+        index._source_stamp = _digest(Path(function.__code__.co_filename).parent)
+    return compiled
+
+
+def kernel(function: Callable[..., Any]) -> Compiled:
+    """Compile a function that may allocate arrays."""
+    return _cached(function, error_model="numpy", _nrt=True)
+
+
+def loop(function: Callable[..., Any]) -> Compiled:
+    """Compile a hot loop, which works in arrays that its caller owns."""
+    return _cached(function, **_NO_RUNTIME)
+
+
+def inline(function: Callable[..., Any]) -> Compiled:
+    """Compile a small step of a hot loop into its callers."""
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_NO_RUNTIME)(
+        function
+    )
+
+
+def view(function: Callable[..., Any]) -> Compiled:
+    """Like `inline`, for a step that returns a slice: that needs the runtime unless it is pasted in."""
+    return numba.njit(inline="always")(function)
+
+
+def generic(declaration: Callable[..., Any]) -> Any:
+    """Declare a step whose body is chosen at compile time by its first argument's named-tuple class.
+
+    `@step.of(Class)` supplies a body.
+    """
+    bodies: dict[type, Callable[..., Any]] = {}
+
+    @overload(declaration, strict=False, jit_options={"forceinline": True, **_NO_RUNTIME})
+    def choose(*arguments: Any) -> Callable[..., Any]:
+        return bodies[arguments[0].instance_class]
+
+    def of(*classes: type) -> Callable[[Callable[..., Any]], None]:
+        return lambda body: bodies.update(dict.fromkeys(classes, body))
+
+    declaration.of = of  # type: ignore[attr-defined]
+    return declaration
+
+
+@inline
+def tally(counter: Counter, slot: int, amount: int) -> None:
+    """Count. A kernel compiled for `counter=None` has no trace of this call."""
+    if counter is not None:
+        counter[slot] += amount
+
+
+@kernel
+def with_room(items: Array, size: int) -> Array:
+    """`items`, or a longer copy if it is shorter than `size`."""
+    if size <= len(items):
+        return items
+    longer = np.empty(2 * size, items.dtype)
+    for i in range(len(items)):
+        longer[i] = items[i]
+    return longer

@@ -1,0 +1,55 @@
+"""Orderings that choose each node on the graph as eliminated so far. Ties go to the earlier node."""
+
+import numpy as np
+
+from dlu.kernels.jit import Array
+from dlu.network import Network
+from dlu.orderings import elimination
+from dlu.orderings.elimination import Hold, eliminate
+from dlu.orderings.pattern import adjacency, undirected
+from dlu.orderings.registry import ORDERINGS
+from dlu.request import Request
+
+RULES = {
+    "min-degree": elimination.MARKOWITZ,
+    "markowitz": elimination.MARKOWITZ,
+    "markowitz-tiebreak": elimination.MARKOWITZ_THEN_FILL,
+    "min-fill": elimination.FILL,
+}
+
+
+def greedy(network: Network, name: str, hold: Hold | None = None, budget: float = np.inf) -> Array | None:
+    """The graph's nodes in the order of one of `RULES`, or None if that takes over `budget` steps."""
+    hold = hold or Hold(np.zeros(network.n, np.bool_), 0)
+    # On an undirected graph the Markowitz count is the degree squared, so the two rules agree.
+    if name == "min-degree" or (name == "markowitz" and network.symmetric):
+        outgoing, incoming = undirected(network), None
+    else:
+        outgoing = adjacency(network)
+        incoming = outgoing.T.tocsr()
+    order = eliminate(outgoing, incoming, RULES[name], hold, budget)
+    return None if order is None else network.collapse(order)
+
+
+@ORDERINGS.register("min-degree")
+def min_degree(request: Request) -> Array | None:
+    """Fewest neighbours first, with arc directions ignored."""
+    return greedy(request.network, "min-degree")
+
+
+@ORDERINGS.register("markowitz")
+def markowitz(request: Request) -> Array | None:
+    """Least in-degree x out-degree first."""
+    return greedy(request.network, "markowitz")
+
+
+@ORDERINGS.register("markowitz-tiebreak")
+def markowitz_tiebreak(request: Request) -> Array | None:
+    """Markowitz's rule, with ties going to the node that adds the fewest arcs."""
+    return greedy(request.network, "markowitz-tiebreak")
+
+
+@ORDERINGS.register("min-fill")
+def min_fill(request: Request) -> Array | None:
+    """The node that adds the fewest arcs first, with ties settled by Markowitz's rule."""
+    return greedy(request.network, "min-fill")

@@ -1,0 +1,71 @@
+"""Orderings that look at the graph once, as given."""
+
+import heapq
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge
+
+from dlu.errors import NotApplicableError
+from dlu.kernels.jit import Array, kernel, signed
+from dlu.network import Network
+from dlu.orderings.pattern import undirected
+from dlu.orderings.registry import ORDERINGS
+from dlu.request import Request
+
+
+@ORDERINGS.register("natural")
+def natural(request: Request) -> Array:
+    """The order of the graph's nodes."""
+    return np.arange(request.graph.n)
+
+
+@ORDERINGS.register("random")
+def random(request: Request, *, seed: Annotated[int, Ge(0)] = 0) -> Array:
+    """A seeded random permutation."""
+    return np.random.default_rng(seed).permutation(request.graph.n)
+
+
+@ORDERINGS.register("markowitz-static")
+def markowitz_static(request: Request) -> Array:
+    """Ascending in-degree x out-degree in the original graph."""
+    network = request.network
+    scores = np.bincount(network.tails, minlength=network.n) * np.bincount(network.heads, minlength=network.n)
+    return network.collapse(np.argsort(scores, kind="stable"))
+
+
+@ORDERINGS.register("rcm")
+def rcm(request: Request) -> Array:
+    """Reverse Cuthill-McKee, which keeps the arcs near the diagonal."""
+    from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+    network = request.network
+    if network.m == 0:
+        return natural(request)
+    return network.collapse(reverse_cuthill_mckee(undirected(network), symmetric_mode=True))
+
+
+@ORDERINGS.register("topological")
+def topological(request: Request) -> Array:
+    """Every arc points upward, so the lower triangle stays empty. For acyclic graphs."""
+    graph = request.graph
+    unsplit = Network(graph.n, graph.tails, graph.heads, graph.directed, np.empty(0, int))
+    found = _lowest_ready_first(unsplit.offsets, unsplit.heads, np.bincount(unsplit.heads, minlength=graph.n))
+    if len(found) < graph.n:
+        raise NotApplicableError("the topological ordering needs an acyclic graph; use markowitz")
+    return found
+
+
+@kernel
+def _lowest_ready_first(offsets: Array, heads: Array, waiting_for: Array) -> Array:
+    found = np.empty(len(waiting_for), np.int64)
+    ready = [v for v in range(len(found)) if waiting_for[v] == 0]
+    size = 0
+    while ready:
+        u = found[size] = heapq.heappop(ready)
+        size += 1
+        for v in heads[offsets[u] : offsets[u + 1]]:
+            waiting_for[v] -= 1
+            if waiting_for[v] == 0:
+                heapq.heappush(ready, signed(v))
+    return found[:size]

@@ -1,0 +1,56 @@
+"""From the pairs as asked, with repeats and (s, s), to the distinct pairs that algorithms see."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from dlu.convert import as_graph
+from dlu.kernels.jit import Array
+from dlu.kernels.tracing import Demand, Output
+from dlu.network import Lengths
+from dlu.pairs import Pairs, labelled, locate
+
+
+class Request:
+    """A graph and the pairs asked of it. This much is the same for every algorithm and ordering."""
+
+    def __init__(self, graph: Any, pairs: Any) -> None:
+        self.graph = as_graph(graph)
+        self.network = self.graph._network
+        self.sources, self.targets = locate(self.graph, pairs)
+        self.q = len(self.sources)
+        trivial = self.sources == self.targets
+        self._trivial = np.flatnonzero(trivial)
+        slots = self._without_repeats(np.flatnonzero(~trivial))
+        sources = self.network.departure.astype(np.uint32)[self.sources[slots]]
+        targets = self.network.arrival.astype(np.uint32)[self.targets[slots]]
+        self.demand = Demand(sources, targets, slots.astype(np.uint32))
+
+    def _without_repeats(self, slots: Array) -> Array:
+        keys = (self.sources * self.graph.n + self.targets)[slots]
+        self._repeats = self._originals = slots[:0]
+        if np.all(keys[1:] > keys[:-1]):
+            return slots
+        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
+        originals = slots[first[which]]
+        repeated = originals != slots
+        self._repeats, self._originals = slots[repeated], originals[repeated]
+        return slots[~repeated]
+
+    @cached_property
+    def pairs(self) -> Pairs:
+        """The distinct pairs with source != target, by label."""
+        return labelled(self.graph, self.sources[self.demand.slots], self.targets[self.demand.slots])
+
+    def own_lengths(self) -> Lengths:
+        return self.network.lengths(self.graph.weights, negative=True)
+
+    def complete(self, output: Output) -> None:
+        """Answer the pairs that the algorithm was spared."""
+        if len(self._trivial):
+            output.distances[self._trivial] = 0.0
+        if len(self._repeats):
+            for column in output:
+                if len(column):
+                    column[self._repeats] = column[self._originals]

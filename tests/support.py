@@ -1,0 +1,88 @@
+"""Random instances and independent oracles shared by the tests."""
+
+import json
+import math
+import random
+from itertools import pairwise
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import dlu
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT.parent / "shared" / "data"
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real networks in ../shared/data are absent")
+
+
+def cases(name):
+    return json.loads((ROOT / "tests" / "cases" / f"{name}.json").read_text())
+
+
+def case_graph(case):
+    return dlu.Graph.from_arcs(case["arcs"], nodes=range(1, case["n"] + 1))
+
+
+def complete(n, directed=True):
+    rng = random.Random(n)
+    ends = [(s, t) for s in range(n) for t in range(n) if s < t or (directed and s > t)]
+    return dlu.Graph.from_arcs([(s, t, rng.randint(1, 99)) for s, t in ends], range(n), directed=directed)
+
+
+def random_graph(rng, *, negative=False, fractional=False, directed=True, centroids=False, largest=14):
+    """Many zero lengths (so zero cycles), parallel arcs, loops, closed arcs; never a negative cycle."""
+    n = rng.randint(1, largest)
+    draw = (lambda: rng.uniform(0, 9)) if fractional else (lambda: rng.randint(0, 9))
+    potential = [3 * draw() if negative else 0 for _ in range(n)]
+    arcs = []
+    for _ in range(rng.randint(0, rng.choice([1, 2, 5]) * n)):
+        s, t = rng.randrange(n), rng.randrange(n)
+        length = rng.choices([0, draw(), math.inf], [8, 11, 1])[0]
+        arcs.append((s, t, length + (potential[s] - potential[t])))
+    closed = rng.sample(range(n), n // 3) if centroids else []
+    return dlu.Graph.from_arcs(arcs, rng.sample(range(n), n), directed=directed, centroids=closed)
+
+
+def random_pairs(rng, graph):
+    nodes = graph.nodes
+    if rng.random() < 0.25:
+        return [(s, t) for s in nodes for t in nodes]
+    sources, targets = (rng.sample(nodes, rng.randint(1, len(nodes))) for _ in range(2))
+    return [(rng.choice(sources), rng.choice(targets)) for _ in range(rng.randint(0, 2 * len(nodes)))]
+
+
+def networkx_distances(graph, pairs):
+    """Bellman-Ford per source. A hair on fractional lengths keeps zero cycles from rounding below 0."""
+    whole = all(w == math.inf or w == int(w) for w in graph.weights)
+    network, closed = graph.to_networkx().to_directed(), set(graph.centroids)
+    network.remove_edges_from([(u, v) for u, v, w in network.edges(data="weight") if w == math.inf])
+    trees = {}
+    for source in {s for s, _ in pairs}:
+        view = nx.subgraph_view(network, filter_edge=lambda u, v, s=source: u == s or u not in closed)
+        trees[source] = nx.single_source_bellman_ford_path_length(
+            view, source, weight=lambda u, v, arc: arc["weight"] + (0 if whole else 1e-13)
+        )
+    return [trees[s].get(t, math.inf) for s, t in pairs]
+
+
+def assert_paths_are_shortest(graph, pairs, result):
+    arcs, closed = graph.arcs, set(graph.centroids)
+    for pair, distance, nodes, used in zip(
+        pairs, result.distances, result.paths, result.arc_paths, strict=True
+    ):
+        if distance == math.inf:
+            assert nodes is None and used is None
+            continue
+        assert (nodes[0], nodes[-1]) == tuple(pair)
+        assert len(set(nodes)) == len(nodes)
+        assert not closed & set(nodes[1:-1])
+        for step, arc in zip(pairwise(nodes), used, strict=True):
+            assert step == arcs[arc][:2] or (not graph.directed and step[::-1] == arcs[arc][:2])
+        assert sum(arcs[arc][2] for arc in used) == pytest.approx(distance, abs=1e-8)
+
+
+def assert_negative_cycle(graph, cycle):
+    network = graph.to_networkx()
+    assert len(set(cycle)) == len(cycle)
+    assert sum(network[u][v]["weight"] for u, v in pairwise([*cycle, cycle[0]])) < 0
