@@ -1,0 +1,8 @@
+"""Seeded graph families, pair patterns and sequences of lengths, and named real networks."""
+
+from generators.costs import cost_sequence
+from generators.datasets import load_dataset
+from generators.families import generate, register_family
+from generators.patterns import make_pairs
+
+__all__ = ["cost_sequence", "generate", "load_dataset", "make_pairs", "register_family"]

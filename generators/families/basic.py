@@ -1,0 +1,120 @@
+"""Grids, and complete, random and acyclic graphs."""
+
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Ge, Interval
+
+from dlu.errors import InputError
+from dlu.graph import Graph
+from dlu.pairs import to_all_others
+from generators import sampling
+from generators.families.lengths import Potential, Recipe, Size, Weight, draw
+from generators.families.registry import FAMILIES, announce
+
+Density = Annotated[float, Interval(ge=0, le=1)] | None
+Degree = Annotated[float, Interval(ge=0, le=1e9)] | None
+
+
+@FAMILIES.register("grid")
+def grid(
+    *,
+    rows: Size,
+    cols: Annotated[int, Ge(1)] | None = None,
+    min_weight: Weight = 1,
+    max_weight: Weight = 1000,
+    potential: Potential = 0,
+    directed: bool = True,
+    seed: int,
+) -> Graph:
+    """A two-way grid numbered row by row; square unless `cols` is given."""
+    cols = cols or rows
+    recipe = Recipe(min_weight, max_weight, potential, directed)
+    announce(rows * cols, recipe.arcs(2 * rows * cols - rows - cols))
+    node = np.arange(rows * cols).reshape(rows, cols)
+    first = np.concatenate([node[:, :-1].ravel(), node[:-1].ravel()])
+    second = np.concatenate([node[:, 1:].ravel(), node[1:].ravel()])
+    return recipe.build(np.random.default_rng(seed), node.size, *recipe.both_ways(first, second))
+
+
+@FAMILIES.register("complete")
+def complete(
+    *,
+    n: Size,
+    min_weight: Weight = 1,
+    max_weight: Weight = 1000,
+    potential: Potential = 0,
+    directed: bool = True,
+    seed: int,
+) -> Graph:
+    """Every arc between n nodes."""
+    recipe = Recipe(min_weight, max_weight, potential, directed)
+    announce(n, recipe.arcs(n * (n - 1) // 2))
+    tails, heads = to_all_others(np.arange(n), n) if directed else np.triu_indices(n, 1)
+    return recipe.build(np.random.default_rng(seed), n, tails, heads)
+
+
+def _how_many(
+    possible: int, per_degree: float, density: float | None, degree: float | None, least: int
+) -> int:
+    if (density is None) == (degree is None):
+        raise InputError("give one of density and degree")
+    wanted = possible * density if density is not None else per_degree * (degree or 0)
+    return min(max(round(wanted), least), possible)
+
+
+@FAMILIES.register("random")
+def random(
+    *,
+    n: Size,
+    density: Density = None,
+    degree: Degree = None,
+    connected: bool = True,
+    min_weight: Weight = 1,
+    max_weight: Weight = 1000,
+    cycle_weight: Annotated[int, Interval(ge=0, le=2**50)] | None = None,
+    potential: Potential = 0,
+    directed: bool = True,
+    seed: int,
+) -> Graph:
+    """Distinct random arcs, on a Hamiltonian cycle in random order unless `connected` is false.
+
+    `degree` is the mean number of arcs that leave a node. `cycle_weight` fixes the cycle's lengths.
+    """
+    recipe = Recipe(min_weight, max_weight, potential, directed)
+    possible = recipe.arcs(n * (n - 1) // 2)
+    m = _how_many(possible, n if directed else n / 2, density, degree, least=n if connected else 0)
+    announce(n, m)
+    rng = np.random.default_rng(seed)
+    tour = rng.permutation(n)[: n if connected and n > 1 else 0]
+    ends = tour, np.roll(tour, -1)
+    cycle = np.unique(sampling.ordered_code(*ends, n) if directed else sampling.unordered_code(*ends))
+    codes = np.concatenate([cycle, sampling.distinct_integers(rng, possible, m - len(cycle), cycle)])
+    lengths = draw(rng, min_weight, max_weight, m)
+    if cycle_weight is not None:
+        lengths[: len(cycle)] = cycle_weight
+    tails, heads = sampling.ordered_pair(codes, n) if directed else sampling.unordered_pair(codes)
+    return recipe.build(rng, n, tails, heads, lengths)
+
+
+@FAMILIES.register("acyclic")
+def acyclic(
+    *,
+    n: Size,
+    density: Density = None,
+    degree: Degree = None,
+    min_weight: Weight = 1,
+    max_weight: Weight = 1000,
+    seed: int,
+) -> Graph:
+    """A path through the nodes in a hidden order, and random arcs along it. Lengths may be negative."""
+    recipe = Recipe(min_weight, max_weight, acyclic=True)
+    possible = n * (n - 1) // 2
+    m = _how_many(possible, n, density, degree, least=n - 1)
+    announce(n, m)
+    rng = np.random.default_rng(seed)
+    path = sampling.unordered_code(np.arange(n - 1), np.arange(1, n))
+    codes = np.concatenate([path, sampling.distinct_integers(rng, possible, m - len(path), path)])
+    earlier, later = sampling.unordered_pair(codes)
+    hidden = rng.permutation(n)
+    return recipe.build(rng, n, hidden[earlier], hidden[later])
