@@ -16,9 +16,7 @@ class Role(NamedTuple):
 
 
 SOURCE = Role("source", ("source", "from", "origin", "u", "tail", "src", "initnode", "fromnode", "o", "s"))
-TARGET = Role(
-    "target", ("target", "to", "destination", "v", "head", "dst", "dest", "termnode", "tonode", "d", "t")
-)
+TARGET = Role("target", ("target", "to", "destination", "v", "head", "dst", "dest", "termnode", "tonode", "d", "t"))
 WEIGHT = Role("weight", ("weight", "cost", "length", "time", "distance", "w", "freeflowtime", "traveltime"))
 DEMAND = Role("demand", ("demand", "trips", "flow", "volume"))
 

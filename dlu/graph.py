@@ -158,9 +158,7 @@ class Graph:
         return values, lowest
 
 
-def from_columns(
-    tails: Iterable[Any], heads: Iterable[Any], weights: Any, nodes: Any = None, **options: Any
-) -> Graph:
+def from_columns(tails: Iterable[Any], heads: Iterable[Any], weights: Any, nodes: Any = None, **options: Any) -> Graph:
     """Build a graph from a column of tail labels and one of head labels."""
     ends = as_column(tails), as_column(heads)
     labels = Labels.of_arcs(*ends) if nodes is None else Labels(nodes)

@@ -55,9 +55,7 @@ class Plan:
         plan._prepare(request, order, algorithm, options)
         return plan
 
-    def _prepare(
-        self, request: Request, order: Array | None, algorithm: str, options: Mapping[str, Any]
-    ) -> None:
+    def _prepare(self, request: Request, order: Array | None, algorithm: str, options: Mapping[str, Any]) -> None:
         entry = ALGORITHMS[algorithm]
         self._request = request
         self._problem = Problem(request.network, request.demand, order, request.own_lengths)
@@ -82,9 +80,7 @@ class Plan:
             job = None
         job = job or self._run_after_judgement(lengths, paths, count)
         request.complete(job.output)
-        return Result(
-            graph, (request.sources, request.targets), job, network.inputs(weights) if paths else None
-        )
+        return Result(graph, (request.sources, request.targets), job, network.inputs(weights) if paths else None)
 
     def _run(self, lengths: Lengths, paths: bool, count: bool) -> Job:
         job = Job.blank(lengths, self._request.q, bool(paths), count, self._counts)

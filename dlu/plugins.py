@@ -46,18 +46,14 @@ def register_algorithm(name: Any = None, *, uses_ordering: bool = False) -> Any:
         return lambda problem, **options: partial(_solve, function, problem, options)
 
     ordering = "natural" if uses_ordering else None
-    return ALGORITHMS.plugin_decorator(
-        name, adapt, given=2, group="plugin", ordering=ordering, supplied=("paths",)
-    )
+    return ALGORITHMS.plugin_decorator(name, adapt, given=2, group="plugin", ordering=ordering, supplied=("paths",))
 
 
 def _solve(function: Callable[..., Any], problem: Problem, options: dict[str, Any], job: Job) -> None:
     network, (sources, targets, slots) = problem.network, problem.ranked
     with converting(job):
         rule_out_negative_cycles(network, job)
-        graph = Graph(
-            range(network.n), problem.rank[network.tails], problem.rank[network.heads], job.lengths.values
-        )
+        graph = Graph(range(network.n), problem.rank[network.tails], problem.rank[network.heads], job.lengths.values)
         pairs = np.column_stack([sources, targets]).astype(np.int64)
         if "paths" in inspect.signature(function).parameters:
             options = {**options, "paths": job.paths}

@@ -58,9 +58,7 @@ class Result:
     @cached_property
     def arc_paths(self) -> list[list[int] | None] | None:
         """Per pair, the indices of the input arcs on its path, or None if unreachable."""
-        return (
-            None if self.flat_paths is None else self._split(self.flat_paths, self.flat_paths.arcs.tolist())
-        )
+        return None if self.flat_paths is None else self._split(self.flat_paths, self.flat_paths.arcs.tolist())
 
     @cached_property
     def paths(self) -> list[list[Hashable] | None] | None:

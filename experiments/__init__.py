@@ -1,0 +1,26 @@
+"""Config -> runs -> frame -> figures and report.
+
+`run`, `load` and `report` are the interface, with the functions of `figures` and `tables`.
+They are imported on first use, so that a worker process loads no plotting code.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from experiments import figures, tables
+    from experiments.outputs import report
+    from experiments.store import load
+    from experiments.study import run
+
+__all__ = ["figures", "load", "report", "run", "tables"]
+
+_HOMES = {"run": "study", "load": "store", "report": "outputs"}
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(import_module(f"experiments.{_HOMES[name]}"), name)
+    if name in __all__:
+        return import_module(f"experiments.{name}")
+    raise AttributeError(f"module 'experiments' has no attribute {name!r}")

@@ -21,17 +21,13 @@ def fetch(name: str) -> Path:
     url, digest = sources()[name]["url"], sources()[name]["sha256"]
     if (folder := os.environ.get("DLU_DATA_DIR")) and (local := Path(folder, name)).is_file():
         if pooch.file_hash(str(local)) != digest:
-            raise InputError(
-                f"{local}: its SHA-256 is not that of {url}; replace it, or read it with `file:`"
-            )
+            raise InputError(f"{local}: its SHA-256 is not that of {url}; replace it, or read it with `file:`")
         return local
     cache_folder = Path(os.environ.get("DLU_CACHE_DIR") or pooch.os_cache("dlu"))
     try:
         return Path(pooch.retrieve(url, f"sha256:{digest}", fname=name, path=cache_folder))
     except ValueError:
-        raise InputError(
-            f"{url}: the download does not have the expected SHA-256 and was discarded"
-        ) from None
+        raise InputError(f"{url}: the download does not have the expected SHA-256 and was discarded") from None
     except OSError as error:
         raise InputError(
             f"{name} could not be downloaded ({type(error).__name__}). Save {url} as "

@@ -33,9 +33,7 @@ def make_pairs(pattern: str, graph: Any, seed: int = 0, trips: Pairs | None = No
     [(1, 2), (2, 1)]
     """
     entry, graph = PATTERNS.find(pattern), as_graph(graph)
-    return labelled(
-        graph, *entry.function(graph, **entry.check(options), **entry.accepted(seed=seed, trips=trips))
-    )
+    return labelled(graph, *entry.function(graph, **entry.check(options), **entry.accepted(seed=seed, trips=trips)))
 
 
 def _among(n: int, count: int, seed: int) -> Ends:

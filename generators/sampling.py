@@ -5,9 +5,7 @@ import numpy as np
 from dlu.kernels.jit import Array
 
 
-def distinct_integers(
-    rng: np.random.Generator, population: int, count: int, taken: Array | None = None
-) -> Array:
+def distinct_integers(rng: np.random.Generator, population: int, count: int, taken: Array | None = None) -> Array:
     """`count` distinct integers below `population` and outside `taken` (distinct too), in random order."""
     taken = np.empty(0, np.int64) if taken is None else np.sort(taken)
     drawn = rng.choice(population - len(taken), count, replace=False)

@@ -68,9 +68,7 @@ def networkx_distances(graph, pairs):
 
 def assert_paths_are_shortest(graph, pairs, result):
     arcs, closed = graph.arcs, set(graph.centroids)
-    for pair, distance, nodes, used in zip(
-        pairs, result.distances, result.paths, result.arc_paths, strict=True
-    ):
+    for pair, distance, nodes, used in zip(pairs, result.distances, result.paths, result.arc_paths, strict=True):
         if distance == math.inf:
             assert nodes is None and used is None
             continue

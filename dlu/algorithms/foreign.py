@@ -31,9 +31,7 @@ def rule_out_negative_cycles(network: Network, job: Job) -> None:
         raise CycleSuspected
 
 
-def store_paths(
-    network: Network, job: Job, slots: Array, paths: Iterable[Sequence[int] | Array | None]
-) -> None:
+def store_paths(network: Network, job: Job, slots: Array, paths: Iterable[Sequence[int] | Array | None]) -> None:
     """Record one list of nodes per slot; None or an empty list where there is no path."""
     lists = [() if path is None else path for path in paths]
     sizes = np.array([len(path) for path in lists], np.int64)

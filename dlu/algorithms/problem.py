@@ -57,9 +57,7 @@ class Problem:
     def corner(self) -> tuple[int, int, int]:
         """The chapter's i0, j0 and k0, from 0; all n if there is no pair."""
         sources, targets, _ = self.ranked
-        i0, j0, k0 = (
-            int(x.min(initial=self.network.n)) for x in (sources, targets, np.maximum(sources, targets))
-        )
+        i0, j0, k0 = (int(x.min(initial=self.network.n)) for x in (sources, targets, np.maximum(sources, targets)))
         return i0, j0, k0
 
 

@@ -27,9 +27,7 @@ def _ends(sheet: Sheet, source: Column, target: Column) -> tuple[int, int]:
     if u is None or v is None:
         misplaced = u not in (None, 0) or v not in (None, 1) or set(candidates(sheet.names, WEIGHT)) & {0, 1}
         if misplaced or len(sheet.names) < 2 or (len(sheet.names) > 3 and any(sheet.names)):
-            raise sheet.error(
-                "which columns hold the two ends? Name them with the options source= and target="
-            )
+            raise sheet.error("which columns hold the two ends? Name them with the options source= and target=")
         return 0, 1
     return u, v
 
@@ -44,9 +42,7 @@ def _labels(sheet: Sheet, u: int, v: int) -> list[Array]:
 
 def _length_column(sheet: Sheet, ends: tuple[int, int], weight: Column) -> int | None:
     column = sheet.column(WEIGHT, weight)
-    others = [
-        i for i in range(len(sheet.names)) if i not in ends and (sheet.names[i] or not any(sheet.names))
-    ]
+    others = [i for i in range(len(sheet.names)) if i not in ends and (sheet.names[i] or not any(sheet.names))]
     if column is not None or not others:
         return column
     if len(others) > 1:

@@ -29,9 +29,7 @@ class _Collector:
         try:
             self._parser.Parse(source.text, True)
         except expat.ExpatError as error:
-            raise source.error(
-                error.lineno, f"broken or truncated XML: {expat.ErrorString(error.code)}"
-            ) from None
+            raise source.error(error.lineno, f"broken or truncated XML: {expat.ErrorString(error.code)}") from None
 
     def _refuse(self, cause: str) -> None:
         raise self.source.error(self._parser.CurrentLineNumber, cause)
@@ -93,6 +91,4 @@ def read_graph(source: Source, *, weight: str | None = None, directed: bool | No
         lengths.append(source.number(line, values[0]) if keys else 1.0)
     ends = ([edge[side] for _, edge, _ in found.edges] for side in ("source", "target"))
     tails, heads, nodes = as_typed(*ends, list(found.nodes))
-    return from_columns(
-        tails, heads, lengths, nodes, directed=found.directed if directed is None else directed
-    )
+    return from_columns(tails, heads, lengths, nodes, directed=found.directed if directed is None else directed)

@@ -27,9 +27,7 @@ def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
     number, line, _ = next(content, (source.last_line, "", 0))
     sizes = line.split()
     if len(sizes) != 3 or sizes[0] != sizes[1]:
-        raise source.error(
-            number, f"expected the size of a square matrix, 'N N ENTRIES', not {shorten(line)}"
-        )
+        raise source.error(number, f"expected the size of a square matrix, 'N N ENTRIES', not {shorten(line)}")
     n, m = source.count(number, sizes[0], "nodes"), source.count(number, sizes[2], "arcs")
     if directed and words[4] == "symmetric":
         raise source.error(1, "a symmetric matrix is an undirected graph; leave out directed=")

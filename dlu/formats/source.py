@@ -91,9 +91,7 @@ class Source:
         """Insist that the file holds as many items as it announced."""
         if found != announced:
             cause = "; it seems to be truncated" if found < announced else ""
-            raise self.error(
-                self.last_line, f"the file announces {announced:,} {what} but has {found:,}{cause}"
-            )
+            raise self.error(self.last_line, f"the file announces {announced:,} {what} but has {found:,}{cause}")
 
 
 def is_number(token: str) -> bool:

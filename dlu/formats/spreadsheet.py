@@ -57,9 +57,7 @@ class Sheet:
                 cell = re.sub(group, "", cell)
             elif ("." if decimal == "," else ",") in cell and _is_numeric(cell):
                 raise self.source.error(line, f"{shorten(cell)} does not fit decimal={decimal!r}")
-            values.append(
-                self.source.number(line, cell.replace(decimal, ".") if _is_numeric(cell) else cell, what)
-            )
+            values.append(self.source.number(line, cell.replace(decimal, ".") if _is_numeric(cell) else cell, what))
         return values
 
     def _decimal_mark(self, cells: list[str]) -> str:
@@ -162,9 +160,7 @@ def _is_header(source: Source, rows: list[Row], recognized: bool) -> bool:
         if any(map(_is_numeric, first)) or not numeric_below:
             return False
     if not candidates(first, WEIGHT) and any(set(first[:2]) & set(cells[:2]) - {""} for _, cells in rows[1:]):
-        raise source.error(
-            line, f"{shorten(', '.join(first))} could be a header or data; set the option header="
-        )
+        raise source.error(line, f"{shorten(', '.join(first))} could be a header or data; set the option header=")
     return True
 
 

@@ -61,9 +61,7 @@ def _cells(source: Source, rows: list[tuple[int, str]], names: list[str]) -> lis
     for (number, _), cells in zip(rows, table, strict=True):
         if len(cells) != len(table[0]):
             cause = "; the file may be truncated" if number == rows[-1][0] else ""
-            raise source.error(
-                number, f"{len(cells)} columns here, {len(table[0])} on line {rows[0][0]}{cause}"
-            )
+            raise source.error(number, f"{len(cells)} columns here, {len(table[0])} on line {rows[0][0]}{cause}")
     return table
 
 
@@ -83,21 +81,14 @@ def _columns(source: Source, line: int, names: list[str], width: int, weight: st
     numbered = str(weight).isdecimal()
     if not names and width != len(STANDARD) and not numbered:
         problem = f"there is no header, and {width} columns rather than the standard {len(STANDARD)}"
-    elif (
-        names
-        and len(names) != width
-        and not numbered
-        and (len(names) > width or names != STANDARD[: len(names)])
-    ):
+    elif names and len(names) != width and not numbered and (len(names) > width or names != STANDARD[: len(names)]):
         problem = f"the header has {len(names)} names but the rows have {width} columns"
     else:
         names = [*names, *STANDARD[len(names) :], *[""] * width][:width]
         if weight is None and "free_flow_time" in names:
             weight = "free_flow_time"
         try:
-            column = find_column(
-                names, WEIGHT, weight if weight is None else _SYNONYMS.get(plain(weight), weight)
-            )
+            column = find_column(names, WEIGHT, weight if weight is None else _SYNONYMS.get(plain(weight), weight))
         except InputError as error:
             raise source.error(line, str(error)) from None
         if column is not None and {"init_node", "term_node"} <= set(names):
@@ -108,11 +99,7 @@ def _columns(source: Source, line: int, names: list[str], width: int, weight: st
 
 @GRAPH_READERS.register("tntp")
 def read_graph(
-    source: Source,
-    *,
-    weight: str | int | None = None,
-    directed: bool | None = None,
-    through_centroids: bool = False,
+    source: Source, *, weight: str | int | None = None, directed: bool | None = None, through_centroids: bool = False
 ) -> Graph:
     """A `_net` file (free-flow times by default) or a `_flow` file (costs)."""
     parts = _split(source)
@@ -120,9 +107,7 @@ def read_graph(
     if first_row.lower().startswith("origin") or "TOTAL OD FLOW" in parts.metadata:
         raise source.error(first_line, "this is a trip table, not a network; are the two files swapped?")
     if any(plain(line) == "nodexy" for _, line in parts.headings):
-        raise source.error(
-            parts.headings[-1][0], "this file holds coordinates, not links; see dlu.read_nodes"
-        )
+        raise source.error(parts.headings[-1][0], "this file holds coordinates, not links; see dlu.read_nodes")
     announced = _announced(source, parts, "NUMBER OF LINKS", "arcs")
     header_line, names = _header(parts)
     table = _cells(source, parts.rows, names)
@@ -130,27 +115,17 @@ def read_graph(
         source.expect(len(table), announced, "links")
     elif not table:
         raise source.error(first_line, "the file has no links; it may be truncated")
-    if (
-        len(table) > 1
-        and not parts.rows[-1][1].endswith(";")
-        and all(r.endswith(";") for _, r in parts.rows[:-1])
-    ):
+    if len(table) > 1 and not parts.rows[-1][1].endswith(";") and all(r.endswith(";") for _, r in parts.rows[:-1]):
         raise source.error(parts.rows[-1][0], "the last link lacks its ';'; the file may be truncated")
-    u, v, w = (
-        _columns(source, header_line or first_line, names, len(table[0]), weight) if table else (0, 0, 0)
-    )
+    u, v, w = _columns(source, header_line or first_line, names, len(table[0]), weight) if table else (0, 0, 0)
     rows = [(number, cells) for (number, _), cells in zip(parts.rows, table, strict=True)]
-    tails, heads = (
-        np.array([source.integer(n, cells[i], "a node") for n, cells in rows], np.int64) for i in (u, v)
-    )
+    tails, heads = (np.array([source.integer(n, cells[i], "a node") for n, cells in rows], np.int64) for i in (u, v))
     lengths = [source.number(number, cells[w]) for number, cells in rows]
     if "volume" in names and "FIRST THRU NODE" not in parts.metadata and not through_centroids:
         source, parts = _network_beside(source, parts)
     nodes, zones, first_thru = _nodes(source, parts, np.union1d(tails, heads))
     centroids = nodes[:0] if through_centroids or first_thru <= 1 else nodes[nodes < first_thru]
-    return from_columns(
-        tails, heads, lengths, nodes, directed=directed is not False, centroids=centroids, zones=zones
-    )
+    return from_columns(tails, heads, lengths, nodes, directed=directed is not False, centroids=centroids, zones=zones)
 
 
 def _network_beside(flows: Source, parts: _Parts) -> tuple[Source, _Parts]:
@@ -159,9 +134,7 @@ def _network_beside(flows: Source, parts: _Parts) -> tuple[Source, _Parts]:
     if path != flows.path and path.is_file():
         network = Source.read(path)
         return network, _split(network)
-    warnings.warn(
-        f"{flows.path}: with no _net file beside it, paths may pass through centroids", stacklevel=4
-    )
+    warnings.warn(f"{flows.path}: with no _net file beside it, paths may pass through centroids", stacklevel=4)
     return flows, parts
 
 

@@ -55,9 +55,7 @@ def loop(function: Callable[..., Any]) -> Compiled:
 
 def inline(function: Callable[..., Any]) -> Compiled:
     """Compile a small step of a hot loop into its callers."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_NO_RUNTIME)(
-        function
-    )
+    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_NO_RUNTIME)(function)
 
 
 def view(function: Callable[..., Any]) -> Compiled:

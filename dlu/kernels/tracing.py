@@ -70,9 +70,7 @@ def _trace(table: Any, arcs: Arcs, demand: Demand, output: Output, work: _Work, 
 
 
 @loop
-def _follow(
-    table: Any, arcs: Arcs, k: int, t: int, path: Array, seen: Array, stamp: int, counter: Counter
-) -> int:
+def _follow(table: Any, arcs: Arcs, k: int, t: int, path: Array, seen: Array, stamp: int, counter: Counter) -> int:
     """Get_P: follow successors to t. Return the number of arcs, or -1 if they run in a circle."""
     hops = 0
     while k != t:
@@ -87,9 +85,7 @@ def _follow(
 
 
 @loop
-def _search(
-    table: Any, arcs: Arcs, s: int, t: int, path: Array, work: _Work, stamp: int, counter: Counter
-) -> int:
+def _search(table: Any, arcs: Arcs, s: int, t: int, path: Array, work: _Work, stamp: int, counter: Counter) -> int:
     """Find a path of least slack, where the slack of (u, v) is c[u,v] + x[v,t] - x[u,t].
 
     Shortest paths have slack zero up to rounding, so the search stays on them without a tolerance.

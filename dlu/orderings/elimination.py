@@ -237,14 +237,7 @@ def _rekey(queue: Queue, lists: Lists, closed: Array | None, rule: int, v: int, 
 
 @loop
 def _requeue(
-    queue: Queue,
-    lists: Lists,
-    pool: Array,
-    closed: Array | None,
-    rule: int,
-    held: Array,
-    holding: bool,
-    k: int,
+    queue: Queue, lists: Lists, pool: Array, closed: Array | None, rule: int, held: Array, holding: bool, k: int
 ) -> None:
     """Update the keys that k's elimination can change: its neighbours' and, for fill, theirs."""
     _rekey(queue, lists, closed, rule, k, True)

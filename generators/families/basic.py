@@ -54,9 +54,7 @@ def complete(
     return recipe.build(np.random.default_rng(seed), n, tails, heads)
 
 
-def _how_many(
-    possible: int, per_degree: float, density: float | None, degree: float | None, least: int
-) -> int:
+def _how_many(possible: int, per_degree: float, density: float | None, degree: float | None, least: int) -> int:
     if (density is None) == (degree is None):
         raise InputError("give one of density and degree")
     wanted = possible * density if density is not None else per_degree * (degree or 0)

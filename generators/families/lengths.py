@@ -36,9 +36,7 @@ class Recipe:
         if self.low > self.high:
             raise InputError(f"min_weight {self.low} is above max_weight {self.high}")
         if self.low < 0 and not self.acyclic:
-            raise InputError(
-                "a negative min_weight makes negative cycles; use potential for negative lengths"
-            )
+            raise InputError("a negative min_weight makes negative cycles; use potential for negative lengths")
         if self.potential and not self.directed:
             raise InputError("potential needs a directed graph: a negative edge is a negative cycle")
 

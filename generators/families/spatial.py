@@ -28,9 +28,7 @@ def _build(recipe: Recipe, rng: np.random.Generator, points: Array, *edges: tupl
 
 
 @FAMILIES.register("geometric")
-def geometric(
-    *, n: Size, neighbours: Size = 3, potential: Potential = 0, directed: bool = True, seed: int
-) -> Graph:
+def geometric(*, n: Size, neighbours: Size = 3, potential: Potential = 0, directed: bool = True, seed: int) -> Graph:
     """Each point joined both ways to its nearest neighbours, and to the next on a snaking tour. Road-like."""
     recipe = Recipe(potential=potential, directed=directed)
     neighbours = min(neighbours, n - 1)

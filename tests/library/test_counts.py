@@ -67,9 +67,7 @@ def test_get_p_costs_a_get_d_per_inner_node():
 
 @pytest.mark.parametrize("algorithm", ["dlu1", "dlu2"])
 def test_symmetric_halves_the_comparisons(algorithm):
-    assert (
-        counts(complete(20, directed=False), "all", algorithm, symmetric=True)["comparisons"] == 20 * 19 * 9
-    )
+    assert counts(complete(20, directed=False), "all", algorithm, symmetric=True)["comparisons"] == 20 * 19 * 9
 
 
 @pytest.mark.parametrize("algorithm", ["dlu1", "dlu2"])
@@ -95,9 +93,7 @@ def test_symmetric_refuses_a_directed_graph_and_sees_a_negative_edge():
 LINE = dlu.Graph.from_arcs([(v, v + 1, 1) for v in range(9)])
 
 
-@pytest.mark.parametrize(
-    "algorithm", ["dijkstra", "dijkstra-dial", "dijkstra-double-bucket", "dijkstra-radix"]
-)
+@pytest.mark.parametrize("algorithm", ["dijkstra", "dijkstra-dial", "dijkstra-double-bucket", "dijkstra-radix"])
 def test_label_setting_stops_at_the_last_target(algorithm):
     assert counts(LINE, [(0, 3), (0, 2)], algorithm) == {"comparisons": 3, "scans": 3}
 

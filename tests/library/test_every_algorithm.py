@@ -106,9 +106,7 @@ def test_a_negative_cycle_anywhere_is_reported_with_its_nodes(name):
                 dlu.solve(graph, pairs, name, ordering)
             assert_negative_cycle(graph, raised.value.cycle)
         else:
-            assert dlu.solve(graph, pairs, name, ordering).distances.tolist() == networkx_distances(
-                graph, pairs
-            )
+            assert dlu.solve(graph, pairs, name, ordering).distances.tolist() == networkx_distances(graph, pairs)
     assert 30 < found < 120
 
 

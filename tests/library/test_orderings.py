@@ -76,9 +76,7 @@ def test_published_fill_of_a_grid():
     assert fill_ins(grid(32), "markowitz") == 18_648
 
 
-@pytest.mark.parametrize(
-    "name", [n for n, e in ORDERINGS.items() if n != "topological" and "plugin" not in e.traits]
-)
+@pytest.mark.parametrize("name", [n for n, e in ORDERINGS.items() if n != "topological" and "plugin" not in e.traits])
 def test_an_ordering_is_a_repeatable_permutation_that_solve_reproduces(name):
     for seed in range(25):
         rng = random.Random(seed)
@@ -86,18 +84,14 @@ def test_an_ordering_is_a_repeatable_permutation_that_solve_reproduces(name):
         pairs = random_pairs(rng, graph)
         order = dlu.order(graph, name, pairs)
         assert sorted(order) == sorted(graph.nodes)
-        by_name, by_list = (
-            dlu.solve(graph, pairs, "dlu2", each, count=True).counts for each in (name, order)
-        )
+        by_name, by_list = (dlu.solve(graph, pairs, "dlu2", each, count=True).counts for each in (name, order))
         assert by_name == by_list
 
 
 def test_topological_order_leaves_the_lower_triangle_empty():
     rng = random.Random(0)
     hidden = rng.sample(range(30), 30)
-    arcs = [
-        (hidden[min(pair)], hidden[max(pair)], -1) for pair in (rng.sample(range(30), 2) for _ in range(120))
-    ]
+    arcs = [(hidden[min(pair)], hidden[max(pair)], -1) for pair in (rng.sample(range(30), 2) for _ in range(120))]
     counts = dlu.solve(dlu.Graph.from_arcs(arcs), "all", "dlu1", "topological", count=True).counts
     assert counts["comparisons"] == counts["comparisons_acyclic_u"] > 0
     assert counts["fill_ins"] == 0

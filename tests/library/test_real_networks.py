@@ -28,9 +28,7 @@ def test_published_totals(case, algorithm):
     assert plan.solve().distances @ trips.demand == pytest.approx(case["free_flow_total"], rel=1e-12)
     if "equilibrium_total" in case:
         costs = dlu.read_graph(DATA / f"{case['network']}_flow.tntp").weights
-        assert plan.solve(costs).distances @ trips.demand == pytest.approx(
-            case["equilibrium_total"], rel=1e-11
-        )
+        assert plan.solve(costs).distances @ trips.demand == pytest.approx(case["equilibrium_total"], rel=1e-11)
 
 
 def test_anaheim_is_only_in_equilibrium_if_paths_avoid_centroids():
@@ -42,9 +40,7 @@ def test_anaheim_is_only_in_equilibrium_if_paths_avoid_centroids():
         assert (total == pytest.approx(published, rel=1e-11)) == holds
 
 
-@pytest.mark.parametrize(
-    "algorithm", [name for name, e in ALGORITHMS.items() if e.traits["group"] == "algebraic"]
-)
+@pytest.mark.parametrize("algorithm", [name for name, e in ALGORITHMS.items() if e.traits["group"] == "algebraic"])
 def test_paths_are_simple_despite_the_zero_cycles_of_chicago_sketch(algorithm):
     graph, trips = network("ChicagoSketch")
     pairs = list(trips)[::31]
@@ -53,10 +49,7 @@ def test_paths_are_simple_despite_the_zero_cycles_of_chicago_sketch(algorithm):
 
 @pytest.mark.parametrize(("ordering", "fill_ins"), [("markowitz", 7_540), ("natural", 97_656)])
 def test_published_fill_of_chicago_sketch(ordering, fill_ins):
-    assert (
-        dlu.solve(network("ChicagoSketch")[0], [], "dlu1", ordering, count=True).counts["fill_ins"]
-        == fill_ins
-    )
+    assert dlu.solve(network("ChicagoSketch")[0], [], "dlu1", ordering, count=True).counts["fill_ins"] == fill_ins
 
 
 @pytest.mark.parametrize("path", sorted(DATA.glob("*.tntp")), ids=lambda path: path.name)

@@ -44,9 +44,7 @@ class Factored:
 @pytest.fixture(params=range(15))
 def graph(request):
     drawn = random_graph(random.Random(request.param), negative=True, largest=10)
-    return dlu.Graph.from_arcs(
-        [(0, 1, 50), *(arc for arc in drawn.arcs if arc[2] < math.inf)], range(drawn.n + 1)
-    )
+    return dlu.Graph.from_arcs([(0, 1, 50), *(arc for arc in drawn.arcs if arc[2] < math.inf)], range(drawn.n + 1))
 
 
 def test_theorem_4_1_g_lu_reduces_paths_below_both_ends_to_arcs(graph):

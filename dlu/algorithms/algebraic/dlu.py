@@ -15,25 +15,14 @@ from dlu.algorithms.algebraic.matrix import (
     read_distances,
     require_matrix,
 )
-from dlu.algorithms.problem import (
-    ALGORITHMS,
-    DLU_COUNTS,
-    CycleSuspected,
-    Job,
-    Problem,
-    Solver,
-    arcs_of,
-    distinct,
-)
+from dlu.algorithms.problem import ALGORITHMS, DLU_COUNTS, CycleSuspected, Job, Problem, Solver, arcs_of, distinct
 from dlu.kernels.jit import Array
 from dlu.kernels.tracing import trace
 
 _TRAITS = {"ordering": "natural", "counts": DLU_COUNTS, **TRAITS}
 
 
-def factor(
-    problem: Problem, job: Job, name: str, symmetric: bool
-) -> tuple[Matrix, Lists, Lists, Array | None]:
+def factor(problem: Problem, job: Job, name: str, symmetric: bool) -> tuple[Matrix, Lists, Lists, Array | None]:
     """Initialize and run G_LU. Returns x, di, uo and succ."""
     n = problem.network.n
     x, succ = initialize(problem, job, name, symmetric)

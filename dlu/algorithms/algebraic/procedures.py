@@ -137,9 +137,7 @@ def acyclic_u(i0: int, x: Matrix, uo: Lists, succ: Array | None, counter: Counte
 
 
 @loop
-def reverse_lu(
-    corner: tuple[int, int, int], x: Matrix, do: Lists, succ: Array | None, counter: Counter
-) -> None:
+def reverse_lu(corner: tuple[int, int, int], x: Matrix, do: Lists, succ: Array | None, counter: Counter) -> None:
     """Make x[s,t] final wherever s >= i0, t >= j0 and max(s,t) >= k0 (Theorem 4.3).
 
     `do` is scratch space for the finite entries of row k.

@@ -20,13 +20,7 @@ from dlu.algorithms.algebraic.procedures import get_d_l
 from dlu.algorithms.problem import ALGORITHMS, CycleSuspected, Job, Problem, Solver, distinct
 from dlu.kernels.jit import COMPARISONS, REVERSE_LU, Array, Counter, loop, signed, tally
 
-_CARRE_COUNTS = (
-    "comparisons",
-    "comparisons_g_lu",
-    "comparisons_acyclic_l",
-    "comparisons_reverse_lu",
-    "fill_ins",
-)
+_CARRE_COUNTS = ("comparisons", "comparisons_g_lu", "comparisons_acyclic_l", "comparisons_reverse_lu", "fill_ins")
 
 
 @ALGORITHMS.register("carre", ordering="natural", counts=_CARRE_COUNTS, **TRAITS)
@@ -53,9 +47,7 @@ def _forward(targets: Array, columns: Array, di: Lists, succ: Array | None, coun
 
 
 @loop
-def _backward(
-    targets: Array, columns: Array, x: Matrix, uo: Lists, succ: Array | None, counter: Counter
-) -> None:
+def _backward(targets: Array, columns: Array, x: Matrix, uo: Lists, succ: Array | None, counter: Counter) -> None:
     """Back substitution: from the top down, s takes its best upward arc to a finished node."""
     for j in range(len(targets)):
         t, column = signed(targets[j]), columns[j]

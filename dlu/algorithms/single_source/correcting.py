@@ -67,9 +67,7 @@ class BellmanFord(NamedTuple):
 
 
 @grow.of(BellmanFord)
-def _bellman_ford(
-    method: BellmanFord, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter
-) -> bool:
+def _bellman_ford(method: BellmanFord, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> bool:
     """A node whose parent is back in the queue is skipped: the parent will lower its label again."""
     work, (label, parent) = method.work, tree
     queue, state = work.now, work.state
@@ -92,9 +90,7 @@ def _bellman_ford(
             v, through_u = arcs.heads[arc], d + arcs.lengths[arc]
             tally(counter, COMPARISONS, 1)
             # Rounding can swallow the parent's gain, so a tie also revives a skipped child.
-            if label[v] >= through_u and (
-                label[v] > through_u or (state[v] == _SKIPPED and parent[v] == arc)
-            ):
+            if label[v] >= through_u and (label[v] > through_u or (state[v] == _SKIPPED and parent[v] == arc)):
                 label[v], parent[v] = through_u, arc
                 if state[v] != _QUEUED:
                     queue[_at(queue, tail)], state[v] = v, _QUEUED
@@ -269,9 +265,7 @@ def _can_improve(arcs: Arcs, label: Array, u: int, counter: Counter) -> bool:
 
 
 @inline
-def _order_from(
-    method: GoldbergRadzik, arcs: Arcs, label: Array, root: int, ordered: int, counter: Counter
-) -> int:
+def _order_from(method: GoldbergRadzik, arcs: Arcs, label: Array, root: int, ordered: int, counter: Counter) -> int:
     """Append to the order, in depth-first postorder, what the root reaches by arcs of reduced length <= 0.
 
     An arc between two unlabelled nodes is judged by its own length, as if both had one huge label.

@@ -92,13 +92,7 @@ def grow_from(method: Any, arcs: Arcs, tree: Tree, starts: Array, ends: Array, c
 
 @kernel
 def _run(
-    method: Any,
-    arcs: Arcs,
-    roots: Roots,
-    tree: Tree,
-    output: Output,
-    options: tuple[bool, ...],
-    counter: Counter,
+    method: Any, arcs: Arcs, roots: Roots, tree: Tree, output: Output, options: tuple[bool, ...], counter: Counter
 ) -> tuple[bool, Array]:
     trace, backward, guard = options
     label, n = tree.label, len(tree.label)

@@ -87,9 +87,7 @@ def dijkstra_radix(problem: Problem) -> Solver:
     return partial(with_buckets, Search(problem), "dijkstra-radix", queues.new_radix, 2**53)
 
 
-def with_buckets(
-    search: Search, name: str, new_queue: Callable[[int, int], Any], limit: int, job: Job
-) -> None:
+def with_buckets(search: Search, name: str, new_queue: Callable[[int, int], Any], limit: int, job: Job) -> None:
     # A rounded sum could land outside the buckets, so every distance must be exact.
     job.require_whole(name, min(limit, 2**53 // max(search.n, 1)))
     _run(search, new_queue(search.n, int(job.lengths.highest)), search.star.arcs(job.lengths.values), job)

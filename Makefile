@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+STUDIES := claims ordering-effects od-raising dlu1-vs-dlu2 algebraic race real-networks re-solving
+
+# The real networks are taken from here if the folder exists, and downloaded otherwise.
+export DLU_DATA_DIR ?= $(abspath ../shared/data)
+
+.PHONY: demo test bench reproduce notebooks
+
+demo: .venv/.product
+	$(BIN)/dlu run configs/quickstart.yaml --out out/quickstart
+
+test: .venv/.everything
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check --quiet
+	$(BIN)/mypy
+	$(BIN)/pytest -q -n 2
+
+bench: .venv/.everything
+	$(BIN)/dlu run speed --out results/speed --fresh
+	$(BIN)/python benchmarks/targets.py results/speed
+
+reproduce: .venv/.product
+	set -e; for study in $(STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done
+
+notebooks: .venv/.everything
+	$(BIN)/jupyter execute --inplace notebooks/*.ipynb
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
+
+.venv/.product: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+.venv/.everything: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[dev,cluster,peers,notebooks]'
+	touch $@ .venv/.product

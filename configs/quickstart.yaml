@@ -1,0 +1,12 @@
+# How do DLU1, DLU2 and repeated Dijkstra grow on grids, and what does a good ordering save?
+name: quickstart
+seed: 1
+graphs:
+  - {family: grid, rows: [8, 12, 16, 24, 32]}
+pairs:
+  - {pattern: matching}
+orderings: [natural, markowitz]
+algorithms: [dlu1, dlu2, dijkstra]
+replicates: 2
+repeats: 3
+timeout: 60

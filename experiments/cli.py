@@ -1,0 +1,191 @@
+"""The `dlu` command. Each subcommand imports what it needs, so that the others start quickly."""
+
+import csv
+import os
+import sys
+import warnings
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from typer import Argument, Option
+
+import dlu
+from dlu.errors import unknown
+
+app = typer.Typer(
+    help="Experiments on multiple-pairs shortest paths.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+)
+
+_MOST_SUMMARY_ROWS = 60
+_MOST_FAILURES = 10
+
+
+def main() -> None:
+    """Exit with 0 on success, 1 if a run failed or a negative cycle was found, and 2 for bad input."""
+    warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+    try:
+        app()
+    except (dlu.InputError, dlu.NotApplicableError) as error:
+        _fail(error, 2)
+    except dlu.NegativeCycleError as error:
+        _fail(error, 1)
+    except MemoryError:
+        _fail("out of memory", 1)
+    except BrokenPipeError:
+        os._exit(1)
+    except OSError as error:
+        _fail(f"{error}. Finished runs are kept; mend the cause and repeat the command", 1)
+
+
+def _say(message: object) -> None:
+    print(message, file=sys.stderr)
+
+
+def _fail(message: object, status: int) -> None:
+    _say(f"error: {message}")
+    sys.exit(status)
+
+
+def _show(cells: Any, labels: int, title: str | None = None) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
+    for index, name in enumerate(cells.columns):
+        table.add_column(name, justify="left" if index < labels else "right", overflow="fold")
+    for row in cells.to_numpy():
+        table.add_row(*map(Text, row))
+    Console(width=None if sys.stdout.isatty() else 200).print(table)
+
+
+@app.command()
+def run(
+    config: Annotated[str, Argument(help="A YAML file, or the name of a shipped study.")],
+    out: Annotated[Path | None, Option(help="The results folder.", show_default="results/NAME")] = None,
+    jobs: Annotated[int, Option(help="Runs at once, one core each. 1 gives the cleanest timings.")] = 1,
+    scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler.")] = None,
+    dry_run: Annotated[bool, Option("--dry-run", help="Print the runs and their predicted memory.")] = False,
+    fresh: Annotated[bool, Option("--fresh", help="Set stored results aside and run everything.")] = False,
+) -> None:
+    """Run a study, or what is left of it, and draw its figures."""
+    from experiments import study as studies
+    from experiments import tables
+    from experiments.preview import preview
+    from experiments.selection import names
+
+    study = studies.prepare(config)
+    folder = studies.folder_for(study, out)
+    if dry_run:
+        planned = preview(study, folder, fresh)
+        print(planned.to_string(index=False))
+        _say(f"{len(planned)} runs, {(planned['state'] == 'to run').sum()} to run")
+        return
+    try:
+        frame = studies.carry_out(study, folder, jobs, scheduler, fresh)
+    except KeyboardInterrupt:
+        _say("Interrupted. Finished runs are kept; the same command, without --fresh, resumes.")
+        raise typer.Exit(130) from None
+    summary = tables.summary(frame)
+    if len(summary.cells) > _MOST_SUMMARY_ROWS:
+        summary = tables.summary(frame, rows="family")
+    _show(summary.cells, summary.labels)
+    failed = frame[~frame["status"].isin(["ok", "not-applicable"])]
+    unsolved = frame[frame["status"] != "ok"].drop_duplicates(["algorithm", "message"]).head(_MOST_FAILURES)
+    for index, algorithm in names(unsolved, "algorithm").items():
+        _say(f"{unsolved['status'][index]}: {algorithm} on {unsolved['graph'][index]}: {unsolved['message'][index]}")
+    counts = ", ".join(f"{count} {status}" for status, count in frame["status"].value_counts().items())
+    _say(f"{counts}. Report: {folder.path / 'report.html'}")
+    raise typer.Exit(1 if len(failed) else 0)
+
+
+@app.command()
+def report(directory: Annotated[Path, Argument(help="A results folder.")]) -> None:
+    """Redraw figures, tables and the report from stored runs."""
+    from experiments import outputs
+
+    _say(f"Report: {outputs.report(directory)}")
+
+
+@app.command()
+def solve(
+    graph: Annotated[Path, Argument(help="DIMACS, TNTP, CSV, edge list, Matrix Market or GraphML.")],
+    pairs: Annotated[str, Option(help="A file of pairs, or the word all.")],
+    algorithm: Annotated[str, Option(help="See dlu list algorithms.")] = "auto",
+    ordering: Annotated[str | None, Option(help="See dlu list orderings.")] = None,
+    paths: Annotated[bool, Option("--paths", help="Add a column with the nodes of each path.")] = False,
+    threads: Annotated[int, Option(help="For the tuned solvers.")] = 1,
+    undirected: Annotated[bool, Option("--undirected", help="Each arc can be used both ways.")] = False,
+    weight: Annotated[str | None, Option(help="The name or number of the column of lengths.")] = None,
+    option: Annotated[
+        list[str] | None, Option(help="KEY=VALUE for reading the graph, such as decimal=, or encoding=cp1250.")
+    ] = None,
+    pairs_option: Annotated[list[str] | None, Option(help="KEY=VALUE for reading the pairs.")] = None,
+) -> None:
+    """Print the distance of each pair as CSV."""
+    options = {"weight": weight, "directed": False if undirected else None} | _assignments(option or [])
+    network = dlu.read_graph(graph, **options)
+    everything = pairs == "all" and not Path(pairs).exists()
+    requested = "all" if everything else dlu.read_pairs(pairs, **_assignments(pairs_option or []))
+    frame = dlu.solve(network, requested, algorithm, ordering, paths, threads=threads).to_frame()
+    if paths:
+        frame["path"] = frame["path"].map(lambda nodes: " ".join(map(_quoted, nodes or [])))
+    writer = csv.writer(sys.stdout, lineterminator="\n")
+    writer.writerow(frame.columns)
+    writer.writerows(frame.itertuples(index=False))
+
+
+def _quoted(label: Any) -> str:
+    text = str(label)
+    return '"{}"'.format(text.replace('"', '""')) if " " in text or '"' in text else text
+
+
+def _assignments(items: list[str]) -> dict[str, Any]:
+    from experiments.config.document import scalar
+
+    values = {}
+    for item in items:
+        key, equals, value = item.partition("=")
+        if not equals or key in values:
+            raise dlu.InputError(f"expected KEY=VALUE, each key once, not {item!r}")
+        values[key] = scalar(value)
+    return values
+
+
+@app.command()
+def generate(
+    family: Annotated[str, Argument(help="See dlu list families.")],
+    out: Annotated[Path, Option(help="A .gr, .csv or .mtx file, perhaps with .gz.")],
+    options: Annotated[list[str] | None, Argument(help="KEY=VALUE: the family's options, and seed.")] = None,
+) -> None:
+    """Write a generated graph to a file."""
+    import generators
+    from dlu.formats.writing import write_graph
+
+    values = _assignments(options or [])
+    seed = values.pop("seed", 0)
+    if type(seed) is not int or seed < 0:
+        raise dlu.InputError(f"seed should be a whole number from 0, not {seed!r}")
+    graph = generators.generate(family, seed, **generators.families.FAMILIES.find(family).check(values))
+    write_graph(graph, out)
+    _say(f"{out}: {graph.n:,} nodes, {graph.m:,} {'arcs' if graph.directed else 'edges'}")
+
+
+@app.command("list")
+def list_names(kind: Annotated[str | None, Argument(help="Such as algorithms or studies.")] = None) -> None:
+    """List algorithms, orderings, families, patterns, costs, datasets, figures, tables and studies."""
+    import pandas as pd
+
+    from experiments.catalogue import catalogue
+
+    kinds = catalogue()
+    chosen = [name for name in kinds if kind in (None, name, name[:-1], name.replace("ies", "y"))]
+    if not chosen:
+        raise dlu.InputError(unknown("kind", kind, kinds))
+    for name in chosen:
+        _show(pd.DataFrame(kinds[name], columns=["name", "what it is", "options"]), 3, name)

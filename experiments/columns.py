@@ -1,0 +1,125 @@
+"""The columns of the frame: which there are, their types, and those that describe a run."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+from dlu.algorithms import ALGORITHMS
+from dlu.algorithms.problem import DLU_COUNTS, PHASES
+from dlu.orderings import ORDERINGS
+from dlu.registry import REQUIRED
+from experiments.runner.spec import Choice, Run
+from generators.costs import COSTS
+from generators.datasets import DATASETS
+from generators.families import FAMILIES
+from generators.patterns import PATTERNS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Row = dict[str, Any]
+
+_TEXT, _WHOLE, _REAL, _FLAG = "object", "Int64", "float64", "boolean"
+_LEADING = {
+    **dict.fromkeys(("run_id", "graph", "family"), _TEXT),
+    **dict.fromkeys(("n", "m", "replicate", "seed"), _WHOLE),
+    "pattern": _TEXT,
+    "q": _WHOLE,
+    **dict.fromkeys(("ordering", "algorithm", "status", "message"), _TEXT),
+}
+_TRAILING = {
+    **dict.fromkeys(("i0", "j0", "k0", *DLU_COUNTS, "scans"), _WHOLE),
+    "seconds": _REAL,
+    **{f"seconds_{name}": _REAL for name in ("min", "iqr", "ordering", "setup", "total", "initialize")},
+    **{f"seconds_{name}": _REAL for name in (*PHASES, "search", "paths", "per_round", "baseline")},
+    **dict.fromkeys(("rounds", "break_even_round", "samples"), _WHOLE),
+    "peak_memory_mb": _REAL,
+    **dict.fromkeys(("verified", "directed", "paths"), _FLAG),
+    **dict.fromkeys(("part", "instance", "pairs", "costs", "ordering_options", "algorithm_options"), _TEXT),
+    **dict.fromkeys(("chosen", "machine"), _TEXT),
+    **dict.fromkeys(("threads", "jobs"), _WHOLE),
+    "cluster": _FLAG,
+    **dict.fromkeys(("timeout", "memory_limit"), _REAL),
+    "sketch": _TEXT,
+}
+STANDARD = _LEADING | _TRAILING
+
+_REGISTRIES = {r.kind: r for r in (FAMILIES, DATASETS, PATTERNS, COSTS, ORDERINGS, ALGORITHMS)}
+# An option that means the same as the standard column of its name.
+_SAME = {("graph", "n"), ("graph", "directed"), ("costs", "rounds"), ("algorithm", "threads")}
+
+
+def _choices(run: Run) -> Iterator[tuple[str, Choice]]:
+    instance = run.instance
+    roles = {"graph": instance.graph, "pairs": instance.pairs, "costs": instance.costs}
+    roles |= {"ordering": run.ordering, "algorithm": run.algorithm}
+    return ((role, choice) for role, choice in roles.items() if choice is not None)
+
+
+def describe_runs(runs: list[Run]) -> dict[str, Row]:
+    """Per run id, the columns that come from the config. They are written anew whenever a row is kept."""
+    set_anywhere: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    for run in runs:
+        for role, choice in _choices(run):
+            set_anywhere[role, choice.name] |= dict.fromkeys(choice.given)
+    names: dict[tuple[str, str], str] = {}
+    for role in ("graph", "pairs", "costs", "ordering", "algorithm"):
+        for option in (o for (r, _), options in set_anywhere.items() if r == role for o in options):
+            if (role, option) not in names:
+                taken = (option in STANDARD and (role, option) not in _SAME) or option in names.values()
+                names[role, option] = f"{role}_{option}" if taken else option
+    described = {}
+    for run in runs:
+        row = _standard(run)
+        for role, choice in _choices(run):
+            for option in set_anywhere[role, choice.name]:
+                row[names[role, option]] = choice.given.get(option, _default(choice, option))
+        described[run.id] = {name: value for name, value in row.items() if value is not None}
+    return described
+
+
+def _default(choice: Choice, option: str) -> Any:
+    if choice.kind == "file":
+        return None
+    default = _REGISTRIES[choice.kind][choice.name].options[option].default
+    return None if default is REQUIRED else default
+
+
+def _standard(run: Run) -> Row:
+    instance, ordering = run.instance, run.ordering
+    graph = instance.graph
+    if instance.scale is not None:
+        graph = graph._replace(options={**graph.options, "scale": instance.scale})
+    return {
+        "run_id": run.id,
+        "graph": graph.label,
+        "family": graph.name if graph.kind == "family" else graph.kind,
+        "replicate": instance.replicate,
+        "seed": instance.seed,
+        "pattern": "file" if instance.pairs.kind == "file" else instance.pairs.name,
+        "ordering": ordering and ordering.name,
+        "algorithm": run.algorithm.name,
+        "paths": run.paths,
+        "part": run.part,
+        "instance": instance.id,
+        "pairs": instance.pairs.label,
+        "costs": instance.costs and instance.costs.label,
+        "ordering_options": (ordering and ordering.settings) or None,
+        "algorithm_options": run.algorithm.settings or None,
+        "threads": 1,
+        "scale": instance.scale,
+    }
+
+
+def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
+    """Every standard column, with the swept parameters after the leading ones. Counts stay exact integers."""
+    import pandas as pd
+
+    rows = list(rows)
+    swept = dict.fromkeys(name for row in rows for name in row if name not in STANDARD)
+    types = _LEADING | swept | _TRAILING
+    columns = {name: pd.Series([row.get(name) for row in rows], dtype=kind) for name, kind in types.items()}
+    for name in swept:
+        if all(type(row.get(name, 0)) is int for row in rows):
+            columns[name] = columns[name].astype(_WHOLE)
+    return pd.DataFrame(columns)

@@ -1,0 +1,108 @@
+"""One entry of a config's list as the choices that it sweeps."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from dlu.errors import InputError, unknown
+from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
+from dlu.registry import OptionError, Registry
+from experiments.config.document import Document, Place
+from experiments.runner.spec import Choice, file_digest
+from generators.datasets import DATASETS
+from generators.downloads import sources
+from generators.families import FAMILIES, size_of
+from generators.patterns import PATTERNS
+
+MAX_RUNS = 1_000_000
+
+
+def _combinations(document: Document, place: Place, entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """A list as a value sweeps it."""
+    values = {key: list(value) if isinstance(value, list | tuple | range) else [value] for key, value in entry.items()}
+    for key, swept in values.items():
+        if not swept:
+            raise document.error((*place, key), f"{key} is an empty list")
+    if (size := math.prod(map(len, values.values()))) > MAX_RUNS:
+        raise document.error(place, f"this entry sweeps {size:,} values, past the limit of {MAX_RUNS:,} runs")
+    return (dict(zip(values, chosen, strict=True)) for chosen in itertools.product(*values.values()))
+
+
+def _split(
+    document: Document, place: Place, entry: Any, keys: tuple[str, ...]
+) -> Iterator[tuple[str, Any, dict[str, Any]]]:
+    """Per combination: which of `keys` names the entry, that name, and the other values."""
+    if isinstance(entry, str):
+        entry = {keys[0]: entry}
+    if not isinstance(entry, Mapping):
+        raise document.error(place, f"expected a name or a mapping with {' or '.join(keys)}, not {entry!r:.60}")
+    present = [key for key in keys if key in entry]
+    if len(present) != 1:
+        hint = f"; {unknown('key', next(iter(entry)), keys)}" if entry and not present else ""
+        raise document.error(place, f"this entry needs exactly one of the keys {', '.join(keys)}{hint}")
+    for options in _combinations(document, place, dict(entry)):
+        yield present[0], options.pop(present[0]), options
+
+
+def _registered(document: Document, place: Place, registry: Registry, key: str, name: Any, options: Any) -> Choice:
+    try:
+        entry = registry.find(name)
+        given = entry.check(options)
+    except InputError as error:
+        raise document.error((*place, error.option if isinstance(error, OptionError) else key), error) from None
+    changed = {option: value for option, value in given.items() if value != entry.options[option].default}
+    digest = file_digest(Path(entry.traits["plugin"])) if "plugin" in entry.traits else ""
+    return Choice(registry.kind, name, changed, digest, given)
+
+
+def named(document: Document, place: Place, entry: Any, registry: Registry, key: str = "name") -> list[Choice]:
+    """Orderings, algorithms and cost sequences."""
+    return [_registered(document, place, registry, *item) for item in _split(document, place, entry, (key,))]
+
+
+def _file(document: Document, place: Place, name: Any, options: dict[str, Any], readers: Registry) -> Choice:
+    valid = ["format", "encoding", *dict.fromkeys(option for e in readers.values() for option in e.options)]
+    for option in options:
+        if option not in valid:
+            raise document.error((*place, option), unknown("key", option, valid))
+    path = document.folder / Path(str(name).replace("\\", "/")).expanduser()
+    if not path.is_file():
+        raise document.error(place, f"there is no file {path}")
+    # A flow file takes its centroids from the network file beside it.
+    files = dict.fromkeys([path, path.with_name(path.name.replace("_flow", "_net"))])
+    digest = "".join(file_digest(each) for each in files if each.is_file())
+    return Choice("file", str(name), options, digest, options, path)
+
+
+def graphs(document: Document, place: Place, entry: Any) -> Iterator[tuple[Choice, float | None, Choice | None]]:
+    """Each graph with its `scale` and its trip table."""
+    for key, name, options in _split(document, place, entry, ("family", "dataset", "file")):
+        scale, trips = options.pop("scale", None), None
+        if scale is not None and not (type(scale) in (int, float) and 0 < scale < math.inf):
+            raise document.error((*place, "scale"), f"scale should be a positive number, not {scale!r}")
+        if key == "file":
+            trips = options.pop("trips", None)
+            choice = _file(document, place, name, options, GRAPH_READERS)
+            beside = str(name).replace("_net.", "_trips.").replace("_flow.", "_trips.")
+            if trips is None and beside != name and (document.folder / beside).is_file():
+                trips = beside
+        elif key == "dataset":
+            choice = _registered(document, place, DATASETS, key, name, options)
+            choice = choice._replace(digest=str(sorted(file["sha256"] for file in sources().values())))
+        else:
+            choice = _registered(document, place, FAMILIES, key, name, options)
+            try:
+                size_of(name, **options)
+            except InputError as error:
+                raise document.error(place, error) from None
+        yield choice, scale, trips and _file(document, (*place, "trips"), trips, {}, PAIR_READERS)
+
+
+def pairs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
+    for key, name, options in _split(document, place, entry, ("pattern", "file")):
+        if key == "file":
+            yield _file(document, place, name, options, PAIR_READERS)
+        else:
+            yield _registered(document, place, PATTERNS, key, name, options)

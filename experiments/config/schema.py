@@ -1,0 +1,87 @@
+"""The keys of a config. The entries of its lists are checked against the registries in `sweep`."""
+
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ByteSize, ConfigDict, Field, TypeAdapter, ValidationError
+
+from dlu.errors import unknown
+from experiments.config.document import Document, Place
+
+Model = TypeVar("Model", bound=BaseModel)
+
+
+def _as_list(value: Any) -> Any:
+    return list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _as_mebibytes(value: Any) -> Any:
+    if isinstance(value, str) and not value.strip().isdecimal():
+        return TypeAdapter(ByteSize).validate_python(value) / 2**20
+    return value
+
+
+Entries = Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
+
+
+class Part(BaseModel):
+    """One cross product of graphs, pairs, costs, orderings and algorithms."""
+
+    model_config = ConfigDict(extra="forbid", coerce_numbers_to_str=True, allow_inf_nan=False)
+
+    name: str | None = None
+    graphs: Entries | None = None
+    pairs: Entries = [{"pattern": "random"}]
+    costs: Entries | None = None
+    orderings: Entries | None = None
+    algorithms: Entries | None = None
+    replicates: int = Field(1, ge=1)
+    repeats: int = Field(5, ge=1, le=1_000_000)
+    timeout: float | None = Field(None, gt=0)
+    memory_limit: Annotated[float, Field(gt=0), BeforeValidator(_as_mebibytes)] | None = None
+    paths: Annotated[list[bool], BeforeValidator(_as_list), Field(min_length=1)] = [False]
+
+
+class Config(Part):
+    """A study. Each of its `parts` takes from it the keys that it does not set."""
+
+    seed: int = 1
+    plugins: Annotated[list[str], BeforeValidator(_as_list)] = []
+    parts: list[dict[str, Any]] = []
+    figures: Annotated[list[Any], BeforeValidator(_as_list)] | None = None
+    tables: Annotated[list[Any], BeforeValidator(_as_list)] | None = None
+
+
+class Output(BaseModel):
+    """The keys that all entries of `figures` and `tables` have; the rest are the kind's own options."""
+
+    model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
+
+    kind: str
+    name: str | None = None
+    caption: str | None = None
+    where: dict[str, Any] = {}
+
+
+class FigureOutput(Output):
+    by: str | None = None
+    width: Literal["one", "two"] | None = None
+
+
+def validate(model: type[Model], data: Any, document: Document, place: Place = ()) -> Model:
+    """The data as a model, or an `InputError` at the line of the first fault."""
+    if not isinstance(data, dict):
+        raise document.error(
+            place, f"expected keys such as {', '.join(list(model.model_fields)[:3])}, not {data!r:.60}"
+        )
+    try:
+        return model.model_validate(data)
+    except ValidationError as failure:
+        error = failure.errors()[0]
+    key = error["loc"][0]
+    if error["type"] == "extra_forbidden":
+        cause = unknown("key", key, model.model_fields)
+    elif error["type"] == "missing":
+        cause = f"the key {key!r} is required"
+    else:
+        cause = f"{key}: {error['msg'].replace('Input should', 'should')}, not {error['input']!r:.60}"
+    raise document.error((*place, *error["loc"]), cause)

@@ -1,0 +1,143 @@
+"""Figures of curves."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from experiments.figures.panel import Panel
+from experiments.figures.sheet import figure_kind
+from experiments.selection import contests, measured, numbers, ratios_to_best, words
+
+
+def _spread(x: pd.Series, y: pd.Series) -> pd.DataFrame:
+    """The median, least and greatest y at each x."""
+    points = y.groupby(x.rename("x")).agg(median="median", low="min", high="max", runs="count")
+    return points[points["runs"] > 0].reset_index()
+
+
+def _curve(panel: Panel, points: pd.DataFrame, style: dict[str, Any]) -> None:
+    panel.ax.plot(points["x"], points["median"], **style)
+    panel.ax.fill_between(points["x"], points["low"], points["high"], color=style["color"], alpha=0.15, lw=0)
+    if (points["high"] > points["low"]).any():
+        panel.note("Lines are medians and bands are ranges.")
+
+
+def _joined(parts: list[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=["x", "median", "low", "high"])
+
+
+@figure_kind("scaling")
+def scaling(
+    panel: Panel, *, x: str = "n", y: str = "seconds", hue: str = "algorithm", fit: bool = True
+) -> pd.DataFrame:
+    """Growth of a quantity, with its spread and the exponent of a power law fitted to the medians."""
+    parts, exponents = [], []
+    for label, rows, look in panel.series(hue):
+        points = _spread(numbers(rows, x), measured(rows, y))
+        panel.mark_failures("x", numbers(rows, x), rows, look)
+        panel.note_pooling(rows, [rows[x]])
+        if points.empty:
+            continue
+        _curve(panel, points, look.line())
+        positive = points[(points["x"] > 0) & (points["median"] > 0)]
+        exponent = np.polyfit(np.log(positive["x"]), np.log(positive["median"]), 1)[0] if len(positive) > 1 else np.nan
+        shown = fit and not np.isnan(exponent)
+        if shown and len(panel.rows) < len(panel.everything):
+            exponents.append((exponent, look))
+        panel.key(f"{label}, slope {exponent:.2f}" if shown and not exponents else label, **look.line())
+        parts.append(points.assign(series=label, exponent=exponent))
+    data = _joined(parts)
+    panel.scale("x", numbers(panel.rows, x), words(x))
+    panel.scale("y", data[["low", "high"]], words(y))
+    if exponents:  # the legend is shared by all panels, so each lists its own beside it
+        panel.note("Beside each panel: fitted exponents.")
+        step = min(0.085, 1 / len(exponents))
+        for place, (exponent, look) in enumerate(sorted(exponents, key=lambda item: -item[0])):
+            at = {"transform": panel.ax.transAxes, "clip_on": False}
+            panel.ax.plot(1.05, 0.96 - step * place, **look.point(), **at)
+            panel.ax.text(1.09, 0.96 - step * place, f"{exponent:.1f}", va="center", fontsize=6.5, **at)
+    return data.rename(columns={"x": x})
+
+
+@figure_kind("profile")
+def profile(panel: Panel, *, value: str = "seconds", hue: str = "algorithm") -> pd.DataFrame:
+    """Dolan and Moré's performance profile: the share of instances within a factor of the best."""
+    ratios, contest = ratios_to_best(panel.rows, value), contests(panel.rows)
+    end, instances = max(2.0, 1.3 * ratios[np.isfinite(ratios)].max()), contest.nunique()
+    everyone, parts = list(panel.series(hue)), []
+    for place, (label, rows, look) in enumerate(everyone):
+        own = ratios[rows.index].groupby(contest[rows.index]).min()
+        if own.isna().all() and (rows["status"] == "ok").all():
+            continue  # the quantity does not apply to this method
+        steps = np.sort(own[np.isfinite(own)].to_numpy())
+        at = np.unique([1.0, *steps, end])
+        share = np.searchsorted(steps, at, side="right") / instances
+        panel.ax.step(at, share, where="post", **look.line() | {"marker": None})
+        marks = end ** ((np.arange(4) + (place + 0.5) / len(everyone)) / 4)
+        panel.ax.plot(marks, np.searchsorted(steps, marks, side="right") / instances, **look.point())
+        panel.key(label, **look.line())
+        parts.append(pd.DataFrame({"series": label, "factor": at, "share": share}))
+    quantity = words(value).removesuffix(" (s)")
+    panel.scale("x", [1, end], f"{quantity}: factor over the best")
+    panel.ax.set(xlim=(1, end), ylim=(-0.02, 1.03), ylabel=f"Share of {instances} instances")
+    panel.ax.yaxis.grid(True)
+    return _joined(parts)
+
+
+def _raised(frame: pd.DataFrame) -> pd.DataFrame:
+    rows = frame[frame["ordering"] == "od-raising"]
+    others = rows["ordering_options"].fillna("").str.replace(r"(, )?strength=[^,]*", "", regex=True)
+    return rows.assign(ordering_options=others) if "strength" in rows else rows[:0]
+
+
+@figure_kind("od-raising", rows=_raised)
+def od_raising(panel: Panel, *, y: str = "comparisons") -> pd.DataFrame:
+    """What raising the origins and destinations saves, and the fill-in that it costs, against no raising."""
+    parts = []
+    for label, rows, look in panel.series("algorithm"):
+        strength = numbers(rows, "strength")
+        panel.mark_failures("x", strength, rows, look)
+        panel.note_pooling(rows, [strength])
+        fill: dict[str, Any] = {"color": "0.45", "linestyle": ":", "marker": "."}
+        for column, name, style in ((y, label, look.line()), ("fill_ins", "fill-ins", fill)):
+            values = measured(rows, column)
+            start = values.where(strength == strength.min()).groupby(contests(rows)).transform("median")
+            points = _spread(strength, values / start.where(start > 0))
+            if len(points):
+                _curve(panel, points, style)
+                panel.key(name, **style)
+                parts.append(points.assign(series=label, quantity=column))
+    data = _joined(parts)
+    panel.ax.axhline(1, color="0.3", linewidth=0.6, zorder=1)
+    panel.scale("x", [0.5], words("strength"), log=False)
+    weakest = numbers(panel.rows, "strength").min()
+    panel.scale("y", data[["low", "high"]], f"{words(y).removesuffix(' (s)')}, relative\nto strength {weakest:g}")
+    return data.rename(columns={"x": "strength"})
+
+
+@figure_kind("break-even", by="case")
+def break_even(panel: Panel) -> pd.DataFrame:
+    """Ordering, set-up and a number of re-solves, from the time per round; a ring marks overtaking Dijkstra."""
+    paid_off = measured(panel.everything, "break_even_round")
+    rounds = np.geomspace(1, 10 ** np.ceil(np.log10(max(3 * paid_off.max(), 100) if paid_off.any() else 100)), 25)
+    parts: list[pd.DataFrame] = []
+    for label, rows, look in panel.series("algorithm"):
+        solve = measured(rows, "seconds")
+        each = measured(rows, "seconds_per_round").fillna(solve).median()
+        before = (measured(rows, "seconds_total") - solve).median()
+        panel.mark_failures("x", 1.0, rows, look)
+        if np.isnan(each):
+            continue
+        panel.ax.plot(rounds, before + each * rounds, markevery=(len(parts) % 6, 6), **look.line())
+        panel.key(label, **look.line())
+        at = paid_off[rows.index].fillna(np.inf).median()
+        if 1 < at < np.inf:
+            ring = {"marker": "o", "markersize": 9, "fillstyle": "none", "linestyle": "none"}
+            panel.ax.plot(at, before + each * at, color=look.color, **ring)
+            panel.key("overtakes Dijkstra", color="black", **ring)
+        parts.append(pd.DataFrame({"series": label, "rounds": rounds, "seconds": before + each * rounds}))
+    data = _joined(parts)
+    panel.scale("x", rounds, "Solves")
+    panel.scale("y", data.get("seconds", []), "Total time (s)")
+    return data

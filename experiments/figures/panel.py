@@ -1,0 +1,111 @@
+"""One panel of a figure: its rows, its axes, and what it adds to the legend and the notes."""
+
+import textwrap
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.lines import Line2D
+
+from experiments.escaping import figure_text
+from experiments.figures.style import Look, looks
+from experiments.selection import names, series
+
+
+@dataclass
+class Panel:
+    """`rows` are drawn here; `everything` is the whole figure's rows, so that panels name series alike."""
+
+    ax: Any
+    rows: pd.DataFrame
+    everything: pd.DataFrame
+    legend: dict[str, Any]
+    notes: list[str]
+    by: str | None = None
+    inches_wanted: float = field(default=0.0, init=False)
+
+    def series(self, hue: str, apart: tuple[str, ...] = ()) -> Iterator[tuple[str, pd.DataFrame, Look]]:
+        """Each series with its rows in this panel and its look."""
+        labels = series(self.everything, hue, apart + ((self.by,) if self.by else ()))
+        named = hue in ("algorithm", "ordering")
+        bases = self.everything[hue].fillna("") if named else names(self.everything, hue)
+        if not named and pd.api.types.is_numeric_dtype(self.everything[hue]):
+            labels = f"{hue} = " + labels
+        for label, look in looks(dict(zip(labels, bases, strict=True)), named).items():
+            rows = self.rows[labels[self.rows.index] == label]
+            if len(rows):
+                yield label, rows, look
+
+    def key(self, label: str, **style: Any) -> None:
+        """Add a line or a marker to the legend."""
+        self.legend.setdefault(label, Line2D([], [], **style))
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def note_pooling(self, rows: pd.DataFrame, within: list[Any]) -> None:
+        """Say so if one point stands for more than the replicates of one case."""
+        if len(rows) and names(rows, "case").groupby(within).nunique().max() > 1:
+            self.note("A point pools different graphs or sets of pairs.")
+
+    def mark_failures(self, along: str, places: Any, rows: pd.DataFrame, look: Look) -> None:
+        """A cross on the far edge for each place where a run was stopped or went wrong."""
+        failed = ~rows["status"].isin(["ok", "not-applicable"]).to_numpy()
+        at = np.unique(np.broadcast_to(places, failed.shape)[failed])
+        if len(at):
+            ax, edge = self.ax, np.ones(len(at))
+            where, transform = (
+                ((at, edge), ax.get_xaxis_transform()) if along == "x" else ((edge, at), ax.get_yaxis_transform())
+            )
+            style = {"marker": r"$\otimes$", "markersize": 7, "markeredgewidth": 0.3, "linestyle": "none"}
+            ax.plot(*where, transform=transform, clip_on=False, color=look.color, **style)
+            self.key("timed out or failed", color="black", **style)
+
+    def scale(self, which: str, values: Any, label: str, log: bool = True) -> None:
+        """Name an axis, and make it logarithmic if the values spread widely. Zero stays on it."""
+        axis = getattr(self.ax, f"{which}axis")
+        axis.set_label_text(figure_text(label))
+        axis.grid(True)
+        values = np.asarray(values, float)
+        positive = values[np.isfinite(values) & (values > 0)]
+        set_scale = getattr(self.ax, f"set_{which}scale")
+        if not log or not len(positive) or positive.max() < 4 * positive.min():
+            axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10], integer=bool(np.all(positive % 1 == 0))))
+            axis.set_major_formatter(ticker.FuncFormatter(plain_number))
+        elif np.any(values <= 0):
+            set_scale("symlog", linthresh=10 ** np.floor(np.log10(positive.min())), linscale=0.5)
+        else:
+            set_scale("log")
+            if positive.max() < 60 * positive.min():
+                axis.set_major_locator(
+                    ticker.LogLocator(subs=(1, 2, 5) if positive.max() < 25 * positive.min() else (1, 3))
+                )
+                axis.set_major_formatter(ticker.FuncFormatter(plain_number))
+            axis.set_minor_formatter(ticker.NullFormatter())
+
+    def categories(self, labels: list[str], inches_each: float) -> None:
+        """Put the labels down the vertical axis, first at the top, and ask for the height that they need."""
+        room = 34 if self.ax.figure.get_figwidth() / self.ax.get_gridspec().ncols > 4 else 20
+        wrapped = [textwrap.fill(figure_text(spaced(label)), room) for label in labels]
+        self.ax.set_yticks(range(len(labels)), wrapped)
+        self.ax.set_ylim(len(labels) - 0.5, -0.5)
+        self.ax.tick_params(axis="y", length=0)
+        lines = max(text.count("\n") + 1 for text in wrapped)
+        self.inches_wanted = 0.55 + len(labels) * max(inches_each, 0.04 + 0.115 * lines)
+
+
+def spaced(label: str) -> str:
+    """A label that can be wrapped before its options."""
+    return label.replace("(", " (").replace("  (", " (")
+
+
+def plain_number(value: float, _: Any = None) -> str:
+    if value and not 1e-3 <= abs(value) < 1e5:
+        mantissa, exponent = f"{value:.3e}".split("e")
+        factor = "" if float(mantissa) == 1 else rf"{float(mantissa):g}{{\times}}"
+        return rf"$\mathdefault{{{factor}10^{{{int(exponent)}}}}}$"
+    return f"{value:,.6g}"

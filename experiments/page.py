@@ -1,0 +1,50 @@
+"""`report.html`: one file that needs no network."""
+
+import base64
+import re
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import jinja2
+import pandas as pd
+import yaml
+
+from experiments.selection import caveats, names
+
+
+class Exhibit(NamedTuple):
+    """A figure as SVG, or a table; `content` is None if it could not be drawn."""
+
+    name: str
+    caption: str
+    content: Any
+
+
+def write_page(
+    path: Path, manifest: dict[str, Any], frame: pd.DataFrame, figures: list[Exhibit], tables: list[Exhibit]
+) -> None:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
+    environment.filters["sort_key"] = _sort_key
+    failed = frame[frame["status"] != "ok"]
+    columns = ("graph", "pairs", "replicate", "ordering", "algorithm", "status", "message")
+    config = {key: value for key, value in manifest.get("config", {}).items() if value not in (None, [])}
+    page = environment.from_string(Path(__file__).with_name("report.html.j2").read_text("utf-8")).render(
+        name=config.get("name", "results"),
+        manifest=manifest,
+        config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
+        statuses=frame["status"].value_counts().to_dict(),
+        finished=len(frame),
+        machines=frame["machine"].dropna().unique(),
+        caveats=caveats(frame),
+        figures=figures,
+        tables=tables,
+        failures=pd.DataFrame({column: names(failed, column) for column in columns}),
+    )
+    path.write_text(page, "utf-8")
+
+
+def _sort_key(cell: str) -> str:
+    """The number that a cell starts with, or nothing."""
+    found = re.match(r"\d[\d,]*(\.\d+)?(e[+-]?\d+)?(?= |$)", str(cell))
+    return found[0].replace(",", "") if found else ""

@@ -1,0 +1,54 @@
+"""What a sweep would run, for `--dry-run`."""
+
+from contextlib import suppress
+
+import pandas as pd
+
+from dlu.algorithms import ALGORITHMS
+from dlu.errors import NotApplicableError
+from dlu.graph import Graph
+from experiments.columns import describe_runs, to_frame
+from experiments.config.sweep import Study
+from experiments.runner.instances import Builder
+from experiments.runner.spec import Instance
+from experiments.selection import names
+from experiments.store import Folder
+from experiments.study import finished_rows
+from generators import make_pairs
+from generators.families import size_of
+
+_BYTES_PER_PAIR, _BYTES_PER_ARC = 24, 8
+
+
+def preview(study: Study, folder: Folder, fresh: bool) -> pd.DataFrame:
+    """A row of text per run. Generated graphs are sized, not built; nothing is written."""
+    finished = {} if fresh else finished_rows(study, folder)
+    builder = Builder(quiet=False)
+    sizes = {key: _size(instance, builder) for key, instance in {r.instance.id: r.instance for r in study.runs}.items()}
+    planned = to_frame(describe_runs(study.runs).values())
+    table = pd.DataFrame({name: names(planned, name) for name in ("case", "replicate", "ordering", "algorithm")})
+    memory = []
+    for run in study.runs:
+        size, predict = sizes[run.instance.id], ALGORITHMS[run.algorithm.name].traits["memory"]
+        common = size and _BYTES_PER_ARC * size[1] + _BYTES_PER_PAIR * size[2]
+        memory.append(f"{(predict(*size) + common) / 2**20:,.1f}" if size and predict else "unknown")
+    table["memory (MiB)"] = memory
+    table["state"] = ["finished" if run.id in finished else "to run" for run in study.runs]
+    return table
+
+
+def _size(instance: Instance, builder: Builder) -> tuple[int, int, int] | None:
+    """Nodes, arcs and pairs; None for a user's family, or for pairs that the graph cannot give."""
+    graph, pairs = instance.graph, instance.pairs
+    with suppress(NotApplicableError):
+        if graph.kind != "family":
+            network = builder.graph(instance)[0]._network
+            return network.n, network.m, len(builder.pairs(instance))
+        if size := size_of(graph.name, **graph.options):
+            n, m = size[0], size[1] * (1 if graph.options.get("directed", True) else 2)
+            if pairs.name == "all":
+                return n, m, n * (n - 1)
+            if pairs.kind == "file":
+                return n, m, len(builder.pairs(instance))
+            return n, m, len(make_pairs(pairs.name, Graph(range(n), [], [], []), **pairs.options))
+    return None

@@ -1,0 +1,76 @@
+"""Building an instance from its description. The last one is kept, as consecutive runs share it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+import dlu
+import generators
+from dlu.kernels.jit import Array
+from dlu.pairs import Pairs
+from dlu.request import Request
+from experiments.runner.spec import Choice, Instance, file_digest
+from experiments.runner.verify import Oracle
+
+
+@dataclass
+class Built:
+    """An instance in memory, with what is worked out once for all its runs."""
+
+    spec: Instance
+    request: Request
+    oracle: Oracle
+    baseline: dict[bool, tuple[float, float]] = field(default_factory=dict)
+
+    def rounds(self) -> Iterator[Array]:
+        """The lengths of each round: the graph's own unless the config has `costs`."""
+        graph, costs = self.request.graph, self.spec.costs
+        if costs is None:
+            return iter([graph.weights])
+        return generators.cost_sequence(costs.name, graph, self.spec.seed_for(costs), **costs.options)
+
+
+class Builder:
+    def __init__(self, quiet: bool = True) -> None:
+        self._quiet = quiet
+        self._graph: tuple[str, dlu.Graph, Pairs | None] | None = None
+        self._built: Built | None = None
+
+    def build(self, spec: Instance) -> Built:
+        if self._built is None or self._built.spec.id != spec.id:
+            self._built = None
+            request = Request(self.graph(spec)[0], self.pairs(spec))
+            self._built = Built(spec, request, Oracle(request.graph, request.sources, request.targets))
+        return self._built
+
+    def graph(self, spec: Instance) -> tuple[dlu.Graph, Pairs | None]:
+        """The graph, and a dataset's own trips."""
+        if self._graph is None or self._graph[0] != spec.graph_id:
+            self._graph = trips = None
+            choice = spec.graph
+            if choice.kind == "family":
+                graph = generators.generate(choice.name, spec.seed, **choice.options)
+            elif choice.kind == "dataset":
+                graph, trips, _ = generators.load_dataset(choice.name, self._quiet, **choice.options)
+            else:
+                graph = dlu.read_graph(_unchanged(choice), **choice.options)
+            if spec.scale is not None:
+                graph = graph.with_weights(np.round(graph.weights * spec.scale))
+            self._graph = spec.graph_id, graph, trips
+        return self._graph[1:]
+
+    def pairs(self, spec: Instance) -> Pairs:
+        (graph, trips), choice = self.graph(spec), spec.pairs
+        if choice.kind == "file":
+            return dlu.read_pairs(_unchanged(choice), graph=graph, **choice.options)
+        if spec.trips is not None:
+            trips = dlu.read_pairs(_unchanged(spec.trips))
+        return generators.make_pairs(choice.name, graph, spec.seed_for(choice), trips, **choice.options)
+
+
+def _unchanged(choice: Choice) -> Path:
+    if choice.path is None or not choice.digest.startswith(file_digest(choice.path)):
+        raise dlu.InputError(f"{choice.path}: the file changed after the sweep began")
+    return choice.path

@@ -1,0 +1,136 @@
+"""The parent's side of a worker process: start it, feed it runs, and kill it at a limit.
+
+A pool library would time a whole task, compilation and checking included, and would import the
+user's main script again in each worker. Here the worker says when its clock runs.
+"""
+
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+from contextlib import suppress
+from pathlib import Path
+from time import monotonic
+from typing import IO, Any
+
+import psutil
+
+import dlu
+from dlu.limits import available_memory
+from experiments.runner.spec import Run
+
+_POLL_SECONDS = 0.02
+_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
+_START = "import sys; sys.path.append(sys.argv[2]); from experiments.runner.worker import main; main()"
+
+
+class Worker:
+    """A reused process, replaced whenever it dies. It shares the machine with `jobs - 1` others."""
+
+    def __init__(self, jobs: int = 1, core: int | None = None) -> None:
+        self._jobs, self._core = jobs, core
+        self._process: subprocess.Popen[bytes] | None = None
+
+    def run(self, run: Run, code: str) -> dict[str, Any]:
+        """The measured part of the run's row, however it ends."""
+        if self._process is None or self._process.poll() is not None:
+            self._start()
+        process = self._process
+        assert process is not None and process.stdin is not None
+        self._pin(process.pid, alone=run.algorithm.options.get("threads", 1) == 1)
+        memory_mb = run.memory_limit or 0.9 * available_memory() / self._jobs / 2**20
+        self._log.seek(0)
+        self._log.truncate()
+        with suppress(BrokenPipeError):
+            process.stdin.write(pickle.dumps((run, code, memory_mb)))
+            process.stdin.flush()
+        row: dict[str, Any] = {"jobs": self._jobs}
+        deadline = ceiling = None
+        while True:
+            try:
+                kind, content = self._messages.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
+                if deadline is not None and monotonic() > deadline:
+                    return row | self._stop("timeout", f"stopped after {run.timeout:g} s")
+                if ceiling is not None and _size(process.pid) > ceiling:
+                    return row | self._stop("out-of-memory", f"stopped at the memory limit of {memory_mb:,.0f} MiB")
+                if process.poll() is None or not self._messages.empty():
+                    continue
+                kind, content = "closed", None
+            if kind == "limits":
+                deadline, ceiling = None if content[0] is None else monotonic() + content[0], content[1]
+            elif kind == "closed":
+                return row | self._post_mortem(process)
+            else:
+                row |= content
+                if kind == "done":
+                    return row
+
+    def kill(self) -> None:
+        """End the process and whatever it started. Safe to call from another thread."""
+        if (process := self._process) is not None:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
+
+    def close(self) -> None:
+        self.kill()
+        if (process := self._process) is not None:
+            self._process = None
+            process.wait()
+            for stream in (process.stdin, self._log):
+                with suppress(OSError):
+                    stream and stream.close()
+
+    def _start(self) -> None:
+        self.close()
+        self._log = tempfile.TemporaryFile()  # noqa: SIM115
+        self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        # -P keeps the user's folder, with its own `experiments` or `generators`, off the path.
+        command = [sys.executable, "-P", "-c", _START, str(os.getpid()), str(Path(dlu.__file__).parent.parent)]
+        self._process = subprocess.Popen(
+            command,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=self._log,
+            env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
+            start_new_session=True,  # Ctrl-C is for the parent, which must not take it for a crash
+        )
+        threading.Thread(target=_relay, args=(self._process.stdout, self._messages), daemon=True).start()
+
+    def _pin(self, pid: int, alone: bool) -> None:
+        if self._core is not None and hasattr(os, "sched_setaffinity"):
+            with suppress(OSError):
+                os.sched_setaffinity(pid, {self._core} if alone else os.sched_getaffinity(0))
+
+    def _stop(self, status: str, message: str) -> dict[str, Any]:
+        self.close()
+        return {"status": status, "message": message}
+
+    def _post_mortem(self, process: subprocess.Popen[bytes]) -> dict[str, Any]:
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(2)
+        code = process.returncode or 0
+        self._log.seek(max(self._log.seek(0, os.SEEK_END) - 20_000, 0))
+        output = self._log.read().decode(errors="replace")
+        fatal = output.partition("Fatal Python error")[2].splitlines()
+        last_words = [line.strip() for line in fatal if line.startswith("  File")][:3] or output.splitlines()[-1:]
+        how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"
+        return self._stop("error", "; ".join([f"the worker died ({how})", *last_words])[:1000])
+
+
+def _relay(stream: IO[bytes], messages: queue.SimpleQueue[tuple[str, Any]]) -> None:
+    with stream, suppress(EOFError, pickle.UnpicklingError, OSError):
+        while True:
+            messages.put(pickle.load(stream))
+    messages.put(("closed", None))
+
+
+def _size(pid: int) -> int:
+    try:
+        return psutil.Process(pid).memory_info().rss
+    except psutil.Error:
+        return 0

@@ -1,0 +1,69 @@
+"""The worker process: it reads pickled runs on standard input and writes messages on standard output."""
+
+import ctypes
+import faulthandler
+import gc
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import warnings
+from typing import Any
+
+_PR_SET_PDEATHSIG = 1
+
+
+def _die_with(parent: int) -> None:
+    """On Linux the kernel sees to it, even inside a loop that holds the interpreter; elsewhere a thread does."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+        return
+
+    def poll() -> None:
+        import psutil
+
+        while psutil.pid_exists(parent):
+            time.sleep(0.5)
+        os._exit(1)
+
+    threading.Thread(target=poll, daemon=True).start()
+
+
+def main() -> None:
+    _die_with(int(sys.argv[1]))
+    faulthandler.enable()
+    warnings.simplefilter("ignore")  # the parent has read the same files, and has warned
+    # A plugin may print or read, so the channel moves off the standard streams.
+    inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    sending = threading.Lock()
+
+    def send(kind: str, content: Any) -> None:
+        with sending:
+            outbox.write(pickle.dumps((kind, content)))
+            outbox.flush()
+
+    from experiments.runner.instances import Builder
+    from experiments.runner.machine import machine
+    from experiments.runner.measure import measure
+    from experiments.runner.spec import code_digest
+    from experiments.runner.watch import Watch
+
+    builder, watch = Builder(), Watch(send)
+    gc.freeze()
+    while inbox.peek(1):
+        run, code, memory_mb = pickle.load(inbox)
+        send("values", {"machine": machine()})
+        if code == code_digest():
+            send("done", measure(run, builder, watch, memory_mb))
+        else:
+            send("done", {"status": "error", "message": "the worker has other code or library versions than the sweep"})
+
+
+if __name__ == "__main__":
+    main()

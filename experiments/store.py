@@ -1,0 +1,147 @@
+"""The results folder.
+
+`runs.jsonl` holds one row for each finished run of the current config, and nothing else. Rows that
+a changed config or a retry displaces move to `history.jsonl`, from where a later config can take
+them back. Files are replaced atomically and rows are synced as they are appended.
+"""
+
+import json
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from filelock import FileLock, Timeout
+
+from dlu.errors import InputError
+from experiments.columns import Row, to_frame
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT_VERSION = 1
+RUNS, HISTORY, MANIFEST = "runs.jsonl", "history.jsonl", "manifest.json"
+_OURS = ("figures", "tables", "report.html", "runs.csv", ".drawn", HISTORY, RUNS, MANIFEST)
+
+
+def load(directory: str | PathLike[str]) -> "pd.DataFrame":
+    """The frame of a results folder: one row per finished run of its latest config."""
+    folder = Folder(directory)
+    folder.manifest()
+    return to_frame(folder.rows())
+
+
+class Folder:
+    def __init__(self, path: str | PathLike[str]) -> None:
+        self.path = Path(path)
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Be the folder's only writer. The system frees the lock however this process ends."""
+        lock = FileLock(self.path / ".lock", blocking=False)
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            lock.acquire()
+        except Timeout:
+            raise InputError(f"{self.path}: another dlu is writing to this folder; wait, or use --out") from None
+        except (FileExistsError, NotADirectoryError, PermissionError) as error:
+            raise InputError(f"{self.path}: cannot be a results folder: {error.strerror}") from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    def manifest(self) -> dict[str, Any]:
+        path = self.path / MANIFEST
+        try:
+            manifest = json.loads(path.read_bytes())
+            version = int(manifest["format_version"])
+        except (FileNotFoundError, NotADirectoryError):
+            raise InputError(f"{self.path}: not a results folder: it has no {MANIFEST}") from None
+        except (ValueError, KeyError, TypeError) as error:
+            raise InputError(f"{path}: not a manifest of dlu ({error!r})") from None
+        if version > FORMAT_VERSION:
+            raise InputError(
+                f"{path}: format version {version} is newer than this dlu reads ({FORMAT_VERSION}); upgrade dlu"
+            )
+        return manifest
+
+    def rows(self, name: str = RUNS) -> list[Row]:
+        """The rows of a file. A last line that was never finished is passed over."""
+        path = self.path / name
+        lines = path.read_bytes().split(b"\n") if path.exists() else []
+        rows = []
+        for number, line in enumerate(lines, start=1):
+            try:
+                row = json.loads(line)
+                rows.append(row | {"run_id": row["run_id"], "status": row["status"]})
+            except (ValueError, KeyError, TypeError):
+                if line.strip() and number < len(lines):
+                    raise InputError(f"{path}, line {number}: this row is damaged; delete it to rerun it") from None
+        return rows
+
+    def earlier_rows(self) -> dict[str, Row]:
+        """The latest row of every run that this folder has seen."""
+        if (self.path / MANIFEST).exists():
+            self.manifest()
+        return {row["run_id"]: row for name in (HISTORY, RUNS) for row in self.rows(name)}
+
+    def begin(self, manifest: dict[str, Any], kept: list[Row]) -> None:
+        """Make `kept` the current rows. No step loses a row, wherever it is interrupted."""
+        if not (self.path / MANIFEST).exists():
+            self.write_manifest(manifest)
+        current = {row["run_id"] for row in kept}
+        if displaced := [row for row in self.rows() if row["run_id"] not in current]:
+            self.write_rows([*self.rows(HISTORY), *displaced], HISTORY)
+        self.write_rows(kept)
+        self.write_manifest(manifest)
+
+    def append(self, row: Row) -> None:
+        with (self.path / RUNS).open("ab") as file:
+            file.write(_line(row))
+            file.flush()
+            os.fsync(file.fileno())
+
+    def write_rows(self, rows: Iterable[Row], name: str = RUNS) -> None:
+        self._replace(name, b"".join(map(_line, rows)))
+
+    def write_manifest(self, manifest: dict[str, Any]) -> None:
+        text = json.dumps({"format_version": FORMAT_VERSION, **manifest}, indent=1, default=str)
+        self._replace(MANIFEST, text.encode() + b"\n")
+
+    def set_aside(self) -> Path | None:
+        """Move the present results into a dated subfolder, and return it."""
+        present = [self.path / name for name in _OURS if (self.path / name).exists()]
+        if not present:
+            return None
+        target = self.path / "set-aside" / datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
+        target.mkdir(parents=True)
+        for path in present:
+            path.rename(target / path.name)
+        return target
+
+    def _replace(self, name: str, content: bytes) -> None:
+        draft = self.path / f".{name}.draft"
+        try:
+            with draft.open("wb") as file:
+                file.write(content)
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(self.path / name)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def _line(row: Row) -> bytes:
+    """Times keep six significant digits, which is more than they have."""
+    short = {
+        k: float(f"{v:.6g}") if k.startswith(("seconds", "peak_")) and isinstance(v, float) else v
+        for k, v in row.items()
+    }
+    return (
+        json.dumps({k: v for k, v in short.items() if v is not None}, separators=(",", ":"), default=str).encode()
+        + b"\n"
+    )

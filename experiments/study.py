@@ -1,0 +1,132 @@
+"""Running a study: what is left to do, doing it, and drawing the results."""
+
+import math
+import sys
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from rich.console import Console
+from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
+
+from dlu.errors import InputError
+from experiments import outputs
+from experiments.columns import Row, describe_runs, to_frame
+from experiments.config.sweep import Study, read_study
+from experiments.escaping import file_name
+from experiments.runner.instances import Builder
+from experiments.runner.machine import environment, machine, usable_cores
+from experiments.runner.pools import run_locally, run_on_cluster
+from experiments.runner.spec import Run
+from experiments.store import Folder, load
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+ConfigLike = str | PathLike[str] | Mapping[str, Any]
+
+
+def run(
+    config: ConfigLike,
+    out: str | PathLike[str] | None = None,
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    fresh: bool = False,
+) -> "pd.DataFrame":
+    """Run what a results folder still lacks of a study, draw its figures, and return its frame.
+
+    `config` is a YAML file, the name of a shipped study, or a mapping. `out` defaults to
+    `results/NAME`. A run that fails is a row with its `status`, not an exception.
+    """
+    study = prepare(config)
+    return carry_out(study, folder_for(study, out), jobs, scheduler, fresh)
+
+
+def prepare(config: ConfigLike) -> Study:
+    """Read a config, check its figures and tables, and mark the runs that must store a sketch."""
+    study = read_study(config)
+    described = to_frame(describe_runs(study.runs).values())
+    sketched = outputs.check(study.document, study.config, described)
+    return replace(study, runs=[replace(run, sketch=True) if run.id in sketched else run for run in study.runs])
+
+
+def folder_for(study: Study, out: str | PathLike[str] | None) -> Folder:
+    return Folder(Path("results", file_name(str(study.config.name))) if out is None else out)
+
+
+def finished_rows(study: Study, folder: Folder) -> dict[str, Row]:
+    """The stored rows that still answer the study's runs."""
+    earlier = folder.earlier_rows()
+    return {run.id: earlier[run.id] for run in study.runs if run.id in earlier and _stands(earlier[run.id], run)}
+
+
+def _stands(row: Row, run: Run) -> bool:
+    """An error is always tried again, and a run that met a limit once that limit is raised."""
+    if row["status"] == "timeout":
+        return (run.timeout or math.inf) <= row.get("timeout", 0)
+    if row["status"] == "out-of-memory":
+        return (run.memory_limit or math.inf) <= row.get("memory_limit", 0)
+    return row["status"] != "error" and not (run.sketch and row["status"] == "ok" and "sketch" not in row)
+
+
+def read_inputs(runs: list[Run]) -> Builder:
+    """Read each file and dataset once here, so that a bad one stops the sweep before it starts."""
+    builder = Builder(quiet=False)
+    for instance in {run.instance.id: run.instance for run in runs}.values():
+        if instance.graph.kind != "family":
+            builder.graph(instance)
+        own_family = instance.graph.kind == "family" and instance.graph.digest
+        if (instance.pairs.kind == "file" or instance.trips) and not own_family:
+            builder.pairs(instance)
+    return builder
+
+
+def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fresh: bool) -> "pd.DataFrame":
+    if jobs < 1 or (scheduler and jobs > 1):
+        raise InputError("--jobs is a number from 1, and does not go with --scheduler")
+    if jobs > len(usable_cores()):
+        _say(f"warning: {jobs} jobs share {len(usable_cores())} cores, so timings will be too long")
+    described = describe_runs(study.runs)
+    with folder.locked():
+        rows = {} if fresh else finished_rows(study, folder)
+        pending = [run for run in study.runs if run.id not in rows]
+        read_inputs(pending)
+        if fresh and (aside := folder.set_aside()):
+            _say(f"Earlier results are now in {aside}")
+        rows = {key: described[key] | row | described[key] for key, row in rows.items()}
+        _say(f"{study.config.name}: {len(study.runs)} runs, {len(rows)} already finished")
+        if pending and not scheduler and (others := {r.get("machine") for r in rows.values()} - {machine(), None}):
+            _say(f"warning: the stored timings are from another machine ({', '.join(map(str, others))}); see --fresh")
+        manifest = {"config": study.config.model_dump(), "runs": len(study.runs), **environment(), "jobs": jobs}
+        manifest["threads"] = max(row["threads"] for row in described.values())
+        if not pending and (folder.path / "manifest.json").exists():
+            manifest = folder.manifest() | {key: manifest[key] for key in ("config", "runs")}
+        folder.begin(manifest, list(rows.values()))
+        outputs.remove(folder)
+
+        columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
+        with Progress(*columns, console=Console(stderr=True), refresh_per_second=2, disable=not pending) as progress:
+            task = progress.add_task("running", total=len(study.runs), completed=len(rows))
+
+            def record(run: Run, outcome: Row) -> None:
+                limits = {"timeout": run.timeout, "memory_limit": run.memory_limit}
+                rows[run.id] = described[run.id] | outcome | limits
+                folder.append(rows[run.id])
+                progress.advance(task)
+                if not progress.console.is_interactive and len(rows) % max(len(study.runs) // 10, 50) == 0:
+                    _say(f"{len(rows)} of {len(study.runs)} runs finished")
+
+            if pending and scheduler:
+                run_on_cluster(pending, record, scheduler)
+            elif pending:
+                run_locally(pending, record, jobs)
+        folder.write_rows(rows[run.id] for run in study.runs)
+        outputs.draw(folder)
+        return load(folder.path)
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)
