@@ -1,6 +1,6 @@
 """The algorithms. Importing a subpackage registers its members."""
 
-from dlu.algorithms import algebraic, single_source
+from dlu.algorithms import algebraic, dense, peers, single_source, sparse
 from dlu.algorithms.problem import ALGORITHMS
 
-__all__ = ["ALGORITHMS", "algebraic", "single_source"]
+__all__ = ["ALGORITHMS", "algebraic", "dense", "peers", "single_source", "sparse"]

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib.util import find_spec
 from itertools import chain
 
 import numpy as np
 
 from dlu.algorithms.problem import CycleSuspected, Job, arcs_of
+from dlu.errors import NotApplicableError
 from dlu.kernels.cycles import judge
 from dlu.kernels.jit import Array
 from dlu.network import Network
@@ -24,6 +26,12 @@ def converting(job: Job) -> Iterator[None]:
     job.lap("search")
     yield
     job.lap(CONVERSION)
+
+
+def require(*modules: str) -> None:
+    for module in modules:
+        if find_spec(module) is None:
+            raise NotApplicableError(f"{module} is not installed; install dlu with the extra 'peers', or use dijkstra")
 
 
 def rule_out_negative_cycles(network: Network, job: Job) -> None:

@@ -8,8 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from time import perf_counter
+from typing import Annotated
 
 import numpy as np
+from annotated_types import Interval
 
 from dlu.errors import NotApplicableError
 from dlu.kernels.jit import SLOTS, Array, Counter
@@ -98,6 +100,7 @@ class Job:
 
 
 Solver = Callable[[Job], None]
+Threads = Annotated[int, Interval(ge=1, le=1024)]
 
 
 def arcs_of(network: Network, lengths: Lengths) -> Arcs:

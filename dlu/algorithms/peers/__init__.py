@@ -1,0 +1,5 @@
+"""Other people's solvers: timed, not counted. Converting to and from their types is off the clock."""
+
+from dlu.algorithms.peers import libraries, routingkit
+
+__all__ = ["libraries", "routingkit"]

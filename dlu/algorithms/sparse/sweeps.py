@@ -1,0 +1,218 @@
+"""From the factor to distances.
+
+A root's *label* holds, by depth, its distance to (or from) each of its ancestors along upward
+(downward) arcs: Get_D_U or Get_D_L. Roots that are neighbours in postorder share most of their
+ancestors, so LANES of them are swept together, one in each lane of a vector.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dlu.algorithms.sparse.symbolic import UP, Columns
+from dlu.kernels.jit import (
+    ACYCLIC_L,
+    ACYCLIC_U,
+    MIN_ADD,
+    NONE,
+    REVERSE_LU,
+    Array,
+    Counter,
+    inline,
+    kernel,
+    loop,
+    signed,
+    tally,
+    unsigned,
+    view,
+)
+from dlu.kernels.min_plus import least_sum
+from dlu.kernels.vectors import least, load, splat, store
+from dlu.orderings.tree import Tree
+
+LANES = 16
+
+
+class Meetings(NamedTuple):
+    """Per pair: the rows of its two labels, how many ancestors its ends share, and its slot."""
+
+    sources: Array
+    targets: Array
+    shared: Array
+    slots: Array
+
+
+class Table(NamedTuple):
+    """A sweep down to the far ends of the pairs.
+
+    `nodes` are those ends and their ancestors, descending; `rows` gives each end its row in a table
+    of LANES columns. Per group of roots, `offsets` is the range of its pairs' `cells` there and `slots`.
+    """
+
+    nodes: Array
+    rows: Array
+    ends: int
+    offsets: Array
+    cells: Array
+    slots: Array
+
+
+@view
+def _lanes(rows: int) -> Array:
+    """Room for so many vectors, starting on a cache line."""
+    padded = np.empty(rows * LANES + 8)
+    return padded[(-signed(padded.ctypes.data) & 63) >> 3 :]
+
+
+@kernel
+def get_labels(
+    tree: Tree,
+    columns: Columns,
+    x: Array,
+    direction: int,
+    roots: Array,
+    labels: Array,
+    part: int,
+    parts: int,
+    counter: Counter,
+) -> None:
+    """Fill in `labels[i]` for each of the ascending `roots[i]`."""
+    lanes, masks = _lanes(labels.shape[1]), np.full(3 * LANES, np.inf)
+    masks[LANES : 2 * LANES] = 0.0
+    for first in range(part * LANES, len(roots), parts * LANES):
+        group = slice(first, first + LANES)
+        _sweep_up(tree, columns, x, direction, roots[group], labels[group], lanes, masks, counter)
+
+
+@loop
+def _sweep_up(
+    tree: Tree,
+    columns: Columns,
+    x: Array,
+    direction: int,
+    roots: Array,
+    labels: Array,
+    lanes: Array,
+    masks: Array,
+    counter: Counter,
+) -> None:
+    offsets, levels = columns
+    lanes[:] = np.inf
+    for i in range(len(roots)):
+        lanes[tree.depth[roots[i]] * LANES + i] = 0.0
+    for i in range(len(roots)):
+        # Climb to where the next root's path joins. The lanes low..i are then those of k's subtree;
+        # the others hold labels of other nodes at this depth, and are masked with inf.
+        k, stop, low = roots[i], roots[i + 1] if i + 1 < len(roots) else NONE, i
+        while k < stop:
+            while low > 0 and roots[low - 1] >= tree.first[k]:
+                low -= 1
+            mask = load(masks, LANES - low, LANES) + load(masks, 2 * LANES - 1 - i, LANES)
+            here = load(lanes, tree.depth[k] * LANES, LANES) + mask
+            passing = i - low + 1 - (k == roots[i])
+            tally(counter, ACYCLIC_U if direction == UP else ACYCLIC_L, passing * signed(tree.size[k]))
+            for e in range(offsets[k], offsets[k + 1]):
+                at = levels[e] * LANES
+                store(lanes, at, least(here + splat(x[unsigned(2 * e + direction)], LANES), load(lanes, at, LANES)))
+            k = tree.parent[k]
+    for i in range(len(roots)):
+        for level in range(tree.depth[roots[i]] + 1):
+            labels[i, level] = lanes[unsigned(level * LANES + i)]
+
+
+@loop
+def min_add(
+    depth: tuple[Array, Array],
+    labels: tuple[Array, Array],
+    width: int,
+    pairs: Meetings,
+    distances: Array,
+    part: int,
+    parts: int,
+    counter: Counter,
+) -> None:
+    """A pair's distance is the least sum of its two labels over the shared ancestors, which come first."""
+    q = len(pairs.slots)
+    for pair in range(q * part // parts, q * (part + 1) // parts):
+        s, t, shared = pairs.sources[pair], pairs.targets[pair], signed(pairs.shared[pair])
+        tally(counter, MIN_ADD, min(shared, depth[0][s], depth[1][t]))  # an end itself is no comparison
+        distances[pairs.slots[pair]] = least_sum(labels[0], s * width, labels[1], t * width, shared)
+
+
+@kernel
+def substitute(
+    tree: Tree,
+    columns: Columns,
+    x: Array,
+    direction: int,
+    roots: Array,
+    labels: Array,
+    table: Table,
+    height: int,
+    distances: Array,
+    part: int,
+    parts: int,
+    counter: Counter,
+) -> None:
+    """Carré's back substitution for each group of roots, over just the nodes that the far ends need."""
+    lanes, found = _lanes(height), _lanes(table.ends)
+    for g in range(part, len(table.offsets) - 1, parts):
+        group = slice(g * LANES, (g + 1) * LANES)
+        _sweep_down(tree, columns, x, direction, roots[group], labels[group], table, lanes, found, counter)
+        _copy_out(table, g, found, distances)
+
+
+@loop
+def _sweep_down(
+    tree: Tree,
+    columns: Columns,
+    x: Array,
+    direction: int,
+    roots: Array,
+    labels: Array,
+    table: Table,
+    lanes: Array,
+    found: Array,
+    counter: Counter,
+) -> None:
+    """In descending postorder a node's ancestors are the last nodes seen at their depths, so `lanes` is a stack."""
+    offsets, levels = columns
+    high = len(roots) - 1
+    for position in range(len(table.nodes)):
+        k = table.nodes[position]
+        level = signed(tree.depth[k])
+        while high >= 0 and roots[high] > k:
+            high -= 1
+        best = splat(np.inf, LANES)
+        if high >= 0 and roots[high] >= tree.first[k]:
+            store(lanes, level * LANES, best)
+            for i in range(high, -1, -1):
+                if roots[i] >= tree.first[k]:
+                    lanes[level * LANES + i] = labels[i, level]
+            best = load(lanes, level * LANES, LANES)
+        for e in range(offsets[k], offsets[k + 1]):
+            best = least(best, load(lanes, levels[e] * LANES, LANES) + splat(x[unsigned(2 * e + direction)], LANES))
+        if counter is not None:
+            counter[REVERSE_LU] += _proper_triples(tree, levels[offsets[k] : offsets[k + 1]], roots, k)
+        store(lanes, level * LANES, best)
+        if table.rows[position] != NONE:
+            store(found, table.rows[position] * LANES, best)
+
+
+@inline
+def _proper_triples(tree: Tree, column: Array, roots: Array, k: int) -> int:
+    """The triples (root, ancestor in the column, k) whose three nodes differ."""
+    triples = 0
+    for root in roots:
+        if root != k:
+            triples += len(column)
+            if tree.first[root] <= k < root:
+                for level in column:
+                    triples -= level == tree.depth[root]
+    return triples
+
+
+@loop
+def _copy_out(table: Table, g: int, found: Array, distances: Array) -> None:
+    for pair in range(table.offsets[g], table.offsets[g + 1]):
+        distances[table.slots[pair]] = found[table.cells[pair]]

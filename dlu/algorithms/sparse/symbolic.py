@@ -1,0 +1,142 @@
+"""The pattern of the augmented graph, which L and U share.
+
+Entry e of column k stands for the two arcs between k and one of its ancestors: the upward one has
+the *code* 2e and the downward one 2e + 1. An ancestor is known by its depth, so a dense vector
+indexed by depth can hold a row or a label.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dlu.algorithms.problem import grouped
+from dlu.kernels.jit import NONE, Array, kernel, signed
+from dlu.network import Network, offsets_of
+from dlu.orderings.tree import Tree
+
+UP, DOWN = 0, 1
+
+
+class Columns(NamedTuple):
+    """Column k is `offsets[k]:offsets[k + 1]`; `levels` holds its ancestors' depths, deepest first."""
+
+    offsets: Array
+    levels: Array
+
+
+class Runs(NamedTuple):
+    """Per node j, the columns that hold it, in runs `low..high` that share the `tail` entries after j."""
+
+    offsets: Array
+    low: Array
+    high: Array
+    tail: Array
+
+
+class Originals(NamedTuple):
+    """Per column, the network's arcs in it, and for each 2 * (its ancestor's depth) + its direction."""
+
+    offsets: Array
+    arcs: Array
+    cells: Array
+
+
+class Pattern(NamedTuple):
+    columns: Columns
+    runs: Runs
+    originals: Originals
+
+
+def analyse(network: Network, tree: Tree) -> Pattern:
+    n = network.n
+    tails, heads = tree.place.take(network.tails), tree.place.take(network.heads)
+    lower = np.minimum(tails, heads)
+    cells = 2 * tree.depth.take(np.maximum(tails, heads)) + (tails > heads)
+    arcs = grouped(lower, n).astype(np.uint32)
+    originals = Originals(offsets_of(lower, n), arcs, cells.take(arcs).astype(np.uint32))
+    offsets = np.zeros(n + 1, np.uint32)
+    offsets[1:] = np.cumsum(tree.size, dtype=np.int64)
+    columns = Columns(offsets, np.empty(offsets[-1], np.uint32))
+    _fill_columns(tree, originals, columns)
+    return Pattern(columns, Runs(*_find_runs(tree, columns)), originals)
+
+
+@kernel
+def _fill_columns(tree: Tree, originals: Originals, columns: Columns) -> None:
+    """A column is the union of its own arcs and its children's columns, less the node itself."""
+    offsets, levels = columns
+    seen = np.full(len(tree.depth), NONE)
+    for k in range(len(tree.depth)):
+        start = end = signed(offsets[k])
+        seen[tree.depth[k]] = k
+        child = k - 1
+        while child >= tree.first[k] and end < offsets[k + 1]:
+            for level in levels[offsets[child] : offsets[child + 1]]:
+                if seen[level] != k:
+                    seen[level], levels[end] = k, level
+                    end += 1
+            child = signed(tree.first[child]) - 1
+        for cell in originals.cells[originals.offsets[k] : originals.offsets[k + 1]]:
+            if seen[cell >> 1] != k:
+                seen[cell >> 1], levels[end] = k, cell >> 1
+                end += 1
+        if end - start > 32 and tree.depth[k] < 8 * (end - start):
+            for level in range(signed(tree.depth[k]) - 1, -1, -1):
+                if seen[level] == k:
+                    levels[start] = level
+                    start += 1
+        else:
+            _sort_descending(levels[start:end])
+
+
+@kernel
+def _sort_descending(items: Array) -> None:
+    """Shell's sort: the columns are short or nearly sorted."""
+    for gap in (701, 132, 23, 4, 1):
+        for i in range(gap, len(items)):
+            item, j = items[i], i
+            while j >= gap and items[j - gap] < item:
+                items[j] = items[j - gap]
+                j -= gap
+            items[j] = item
+
+
+@kernel
+def _find_runs(tree: Tree, columns: Columns) -> tuple[Array, Array, Array, Array]:
+    """A supernode is a chain in which each column is its parent's plus the parent; it gives one run per row."""
+    n = len(tree.depth)
+    offsets, ancestor = np.zeros(n + 2, np.uint32), np.empty(n, np.uint32)
+    low = high = tail = np.empty(0, np.uint32)
+    for writing in (False, True):  # count each row's runs, then write them from the back
+        last = n - 1
+        for k in range(n - 1, -1, -1):
+            ancestor[tree.depth[k]] = k
+            if k > 0 and tree.parent[k - 1] == k and tree.size[k - 1] == tree.size[k] + 1:
+                continue
+            for e in range(columns.offsets[k], columns.offsets[k + 1]):
+                j = signed(ancestor[columns.levels[e]])
+                if writing:
+                    offsets[j] -= 1
+                    at = offsets[j]
+                    low[at], high[at], tail[at] = k, min(last, j - 1), columns.offsets[k + 1] - e - 1
+                else:
+                    offsets[j] += 1
+            last = k - 1
+        if not writing:
+            for j in range(n):
+                offsets[j + 1] += offsets[j]
+            size = offsets[n]
+            low, high, tail = np.empty(size, np.uint32), np.empty(size, np.uint32), np.empty(size, np.uint32)
+    return offsets[: n + 1], low, high, tail
+
+
+@kernel
+def entry_ends(tree: Tree, columns: Columns) -> tuple[Array, Array]:
+    """The lower and the higher node of every entry."""
+    lower, higher = np.empty_like(columns.levels), np.empty_like(columns.levels)
+    ancestor = np.empty_like(tree.depth)
+    for k in range(len(tree.depth) - 1, -1, -1):
+        ancestor[tree.depth[k]] = k
+        for e in range(columns.offsets[k], columns.offsets[k + 1]):
+            lower[e], higher[e] = k, ancestor[columns.levels[e]]
+    return lower, higher

@@ -1,0 +1,26 @@
+"""Pieces that the sparse and the dense solver share."""
+
+import numpy as np
+
+from dlu.kernels.jit import Array, inline, unsigned
+from dlu.kernels.vectors import least, least_lane, load, splat
+
+
+def aligned(size: int) -> Array:
+    """An empty float64 array that starts on a cache line, so that no vector straddles two."""
+    padded = np.empty(size + 8)
+    skip = -padded.__array_interface__["data"][0] % 64 // 8
+    return padded[skip : skip + size]
+
+
+@inline
+def least_sum(a: Array, i: int, b: Array, j: int, size: int) -> float:
+    """The least a[i + k] + b[j + k] for k below `size`."""
+    whole = size & -8
+    lanes = splat(np.inf, 8)
+    for k in range(0, whole, 8):
+        lanes = least(lanes, load(a, i + k, 8) + load(b, j + k, 8))
+    best = least_lane(lanes)
+    for k in range(whole, size):
+        best = min(best, a[unsigned(i + k)] + b[unsigned(j + k)])
+    return best

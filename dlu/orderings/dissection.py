@@ -1,0 +1,73 @@
+"""Nested dissection, and the choice between it and minimum degree."""
+
+from typing import Any
+
+import numpy as np
+
+from dlu.kernels.jit import Array
+from dlu.kernels.tracing import Demand
+from dlu.network import Network
+from dlu.orderings.dynamic import greedy
+from dlu.orderings.pattern import undirected
+from dlu.orderings.registry import ORDERINGS
+from dlu.orderings.tree import elimination_tree, predicted_work
+from dlu.request import Request
+
+_DENSE = 0.25
+_SMALL = 200
+_GREEDY_STEPS_PER_ARC = 60
+_LARGEST_CENTROID = 100
+
+
+def _metis(pattern: Any) -> Array:
+    import pymetis
+
+    if pattern.nnz == 0:
+        return np.arange(pattern.shape[0])
+    index = pymetis.zero_copy_dtype()
+    graph = pymetis.CSRAdjacency(pattern.indptr.astype(index), pattern.indices.astype(index))
+    return np.asarray(pymetis.nested_dissection(graph, options=pymetis.Options(seed=1))[0], np.int64)
+
+
+def dissect(network: Network, pattern: Any) -> Array:
+    """The graph's nodes in METIS's order. Centroids go first: no path crosses them, so they separate nothing."""
+    degree = np.diff(pattern.indptr)
+    copies = np.bincount(network.owner)[network.owner]
+    lowest = (copies == 2) & (np.bincount(network.owner, degree)[network.owner] <= _LARGEST_CENTROID)
+    if not lowest.any():
+        return network.collapse(_metis(pattern))
+    rest = np.flatnonzero(~lowest)
+    links = pattern[np.flatnonzero(lowest)][:, rest]
+    remaining = pattern[rest][:, rest] + links.T @ links  # a centroid's neighbours become a clique
+    remaining.setdiag(False)
+    remaining.eliminate_zeros()
+    remaining.sort_indices()
+    return network.collapse(np.concatenate([np.flatnonzero(lowest), rest[_metis(remaining)]]))
+
+
+@ORDERINGS.register("nested-dissection")
+def nested_dissection(request: Request) -> Array:
+    """Small separators last, recursively, by METIS."""
+    return dissect(request.network, undirected(request.network))
+
+
+def least_work(network: Network, demand: Demand) -> Array:
+    """The graph's nodes in the best of the orders that are worth computing."""
+    natural = np.arange(len(network.departure))
+    if network.m >= _DENSE * network.n**2:
+        return natural  # it fills in whatever the order
+    pattern = undirected(network)
+    small = network.n <= _SMALL
+    by_degree = greedy(network, "min-degree", budget=np.inf if small else _GREEDY_STEPS_PER_ARC * pattern.nnz)
+    if by_degree is None:
+        return dissect(network, pattern)
+    if small:
+        return by_degree
+    candidates = [by_degree, dissect(network, pattern)]
+    return min(candidates, key=lambda c: predicted_work(elimination_tree(pattern, network.expand(c)), demand).total)
+
+
+@ORDERINGS.register("auto")
+def auto(request: Request) -> Array:
+    """Minimum degree or nested dissection, whichever predicts less work for these pairs."""
+    return least_work(request.network, request.demand)
