@@ -42,7 +42,8 @@ class Graph:
         self.heads = self._positions(heads)
         if self.tails.shape != self.heads.shape:
             raise InputError(f"{len(self.tails)} tails but {len(self.heads)} heads")
-        self.weights = _frozen(self._checked(weights)[0].copy())
+        values, self._lowest = self._checked(weights)
+        self.weights = _frozen(values.copy())
         self.directed = bool(directed)
         self._centroids = np.unique(self._labels.require(centroids, "centroids"))
         self._zones = self._labels.require(zones, "zones")

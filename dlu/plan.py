@@ -58,7 +58,7 @@ class Plan:
     def _prepare(self, request: Request, order: Array | None, algorithm: str, options: Mapping[str, Any]) -> None:
         entry = ALGORITHMS[algorithm]
         self._request = request
-        self._problem = Problem(request.network, request.demand, order, request.own_lengths)
+        self._problem = Problem(request.network, request.demand, order, request.own_lengths, request.graph._lowest < 0)
         self._counts = entry.traits["counts"]
         self._solver = entry.function(self._problem, **options)
 

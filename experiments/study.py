@@ -69,7 +69,9 @@ def _stands(row: Row, run: Run) -> bool:
         return (run.timeout or math.inf) <= row.get("timeout", 0)
     if row["status"] == "out-of-memory":
         return (run.memory_limit or math.inf) <= row.get("memory_limit", 0)
-    return row["status"] != "error" and not (run.sketch and row["status"] == "ok" and "sketch" not in row)
+    return row["status"] != "error" and not (
+        run.sketch and row["status"] == "ok" and "sketch" not in row and "i0" in row
+    )
 
 
 def read_inputs(runs: list[Run]) -> Builder:

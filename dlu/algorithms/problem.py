@@ -25,7 +25,8 @@ SEARCH_COUNTS = ("comparisons", "scans")
 
 # Traits: `group`; `ordering`, the default one (None if it uses none); `counts`, the names that it
 # reports; `memory`, bytes as a function of (n, m, q); `needs`, the modules that it imports;
-# `admit`, a check that refuses a hopeless network before time is spent on ordering it.
+# `admit`, a check that refuses a hopeless network before time is spent on ordering it; `defers`, if it
+# finds the `auto` order itself when it needs it; `amortizes`, if its option `rounds` is the number of solves.
 ALGORITHMS = Registry("algorithm", given=1, ordering=None, counts=(), needs=(), memory=None)
 
 
@@ -37,13 +38,14 @@ class CycleSuspected(Exception):
 class Problem:
     """A network, the distinct pairs asked of it, and an elimination order if one is used.
 
-    `lengths` are the graph's own. They serve only to estimate work.
+    `lengths` are the graph's own, and `negative` says if any is. They serve only to estimate work.
     """
 
     network: Network
     demand: Demand
     order: Array | None
     lengths: Callable[[], Lengths]
+    negative: bool = False
 
     @cached_property
     def rank(self) -> Array:

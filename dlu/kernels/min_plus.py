@@ -2,14 +2,15 @@
 
 import numpy as np
 
-from dlu.kernels.jit import Array, inline, unsigned
+from dlu.kernels.jit import Array, inline, kernel, signed, unsigned
 from dlu.kernels.vectors import least, least_lane, load, splat
 
 
+@kernel
 def aligned(size: int) -> Array:
     """An empty float64 array that starts on a cache line, so that no vector straddles two."""
     padded = np.empty(size + 8)
-    skip = -padded.__array_interface__["data"][0] % 64 // 8
+    skip = (-signed(padded.ctypes.data) & 63) >> 3
     return padded[skip : skip + size]
 
 

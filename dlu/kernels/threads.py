@@ -6,8 +6,47 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+from numba import types
+from numba.core.imputils import RefType, iternext_impl
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from dlu.kernels.jit import Compiled, Counter
+
+BATCH = 4096  # how many arcs or pairs make one item
+
+
+class _Claims(types.SimpleIteratorType):
+    def __init__(self) -> None:
+        super().__init__("Claims", types.int64)
+
+
+@register_model(_Claims)
+class _ClaimsModel(models.StructModel):
+    def __init__(self, manager: Any, claims: _Claims) -> None:
+        bounds = [(name, types.int64) for name in ("start", "stop", "step")]
+        super().__init__(manager, claims, [("taken", types.CPointer(types.int64)), *bounds])
+
+
+@intrinsic
+def claimed(_: Any, ticket: Any, start: Any, stop: Any, step: Any) -> Any:
+    """Like `range(start, stop, step)`, but each value goes to just one of the threads that share the ticket."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        claims = context.make_helper(builder, signature.return_type)
+        claims.taken = context.make_array(ticket)(context, builder, arguments[0]).data
+        claims.start, claims.stop, claims.step = arguments[1:]
+        return claims._getvalue()
+
+    return _Claims()(ticket, types.int64, types.int64, types.int64), emit
+
+
+@lower_builtin("iternext", _Claims)
+@iternext_impl(RefType.UNTRACKED)
+def _claim_next(context: Any, builder: Any, signature: Any, arguments: Any, result: Any) -> None:
+    claims = context.make_helper(builder, signature.args[0], arguments[0])
+    value = builder.add(claims.start, builder.atomic_rmw("add", claims.taken, claims.step, "monotonic"))
+    result.set_valid(builder.icmp_signed("<", value, claims.stop))
+    result.yield_(value)
 
 
 @cache
@@ -16,20 +55,22 @@ def _pool(size: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(size, thread_name_prefix="dlu")
 
 
-def in_parts(kernel: Compiled, parts: int, counter: Counter, *arguments: Any) -> list[Any]:
-    """Call `kernel(*arguments, part, parts, counter)` for each part at once, and add up their counts.
+def share(kernel: Compiled, threads: int, counter: Counter, *arguments: Any) -> list[Any]:
+    """Call `kernel(*arguments, ticket, counter)` on so many threads at once, and add up their counts.
 
-    The parts write to different places and read nothing that another writes, so what they compute
-    does not depend on how many there are.
+    The kernel claims items until none is left. No item reads what another writes, so the result
+    does not depend on which thread takes which.
     """
-    if parts <= 1:
-        return [kernel(*arguments, 0, 1, counter)]
-    own = [None if counter is None else np.zeros_like(counter) for _ in range(parts)]
-    pool = _pool(parts - 1, os.getpid())
-    others = [pool.submit(kernel, *arguments, part, parts, own[part]) for part in range(1, parts)]
+    ticket = np.zeros(1, np.int64)
+    if threads <= 1:
+        return [kernel(*arguments, ticket, counter)]
+    own = [None if counter is None else np.zeros_like(counter) for _ in range(threads)]
+    pool = _pool(1 << (threads - 2).bit_length(), os.getpid())
+    others = [pool.submit(kernel, *arguments, ticket, own[thread]) for thread in range(1, threads)]
     try:
-        first = kernel(*arguments, 0, parts, own[0])
+        first = kernel(*arguments, ticket, own[0])
     finally:
+        others = [other for other in others if not other.cancel()]  # one that has not begun has nothing to do
         wait(others)
     if counter is not None:
         counter += np.sum(np.array(own), axis=0)

@@ -110,6 +110,8 @@ def _add(_: Any, a: Any, b: Any) -> Any:
     return a(a, a), lambda context, builder, signature, arguments: builder.fadd(*arguments)
 
 
-@overload(operator.add, strict=False, jit_options={"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True})
+@overload(
+    operator.add, strict=False, jit_options={"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+)
 def _plus(a: Any, b: Any) -> Any:
     return (lambda a, b: _add(a, b)) if isinstance(a, Vector) and a == b else None

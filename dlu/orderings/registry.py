@@ -63,4 +63,7 @@ def elimination_order(request: Request, ordering: Any, algorithm: Entry) -> Arra
         if isinstance(ordering, str):
             ORDERINGS.find(ordering)
         return None
-    return request.network.expand(positions(request, traits["ordering"] if ordering is None else ordering))
+    ordering = traits["ordering"] if ordering is None else ordering
+    if traits.get("defers") and isinstance(ordering, str | dict) and ordering in ("auto", {"name": "auto"}):
+        return None
+    return request.network.expand(positions(request, ordering))

@@ -13,7 +13,7 @@ import numpy as np
 
 from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.foreign import BrokenPath
-from dlu.algorithms.problem import DLU_COUNTS, PHASES
+from dlu.algorithms.problem import PHASES
 from dlu.errors import NegativeCycleError, NotApplicableError
 from dlu.kernels.jit import Array
 from dlu.orderings import ORDERINGS, elimination_order
@@ -66,8 +66,8 @@ class _Measurement:
         self.rounds = built.rounds()
         self.weights = next(self.rounds)
         self.options = dict(run.algorithm.options)
-        if (costs := run.instance.costs) and self.entry.traits.get("amortizes"):
-            self.options.setdefault("rounds", sum(1 for _ in built.rounds()) if costs else 1)
+        if run.instance.costs and self.entry.traits.get("amortizes"):
+            self.options.setdefault("rounds", sum(1 for _ in built.rounds()))
         self.ordering = None
         if run.ordering:
             seed = ORDERINGS[run.ordering.name].accepted(seed=run.instance.seed)
@@ -106,10 +106,13 @@ class _Measurement:
         del result
 
         row |= self._solve_times(plan, first) | self._counts(plan)
-        if run.ordering and plan._problem.demand.slots.size:
+        for phase in PHASES:
+            if row.get(f"comparisons_{phase}") == 0:
+                row.setdefault(f"seconds_{phase}", 0.0)
+        if order is not None and plan._problem.demand.slots.size:
             row |= {name: index + 1 for name, index in zip(("i0", "j0", "k0"), plan._problem.corner, strict=True)}
         with watch.paused():
-            row["sketch"] = sketch_of(plan._problem) if run.sketch else None
+            row["sketch"] = sketch_of(plan._problem) if run.sketch and order is not None else None
         row["chosen"] = getattr(plan._solver, "chosen", None)
         del plan
         row["seconds_ordering"] = self._preparation_time(order_nodes, ordering_time) if run.ordering else None
@@ -147,8 +150,7 @@ class _Measurement:
                 samples.append(self._sample(solve))
         totals = [each[""] for each in samples]
         low, high = np.percentile(totals, [25, 75])
-        phases = [*(PHASES if self.entry.traits["counts"] == DLU_COUNTS else ()), *filter(None, samples[0])]
-        row = {f"seconds_{phase}": timing.middle(samples, phase) for phase in phases}
+        row = {f"seconds_{phase}": timing.middle(samples, phase) for phase in samples[0] if phase}
         if self.run.instance.costs:
             row |= {"rounds": len(samples), "seconds_per_round": sum(totals) / len(totals)}
         spread = {"seconds_min": min(totals), "seconds_iqr": float(high - low), "samples": len(samples)}

@@ -1,6 +1,5 @@
 """`dlu-dense`: which sweeps the pairs need, and the order in which the tiles are worked."""
 
-
 import numpy as np
 
 from dlu.algorithms.dense import tiles
@@ -19,7 +18,7 @@ from dlu.algorithms.problem import (
 )
 from dlu.kernels.jit import ACYCLIC_L, ACYCLIC_U, NONE, Array
 from dlu.kernels.min_plus import aligned
-from dlu.kernels.threads import in_parts
+from dlu.kernels.threads import share
 from dlu.kernels.tracing import Demand, trace
 from dlu.limits import require_memory
 from dlu.network import inverse
@@ -77,35 +76,32 @@ class DenseSolver:
         if len(self._demand.slots):
             self._meet(x, job) if way == "labels" else self._substitute(x, int(way == "columns"), job)
 
-    def _tiles(self, rows: int) -> Array:
-        return aligned(rows * self._blocks * B * B).reshape(rows, self._blocks, B, B)
-
     def _factor(self, job: Job, transposed: bool) -> Array:
-        x, n = self._tiles(self._blocks), self._n
-        in_parts(tiles.clear, self._threads, None, x)
-        in_parts(tiles.scatter, self._threads, None, x, arcs_of(self._network, job.lengths), self._rank, transposed)
+        x, n = aligned((self._blocks * B) ** 2).reshape(self._blocks, self._blocks, B, B), self._n
+        share(tiles.clear, self._threads, None, x)
+        share(tiles.scatter, self._threads, None, x, arcs_of(self._network, job.lengths), self._rank, transposed)
         job.lap("initialize")
         for k in range(self._blocks):
             if not tiles.close(x, n, k, job.counter):
                 raise CycleSuspected
             left = self._blocks - 1 - k
-            in_parts(tiles.pivot_row, min(self._threads, left // 8), job.counter, x, n, k)
-            in_parts(tiles.eliminate, min(self._threads, left // 2), job.counter, x, n, k)
+            share(tiles.pivot_row, min(self._threads, left // 8), job.counter, x, n, k)
+            share(tiles.eliminate, min(self._threads, left // 2), job.counter, x, n, k)
         job.lap("g_lu")
         return x
 
     def _meet(self, x: Array, job: Job) -> None:
         """DLU2: a label per source and per target, then Min_add."""
-        labels, panels = [], self._tiles(self._threads)
+        labels = []
         for side, (slot, phase) in enumerate(((ACYCLIC_U, "acyclic_u"), (ACYCLIC_L, "acyclic_l"))):
             if side:
-                in_parts(tiles.transpose, self._threads, None, x)
+                share(tiles.transpose, self._threads, None, x)
             labels.append(np.empty((len(self._roots[side]), self._blocks * B)))
-            arguments = x, self._n, self._roots[side], side == 0, slot, labels[side], panels
-            in_parts(tiles.get_labels, self._threads, job.counter, *arguments)
+            arguments = x, self._n, self._roots[side], side == 0, slot, labels[side]
+            share(tiles.get_labels, self._threads, job.counter, *arguments)
             job.lap(phase)
         pairs = Demand(self._rows[0], self._rows[1], self._demand.slots)
-        in_parts(
+        share(
             tiles.min_add, self._threads, job.counter, self._n, self._roots, tuple(labels), pairs, job.output.distances
         )
         job.lap("min_add")
@@ -114,10 +110,10 @@ class DenseSolver:
         """Carré: whole rows for the sources (side 0) or, on the transpose, whole columns for the targets."""
         roots, lowest = self._roots[side], 0 if job.paths else int(self._roots[1 - side][0]) // B
         rows = np.empty((len(roots), self._blocks * B))
-        arguments = x, self._n, roots, lowest, ACYCLIC_L if side else ACYCLIC_U, rows, self._tiles(self._threads)
-        in_parts(tiles.get_rows, self._threads, job.counter, *arguments)
+        arguments = x, self._n, roots, lowest, ACYCLIC_L if side else ACYCLIC_U, rows
+        share(tiles.get_rows, self._threads, job.counter, *arguments)
         pairs = Demand(self._rows[side], self._ranks[1 - side], self._demand.slots)
-        in_parts(tiles.gather, self._threads, None, rows, pairs, job.output.distances)
+        share(tiles.gather, self._threads, None, rows, pairs, job.output.distances)
         job.lap("reverse_lu")
         if job.paths:
             self._trace(x, rows, job)

@@ -12,7 +12,8 @@ a repeated node, although the vectors compute them too.
 import numpy as np
 
 from dlu.kernels.jit import G_LU, MIN_ADD, REVERSE_LU, Array, Counter, inline, kernel, loop, signed, tally, unsigned
-from dlu.kernels.min_plus import least_sum
+from dlu.kernels.min_plus import aligned, least_sum
+from dlu.kernels.threads import BATCH, claimed
 from dlu.kernels.tracing import Arcs, Demand
 from dlu.kernels.vectors import least, load, splat, store
 
@@ -63,21 +64,21 @@ def _update(x: Array, n: int, i: int, k: int, j: int, counter: Counter) -> None:
 
 
 @loop
-def clear(x: Array, part: int, parts: int, counter: Counter) -> None:
-    for i in range(part, len(x), parts):
+def clear(x: Array, ticket: Array, counter: Counter) -> None:
+    for i in claimed(ticket, 0, len(x), 1):
         x[i] = np.inf
         for v in range(B):
             x[i, i, v, v] = 0.0
 
 
 @loop
-def scatter(x: Array, arcs: Arcs, rank: Array, transposed: bool, part: int, parts: int, counter: Counter) -> None:
-    m = len(arcs.heads)
-    for arc in range(m * part // parts, m * (part + 1) // parts):
-        s, t = rank[arcs.tails[arc]], rank[arcs.heads[arc]]
-        if transposed:
-            s, t = t, s
-        x[unsigned(s // B), unsigned(t // B), unsigned(s % B), unsigned(t % B)] = arcs.lengths[arc]
+def scatter(x: Array, arcs: Arcs, rank: Array, transposed: bool, ticket: Array, counter: Counter) -> None:
+    for first in claimed(ticket, 0, len(arcs.heads), BATCH):
+        for arc in range(first, min(first + BATCH, len(arcs.heads))):
+            s, t = rank[arcs.tails[arc]], rank[arcs.heads[arc]]
+            if transposed:
+                s, t = t, s
+            x[unsigned(s // B), unsigned(t // B), unsigned(s % B), unsigned(t % B)] = arcs.lengths[arc]
 
 
 @loop
@@ -96,21 +97,21 @@ def close(x: Array, n: int, k: int, counter: Counter) -> bool:
 
 
 @loop
-def pivot_row(x: Array, n: int, k: int, part: int, parts: int, counter: Counter) -> None:
-    for j in range(k + 1 + part, len(x), parts):
+def pivot_row(x: Array, n: int, k: int, ticket: Array, counter: Counter) -> None:
+    for j in claimed(ticket, k + 1, len(x), 1):
         _update(x, n, k, k, j, counter)
 
 
 @loop
-def eliminate(x: Array, n: int, k: int, part: int, parts: int, counter: Counter) -> None:
-    for i in range(k + 1 + part, len(x), parts):
+def eliminate(x: Array, n: int, k: int, ticket: Array, counter: Counter) -> None:
+    for i in claimed(ticket, k + 1, len(x), 1):
         for j in range(k, len(x)):
             _update(x, n, i, k, j, counter)
 
 
 @loop
-def transpose(x: Array, part: int, parts: int, counter: Counter) -> None:
-    for i in range(part, len(x), parts):
+def transpose(x: Array, ticket: Array, counter: Counter) -> None:
+    for i in claimed(ticket, 0, len(x), 1):
         for j in range(i + 1):
             for s in range(B):
                 for t in range(s if i == j else B):
@@ -150,21 +151,13 @@ def _unpack(panel: Array, rows: Array, lowest: int) -> None:
 
 @kernel
 def get_labels(
-    x: Array,
-    n: int,
-    roots: Array,
-    closing: bool,
-    slot: int,
-    labels: Array,
-    panels: Array,
-    part: int,
-    parts: int,
-    counter: Counter,
+    x: Array, n: int, roots: Array, closing: bool, slot: int, labels: Array, ticket: Array, counter: Counter
 ) -> None:
     """Fill in a row of `labels` for each of the ascending roots."""
-    for first in range(part * B, len(roots), parts * B):
-        _forward(panels[part], x, n, roots[first : first + B], closing, slot, counter)
-        _unpack(panels[part], labels[first : first + B], 0)
+    panel = aligned(x[0].size).reshape(x[0].shape)
+    for first in claimed(ticket, 0, len(roots), B):
+        _forward(panel, x, n, roots[first : first + B], closing, slot, counter)
+        _unpack(panel, labels[first : first + B], 0)
 
 
 @loop
@@ -174,35 +167,26 @@ def min_add(
     labels: tuple[Array, Array],
     pairs: Demand,
     distances: Array,
-    part: int,
-    parts: int,
+    ticket: Array,
     counter: Counter,
 ) -> None:
     """Meet the labels in the blocks from that of the higher end on. The pairs give rows of the labels."""
-    for pair in range(part, len(pairs.slots), parts):
-        s, t = pairs.sources[pair], pairs.targets[pair]
-        low, high = min(roots[0][s], roots[1][t]), max(roots[0][s], roots[1][t])
-        first = signed(high) // B * B
-        tally(counter, MIN_ADD, n - first - 1 - (low >= first))
-        distances[pairs.slots[pair]] = least_sum(labels[0][s], first, labels[1][t], first, n - first)
+    for start in claimed(ticket, 0, len(pairs.slots), B):
+        for pair in range(start, min(start + B, len(pairs.slots))):
+            s, t = pairs.sources[pair], pairs.targets[pair]
+            low, high = min(roots[0][s], roots[1][t]), max(roots[0][s], roots[1][t])
+            first = signed(high) // B * B
+            tally(counter, MIN_ADD, n - first - 1 - (low >= first))
+            distances[pairs.slots[pair]] = least_sum(labels[0][s], first, labels[1][t], first, n - first)
 
 
 @kernel
 def get_rows(
-    x: Array,
-    n: int,
-    roots: Array,
-    lowest: int,
-    slot: int,
-    rows: Array,
-    panels: Array,
-    part: int,
-    parts: int,
-    counter: Counter,
+    x: Array, n: int, roots: Array, lowest: int, slot: int, rows: Array, ticket: Array, counter: Counter
 ) -> None:
     """Forward and back substitution: each root's true distances to every node from block `lowest` on."""
-    panel = panels[part]
-    for first in range(part * B, len(roots), parts * B):
+    panel = aligned(x[0].size).reshape(x[0].shape)
+    for first in claimed(ticket, 0, len(roots), B):
         group = roots[first : first + B]
         _forward(panel, x, n, group, True, slot, counter)
         for k in range(len(x) - 1, lowest, -1):
@@ -212,7 +196,7 @@ def get_rows(
 
 
 @loop
-def gather(rows: Array, pairs: Demand, distances: Array, part: int, parts: int, counter: Counter) -> None:
-    q = len(pairs.slots)
-    for pair in range(q * part // parts, q * (part + 1) // parts):
-        distances[pairs.slots[pair]] = rows[pairs.sources[pair], pairs.targets[pair]]
+def gather(rows: Array, pairs: Demand, distances: Array, ticket: Array, counter: Counter) -> None:
+    for first in claimed(ticket, 0, len(pairs.slots), BATCH):
+        for pair in range(first, min(first + BATCH, len(pairs.slots))):
+            distances[pairs.slots[pair]] = rows[pairs.sources[pair], pairs.targets[pair]]

@@ -44,16 +44,13 @@ def label_batches(tree: Tree, height: int, sources: Array, targets: Array, slots
     return batches
 
 
-def table_batches(tree: Tree, height: int, near: Array, far: Array, slots: Array) -> list[tuple[Array, Table]]:
-    """Per batch, its roots among the near ends and the sweep down to their far ends."""
-    n, batches = len(tree.depth), []
-    for roots, pairs, index in _split(near, n, height):
-        ends, end_rows = distinct(far[pairs], n)
-        nodes = np.flatnonzero(roots_below(tree, ends))[::-1].astype(np.uint32)
-        rows = np.full(n, NONE)
-        rows[ends] = np.arange(len(ends))
-        offsets = offsets_of(index // LANES, -(-len(roots) // LANES))
-        batches.append(
-            (roots, Table(nodes, rows[nodes], len(ends), offsets, end_rows * LANES + index % LANES, slots[pairs]))
-        )
-    return batches
+def table_for(tree: Tree, near: Array, far: Array, slots: Array) -> tuple[Array, Table]:
+    """The distinct near ends, and the sweep down to the far ends. It keeps only one group's labels at a time."""
+    n = len(tree.depth)
+    (roots, index), (ends, end_rows) = distinct(near, n), distinct(far, n)
+    nodes = np.flatnonzero(roots_below(tree, ends))[::-1].astype(np.uint32)
+    rows = np.full(n, NONE)
+    rows[ends] = np.arange(len(ends))
+    group, groups = index // LANES, -(-len(roots) // LANES)
+    pairs, cells = grouped(index, len(roots)), end_rows * LANES + index % LANES
+    return roots, Table(nodes, rows[nodes], len(ends), offsets_of(group, groups), cells[pairs], slots[pairs])

@@ -1,44 +1,48 @@
 """G_LU, a column at a time through a dense work row. An arc and its reverse share a vector."""
 
-import heapq
-
 import numpy as np
 
 from dlu.algorithms.sparse.symbolic import Pattern
 from dlu.kernels.jit import FILL_INS, G_LU, NONE, Array, Counter, inline, kernel, loop, signed, tally, unsigned
+from dlu.kernels.threads import claimed
 from dlu.kernels.vectors import least, load, splat, store, swapped
 from dlu.orderings.tree import Tree
 
 CHUNK = 16  # floats; a chunk may read this far past the last column
-_SUBTREES_PER_THREAD = 8
+_COLUMNS_AT_ONCE = 12
+_COLUMN_OVERHEAD = 8.0  # a column costs about as much as if it were this much longer
 
 
 def schedule(tree: Tree, threads: int) -> list[Array]:
-    """Stages of (first, last, part) ranges of columns: disjoint subtrees at once, then the nodes above them."""
+    """Stages of (first, last) ranges of columns: disjoint subtrees, largest first; then the nodes above them."""
     n = len(tree.first)
     if threads == 1 or n == 0:
-        return [np.array([[0, n - 1, 0]])]
-    before = np.concatenate([[0], np.cumsum((tree.size + 3.0) ** 2)])
-    work = before[1:] - before[tree.first]
-    small = work <= before[-1] / (_SUBTREES_PER_THREAD * threads)
-    tops = np.flatnonzero(small & ~np.append(small, False)[np.where(tree.parent == NONE, n, tree.parent)])
-    loads, ranges = [(0.0, part) for part in range(threads)], []
-    for top in tops[np.argsort(-work[tops], kind="stable")]:
-        load_so_far, part = loads[0]
-        heapq.heapreplace(loads, (load_so_far + work[top], part))
-        ranges.append((tree.first[top], top, part))
-    rest = np.flatnonzero(~small)
-    return [np.array(ranges, np.int64).reshape(-1, 3), np.column_stack([rest, rest, 0 * rest])]
+        return [np.array([[0, n - 1]])]
+    before = np.concatenate([[0], np.cumsum((tree.size + _COLUMN_OVERHEAD) ** 2)])
+    work, total = before[1:] - before[tree.first], before[-1]
+    parent_work = np.append(work, np.inf)[np.where(tree.parent == NONE, n, tree.parent)]
+
+    def subtrees(limit: float) -> Array:
+        return np.flatnonzero((work <= limit) & (parent_work > limit))
+
+    def duration(limit: float) -> float:
+        shared = work[subtrees(limit)]
+        return total - shared.sum() + max(shared.max(initial=0), shared.sum() / threads)
+
+    limit = min((total / (threads * pieces) for pieces in (1, 2, 4, 8)), key=duration)
+    tops, rest = subtrees(limit), np.flatnonzero(work > limit)
+    tops = tops[np.argsort(-work[tops], kind="stable")]
+    return [np.column_stack([tree.first[tops], tops]), np.column_stack([rest, rest])]
 
 
 @kernel
 def g_lu(
-    pattern: Pattern, ranges: Array, height: int, lengths: Array, x: Array, part: int, parts: int, counter: Counter
+    pattern: Pattern, ranges: Array, height: int, lengths: Array, x: Array, ticket: Array, counter: Counter
 ) -> bool:
-    """Fill in x, by code, for this part's ranges of columns. False on a negative cycle."""
+    """Fill in x, by code, for these ranges of columns. False on a negative cycle."""
     work, sums = np.full(2 * height, np.inf), np.empty(2 * height + CHUNK)
-    for first, last, owner in ranges:
-        if owner == part and not _columns(pattern, first, last, lengths, x, work, sums, counter):
+    for i in claimed(ticket, 0, len(ranges), 1):
+        if not _columns(pattern, ranges[i, 0], ranges[i, 1], lengths, x, work, sums, counter):
             return False
     return True
 
@@ -84,10 +88,14 @@ def _lower(work: Array, level: int, offer: Array) -> None:
 
 @inline
 def _through_run(offsets: Array, low: int, high: int, tail: int, x: Array, sums: Array) -> None:
-    """The best way through any column of the run, for each shared entry. The minima stay in registers."""
-    for c in range(0, 2 * tail, CHUNK):
-        best = splat(np.inf, CHUNK)
-        for k in range(low, high + 1):
-            start = 2 * (signed(offsets[unsigned(k + 1)]) - tail)
-            best = least(best, swapped(load(x, start - 2, 2), CHUNK) + load(x, start + c, CHUNK))
-        store(sums, c, best)
+    """The best way through any column of the run, for each shared entry.
+
+    The minima stay in registers across a few columns, which is as many as the prefetcher follows.
+    """
+    for first in range(low, high + 1, _COLUMNS_AT_ONCE):
+        for c in range(0, 2 * tail, CHUNK):
+            best = splat(np.inf, CHUNK) if first == low else load(sums, c, CHUNK)
+            for k in range(first, min(first + _COLUMNS_AT_ONCE, high + 1)):
+                start = 2 * (signed(offsets[unsigned(k + 1)]) - tail)
+                best = least(best, swapped(load(x, start - 2, 2), CHUNK) + load(x, start + c, CHUNK))
+            store(sums, c, best)

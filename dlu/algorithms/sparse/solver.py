@@ -6,11 +6,11 @@ import numpy as np
 
 from dlu.algorithms.problem import ALGORITHMS, DLU_COUNTS, CycleSuspected, Job, Problem, Solver, Threads, arcs_of
 from dlu.algorithms.sparse import factor, sweeps
-from dlu.algorithms.sparse.batches import LABEL_CELLS, LabelBatch, label_batches, table_batches
+from dlu.algorithms.sparse.batches import LABEL_CELLS, LabelBatch, label_batches, table_for
 from dlu.algorithms.sparse.symbolic import DOWN, UP, analyse, entry_ends
 from dlu.algorithms.sparse.unpack import Unpacker, get_paths
 from dlu.kernels.jit import Array
-from dlu.kernels.threads import in_parts
+from dlu.kernels.threads import BATCH, share
 from dlu.limits import require_memory
 from dlu.network import Lengths, inverse
 from dlu.orderings.pattern import undirected
@@ -56,7 +56,7 @@ class SparseSolver:
         else:
             sources, targets, slots = self._placed_pairs()
             near, far = (sources, targets) if self._direction == UP else (targets, sources)
-            self._table_batches = table_batches(tree, self._height, near, far, slots)
+            self._table = table_for(tree, near, far, slots)
 
     def _placed_pairs(self) -> tuple[Array, Array, Array]:
         sources, targets, slots = self._demand
@@ -79,7 +79,7 @@ class SparseSolver:
         x = np.empty(2 * len(self._pattern.columns.levels) + factor.CHUNK)
         for stage, ranges in enumerate(self._stages):
             arguments = self._pattern, ranges, self._height, job.lengths.values, x
-            if not all(in_parts(factor.g_lu, 1 if stage else self._threads, job.counter, *arguments)):
+            if not all(share(factor.g_lu, 1 if stage else self._threads, job.counter, *arguments)):
                 raise CycleSuspected
         job.lap("g_lu")
         return x
@@ -90,7 +90,7 @@ class SparseSolver:
     def _labels(self, x: Array, direction: int, roots: Array, job: Job) -> Array:
         labels = np.empty((len(roots), self._height))
         arguments = self._tree, self._pattern.columns, x, direction, roots, labels
-        in_parts(sweeps.get_labels, self._parts(roots), job.counter, *arguments)
+        share(sweeps.get_labels, self._parts(roots), job.counter, *arguments)
         job.lap("acyclic_u" if direction == UP else "acyclic_l")
         return labels
 
@@ -105,7 +105,7 @@ class SparseSolver:
                 labels = self._labels(x, UP, sources, job), behind
                 flat = labels[0].ravel(), labels[1].ravel()
                 arguments = (depth[sources], depth[targets]), flat, self._height, pairs, job.output.distances
-                in_parts(sweeps.min_add, self._threads if len(pairs.slots) > 5000 else 1, job.counter, *arguments)
+                share(sweeps.min_add, self._threads if len(pairs.slots) > BATCH else 1, job.counter, *arguments)
                 job.lap("min_add")
                 if job.paths:
                     job.arcs, used = get_paths(unpacker, (sources, targets), labels, pairs, job.output, job.arcs, used)
@@ -113,11 +113,10 @@ class SparseSolver:
         job.arcs = job.arcs[:used]
 
     def _substitute(self, x: Array, direction: int, job: Job) -> None:
-        for roots, table in self._table_batches:
-            labels = self._labels(x, direction, roots, job)
-            arguments = self._tree, self._pattern.columns, x, 1 - direction, roots, labels, table, self._height
-            in_parts(sweeps.substitute, self._parts(roots), job.counter, *arguments, job.output.distances)
-            job.lap("reverse_lu")
+        roots, table = self._table
+        arguments = self._tree, self._pattern.columns, x, direction, roots, table, self._height
+        share(sweeps.substitute, self._parts(roots), job.counter, *arguments, job.output.distances)
+        job.lap("reverse_lu")
 
 
 def augmented_arcs(problem: Problem) -> tuple[Array, Array]:

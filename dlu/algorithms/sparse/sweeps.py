@@ -24,9 +24,9 @@ from dlu.kernels.jit import (
     signed,
     tally,
     unsigned,
-    view,
 )
-from dlu.kernels.min_plus import least_sum
+from dlu.kernels.min_plus import aligned, least_sum
+from dlu.kernels.threads import BATCH, claimed
 from dlu.kernels.vectors import least, load, splat, store
 from dlu.orderings.tree import Tree
 
@@ -57,29 +57,21 @@ class Table(NamedTuple):
     slots: Array
 
 
-@view
-def _lanes(rows: int) -> Array:
-    """Room for so many vectors, starting on a cache line."""
-    padded = np.empty(rows * LANES + 8)
-    return padded[(-signed(padded.ctypes.data) & 63) >> 3 :]
+@kernel
+def _masks() -> Array:
+    """A window onto this array is 0 in a range of lanes at either end, and inf in the others."""
+    masks = np.full(3 * LANES, np.inf)
+    masks[LANES : 2 * LANES] = 0.0
+    return masks
 
 
 @kernel
 def get_labels(
-    tree: Tree,
-    columns: Columns,
-    x: Array,
-    direction: int,
-    roots: Array,
-    labels: Array,
-    part: int,
-    parts: int,
-    counter: Counter,
+    tree: Tree, columns: Columns, x: Array, direction: int, roots: Array, labels: Array, ticket: Array, counter: Counter
 ) -> None:
     """Fill in `labels[i]` for each of the ascending `roots[i]`."""
-    lanes, masks = _lanes(labels.shape[1]), np.full(3 * LANES, np.inf)
-    masks[LANES : 2 * LANES] = 0.0
-    for first in range(part * LANES, len(roots), parts * LANES):
+    lanes, masks = aligned(labels.shape[1] * LANES), _masks()
+    for first in claimed(ticket, 0, len(roots), LANES):
         group = slice(first, first + LANES)
         _sweep_up(tree, columns, x, direction, roots[group], labels[group], lanes, masks, counter)
 
@@ -127,16 +119,15 @@ def min_add(
     width: int,
     pairs: Meetings,
     distances: Array,
-    part: int,
-    parts: int,
+    ticket: Array,
     counter: Counter,
 ) -> None:
     """A pair's distance is the least sum of its two labels over the shared ancestors, which come first."""
-    q = len(pairs.slots)
-    for pair in range(q * part // parts, q * (part + 1) // parts):
-        s, t, shared = pairs.sources[pair], pairs.targets[pair], signed(pairs.shared[pair])
-        tally(counter, MIN_ADD, min(shared, depth[0][s], depth[1][t]))  # an end itself is no comparison
-        distances[pairs.slots[pair]] = least_sum(labels[0], s * width, labels[1], t * width, shared)
+    for first in claimed(ticket, 0, len(pairs.slots), BATCH):
+        for pair in range(first, min(first + BATCH, len(pairs.slots))):
+            s, t, shared = pairs.sources[pair], pairs.targets[pair], signed(pairs.shared[pair])
+            tally(counter, MIN_ADD, min(shared, depth[0][s], depth[1][t]))  # an end itself is no comparison
+            distances[pairs.slots[pair]] = least_sum(labels[0], s * width, labels[1], t * width, shared)
 
 
 @kernel
@@ -146,19 +137,19 @@ def substitute(
     x: Array,
     direction: int,
     roots: Array,
-    labels: Array,
     table: Table,
     height: int,
     distances: Array,
-    part: int,
-    parts: int,
+    ticket: Array,
     counter: Counter,
 ) -> None:
-    """Carré's back substitution for each group of roots, over just the nodes that the far ends need."""
-    lanes, found = _lanes(height), _lanes(table.ends)
-    for g in range(part, len(table.offsets) - 1, parts):
-        group = slice(g * LANES, (g + 1) * LANES)
-        _sweep_down(tree, columns, x, direction, roots[group], labels[group], table, lanes, found, counter)
+    """Carré's two passes for each group of roots: up, then down over just the nodes that the far ends need."""
+    lanes, found, masks = aligned(height * LANES), aligned(table.ends * LANES), _masks()
+    labels = np.empty((LANES, height))
+    for g in claimed(ticket, 0, len(table.offsets) - 1, 1):
+        group = roots[g * LANES : (g + 1) * LANES]
+        _sweep_up(tree, columns, x, direction, group, labels, lanes, masks, counter)
+        _sweep_down(tree, columns, x, 1 - direction, group, labels, table, lanes, found, counter)
         _copy_out(table, g, found, distances)
 
 

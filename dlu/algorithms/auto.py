@@ -1,0 +1,137 @@
+"""`auto`: the solver of least estimated time.
+
+Estimates are nanoseconds on one core of a current CPU; only their ratios matter. They come from sizes
+and counts, never from a clock, so the same instance always gets the same choice. A step of estimating
+is taken only if it costs little beside the best solver known so far.
+"""
+
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from annotated_types import Ge
+
+from dlu.algorithms.dense.solver import DenseSolver, Layout, dense_bytes
+from dlu.algorithms.problem import ALGORITHMS, Job, Problem, Solver, Threads
+from dlu.algorithms.single_source.bidirectional import from_both_ends
+from dlu.algorithms.single_source.search import Star, search_bytes
+from dlu.algorithms.sparse.solver import SparseSolver, factor_bytes
+from dlu.errors import NotApplicableError
+from dlu.kernels.jit import COMPARISONS, SCANS
+from dlu.kernels.tracing import Demand
+from dlu.limits import fits
+from dlu.network import Lengths
+from dlu.orderings.dissection import least_work
+from dlu.orderings.pattern import adjacency, undirected
+from dlu.orderings.tree import elimination_tree, predicted_work
+
+_FEW_PAIRS = 4
+_PROBES = 3
+
+
+class Option(NamedTuple):
+    nanoseconds: float
+    name: str
+    build: Callable[[], Solver] | None = None
+
+
+@ALGORITHMS.register("auto", group="algebraic", ordering="auto", defers=True, amortizes=True, memory=search_bytes)
+def auto(problem: Problem, *, threads: Threads = 1, rounds: Annotated[int, Ge(1)] = 1) -> Solver:
+    """A tuned solver or a repeated search, whichever should finish set-up and `rounds` solves first."""
+    best = _Estimates(problem, threads, rounds).best()
+    return _Chosen(problem, best.name, best.build() if best.build else ALGORITHMS[best.name].function(problem))
+
+
+class _Chosen:
+    def __init__(self, problem: Problem, chosen: str, solver: Solver) -> None:
+        self._problem, self.chosen, self._solver = problem, chosen, solver
+
+    def __call__(self, job: Job) -> None:
+        job.counts = ALGORITHMS[self.chosen].traits["counts"]
+        try:
+            self._solver(job)
+        except NotApplicableError:  # these lengths are negative or fractional, unlike the graph's own
+            self._johnson(job)
+
+    @cached_property
+    def _johnson(self) -> Solver:
+        return ALGORITHMS["johnson"].function(self._problem)
+
+
+class _Estimates:
+    def __init__(self, problem: Problem, threads: int, rounds: int) -> None:
+        self.problem, self.threads, self.rounds = problem, threads, rounds
+        self.n, self.m, self.q = problem.network.n, problem.network.m, len(problem.demand.slots)
+
+    def best(self) -> Option:
+        sides = self.problem.demand[:2]
+        few = self.q <= _FEW_PAIRS
+        roots = self.q if few else min(np.count_nonzero(np.bincount(ends)) for ends in sides)
+        tree = 60.0 * self.n + 1.5 * self.m
+        # A search stops at the last of its k ends, which is about k / (k + 1) of the way out.
+        best = Option(self.rounds * roots * tree * self.q / max(self.q + roots, 1), "johnson")
+        if few and self.rounds == 1 and not self.problem.negative:
+            return best
+        with_heap = best.nanoseconds
+        if self.problem.negative and (roots <= 2 or self._is_acyclic()):
+            best = Option(self.rounds * roots * (10.0 * self.n + 1.5 * self.m), "goldberg-radzik")
+        best = self._better(best, self._dense(best))
+        if not self.problem.negative and best.nanoseconds > 2 * (20 * self.m + _PROBES * tree / 2) + 3e5:
+            best = self._better(best, *self._searches(with_heap))
+        return self._better(best, self._sparse(best))
+
+    @staticmethod
+    def _better(*options: Option | None) -> Option:
+        return min(filter(None, options), key=lambda option: option.nanoseconds)
+
+    def _is_acyclic(self) -> bool:
+        from scipy.sparse.csgraph import connected_components
+
+        return connected_components(adjacency(self.problem.network), connection="strong")[0] == self.n
+
+    def _dense(self, rival: Option) -> Option | None:
+        if self.rounds * 0.03 * self.n**3 / self.threads + 3e5 > rival.nanoseconds:
+            return None
+        layout = Layout(self.problem)
+        solve = (0.1 * (layout.factor + min(layout.ways.values())) + 3 * self.n**2 + 3 * self.m) / self.threads
+        option = Option(
+            self.rounds * solve + 20 * self.q, "dlu-dense", partial(DenseSolver, self.problem, layout, self.threads)
+        )
+        return option if fits(dense_bytes(self.n, self.m, self.q)) else None
+
+    def _searches(self, with_heap: float) -> list[Option]:
+        """Search a few pairs from both ends, to see how far that goes and how long the paths are."""
+        network, (sources, targets, _) = self.problem.network, self.problem.demand
+        stars = Star(network, False), Star(network, True)
+        lengths: Lengths = self.problem.lengths()
+        picked = np.linspace(0, self.q - 1, _PROBES).astype(int)
+        job = Job.blank(lengths, _PROBES, False, True, ())
+        from_both_ends(*stars, Demand(sources[picked], targets[picked], np.arange(_PROBES, dtype=np.uint32)), job)
+        assert job.counter is not None
+        per_pair = (55 * job.counter[SCANS] + 4 * job.counter[COMPARISONS]) / _PROBES + 300
+        solver = partial(from_both_ends, *stars, self.problem.demand)
+        options = [Option(self.rounds * self.q * per_pair, "dijkstra-bidirectional", lambda: solver)]
+        found = job.output.distances[job.output.distances < np.inf]
+        # Dial's buckets beat the heap unless most of them are empty.
+        if lengths.whole and max(lengths.highest, found.max(initial=0)) < 8 * self.n:
+            options.append(Option(0.7 * with_heap, "dijkstra-dial"))
+        return options
+
+    def _sparse(self, rival: Option) -> Option | None:
+        problem = self.problem
+        analysis = (4500.0 if problem.order is None else 500.0) * self.n + 100.0 * self.m + 1e6
+        if rival.nanoseconds < 1.3 * analysis:
+            return None
+        pattern = undirected(problem.network)
+        order = problem.order
+        if order is None:
+            order = problem.network.expand(least_work(problem.network, problem.demand))
+        tree = elimination_tree(pattern, order)
+        work = predicted_work(tree, problem.demand)
+        solve = (0.4 * work.factor + 0.2 * (work.total - work.factor) + 60 * self.n) / self.threads**0.7
+        set_up = 20 * work.entries + 100 * self.q
+        option = Option(
+            self.rounds * solve + set_up, "dlu-sparse", partial(SparseSolver, problem, tree, work, self.threads)
+        )
+        return option if fits(2 * factor_bytes(work)) else None
