@@ -27,7 +27,7 @@ from dlu.orderings.pattern import adjacency, undirected
 from dlu.orderings.tree import elimination_tree, predicted_work
 
 _FEW_PAIRS = 4
-_PROBES = 3
+_MOST_PROBES = 8
 
 
 class Option(NamedTuple):
@@ -77,7 +77,7 @@ class _Estimates:
         if self.problem.negative and (roots <= 2 or self._is_acyclic()):
             best = Option(self.rounds * roots * (10.0 * self.n + 1.5 * self.m), "goldberg-radzik")
         best = self._better(best, self._dense(best))
-        if not self.problem.negative and best.nanoseconds > 2 * (20 * self.m + _PROBES * tree / 2) + 3e5:
+        if not self.problem.negative and best.nanoseconds > 30 * self.m + 2 * tree:
             best = self._better(best, *self._searches(with_heap))
         return self._better(best, self._sparse(best))
 
@@ -105,22 +105,23 @@ class _Estimates:
         network, (sources, targets, _) = self.problem.network, self.problem.demand
         stars = Star(network, False), Star(network, True)
         lengths: Lengths = self.problem.lengths()
-        picked = np.linspace(0, self.q - 1, _PROBES).astype(int)
-        job = Job.blank(lengths, _PROBES, False, True, ())
-        from_both_ends(*stars, Demand(sources[picked], targets[picked], np.arange(_PROBES, dtype=np.uint32)), job)
+        probes = min(max(self.q // 30, 1), _MOST_PROBES)
+        picked = np.linspace(0, self.q - 1, probes).astype(int)
+        job = Job.blank(lengths, probes, False, True, ())
+        from_both_ends(*stars, Demand(sources[picked], targets[picked], np.arange(probes, dtype=np.uint32)), job)
         assert job.counter is not None
-        per_pair = (55 * job.counter[SCANS] + 4 * job.counter[COMPARISONS]) / _PROBES + 300
+        per_pair = (90 * job.counter[SCANS] + 5 * job.counter[COMPARISONS]) / probes + 300
         solver = partial(from_both_ends, *stars, self.problem.demand)
         options = [Option(self.rounds * self.q * per_pair, "dijkstra-bidirectional", lambda: solver)]
         found = job.output.distances[job.output.distances < np.inf]
         # Dial's buckets beat the heap unless most of them are empty.
         if lengths.whole and max(lengths.highest, found.max(initial=0)) < 8 * self.n:
-            options.append(Option(0.7 * with_heap, "dijkstra-dial"))
+            options.append(Option(0.6 * with_heap, "dijkstra-dial"))
         return options
 
     def _sparse(self, rival: Option) -> Option | None:
         problem = self.problem
-        analysis = (4500.0 if problem.order is None else 500.0) * self.n + 100.0 * self.m + 1e6
+        analysis = (3500.0 * self.n + 400.0 * self.m + 1e6) * (1 if problem.order is None else 0.15)
         if rival.nanoseconds < 1.3 * analysis:
             return None
         pattern = undirected(problem.network)
