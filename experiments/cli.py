@@ -1,6 +1,7 @@
 """The `dlu` command. Each subcommand imports what it needs, so that the others start quickly."""
 
 import csv
+import io
 import os
 import sys
 import warnings
@@ -27,6 +28,8 @@ _MOST_FAILURES = 10
 def main() -> None:
     """Exit with 0 on success, 1 if a run failed or a negative cycle was found, and 2 for bad input."""
     warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # labels must come out as they went in, in any locale
     try:
         app()
     except (dlu.InputError, dlu.NotApplicableError) as error:
@@ -153,6 +156,8 @@ def _assignments(items: list[str]) -> dict[str, Any]:
         key, equals, value = item.partition("=")
         if not equals or key in values:
             raise dlu.InputError(f"expected KEY=VALUE, each key once, not {item!r}")
+        if key in ("path", "graph"):
+            raise dlu.InputError(f"unknown option {key!r}")
         values[key] = scalar(value)
     return values
 

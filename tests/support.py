@@ -3,11 +3,15 @@
 import json
 import math
 import random
+import subprocess
+import sys
+import time
 from itertools import pairwise
 from pathlib import Path
 
 import networkx as nx
 import pytest
+import yaml
 
 import dlu
 
@@ -84,3 +88,35 @@ def assert_negative_cycle(graph, cycle):
     network = graph.to_networkx()
     assert len(set(cycle)) == len(cycle)
     assert sum(network[u][v]["weight"] for u, v in pairwise([*cycle, cycle[0]])) < 0
+
+
+COMMAND = str(Path(sys.executable).with_name("dlu"))
+NO_OUTPUTS = {"figures": [], "tables": []}
+
+
+def command(*arguments, **options):
+    """Run the installed `dlu`, which must never show a traceback."""
+    done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def write_config(folder, **keys):
+    (folder / "study.yaml").write_text(yaml.safe_dump(NO_OUTPUTS | keys))
+    return folder / "study.yaml"
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.01)
+
+
+def stored_lines(folder):
+    path = folder / "runs.jsonl"
+    return path.read_bytes().split(b"\n")[:-1] if path.exists() else []
+
+
+def counts_of(frame):
+    return frame[["run_id", "status", "n", "m", "q", "seed", "comparisons", "fill_ins", "scans"]].to_csv()

@@ -35,6 +35,8 @@ def _at_once(body: str, layout: Layout, n: int) -> tuple[Array, Array, Array] | 
 
     if layout.comment in body:
         body = re.sub(rf"\n[ \t]*{layout.comment}.*", "", body)
+    # Before pandas 3.1 the default parser can be off in the last digit.
+    exact = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
     first = 1 if layout.tag else 0
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
@@ -45,7 +47,7 @@ def _at_once(body: str, layout: Layout, n: int) -> tuple[Array, Array, Array] | 
                 dtype={0: "category"} if layout.tag else None,
                 na_filter=False,
                 quoting=csv.QUOTE_NONE,
-                float_precision="round_trip",
+                **exact,
             )
     except (ValueError, OverflowError):
         return None

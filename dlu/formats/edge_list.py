@@ -70,8 +70,6 @@ def read_graph(
     sheet = read_sheet(file, delimiter, header, _names(source, target, weight))
     ends = _ends(sheet, source, target)
     column = _length_column(sheet, ends, weight)
-    if not sheet.rows:
-        raise sheet.error("there is a header but no arc")
     lengths = np.ones(len(sheet.rows)) if column is None else sheet.numbers(column, "length", decimal)
     tails, heads = _labels(sheet, *ends)
     # `write_graph` notes in comments what an edge list cannot say.
@@ -79,6 +77,8 @@ def read_graph(
     nodes = None
     if (stated := re.search(r"^# nodes: 1\.\.(\d+)$", notes, re.MULTILINE)) and tails.dtype != object:
         nodes = np.union1d(np.arange(file.count(1, stated[1], "nodes")) + 1, np.concatenate([tails, heads]))
+    elif not sheet.rows:
+        raise sheet.error("there is a header but no arc")
     if directed is None:
         directed = not re.search(r"^# undirected$", notes, re.MULTILINE)
     return from_columns(tails, heads, lengths, nodes, directed=directed)

@@ -11,7 +11,7 @@ from dlu.registry import Registry
 GRAPH_READERS = Registry("graph format", given=1)
 PAIR_READERS = Registry("pairs format", given=1)
 
-_PLAIN_INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")
 
 
 class PairRows(NamedTuple):
@@ -24,7 +24,7 @@ class PairRows(NamedTuple):
 
 
 def as_typed(*columns: list[str]) -> list[Array]:
-    """Labels as integers if that loses nothing anywhere in the file; otherwise `007` and `7` stay text."""
+    """Labels as integers if all in the file are written as `7` or `7.0`; otherwise all stay text."""
     if all(_PLAIN_INTEGER.fullmatch(label) for column in columns for label in set(column)):
-        return [as_column(map(int, column)) for column in columns]
+        return [as_column(int(label.removesuffix(".0")) for label in column) for column in columns]
     return [as_column(column) for column in columns]

@@ -139,7 +139,8 @@ def _decode(path: Path, data: bytes, encoding: str | None) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
     problem = f"{path}, line {line}: the text is not {known or 'UTF-8'}"
-    if known is None:
+    # A file that is UTF-8 but for a stray byte would be garbled by any code page.
+    if known is None and data.decode(errors="ignore").isascii():
         try:
             text = data.decode("cp1252")
         except UnicodeDecodeError:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -116,13 +117,13 @@ def _rows(source: Source, delimiter: str) -> Iterator[Row]:
         raise source.error(start, f"{error}; is a quotation mark left open?") from None
 
 
-def _evidence(source: Source, delimiter: str, named: list[str]) -> tuple[bool, int]:
+def _evidence(source: Source, delimiter: str, named: list[str]) -> tuple[bool, float]:
     """Whether the delimiter reveals a header, and how many of the first rows it splits alike."""
     rows = list(islice(_rows(Source(source.path, source.text[:60_000]), delimiter), _LOOKAHEAD))
     widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
-    # Spaces also stand inside labels and after commas, so they count only where nothing else splits.
-    alike = sum(widths.values()) if delimiter != " " else min(max(widths.values(), default=0), len(rows) // 2)
-    return delimiter != " " and _find_header(rows, named) is not None, alike or -(not widths)
+    # Spaces also stand inside labels and after commas, so they count for less.
+    alike = sum(widths.values()) if delimiter != " " else 0.6 * max(widths.values(), default=0)
+    return delimiter != " " and _find_header(rows, named) is not None, alike
 
 
 def _find_header(rows: list[Row], named: list[str]) -> int | None:
@@ -154,13 +155,18 @@ def _without_margins(rows: list[Row]) -> list[Row]:
 def _is_header(source: Source, rows: list[Row], recognized: bool) -> bool:
     """Whether the first row holds names. If they are also labels further down, only the user knows."""
     line, first = rows[0]
+    # One-letter names such as s and v are too likely to be labels to count here.
+    named = any(len(first[i]) > 1 for role in (SOURCE, TARGET, WEIGHT) for i in candidates(first, role))
+    recognized = recognized or (named and not any(map(_is_numeric, first)))
     if not recognized:
         others = [cells for _, cells in rows[1:_LOOKAHEAD] if len(cells) == len(first)]
-        numeric_below = others and any(all(map(_is_numeric, column)) for column in zip(*others, strict=True))
-        if any(map(_is_numeric, first)) or not numeric_below:
+        numeric = [all(map(_is_numeric, column)) for column in zip(*others, strict=True)]
+        if any(map(_is_numeric, first)) or not others or not (all(numeric[:2]) or any(numeric[2:])):
             return False
     if not candidates(first, WEIGHT) and any(set(first[:2]) & set(cells[:2]) - {""} for _, cells in rows[1:]):
         raise source.error(line, f"{shorten(', '.join(first))} could be a header or data; set the option header=")
+    if not recognized and len(first) == 2:
+        warnings.warn(f"{source.path}, line {line}: taken as a header; if it is data, set header=false", stacklevel=2)
     return True
 
 

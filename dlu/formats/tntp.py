@@ -42,7 +42,7 @@ def _split(source: Source) -> _Parts:
         if tag := re.match(r"<([^>]*)>([^~]*)", line):
             parts.metadata[" ".join(tag[1].upper().split())] = number, tag[2].strip(" \t;")
         elif not parts.rows and (line[0] == "~" or re.match(r"(?i)(?!origin\s*\d)[a-z]\D*$", line)):
-            parts.headings.append((number, line.lstrip("~")))
+            parts.headings.append((number, line.lstrip("~").partition("~")[0]))
         elif content := line.partition("~")[0].strip():
             parts.rows.append((number, content))
     return parts

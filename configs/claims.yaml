@@ -1,0 +1,37 @@
+# Do the claims of chapter 4 hold? Each part tests one; docs/findings.md gives the verdicts.
+name: claims
+repeats: 3
+timeout: 120
+pairs: all
+algorithms: [dlu1, dlu2]
+parts:
+  - name: complete            # n(n-1)(n-2) comparisons, split 1/3, 1/6, 1/6, 1/3
+    graphs: {family: complete, n: 128}
+    algorithms: [dlu1, dlu2, carre, floyd-warshall]
+  - name: placement           # high pairs let DLU1 stop early; DLU2 does not mind low or scattered ones
+    graphs: {family: complete, n: 128}
+    pairs: [{pattern: [high, random, low], count: 16}, matching]
+    algorithms: [dlu1, dlu2, carre, floyd-warshall]
+  - name: paths               # tracing costs DLU1 more than DLU2
+    graphs: {family: complete, n: 128}
+    pairs: {pattern: high, count: 16}
+    paths: [false, true]
+  - name: undirected          # one triangle saves half
+    graphs: [{family: complete, n: 256, directed: false}, {family: grid, rows: 24, directed: false}]
+    orderings: markowitz
+    algorithms: {name: [dlu1, dlu2], symmetric: [false, true]}
+  - name: acyclic             # a topological order empties one triangle
+    graphs: {family: acyclic, n: 256, degree: 8, min_weight: -1000, max_weight: 1000}
+    orderings: [natural, markowitz, topological]
+  - name: negative            # negative lengths cost nothing extra
+    graphs: {family: complete, n: 128, potential: 2000}
+    algorithms: [dlu1, dlu2, johnson, bellman-ford]
+  - name: small               # the phases, cell by cell, as in the chapter's figures 5 and 7
+    graphs: {family: random, n: 9, degree: 3}
+    pairs: {pattern: high, count: 3, share: 0.7}
+figures:
+  - {kind: phases, name: all-pairs, where: {part: complete}}
+  - {kind: phases, name: placement, where: {part: placement}}
+  - {kind: phases, name: savings, where: {part: [undirected, acyclic]}}
+  - {kind: cells, where: {part: small}}
+tables: [summary]

@@ -1,0 +1,59 @@
+"""The check of every run accepts right answers and rejects each kind of wrong one."""
+
+import random
+
+import numpy as np
+import pytest
+from support import random_graph, random_pairs
+
+import dlu
+from dlu.pairs import locate
+from dlu.result import FlatPaths
+from experiments.runner.verify import Oracle
+
+
+def oracle_for(graph, pairs):
+    return Oracle(graph, *locate(graph, pairs))
+
+
+def test_right_answers_pass():
+    for seed in range(200):
+        rng = random.Random(seed)
+        graph = random_graph(
+            rng, negative=seed % 3 == 1, directed=seed % 3 > 0, fractional=seed % 2, centroids=seed % 5 == 0
+        )
+        pairs = random_pairs(rng, graph)
+        result = dlu.solve(graph, pairs, "dlu2", paths=True)
+        assert oracle_for(graph, pairs).check(0, graph.weights, result, True) is None, seed
+
+
+@pytest.mark.parametrize(
+    ("arcs", "nodes", "fault"),
+    [
+        ([0, 4], [1, 2], "does not join"),
+        ([0], [1], "does not end"),
+        ([0, 2, 0, 1], [1, 0, 1, 2], "twice"),
+        ([3, 4], [3, 2], "centroid"),
+        ([5], [2], "does not sum"),
+    ],
+)
+def test_each_fault_of_a_path_is_found(arcs, nodes, fault):
+    graph = dlu.Graph.from_arcs([(0, 1, 0), (1, 2, 5), (1, 0, 0), (0, 3, 2), (3, 2, 3), (0, 2, 6)], centroids=[3])
+    result = dlu.solve(graph, [(0, 2)], paths=True)
+    result.flat_paths = FlatPaths(np.array([0, len(arcs)]), np.array(arcs), np.array(nodes))
+    assert fault in oracle_for(graph, [(0, 2)]).check(0, graph.weights, result, True)
+
+
+@pytest.mark.parametrize(("length", "claimed"), [(1e12, 1e12 + 1), (0.5, 0.50001), (0.5, np.inf), (0.5, np.nan)])
+def test_a_wrong_distance_is_found(length, claimed):
+    graph = dlu.Graph.from_arcs([(0, 1, length)])
+    result = dlu.solve(graph, [(0, 1)])
+    result.distances[0] = claimed
+    assert "SciPy gives" in oracle_for(graph, [(0, 1)]).check(0, graph.weights, result, False)
+
+
+def test_a_missed_or_invented_negative_cycle_is_found():
+    graph = dlu.Graph.from_arcs([(0, 1, 1), (1, 0, 1)])
+    oracle, negative = oracle_for(graph, [(0, 1)]), np.array([1.0, -2.0])
+    assert "negative cycle" in oracle.check(0, negative, dlu.solve(graph, [(0, 1)]), False)
+    assert oracle.check_cycle(negative, [0, 1]) is None and "is none" in oracle.check_cycle(graph.weights, [0, 1])

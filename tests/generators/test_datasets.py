@@ -1,0 +1,91 @@
+"""Named datasets, and downloading them from a server on loopback."""
+
+import hashlib
+import json
+import threading
+from functools import partial
+from http.server import HTTPServer, SimpleHTTPRequestHandler
+
+import networkx as nx
+import pytest
+from support import DATA, needs_data
+
+import dlu
+from generators import downloads, load_dataset
+from generators.datasets import DATASETS
+
+FILES = {
+    "SiouxFalls_net.tntp": b"~ init_node term_node free_flow_time\n1 2 6 ;\n",
+    "SiouxFalls_trips.tntp": b"Origin 1\n2 : 100;\n",
+}
+
+
+@pytest.fixture
+def server(tmp_path, monkeypatch):
+    (tmp_path / "site").mkdir()
+    http = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "site"))
+    pinned = {}
+    for name, content in FILES.items():
+        (tmp_path / "site" / name).write_bytes(content)
+        url = f"http://127.0.0.1:{http.server_port}/{name}"
+        pinned[name] = {"url": url, "sha256": hashlib.sha256(content).hexdigest()}
+    monkeypatch.setattr(downloads, "sources", lambda: pinned)
+    monkeypatch.setenv("DLU_CACHE_DIR", str(tmp_path / "cache"))
+    monkeypatch.setenv("DLU_DATA_DIR", str(tmp_path / "mine"))
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
+
+    def stop():
+        http.shutdown()
+        http.server_close()
+
+    yield stop
+    stop()
+
+
+def test_a_download_is_cached_and_credited(server, capsys):
+    assert load_dataset("sioux-falls").graph.arcs == [(1, 2, 6)]
+    assert "Transportation Networks for Research" in capsys.readouterr().err
+    server()
+    assert list(load_dataset("sioux-falls").trips) == [(1, 2)]
+
+
+def test_a_download_with_another_hash_is_discarded(server, tmp_path):
+    (tmp_path / "site" / "SiouxFalls_net.tntp").write_text("changed")
+    with pytest.raises(dlu.InputError, match="SHA-256"):
+        load_dataset("sioux-falls")
+    assert not list((tmp_path / "cache").iterdir())
+
+
+def test_offline_it_says_which_file_to_put_where_and_checks_that(server, tmp_path):
+    server()
+    with pytest.raises(dlu.InputError, match=r"Save http.*SiouxFalls_net.tntp as .*mine/SiouxFalls_net.tntp"):
+        load_dataset("sioux-falls")
+    (tmp_path / "site").rename(tmp_path / "mine")
+    assert load_dataset("sioux-falls").graph.m == 1
+    (tmp_path / "mine" / "SiouxFalls_net.tntp").write_text("changed")
+    with pytest.raises(dlu.InputError, match="SHA-256"):
+        load_dataset("sioux-falls")
+
+
+@needs_data
+def test_the_pinned_addresses_are_the_published_ones():
+    published = {each.pop("file"): each for each in json.loads((DATA / "sources.json").read_text())}
+    assert downloads.sources().items() <= published.items()
+
+
+@needs_data
+@pytest.mark.parametrize("name", [name for name in DATASETS if name != "asia-pacific-flights"])
+def test_road_networks_are_as_listed(name, monkeypatch):
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    graph, trips, _ = load_dataset(name)
+    assert f"{graph.n:,} nodes, {graph.m:,} links, {'with' if trips else 'no'} trips" in DATASETS[name].summary
+
+
+@needs_data
+def test_the_flight_network(monkeypatch):
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    network = load_dataset("asia-pacific-flights").graph.to_networkx()
+    assert len(network) == 112 and nx.is_strongly_connected(network) and "LHR" not in network
+    assert network["SIN"]["SYD"]["weight"] == pytest.approx(6294, rel=0.003)
+    assert load_dataset("asia-pacific-flights", airports=20).graph.n == 20
