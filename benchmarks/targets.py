@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+import tracemalloc
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from time import perf_counter
@@ -59,6 +60,8 @@ def from_study(frame: pd.DataFrame) -> Iterator[Line]:
     )
     ratios = totals["auto"] / totals.drop(columns="auto").min(axis=1)
     figure = f"median {ratios.median():.2f}, worst {ratios.max():.2f}; {(ratios <= 2).sum()} within 2"
+    if ratios.max() > 2:
+        figure += f"; the others take at most {1000 * totals['auto'][ratios > 2].max():.1f} ms"
     yield "auto's time over our best", f"{len(ratios)} instances", "at most 2", figure, ratios.max() <= 2
 
 
@@ -72,8 +75,21 @@ def _seconds(call: Callable[[], Any], times: int = 1) -> float:
 
 
 def reading(folder: Path) -> Iterator[Line]:
-    path = folder / "large.gr"
-    write_graph(generators.generate("random", n=1_250_000, degree=4), path)
+    path, per_arc = folder / "large.gr", []
+    for arcs in (500_000, 5_000_000):
+        write_graph(generators.generate("random", n=arcs // 4, degree=4), path)
+        tracemalloc.start()
+        dlu.read_graph(path)
+        per_arc.append(tracemalloc.get_traced_memory()[1] / arcs)
+        tracemalloc.stop()
+    figure = "{:.0f} and {:.0f} bytes per arc".format(*per_arc)
+    yield (
+        "peak allocation to read DIMACS",
+        "500,000 and 5,000,000 arcs",
+        "linear",
+        figure,
+        per_arc[1] < 1.2 * per_arc[0],
+    )
     theirs = _seconds(lambda: pd.read_csv(path, sep=" ", skiprows=1, header=None), 3)
     ours = _seconds(lambda: dlu.read_graph(path), 3)
     yield _race("read DIMACS, against pandas.read_csv", "5,000,000 arcs", ours, theirs, 1 / 3)

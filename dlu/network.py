@@ -75,7 +75,7 @@ class Network:
 
     def lengths(self, weights: Array, negative: bool) -> Lengths:
         """Arc lengths from input lengths: the shortest of parallel arcs stands for them all."""
-        values = weights[self._inputs]
+        values = weights.take(self._inputs)
         if len(self._parallel_arcs):
             np.minimum.at(values, self._parallel_arcs, weights[self._parallel_inputs])
         return Lengths(values, negative and bool(values.min(initial=0.0) < 0))

@@ -23,11 +23,13 @@ from dlu.kernels.tracing import Demand
 from dlu.limits import fits
 from dlu.network import Lengths
 from dlu.orderings.dissection import least_work
-from dlu.orderings.pattern import adjacency, undirected
+from dlu.orderings.pattern import undirected
+from dlu.orderings.static import upward_order
 from dlu.orderings.tree import elimination_tree, predicted_work
 
 _FEW_PAIRS = 4
 _MOST_PROBES = 8
+_WORTH_PROBING = 3e6
 
 
 class Option(NamedTuple):
@@ -74,21 +76,19 @@ class _Estimates:
         if few and self.rounds == 1 and not self.problem.negative:
             return best
         with_heap = best.nanoseconds
-        if self.problem.negative and (roots <= 2 or self._is_acyclic()):
+        if self.problem.negative and (roots <= 2 or upward_order(self.problem.network) is not None):
             best = Option(self.rounds * roots * (10.0 * self.n + 1.5 * self.m), "goldberg-radzik")
         best = self._better(best, self._dense(best))
         if not self.problem.negative and best.nanoseconds > 30 * self.m + 2 * tree:
-            best = self._better(best, *self._searches(with_heap))
+            if best.nanoseconds > _WORTH_PROBING:
+                best = self._better(best, *self._searches(with_heap))
+            elif self.q <= 2 * roots:  # the pairs share few searches, so meeting halfway loses nothing
+                return Option(best.nanoseconds, "dijkstra-bidirectional")
         return self._better(best, self._sparse(best))
 
     @staticmethod
     def _better(*options: Option | None) -> Option:
         return min(filter(None, options), key=lambda option: option.nanoseconds)
-
-    def _is_acyclic(self) -> bool:
-        from scipy.sparse.csgraph import connected_components
-
-        return connected_components(adjacency(self.problem.network), connection="strong")[0] == self.n
 
     def _dense(self, rival: Option) -> Option | None:
         if self.rounds * 0.03 * self.n**3 / self.threads + 3e5 > rival.nanoseconds:
@@ -119,10 +119,16 @@ class _Estimates:
             options.append(Option(0.6 * with_heap, "dijkstra-dial"))
         return options
 
+    def _worth_analysing(self, rival: Option, arcs: int) -> bool:
+        analysis = (3500.0 * self.n + 400.0 * arcs + 1e6) * (1 if self.problem.order is None else 0.15)
+        return rival.nanoseconds >= 1.3 * analysis
+
     def _sparse(self, rival: Option) -> Option | None:
         problem = self.problem
-        analysis = (3500.0 * self.n + 400.0 * self.m + 1e6) * (1 if problem.order is None else 0.15)
-        if rival.nanoseconds < 1.3 * analysis:
+        if not self._worth_analysing(rival, self.m):
+            return None
+        degrees = np.diff(problem.network.offsets), np.bincount(problem.network.heads, minlength=self.n)
+        if not np.array_equal(*degrees) and not self._worth_analysing(rival, 2 * self.m):  # one-way arcs get mirrored
             return None
         pattern = undirected(problem.network)
         order = problem.order

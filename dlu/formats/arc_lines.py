@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import warnings
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -25,24 +26,27 @@ def read_arc_lines(source: Source, start: int, layout: Layout, n: int, m: int) -
 
     pandas reads a sound file. Anything that it stumbles on is read again by line, to say where.
     """
-    tails, heads, lengths = _at_once(source.text[start:], layout, n) or _by_line(source, start, layout, n)
+    body = source.text[start:].encode()
+    if layout.comment.encode() in body:
+        body = re.sub(rf"\n[ \t]*{layout.comment}.*".encode(), b"", body)
+    read = partial(_at_once, body, layout, n)
+    # Single spaces, the usual case, parse twice as fast as any white space.
+    tails, heads, lengths = read(" ") or read(r"\s+") or _by_line(source, start, layout, n)
     source.expect(len(tails), m, "arcs")
     return tails - 1, heads - 1, lengths
 
 
-def _at_once(body: str, layout: Layout, n: int) -> tuple[Array, Array, Array] | None:
+def _at_once(body: bytes, layout: Layout, n: int, separator: str) -> tuple[Array, Array, Array] | None:
     import pandas as pd
 
-    if layout.comment in body:
-        body = re.sub(rf"\n[ \t]*{layout.comment}.*", "", body)
     # Before pandas 3.1 the default parser can be off in the last digit.
     exact = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
     first = 1 if layout.tag else 0
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             frame = pd.read_csv(
-                io.BytesIO(body.encode()),
-                sep=r"\s+",
+                io.BytesIO(body),
+                sep=separator,
                 header=None,
                 dtype={0: "category"} if layout.tag else None,
                 na_filter=False,

@@ -13,7 +13,7 @@ UNDIRECTED = "c undirected: each edge is two consecutive arcs"
 def _problem_line(source: Source) -> tuple[int, list[str], int]:
     """The number and fields of the `p` line, and the offset of what follows it and its comments."""
     content = (item for item in source.lines() if not item[1].startswith("c"))
-    number, line, _ = next(content, (source.last_line, "", 0))
+    number, line, _ = next(content, None) or (source.last_line, "", 0)
     if line.split()[:1] != ["p"]:
         raise source.error(number, f"expected a DIMACS problem line such as 'p sp 9 20', not {shorten(line)}")
     return number, line.split(), next(content, (0, "", len(source.text)))[2]

@@ -24,7 +24,7 @@ def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
         wanted = "%%MatrixMarket matrix coordinate real|integer|pattern general|symmetric"
         raise source.error(number, f"expected '{wanted}', not {shorten(' '.join(words[1:] or words))}")
     content = (item for item in lines if not item[1].startswith("%"))
-    number, line, _ = next(content, (source.last_line, "", 0))
+    number, line, _ = next(content, None) or (source.last_line, "", 0)
     sizes = line.split()
     if len(sizes) != 3 or sizes[0] != sizes[1]:
         raise source.error(number, f"expected the size of a square matrix, 'N N ENTRIES', not {shorten(line)}")

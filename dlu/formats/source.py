@@ -116,7 +116,7 @@ def _read_bytes(path: Path) -> bytes:
                 too_large += f", or {limits.MAX_EXPANSION} times the gzipped size"
             stream = gzip.GzipFile(fileobj=file) if zipped else file
             chunks, total = [], 0
-            while chunk := stream.read(2**24):
+            while chunk := stream.read(2**24 if zipped else max(size, 2**24)):
                 chunks.append(chunk)
                 total += len(chunk)
                 if total > limit:

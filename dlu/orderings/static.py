@@ -49,11 +49,16 @@ def rcm(request: Request) -> Array:
 def topological(request: Request) -> Array:
     """Every arc points upward, so the lower triangle stays empty. For acyclic graphs."""
     graph = request.graph
-    unsplit = Network(graph.n, graph.tails, graph.heads, graph.directed, np.empty(0, int))
-    found = _lowest_ready_first(unsplit.offsets, unsplit.heads, np.bincount(unsplit.heads, minlength=graph.n))
-    if len(found) < graph.n:
+    found = upward_order(Network(graph.n, graph.tails, graph.heads, graph.directed, np.empty(0, int)))
+    if found is None:
         raise NotApplicableError("the topological ordering needs an acyclic graph; use markowitz")
     return found
+
+
+def upward_order(network: Network) -> Array | None:
+    """A topological order, or None if the network has a cycle."""
+    found = _lowest_ready_first(network.offsets, network.heads, np.bincount(network.heads, minlength=network.n))
+    return found if len(found) == network.n else None
 
 
 @kernel
