@@ -28,15 +28,13 @@ parts:
       - {family: acyclic, n: 128, degree: 8, min_weight: -1000, max_weight: 0}
       - {family: grid, rows: 32, potential: 5000}
       - {family: random, n: 256, density: 0.25, potential: 5000}
-    # Pape's deque is left out: on negative acyclic graphs its time grows exponentially.
-    algorithms: [dlu1, dlu2, johnson, bellman-ford, two-queue, threshold, goldberg-radzik, dlu-sparse]
+    algorithms: [dlu1, dlu2, johnson, bellman-ford, pape, two-queue, threshold, goldberg-radzik, dlu-sparse]
   - name: size
     graphs:
       - {family: grid, rows: [8, 16, 32, 64]}
       - {family: random, n: [64, 256, 1024, 4096], degree: 4}
       - {family: complete, n: [32, 64, 128, 256, 512]}
     replicates: 1
-    repeats: 1
     algorithms: [dlu2, dijkstra, dijkstra-bidirectional, two-queue, dlu-sparse]
   - name: map
     graphs: {family: random, n: 512, density: [0.005, 0.02, 0.1, 0.4, 1]}

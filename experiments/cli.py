@@ -131,8 +131,8 @@ def solve(
     pairs_option: Annotated[list[str] | None, Option(help="KEY=VALUE for reading the pairs.")] = None,
 ) -> None:
     """Print the distance of each pair as CSV."""
-    options = {"weight": weight, "directed": False if undirected else None} | _assignments(option or [])
-    network = dlu.read_graph(graph, **options)
+    options: dict[str, Any] = {"weight": weight, "directed": False if undirected else None}
+    network = dlu.read_graph(graph, **options | _assignments(option or []))
     everything = pairs == "all" and not Path(pairs).exists()
     requested = "all" if everything else dlu.read_pairs(pairs, **_assignments(pairs_option or []))
     frame = dlu.solve(network, requested, algorithm, ordering, paths, threads=threads).to_frame()

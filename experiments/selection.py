@@ -94,7 +94,7 @@ def names(frame: pd.DataFrame, column: str) -> pd.Series:
 
 
 def series(frame: pd.DataFrame, hue: str, apart: tuple[str, ...] = ()) -> pd.Series:
-    """A label per row: its `hue`, and its algorithm and ordering wherever pooling them would mix methods.
+    """A label per row: its `hue`, and its algorithm and ordering if pooling them would mix methods.
 
     `apart` are columns that the figure already tells apart.
     """
@@ -103,8 +103,8 @@ def series(frame: pd.DataFrame, hue: str, apart: tuple[str, ...] = ()) -> pd.Ser
         if other != hue and other not in apart:
             values = names(frame, other)
             within = [label, *(names(frame, column) for column in apart)]
-            mixed = (values.groupby(within).transform("nunique") > 1).groupby(label).transform("any")
-            label = _joined(label, values.where(mixed, ""), "{}, {}")
+            if (values.groupby(within).nunique() > 1).any():
+                label = _joined(label, values, "{}, {}")
     return label
 
 

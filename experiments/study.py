@@ -77,7 +77,8 @@ def _stands(row: Row, run: Run) -> bool:
 def read_inputs(runs: list[Run]) -> Builder:
     """Read each file and dataset once here, so that a bad one stops the sweep before it starts."""
     builder = Builder(quiet=False)
-    for instance in {run.instance.id: run.instance for run in runs}.values():
+    instances = {run.instance.id: run.instance for run in runs}.values()
+    for instance in sorted(instances, key=lambda instance: instance.graph_id):
         if instance.graph.kind != "family":
             builder.graph(instance)
         own_family = instance.graph.kind == "family" and instance.graph.digest
@@ -110,7 +111,8 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
         outputs.remove(folder)
 
         columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
-        with Progress(*columns, console=Console(stderr=True), refresh_per_second=2, disable=not pending) as progress:
+        console = Console(stderr=True, force_jupyter=False)
+        with Progress(*columns, console=console, refresh_per_second=2, disable=not pending) as progress:
             task = progress.add_task("running", total=len(study.runs), completed=len(rows))
 
             def record(run: Run, outcome: Row) -> None:
@@ -118,7 +120,7 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
                 rows[run.id] = described[run.id] | outcome | limits
                 folder.append(rows[run.id])
                 progress.advance(task)
-                if not progress.console.is_interactive and len(rows) % max(len(study.runs) // 10, 50) == 0:
+                if not console.is_interactive and len(rows) % max(len(study.runs) // 10, 50) == 0:
                     _say(f"{len(rows)} of {len(study.runs)} runs finished")
 
             if pending and scheduler:

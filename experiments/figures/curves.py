@@ -106,13 +106,14 @@ def od_raising(panel: Panel, *, y: str = "comparisons") -> pd.DataFrame:
             points = _spread(strength, values / start.where(start > 0))
             if len(points):
                 _curve(panel, points, style)
-                panel.key(name, **style)
+                panel.key(name, last=style is fill, **style)
                 parts.append(points.assign(series=label, quantity=column))
     data = _joined(parts)
     panel.ax.axhline(1, color="0.3", linewidth=0.6, zorder=1)
     panel.scale("x", [0.5], words("strength"), log=False)
     weakest = numbers(panel.rows, "strength").min()
-    panel.scale("y", data[["low", "high"]], f"{words(y).removesuffix(' (s)')}, relative\nto strength {weakest:g}")
+    panel.scale("y", data[["low", "high"]], f"Ratio to strength {weakest:g}")
+    panel.note(f"Series are {words(y).removesuffix(' (s)').lower()}.")
     return data.rename(columns={"x": "strength"})
 
 
@@ -135,7 +136,7 @@ def break_even(panel: Panel) -> pd.DataFrame:
         if 1 < at < np.inf:
             ring = {"marker": "o", "markersize": 9, "fillstyle": "none", "linestyle": "none"}
             panel.ax.plot(at, before + each * at, color=look.color, **ring)
-            panel.key("overtakes Dijkstra", color="black", **ring)
+            panel.key("overtakes Dijkstra", last=True, color="black", **ring)
         parts.append(pd.DataFrame({"series": label, "rounds": rounds, "seconds": before + each * rounds}))
     data = _joined(parts)
     panel.scale("x", rounds, "Solves")

@@ -1,5 +1,7 @@
 """Pictures of the ordered matrix, drawn from the sketches stored in rows."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.colors import to_rgb
@@ -35,11 +37,11 @@ def _paint(panel: Panel, n: int, layers: dict[str, tuple[Array, str]], pairs: Ar
     picture = np.ones((side, side, 3))
     for label, (mask, colour) in layers.items():
         picture[mask] = to_rgb(colour)
-        panel.legend.setdefault(label, Patch(facecolor=colour))
+        panel.legend.add(label, Patch(facecolor=colour))
     ax.imshow(picture, extent=(0.5, n + 0.5, n + 0.5, 0.5), interpolation="none")
     ax.plot([0.5, n + 0.5], [0.5, n + 0.5], color="0.6", linewidth=0.4)
     s, t = ((index + 0.5) * n / side + 0.5 for index in np.nonzero(pairs))
-    ring = {"marker": "o", "linestyle": "none", "color": style.VERMILION, "markerfacecolor": "white"}
+    ring: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": style.VERMILION, "markerfacecolor": "white"}
     size = 3.2 if len(s) < 100 else 1.2
     ax.plot(t, s, markersize=size, markeredgewidth=size / 4, clip_on=False, rasterized=len(s) > 2000, **ring)
     panel.key("requested pair", **ring)

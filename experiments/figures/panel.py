@@ -15,6 +15,20 @@ from experiments.figures.style import Look, looks
 from experiments.selection import names, series
 
 
+class Legend:
+    """The keys of a figure: its series, then whatever else needs explaining."""
+
+    def __init__(self) -> None:
+        self._series: dict[str, Any] = {}
+        self._others: dict[str, Any] = {}
+
+    def add(self, label: str, handle: Any, last: bool = False) -> None:
+        (self._others if last else self._series).setdefault(label, handle)
+
+    def handles(self) -> dict[str, Any]:
+        return self._series | self._others
+
+
 @dataclass
 class Panel:
     """`rows` are drawn here; `everything` is the whole figure's rows, so that panels name series alike."""
@@ -22,7 +36,7 @@ class Panel:
     ax: Any
     rows: pd.DataFrame
     everything: pd.DataFrame
-    legend: dict[str, Any]
+    legend: Legend
     notes: list[str]
     by: str | None = None
     inches_wanted: float = field(default=0.0, init=False)
@@ -39,9 +53,9 @@ class Panel:
             if len(rows):
                 yield label, rows, look
 
-    def key(self, label: str, **style: Any) -> None:
+    def key(self, label: str, last: bool = False, **style: Any) -> None:
         """Add a line or a marker to the legend."""
-        self.legend.setdefault(label, Line2D([], [], **style))
+        self.legend.add(label, Line2D([], [], **style), last)
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
@@ -63,7 +77,7 @@ class Panel:
             )
             style = {"marker": r"$\otimes$", "markersize": 7, "markeredgewidth": 0.3, "linestyle": "none"}
             ax.plot(*where, transform=transform, clip_on=False, color=look.color, **style)
-            self.key("timed out or failed", color="black", **style)
+            self.key("timed out or failed", last=True, color="black", **style)
 
     def scale(self, which: str, values: Any, label: str, log: bool = True) -> None:
         """Name an axis, and make it logarithmic if the values spread widely. Zero stays on it."""
@@ -77,7 +91,10 @@ class Panel:
             axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10], integer=bool(np.all(positive % 1 == 0))))
             axis.set_major_formatter(ticker.FuncFormatter(plain_number))
         elif np.any(values <= 0):
-            set_scale("symlog", linthresh=10 ** np.floor(np.log10(positive.min())), linscale=0.5)
+            first, last = np.floor(np.log10([positive.min(), positive.max()]))
+            step = (last - first) // 5 + 1  # decades from tick to tick; zero gets as much room
+            set_scale("symlog", linthresh=10**first, linscale=0.8 * step)
+            axis.set_major_locator(ticker.FixedLocator([0, *10 ** np.arange(first, last + 2, step)]))
         else:
             set_scale("log")
             if positive.max() < 60 * positive.min():

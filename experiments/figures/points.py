@@ -19,6 +19,7 @@ _PHASE_LOOKS = (
     ("#DDEEF8", "\\\\\\\\\\"),
     (style.VERMILION, "xxxx"),
     ("#F0E442", "...."),
+    ("0.75", ""),
 )
 
 
@@ -70,23 +71,26 @@ def fill_in(panel: Panel, *, rows: str = "graph") -> pd.DataFrame:
 
 
 def _with_phases(frame: pd.DataFrame) -> pd.DataFrame:
-    return frame[frame["algorithm"].isin(frame["algorithm"][frame["comparisons_g_lu"].notna()])]
+    """Every algorithm that counts, provided that one of them has phases."""
+    counting = frame["algorithm"][frame["comparisons"].notna()]
+    return frame[frame["algorithm"].isin(counting) & frame["comparisons_g_lu"].notna().any()]
 
 
 @figure_kind("phases", rows=_with_phases, by="case", across=2)
 def phases(panel: Panel) -> pd.DataFrame:
     """Comparisons stacked by phase: means over replicates, so that the parts sum to the whole."""
     method = series(panel.everything, "algorithm", (panel.by,) if panel.by else ())[panel.rows.index]
-    counts = pd.DataFrame({name: measured(panel.rows, f"comparisons_{p}") for p, name in PHASE_NAMES.items()})
-    data = counts.groupby(method.rename("series"), sort=False).mean()
+    anywhere = pd.DataFrame({name: measured(panel.everything, f"comparisons_{p}") for p, name in PHASE_NAMES.items()})
+    anywhere["no phases"] = measured(panel.everything, "comparisons").where(anywhere.isna().all(axis=1))
+    data = anywhere.loc[panel.rows.index].groupby(method.rename("series"), sort=False).mean()
     panel.note_pooling(panel.rows, [method])
     left = np.zeros(len(data))
-    for name, phase, (colour, hatch) in zip(data.columns, PHASES, _PHASE_LOOKS, strict=True):
+    for name, (colour, hatch) in zip(data.columns, _PHASE_LOOKS, strict=True):
         sizes = data[name].fillna(0).to_numpy()
         paint: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": "black", "linewidth": 0.4}
         panel.ax.barh(np.flatnonzero(sizes), sizes[sizes > 0], 0.7, left[sizes > 0], **paint)
-        if panel.everything[f"comparisons_{phase}"].fillna(0).any():
-            panel.legend.setdefault(name, Patch(**paint))
+        if anywhere[name].fillna(0).any():
+            panel.legend.add(name, Patch(**paint))
         left += sizes
     for place, (label, total) in enumerate(zip(data.index, left, strict=True)):
         statuses = panel.rows["status"][method == label]
@@ -105,7 +109,7 @@ def comparisons_time(panel: Panel, *, hue: str = "algorithm") -> pd.DataFrame:
     for label, rows, look in panel.series(hue):
         points = pd.DataFrame({name: measured(rows, name) for name in ("comparisons", "seconds")}).dropna()
         if len(points):
-            panel.ax.plot(points["comparisons"], points["seconds"], markersize=3, alpha=0.8, **look.point())
+            panel.ax.plot(points["comparisons"], points["seconds"], alpha=0.8, **look.point(3))
             panel.key(label, **look.point())
             parts.append(points.assign(series=label))
     data = pd.concat(parts[1:] or parts, ignore_index=True)
@@ -115,6 +119,6 @@ def comparisons_time(panel: Panel, *, hue: str = "algorithm") -> pd.DataFrame:
     along = np.geomspace(max(low, 1), max(high, 2), 50)
     for nanoseconds in (0.1, 1, 10):
         panel.ax.plot(along, along * nanoseconds * 1e-9, color="0.6", linewidth=0.6, linestyle="--", zorder=1)
-    panel.key("0.1, 1 and 10 ns each", color="0.6", linewidth=0.6, linestyle="--")
+    panel.key("0.1, 1 and 10 ns each", last=True, color="0.6", linewidth=0.6, linestyle="--")
     panel.ax.set(xlim=(low, high), ylim=(bottom, top))
     return data

@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from dlu.errors import InputError
 from dlu.registry import Entry, Registry
 from experiments.escaping import figure_text
-from experiments.figures.panel import Panel, spaced
+from experiments.figures.panel import Legend, Panel, spaced
 from experiments.figures.style import INCHES, PARAMETERS
 from experiments.selection import caveats, failures, names, select
 
@@ -102,7 +102,7 @@ def draw_sheet(
     across = math.ceil(len(groups) / down)
     with mpl.rc_context(PARAMETERS):
         sheet = Sheet(figsize=(INCHES[width], 3), layout="constrained")
-        legend: dict[str, Any] = {}
+        legend = Legend()
         panels, drawn = [], []
         for index, (title, members) in enumerate(groups):
             panels.append(Panel(sheet.add_subplot(down, across, index + 1), members, rows, legend, notes, by))
@@ -116,7 +116,7 @@ def draw_sheet(
         usual = INCHES[width] / across + 0.15 if square else 2.1 if across > 1 or width == "one" else 2.8
         height = max(panel.inches_wanted for panel in panels) + 0.25 * (len(groups) > 1)
         height = down * (max(height, 1.3) if panels[0].inches_wanted else min(usual, 3.6))
-        sheet.set_figheight(height + _legend_and_notes(sheet, legend, notes))
+        sheet.set_figheight(height + _legend_and_notes(sheet, legend.handles(), notes))
     return sheet
 
 
@@ -156,13 +156,13 @@ def _draw_on(ax: Any, entry: Entry, frame: pd.DataFrame, where: Any, options: di
     rows, notes = _rows(entry, frame, where)
     if (by := entry.traits["by"]) and entry.traits["square"]:
         rows = rows[rows[by] == rows[by].iloc[0]]
-    legend: dict[str, Any] = {}
+    legend = Legend()
     entry.function(Panel(ax, rows, rows, legend, notes), **options)
-    if legend:
-        labels = list(map(figure_text, legend))
+    if handles := legend.handles():
+        labels = list(map(figure_text, handles))
         columns = _legend_columns(labels, 0.7 * ax.get_position().width * ax.figure.get_figwidth())
         ax.legend(
-            legend.values(),
+            handles.values(),
             labels,
             loc="lower center",
             bbox_to_anchor=(0.5, 1.1 if ax.get_title() else 1),

@@ -3,6 +3,8 @@
 import zlib
 from typing import Any, NamedTuple
 
+from dlu.algorithms import ALGORITHMS
+
 INCHES = {"one": 3.4, "two": 7.0}
 FONT_SIZE = 7.5
 
@@ -78,6 +80,8 @@ _COLOURS = (BLUE, VERMILION, GREEN, BLACK, ORANGE, PINK, SKY, INDIGO, WINE, OLIV
 _MARKERS = "os^DvPX<>ph*d"
 _SPARE = [(c, m) for c in _COLOURS for m in _MARKERS if (c, m) not in _KNOWN.values()]
 _LINES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1)))
+_FIRST_LINE = {"label-setting": 1, "label-correcting": 2, "peer": 3}
+_STROKES = {"x": 1.15, "+": 1.5} | dict.fromkeys("1234", 1.8)
 _FILLS = ("full", "none", "left", "top", "right", "bottom")
 
 
@@ -87,11 +91,13 @@ class Look(NamedTuple):
     linestyle: Any
     fillstyle: str
 
-    def line(self) -> dict[str, Any]:
-        return self._asdict()
+    def line(self, size: float = 4) -> dict[str, Any]:
+        """A marker of strokes has no area, and needs to be larger and bolder to weigh the same."""
+        factor, edge = _STROKES.get(self.marker, 1), 1.2 if self.marker in _STROKES else 0.8
+        return self._asdict() | {"markersize": size * factor, "markeredgewidth": edge}
 
-    def point(self) -> dict[str, Any]:
-        return self._asdict() | {"linestyle": "none"}
+    def point(self, size: float = 4) -> dict[str, Any]:
+        return self.line(size) | {"linestyle": "none"}
 
 
 def looks(bases: dict[str, str], fixed: bool) -> dict[str, Look]:
@@ -105,6 +111,7 @@ def looks(bases: dict[str, str], fixed: bool) -> dict[str, Look]:
             colour, marker = _COLOURS[place % len(_COLOURS)], _MARKERS[place % len(_MARKERS)]
         variant = variants[base]
         variants[base] += 1
-        line = _LINES[(variant + variant // len(_LINES)) % len(_LINES)]
+        first = _FIRST_LINE.get(ALGORITHMS[base].traits["group"], 0) if fixed and base in ALGORITHMS else 0
+        line = _LINES[(first + variant + variant // len(_LINES)) % len(_LINES)]
         found[label] = Look(colour, marker, line, _FILLS[variant % len(_FILLS)])
     return found

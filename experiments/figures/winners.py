@@ -41,7 +41,7 @@ def winner_map(panel: Panel, *, x: str = "density", y: str = "q", value: str = "
         winner, lead = (ranking.index[0], np.exp(ranking.iloc[1] - ranking.iloc[0]) if len(ranking) > 1 else np.nan)
         tint = to_rgba(looks[winner].color, 0.22)
         ax.add_patch(Rectangle((column - 0.5, row - 0.5), 1, 1, facecolor=tint, edgecolor="white"))
-        ax.plot(column, row + 0.17, markersize=5, **looks[winner].point())
+        ax.plot(column, row + 0.17, **looks[winner].point(5))
         if not np.isnan(lead):
             text = f"{lead:.1f}" if lead < 9.95 else f"{lead:.0f}"
             ax.text(column, row - 0.22, text + "\u00d7", ha="center", va="center", fontsize=6.5)
