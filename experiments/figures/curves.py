@@ -113,7 +113,7 @@ def od_raising(panel: Panel, *, y: str = "comparisons") -> pd.DataFrame:
     panel.scale("x", [0.5], words("strength"), log=False)
     weakest = numbers(panel.rows, "strength").min()
     panel.scale("y", data[["low", "high"]], f"Ratio to strength {weakest:g}")
-    panel.note(f"Series are {words(y).removesuffix(' (s)').lower()}.")
+    panel.note(f"The algorithms' lines are {words(y).removesuffix(' (s)').lower()}.")
     return data.rename(columns={"x": "strength"})
 
 

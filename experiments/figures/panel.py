@@ -89,7 +89,7 @@ class Panel:
         set_scale = getattr(self.ax, f"set_{which}scale")
         if not log or not len(positive) or positive.max() < 4 * positive.min():
             axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10], integer=bool(np.all(positive % 1 == 0))))
-            axis.set_major_formatter(ticker.FuncFormatter(plain_number))
+            axis.set_major_formatter(_Ticks())
         elif np.any(values <= 0):
             first, last = np.floor(np.log10([positive.min(), positive.max()]))
             step = (last - first) // 5 + 1  # decades from tick to tick; zero gets as much room
@@ -101,7 +101,7 @@ class Panel:
                 axis.set_major_locator(
                     ticker.LogLocator(subs=(1, 2, 5) if positive.max() < 25 * positive.min() else (1, 3))
                 )
-                axis.set_major_formatter(ticker.FuncFormatter(plain_number))
+                axis.set_major_formatter(_Ticks())
             axis.set_minor_formatter(ticker.NullFormatter())
 
     def categories(self, labels: list[str], inches_each: float) -> None:
@@ -120,9 +120,26 @@ def spaced(label: str) -> str:
     return label.replace("(", " (").replace("  (", " (")
 
 
-def plain_number(value: float, _: Any = None) -> str:
-    if value and not 1e-3 <= abs(value) < 1e5:
+def _is_extreme(value: float) -> bool:
+    return value != 0 and not 0.99e-4 <= abs(value) < 1e6
+
+
+def plain_number(value: float, powers: bool = False) -> str:
+    """With a power of ten if asked, or if it would have too many zeros without."""
+    if _is_extreme(value) or (powers and value):
         mantissa, exponent = f"{value:.3e}".split("e")
         factor = "" if float(mantissa) == 1 else rf"{float(mantissa):g}{{\times}}"
         return rf"$\mathdefault{{{factor}10^{{{int(exponent)}}}}}$"
     return f"{value:,.6g}"
+
+
+class _Ticks(ticker.Formatter):
+    """One notation for the whole axis."""
+
+    def __call__(self, value: float, pos: int | None = None) -> str:
+        return plain_number(value)
+
+    def format_ticks(self, values: list[float]) -> list[str]:
+        low, high = sorted(self.axis.get_view_interval()) if self.axis else (-np.inf, np.inf)
+        powers = any(_is_extreme(value) for value in values if low <= value <= high)
+        return [plain_number(value, powers) for value in values]

@@ -94,7 +94,8 @@ def phases(panel: Panel) -> pd.DataFrame:
         left += sizes
     for place, (label, total) in enumerate(zip(data.index, left, strict=True)):
         statuses = panel.rows["status"][method == label]
-        text = plain_number(float(f"{total:.3g}")) if (statuses == "ok").any() else statuses.iloc[0]
+        rounded = round(total) if total < 1e6 else float(f"{total:.3g}")  # what looks exact is exact
+        text = plain_number(rounded) if (statuses == "ok").any() else statuses.iloc[0]
         panel.ax.annotate(text, (total, place), (2, 0), textcoords="offset points", va="center", fontsize=6.5)
     panel.scale("x", left, words("comparisons"), log=False)
     panel.ax.set_xlim(0, 1.3 * max(left.max(), 1))

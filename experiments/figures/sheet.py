@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -101,7 +102,7 @@ def draw_sheet(
     down = math.ceil(len(groups) / across)
     across = math.ceil(len(groups) / down)
     with mpl.rc_context(PARAMETERS):
-        sheet = Sheet(figsize=(INCHES[width], 3), layout="constrained")
+        sheet = Sheet(figsize=(INCHES[width], 3), layout="compressed" if square else "constrained")
         legend = Legend()
         panels, drawn = [], []
         for index, (title, members) in enumerate(groups):
@@ -130,8 +131,13 @@ def _title(ax: Any, text: str, column: pd.Series | None, by: str, inches: float)
 
 
 def _legend_columns(labels: list[str], inches: float) -> int:
-    most = max(1, int(inches / (0.5 + 0.056 * max(map(len, labels)))))
-    return math.ceil(len(labels) / math.ceil(len(labels) / most))
+    """The fewest columns that give the fewest rows which fit."""
+    lengths = [len(label) for label in labels]
+    for rows in range(1, len(labels)):
+        columns = math.ceil(len(labels) / rows)
+        if sum(0.42 + 0.054 * column.max() for column in np.array_split(lengths, columns)) <= inches:
+            return columns
+    return 1
 
 
 def _legend_and_notes(sheet: Sheet, legend: dict[str, Any], notes: list[str]) -> float:

@@ -73,6 +73,15 @@ def test_only_a_method_that_solved_the_whole_cell_wins_it():
     assert data[["density", "q", "winner"]].to_numpy().tolist() == [[0.5, 7, "dlu2"]]
 
 
+def test_phases_keep_an_algorithm_that_has_none():
+    frame = rows(
+        {"algorithm": "dlu2", "comparisons": 9, "comparisons_g_lu": 5, "comparisons_min_add": 4},
+        {"algorithm": "floyd-warshall", "comparisons": 24},
+    )
+    data = figures.phases(frame).data.set_index("series")
+    assert data[["G_LU", "Min_add", "no phases"]].fillna(0).to_numpy().tolist() == [[5, 4, 0], [0, 0, 24]]
+
+
 def test_an_algorithm_looks_the_same_whatever_else_is_drawn():
     def look(frame):
         handle = figures.compare(frame).legends[0].legend_handles[-1]

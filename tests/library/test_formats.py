@@ -85,6 +85,11 @@ def test_csv_as_spreadsheets_save_it(file, text):
     assert dlu.read_graph(file("g.csv", text)).arcs == ARCS
 
 
+@pytest.mark.parametrize("line", ["a  2 3 1200.25", " a 2 3 1200.25 ", "a\t2\t3 1200.25", "c é\na 2 3 1200.25"])
+def test_one_oddly_spaced_arc_line_shifts_nothing(file, line):
+    assert dlu.read_graph(file("g.gr", DIMACS.replace("a 2 3 1200.25", line))).arcs == ARCS
+
+
 def test_a_legacy_code_page_is_read_with_a_warning_or_as_named(file):
     with pytest.warns(UserWarning, match="line 1.*cp1252.*encoding="):
         assert dlu.read_graph(file("g.csv", "Köln;Zürich;1\n".encode("cp1252"))).nodes == ["Köln", "Zürich"]
