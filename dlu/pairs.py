@@ -68,7 +68,8 @@ class Pairs:
             at = int(positions.argmin())
             origin = self._origin
             where = f"{origin.name}, line {origin.lines[at]}" if origin else f"pair {at + 1}"
-            raise InputError(f"{where}: node {column.item(at)!r} is not in the graph")
+            hint = "; if this row is a header, set header=true" if origin and origin.lines[at] == 1 else ""
+            raise InputError(f"{where}: node {column.item(at)!r} is not in the graph{hint}")
         return positions
 
 

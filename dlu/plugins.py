@@ -14,6 +14,7 @@ from dlu.errors import InputError, NotApplicableError
 from dlu.graph import Graph
 from dlu.kernels.jit import COMPARISONS, SCANS, Array
 from dlu.orderings.registry import ORDERINGS, permutation
+from dlu.registry import whereabouts
 from dlu.request import Request
 
 
@@ -26,7 +27,7 @@ def register_ordering(name: Any = None) -> Any:
     def adapt(function: Callable[..., Any]) -> Callable[..., Array]:
         def ordering(request: Request, **options: Any) -> Array:
             labels = function(request.graph, request.pairs, **options)
-            return permutation(request.graph, labels, f"the order from {function.__name__}()")
+            return permutation(request.graph, labels, f"{whereabouts(function)}: the order")
 
         return ordering
 
@@ -62,7 +63,7 @@ def _solve(function: Callable[..., Any], problem: Problem, options: dict[str, An
         answer = answer if isinstance(answer, Mapping) else {"distances": answer}
         distances = np.asarray(answer.get("distances"), dtype=float)
         if distances.shape != slots.shape:
-            raise InputError(f"{function.__name__}() returned shape {distances.shape} for {len(slots)} pairs")
+            raise InputError(f"{whereabouts(function)}: returned shape {distances.shape} for {len(slots)} pairs")
         job.output.distances[slots] = distances
         job.counts = tuple(name for name in SEARCH_COUNTS if name in answer)
         if job.counter is not None:

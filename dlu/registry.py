@@ -20,6 +20,12 @@ class OptionError(InputError):
         self.option = option
 
 
+def whereabouts(function: Any) -> str:
+    """A user's function with its file and line, for a message."""
+    code = getattr(function, "py_func", function).__code__
+    return f"{function.__name__}() in {code.co_filename}, line {code.co_firstlineno}"
+
+
 @dataclass(frozen=True)
 class Entry:
     """A registered function. `described` is the one whose signature and docstring users see."""
@@ -64,6 +70,8 @@ class Entry:
         return checked
 
     def _convert(self, name: str, value: Any) -> Any:
+        if name in self.traits.get("supplied", ()):
+            raise OptionError(f"{self.kind} {self.name!r}: {name} is set at the top of a config, not here", name)
         if name not in self.options:
             raise OptionError(f"{self.kind} {self.name!r}: {unknown('option', name, self.options)}", name)
         if name not in self._adapters:
@@ -112,6 +120,10 @@ class Registry(Mapping[str, Entry]):
             name = target if isinstance(target, str) else function.__name__.replace("_", "-")
             described = getattr(function, "py_func", function)
             origin = described.__code__.co_filename
+            try:
+                inspect.signature(described).bind_partial(*range(given))
+            except TypeError:
+                raise InputError(f"{self.kind} {name!r} should take (graph, pairs), then its options") from None
             earlier = self._entries.get(name)
             if earlier and "plugin" not in earlier.traits:
                 raise InputError(f"{self.kind} {name!r} is built in; give yours another name")

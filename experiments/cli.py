@@ -80,7 +80,7 @@ def run(
     from experiments import study as studies
     from experiments import tables
     from experiments.preview import preview
-    from experiments.selection import names
+    from experiments.selection import series
 
     study = studies.prepare(config)
     folder = studies.folder_for(study, out)
@@ -98,9 +98,10 @@ def run(
     if len(summary.cells) > _MOST_SUMMARY_ROWS:
         summary = tables.summary(frame, rows="family")
     _show(summary.cells, summary.labels)
+    print(summary.note)
     failed = frame[~frame["status"].isin(["ok", "not-applicable"])]
     unsolved = frame[frame["status"] != "ok"].drop_duplicates(["algorithm", "message"]).head(_MOST_FAILURES)
-    for index, algorithm in names(unsolved, "algorithm").items():
+    for index, algorithm in series(frame, "algorithm")[unsolved.index].items():
         _say(f"{unsolved['status'][index]}: {algorithm} on {unsolved['graph'][index]}: {unsolved['message'][index]}")
     counts = ", ".join(f"{count} {status}" for status, count in frame["status"].value_counts().items())
     _say(f"{counts}. Report: {folder.path / 'report.html'}")

@@ -59,9 +59,11 @@ def _choices(run: Run) -> Iterator[tuple[str, Choice]]:
 def describe_runs(runs: list[Run]) -> dict[str, Row]:
     """Per run id, the columns that come from the config. They are written anew whenever a row is kept."""
     set_anywhere: dict[tuple[str, str], dict[str, None]] = defaultdict(dict)
+    changed_anywhere: dict[tuple[str, str], set[str]] = defaultdict(set)
     for run in runs:
         for role, choice in _choices(run):
             set_anywhere[role, choice.name] |= dict.fromkeys(choice.given)
+            changed_anywhere[role, choice.name].update(choice.options)
     names: dict[tuple[str, str], str] = {}
     for role in ("graph", "pairs", "costs", "ordering", "algorithm"):
         for option in (o for (r, _), options in set_anywhere.items() if r == role for o in options):
@@ -70,12 +72,28 @@ def describe_runs(runs: list[Run]) -> dict[str, Row]:
                 names[role, option] = f"{role}_{option}" if taken else option
     described = {}
     for run in runs:
-        row = _standard(run)
-        for role, choice in _choices(run):
+        # A default is spelt out where it is one of the values of a sweep.
+        shown = {
+            role: choice._replace(
+                options={
+                    key: value for key, value in choice.given.items() if key in changed_anywhere[role, choice.name]
+                }
+            )
+            for role, choice in _choices(run)
+        }
+        row = _standard(run, shown)
+        for role, choice in shown.items():
             for option in set_anywhere[role, choice.name]:
-                row[names[role, option]] = choice.given.get(option, _default(choice, option))
+                value = choice.given.get(option, _default(choice, option))
+                row[f"{role}_{option}" if _means_otherwise(choice, option, value) else names[role, option]] = value
         described[run.id] = {name: value for name, value in row.items() if value is not None}
     return described
+
+
+def _means_otherwise(choice: Choice, option: str, value: Any) -> bool:
+    """A plugin's `n` need not be its number of nodes, so it may not stand in for a standard column."""
+    is_plugin = choice.kind != "file" and "plugin" in _REGISTRIES[choice.kind][choice.name].traits
+    return is_plugin and option in STANDARD and not (option == "threads" and type(value) is int)
 
 
 def _default(choice: Choice, option: str) -> Any:
@@ -85,9 +103,8 @@ def _default(choice: Choice, option: str) -> Any:
     return None if default is REQUIRED else default
 
 
-def _standard(run: Run) -> Row:
-    instance, ordering = run.instance, run.ordering
-    graph = instance.graph
+def _standard(run: Run, shown: dict[str, Choice]) -> Row:
+    instance, graph, ordering, costs = run.instance, shown["graph"], shown.get("ordering"), shown.get("costs")
     if instance.scale is not None:
         graph = graph._replace(options={**graph.options, "scale": instance.scale})
     return {
@@ -102,10 +119,10 @@ def _standard(run: Run) -> Row:
         "paths": run.paths,
         "part": run.part,
         "instance": instance.id,
-        "pairs": instance.pairs.label,
-        "costs": instance.costs and instance.costs.label,
+        "pairs": shown["pairs"].label,
+        "costs": costs and costs.label,
         "ordering_options": (ordering and ordering.settings) or None,
-        "algorithm_options": run.algorithm.settings or None,
+        "algorithm_options": shown["algorithm"].settings or None,
         "threads": 1,
         "scale": instance.scale,
     }

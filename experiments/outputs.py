@@ -121,7 +121,7 @@ def _figure(folder: Folder, frame: pd.DataFrame, output: Any, stem: str) -> byte
 def _table(folder: Folder, frame: pd.DataFrame, output: Output, stem: str) -> Any:
     entry, rows = TABLES[output.kind], select(frame, output.where)
     if rows.empty:
-        raise NothingToDraw("no run matches")
+        raise NothingToDraw(f"no run matches {output.where}")
     table = entry.function(rows, **entry.check(output.model_extra or {}))
     write_csv(table.data, _noted(folder, f"{stem}.csv"))
     _noted(folder, f"{stem}.md").write_text(table.to_markdown(), "utf-8")

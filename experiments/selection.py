@@ -131,10 +131,10 @@ def caveats(frame: pd.DataFrame) -> list[str]:
 
 
 def failures(frame: pd.DataFrame) -> list[str]:
-    """A sentence per status other than `ok`, with the algorithms and their numbers of runs."""
-    found = []
+    """A sentence per status other than `ok`, with the methods and their numbers of runs."""
+    found, methods = [], series(frame, "algorithm")
     for status, rows in frame[frame["status"] != "ok"].groupby("status", sort=False):
-        counts = names(rows, "algorithm").value_counts(sort=False)
-        listed = ", ".join(f"{name} ({count})" for name, count in counts.items())
+        counts = methods[rows.index].value_counts(sort=False)
+        listed = "; ".join(f"{name} ({count})" for name, count in counts.items())
         found.append(f"{str(status).replace('-', ' ').capitalize()}: {listed}.")
     return found

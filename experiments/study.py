@@ -89,7 +89,7 @@ def read_inputs(runs: list[Run]) -> Builder:
 
 def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fresh: bool) -> "pd.DataFrame":
     if jobs < 1 or (scheduler and jobs > 1):
-        raise InputError("--jobs is a number from 1, and does not go with --scheduler")
+        raise InputError("--jobs is a number from 1" if jobs < 1 else "--jobs does not go with --scheduler")
     if jobs > len(usable_cores()):
         _say(f"warning: {jobs} jobs share {len(usable_cores())} cores, so timings will be too long")
     described = describe_runs(study.runs)
@@ -100,7 +100,7 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
         if fresh and (aside := folder.set_aside()):
             _say(f"Earlier results are now in {aside}")
         rows = {key: described[key] | row | described[key] for key, row in rows.items()}
-        _say(f"{study.config.name}: {len(study.runs)} runs, {len(rows)} already finished")
+        _say(f"{study.config.name}: {len(rows)} of {len(study.runs)} runs already finished")
         if pending and not scheduler and (others := {r.get("machine") for r in rows.values()} - {machine(), None}):
             _say(f"warning: the stored timings are from another machine ({', '.join(map(str, others))}); see --fresh")
         manifest = {"config": study.config.model_dump(), "runs": len(study.runs), **environment(), "jobs": jobs}

@@ -1,6 +1,7 @@
 """Graphs and pairs in CSV, TSV and plain edge lists."""
 
 import re
+import warnings
 from typing import Literal
 
 import numpy as np
@@ -27,7 +28,8 @@ def _ends(sheet: Sheet, source: Column, target: Column) -> tuple[int, int]:
     if u is None or v is None:
         misplaced = u not in (None, 0) or v not in (None, 1) or set(candidates(sheet.names, WEIGHT)) & {0, 1}
         if misplaced or len(sheet.names) < 2 or (len(sheet.names) > 3 and any(sheet.names)):
-            raise sheet.error("which columns hold the two ends? Name them with the options source= and target=")
+            cause = "which columns hold the two ends? Name them with the options source= and target="
+            raise sheet.error(f"{cause} (found: {', '.join(sheet.names)})" if any(sheet.names) else cause)
         return 0, 1
     return u, v
 
@@ -38,6 +40,11 @@ def _labels(sheet: Sheet, u: int, v: int) -> list[Array]:
         if "\n" in ends[0] or "\n" in ends[1]:
             raise sheet.source.error(line, "a label runs over several lines; is a quotation mark left open?")
     return as_typed(*columns)
+
+
+def _stands_apart(tails: Array, heads: Array) -> bool:
+    """Whether the first of several rows has two labels of text that no other row has."""
+    return tails.dtype == object and len(tails) > 1 and {tails[0], heads[0]}.isdisjoint([*tails[1:], *heads[1:]])
 
 
 def _length_column(sheet: Sheet, ends: tuple[int, int], weight: Column) -> int | None:
@@ -72,6 +79,9 @@ def read_graph(
     column = _length_column(sheet, ends, weight)
     lengths = np.ones(len(sheet.rows)) if column is None else sheet.numbers(column, "length", decimal)
     tails, heads = _labels(sheet, *ends)
+    if header is None and column is None and not any(sheet.names) and _stands_apart(tails, heads):
+        cause = "taken as an arc, though it joins no other; if it is a header, set header=true"
+        warnings.warn(f"{file.path}, line {sheet.rows[0][0]}: {cause}", stacklevel=4)
     # `write_graph` notes in comments what an edge list cannot say.
     notes = file.text[:200]
     nodes = None

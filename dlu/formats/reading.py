@@ -39,11 +39,12 @@ def format_of(path: Path) -> str | None:
 
 
 def _read(readers: Registry, path: str | PathLike[str], format: str | None, options: dict[str, Any]) -> Any:
-    source = Source.read(path, options.pop("encoding", None))
+    encoding = options.pop("encoding", None)
+    source = Source.read(path, None if encoding is None else str(encoding))  # 1252 names a code page too
     if format is None:
         by_content = (name for name, mark in _SIGNATURES.items() if re.search(mark, source.text[:5000]))
         format = format_of(source.path) or next(by_content, "edges")
-    if format in GRAPH_READERS and format not in readers:
+    if str(format) in GRAPH_READERS and format not in readers:
         raise source.error(1, "this is a graph, not a file of pairs; are the two files swapped?")
     try:
         entry = readers.find(format)

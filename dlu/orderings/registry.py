@@ -44,8 +44,8 @@ def positions(request: Request, ordering: Any) -> Array:
 
 def permutation(graph: Graph, labels: Any, what: str) -> Array:
     """The positions of labels that must name every node once."""
-    if not isinstance(labels, Iterable) or isinstance(labels, str):
-        raise InputError(f"{what} should be a list of node labels, not {labels!r}")
+    if not isinstance(labels, Iterable) or isinstance(labels, str | Mapping | set | frozenset):
+        raise InputError(f"{what} should be a list of node labels, not the {type(labels).__name__} {labels!r:.60}")
     found = graph._labels.require(labels, what)
     times = np.bincount(found, minlength=graph.n)
     for node in np.flatnonzero(times != 1)[:1]:

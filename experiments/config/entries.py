@@ -35,11 +35,17 @@ def _split(
 ) -> Iterator[tuple[str, Any, dict[str, Any]]]:
     """Per combination: which of `keys` names the entry, that name, and the other values."""
     if isinstance(entry, str):
+        if "file" in keys and Path(entry).suffix:
+            raise document.error(place, f"to read a file, write {{file: {entry}}}")
+        if "," in entry:
+            raise document.error(place, f"a list needs brackets: [{entry}]")
         entry = {keys[0]: entry}
     if not isinstance(entry, Mapping):
         raise document.error(place, f"expected a name or a mapping with {' or '.join(keys)}, not {entry!r:.60}")
     present = [key for key in keys if key in entry]
     if len(present) != 1:
+        if glued := next((key for key in entry if ":" in str(key)), None):
+            raise document.error(place, f"{glued!r} needs a space after the colon")
         hint = f"; {unknown('key', next(iter(entry)), keys)}" if entry and not present else ""
         raise document.error(place, f"this entry needs exactly one of the keys {', '.join(keys)}{hint}")
     for options in _combinations(document, place, dict(entry)):
@@ -64,9 +70,14 @@ def named(document: Document, place: Place, entry: Any, registry: Registry, key:
 
 def _file(document: Document, place: Place, name: Any, options: dict[str, Any], readers: Registry) -> Choice:
     valid = ["format", "encoding", *dict.fromkeys(option for e in readers.values() for option in e.options)]
-    for option in options:
+    for option, value in options.items():
         if option not in valid:
             raise document.error((*place, option), unknown("key", option, valid))
+        reader = next((entry for entry in readers.values() if option in entry.options), None)
+        try:
+            options[option] = reader.check({option: value})[option] if reader else value
+        except OptionError as error:
+            raise document.error((*place, option), f"{name}: {str(error).partition(': ')[2]}") from None
     path = document.folder / Path(str(name).replace("\\", "/")).expanduser()
     if not path.is_file():
         raise document.error(place, f"there is no file {path}")

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.figures.panel import Panel
-from experiments.figures.sheet import figure_kind
+from experiments.figures.sheet import NothingToDraw, figure_kind
 from experiments.selection import contests, measured, numbers, ratios_to_best, words
 
 
@@ -87,8 +87,10 @@ def profile(panel: Panel, *, value: str = "seconds", hue: str = "algorithm") -> 
 
 def _raised(frame: pd.DataFrame) -> pd.DataFrame:
     rows = frame[frame["ordering"] == "od-raising"]
+    if rows.empty or "strength" not in rows:
+        raise NothingToDraw("it needs the ordering od-raising with a swept strength")
     others = rows["ordering_options"].fillna("").str.replace(r"(, )?strength=[^,]*", "", regex=True)
-    return rows.assign(ordering_options=others) if "strength" in rows else rows[:0]
+    return rows.assign(ordering_options=others)
 
 
 @figure_kind("od-raising", rows=_raised)

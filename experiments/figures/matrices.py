@@ -41,7 +41,7 @@ def _paint(panel: Panel, n: int, layers: dict[str, tuple[Array, str]], pairs: Ar
     ax.imshow(picture, extent=(0.5, n + 0.5, n + 0.5, 0.5), interpolation="none")
     ax.plot([0.5, n + 0.5], [0.5, n + 0.5], color="0.6", linewidth=0.4)
     s, t = ((index + 0.5) * n / side + 0.5 for index in np.nonzero(pairs))
-    ring: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": style.VERMILION, "markerfacecolor": "white"}
+    ring: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": style.VERMILION, "fillstyle": "none"}
     size = 3.2 if len(s) < 100 else 1.2
     ax.plot(t, s, markersize=size, markeredgewidth=size / 4, clip_on=False, rasterized=len(s) > 2000, **ring)
     panel.key("requested pair", **ring)
@@ -105,7 +105,7 @@ def touched_cells(algorithm: str, arcs: Array, pairs: Array) -> dict[str, Array]
 
 
 def _per_phase(frame: pd.DataFrame) -> pd.DataFrame:
-    plain = frame["algorithm"].isin(list(_PHASES_OF)) & frame["algorithm_options"].isna()
+    plain = frame["algorithm"].isin(list(_PHASES_OF)) & (frame["algorithm_options"] != "symmetric=true")
     small = frame["sketch"].map(lambda text: isinstance(text, str) and read_sketch(text)[0] <= _MOST_NODES)
     if not (plain & small).any():
         raise NothingToDraw(f"it needs dlu1 or dlu2 on at most {_MOST_NODES} nodes, with this figure in the config")

@@ -49,6 +49,8 @@ def _dots(panel: Panel, value: str, rows_by: str, hue: str, apart: tuple[str, ..
     if (data["high"] > data["low"]).any():
         panel.note("Marks are medians and lines are ranges.")
     panel.scale("x", data[["low", "high"]], words(value))
+    if panel.ax.get_xscale() == "linear":  # from zero, so that a small difference looks small
+        panel.ax.set_xlim(0, 1.1 * data["high"].max() if data["high"].any() else 1)
     panel.categories(list(places), 0.08 + 0.05 * len(shown))
     return data
 

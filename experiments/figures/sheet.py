@@ -81,9 +81,11 @@ def figure_kind(name: str, **traits: Any) -> Callable[[Callable[..., pd.DataFram
 def _rows(entry: Entry, frame: pd.DataFrame, where: Mapping[str, Any] | None) -> tuple[pd.DataFrame, list[str]]:
     """The rows to draw, and the notes that they call for."""
     chosen = select(frame, where)
-    rows = entry.traits["rows"](chosen) if entry.traits["rows"] and len(chosen) else chosen
+    if chosen.empty:
+        raise NothingToDraw(f"no run matches {dict(where)}" if where else "there are no runs")
+    rows = entry.traits["rows"](chosen) if entry.traits["rows"] else chosen
     if rows.empty:
-        raise NothingToDraw(f"no run has what a {entry.name} figure shows")
+        raise NothingToDraw(f"no run has what this {entry.name} figure shows")
     return rows.reset_index(drop=True), [*failures(chosen), *caveats(chosen)]
 
 

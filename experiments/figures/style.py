@@ -78,7 +78,8 @@ _KNOWN = {
 }
 _COLOURS = (BLUE, VERMILION, GREEN, BLACK, ORANGE, PINK, SKY, INDIGO, WINE, OLIVE, GREY)
 _MARKERS = "os^DvPX<>ph*d"
-_SPARE = [(c, m) for c in _COLOURS for m in _MARKERS if (c, m) not in _KNOWN.values()]
+# For plugins: no marker of the series that they are most often drawn beside.
+_SPARE = [(c, m) for c in _COLOURS for m in _MARKERS if (c, m) not in _KNOWN.values() and m not in "os^"]
 _LINES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1)))
 _FIRST_LINE = {"label-setting": 1, "label-correcting": 2, "peer": 3}
 _STROKES = {"x": 1.15, "+": 1.5} | dict.fromkeys("1234", 1.8)

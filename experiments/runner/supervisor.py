@@ -12,6 +12,7 @@ import subprocess
 import sys
 import tempfile
 import threading
+import weakref
 from contextlib import suppress
 from pathlib import Path
 from time import monotonic
@@ -24,6 +25,7 @@ from dlu.limits import available_memory
 from experiments.runner.spec import Run
 
 _POLL_SECONDS = 0.02
+_MOST_PRINTED = 2000
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
 _START = "import sys; sys.path.append(sys.argv[2]); from experiments.runner.worker import main; main()"
 
@@ -34,11 +36,20 @@ class Worker:
     def __init__(self, jobs: int = 1, core: int | None = None) -> None:
         self._jobs, self._core = jobs, core
         self._process: subprocess.Popen[bytes] | None = None
+        self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
+        weakref.finalize(self, self._log.close)
 
     def run(self, run: Run, code: str) -> dict[str, Any]:
-        """The measured part of the run's row, however it ends."""
+        """The measured part of the run's row, however it ends. What a plugin printed goes to standard error."""
         if self._process is None or self._process.poll() is not None:
             self._start()
+        row = self._follow(run, code)
+        self._log.seek(0)
+        if run.plugins and (printed := self._log.read(_MOST_PRINTED).decode(errors="replace").rstrip()):
+            print(f"{run.algorithm.label} on {run.instance.graph.label} printed:\n{printed}", file=sys.stderr)
+        return row
+
+    def _follow(self, run: Run, code: str) -> dict[str, Any]:
         process = self._process
         assert process is not None and process.stdin is not None
         self._pin(process.pid, alone=run.algorithm.options.get("threads", 1) == 1)
@@ -81,13 +92,11 @@ class Worker:
         if (process := self._process) is not None:
             self._process = None
             process.wait()
-            for stream in (process.stdin, self._log):
-                with suppress(OSError):
-                    stream and stream.close()
+            with suppress(OSError):
+                process.stdin and process.stdin.close()
 
     def _start(self) -> None:
         self.close()
-        self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
         # -P keeps the user's folder, with its own `experiments` or `generators`, off the path.
         command = [sys.executable, "-P", "-c", _START, str(os.getpid()), str(Path(dlu.__file__).parent.parent)]

@@ -41,6 +41,7 @@ def main() -> None:
     inbox, outbox = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    sys.stdout = sys.stderr  # written line by line, so that it outlasts a kill
     sending = threading.Lock()
 
     def send(kind: str, content: Any) -> None:

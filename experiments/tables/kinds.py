@@ -86,4 +86,7 @@ def summary(frame: pd.DataFrame, *, rows: str = "case") -> Table:
     cells["Solve (ms)"], cells["Total (ms)"] = ((1000 * data[name]).map(short) for name in quantities[2:])
     if data["failed"].astype(bool).any():
         cells["Not solved"] = data["failed"]
-    return Table(data, cells, 2, " ".join(["Total is ordering, set-up and one solve.", *caveats(frame)]))
+    notes = ["Total is ordering, set-up and one solve.", *caveats(frame)]
+    if (pooled := names(frame, "case").groupby(runs[rows]).nunique().max()) > 1:
+        notes.append(f"A line is the median of up to {pooled} different graphs or sets of pairs.")
+    return Table(data, cells, 2, " ".join(notes))

@@ -5,9 +5,10 @@ from contextvars import ContextVar
 from typing import Any
 
 from dlu.convert import as_graph
+from dlu.errors import InputError
 from dlu.graph import Graph
 from dlu.limits import check_size
-from dlu.registry import Registry
+from dlu.registry import Registry, whereabouts
 
 FAMILIES = Registry("family", given=0, supplied=("seed",))
 
@@ -56,6 +57,13 @@ def register_family(name: Any = None) -> Any:
     """
 
     def adapt(function: Callable[..., Any]) -> Callable[..., Graph]:
-        return lambda **options: as_graph(function(**options))
+        def family(**options: Any) -> Graph:
+            made = function(**options)
+            try:
+                return as_graph(made)
+            except InputError as error:
+                raise InputError(f"{whereabouts(function)}: {error}") from None
+
+        return family
 
     return FAMILIES.plugin_decorator(name, adapt, given=0)

@@ -38,6 +38,11 @@ MISTAKES = [
     (GOOD.replace("grid, rows", "random, n"), "line 2: give one of density and degree"),
     (GOOD.replace("family: grid, rows: 3", "file: gone.csv"), "line 2: there is no file .*gone.csv"),
     (GOOD + "algorithms: [dlu1]\n", "line 4: duplicate key 'algorithms'; it is first on line 3"),
+    (GOOD.replace("{family: grid, rows: 3}", "roads.csv"), "line 2: to read a file, write {file: roads.csv}"),
+    (GOOD.replace("family: grid, rows: 3", "file: c.yaml, directed: maybe"), "line 2: .*directed should be a valid b"),
+    (GOOD.replace("family: grid", "family:grid"), "line 2: .*needs a space after the colon"),
+    (GOOD.replace("rows: 3", "rows: 3, seed: 4"), "line 2: .*seed is set at the top"),
+    (GOOD.replace("[dlu2]", "dlu1, dlu2"), "line 3: a list needs brackets"),
     (GOOD + "repeats: 0\n", "line 4: repeats: should be greater than or equal to 1"),
     (GOOD + "memory_limit: lots\n", "line 4: memory_limit"),
     (GOOD + "replicates: 2000000\n", "line 1: .*past the limit of 1,000,000 runs"),
@@ -65,6 +70,19 @@ def test_a_mistake_gives_file_line_and_cause(read, text, message):
 def test_scalars_are_read_as_typed(read):
     config = read(GOOD + "name: 007\ntimeout: 1e-3\nmemory_limit: 2 GiB\npaths: yes\n").config
     assert (config.name, config.timeout, config.memory_limit, config.paths) == ("007", 0.001, 2048, [True])
+
+
+def test_a_files_options_are_typed_like_any_others(read):
+    said_no, said_false = (
+        rows(read(GOOD.replace("family: grid, rows: 3", f"file: c.yaml, directed: {word}")))[0]
+        for word in ("no", "false")
+    )
+    assert said_no["directed"] is False and said_no["graph"] == said_false["graph"]
+
+
+def test_a_swept_option_is_named_at_its_default_too(read):
+    found = rows(read(GOOD + "orderings: {name: od-raising, ends: both, strength: [0.5, 1]}\n"))
+    assert [row["ordering_options"] for row in found] == ["strength=0.5", "strength=1"]
 
 
 def test_lists_sweep_and_an_unordered_algorithm_runs_once(read):

@@ -63,6 +63,12 @@ def test_relative_time_is_a_paired_geometric_mean_that_shows_failures():
     assert "2.00 (1.00, 4.00); 1 timeout" in table.to_markdown()
 
 
+def test_a_summary_says_when_it_pools_different_graphs():
+    frame = RACE.assign(graph=RACE["replicate"].astype(str))
+    assert "up to 3 different" in tables.summary(frame, rows="family").note
+    assert "different" not in tables.summary(frame).note
+
+
 def test_a_wrong_runs_time_is_never_the_best():
     frame = rows({"algorithm": "dlu2", "seconds": 5.0}, {"algorithm": "mine", "seconds": 1.0, "status": "wrong"})
     assert tables.relative_time(frame).cells["g"].tolist() == ["1.00", "1 wrong"]

@@ -81,6 +81,11 @@ def star(*, leaves: int, seed: int):
     return nx.star_graph(leaves)
 
 @generators.register_family
+def cube(*, n: int):
+    print("building a cube")
+    return dlu.Graph.from_arcs([(v, v ^ 1 << bit, 1) for v in range(2**n) for bit in range(n)])
+
+@generators.register_family
 def never():
     return spin(1)
 """
@@ -129,6 +134,13 @@ def test_plugin_families_orderings_and_paths_are_checked_like_ours(tmp_path):
     assert "every node once" in frame["message"][2] and "does not sum" in frame["message"][4]
 
 
+def test_a_plugins_n_is_not_taken_for_the_nodes_and_its_printing_is_shown(tmp_path, capsys):
+    for _ in ("run", "resume"):
+        frame = run(tmp_path, graphs={"family": "cube", "n": 3}, algorithms="dijkstra")
+        assert frame[["n", "graph_n"]].to_numpy().tolist() == [[8, 3]]
+    assert "printed:\nbuilding a cube" in capsys.readouterr().err
+
+
 def test_a_wrong_row_makes_the_exit_status_1(tmp_path):
     (tmp_path / "mine.py").write_text(PLUGINS)
     done = command("run", write_config(tmp_path, plugins="mine.py", graphs=GRID, algorithms="off-by-one"), cwd=tmp_path)
@@ -141,6 +153,7 @@ def test_a_wrong_row_makes_the_exit_status_1(tmp_path):
         ("x = (\n", "bad.py, line 1"),
         ("\nimport absent_module\n", "bad.py, line 2: ModuleNotFoundError"),
         ("import dlu\n@dlu.register_ordering\ndef markowitz(graph, pairs): ...\n", "built in"),
+        ("import dlu\n@dlu.register_ordering\ndef mine(graph): ...\n", r"bad.py, line 2: .*take \(graph, pairs\)"),
     ],
 )
 def test_a_broken_plugin_is_bad_input(tmp_path, source, message):

@@ -103,6 +103,13 @@ def test_labels_stay_as_typed_and_match_between_files(file):
         assert dlu.solve(graph, dlu.read_pairs(file("p.csv", text))).distances.tolist() == distances
 
 
+def test_a_first_row_that_may_be_a_header_in_other_words_is_warned_of(file):
+    path = file("g.csv", "Von,Nach\nA,B\nB,C\n")
+    with pytest.warns(UserWarning, match="line 1: taken as an arc.*header=true"):
+        assert dlu.read_graph(path).m == 3
+    assert dlu.read_graph(path, header=True, encoding=1252).arcs == [("A", "B", 1), ("B", "C", 1)]
+
+
 def test_nodes_named_like_columns_are_data(file):
     assert dlu.read_graph(file("g.csv", "s,t,5\nu,v,1\n")).arcs == [("s", "t", 5), ("u", "v", 1)]
 

@@ -76,6 +76,13 @@ def test_bad_input_is_explained(call, message):
         call()
 
 
+@pytest.mark.parametrize("container", [set, dict.fromkeys])
+def test_an_ordering_may_not_answer_with_a_set_or_with_scores(container):
+    dlu.register_ordering("loose")(lambda graph, pairs: container(graph.nodes))
+    with pytest.raises(dlu.InputError, match=r"test_interface.py, line \d+: the order should be a list"):
+        dlu.order(dlu.Graph.from_arcs(ARCS), "loose")
+
+
 def test_the_library_imports_no_plotting_code_and_neither_other_package():
     script = "import dlu, sys; print(*sorted({name.split('.')[0] for name in sys.modules}))"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
