@@ -1,13 +1,13 @@
 # Where does DLU beat repeated single-source codes? The design follows chapter 5 of the thesis; the
 # instances and numbers are our own.
 name: race
-replicates: 2
+replicates: 3
 repeats: 3
 timeout: 60
 pairs: matching
 orderings: markowitz
-algorithms: [dlu1, dlu2, dijkstra, dijkstra-dial, dijkstra-double-bucket, dijkstra-radix, bellman-ford, pape,
-             two-queue, threshold, goldberg-radzik, dlu-sparse]
+algorithms: [dlu1, dlu2, dijkstra, dijkstra-dial, dijkstra-double-bucket, dijkstra-radix, dijkstra-bidirectional,
+             bellman-ford, pape, two-queue, threshold, goldberg-radzik, dlu-sparse]
 parts:
   - name: families
     graphs:
