@@ -111,7 +111,7 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
         outputs.remove(folder)
 
         columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
-        console = Console(stderr=True, force_jupyter=False)
+        console = Console(stderr=True, force_jupyter=False, force_terminal=sys.stderr.isatty())
         with Progress(*columns, console=console, refresh_per_second=2, disable=not pending) as progress:
             task = progress.add_task("running", total=len(study.runs), completed=len(rows))
 

@@ -41,7 +41,8 @@ def _paint(panel: Panel, n: int, layers: dict[str, tuple[Array, str]], pairs: Ar
     ax.imshow(picture, extent=(0.5, n + 0.5, n + 0.5, 0.5), interpolation="none")
     ax.plot([0.5, n + 0.5], [0.5, n + 0.5], color="0.6", linewidth=0.4)
     s, t = ((index + 0.5) * n / side + 0.5 for index in np.nonzero(pairs))
-    ring: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": style.VERMILION, "fillstyle": "none"}
+    inside = "white" if side <= 16 else "none"  # a ring may not hide its cell
+    ring: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": style.VERMILION, "markerfacecolor": inside}
     size = 3.2 if len(s) < 100 else 1.2
     ax.plot(t, s, markersize=size, markeredgewidth=size / 4, clip_on=False, rasterized=len(s) > 2000, **ring)
     panel.key("requested pair", **ring)

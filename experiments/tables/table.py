@@ -27,41 +27,49 @@ class Table:
         return "".join(f"| {' | '.join(row)} |\n" for row in [head, rule, *body]) + f"\n{markdown(self.note)}\n"
 
     def to_latex(self) -> str:
-        """Tabulars that need only `booktabs`: as many as it takes for each to fit a page in `\\footnotesize`."""
+        """Tabulars that need only `booktabs`: as many as it takes for each to fit a page in `\\footnotesize`.
+
+        Of two label columns the first, which is long and repeats, becomes a heading over its rows.
+        """
+        cells = self.cells.iloc[:, self.labels - 1 :]
+        groups = self.cells.iloc[:, 0] if self.labels > 1 else pd.Series("", cells.index)
+        page = (1 + (groups != groups.shift())).cumsum() // _PAGE_ROWS
         blocks = [
-            self._tabular(self.cells.iloc[first : first + _PAGE_ROWS, columns])
-            for columns in self._column_groups()
-            for first in range(0, len(self.cells), _PAGE_ROWS)
+            _tabular(rows.iloc[:, columns], groups[rows.index])
+            for columns in _column_groups(cells)
+            for _, rows in cells.groupby(page)
         ]
         return f"% {latex(self.note)}\n" + "\n\\par\\medskip\n".join(blocks) + "\n"
 
     def _repr_markdown_(self) -> str:
         return self.to_markdown()
 
-    def _column_groups(self) -> list[list[int]]:
-        widths = [
-            3 + max(map(len, [*_heading(name), *self.cells.iloc[:, i]])) for i, name in enumerate(self.cells.columns)
-        ]
-        groups = [list(range(self.labels))]
-        for column in range(self.labels, len(widths)):
-            if len(groups[-1]) > self.labels and sum(widths[i] for i in [*groups[-1], column]) > _PAGE_CHARACTERS:
-                groups.append(list(range(self.labels)))
-            groups[-1].append(column)
-        return groups
 
-    def _tabular(self, cells: pd.DataFrame) -> str:
-        sides = "l" * self.labels + "r" * (cells.shape[1] - self.labels)
-        stacked = (r" \\ ".join(map(latex, _heading(name))) for name in cells.columns)
-        head = [
-            rf"\begin{{tabular}}[b]{{@{{}}{s}@{{}}}}{text}\end{{tabular}}"
-            for s, text in zip(sides, stacked, strict=True)
-        ]
-        body = [" & ".join(map(latex, row)) + r" \\" for row in cells.to_numpy()]
-        top = [rf"\noindent\begin{{tabular}}{{@{{}}{sides}@{{}}}}", r"\toprule", " & ".join(head) + r" \\", r"\midrule"]
-        return "\n".join([*top, *body, r"\bottomrule", r"\end{tabular}"])
+def _column_groups(cells: pd.DataFrame) -> list[list[int]]:
+    """The columns of each tabular; the first is in all of them."""
+    widths = [3 + max(map(len, [*_heading(name), *cells.iloc[:, i]])) for i, name in enumerate(cells.columns)]
+    groups = [[0]]
+    for column in range(1, len(widths)):
+        if len(groups[-1]) > 1 and sum(widths[i] for i in [*groups[-1], column]) > _PAGE_CHARACTERS:
+            groups.append([0])
+        groups[-1].append(column)
+    return groups
+
+
+def _tabular(cells: pd.DataFrame, groups: pd.Series) -> str:
+    sides = "l" + "r" * (cells.shape[1] - 1)
+    stacked = (r" \\ ".join(map(latex, _heading(name))) for name in cells.columns)
+    head = [
+        rf"\begin{{tabular}}[b]{{@{{}}{s}@{{}}}}{text}\end{{tabular}}" for s, text in zip(sides, stacked, strict=True)
+    ]
+    lines = [rf"\noindent\begin{{tabular}}{{@{{}}{sides}@{{}}}}", r"\toprule", " & ".join(head) + r" \\", r"\midrule"]
+    for row, group, previous in zip(cells.to_numpy(), groups, groups.shift(), strict=True):
+        if group and group != previous:
+            lines.append(rf"\addlinespace\multicolumn{{{len(sides)}}}{{@{{}}l}}{{\itshape {latex(group)}}} \\")
+        lines.append(" & ".join(map(latex, row)) + r" \\")
+    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
 
 
 def _heading(name: str) -> list[str]:
-    return textwrap.wrap(name.replace("(", " (").replace("  ", " "), _HEADING_CHARACTERS, break_long_words=False) or [
-        ""
-    ]
+    spaced = name.replace("(", " (").replace("  ", " ")
+    return textwrap.wrap(spaced, _HEADING_CHARACTERS, break_long_words=False) or [""]
