@@ -1,4 +1,4 @@
-"""Print each speed target beside the ratio measured by the `speed` study: targets.py RESULTS_FOLDER."""
+"""Print each speed target beside the ratio measured by the `speed` study or here: targets.py RESULTS_FOLDER."""
 
 import sys
 import tempfile
@@ -8,6 +8,7 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 import dlu
@@ -32,9 +33,6 @@ RACES: list[tuple[str, Where, Where, Where, float]] = [
     ("1,000 pairs once, against SciPy Dijkstra", {"part": "once", "ordering": "auto"}, SPARSE, SCIPY, 8),
     ("all pairs, against SciPy Floyd-Warshall", {"part": "dense", "pattern": "all"}, DENSE, FLOYD, 7),
     ("a matching, against SciPy Floyd-Warshall", {"part": "dense", "pattern": "matching"}, DENSE, FLOYD, 10),
-    ("all pairs, two threads against one", {"part": "dense", "pattern": "all"}, {"threads": 2}, DENSE, 1.6),
-    ("a matching, two threads against one", {"part": "dense", "pattern": "matching"}, {"threads": 2}, DENSE, 1.6),
-    ("zone table, two threads against one", {"part": "table-threads"}, {"threads": 2}, {"threads": 1}, 1.6),
     ("printed dlu2, against SciPy Floyd-Warshall", {"part": "printed"}, {"algorithm": "dlu2"}, FLOYD, 1 / 3),
     ("20 full trees, our heap against SciPy's", {"part": "trees"}, {"algorithm": "dijkstra"}, SCIPY, 1),
 ]
@@ -74,6 +72,19 @@ def _seconds(call: Callable[[], Any], times: int = 1) -> float:
     return min(once() for _ in range(times))
 
 
+def threads() -> Iterator[Line]:
+    """The two plans take turns: a shared machine's speed drifts by more than the margin of this target."""
+    complete = generators.generate("complete", n=2048)
+    cases = [("complete(n=2048)", complete, pattern, "dlu-dense", 11) for pattern in ("all", "matching")]
+    for name in ("berlin-center", "chicago-regional"):
+        cases.append((name, generators.load_dataset(name)[0], "zones", "dlu-sparse", 201))
+    for name, graph, pattern, algorithm, turns in cases:
+        pairs = generators.make_pairs(pattern, graph)
+        plans = [dlu.Plan(graph, pairs, threads=count, algorithm=algorithm) for count in (2, 1)]
+        two, one = np.median([[_seconds(plan.solve) for plan in plans] for _ in range(turns)], axis=0)
+        yield _race(f"{algorithm}, two threads against one", f"{name}; {pattern}", two, one, 1.6)
+
+
 def reading(folder: Path) -> Iterator[Line]:
     path, per_arc = folder / "large.gr", []
     for arcs in (500_000, 5_000_000):
@@ -110,7 +121,7 @@ def runner(folder: Path) -> Iterator[Line]:
 
 def main(results: str) -> None:
     with tempfile.TemporaryDirectory() as scratch:
-        lines = [*from_study(experiments.load(results)), *reading(Path(scratch)), *runner(Path(scratch))]
+        lines = [*from_study(experiments.load(results)), *threads(), *reading(Path(scratch)), *runner(Path(scratch))]
     rows = [f"| {' | '.join(line[:4])} | {'met' if line[4] else '**missed**'} |" for line in lines]
     table = "\n".join(["| Work | Instance | Target | Measured | |", "| --- | --- | --- | --- | --- |", *rows]) + "\n"
     Path(results, "targets.md").write_text(table)
