@@ -1,0 +1,59 @@
+"""The notebooks and the manual's examples run as they are written, and the committed results hold."""
+
+import re
+
+import pytest
+import yaml
+from support import NO_OUTPUTS, ROOT, command
+
+import experiments
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebook_runs_and_is_stored_with_its_output(path):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    notebook = nbformat.read(path, as_version=4)
+    assert notebook.cells[-1].outputs and not re.search(r"/(home|tmp|work|Users)/", path.read_text("utf-8"))
+    nbclient.NotebookClient(notebook, timeout=300, resources={"metadata": {"path": path.parent}}).execute()
+    assert notebook.cells[-1].outputs
+
+
+def block(page, language, word):
+    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    return next(text for text in blocks if word in text)
+
+
+def test_the_readmes_own_ordering_becomes_a_pdf_in_under_25_lines(tmp_path):
+    plugin, config = block("README.md", "python", "register_"), block("README.md", "yaml", "plugins")
+    assert len((plugin + config).splitlines()) < 25
+    (tmp_path / "mine.py").write_text(plugin)
+    (tmp_path / "mine.yaml").write_text(config)
+    (tmp_path / "roads.csv").write_text("from,to,length\n" + "".join(f"hub,n{i},1\nn{i},hub,2\n" for i in range(5)))
+    assert command("run", "mine.yaml", cwd=tmp_path).returncode == 0
+    assert (tmp_path / "results" / "mine" / "figures" / "fill-in.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_readmes_library_example(capsys):
+    exec(block("README.md", "python", "dlu.Plan"))
+    assert capsys.readouterr().out == "[3.] [['a', 'b', 'c']]\n[5.]\n"
+
+
+def test_the_manuals_three_plugins(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text(block("docs/extending.md", "python", "register_"))
+    frame = experiments.run(yaml.safe_load(block("docs/extending.md", "yaml", "plugins")) | NO_OUTPUTS)
+    assert frame["status"].tolist() == ["ok"] * 8
+
+
+@pytest.mark.parametrize("record", sorted(ROOT.glob("results/*/runs.jsonl")), ids=lambda path: path.parent.name)
+def test_committed_results_open_and_hold_no_fault(record):
+    frame = experiments.load(record.parent)
+    solved = frame[frame["status"] != "not-applicable"]
+    assert set(solved["status"]) == {"ok"} and solved["verified"].tolist() == [True] * len(solved)
+
+
+def test_rerunning_a_shipped_study_gives_the_committed_counts(tmp_path):
+    config = yaml.safe_load((ROOT / "configs" / "claims.yaml").read_text()) | NO_OUTPUTS | {"repeats": 1}
+    frames = experiments.run(config, tmp_path), experiments.load(ROOT / "results" / "claims")
+    again, committed = (frame.filter(regex="^(graph|seed|algorithm|comparisons.*|fill_ins|scans)$") for frame in frames)
+    assert again.equals(committed)
