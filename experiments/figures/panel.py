@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 
 from experiments.escaping import figure_text
 from experiments.figures.style import Look, looks
-from experiments.selection import names, series
+from experiments.selection import names, series, spaced
 
 
 class Legend:
@@ -113,11 +113,6 @@ class Panel:
         self.ax.tick_params(axis="y", length=0)
         lines = max(text.count("\n") + 1 for text in wrapped)
         self.inches_wanted = 0.55 + len(labels) * max(inches_each, 0.04 + 0.115 * lines)
-
-
-def spaced(label: str) -> str:
-    """A label that can be wrapped before its options."""
-    return label.replace("(", " (").replace("  (", " (")
 
 
 def _is_extreme(value: float) -> bool:

@@ -17,9 +17,9 @@ from matplotlib.figure import Figure
 from dlu.errors import InputError
 from dlu.registry import Entry, Registry
 from experiments.escaping import figure_text
-from experiments.figures.panel import Legend, Panel, spaced
+from experiments.figures.panel import Legend, Panel
 from experiments.figures.style import INCHES, PARAMETERS
-from experiments.selection import caveats, failures, names, select
+from experiments.selection import caveats, failures, names, select, spaced
 
 # A kind draws one `Panel` and returns the numbers that it drew. Traits: `rows` narrows or reshapes the
 # frame first; `by` is the default column of panels; `square` panels are small; `sketches` must be stored.

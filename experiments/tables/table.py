@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from experiments.escaping import latex, markdown
+from experiments.selection import spaced
 
 _PAGE_CHARACTERS = 96
 _PAGE_ROWS = 45
@@ -71,5 +72,4 @@ def _tabular(cells: pd.DataFrame, groups: pd.Series) -> str:
 
 
 def _heading(name: str) -> list[str]:
-    spaced = name.replace("(", " (").replace("  ", " ")
-    return textwrap.wrap(spaced, _HEADING_CHARACTERS, break_long_words=False) or [""]
+    return textwrap.wrap(spaced(name), _HEADING_CHARACTERS, break_long_words=False) or [""]
