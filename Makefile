@@ -18,7 +18,7 @@ test: .venv/.everything
 
 bench: .venv/.everything
 	$(BIN)/dlu run speed --out results/speed --fresh
-	$(BIN)/python benchmarks/targets.py results/speed
+	$(BIN)/python -m experiments.command.bench results/speed
 
 reproduce: .venv/.product
 	set -e; for study in $(STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done

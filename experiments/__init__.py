@@ -1,6 +1,6 @@
-"""Config -> runs -> frame -> figures and report.
+"""Config -> runs -> frame -> analysis -> figures, tables and report.
 
-`run`, `load` and `report` are the interface, with the functions of `figures` and `tables`.
+`run`, `load`, `instance` and `report` are the interface, with the functions of `figures` and `tables`.
 They are imported on first use, so that a worker process loads no plotting code.
 """
 
@@ -8,14 +8,13 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from experiments import figures, tables
-    from experiments.outputs import report
-    from experiments.store import load
-    from experiments.study import run
+    from experiments import figures, report, tables
+    from experiments.command.study import run
+    from experiments.store.folder import load
 
 __all__ = ["figures", "load", "report", "run", "tables"]
 
-_HOMES = {"run": "study", "load": "store", "report": "outputs"}
+_HOMES = {"run": "command.study", "load": "store.folder"}
 
 
 def __getattr__(name: str) -> Any:

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.analysis.selection import contests, measured, numbers, ratios_to_best, words
 from experiments.figures.panel import Panel
 from experiments.figures.sheet import NothingToDraw, figure_kind
-from experiments.selection import contests, measured, numbers, ratios_to_best, words
 
 
 def _spread(x: pd.Series, y: pd.Series) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from experiments.selection import contests, names, series
+from experiments.analysis.selection import contests, names, series
 
 _MOST_CASES = 16
 

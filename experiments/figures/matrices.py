@@ -8,12 +8,12 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
 from dlu.kernels.jit import Array
+from experiments.analysis.selection import names
 from experiments.figures import style
 from experiments.figures.panel import Panel
 from experiments.figures.points import PHASE_NAMES
 from experiments.figures.sheet import NothingToDraw, figure_kind
 from experiments.runner.sketch import FILL_IN, ORIGINAL, PAIR, read_sketch
-from experiments.selection import names
 
 _MOST_NODES = 64
 _LIGHT = "#A9D3EE"

@@ -10,9 +10,9 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.lines import Line2D
 
-from experiments.escaping import figure_text
+from experiments.analysis.escaping import figure_text
+from experiments.analysis.selection import names, series, spaced
 from experiments.figures.style import Look, looks
-from experiments.selection import names, series, spaced
 
 
 class Legend:

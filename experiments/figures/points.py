@@ -7,10 +7,10 @@ import pandas as pd
 from matplotlib.patches import Patch
 
 from dlu.algorithms.problem import PHASES
+from experiments.analysis.selection import measured, names, series, words
 from experiments.figures import style
 from experiments.figures.panel import Panel, plain_number
 from experiments.figures.sheet import figure_kind
-from experiments.selection import measured, names, series, words
 
 PHASE_NAMES = dict(zip(PHASES, ("G_LU", "Acyclic_L", "Acyclic_U", "Reverse_LU", "Min_add"), strict=True))
 _PHASE_LOOKS = (

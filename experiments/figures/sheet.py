@@ -16,10 +16,10 @@ from matplotlib.figure import Figure
 
 from dlu.errors import InputError
 from dlu.registry import Entry, Registry
-from experiments.escaping import figure_text
+from experiments.analysis.escaping import figure_text
+from experiments.analysis.selection import caveats, failures, names, select, spaced
 from experiments.figures.panel import Legend, Panel
 from experiments.figures.style import INCHES, PARAMETERS
-from experiments.selection import caveats, failures, names, select, spaced
 
 # A kind draws one `Panel` and returns the numbers that it drew. Traits: `rows` narrows or reshapes the
 # frame first; `by` is the default column of panels; `square` panels are small; `sketches` must be stored.

@@ -5,10 +5,10 @@ import pandas as pd
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Rectangle
 
-from experiments.escaping import figure_text
+from experiments.analysis.escaping import figure_text
+from experiments.analysis.selection import contests, numbers, ratios_to_best, words
 from experiments.figures.panel import Panel, plain_number
 from experiments.figures.sheet import figure_kind
-from experiments.selection import contests, numbers, ratios_to_best, words
 
 
 def _coordinate(rows: pd.DataFrame, column: str) -> pd.Series:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dlu.registry import Registry
-from experiments.selection import caveats, contests, measured, names, ratios_to_best, series, words
+from experiments.analysis.selection import caveats, contests, measured, names, ratios_to_best, series, words
 from experiments.tables.table import Table
 
 TABLES = Registry("table", given=1)

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from experiments.escaping import latex, markdown
-from experiments.selection import spaced
+from experiments.analysis.escaping import latex, markdown
+from experiments.analysis.selection import spaced
 
 _PAGE_CHARACTERS = 96
 _PAGE_ROWS = 45

@@ -3,9 +3,9 @@
 import pytest
 
 import dlu
-from experiments.columns import describe_runs
+from experiments.command.study import prepare
 from experiments.config.sweep import shipped_configs
-from experiments.study import prepare
+from experiments.store.columns import describe_runs
 
 GOOD = "graphs:\n  - {family: grid, rows: 3}\nalgorithms: [dlu2]\n"
 

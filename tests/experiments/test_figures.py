@@ -13,9 +13,9 @@ from support import random_pairs
 import dlu
 import experiments
 from experiments import figures, tables
-from experiments.columns import to_frame
-from experiments.escaping import write_csv
+from experiments.analysis.escaping import write_csv
 from experiments.figures.matrices import touched_cells
+from experiments.store.columns import to_frame
 from generators import generate
 
 NASTY = r"=1+$x^{&_%#<script>alert(1)</script>|\end 北"

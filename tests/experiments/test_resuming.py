@@ -14,7 +14,7 @@ from support import COMMAND, ROOT, command, counts_of, stored_lines, wait_until,
 
 import dlu
 import experiments
-from experiments.store import Folder
+from experiments.store.folder import Folder
 
 SWEEP = {
     "graphs": {"family": "grid", "rows": [4, 5]},
@@ -159,7 +159,7 @@ def executed(monkeypatch):
         for run in runs:
             record(run, log.outcome)
 
-    monkeypatch.setattr("experiments.study.run_locally", run_locally)
+    monkeypatch.setattr("experiments.command.study.run_locally", run_locally)
     return log
 
 

@@ -7,13 +7,13 @@ import pandas as pd
 from dlu.algorithms import ALGORITHMS
 from dlu.errors import NotApplicableError
 from dlu.graph import Graph
-from experiments.columns import describe_runs, to_frame
+from experiments.analysis.selection import names
+from experiments.command.study import finished_rows
 from experiments.config.sweep import Study
 from experiments.runner.instances import Builder
 from experiments.runner.spec import Instance
-from experiments.selection import names
-from experiments.store import Folder
-from experiments.study import finished_rows
+from experiments.store.columns import describe_runs, to_frame
+from experiments.store.folder import Folder
 from generators import make_pairs
 from generators.families import size_of
 

@@ -12,15 +12,15 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from dlu.errors import InputError
-from experiments import outputs
-from experiments.columns import Row, describe_runs, to_frame
+from experiments.analysis.escaping import file_name
 from experiments.config.sweep import Study, read_study
-from experiments.escaping import file_name
+from experiments.report import drawing
 from experiments.runner.instances import Builder
 from experiments.runner.machine import environment, machine, usable_cores
 from experiments.runner.pools import run_locally, run_on_cluster
 from experiments.runner.spec import Run
-from experiments.store import Folder, load
+from experiments.store.columns import Row, describe_runs, to_frame
+from experiments.store.folder import Folder, load
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,7 +49,7 @@ def prepare(config: ConfigLike) -> Study:
     """Read a config, check its figures and tables, and mark the runs that must store a sketch."""
     study = read_study(config)
     described = to_frame(describe_runs(study.runs).values())
-    sketched = outputs.check(study.document, study.config, described)
+    sketched = drawing.check(study.document, study.config, described)
     return replace(study, runs=[replace(run, sketch=True) if run.id in sketched else run for run in study.runs])
 
 
@@ -108,7 +108,7 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
         if not pending and (folder.path / "manifest.json").exists():
             manifest = folder.manifest() | {key: manifest[key] for key in ("config", "runs")}
         folder.begin(manifest, list(rows.values()))
-        outputs.remove(folder)
+        drawing.remove(folder)
 
         columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
         console = Console(stderr=True, force_jupyter=False, force_terminal=sys.stderr.isatty())
@@ -128,7 +128,7 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
             elif pending:
                 run_locally(pending, record, jobs)
         folder.write_rows(rows[run.id] for run in study.runs)
-        outputs.draw(folder)
+        drawing.draw(folder)
         return load(folder.path)
 
 

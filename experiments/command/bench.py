@@ -15,7 +15,7 @@ import dlu
 import experiments
 import generators
 from dlu.formats.writing import write_graph
-from experiments.selection import select
+from experiments.analysis.selection import select
 
 Line = tuple[str, str, str, str, bool]
 Where = dict[str, Any]

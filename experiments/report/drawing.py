@@ -9,16 +9,16 @@ import pandas as pd
 
 from dlu.errors import InputError
 from dlu.registry import OptionError
-from experiments.columns import to_frame
+from experiments.analysis.escaping import file_name, write_csv
+from experiments.analysis.selection import caveats, require, select
 from experiments.config.document import Document
 from experiments.config.schema import Config, FigureOutput, Output, validate
-from experiments.escaping import file_name, write_csv
 from experiments.figures import FIGURES
 from experiments.figures.defaults import default_figures
 from experiments.figures.sheet import NothingToDraw, draw_sheet
-from experiments.page import Exhibit, write_page
-from experiments.selection import caveats, require, select
-from experiments.store import Folder
+from experiments.report.page import Exhibit, write_page
+from experiments.store.columns import to_frame
+from experiments.store.folder import Folder
 from experiments.tables import TABLES, default_tables
 
 _KINDS: dict[str, tuple[Any, type[Output]]] = {"figures": (FIGURES, FigureOutput), "tables": (TABLES, Output)}
@@ -54,7 +54,7 @@ def check(document: Document, config: Config, planned: pd.DataFrame) -> set[str]
     return sketched
 
 
-def report(directory: str | PathLike[str]) -> Path:
+def redraw(directory: str | PathLike[str]) -> Path:
     """Redraw a results folder's figures, tables and report from its stored runs. Returns the report's path."""
     folder = Folder(directory)
     folder.manifest()

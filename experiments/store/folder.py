@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any
 from filelock import FileLock, Timeout
 
 from dlu.errors import InputError
-from experiments.columns import Row, to_frame
+from experiments.store.columns import Row, to_frame
 
 if TYPE_CHECKING:
     import pandas as pd

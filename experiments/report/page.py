@@ -9,7 +9,7 @@ import jinja2
 import pandas as pd
 import yaml
 
-from experiments.selection import caveats, names
+from experiments.analysis.selection import caveats, names
 
 
 class Exhibit(NamedTuple):
@@ -29,7 +29,7 @@ def write_page(
     failed = frame[frame["status"] != "ok"]
     columns = ("graph", "pairs", "replicate", "ordering", "algorithm", "status", "message")
     config = {key: value for key, value in manifest.get("config", {}).items() if value not in (None, [])}
-    page = environment.from_string(Path(__file__).with_name("report.html.j2").read_text("utf-8")).render(
+    page = environment.from_string(Path(__file__).with_name("page.html.j2").read_text("utf-8")).render(
         name=config.get("name", "results"),
         manifest=manifest,
         config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),

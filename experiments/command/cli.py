@@ -77,10 +77,10 @@ def run(
     fresh: Annotated[bool, Option("--fresh", help="Set stored results aside and run everything.")] = False,
 ) -> None:
     """Run a study, or what is left of it, and draw its figures."""
-    from experiments import study as studies
     from experiments import tables
-    from experiments.preview import preview
-    from experiments.selection import series
+    from experiments.analysis.selection import series
+    from experiments.command import study as studies
+    from experiments.command.preview import preview
 
     study = studies.prepare(config)
     folder = studies.folder_for(study, out)
@@ -111,9 +111,9 @@ def run(
 @app.command()
 def report(directory: Annotated[Path, Argument(help="A results folder.")]) -> None:
     """Redraw figures, tables and the report from stored runs."""
-    from experiments import outputs
+    from experiments.report import drawing
 
-    _say(f"Report: {outputs.report(directory)}")
+    _say(f"Report: {drawing.redraw(directory)}")
 
 
 @app.command()
@@ -187,7 +187,7 @@ def list_names(kind: Annotated[str | None, Argument(help="Such as algorithms or 
     """List algorithms, orderings, families, patterns, costs, datasets, figures, tables and studies."""
     import pandas as pd
 
-    from experiments.catalogue import catalogue
+    from experiments.command.catalogue import catalogue
 
     kinds = catalogue()
     chosen = [name for name in kinds if kind in (None, name, name[:-1], name.replace("ies", "y"))]

@@ -1,0 +1,1 @@
+"""From the frame to the rows, names and statistics that figures and tables show."""

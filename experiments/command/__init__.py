@@ -1,0 +1,1 @@
+"""The `dlu` command and its Python twins, which join the other stages."""
