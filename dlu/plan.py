@@ -1,20 +1,15 @@
 """Solving: once with `solve`, or many times with a `Plan`."""
 
-import math
-from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
+from dlu import pickling
 from dlu.algorithms import ALGORITHMS
-from dlu.algorithms.problem import CycleSuspected, Job, Problem, arcs_of
-from dlu.errors import InputError, NegativeCycleError
-from dlu.kernels.cycles import judge
-from dlu.kernels.jit import Array
-from dlu.network import Lengths
-from dlu.orderings import elimination_order
+from dlu.errors import InputError
 from dlu.request import Request
 from dlu.result import Result
+from dlu.stages import Method
 
 
 class Plan:
@@ -43,61 +38,22 @@ class Plan:
         entry = ALGORITHMS.find(algorithm)
         if isinstance(threads, bool) or not isinstance(threads, int | np.integer) or threads < 1:
             raise InputError(f"threads should be a whole number from 1, not {threads!r}")
-        options = entry.check(options) | entry.accepted(threads=int(threads))
+        method = Method(algorithm, ordering, entry.check(options) | entry.accepted(threads=int(threads)))
         request = Request(graph, pairs)
-        order = elimination_order(request, ordering, entry)
-        self._prepare(request, order, algorithm, options)
+        self._prepared = method.set_up(request, method.order(request))
 
-    @classmethod
-    def _of(cls, request: Request, order: Array | None, algorithm: str, options: Mapping[str, Any]) -> "Plan":
-        """The set-up alone, for callers that time it apart from the ordering."""
-        plan = cls.__new__(cls)
-        plan._prepare(request, order, algorithm, options)
-        return plan
+    def __getstate__(self) -> dict[str, Any]:
+        return pickling.state_of(self._prepared)
 
-    def _prepare(self, request: Request, order: Array | None, algorithm: str, options: Mapping[str, Any]) -> None:
-        entry = ALGORITHMS[algorithm]
-        self._request = request
-        self._problem = Problem(request.network, request.demand, order, request.own_lengths, request.graph._lowest < 0)
-        self._counts = entry.traits["counts"]
-        self._solver = entry.function(self._problem, **options)
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._prepared = pickling.rebuild(state)
 
     def solve(self, weights: Any = None, paths: bool = False, count: bool = False) -> Result:
         """Solve under one length per input arc, in input order; by default the graph's own.
 
         `inf` closes an arc. Raises `NegativeCycleError` if any cycle of the graph is negative.
         """
-        request = self._request
-        graph, network = request.graph, request.network
-        weights, lowest = graph._checked(graph.weights if weights is None else weights)
-        if lowest < 0:
-            for loop in network.loops[weights[network.loops] < 0]:
-                raise NegativeCycleError(graph._labels.at(graph.tails[[loop]]), weights[loop])
-        lengths = network.lengths(weights, negative=lowest < 0)
-        try:
-            job = self._run(lengths, paths, count)
-        except CycleSuspected:
-            job = None
-        job = job or self._run_after_judgement(lengths, paths, count)
-        request.complete(job.output)
-        return Result(graph, (request.sources, request.targets), job, network.inputs(weights) if paths else None)
-
-    def _run(self, lengths: Lengths, paths: bool, count: bool) -> Job:
-        job = Job.blank(lengths, self._request.q, bool(paths), count, self._counts)
-        self._solver(job)
-        return job
-
-    def _run_after_judgement(self, lengths: Lengths, paths: bool, count: bool) -> Job:
-        """Raise the negative cycle or, if it was only rounding, solve with lengths shifted to be >= 0."""
-        network, (sources, targets, slots) = self._request.network, self._request.demand
-        verdict = judge(arcs_of(network, lengths))
-        if len(verdict.cycle):
-            nodes = self._request.graph._labels.at(network.owner[network.tails[verdict.cycle]])
-            raise NegativeCycleError(nodes, math.fsum(lengths.values[verdict.cycle]))
-        reduced = np.maximum(lengths.values + verdict.difference(network.tails, network.heads), 0.0)
-        job = self._run(Lengths(reduced, negative=False), paths, count)
-        job.output.distances[slots] += verdict.difference(targets, sources)
-        return job
+        return self._prepared.solve(weights, paths, count).result
 
 
 def solve(

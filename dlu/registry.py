@@ -127,7 +127,7 @@ class Registry(Mapping[str, Entry]):
             earlier = self._entries.get(name)
             if earlier and "plugin" not in earlier.traits:
                 raise InputError(f"{self.kind} {name!r} is built in; give yours another name")
-            self._add(name, adapt(function), described, given, {**traits, "plugin": origin})
+            self._add(name, adapt(function), described, given, {**traits, "plugin": origin, "original": function})
             return function
 
         return add(target) if callable(target) else add

@@ -41,7 +41,7 @@ class Result:
     def __init__(self, graph: Graph, pairs: tuple[Array, Array], job: Job, inputs: Array | None) -> None:
         self.distances = job.output.distances
         self.counts = _named(job.counter, job.counts) if job.counter is not None else None
-        self._graph, self._pairs, self._seconds = graph, pairs, job.seconds
+        self._graph, self._pairs = graph, pairs
         self._steps = None if inputs is None else (job.output.start, job.output.stop, job.arcs, inputs)
 
     @cached_property
@@ -91,5 +91,6 @@ class Result:
 def _named(counter: Array, names: tuple[str, ...]) -> Mapping[str, int]:
     counts = {name: counter[slot] for name, slot in _PARTS.items()}
     counts["comparisons"] = counter[jit.COMPARISONS] + sum(counts.values())
+    counts["comparisons_finite"] = counts["comparisons"] - counter[jit.INFINITE]
     counts |= {"fill_ins": counter[jit.FILL_INS], "scans": counter[jit.SCANS]}
     return {name: int(counts[name]) for name in names}

@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from experiments import figures, report, tables
+    from experiments.command.rebuilding import instance
     from experiments.command.study import run
     from experiments.store.folder import load
 
-__all__ = ["figures", "load", "report", "run", "tables"]
+__all__ = ["figures", "instance", "load", "report", "run", "tables"]
 
-_HOMES = {"run": "command.study", "load": "store.folder"}
+_HOMES = {"run": "command.study", "load": "store.folder", "instance": "command.rebuilding"}
 
 
 def __getattr__(name: str) -> Any:

@@ -109,6 +109,7 @@ def demand(graph: Graph, *, trips: Pairs | None) -> Ends:
 @PATTERNS.register("zones")
 def zones(graph: Graph) -> Ends:
     """Every zone of a TNTP network to every other."""
-    if not len(graph._zones):
+    places = locate(graph, Pairs(graph.zones, graph.zones))[0]
+    if not len(places):
         raise NotApplicableError("this graph has no zones; use the pattern block")
-    return _table(graph._zones, graph._zones)
+    return _table(places, places)

@@ -26,7 +26,8 @@ SEARCH_COUNTS = ("comparisons", "scans")
 # Traits: `group`; `ordering`, the default one (None if it uses none); `counts`, the names that it
 # reports; `memory`, bytes as a function of (n, m, q); `needs`, the modules that it imports;
 # `admit`, a check that refuses a hopeless network before time is spent on ordering it; `defers`, if it
-# finds the `auto` order itself when it needs it; `amortizes`, if its option `rounds` is the number of solves.
+# finds the `auto` order itself when it needs it; `amortizes`, if its option `rounds` is the number of solves;
+# `ordered_if`, the option without which it uses no ordering.
 ALGORITHMS = Registry("algorithm", given=1, ordering=None, counts=(), needs=(), memory=None)
 
 

@@ -8,13 +8,16 @@ from dlu.formats.registry import GRAPH_READERS, as_typed
 from dlu.formats.source import Source
 from dlu.graph import Graph, from_columns
 
+CENTROID = "dlu_centroid"  # a node attribute
+
 
 class _Collector:
     """Gathers nodes, edge attributes and edges from the parser's events."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.nodes: dict[str, None] = {}
+        self.nodes: dict[str, dict[str, str]] = {}
+        self.node_keys: dict[str, str] = {}
         self.keys: dict[str, str] = {}
         self.defaults: dict[str, str] = {}
         self.edges: list[tuple[int, dict[str, str], dict[str, str]]] = []
@@ -45,12 +48,14 @@ class _Collector:
             self._refuse("hyperedges, nested graphs and several graphs in one file are not supported")
         elif tag == "graph":
             self.directed = attributes.get("edgedefault") != "undirected"
-        elif tag == "key" and attributes.get("for", "all") in ("edge", "all"):
-            self.keys[attributes["id"]] = attributes.get("attr.name", attributes["id"])
+        elif tag == "key":
+            for owner, keys in (("edge", self.keys), ("node", self.node_keys)):
+                if attributes.get("for", "all") in (owner, "all"):
+                    keys[attributes["id"]] = attributes.get("attr.name", attributes["id"])
         elif tag == "node":
             if attributes["id"] in self.nodes:
                 self._refuse(f"node {attributes['id']!r} is declared twice")
-            self.nodes[attributes["id"]] = None
+            self.nodes[attributes["id"]] = {}
         elif tag == "edge":
             if attributes.get("directed") == ("false" if self.directed else "true"):
                 self._refuse("directed and undirected edges cannot be mixed")
@@ -61,6 +66,9 @@ class _Collector:
         parent, parent_attributes = self._open[-1] if self._open else ("", {})
         if (parent, tag) == ("edge", "data"):
             self.edges[-1][2][attributes.get("key", "")] = "".join(self._text).strip()
+        elif (parent, tag) == ("node", "data"):
+            name = self.node_keys.get(attributes.get("key", ""), "")
+            self.nodes[parent_attributes["id"]][name] = "".join(self._text).strip()
         elif (parent, tag) == ("key", "default"):
             self.defaults[parent_attributes["id"]] = "".join(self._text).strip()
 
@@ -91,4 +99,6 @@ def read_graph(source: Source, *, weight: str | None = None, directed: bool | No
         lengths.append(source.number(line, values[0]) if keys else 1.0)
     ends = ([edge[side] for _, edge, _ in found.edges] for side in ("source", "target"))
     tails, heads, nodes = as_typed(*ends, list(found.nodes))
-    return from_columns(tails, heads, lengths, nodes, directed=found.directed if directed is None else directed)
+    centroids = nodes[[data.get(CENTROID) == "true" for data in found.nodes.values()]]
+    directed = found.directed if directed is None else directed
+    return from_columns(tails, heads, lengths, nodes, directed=directed, centroids=centroids)

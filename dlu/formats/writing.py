@@ -1,12 +1,14 @@
-"""Writing graphs whose nodes are 1..n, as the generators make them."""
+"""Writing graphs."""
 
 import gzip
 from pathlib import Path
+from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
 from dlu.errors import InputError
 from dlu.formats.dimacs import UNDIRECTED
+from dlu.formats.graphml import CENTROID
 from dlu.formats.reading import format_of
 from dlu.graph import Graph
 
@@ -39,3 +41,21 @@ def write_graph(graph: Graph, path: Path) -> None:
             file.writelines(map(line.format, tails.tolist(), heads.tolist(), numbers))
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {error.strerror}") from None
+
+
+def write_graphml(graph: Graph, path: Path) -> None:
+    """The one format that keeps labels, as text, with the order of the nodes and their centroids."""
+    names, closed = [quoteattr(str(node)) for node in graph.nodes], set(graph.centroids)
+    marks = ['<data key="c">true</data>' if node in closed else "" for node in graph.nodes]
+    arcs = zip(graph.tails.tolist(), graph.heads.tolist(), graph.weights.tolist(), strict=True)
+    lines = [
+        '<?xml version="1.0" encoding="UTF-8"?>',
+        '<graphml xmlns="http://graphml.graphdrawing.org/xmlns">',
+        f'<key id="c" for="node" attr.name="{CENTROID}" attr.type="boolean"/>',
+        '<key id="w" for="edge" attr.name="weight" attr.type="double"/>',
+        f'<graph edgedefault="{"directed" if graph.directed else "undirected"}">',
+        *(f"<node id={name}>{mark}</node>" for name, mark in zip(names, marks, strict=True)),
+        *(f'<edge source={names[u]} target={names[v]}><data key="w">{w!r}</data></edge>' for u, v, w in arcs),
+        "</graph></graphml>\n",
+    ]
+    path.write_text("\n".join(lines), "utf-8")

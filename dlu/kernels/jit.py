@@ -15,9 +15,11 @@ Array: TypeAlias = NDArray[Any]
 Counter = Array | None
 Compiled = Callable[..., Any]
 
-# The slots of a counter.
-G_LU, ACYCLIC_L, ACYCLIC_U, REVERSE_LU, MIN_ADD, FILL_INS, COMPARISONS, SCANS = range(8)
-SLOTS = 8
+# The slots of a counter. INFINITE counts those of the comparisons that have an infinite operand.
+G_LU, ACYCLIC_L, ACYCLIC_U, REVERSE_LU, MIN_ADD, FILL_INS, COMPARISONS, SCANS, INFINITE = range(9)
+SLOTS = 9
+
+COMPILING = not numba.config.DISABLE_JIT  # vectors exist only in compiled code
 
 NONE: Any = np.uint32(0xFFFFFFFF)  # no node, or no arc
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dlu.kernels.jit import Array, inline, kernel, signed, unsigned
-from dlu.kernels.vectors import least, least_lane, load, splat
+from dlu.kernels.vectors import least, least_lane, load
 
 
 @kernel
@@ -17,11 +17,12 @@ def aligned(size: int) -> Array:
 @inline
 def least_sum(a: Array, i: int, b: Array, j: int, size: int) -> float:
     """The least a[i + k] + b[j + k] for k below `size`."""
-    whole = size & -8
-    lanes = splat(np.inf, 8)
-    for k in range(0, whole, 8):
+    if size < 8:
+        best = np.inf
+        for k in range(size):
+            best = min(best, a[unsigned(i + k)] + b[unsigned(j + k)])
+        return best
+    lanes = load(a, i, 8) + load(b, j, 8)  # it overlaps the next vector, which does a minimum no harm
+    for k in range(size & 7, size, 8):
         lanes = least(lanes, load(a, i + k, 8) + load(b, j + k, 8))
-    best = least_lane(lanes)
-    for k in range(whole, size):
-        best = min(best, a[unsigned(i + k)] + b[unsigned(j + k)])
-    return best
+    return least_lane(lanes)

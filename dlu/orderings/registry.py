@@ -8,7 +8,7 @@ import numpy as np
 from dlu.errors import InputError
 from dlu.graph import Graph
 from dlu.kernels.jit import Array
-from dlu.registry import Entry, Registry
+from dlu.registry import Registry
 from dlu.request import Request
 
 # An ordering takes a `Request` and returns positions in `graph.nodes`, first eliminated first.
@@ -52,18 +52,3 @@ def permutation(graph: Graph, labels: Any, what: str) -> Array:
         label = graph._labels.at(np.array([node]))[0]
         raise InputError(f"{what} must list every node once, but has {label!r} {times[node]} times")
     return found
-
-
-def elimination_order(request: Request, ordering: Any, algorithm: Entry) -> Array | None:
-    """The order of the network's nodes for this algorithm; None if it uses none."""
-    traits = algorithm.traits
-    if "admit" in traits:
-        traits["admit"](request.network, algorithm.name)
-    if traits["ordering"] is None:
-        if isinstance(ordering, str):
-            ORDERINGS.find(ordering)
-        return None
-    ordering = traits["ordering"] if ordering is None else ordering
-    if traits.get("defers") and isinstance(ordering, str | dict) and ordering in ("auto", {"name": "auto"}):
-        return None
-    return request.network.expand(positions(request, ordering))

@@ -17,9 +17,12 @@ _WORDS = {
     "strength": "OD-raising strength",
     "fill_ins": "Fill-ins",
     "scans": "Node scans",
+    "comparisons_finite": "Comparisons of finite values",
+    "unreachable": "Share of pairs unreachable",
     "comparisons_g_lu": "Comparisons in G_LU",
     "seconds": "Solve time (s)",
     "seconds_total": "Time with ordering and set-up (s)",
+    "seconds_in_all": "Total time (s)",
     "seconds_ordering": "Ordering time (s)",
     "seconds_setup": "Set-up time (s)",
     "seconds_per_round": "Time per re-solve (s)",
@@ -123,23 +126,3 @@ def ratios_to_best(frame: pd.DataFrame, column: str) -> pd.Series:
     values = measured(frame, column)
     best = values.groupby(contests(frame)).transform("min")
     return (values / best).where(values != best, 1.0)
-
-
-def caveats(frame: pd.DataFrame) -> list[str]:
-    """Why the timings in these rows may not be comparable."""
-    timed, found = frame[frame["status"] == "ok"], []
-    if (machines := timed["machine"].nunique()) > 1:
-        found.append(f"Timings come from {machines} different machines.")
-    if timed["jobs"].nunique() > 1:
-        found.append("Timings come from sweeps with different numbers of jobs.")
-    return found
-
-
-def failures(frame: pd.DataFrame) -> list[str]:
-    """A sentence per status other than `ok`, with the methods and their numbers of runs."""
-    found, methods = [], series(frame, "algorithm")
-    for status, rows in frame[frame["status"] != "ok"].groupby("status", sort=False):
-        counts = methods[rows.index].value_counts(sort=False)
-        listed = "; ".join(f"{name} ({count})" for name, count in counts.items())
-        found.append(f"{str(status).replace('-', ' ').capitalize()}: {listed}.")
-    return found

@@ -71,10 +71,11 @@ def _show(cells: Any, labels: int, title: str | None = None) -> None:
 def run(
     config: Annotated[str, Argument(help="A YAML file, or the name of a shipped study.")],
     out: Annotated[Path | None, Option(help="The results folder.", show_default="results/NAME")] = None,
-    jobs: Annotated[int, Option(help="Runs at once, one core each. 1 gives the cleanest timings.")] = 1,
+    jobs: Annotated[int, Option(help="Instances at once, one core each. 1 gives the cleanest timings.")] = 1,
     scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler.")] = None,
     dry_run: Annotated[bool, Option("--dry-run", help="Print the runs and their predicted memory.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Set stored results aside and run everything.")] = False,
+    retime: Annotated[bool, Option("--retime", help="Rerun the instances whose rows were not timed together.")] = False,
 ) -> None:
     """Run a study, or what is left of it, and draw its figures."""
     from experiments import tables
@@ -85,12 +86,12 @@ def run(
     study = studies.prepare(config)
     folder = studies.folder_for(study, out)
     if dry_run:
-        planned = preview(study, folder, fresh)
+        planned = preview(study, folder, fresh, retime)
         print(planned.to_string(index=False))
         _say(f"{len(planned)} runs, {(planned['state'] == 'to run').sum()} to run")
         return
     try:
-        frame = studies.carry_out(study, folder, jobs, scheduler, fresh)
+        frame = studies.carry_out(study, folder, jobs, scheduler, fresh, retime)
     except KeyboardInterrupt:
         _say("Interrupted. Finished runs are kept; the same command, without --fresh, resumes.")
         raise typer.Exit(130) from None
@@ -114,6 +115,36 @@ def report(directory: Annotated[Path, Argument(help="A results folder.")]) -> No
     from experiments.report import drawing
 
     _say(f"Report: {drawing.redraw(directory)}")
+
+
+@app.command()
+def compare(
+    before: Annotated[Path, Argument(help="A results folder: the baseline.")],
+    after: Annotated[Path, Argument(help="Another, with runs of the same methods on the same instances.")],
+    value: Annotated[str, Option(help="The column to compare.")] = "seconds",
+    columns: Annotated[str, Option(help="The column that groups the instances.")] = "case",
+) -> None:
+    """Say of each method whether it got better or worse."""
+    import pandas as pd
+
+    from experiments import load, tables
+
+    frame = pd.concat([load(before).assign(results="before"), load(after).assign(results="after")])
+    table = tables.versus(frame, baseline={"results": "before"}, value=value, columns=columns)
+    _show(table.cells, table.labels)
+    print(table.note)
+
+
+@app.command()
+def export(
+    directory: Annotated[Path, Argument(help="A results folder.")],
+    run_id: Annotated[str, Argument(help="A row's run_id, or the start of it.")],
+    out: Annotated[Path, Option(help="A new or empty folder.")],
+) -> None:
+    """Write a row's graph, pairs and order as files, with a config that repeats it."""
+    from experiments.command import exporting
+
+    _say(f"Repeat it with: dlu run {exporting.export(directory, run_id, out)}")
 
 
 @app.command()

@@ -7,6 +7,7 @@ import pandas as pd
 from dlu.algorithms import ALGORITHMS
 from dlu.errors import NotApplicableError
 from dlu.graph import Graph
+from dlu.request import Request
 from experiments.analysis.selection import names
 from experiments.command.study import finished_rows
 from experiments.config.sweep import Study
@@ -20,9 +21,9 @@ from generators.families import size_of
 _BYTES_PER_PAIR, _BYTES_PER_ARC = 24, 8
 
 
-def preview(study: Study, folder: Folder, fresh: bool) -> pd.DataFrame:
+def preview(study: Study, folder: Folder, fresh: bool, retime: bool) -> pd.DataFrame:
     """A row of text per run. Generated graphs are sized, not built; nothing is written."""
-    finished = {} if fresh else finished_rows(study, folder)
+    finished = {} if fresh else finished_rows(study, folder, retime)
     builder = Builder(quiet=False)
     sizes = {key: _size(instance, builder) for key, instance in {r.instance.id: r.instance for r in study.runs}.items()}
     planned = to_frame(describe_runs(study.runs).values())
@@ -42,7 +43,7 @@ def _size(instance: Instance, builder: Builder) -> tuple[int, int, int] | None:
     graph, pairs = instance.graph, instance.pairs
     with suppress(NotApplicableError):
         if graph.kind != "family":
-            network = builder.graph(instance)[0]._network
+            network = Request(builder.graph(instance)[0], []).network
             return network.n, network.m, len(builder.pairs(instance))
         if size := size_of(graph.name, **graph.options):
             n, m = size[0], size[1] * (1 if graph.options.get("directed", True) else 2)

@@ -1,6 +1,7 @@
 """Running a study: what is left to do, doing it, and drawing the results."""
 
 import math
+import os
 import sys
 from collections.abc import Mapping
 from dataclasses import replace
@@ -15,8 +16,9 @@ from dlu.errors import InputError
 from experiments.analysis.escaping import file_name
 from experiments.config.sweep import Study, read_study
 from experiments.report import drawing
+from experiments.runner.heats import Finished, by_instance
 from experiments.runner.instances import Builder
-from experiments.runner.machine import environment, machine, usable_cores
+from experiments.runner.machine import environment, machine, numba_settings, usable_cores
 from experiments.runner.pools import run_locally, run_on_cluster
 from experiments.runner.spec import Run
 from experiments.store.columns import Row, describe_runs, to_frame
@@ -35,14 +37,16 @@ def run(
     jobs: int = 1,
     scheduler: str | None = None,
     fresh: bool = False,
+    retime: bool = False,
 ) -> "pd.DataFrame":
     """Run what a results folder still lacks of a study, draw its figures, and return its frame.
 
     `config` is a YAML file, the name of a shipped study, or a mapping. `out` defaults to
-    `results/NAME`. A run that fails is a row with its `status`, not an exception.
+    `results/NAME`. A run that fails is a row with its `status`, not an exception. `retime` runs again
+    the instances whose rows were not timed together.
     """
     study = prepare(config)
-    return carry_out(study, folder_for(study, out), jobs, scheduler, fresh)
+    return carry_out(study, folder_for(study, out), jobs, scheduler, fresh, retime)
 
 
 def prepare(config: ConfigLike) -> Study:
@@ -57,10 +61,18 @@ def folder_for(study: Study, out: str | PathLike[str] | None) -> Folder:
     return Folder(Path("results", file_name(str(study.config.name))) if out is None else out)
 
 
-def finished_rows(study: Study, folder: Folder) -> dict[str, Row]:
+def finished_rows(study: Study, folder: Folder, retime: bool = False, local: bool = True) -> dict[str, Row]:
     """The stored rows that still answer the study's runs."""
     earlier = folder.earlier_rows()
-    return {run.id: earlier[run.id] for run in study.runs if run.id in earlier and _stands(earlier[run.id], run)}
+    rows = {run.id: earlier[run.id] for run in study.runs if run.id in earlier and _stands(earlier[run.id], run)}
+    if local:  # a cluster's settings are not known here
+        rows = {key: row for key, row in rows.items() if row.get("numba") in (None, numba_settings())}
+    for runs in by_instance(study.runs) if retime else ():
+        timed = [run.id for run in runs if run.id not in rows or rows[run.id]["status"] == "ok"]
+        if len({rows.get(key, {}).get("heat") for key in timed}) > 1:
+            for key in timed:
+                rows.pop(key, None)
+    return rows
 
 
 def _stands(row: Row, run: Run) -> bool:
@@ -78,7 +90,7 @@ def read_inputs(runs: list[Run]) -> Builder:
     """Read each file and dataset once here, so that a bad one stops the sweep before it starts."""
     builder = Builder(quiet=False)
     instances = {run.instance.id: run.instance for run in runs}.values()
-    for instance in sorted(instances, key=lambda instance: instance.graph_id):
+    for instance in sorted(instances, key=lambda instance: instance.graph_key):
         if instance.graph.kind != "family":
             builder.graph(instance)
         own_family = instance.graph.kind == "family" and instance.graph.digest
@@ -87,14 +99,16 @@ def read_inputs(runs: list[Run]) -> Builder:
     return builder
 
 
-def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fresh: bool) -> "pd.DataFrame":
+def carry_out(
+    study: Study, folder: Folder, jobs: int, scheduler: str | None, fresh: bool, retime: bool
+) -> "pd.DataFrame":
     if jobs < 1 or (scheduler and jobs > 1):
         raise InputError("--jobs is a number from 1" if jobs < 1 else "--jobs does not go with --scheduler")
     if jobs > len(usable_cores()):
         _say(f"warning: {jobs} jobs share {len(usable_cores())} cores, so timings will be too long")
     described = describe_runs(study.runs)
     with folder.locked():
-        rows = {} if fresh else finished_rows(study, folder)
+        rows = {} if fresh else finished_rows(study, folder, retime, local=not scheduler)
         pending = [run for run in study.runs if run.id not in rows]
         read_inputs(pending)
         if fresh and (aside := folder.set_aside()):
@@ -107,6 +121,8 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
         manifest["threads"] = max(row["threads"] for row in described.values())
         if not pending and (folder.path / "manifest.json").exists():
             manifest = folder.manifest() | {key: manifest[key] for key in ("config", "runs")}
+        if any(run.plugins or run.instance.graph.path or run.instance.pairs.path for run in study.runs):
+            manifest["config_folder"] = _relative(study.document.folder, folder.path)
         folder.begin(manifest, list(rows.values()))
         drawing.remove(folder)
 
@@ -115,12 +131,14 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
         with Progress(*columns, console=console, refresh_per_second=2, disable=not pending) as progress:
             task = progress.add_task("running", total=len(study.runs), completed=len(rows))
 
-            def record(run: Run, outcome: Row) -> None:
-                limits = {"timeout": run.timeout, "memory_limit": run.memory_limit}
-                rows[run.id] = described[run.id] | outcome | limits
-                folder.append(rows[run.id])
-                progress.advance(task)
-                if not console.is_interactive and len(rows) % max(len(study.runs) // 10, 50) == 0:
+            def record(finished: Finished) -> None:
+                step, before = max(len(study.runs) // 10, 50), len(rows)
+                for run, outcome in finished:
+                    limits = {"timeout": run.timeout, "memory_limit": run.memory_limit}
+                    rows[run.id] = described[run.id] | outcome | limits
+                folder.append(rows[run.id] for run, _ in finished)
+                progress.advance(task, len(finished))
+                if not console.is_interactive and len(rows) // step > before // step:
                     _say(f"{len(rows)} of {len(study.runs)} runs finished")
 
             if pending and scheduler:
@@ -128,8 +146,17 @@ def carry_out(study: Study, folder: Folder, jobs: int, scheduler: str | None, fr
             elif pending:
                 run_locally(pending, record, jobs)
         folder.write_rows(rows[run.id] for run in study.runs)
+        if not retime and len(finished_rows(study, folder, retime=True)) < len(finished_rows(study, folder)):
+            _say("warning: some instances have rows that were not timed together; --retime runs those again")
         drawing.draw(folder)
         return load(folder.path)
+
+
+def _relative(path: Path, start: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, start.resolve())).as_posix()
+    except ValueError:  # another drive
+        return str(path)
 
 
 def _say(message: str) -> None:

@@ -11,6 +11,7 @@ from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
 from dlu.registry import OptionError, Registry
 from experiments.config.document import Document, Place
 from experiments.runner.spec import Choice, file_digest
+from generators.costs import COSTS
 from generators.datasets import DATASETS
 from generators.downloads import sources
 from generators.families import FAMILIES, size_of
@@ -63,9 +64,19 @@ def _registered(document: Document, place: Place, registry: Registry, key: str, 
     return Choice(registry.kind, name, changed, digest, given)
 
 
-def named(document: Document, place: Place, entry: Any, registry: Registry, key: str = "name") -> list[Choice]:
-    """Orderings, algorithms and cost sequences."""
-    return [_registered(document, place, registry, *item) for item in _split(document, place, entry, (key,))]
+def named(document: Document, place: Place, entry: Any, registry: Registry) -> list[Choice]:
+    """Orderings and algorithms."""
+    return [_registered(document, place, registry, *item) for item in _split(document, place, entry, ("name",))]
+
+
+def costs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
+    """A `seed` takes the place of the instance's."""
+    for key, name, options in _split(document, place, entry, ("kind",)):
+        own = {"seed": options.pop("seed")} if "seed" in options else {}
+        if own and not (type(own["seed"]) is int and own["seed"] >= 0):
+            raise document.error((*place, "seed"), f"seed should be a whole number from 0, not {own['seed']!r}")
+        choice = _registered(document, place, COSTS, key, name, options)
+        yield choice._replace(options=choice.options | own, given=choice.given | own)
 
 
 def _file(document: Document, place: Place, name: Any, options: dict[str, Any], readers: Registry) -> Choice:

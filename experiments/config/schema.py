@@ -64,6 +64,7 @@ class Output(BaseModel):
 
 class FigureOutput(Output):
     by: str | None = None
+    baseline: dict[str, Any] | str | None = None
     width: Literal["one", "two"] | None = None
 
 

@@ -1,6 +1,7 @@
 """A config as the runs that it asks for."""
 
 import itertools
+import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from os import PathLike
@@ -10,13 +11,14 @@ from typing import Any
 from dlu.algorithms import ALGORITHMS
 from dlu.errors import InputError, unknown
 from dlu.orderings import ORDERINGS
+from dlu.stages import Method
 from experiments.config import entries
 from experiments.config.document import Document, Place, read_document
 from experiments.config.entries import MAX_RUNS
 from experiments.config.schema import Config, Part, validate
 from experiments.runner.plugins import Plugin, load_plugins
 from experiments.runner.spec import Choice, Instance, Run, file_digest
-from generators.costs import COSTS
+from generators.patterns import PATTERNS
 
 
 @dataclass(frozen=True)
@@ -33,9 +35,11 @@ def shipped_configs() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
-def read_study(config: str | PathLike[str] | Mapping[str, Any]) -> Study:
+def read_study(config: str | PathLike[str] | Mapping[str, Any] | Document) -> Study:
     """Read and check a config given as a path, the name of a shipped study, or a mapping."""
-    if isinstance(config, Mapping):
+    if isinstance(config, Document):
+        document = config
+    elif isinstance(config, Mapping):
         document = Document(dict(config))
     elif Path(config).is_file() or Path(config).suffix:
         document = read_document(Path(config))
@@ -80,16 +84,19 @@ def _runs(document: Document, part: Part, places: dict[str, Place], seed: int, r
         return [item for i, entry in listed for item in read(document, (*places[key], i), entry, *arguments)]
 
     graphs, pairs = each("graphs", entries.graphs), each("pairs", entries.pairs)
-    costs = each("costs", entries.named, COSTS, "kind") or [None]
+    costs = each("costs", entries.costs) or [None]
     orderings = each("orderings", entries.named, ORDERINGS)
     algorithms = each("algorithms", entries.named, ALGORITHMS)
     orderings_of = [_orderings_for(algorithm, orderings) for algorithm in algorithms]
-    replicates = [part.replicates if graph.kind == "family" else 1 for graph, _, _ in graphs]
-    size = sum(replicates) * len(pairs) * len(costs) * len(part.paths) * sum(map(len, orderings_of))
-    if size > room:
+    cases = [
+        (graph, pattern, sequence, _replicates(part, graph[0], pattern, sequence))
+        for graph, pattern, sequence in itertools.product(graphs, pairs, costs)
+    ]
+    if sum(case[-1] for case in cases) * len(part.paths) * sum(map(len, orderings_of)) > room:
         raise document.error(places["graphs"], f"the sweep is past the limit of {MAX_RUNS:,} runs")
-    for (graph, scale, trips), count in zip(graphs, replicates, strict=True):
-        for replicate, pattern, sequence in itertools.product(range(1, count + 1), pairs, costs):
+    for (graph, scale, trips), its_cases in itertools.groupby(cases, key=lambda case: case[0]):
+        draws = [(replicate, *case[1:3]) for case in its_cases for replicate in range(1, case[3] + 1)]
+        for replicate, pattern, sequence in sorted(draws, key=lambda draw: draw[0]):
             table = trips if pattern.name == "demand" else None
             instance = Instance(graph, scale, table, seed, replicate, pattern, sequence)
             for paths in part.paths:
@@ -99,6 +106,15 @@ def _runs(document: Document, part: Part, places: dict[str, Place], seed: int, r
                         yield Run(part.name, instance, ordering, algorithm, paths, *settings)
 
 
+def _replicates(part: Part, graph: Choice, pairs: Choice, costs: Choice | None) -> int:
+    """One, where nothing is drawn at random: copies of an instance would pass for evidence."""
+    drawn_pairs = pairs.kind != "file" and "seed" in PATTERNS[pairs.name].parameters
+    if part.replicates == 1 or graph.kind == "family" or drawn_pairs or (costs and "seed" not in costs.options):
+        return part.replicates
+    warnings.warn(f"replicates: {graph.label} with pairs {pairs.label} draws nothing, so it runs once", stacklevel=1)
+    return 1
+
+
 def _orderings_for(algorithm: Choice, listed: list[Choice]) -> list[Choice] | list[None]:
-    default = ALGORITHMS[algorithm.name].traits["ordering"]
+    default = Method(algorithm.name, None, algorithm.options).default_ordering
     return [None] if default is None else listed or [Choice("ordering", default, {}, "", {})]

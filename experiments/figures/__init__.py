@@ -1,4 +1,4 @@
-"""Figures fit for print. Each is `kind(frame, ax=None, *, where=None, by=None, width=None, **options)`.
+"""Figures fit for print. Each is `kind(frame, ax=None, *, where=None, by=None, baseline=None, **options)`.
 
 Without `ax` it returns a Matplotlib figure with a panel per value of `by`, and the plotted numbers in
 its `.data`. With `ax` it draws one panel there and returns that.
@@ -7,6 +7,7 @@ its `.data`. With `ax` it draws one panel there and returns that.
 from experiments.figures.curves import break_even, od_raising, profile, scaling
 from experiments.figures.matrices import cells, fill_pattern
 from experiments.figures.points import compare, comparisons_time, fill_in, phases
+from experiments.figures.ratios import versus
 from experiments.figures.sheet import FIGURES
 from experiments.figures.winners import winner_map
 
@@ -22,5 +23,6 @@ __all__ = [
     "phases",
     "profile",
     "scaling",
+    "versus",
     "winner_map",
 ]

@@ -1,10 +1,13 @@
 """Figures of curves."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from experiments.analysis.pairing import describe
 from experiments.analysis.selection import contests, measured, numbers, ratios_to_best, words
 from experiments.figures.panel import Panel
 from experiments.figures.sheet import NothingToDraw, figure_kind
@@ -34,7 +37,7 @@ def scaling(
     """Growth of a quantity, with its spread and the exponent of a power law fitted to the medians."""
     parts, exponents = [], []
     for label, rows, look in panel.series(hue):
-        points = _spread(numbers(rows, x), measured(rows, y))
+        points = _spread(numbers(rows, x), panel.measured(rows, y))
         panel.mark_failures("x", numbers(rows, x), rows, look)
         panel.note_pooling(rows, [rows[x]])
         if points.empty:
@@ -49,7 +52,7 @@ def scaling(
         parts.append(points.assign(series=label, exponent=exponent))
     data = _joined(parts)
     panel.scale("x", numbers(panel.rows, x), words(x))
-    panel.scale("y", data[["low", "high"]], words(y))
+    panel.quantity("y", data[["low", "high"]], y)
     if exponents:  # the legend is shared by all panels, so each lists its own beside it
         panel.note("Beside each panel: fitted exponents.")
         step = min(0.085, 1 / len(exponents))
@@ -63,7 +66,10 @@ def scaling(
 @figure_kind("profile")
 def profile(panel: Panel, *, value: str = "seconds", hue: str = "algorithm") -> pd.DataFrame:
     """Dolan and Moré's performance profile: the share of instances within a factor of the best."""
-    ratios, contest = ratios_to_best(panel.rows, value), contests(panel.rows)
+    ratios, contest = panel.measured(panel.rows, value), contests(panel.rows)
+    if panel.baseline is None:
+        ratios = ratios_to_best(panel.rows, value)
+    start = min(1.0, ratios[ratios > 0].min() / 1.1) if panel.baseline else 1.0
     end, instances = max(2.0, 1.3 * ratios[np.isfinite(ratios)].max()), contest.nunique()
     everyone, parts = list(panel.series(hue)), []
     for place, (label, rows, look) in enumerate(everyone):
@@ -71,16 +77,19 @@ def profile(panel: Panel, *, value: str = "seconds", hue: str = "algorithm") -> 
         if own.isna().all() and (rows["status"] == "ok").all():
             continue  # the quantity does not apply to this method
         steps = np.sort(own[np.isfinite(own)].to_numpy())
-        at = np.unique([1.0, *steps, end])
+        at = np.unique([start, *steps, end])
         share = np.searchsorted(steps, at, side="right") / instances
         panel.ax.step(at, share, where="post", **look.line() | {"marker": None})
-        marks = end ** ((np.arange(4) + (place + 0.5) / len(everyone)) / 4)
+        marks = start * (end / start) ** ((np.arange(4) + (place + 0.5) / len(everyone)) / 4)
         panel.ax.plot(marks, np.searchsorted(steps, marks, side="right") / instances, **look.point())
         panel.key(label, **look.line())
         parts.append(pd.DataFrame({"series": label, "factor": at, "share": share}))
     quantity = words(value).removesuffix(" (s)")
-    panel.scale("x", [1, end], f"{quantity}: factor over the best")
-    panel.ax.set(xlim=(1, end), ylim=(-0.02, 1.03), ylabel=f"Share of {instances} instances")
+    if panel.baseline:
+        panel.quantity("x", [start, end], value)
+    else:
+        panel.scale("x", [1, end], f"{quantity}: factor over the best")
+    panel.ax.set(xlim=(start, end), ylim=(-0.02, 1.03), ylabel=f"Share of {instances} instances")
     panel.ax.yaxis.grid(True)
     return _joined(parts)
 
@@ -103,9 +112,9 @@ def od_raising(panel: Panel, *, y: str = "comparisons") -> pd.DataFrame:
         panel.note_pooling(rows, [strength])
         fill: dict[str, Any] = {"color": "0.45", "linestyle": ":", "marker": "."}
         for column, name, style in ((y, label, look.line()), ("fill_ins", "fill-ins", fill)):
-            values = measured(rows, column)
+            values = panel.measured(rows, column)
             start = values.where(strength == strength.min()).groupby(contests(rows)).transform("median")
-            points = _spread(strength, values / start.where(start > 0))
+            points = _spread(strength, values if panel.baseline else values / start.where(start > 0))
             if len(points):
                 _curve(panel, points, style)
                 panel.key(name, last=style is fill, **style)
@@ -113,10 +122,16 @@ def od_raising(panel: Panel, *, y: str = "comparisons") -> pd.DataFrame:
     data = _joined(parts)
     panel.ax.axhline(1, color="0.3", linewidth=0.6, zorder=1)
     panel.scale("x", [0.5], words("strength"), log=False)
-    weakest = numbers(panel.rows, "strength").min()
-    panel.scale("y", data[["low", "high"]], f"Ratio to strength {weakest:g}")
+    against = describe(panel.baseline) if panel.baseline else f"strength {numbers(panel.rows, 'strength').min():g}"
+    panel.scale("y", data[["low", "high"]], f"Ratio to {against}")
     panel.note(f"The algorithms' lines are {words(y).removesuffix(' (s)').lower()}.")
     return data.rename(columns={"x": "strength"})
+
+
+def _total(values: Callable[[str], pd.Series], rounds: Any) -> Any:
+    """The median seconds of ordering and set-up, and of so many solves."""
+    each = values("seconds_per_round").fillna(values("seconds")).median()
+    return (values("seconds_total") - values("seconds")).median() + each * rounds
 
 
 @figure_kind("break-even", by="case")
@@ -126,21 +141,20 @@ def break_even(panel: Panel) -> pd.DataFrame:
     rounds = np.geomspace(1, 10 ** np.ceil(np.log10(max(3 * paid_off.max(), 100) if paid_off.any() else 100)), 25)
     parts: list[pd.DataFrame] = []
     for label, rows, look in panel.series("algorithm"):
-        solve = measured(rows, "seconds")
-        each = measured(rows, "seconds_per_round").fillna(solve).median()
-        before = (measured(rows, "seconds_total") - solve).median()
+        total = partial(_total, partial(measured, rows))
+        theirs = partial(_total, partial(panel.of_partners, rows)) if panel.baseline else lambda _: 1.0
         panel.mark_failures("x", 1.0, rows, look)
-        if np.isnan(each):
+        if np.isnan(total(1) / theirs(1)):
             continue
-        panel.ax.plot(rounds, before + each * rounds, markevery=(len(parts) % 6, 6), **look.line())
+        panel.ax.plot(rounds, total(rounds) / theirs(rounds), markevery=(len(parts) % 6, 6), **look.line())
         panel.key(label, **look.line())
         at = paid_off[rows.index].fillna(np.inf).median()
         if 1 < at < np.inf:
             ring = {"marker": "o", "markersize": 9, "fillstyle": "none", "linestyle": "none"}
-            panel.ax.plot(at, before + each * at, color=look.color, **ring)
+            panel.ax.plot(at, total(at) / theirs(at), color=look.color, **ring)
             panel.key("overtakes Dijkstra", last=True, color="black", **ring)
-        parts.append(pd.DataFrame({"series": label, "rounds": rounds, "seconds": before + each * rounds}))
+        parts.append(pd.DataFrame({"series": label, "rounds": rounds, "seconds": total(rounds) / theirs(rounds)}))
     data = _joined(parts)
     panel.scale("x", rounds, "Solves")
-    panel.scale("y", data.get("seconds", []), "Total time (s)")
+    panel.quantity("y", data.get("seconds", []), "seconds_in_all")
     return data

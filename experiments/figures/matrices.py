@@ -8,7 +8,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.patches import Patch
 
 from dlu.kernels.jit import Array
-from experiments.analysis.selection import names
+from experiments.analysis.pairing import describe
+from experiments.analysis.selection import names, words
 from experiments.figures import style
 from experiments.figures.panel import Panel
 from experiments.figures.points import PHASE_NAMES
@@ -53,6 +54,14 @@ def _paint(panel: Panel, n: int, layers: dict[str, tuple[Array, str]], pairs: Ar
     ax.label_outer()
 
 
+def _factor(panel: Panel, column: str, over: str) -> str:
+    """A title's share of the baseline's count."""
+    if panel.baseline is None or pd.isna(factor := panel.measured(panel.rows, column, over).iloc[0]):
+        return ""
+    panel.note(f"In brackets: over the {words(over).lower()} of {describe(panel.baseline)}.")
+    return f" ({factor:.2f})"
+
+
 def _per_ordering(frame: pd.DataFrame) -> pd.DataFrame:
     rows = _sketched(frame)
     return rows.assign(panel=names(rows, "ordering")).drop_duplicates("panel")
@@ -66,7 +75,7 @@ def fill_pattern(panel: Panel) -> pd.DataFrame:
     layers = {"fill-in": (bits & FILL_IN > 0, _LIGHT), "original arc": (bits & ORIGINAL > 0, "#111111")}
     _paint(panel, n, layers, bits & PAIR > 0)
     if pd.notna(row["fill_ins"]):
-        panel.ax.set_title(f"{row['fill_ins']:,} fill-ins")
+        panel.ax.set_title(f"{row['fill_ins']:,} fill-ins{_factor(panel, 'fill_ins', 'fill_ins')}")
     if len(bits) < n:
         panel.note(f"A pixel covers {n / len(bits):.1f} nodes each way.")
     s, t = np.nonzero(bits)
@@ -127,6 +136,6 @@ def cells(panel: Panel) -> pd.DataFrame:
         for line in np.arange(1.5, n):
             panel.ax.axhline(line, color="0.85", linewidth=0.3, zorder=1)
             panel.ax.axvline(line, color="0.85", linewidth=0.3, zorder=1)
-    panel.ax.set_title(f"{times.sum():,} comparisons")
+    panel.ax.set_title(f"{times.sum():,} comparisons{_factor(panel, 'comparisons_' + row['phase'], 'comparisons')}")
     s, t = np.nonzero(times)
     return pd.DataFrame({"row": s + 1, "column": t + 1, "comparisons": times[s, t]})

@@ -10,8 +10,11 @@ import pandas as pd
 from matplotlib import ticker
 from matplotlib.lines import Line2D
 
+from experiments.analysis.caveats import caveats
 from experiments.analysis.escaping import figure_text
-from experiments.analysis.selection import names, series, spaced
+from experiments.analysis.pairing import describe
+from experiments.analysis.selection import measured, names, series, spaced, words
+from experiments.analysis.verdicts import is_noisy
 from experiments.figures.style import Look, looks
 
 
@@ -31,7 +34,10 @@ class Legend:
 
 @dataclass
 class Panel:
-    """`rows` are drawn here; `everything` is the whole figure's rows, so that panels name series alike."""
+    """`rows` are drawn here; `everything` is the whole figure's rows, so that panels name series alike.
+
+    With a `baseline`, a row's `partner` is its place in the frame `partners`.
+    """
 
     ax: Any
     rows: pd.DataFrame
@@ -39,7 +45,39 @@ class Panel:
     legend: Legend
     notes: list[str]
     by: str | None = None
+    baseline: dict[str, Any] | None = None
+    partners: Any = None
     inches_wanted: float = field(default=0.0, init=False)
+    _checked: bool = field(default=False, init=False)
+
+    def measured(self, rows: pd.DataFrame, column: str, over: str | None = None) -> pd.Series:
+        """A column's values; with a baseline, over the partner's value in that column or in `over`."""
+        self._check(column)
+        values = measured(rows, column)
+        if self.baseline is None:
+            return values
+        theirs = self.of_partners(rows, over or column)
+        return (values / theirs.where(theirs > 0)).mask(values == theirs, 1.0)
+
+    def of_partners(self, rows: pd.DataFrame, column: str) -> pd.Series:
+        return pd.Series(measured(self.partners, column).reindex(rows["partner"]).to_numpy(), rows.index)
+
+    def _check(self, column: str) -> None:
+        for sentence in caveats(self.everything) if is_noisy(column) and not self._checked else ():
+            self.note(sentence)
+        self._checked |= is_noisy(column)
+
+    def words(self, column: str) -> str:
+        return figure_text(words(column))
+
+    def quantity(self, which: str, values: Any, column: str, log: bool = True) -> None:
+        """Like `scale`, for values that came from `measured`."""
+        self._check(column)
+        if self.baseline is None:
+            return self.scale(which, values, words(column), log)
+        label = f"{words(column).removesuffix(' (s)').removesuffix(' (MiB)')} over {describe(self.baseline)}"
+        self.scale(which, np.r_[np.ravel(np.asarray(values, float)), 1.0], label, log)
+        (self.ax.axvline if which == "x" else self.ax.axhline)(1, color="0.3", linewidth=0.6, zorder=1)
 
     def series(self, hue: str, apart: tuple[str, ...] = ()) -> Iterator[tuple[str, pd.DataFrame, Look]]:
         """Each series with its rows in this panel and its look."""
@@ -69,8 +107,10 @@ class Panel:
     def mark_failures(self, along: str, places: Any, rows: pd.DataFrame, look: Look) -> None:
         """A cross on the far edge for each place where a run was stopped or went wrong."""
         failed = ~rows["status"].isin(["ok", "not-applicable"]).to_numpy()
-        at = np.unique(np.broadcast_to(places, failed.shape)[failed])
-        if len(at):
+        self.mark_edge(along, np.broadcast_to(places, failed.shape)[failed], look)
+
+    def mark_edge(self, along: str, places: Any, look: Look) -> None:
+        if len(at := np.unique(places)):
             ax, edge = self.ax, np.ones(len(at))
             where, transform = (
                 ((at, edge), ax.get_xaxis_transform()) if along == "x" else ((edge, at), ax.get_yaxis_transform())

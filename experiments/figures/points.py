@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.patches import Patch
 
 from dlu.algorithms.problem import PHASES
-from experiments.analysis.selection import measured, names, series, words
+from experiments.analysis.selection import measured, names, series
 from experiments.figures import style
 from experiments.figures.panel import Panel, plain_number
 from experiments.figures.sheet import figure_kind
@@ -34,7 +34,9 @@ def _dots(panel: Panel, value: str, rows_by: str, hue: str, apart: tuple[str, ..
     for index, (label, rows, look) in enumerate(shown):
         offset = 0.8 * ((index + 0.5) / len(shown) - 0.5)
         own = category[rows.index].rename("category")
-        points = measured(rows, value).groupby(own, sort=False).agg(median="median", low="min", high="max").dropna()
+        points = (
+            panel.measured(rows, value).groupby(own, sort=False).agg(median="median", low="min", high="max").dropna()
+        )
         y = np.array([places[name] for name in points.index]) + offset
         panel.ax.hlines(y, points["low"], points["high"], color=look.color, linewidth=0.8)
         panel.ax.plot(points["median"], y, clip_on=False, **look.point())
@@ -48,7 +50,7 @@ def _dots(panel: Panel, value: str, rows_by: str, hue: str, apart: tuple[str, ..
     data = pd.concat(parts[1:] or parts, ignore_index=True)
     if (data["high"] > data["low"]).any():
         panel.note("Marks are medians and lines are ranges.")
-    panel.scale("x", data[["low", "high"]], words(value))
+    panel.quantity("x", data[["low", "high"]], value)
     if panel.ax.get_xscale() == "linear":  # from zero, so that a small difference looks small
         panel.ax.set_xlim(0, 1.1 * data["high"].max() if data["high"].any() else 1)
     panel.categories(list(places), 0.08 + 0.05 * len(shown))
@@ -82,8 +84,11 @@ def _with_phases(frame: pd.DataFrame) -> pd.DataFrame:
 def phases(panel: Panel) -> pd.DataFrame:
     """Comparisons stacked by phase: means over replicates, so that the parts sum to the whole."""
     method = series(panel.everything, "algorithm", (panel.by,) if panel.by else ())[panel.rows.index]
-    anywhere = pd.DataFrame({name: measured(panel.everything, f"comparisons_{p}") for p, name in PHASE_NAMES.items()})
-    anywhere["no phases"] = measured(panel.everything, "comparisons").where(anywhere.isna().all(axis=1))
+    parts = {name: f"comparisons_{phase}" for phase, name in PHASE_NAMES.items()}
+    anywhere = pd.DataFrame(
+        {name: panel.measured(panel.everything, part, "comparisons") for name, part in parts.items()}
+    )
+    anywhere["no phases"] = panel.measured(panel.everything, "comparisons").where(anywhere.isna().all(axis=1))
     data = anywhere.loc[panel.rows.index].groupby(method.rename("series"), sort=False).mean()
     panel.note_pooling(panel.rows, [method])
     left = np.zeros(len(data))
@@ -96,10 +101,12 @@ def phases(panel: Panel) -> pd.DataFrame:
         left += sizes
     for place, (label, total) in enumerate(zip(data.index, left, strict=True)):
         statuses = panel.rows["status"][method == label]
-        rounded = round(total) if total < 1e6 else float(f"{total:.3g}")  # what looks exact is exact
+        rounded = (
+            round(total) if total < 1e6 and not panel.baseline else float(f"{total:.3g}")
+        )  # what looks exact is exact
         text = plain_number(rounded) if (statuses == "ok").any() else statuses.iloc[0]
         panel.ax.annotate(text, (total, place), (2, 0), textcoords="offset points", va="center", fontsize=6.5)
-    panel.scale("x", left, words("comparisons"), log=False)
+    panel.quantity("x", left, "comparisons", log=False)
     panel.ax.set_xlim(0, 1.3 * max(left.max(), 1))
     panel.categories(list(data.index), 0.17)
     return data.reset_index()
@@ -110,14 +117,16 @@ def comparisons_time(panel: Panel, *, hue: str = "algorithm") -> pd.DataFrame:
     """Solve time against comparisons, a point per run; the diagonals are constant times per comparison."""
     parts = [pd.DataFrame({"comparisons": [], "seconds": []})]
     for label, rows, look in panel.series(hue):
-        points = pd.DataFrame({name: measured(rows, name) for name in ("comparisons", "seconds")}).dropna()
+        points = pd.DataFrame({name: panel.measured(rows, name) for name in ("comparisons", "seconds")}).dropna()
         if len(points):
             panel.ax.plot(points["comparisons"], points["seconds"], alpha=0.8, **look.point(3))
             panel.key(label, **look.point())
             parts.append(points.assign(series=label))
     data = pd.concat(parts[1:] or parts, ignore_index=True)
-    panel.scale("x", data["comparisons"], words("comparisons"))
-    panel.scale("y", data["seconds"], words("seconds"))
+    panel.quantity("x", data["comparisons"], "comparisons")
+    panel.quantity("y", data["seconds"], "seconds")
+    if panel.baseline:
+        return data
     (low, high), (bottom, top) = panel.ax.get_xlim(), panel.ax.get_ylim()
     along = np.geomspace(max(low, 1), max(high, 2), 50)
     for nanoseconds in (0.1, 1, 10):

@@ -16,14 +16,17 @@ from matplotlib.figure import Figure
 
 from dlu.errors import InputError
 from dlu.registry import Entry, Registry
+from experiments.analysis import pairing
+from experiments.analysis.caveats import failures, pooling
 from experiments.analysis.escaping import figure_text
-from experiments.analysis.selection import caveats, failures, names, select, spaced
+from experiments.analysis.selection import names, select, spaced
 from experiments.figures.panel import Legend, Panel
 from experiments.figures.style import INCHES, PARAMETERS
 
 # A kind draws one `Panel` and returns the numbers that it drew. Traits: `rows` narrows or reshapes the
-# frame first; `by` is the default column of panels; `square` panels are small; `sketches` must be stored.
-FIGURES = Registry("figure", given=1, rows=None, by=None, square=False, sketches=False)
+# frame first; `by` is the default column of panels; `square` panels are small; `sketches` must be stored; one that
+# `pairs` rows itself is also given the baseline's.
+FIGURES = Registry("figure", given=1, rows=None, by=None, square=False, sketches=False, pairs=False)
 
 _MOST_PANELS = 40
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
@@ -64,11 +67,12 @@ def figure_kind(name: str, **traits: Any) -> Callable[[Callable[..., pd.DataFram
             where: Mapping[str, Any] | None = None,
             by: str | None = None,
             width: str | None = None,
+            baseline: pairing.Baseline | None = None,
             **options: Any,
         ) -> Any:
             if ax is None:
-                return draw_sheet(entry, frame, where, by, width, entry.check(options))
-            _draw_on(ax, entry, frame, where, entry.check(options))
+                return draw_sheet(entry, frame, where, by, width, baseline, entry.check(options))
+            _draw_on(ax, entry, frame, where, baseline, entry.check(options))
             return ax
 
         functools.update_wrapper(public, draw, assigned=("__module__", "__name__", "__qualname__", "__doc__"))
@@ -78,21 +82,30 @@ def figure_kind(name: str, **traits: Any) -> Callable[[Callable[..., pd.DataFram
     return register
 
 
-def _rows(entry: Entry, frame: pd.DataFrame, where: Mapping[str, Any] | None) -> tuple[pd.DataFrame, list[str]]:
-    """The rows to draw, and the notes that they call for."""
-    chosen = select(frame, where)
+def _rows(
+    entry: Entry, frame: pd.DataFrame, where: Any, baseline: Any, apart: list[Any]
+) -> tuple[pd.DataFrame, list[str], dict[str, Any]]:
+    """The rows to draw, the notes that they call for, and what a panel needs to know of the baseline."""
+    chosen, relative = select(frame, where), {}
     if chosen.empty:
         raise NothingToDraw(f"no run matches {dict(where)}" if where else "there are no runs")
+    notes = failures(chosen) + ([] if entry.traits["pairs"] else pooling(chosen, apart))
+    if baseline is not None:
+        baseline = pairing.as_mapping(frame, baseline)
+        chosen = pairing.with_baseline(frame, where, baseline)
+        relative = {"baseline": baseline, "partners": chosen}
+        if not entry.traits["pairs"]:
+            chosen = chosen.assign(partner=pairing.partners(chosen, baseline))[chosen["chosen_row"]]
     rows = entry.traits["rows"](chosen) if entry.traits["rows"] else chosen
     if rows.empty:
         raise NothingToDraw(f"no run has what this {entry.name} figure shows")
-    return rows.reset_index(drop=True), [*failures(chosen), *caveats(chosen)]
+    return rows.reset_index(drop=True), notes, relative
 
 
 def draw_sheet(
-    entry: Entry, frame: pd.DataFrame, where: Any, by: str | None, width: str | None, options: dict[str, Any]
+    entry: Entry, frame: pd.DataFrame, where: Any, by: str | None, width: str | None, baseline: Any, options: Any
 ) -> Sheet:
-    rows, notes = _rows(entry, frame, where)
+    rows, notes, relative = _rows(entry, frame, where, baseline, [by, options.get("hue"), options.get("rows")])
     by, square = by or entry.traits["by"], entry.traits["square"]
     groups = list(rows.groupby(names(rows, by), sort=False)) if by else [("", rows)]
     if len(groups) > _MOST_PANELS:
@@ -108,7 +121,9 @@ def draw_sheet(
         legend = Legend()
         panels, drawn = [], []
         for index, (title, members) in enumerate(groups):
-            panels.append(Panel(sheet.add_subplot(down, across, index + 1), members, rows, legend, notes, by))
+            panels.append(
+                Panel(sheet.add_subplot(down, across, index + 1), members, rows, legend, notes, by, **relative)
+            )
             data = entry.function(panels[-1], **options)
             drawn.append(data.assign(panel=title) if by else data)
             if by and (len(groups) > 1 or square):
@@ -160,12 +175,12 @@ def _legend_and_notes(sheet: Sheet, legend: dict[str, Any], notes: list[str]) ->
     return height
 
 
-def _draw_on(ax: Any, entry: Entry, frame: pd.DataFrame, where: Any, options: dict[str, Any]) -> None:
-    rows, notes = _rows(entry, frame, where)
+def _draw_on(ax: Any, entry: Entry, frame: pd.DataFrame, where: Any, baseline: Any, options: dict[str, Any]) -> None:
+    rows, notes, relative = _rows(entry, frame, where, baseline, [options.get("hue"), options.get("rows")])
     if (by := entry.traits["by"]) and entry.traits["square"]:
         rows = rows[rows[by] == rows[by].iloc[0]]
     legend = Legend()
-    entry.function(Panel(ax, rows, rows, legend, notes), **options)
+    entry.function(Panel(ax, rows, rows, legend, notes, **relative), **options)
     if handles := legend.handles():
         labels = list(map(figure_text, handles))
         columns = _legend_columns(labels, 0.7 * ax.get_position().width * ax.figure.get_figwidth())

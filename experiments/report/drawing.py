@@ -9,8 +9,10 @@ import pandas as pd
 
 from dlu.errors import InputError
 from dlu.registry import OptionError
+from experiments.analysis import pairing
+from experiments.analysis.caveats import caveats
 from experiments.analysis.escaping import file_name, write_csv
-from experiments.analysis.selection import caveats, require, select
+from experiments.analysis.selection import require, select
 from experiments.config.document import Document
 from experiments.config.schema import Config, FigureOutput, Output, validate
 from experiments.figures import FIGURES
@@ -44,6 +46,8 @@ def check(document: Document, config: Config, planned: pd.DataFrame) -> set[str]
                 options = entry.check(output.model_extra)
                 columns = [options.get(name) for name in _COLUMN_OPTIONS]
                 require(planned, getattr(output, "by", None), *columns, *output.where)
+                if baseline := options.get("baseline") or getattr(output, "baseline", None):
+                    pairing.require_present(planned, pairing.as_mapping(planned, baseline))
             except InputError as error:
                 at = (error.option,) if isinstance(error, OptionError) else ()
                 raise document.error((key, index, *at), error) from None
@@ -78,7 +82,7 @@ def remove(folder: Folder) -> None:
 def draw(folder: Folder) -> None:
     manifest, frame = folder.manifest(), to_frame(folder.rows())
     document = Document(None, str(folder.path / "manifest.json"))
-    write_csv(frame.drop(columns="sketch"), _noted(folder, "runs.csv"))
+    write_csv(frame.drop(columns=["sketch", "turn_seconds"]), _noted(folder, "runs.csv"))
     for caveat in caveats(frame):
         print(f"warning: {caveat}", file=sys.stderr)
     exhibits: dict[str, list[Exhibit]] = {}
@@ -109,7 +113,8 @@ def _noted(folder: Folder, name: str) -> Path:
 
 def _figure(folder: Folder, frame: pd.DataFrame, output: Any, stem: str) -> bytes:
     entry = FIGURES[output.kind]
-    sheet = draw_sheet(entry, frame, output.where, output.by, output.width, entry.check(output.model_extra))
+    options = entry.check(output.model_extra)
+    sheet = draw_sheet(entry, frame, output.where, output.by, output.width, output.baseline, options)
     write_csv(sheet.data, _noted(folder, f"{stem}.csv"))
     sheet.savefig(_noted(folder, f"{stem}.png"))
     sheet.set_layout_engine("none")  # the layout stands, and the other formats need not find it again
@@ -119,10 +124,10 @@ def _figure(folder: Folder, frame: pd.DataFrame, output: Any, stem: str) -> byte
 
 
 def _table(folder: Folder, frame: pd.DataFrame, output: Output, stem: str) -> Any:
-    entry, rows = TABLES[output.kind], select(frame, output.where)
-    if rows.empty:
+    entry = TABLES[output.kind]
+    if select(frame, output.where).empty:
         raise NothingToDraw(f"no run matches {output.where}")
-    table = entry.function(rows, **entry.check(output.model_extra or {}))
+    table = entry.function(frame, where=output.where, **entry.check(output.model_extra or {}))
     write_csv(table.data, _noted(folder, f"{stem}.csv"))
     _noted(folder, f"{stem}.md").write_text(table.to_markdown(), "utf-8")
     _noted(folder, f"{stem}.tex").write_text(table.to_latex(), "utf-8")

@@ -9,7 +9,8 @@ import jinja2
 import pandas as pd
 import yaml
 
-from experiments.analysis.selection import caveats, names
+from experiments.analysis.caveats import caveats
+from experiments.analysis.selection import names
 
 
 class Exhibit(NamedTuple):

@@ -1,17 +1,23 @@
 """Building an instance from its description. The last one is kept, as consecutive runs share it."""
 
+import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 import dlu
 import generators
+from dlu.algorithms import ALGORITHMS
 from dlu.kernels.jit import Array
+from dlu.orderings import ORDERINGS
 from dlu.pairs import Pairs
 from dlu.request import Request
-from experiments.runner.spec import Choice, Instance, file_digest
+from dlu.stages import Method
+from experiments.runner.spec import Choice, Instance, Run, file_digest
 from experiments.runner.verify import Oracle
 
 
@@ -22,14 +28,49 @@ class Built:
     spec: Instance
     request: Request
     oracle: Oracle
-    baseline: dict[bool, tuple[float, float]] = field(default_factory=dict)
+    _orders: dict[str, Array | None] = field(default_factory=dict)
+
+    def method(self, run: Run) -> Method:
+        options, ordering = dict(run.algorithm.options), None
+        if self.spec.costs and ALGORITHMS[run.algorithm.name].traits.get("amortizes"):
+            options.setdefault("rounds", self._round_count)
+        if run.ordering:
+            seed = ORDERINGS[run.ordering.name].accepted(seed=self.spec.seed)
+            ordering = {"name": run.ordering.name, **seed, **run.ordering.given}
+        return Method(run.algorithm.name, ordering, options)
+
+    def order(self, run: Run) -> Array | None:
+        if run.id not in self._orders:
+            self._orders[run.id] = self.method(run).order(self.request)
+        return self._orders[run.id]
+
+    def remember(self, run: Run, order: Array | None) -> str:
+        """Keep a run's order for its turns, and return the fingerprint of the graph, the pairs and that order."""
+        self._orders[run.id] = order
+        return _fingerprint(self._own_fingerprint.encode(), [] if order is None else order)
+
+    @cached_property
+    def _own_fingerprint(self) -> str:
+        graph, request = self.request.graph, self.request
+        return _fingerprint(graph.weights.tobytes(), graph.tails, graph.heads, request.sources, request.targets)
+
+    @cached_property
+    def _round_count(self) -> int:
+        return sum(1 for _ in self.rounds())
 
     def rounds(self) -> Iterator[Array]:
         """The lengths of each round: the graph's own unless the config has `costs`."""
         graph, costs = self.request.graph, self.spec.costs
         if costs is None:
             return iter([graph.weights])
-        return generators.cost_sequence(costs.name, graph, self.spec.seed_for(costs), **costs.options)
+        return generators.cost_sequence(costs.name, graph, **{"seed": self.spec.seed_for(costs)} | costs.options)
+
+
+def _fingerprint(start: bytes, *integers: Any) -> str:
+    digest = hashlib.sha256(start)
+    for array in integers:
+        digest.update(np.asarray(array, "<i8").tobytes())
+    return digest.hexdigest()[:10]
 
 
 class Builder:
@@ -47,7 +88,7 @@ class Builder:
 
     def graph(self, spec: Instance) -> tuple[dlu.Graph, Pairs | None]:
         """The graph, and a dataset's own trips."""
-        if self._graph is None or self._graph[0] != spec.graph_id:
+        if self._graph is None or self._graph[0] != spec.graph_key:
             self._graph = trips = None
             choice = spec.graph
             if choice.kind == "family":
@@ -58,7 +99,7 @@ class Builder:
                 graph = dlu.read_graph(_unchanged(choice), **choice.options)
             if spec.scale is not None:
                 graph = graph.with_weights(np.round(graph.weights * spec.scale))
-            self._graph = spec.graph_id, graph, trips
+            self._graph = spec.graph_key, graph, trips
         return self._graph[1:]
 
     def pairs(self, spec: Instance) -> Pairs:

@@ -4,36 +4,37 @@ import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from itertools import islice
-from typing import Any
 
 from dlu.errors import InputError
-from experiments.runner.machine import usable_cores
+from experiments.runner.heats import Finished, by_instance, run_instance
+from experiments.runner.measure import Row
 from experiments.runner.spec import Run, code_digest
 from experiments.runner.supervisor import Worker
 
-Record = Callable[[Run, dict[str, Any]], None]
+Record = Callable[[Finished], None]
 
 _IN_FLIGHT = 2000
 _on_this_thread = threading.local()
 
 
 def run_locally(runs: list[Run], record: Record, jobs: int) -> None:
-    """Call `record` for each run, one call at a time, before its worker takes the next."""
-    cores = usable_cores()
-    workers = [Worker(jobs, cores[i % len(cores)] if jobs > 1 else None) for i in range(min(jobs, len(runs)))]
-    pending, turn, stopping = iter(runs), threading.Lock(), threading.Event()
+    """Call `record` with the rows that finish together, one call at a time, before their worker goes on."""
+    instances = by_instance(runs)
+    workers = [Worker(jobs, pinned=jobs > 1) for _ in range(min(jobs, len(instances)))]
+    pending, turn, stopping = iter(instances), threading.Lock(), threading.Event()
 
     def serve(worker: Worker) -> None:
         try:
             while not stopping.is_set():
                 with turn:
-                    run = next(pending, None)
-                if run is None:
+                    members = next(pending, None)
+                if members is None:
                     return
-                outcome = worker.run(run, code_digest())
-                with turn:
-                    if not (stopping.is_set() and outcome["status"] == "error"):
-                        record(run, outcome)
+                for finished in run_instance(worker, members, code_digest()):
+                    with turn:
+                        if stopping.is_set() and finished[0][1]["status"] == "error":
+                            return
+                        record(finished)
         finally:
             worker.close()
 
@@ -51,7 +52,7 @@ def run_locally(runs: list[Run], record: Record, jobs: int) -> None:
 
 
 def run_on_cluster(runs: list[Run], record: Record, address: str) -> None:
-    """Dask places the runs and retries those of a lost worker; each still runs in a `Worker` of ours."""
+    """Dask places the instances and retries those of a lost worker; each still runs in a `Worker` of ours."""
     try:
         from distributed import Client, as_completed
     except ImportError:
@@ -61,28 +62,35 @@ def run_on_cluster(runs: list[Run], record: Record, address: str) -> None:
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
     with client:
-        waiting, sent, finished = iter(runs), {}, as_completed(loop=client.loop)
+        waiting, sent, finished = iter(by_instance(runs)), {}, as_completed(loop=client.loop)
 
         def submit(count: int) -> None:
-            for run in islice(waiting, count):
-                future = client.submit(_run_here, run, code_digest(), pure=False)
-                sent[future.key] = run
+            for members in islice(waiting, count):
+                future = client.submit(_run_here, members, code_digest(), pure=False)
+                sent[future.key] = members
                 finished.add(future)
 
         submit(_IN_FLIGHT)
         for future in finished:
+            members = sent.pop(future.key)
             try:
-                outcome = future.result()
+                rows = future.result()
             except Exception as error:
-                outcome = {"status": "error", "message": f"the cluster lost this run: {error!r:.300}"}
-            record(sent.pop(future.key), outcome)
+                lost = {"status": "error", "message": f"the cluster lost this run: {error!r:.300}"}
+                rows = dict.fromkeys((run.id for run in members), lost)
+            record([(run, rows[run.id]) for run in members])
             future.release()
             submit(1)
 
 
-def _run_here(run: Run, code: str) -> dict[str, Any]:
-    from distributed import get_worker
+def _run_here(runs: list[Run], code: str) -> dict[str, Row]:
+    from distributed import get_client, get_worker
+    from distributed.comm import get_address_host
 
+    host = get_address_host(get_worker().address)
+    jobs = sum(threads for address, threads in get_client().nthreads().items() if get_address_host(address) == host)
     if not hasattr(_on_this_thread, "worker"):
-        _on_this_thread.worker = Worker(get_worker().state.nthreads)
-    return _on_this_thread.worker.run(run, code) | {"cluster": True}
+        _on_this_thread.worker = Worker()
+    _on_this_thread.worker.jobs = max(jobs, 1)
+    finished = run_instance(_on_this_thread.worker, runs, code)
+    return {run.id: row | {"cluster": True} for some in finished for run, row in some}

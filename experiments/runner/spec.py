@@ -109,6 +109,11 @@ class Instance:
         return digest_of(self.graph.identity, self.scale, self.seed)[:16]
 
     @cached_property
+    def graph_key(self) -> str:
+        """Equal where the graph is: the replicates of a file or a dataset share theirs."""
+        return self.graph_id if self.graph.kind == "family" else digest_of(self.graph.identity, self.scale)
+
+    @cached_property
     def id(self) -> str:
         others = [choice and choice.identity for choice in (self.trips, self.pairs, self.costs)]
         return digest_of(self.graph_id, others)[:16]

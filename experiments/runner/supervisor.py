@@ -22,51 +22,62 @@ import psutil
 
 import dlu
 from dlu.limits import available_memory
+from experiments.runner.neighbours import MARK
 from experiments.runner.spec import Run
 
 _POLL_SECONDS = 0.02
 _MOST_PRINTED = 2000
 _ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
-_START = "import sys; sys.path.append(sys.argv[2]); from experiments.runner.worker import main; main()"
+_START = f"import sys; sys.path.append(sys.argv[2]); from {MARK} import main; main()"
 
 
 class Worker:
     """A reused process, replaced whenever it dies. It shares the machine with `jobs - 1` others."""
 
-    def __init__(self, jobs: int = 1, core: int | None = None) -> None:
-        self._jobs, self._core = jobs, core
+    def __init__(self, jobs: int = 1, pinned: bool = False) -> None:
+        self.jobs, self._pinned = jobs, pinned
         self._process: subprocess.Popen[bytes] | None = None
+        self._free_mb = available_memory() / 2**20
         self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         weakref.finalize(self, self._log.close)
 
-    def run(self, run: Run, code: str) -> dict[str, Any]:
-        """The measured part of the run's row, however it ends. What a plugin printed goes to standard error."""
-        if self._process is None or self._process.poll() is not None:
-            self._start()
-        row = self._follow(run, code)
+    def memory_for(self, run: Run) -> float:
+        """The MiB that a run may add."""
+        return run.memory_limit or 0.9 * self._free_mb / self.jobs
+
+    def measure(self, run: Run, code: str) -> dict[str, Any]:
+        """The row of a run alone, however it ends. What a plugin printed goes to standard error."""
+        self._free_mb = available_memory() / 2**20
+        row = self._follow("measure", (run,), [run], self.memory_for(run), code)
+        row.pop("culprit", None)
         self._log.seek(0)
         if run.plugins and (printed := self._log.read(_MOST_PRINTED).decode(errors="replace").rstrip()):
             print(f"{run.algorithm.label} on {run.instance.graph.label} printed:\n{printed}", file=sys.stderr)
         return row
 
-    def _follow(self, run: Run, code: str) -> dict[str, Any]:
+    def take_turns(self, runs: list[Run], alone: list[dict[str, Any]], memory_mb: float, code: str) -> dict[str, Any]:
+        """The times of the runs under `rows`; or, if the worker died, how, and in whose turn under `culprit`."""
+        return self._follow("take_turns", (runs, alone), runs, memory_mb, code)
+
+    def _follow(self, task: str, arguments: Any, runs: list[Run], memory_mb: float, code: str) -> dict[str, Any]:
+        if self._process is None or self._process.poll() is not None:
+            self._start()
         process = self._process
         assert process is not None and process.stdin is not None
-        self._pin(process.pid, alone=run.algorithm.options.get("threads", 1) == 1)
-        memory_mb = run.memory_limit or 0.9 * available_memory() / self._jobs / 2**20
+        pinned = self._pinned and all(run.algorithm.options.get("threads", 1) == 1 for run in runs)
         self._log.seek(0)
         self._log.truncate()
         with suppress(BrokenPipeError):
-            process.stdin.write(pickle.dumps((run, code, memory_mb)))
+            process.stdin.write(pickle.dumps((task, arguments, code, memory_mb, pinned)))
             process.stdin.flush()
-        row: dict[str, Any] = {"jobs": self._jobs}
+        row: dict[str, Any] = {"jobs": self.jobs}
         deadline = ceiling = None
         while True:
             try:
                 kind, content = self._messages.get(timeout=_POLL_SECONDS)
             except queue.Empty:
                 if deadline is not None and monotonic() > deadline:
-                    return row | self._stop("timeout", f"stopped after {run.timeout:g} s")
+                    return row | self._stop("timeout", f"stopped after {runs[row['culprit'] or 0].timeout:g} s")
                 if ceiling is not None and _size(process.pid) > ceiling:
                     return row | self._stop("out-of-memory", f"stopped at the memory limit of {memory_mb:,.0f} MiB")
                 if process.poll() is None or not self._messages.empty():
@@ -74,6 +85,7 @@ class Worker:
                 kind, content = "closed", None
             if kind == "limits":
                 deadline, ceiling = None if content[0] is None else monotonic() + content[0], content[1]
+                row["culprit"] = content[2]
             elif kind == "closed":
                 return row | self._post_mortem(process)
             else:
@@ -109,11 +121,6 @@ class Worker:
             start_new_session=True,  # Ctrl-C is for the parent, which must not take it for a crash
         )
         threading.Thread(target=_relay, args=(self._process.stdout, self._messages), daemon=True).start()
-
-    def _pin(self, pid: int, alone: bool) -> None:
-        if self._core is not None and hasattr(os, "sched_setaffinity"):
-            with suppress(OSError):
-                os.sched_setaffinity(pid, {self._core} if alone else os.sched_getaffinity(0))
 
     def _stop(self, status: str, message: str) -> dict[str, Any]:
         self.close()

@@ -25,6 +25,7 @@ class Watch(event.Listener):
         self._process = psutil.Process()
         self._timeout: float | None = None
         self._allowance: float | None = None
+        self._culprit: int | None = None
         self._began = self._paused_at = 0.0
         self._floor = self._size_at_pause = self._pauses = self._compilations = 0
         self._exact_peak = False
@@ -38,16 +39,16 @@ class Watch(event.Listener):
         with suppress(OSError):
             Path("/proc/self/clear_refs").write_text("5")
             self._exact_peak = True
-        self._timeout, self._allowance = timeout, memory_mb and memory_mb * MIB
-        self._floor = self._size()
-        self.restart_clock()
+        self._allowance, self._floor = memory_mb and memory_mb * MIB, self._size()
+        self.restart_clock(timeout)
 
-    def restart_clock(self) -> None:
-        self._began = perf_counter()
+    def restart_clock(self, timeout: float | None, culprit: int | None = None) -> None:
+        """`culprit` is the run, of those that take turns, to be blamed if the worker now dies."""
+        self._timeout, self._culprit, self._began = timeout, culprit, perf_counter()
         self._announce()
 
     def disarm(self) -> None:
-        self._timeout = self._allowance = None
+        self._timeout = self._allowance = self._culprit = None
         self._announce()
 
     @property
@@ -79,7 +80,7 @@ class Watch(event.Listener):
         self._pauses += 1
         if self._pauses == 1:
             self._paused_at, self._size_at_pause = perf_counter(), self._size()
-            self._send("limits", (None, None))
+            self._send("limits", (None, None, self._culprit))
 
     def _resume(self) -> None:
         self._pauses -= 1
@@ -90,7 +91,7 @@ class Watch(event.Listener):
 
     def _announce(self) -> None:
         left = self._timeout and self._timeout - (perf_counter() - self._began)
-        self._send("limits", (left, self._allowance and self._floor + self._allowance))
+        self._send("limits", (left, self._allowance and self._floor + self._allowance, self._culprit))
 
     def _size(self) -> int:
         return self._process.memory_info().rss

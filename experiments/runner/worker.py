@@ -1,4 +1,4 @@
-"""The worker process: it reads pickled runs on standard input and writes messages on standard output."""
+"""The worker process: it reads pickled tasks on standard input and writes messages on standard output."""
 
 import ctypes
 import faulthandler
@@ -50,20 +50,28 @@ def main() -> None:
             outbox.flush()
 
     from experiments.runner.instances import Builder
-    from experiments.runner.machine import machine
-    from experiments.runner.measure import measure
+    from experiments.runner.machine import machine, numba_settings
+    from experiments.runner.measure import failure, measure
+    from experiments.runner.neighbours import Neighbours
     from experiments.runner.spec import code_digest
+    from experiments.runner.turns import take_turns
     from experiments.runner.watch import Watch
 
-    builder, watch = Builder(), Watch(send)
+    builder, watch, neighbours = Builder(), Watch(send), Neighbours()
     gc.freeze()
     while inbox.peek(1):
-        run, code, memory_mb = pickle.load(inbox)
-        send("values", {"machine": machine()})
-        if code == code_digest():
-            send("done", measure(run, builder, watch, memory_mb))
+        task, arguments, code, memory_mb, pinned = pickle.load(inbox)
+        neighbours.pin(pinned)
+        send("values", {"machine": machine(), "numba": numba_settings()})
+        before = len(neighbours.others())
+        if code != code_digest():
+            row = {"status": "error", "message": "the worker has other code or library versions than the sweep"}
         else:
-            send("done", {"status": "error", "message": "the worker has other code or library versions than the sweep"})
+            try:
+                row = {"measure": measure, "take_turns": take_turns}[task](*arguments, builder, watch, memory_mb)  # type: ignore[operator]
+            except Exception as error:
+                row = failure(error, None, None, watch)
+        send("done", row | {"neighbours": max(before, len(neighbours.others()))})
 
 
 if __name__ == "__main__":

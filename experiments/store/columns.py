@@ -28,7 +28,8 @@ _LEADING = {
     **dict.fromkeys(("ordering", "algorithm", "status", "message"), _TEXT),
 }
 _TRAILING = {
-    **dict.fromkeys(("i0", "j0", "k0", *DLU_COUNTS, "scans"), _WHOLE),
+    **dict.fromkeys(("i0", "j0", "k0", *DLU_COUNTS, "comparisons_finite", "scans"), _WHOLE),
+    "unreachable": _REAL,
     "seconds": _REAL,
     **{f"seconds_{name}": _REAL for name in ("min", "iqr", "ordering", "setup", "total", "initialize")},
     **{f"seconds_{name}": _REAL for name in (*PHASES, "search", "paths", "per_round", "baseline")},
@@ -36,8 +37,8 @@ _TRAILING = {
     "peak_memory_mb": _REAL,
     **dict.fromkeys(("verified", "directed", "paths"), _FLAG),
     **dict.fromkeys(("part", "instance", "pairs", "costs", "ordering_options", "algorithm_options"), _TEXT),
-    **dict.fromkeys(("chosen", "machine"), _TEXT),
-    **dict.fromkeys(("threads", "jobs"), _WHOLE),
+    **dict.fromkeys(("chosen", "fingerprint", "heat", "turn_seconds", "machine", "numba"), _TEXT),
+    **dict.fromkeys(("threads", "jobs", "neighbours"), _WHOLE),
     "cluster": _FLAG,
     **dict.fromkeys(("timeout", "memory_limit"), _REAL),
     "sketch": _TEXT,
@@ -97,10 +98,8 @@ def _means_otherwise(choice: Choice, option: str, value: Any) -> bool:
 
 
 def _default(choice: Choice, option: str) -> Any:
-    if choice.kind == "file":
-        return None
-    default = _REGISTRIES[choice.kind][choice.name].options[option].default
-    return None if default is REQUIRED else default
+    known = {} if choice.kind == "file" else _REGISTRIES[choice.kind][choice.name].options
+    return None if option not in known or known[option].default is REQUIRED else known[option].default
 
 
 def _standard(run: Run, shown: dict[str, Choice]) -> Row:
@@ -135,7 +134,13 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
     rows = list(rows)
     swept = dict.fromkeys(name for row in rows for name in row if name not in STANDARD)
     types = _LEADING | swept | _TRAILING
-    columns = {name: pd.Series([row.get(name) for row in rows], dtype=kind) for name, kind in types.items()}
+    columns = {}
+    for name, kind in types.items():
+        values = [tuple(row[name]) if isinstance(row.get(name), list) else row.get(name) for row in rows]
+        try:
+            columns[name] = pd.Series(values, dtype=kind)
+        except (TypeError, ValueError):  # a plugin's option, stored before a standard column took its name
+            columns[name] = pd.Series(values, dtype=object)
     for name in swept:
         if all(type(row.get(name, 0)) is int for row in rows):
             columns[name] = columns[name].astype(_WHOLE)

@@ -99,9 +99,9 @@ class Folder:
         self.write_rows(kept)
         self.write_manifest(manifest)
 
-    def append(self, row: Row) -> None:
+    def append(self, rows: Iterable[Row]) -> None:
         with (self.path / RUNS).open("ab") as file:
-            file.write(_line(row))
+            file.write(b"".join(map(_line, rows)))
             file.flush()
             os.fsync(file.fileno())
 

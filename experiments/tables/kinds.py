@@ -1,15 +1,24 @@
 """The kinds of table."""
 
-from typing import Any
+from collections.abc import Mapping
+from typing import Annotated, Any
 
 import numpy as np
 import pandas as pd
+from annotated_types import Interval
 
 from dlu.registry import Registry
-from experiments.analysis.selection import caveats, contests, measured, names, ratios_to_best, series, words
+from experiments.analysis import pairing
+from experiments.analysis.caveats import caveats, pooling
+from experiments.analysis.selection import contests, measured, names, ratios_to_best, select, series, words
+from experiments.analysis.verdicts import MARGIN, is_noisy, leaders
+from experiments.analysis.versus import compare, method_note
 from experiments.tables.table import Table
 
-TABLES = Registry("table", given=1)
+TABLES = Registry("table", given=1, supplied=("where",))
+
+Margin = Annotated[float, Interval(ge=0, le=10)]
+Where = Mapping[str, Any] | None
 
 _RESAMPLES = 2000
 _MOST_COLUMNS = 24
@@ -38,20 +47,26 @@ def short(value: float) -> str:
     return "" if np.isnan(value) else f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}"
 
 
+def _interval(low: float, high: float) -> str:
+    return "" if np.isnan(low) else f"({short(low)}, {short(high)})"
+
+
 def _status(statuses: pd.Series) -> str:
     failed = statuses[statuses != "ok"].value_counts()
     return ", ".join(f"{count} {status}".replace("not-applicable", "n/a") for status, count in failed.items())
 
 
 @TABLES.register("relative-time")
-def relative_time(frame: pd.DataFrame, *, columns: str = "case", value: str = "seconds") -> Table:
+def relative_time(frame: pd.DataFrame, *, columns: str = "case", value: str = "seconds", where: Where = None) -> Table:
     """Each method relative to the best on the same instance: geometric mean and 95% bootstrap interval."""
+    frame = select(frame, where)
     runs = pd.DataFrame(
         {
             "method": series(frame, "algorithm"),
             "group": names(frame, columns),
             "contest": contests(frame),
             "ratio": ratios_to_best(frame, value),
+            "value": measured(frame, value),
             "status": frame["status"],
         }
     ).drop_duplicates(["method", "group", "contest"])
@@ -59,23 +74,66 @@ def relative_time(frame: pd.DataFrame, *, columns: str = "case", value: str = "s
     for (method, group), rows in runs.groupby(["method", "group"], sort=False):
         ratios, failed = rows["ratio"].dropna().to_numpy(), _status(rows["status"])
         mean, low, high = geometric_mean(ratios)
-        interval = "" if np.isnan(low) else f"({short(low)}, {short(high)})"
-        cell = "; ".join(filter(None, [f"{short(mean)} {interval}".strip(), failed]))
+        cell = "; ".join(filter(None, [f"{short(mean)} {_interval(low, high)}".strip(), failed]))
         records.append((method, group, mean, low, high, len(ratios), len(rows), failed, cell))
     data = pd.DataFrame(
         records, columns=["method", "group", "ratio", "low", "high", "solved", "instances", "failed", "cell"]
     )
-    cells = data.pivot(index="method", columns="group", values="cell").fillna("")
-    cells = cells.loc[data["method"].unique(), data["group"].unique()].rename_axis(index="Method", columns=None)
+    best = {
+        group: leaders(rows.pivot(index="method", columns="contest", values="value"), is_noisy(value))
+        for group, rows in runs.groupby("group")
+    }
+    data["best"] = [method in best[group] for method, group in zip(data["method"], data["group"], strict=True)]
+    cells, marked = (
+        data.pivot(index="method", columns="group", values=name)
+        .loc[data["method"].unique(), data["group"].unique()]
+        .rename_axis(index="Method", columns=None)
+        .reset_index(allow_duplicates=True)
+        for name in ("cell", "best")
+    )
     quantity = words(value).removesuffix(" (s)")
-    note = f"{quantity} over the best per instance; a mean covers the instances that the method solved."
-    shown = cells.reset_index(allow_duplicates=True)
-    return Table(data.drop(columns="cell"), shown, 1, " ".join([note, *caveats(frame)]))
+    note = (
+        f"{quantity} over the best per instance; a mean covers the instances that the method solved. "
+        "In bold: the best, and whatever is not shown to be behind it."
+    )
+    notes = [note, *pooling(frame, [columns]), *(caveats(frame) if is_noisy(value) else [])]
+    return Table(data.drop(columns="cell"), cells.fillna(""), 1, " ".join(notes), marked.eq(True).to_numpy())
+
+
+@TABLES.register("versus")
+def versus(
+    frame: pd.DataFrame,
+    baseline: dict[str, Any] | str,
+    *,
+    value: str = "seconds",
+    columns: str = "case",
+    margin: Margin = MARGIN,
+    where: Where = None,
+) -> Table:
+    """Each method over a baseline on the same instances, with a verdict: better, worse, same or unsure."""
+    baseline = pairing.as_mapping(frame, baseline)
+    frame = pairing.with_baseline(frame, where, baseline)
+    data = compare(frame, baseline, value, columns, margin).drop(columns=["algorithm", "ordering"])
+    rows = data.iloc[np.argsort(pd.factorize(data["group"])[0], kind="stable")].reset_index(drop=True)
+    cells = pd.DataFrame({words(columns): rows["group"], "Method": rows["method"], "Ratio": rows["ratio"].map(short)})
+    cells["95% interval"] = [_interval(*ends) for ends in zip(rows["low"], rows["high"], strict=True)]
+    for name in ("wins", "ties", "losses"):
+        cells[name.capitalize()] = rows[name].astype(str)
+    cells["p"] = rows["p"].map(lambda p: "" if np.isnan(p) else "< 0.001" if p < 0.001 else f"{p:.3f}")
+    cells["Verdict"] = [
+        row.verdict
+        + ("" if pd.isna(row.needed) else f" (needs {row.needed})")
+        + f"; {row.failed} failed" * (row.failed > 0)
+        for row in rows.itertuples()
+    ]
+    note = f"{words(value).removesuffix(' (s)')} over {pairing.describe(baseline)}. {method_note(margin)}"
+    return Table(data, cells, 2, " ".join([note, *(caveats(frame) if is_noisy(value) else [])]))
 
 
 @TABLES.register("summary")
-def summary(frame: pd.DataFrame, *, rows: str = "case") -> Table:
+def summary(frame: pd.DataFrame, *, rows: str = "case", where: Where = None) -> Table:
     """Counts and times of each method: medians over replicates."""
+    frame = select(frame, where)
     quantities = ["comparisons", "fill_ins", "seconds", "seconds_total"]
     runs = pd.DataFrame({rows: names(frame, rows), "method": series(frame, "algorithm"), "failed": frame["status"]})
     groups = runs.assign(**{name: measured(frame, name) for name in quantities}).groupby([rows, "method"], sort=False)
@@ -86,7 +144,7 @@ def summary(frame: pd.DataFrame, *, rows: str = "case") -> Table:
     cells["Solve (ms)"], cells["Total (ms)"] = ((1000 * data[name]).map(short) for name in quantities[2:])
     if data["failed"].astype(bool).any():
         cells["Not solved"] = data["failed"]
-    notes = ["Total is ordering, set-up and one solve.", *caveats(frame)]
+    notes = ["Total is ordering, set-up and one solve.", *pooling(frame, [rows]), *caveats(frame)]
     if (pooled := names(frame, "case").groupby(runs[rows]).nunique().max()) > 1:
         notes.append(f"A line is the median of up to {pooled} different graphs or sets of pairs.")
     return Table(data, cells, 2, " ".join(notes))

@@ -1,7 +1,9 @@
 """A table and its formats."""
 
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
@@ -15,16 +17,24 @@ _HEADING_CHARACTERS = 17
 
 @dataclass(frozen=True)
 class Table:
-    """`data` holds the numbers, a row per value; `cells` the text, whose first `labels` columns name a row."""
+    """`data` holds the numbers, a row per value; `cells` the text, whose first `labels` columns name a row.
+
+    `marked` says which cells are bold.
+    """
 
     data: pd.DataFrame
     cells: pd.DataFrame
     labels: int
     note: str
+    marked: Any = None
+
+    def _escaped(self, escape: Callable[[Any], str], bold: str) -> pd.DataFrame:
+        text = self.cells.map(escape)
+        return text if self.marked is None else text.mask(self.marked, text.map(bold.format))
 
     def to_markdown(self) -> str:
         rule = ["---"] * self.labels + ["---:"] * (self.cells.shape[1] - self.labels)
-        head, *body = ([markdown(cell) for cell in row] for row in [self.cells.columns, *self.cells.to_numpy()])
+        head, body = list(map(markdown, self.cells.columns)), self._escaped(markdown, "**{}**").to_numpy()
         return "".join(f"| {' | '.join(row)} |\n" for row in [head, rule, *body]) + f"\n{markdown(self.note)}\n"
 
     def to_latex(self) -> str:
@@ -38,7 +48,7 @@ class Table:
         blocks = [
             _tabular(rows.iloc[:, columns], groups[rows.index])
             for columns in _column_groups(cells)
-            for _, rows in cells.groupby(page)
+            for _, rows in self._escaped(latex, r"\textbf{{{}}}").iloc[:, self.labels - 1 :].groupby(page)
         ]
         return f"% {latex(self.note)}\n" + "\n\\par\\medskip\n".join(blocks) + "\n"
 
@@ -67,7 +77,7 @@ def _tabular(cells: pd.DataFrame, groups: pd.Series) -> str:
     for row, group, previous in zip(cells.to_numpy(), groups, groups.shift(), strict=True):
         if group and group != previous:
             lines.append(rf"\addlinespace\multicolumn{{{len(sides)}}}{{@{{}}l}}{{\itshape {latex(group)}}} \\")
-        lines.append(" & ".join(map(latex, row)) + r" \\")
+        lines.append(" & ".join(row) + r" \\")
     return "\n".join([*lines, r"\bottomrule", r"\end{tabular}"])
 
 

@@ -3,6 +3,7 @@
 import random
 import shutil
 import subprocess
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,7 @@ from experiments.store.columns import to_frame
 from generators import generate
 
 NASTY = r"=1+$x^{&_%#<script>alert(1)</script>|\end 北"
+NEEDS = {"versus": {"baseline": "dijkstra"}}
 
 
 def rows(*specs):
@@ -122,7 +124,10 @@ def results(tmp_path_factory):
         "costs": {"kind": "perturb", "rounds": 2},
         "orderings": ["natural", {"name": "od-raising", "strength": [0, 1]}],
         "algorithms": ["dlu1", "dlu2", "dijkstra"],
-        "figures": [*figures.FIGURES, {"kind": "profile", "name": "../" + NASTY, "caption": NASTY}],
+        "figures": [
+            *({"kind": kind} | NEEDS.get(kind, {}) for kind in figures.FIGURES),
+            {"kind": "profile", "name": "../" + NASTY, "caption": NASTY},
+        ],
     }
     folder = tmp_path_factory.mktemp("figures")
     experiments.run(config, folder)
@@ -159,7 +164,7 @@ def test_every_kind_draws_on_given_axes_and_keeps_its_legend_off_the_data(result
         getattr(figures, kind.replace("-", "_")),
         experiments.load(results).assign(graph=lambda f: f["graph"] + NASTY),
     )
-    ax = Figure().subplots()
+    ax, draw = Figure().subplots(), partial(draw, **NEEDS.get(kind, {}))
     assert draw(frame, ax) is ax and ax.has_data() and ax.get_xlabel()
     sheet = draw(frame)
     assert sheet._repr_png_().startswith(b"\x89PNG")
@@ -187,3 +192,41 @@ def test_latex_tables_compile(tmp_path):
         ["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL
     )
     assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.parametrize("kind", figures.FIGURES)
+def test_every_kind_can_be_drawn_relative_to_a_baseline(results, kind):
+    frame, draw = experiments.load(results), getattr(figures, kind.replace("-", "_"))
+    assert len(draw(frame, baseline={"algorithm": "dlu2", "ordering": "natural"}).data) > 0
+
+
+def test_a_relative_figure_pairs_by_instance_even_if_where_drops_the_baseline():
+    data = figures.compare(RACE, baseline="dijkstra", where={"algorithm": "dlu2"}).data
+    assert data[["series", "low", "high"]].to_numpy().tolist() == [["dlu2", 0.25, 4.0]]
+
+
+@pytest.mark.parametrize(
+    ("value", "others", "winner"),
+    [
+        ("seconds", [1.2], "tie"),
+        ("seconds", [1.6], "dlu2"),
+        ("seconds", [1.2, 1.22, 1.18, 1.21, 1.19], "dlu2"),
+        ("seconds", [4, 0.5, 3, 0.6, 3], "tie"),
+        ("comparisons", [1], "tie"),
+        ("comparisons", [1.01], "dlu2"),
+    ],
+)
+def test_a_lead_that_is_not_shown_is_a_tie(value, others, winner):
+    sides = (("dlu2", [1] * len(others)), ("pape", others))
+    specs = ({"algorithm": a, "replicate": i, value: round(100 * x)} for a, xs in sides for i, x in enumerate(xs))
+    frame = rows(*specs).assign(n=10, m=45, q=7)
+    assert figures.winner_map(frame, value=value).data["winner"].tolist() == [winner]
+    table = tables.relative_time(frame, value=value)
+    assert table.data["best"].tolist() == [True, winner == "tie"]
+    assert table.to_latex().count("textbf") == table.to_markdown().count("| **") == 1 + (winner == "tie")
+
+
+@pytest.mark.parametrize("draw", [figures.compare, figures.profile, tables.summary, tables.relative_time])
+def test_a_method_twice_on_an_instance_is_not_pooled_silently(draw):
+    with pytest.warns(UserWarning, match="6 rows repeat a method"):
+        draw(pd.concat([RACE, RACE]))

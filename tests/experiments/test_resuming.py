@@ -157,7 +157,7 @@ def executed(monkeypatch):
     def run_locally(runs, record, jobs):
         log.extend(runs)
         for run in runs:
-            record(run, log.outcome)
+            record([(run, log.outcome)])
 
     monkeypatch.setattr("experiments.command.study.run_locally", run_locally)
     return log

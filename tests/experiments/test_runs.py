@@ -176,7 +176,7 @@ def test_columns_hold_what_applies_and_nothing_else(tmp_path):
     assert dlu2["comparisons_reverse_lu"] == 0 and dlu2["seconds_g_lu"] > 0 and pd.isna(dlu2["scans"])
     assert dijkstra[["ordering", "i0", "fill_ins", "comparisons_g_lu", "seconds_ordering"]].isna().all()
     assert (dijkstra["scans"], dijkstra["comparisons"]) == (72, 72 * 8) and pd.isna(scipy["comparisons"])
-    assert frame["verified"].all() and (frame["seconds_min"] <= frame["seconds"]).all() and frame["samples"].eq(5).all()
+    assert frame["verified"].all() and (frame["seconds_min"] <= frame["seconds"]).all() and frame["samples"].ge(5).all()
     assert pd.read_csv(tmp_path / "runs.csv")["comparisons"][0] == 504
 
 

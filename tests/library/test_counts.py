@@ -15,6 +15,7 @@ from support import (
 )
 
 import dlu
+from generators import generate
 
 
 def counts(graph, pairs, algorithm, **options):
@@ -25,7 +26,7 @@ def counts(graph, pairs, algorithm, **options):
 @pytest.mark.parametrize("case", cases("counts"), ids=lambda case: case["name"])
 def test_published_counts(case, algorithm):
     result = dlu.solve(case_graph(case), case["pairs"], algorithm, "natural", count=True)
-    assert result.counts == case[algorithm]
+    assert case[algorithm].items() <= result.counts.items()
     assert result.distances.tolist() == [np.inf if d is None else d for d in case["distances"]]
 
 
@@ -115,3 +116,31 @@ def test_goldberg_radzik_is_linear_on_a_negative_acyclic_graph():
 def test_bellman_ford_revives_a_skipped_node_when_rounding_hides_the_gain():
     arcs = [(0, 1, 2e-9), (0, 2, 0.5e-9), (2, 1, 0.5e-9), (1, 3, 1e9), (3, 4, 1.0)]
     assert dlu.solve(dlu.Graph.from_arcs(arcs), [(0, 4)], "bellman-ford").distances[0] == 1e9 + 1
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "options", "expected"),
+    [
+        ("dlu1", {}, (361_508_146, 361_508_146)),
+        ("dlu2", {}, (361_508_146, 61_163_422)),
+        ("carre", {}, (13_990_146, 13_990_146)),
+        ("floyd-warshall", {"ordered": True}, (96_580_022, 61_163_422)),
+        ("floyd-warshall", {}, (567_773_122, 390_283_490)),
+    ],
+)
+def test_both_counts_for_all_pairs_of_a_grid(algorithm, options, expected):
+    found = counts(generate("grid", rows=32), "all", algorithm, ordering="markowitz", **options)
+    assert (found["comparisons"], found["comparisons_finite"]) == expected
+
+
+def test_on_all_pairs_dlu2_makes_the_finite_comparisons_of_floyd_warshall():
+    for seed in range(60):
+        graph = random_graph(random.Random(seed), negative=True)
+        x, finite = np.eye(graph.n, dtype=bool), 0
+        x[graph.tails[graph.weights < np.inf], graph.heads[graph.weights < np.inf]] = True
+        for k in range(graph.n):
+            into, out = (np.delete(line, k) for line in (x[:, k], x[k]))
+            finite += into.sum() * out.sum() - (into & out).sum()
+            x |= np.outer(x[:, k], x[k])
+        for algorithm in ("dlu2", "floyd-warshall"):
+            assert counts(graph, "all", algorithm)["comparisons_finite"] == finite

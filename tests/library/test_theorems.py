@@ -11,9 +11,11 @@ from support import random_graph
 
 import dlu
 from dlu.algorithms.algebraic import procedures
-from dlu.algorithms.algebraic.dlu import factor
+from dlu.algorithms.algebraic.dlu import analyse, factor, new_factor
+from dlu.algorithms.algebraic.matrix import whole_lines
 from dlu.algorithms.problem import CycleSuspected, Job, Problem, arcs_of
 from dlu.kernels.tracing import trace
+from dlu.orderings.fill import DOWN, UP
 from dlu.request import Request
 
 
@@ -24,12 +26,14 @@ class Factored:
         request = Request(graph, pairs)
         self.problem = Problem(request.network, request.demand, None, request.own_lengths)
         self.job = Job.blank(request.own_lengths(), request.q, True, False, ())
-        self.x, self.di, self.uo, self.succ = factor(self.problem, self.job, "dlu1", False)
+        self.x, self.lists = new_factor(analyse(self.problem, "dlu1"))
+        self.x.cells[:], self.succ = np.inf, np.empty((graph.n, graph.n), np.uint32)
+        factor(self.problem, self.job, self.x, self.lists, self.succ)
         self.n, self.network = graph.n, graph.to_networkx()
         self.pairs = list(itertools.permutations(range(graph.n), 2))
 
     def __getitem__(self, pair):
-        return self.x.cells[self.x.start[pair[0]] + pair[1]]
+        return self.x.cells[self.x.start[2 * min(pair) + (pair[0] > pair[1])] + max(pair)]
 
     def distance(self, s, t, highest=math.inf):
         """From s to t through nodes up to `highest` only."""
@@ -37,8 +41,8 @@ class Factored:
         return nx.single_source_bellman_ford_path_length(allowed, s).get(t, math.inf)
 
     def sweep(self, i0, j0):
-        procedures.acyclic_l(j0, self.x, self.di, self.succ, None)
-        procedures.acyclic_u(i0, self.x, self.uo, self.succ, None)
+        for side, lowest in ((DOWN, j0), (UP, i0)):
+            procedures.sweep_each(np.arange(lowest, self.n, dtype=np.uint32), side, self.x, self.lists, self.succ, None)
 
 
 @pytest.fixture(params=range(15))
@@ -62,7 +66,7 @@ def test_theorem_4_3_each_step_of_reverse_lu_finishes_a_row_and_a_column(graph):
     for i0, j0, k0 in [(0, 0, k) for k in range(graph.n)] + [(1, 2, 3), (3, 1, 3)]:
         x = Factored(graph)
         x.sweep(i0, j0)
-        procedures.reverse_lu((i0, j0, k0), x.x, x.uo, x.succ, None)
+        procedures.reverse_lu((i0, j0, k0), x.x, x.lists, x.succ, None)
         final = [(s, t) for s, t in x.pairs if s >= i0 and t >= j0 and max(s, t) >= k0]
         assert [x[pair] for pair in final] == [x.distance(*pair) for pair in final]
 
@@ -79,10 +83,10 @@ def test_theorem_4_4_g_lu_meets_every_negative_cycle_and_no_other(size):
 def test_theorem_4_5_get_d_is_exact_and_get_p_makes_it_so_along_the_path(graph):
     for s, t in itertools.permutations(range(graph.n), 2):
         x, n = Factored(graph, [(s, t)]), graph.n
-        flags = np.zeros(n, bool), np.zeros(len(x.x.cells), bool)
-        state = procedures.Dlu2(x.x, x.di, x.uo, np.empty((1, n)), np.zeros(n, np.uint32), *flags)
-        ranked = x.problem.ranked
-        procedures.get_d_l_each(ranked.targets, state, x.succ, None)
+        ranked, flags = x.problem.ranked, (np.zeros(n, bool), np.empty((n, n), np.uint8))
+        columns = whole_lines(n, ranked.targets, DOWN)
+        state = procedures.Dlu2(x.x, x.lists, columns, *flags, np.arange(n, dtype=np.uint32))
+        procedures.sweep_each(ranked.targets, DOWN, columns, x.lists, x.succ, None)
         procedures.get_d_u_each(ranked.sources, state, x.succ, None)
         procedures.min_add_each(ranked, state, x.succ, None)
         assert x[s, t] == x.distance(s, t)

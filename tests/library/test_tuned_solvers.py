@@ -53,7 +53,7 @@ def test_pairs_are_batched_when_their_labels_exceed_the_budget(monkeypatch):
     whole = dlu.Plan(graph, pairs).solve(paths=True)
     monkeypatch.setattr(batches, "LABEL_CELLS", 1)
     plan = dlu.Plan(graph, pairs)
-    assert len(plan._solver._label_batches) > 5
+    assert len(plan._prepared._solver._label_batches) > 5
     assert plan.solve(paths=True).paths == whole.paths
 
 
@@ -160,7 +160,7 @@ def test_auto_chooses_by_the_shape_of_the_instance(family, count, expected):
     graph = generate(**family)
     pairs = make_pairs("random", graph, count=count)
     plan = dlu.Plan(graph, pairs, algorithm="auto")
-    assert plan._solver.chosen == expected
+    assert plan._prepared.chosen == expected
     assert np.array_equal(plan.solve().distances, dlu.solve(graph, pairs, "johnson").distances)
 
 
@@ -168,7 +168,7 @@ def test_auto_takes_lengths_that_its_choice_cannot():
     graph, shifted = (generate("random", n=3000, degree=4, potential=p) for p in (0, 5000))
     pairs = make_pairs("random", graph, count=100)
     plan = dlu.Plan(graph, pairs, algorithm="auto")
-    assert plan._solver.chosen.startswith("dijkstra")
+    assert plan._prepared.chosen.startswith("dijkstra")
     assert np.array_equal(plan.solve(shifted.weights).distances, dlu.solve(shifted, pairs, "bellman-ford").distances)
 
 
@@ -180,7 +180,7 @@ def test_what_will_not_fit_is_refused_and_auto_finds_another_way(monkeypatch):
         with pytest.raises(dlu.NotApplicableError, match=r"GiB.*use .*johnson"):
             dlu.solve(graph, pairs, algorithm)
     plan = dlu.Plan(graph, pairs, algorithm="auto", rounds=10**9)
-    assert plan._solver.chosen not in TUNED
+    assert plan._prepared.chosen not in TUNED
 
 
 def test_a_missing_peer_names_the_extra(monkeypatch):

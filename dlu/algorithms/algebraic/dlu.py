@@ -7,90 +7,113 @@ import numpy as np
 from dlu.algorithms.algebraic import procedures as p
 from dlu.algorithms.algebraic.matrix import (
     TRAITS,
-    Lists,
     Matrix,
-    empty_lists,
-    initialize,
+    Workspaces,
+    load_arcs,
     read_answers,
     read_distances,
     require_matrix,
+    require_room,
+    triangles,
+    whole_lines,
 )
 from dlu.algorithms.problem import ALGORITHMS, DLU_COUNTS, CycleSuspected, Job, Problem, Solver, arcs_of, distinct
-from dlu.kernels.jit import Array
+from dlu.kernels.ascending import new_ascending
+from dlu.kernels.jit import FILL_INS, Array
 from dlu.kernels.tracing import trace
+from dlu.orderings.fill import DOWN, UP, Fill, symbolic_lu
 
-_TRAITS = {"ordering": "natural", "counts": DLU_COUNTS, **TRAITS}
+_TRAITS = {"counts": (*DLU_COUNTS, "comparisons_finite"), **TRAITS}
 
 
-def factor(problem: Problem, job: Job, name: str, symmetric: bool) -> tuple[Matrix, Lists, Lists, Array | None]:
-    """Initialize and run G_LU. Returns x, di, uo and succ."""
-    n = problem.network.n
-    x, succ = initialize(problem, job, name, symmetric)
-    uo = empty_lists(n)
-    di = uo if symmetric else empty_lists(n)
-    down = np.zeros((0, 0) if symmetric else (n, n), np.bool_)
-    if symmetric and job.lengths.negative:
-        raise CycleSuspected  # an edge there and back
-    if not symmetric:
-        p.mark_down_arcs(arcs_of(problem.network, job.lengths), problem.rank, down)
+def analyse(problem: Problem, name: str, symmetric: bool = False) -> Fill:
+    """Which arcs di and uo can hold, whatever the lengths."""
+    require_matrix(problem, name, symmetric)
+    network, rank = problem.network, problem.rank
+    fill = symbolic_lu(network.n, rank[network.tails], rank[network.heads])
+    require_room(network.n, name, (4.0 if symmetric else 8.0) * network.n**2 + 12.0 * len(fill.nodes))
+    return fill
+
+
+def new_factor(fill: Fill, symmetric: bool = False) -> tuple[Matrix, p.Lists]:
+    n = len(fill.enough) // 2
+    size = max(len(fill.nodes), 2 * n)  # Reverse_LU lists two lines here
+    room = np.diff(fill.offsets).reshape(n, 2).T.ravel()  # all of uo and then all of di, as the sweeps read them
+    runs = np.zeros((2 * n, 4), np.int64)
+    runs[:, 0] = (np.cumsum(room) - room).reshape(2, n).T.ravel()
+    lists = p.Lists(fill, runs, np.empty(size, np.uint32), np.empty(size), new_ascending(n))
+    return triangles(n, symmetric), lists
+
+
+def factor(problem: Problem, job: Job, x: Matrix, lists: p.Lists, succ: Array | None) -> None:
+    """Initialize and run G_LU."""
+    p.clear_augmented(x, lists.fill)
+    load_arcs(x, succ, arcs_of(problem.network, job.lengths), problem.rank)
     job.lap("initialize")
-    if not p.g_lu(x, di, uo, down, succ, job.counter):
+    if not p.g_lu(x, lists, succ, job.counter):
         raise CycleSuspected
+    if job.counter is not None:
+        listed = (lists.runs[:, 1] - lists.runs[:, 0]).sum()
+        job.counter[FILL_INS] = listed - np.count_nonzero(job.lengths.values < np.inf)
     job.lap("g_lu")
-    return x, di, uo, succ
 
 
 @ALGORITHMS.register("dlu1", **_TRAITS)
 def dlu1(problem: Problem, *, symmetric: bool = False) -> Solver:
     """Wang's DLU1: G_LU, Acyclic_L, Acyclic_U and Reverse_LU, down to the lowest requested nodes."""
-    require_matrix(problem, "dlu1", symmetric)
-    return partial(_dlu1, problem, problem.corner, symmetric)
+    make = partial(new_factor, analyse(problem, "dlu1", symmetric), symmetric)
+    return partial(_dlu1, problem, problem.corner, Workspaces(problem.network.n, "dlu1", make))
 
 
-def _dlu1(problem: Problem, corner: tuple[int, int, int], symmetric: bool, job: Job) -> None:
+def _dlu1(problem: Problem, corner: tuple[int, int, int], spaces: Workspaces, job: Job) -> None:
     n = problem.network.n
     i0, j0, k0 = corner
     if job.paths and j0 < n:
         i0, k0 = 0, j0
-    if symmetric:
-        i0 = j0 = min(i0, j0)
-    x, di, uo, succ = factor(problem, job, "dlu1", symmetric)
-    if not symmetric:
-        p.acyclic_l(j0, x, di, succ, job.counter)
-    job.lap("acyclic_l")
-    p.acyclic_u(i0, x, uo, succ, job.counter)
-    job.lap("acyclic_u")
-    p.reverse_lu((i0, j0, k0), x, uo, succ, job.counter)
-    job.lap("reverse_lu")
-    read_answers(problem, job, x, succ)
+    with spaces.lend(job.paths) as ((x, lists), succ):
+        if x.symmetric:
+            i0 = j0 = min(i0, j0)
+        factor(problem, job, x, lists, succ)
+        if not x.symmetric:
+            p.sweep_each(np.arange(j0, n, dtype=np.uint32), DOWN, x, lists, succ, job.counter)
+        job.lap("acyclic_l")
+        p.sweep_each(np.arange(i0, n, dtype=np.uint32), UP, x, lists, succ, job.counter)
+        job.lap("acyclic_u")
+        p.reverse_lu((i0, j0, k0), x, lists, succ, job.counter)
+        job.lap("reverse_lu")
+        read_answers(problem, job, x, succ)
 
 
 @ALGORITHMS.register("dlu2", **_TRAITS)
 def dlu2(problem: Problem, *, symmetric: bool = False) -> Solver:
     """Wang's DLU2: G_LU, then Get_D for each pair and Get_P for each path."""
-    require_matrix(problem, "dlu2", symmetric)
-    n, (sources, targets, _) = problem.network.n, problem.ranked
+    fill, n, (sources, targets, _) = analyse(problem, "dlu2", symmetric), problem.network.n, problem.ranked
     if symmetric:
         sources, targets = np.concatenate([sources, targets]), targets[:0]
-    return partial(_dlu2, problem, distinct(sources, n)[0], distinct(targets, n)[0], symmetric)
+    sources, targets = distinct(sources, n)[0], distinct(targets, n)[0]
+
+    def make() -> p.Dlu2:
+        x, lists = new_factor(fill, symmetric)
+        columns = x if symmetric else whole_lines(n, targets, DOWN)
+        flags = np.empty(n, np.bool_), np.empty((n, n), np.uint8)
+        return p.Dlu2(x, lists, columns, *flags, np.arange(n, dtype=np.uint32))
+
+    return partial(_dlu2, problem, sources, targets, Workspaces(n, "dlu2", make))
 
 
-def _dlu2(problem: Problem, sources: Array, targets: Array, symmetric: bool, job: Job) -> None:
+def _dlu2(problem: Problem, sources: Array, targets: Array, spaces: Workspaces, job: Job) -> None:
     """Get_D's three steps are taken for all the pairs in turn, so that each can be timed."""
-    n = problem.network.n
-    x, di, uo, succ = factor(problem, job, "dlu2", symmetric)
-    column_of = np.empty(n, np.uint32)
-    column_of[targets] = np.arange(len(targets))
-    subrow, opt = np.zeros(n, np.bool_), np.zeros(len(x.cells), np.bool_)
-    state = p.Dlu2(x, di, uo, np.empty((len(targets), n)), column_of, subrow, opt)
-    p.get_d_l_each(targets, state, succ, job.counter)
-    job.lap("acyclic_l")
-    p.get_d_u_each(sources, state, succ, job.counter)
-    job.lap("acyclic_u")
-    p.min_add_each(problem.ranked, state, succ, job.counter)
-    read_distances(x, problem.ranked, job.output.distances)
-    job.lap("min_add")
-    if succ is not None:
-        table, arcs = p.Dlu2Table(state, succ, problem.rank), arcs_of(problem.network, job.lengths)
-        job.arcs = trace(table, arcs, problem.demand, job.output, job.counter)
-        job.lap("paths")
+    with spaces.lend(job.paths) as (state, succ):
+        state.subrow[:] = False
+        factor(problem, job, state.x, state.lists, succ)
+        p.sweep_each(targets, DOWN, state.columns, state.lists, succ, job.counter)
+        job.lap("acyclic_l")
+        p.get_d_u_each(sources, state, succ, job.counter)
+        job.lap("acyclic_u")
+        p.min_add_each(problem.ranked, state, succ, job.counter)
+        read_distances(state.x, problem.ranked, job.output.distances)
+        job.lap("min_add")
+        if succ is not None:
+            table, arcs = p.Dlu2Table(state, succ, problem.rank), arcs_of(problem.network, job.lengths)
+            job.arcs = trace(table, arcs, problem.demand, job.output, job.counter)
+            job.lap("paths")

@@ -1,35 +1,35 @@
-"""The distance matrix x, the successor matrix, and the arc lists of the augmented graph.
+"""The distance matrix x, the successor matrix, and the memory that a plan keeps for them.
 
 Nodes are numbered by rank, from 0. `succ[s, t]` is the first *arc* of a walk from s to t no longer
 than `x[s, t]`; it is None when no paths are wanted, and kernels then compile without it.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dlu.algorithms.problem import Job, Problem, arcs_of
 from dlu.errors import NotApplicableError
-from dlu.kernels.jit import Array, Counter, inline, loop, view
+from dlu.kernels.jit import Array, Counter, inline, loop, signed, view
 from dlu.kernels.tracing import Arcs, Demand, look_up, trace
 from dlu.limits import require_memory
 from dlu.network import Network
+from dlu.orderings.fill import DOWN, UP
 
 
 class Matrix(NamedTuple):
-    """x[s, t] is `cells[start[s] + t]`. A symmetric matrix stores only t >= s."""
+    """x[s, t] is cell t of row s if s - t <= `split`, and otherwise cell s of column t.
+
+    Row k begins at `start[2k + UP]` and column k at `start[2k + DOWN]`. DLU splits at the diagonal, so
+    that all its sweeps run along memory. In a symmetric matrix row k is column k.
+    """
 
     cells: Array
     start: Array
+    split: int
     symmetric: bool
-
-
-class Lists(NamedTuple):
-    """di(k) or uo(k) for every k: the higher end of each arc, ascending, and its length after G_LU."""
-
-    offsets: Array
-    nodes: Array
-    lengths: Array
 
 
 class Solved(NamedTuple):
@@ -41,49 +41,79 @@ class Solved(NamedTuple):
 
 
 def matrix_bytes(n: int, m: int, q: int) -> float:
-    """What is certain to be touched: x, two byte flags per cell, arc lists and DLU2's columns."""
-    return 10.0 * n * n + 12.0 * m + 8.0 * n * min(n, q)
+    """x, DLU2's flags and columns, and the arc lists before fill-in."""
+    return 9.0 * n * n + 16.0 * m + 8.0 * n * min(n, q)
 
 
-def require_matrix(problem: Problem, name: str, symmetric: bool = False, paths: bool = False) -> None:
+def require_matrix(problem: Problem, name: str, symmetric: bool = False) -> None:
     network = problem.network
     if symmetric and not network.symmetric:
         raise NotApplicableError(f"symmetric needs an undirected graph without centroids; use plain {name}")
-    size = matrix_bytes(network.n, network.m, len(problem.demand.slots)) * (0.5 if symmetric else 1)
-    size += 4.0 * network.n**2 * paths
-    admit(network, name, size)
+    admit(network, name, matrix_bytes(network.n, network.m, len(problem.demand.slots)) * (0.5 if symmetric else 1))
 
 
 def admit(network: Network, name: str, size: float = 0) -> None:
     """Refuse a network unless `size` bytes, and at least one triangle of x, fit in memory."""
-    purpose = f"{name}, with its {network.n:,} x {network.n:,} matrix,"
-    require_memory(max(size, 4.0 * network.n**2), purpose, "dlu-sparse or johnson")
+    require_room(network.n, name, max(size, 4.0 * network.n**2))
 
 
-TRAITS = {"group": "algebraic", "memory": matrix_bytes, "admit": admit}
+def require_room(n: int, name: str, size: float) -> None:
+    require_memory(size, f"{name}, with its {n:,} x {n:,} matrix,", "dlu-sparse or johnson")
 
 
-def initialize(problem: Problem, job: Job, name: str, symmetric: bool = False) -> tuple[Matrix, Array | None]:
-    """x holds the arc lengths, 0 on the diagonal and inf elsewhere."""
-    n = problem.network.n
-    if job.paths:
-        require_matrix(problem, name, symmetric, paths=True)
-    s = np.arange(n)
-    if symmetric:
-        start, size = s * n - s * (s + 1) // 2, n * (n + 1) // 2
-    else:
-        stride = n + 8 * (n % 64 == 0)  # a column must not fall into one cache set
-        start, size = s * stride, n * stride
-    x = Matrix(np.full(size, np.inf), start, symmetric)
-    succ = np.empty((n, n), np.uint32) if job.paths else None
-    _load(x, succ, arcs_of(problem.network, job.lengths), problem.rank)
-    return x, succ
+TRAITS = {"group": "algebraic", "memory": matrix_bytes, "admit": admit, "ordering": "natural"}
 
 
-def empty_lists(n: int) -> Lists:
-    """Room for a full triangle; only the pages that G_LU fills are ever touched."""
-    size = n * (n - 1) // 2
-    return Lists(np.zeros(n + 1, np.uint64), np.empty(size, np.uint32), np.empty(size))
+def _padded(size: Any) -> Any:
+    """Whole cache lines, and an odd number of them: a column must not fall into one cache set."""
+    return 8 * ((size + 7) // 8 | 1)
+
+
+def _touched(size: int) -> Array:
+    """Cells whose pages exist, so that set-up pays for them and not the first solve."""
+    cells = np.empty(size + 8)  # NumPy, unlike a kernel, asks for huge pages
+    cells = cells[(-cells.ctypes.data & 63) >> 3 :][:size]
+    cells[::512] = np.inf
+    return cells
+
+
+def triangles(n: int, symmetric: bool) -> Matrix:
+    """The rows above the diagonal and the columns below it. No cell has a value yet."""
+    sizes = np.tile(_padded(n - np.arange(n)), 1 if symmetric else 2)
+    start = np.cumsum(sizes) - n  # every line ends where a cache line does
+    start = np.column_stack([start[:n], start[len(start) - n :]]).ravel()
+    return Matrix(_touched(int(sizes.sum())), start, 0, symmetric)
+
+
+def whole_lines(n: int, nodes: Array, side: int) -> Matrix:
+    """Whole rows (UP) or whole columns (DOWN), of these nodes only."""
+    start = np.zeros(2 * n, np.int64)
+    start[2 * nodes.astype(np.int64) + side] = _padded(n) * np.arange(len(nodes))
+    return Matrix(_touched(_padded(n) * len(nodes)), start, n if side == UP else -n, False)
+
+
+class Workspaces:
+    """Memory that is kept from solve to solve. Solves at the same time get one each."""
+
+    def __init__(self, n: int, name: str, make: Any) -> None:
+        self._n, self._name, self._make = n, name, make
+        self._spare: list[tuple[Any, Array | None]] = [(make(), None)]
+
+    @contextmanager
+    def lend(self, paths: bool) -> Iterator[tuple[Any, Array | None]]:
+        """What `make` returns, and succ."""
+        try:
+            space, succ = self._spare.pop()
+        except IndexError:
+            require_room(self._n, self._name, 9.0 * self._n**2)
+            space, succ = self._make(), None
+        try:
+            if paths and succ is None:
+                require_room(self._n, self._name, 4.0 * self._n**2)
+                succ = np.empty((self._n, self._n), np.uint32)
+            yield space, succ if paths else None
+        finally:
+            self._spare.append((space, succ))
 
 
 def read_answers(problem: Problem, job: Job, x: Matrix, succ: Array | None) -> None:
@@ -96,29 +126,20 @@ def read_answers(problem: Problem, job: Job, x: Matrix, succ: Array | None) -> N
 
 
 @view
-def row(x: Matrix, s: int) -> Array:
-    return x.cells[x.start[s] : x.start[s] + len(x.start)]
+def line(x: Matrix, k: int, side: int) -> Array:
+    """Row k or column k, indexed by the other node. Only the cells that `split` gives it are its own."""
+    return x.cells[x.start[2 * k + side] : x.start[2 * k + side] + len(x.start) // 2]
 
 
 @inline
 def cell(x: Matrix, s: int, t: int) -> int:
     """The index of x[s, t] in `cells`."""
-    return x.start[t] + s if x.symmetric and s > t else x.start[s] + t
-
-
-@inline
-def reroute(succ: Array | None, s: int, k: int, t: int, both_ways: bool) -> None:
-    """The way from s to t now leads through k."""
-    if succ is not None:
-        succ[s, t] = succ[s, k]
-        if both_ways:
-            succ[t, s] = succ[t, k]
+    s, t = signed(s), signed(t)
+    return x.start[2 * s + UP] + t if s - t <= x.split else x.start[2 * t + DOWN] + s
 
 
 @loop
-def _load(x: Matrix, succ: Array | None, arcs: Arcs, rank: Array) -> None:
-    for s in range(len(rank)):
-        x.cells[cell(x, s, s)] = 0.0
+def load_arcs(x: Matrix, succ: Array | None, arcs: Arcs, rank: Array) -> None:
     for arc in range(len(arcs.heads)):
         s, t = rank[arcs.tails[arc]], rank[arcs.heads[arc]]
         x.cells[cell(x, s, t)] = arcs.lengths[arc]

@@ -1,180 +1,176 @@
 """The procedures of DLU1 and DLU2, under the names that the thesis gives them.
 
-H(S) is the subgraph induced by the nodes S. On a symmetric matrix each procedure works in the
-upper triangle alone, and di is uo.
+H(S) is the subgraph induced by the nodes S. What a procedure does to the rows above the diagonal along
+uo (side UP), its twin does to the columns below it along di (side DOWN). On a symmetric matrix the two
+are one, and only the first is done.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.algebraic.matrix import Lists, Matrix, cell, reroute, row
+from dlu.algorithms.algebraic.matrix import Matrix, cell, line
+from dlu.algorithms.algebraic.triples import Run, Step, best_through, gapless_tail, highest_through, relax, reroute
+from dlu.kernels.ascending import Ascending, put, take_lowest
 from dlu.kernels.jit import (
     ACYCLIC_L,
     ACYCLIC_U,
-    FILL_INS,
     G_LU,
+    INFINITE,
     MIN_ADD,
     REVERSE_LU,
     Array,
     Counter,
     inline,
-    kernel,
     loop,
     signed,
     tally,
     unsigned,
+    view,
 )
-from dlu.kernels.tracing import Arcs, Demand, look_up
+from dlu.kernels.tracing import Demand, look_up
+from dlu.orderings.fill import DOWN, UP, Fill
+
+
+class Lists(NamedTuple):
+    """uo(k) and di(k) after G_LU: those arcs of `fill` that have a finite length.
+
+    `runs[i]` has the `first`, `last`, `gapless` and `shift` of list i.
+    """
+
+    fill: Fill
+    runs: Array
+    nodes: Array
+    lengths: Array
+    LIST: Ascending
+
+
+@view
+def arcs_at(lists: Lists, k: int, side: int) -> Run:
+    """uo(k) or di(k)."""
+    i, runs = unsigned(2 * k + side), lists.runs
+    return Run(lists.nodes, lists.lengths, runs[i, 0], runs[i, 1], runs[i, 2], runs[i, 3])
 
 
 @loop
-def g_lu(x: Matrix, di: Lists, uo: Lists, down: Array, succ: Array | None, counter: Counter) -> bool:
+def clear_augmented(x: Matrix, fill: Fill) -> None:
+    """G_LU touches only the arcs of the augmented graph, so no other cell needs a value."""
+    for i in range(len(x.start)):
+        for at in range(fill.offsets[i], fill.offsets[i + 1]):
+            x.cells[x.start[i] + fill.nodes[at]] = np.inf
+
+
+@loop
+def g_lu(x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> bool:
     """Make x[s,t] the distance in H([0, min(s,t)] + max(s,t)), and list the arcs (Theorem 4.1).
 
-    `down[t, s]` marks the arcs (s, t) with s > t. Returns False on a negative cycle (Theorem 4.4).
-    The printed loop stops one node early and would miss a cycle through the two highest nodes.
+    Returns False on a negative cycle (Theorem 4.4). The printed loop stops one node early and would
+    miss a cycle through the two highest nodes.
     """
-    n = len(x.start)
-    for k in range(n):
-        _list_arcs(x, di, uo, down, k)
-        for a in range(di.offsets[k], di.offsets[k + 1]):
-            s, x_sk = di.nodes[a], di.lengths[a]
-            x_s = row(x, s)
-            for b in range(unsigned(a + 1) if x.symmetric else uo.offsets[k], uo.offsets[k + 1]):
-                t, through_k = uo.nodes[b], x_sk + uo.lengths[b]
-                tally(counter, G_LU, s != t)
-                if x_s[t] > through_k:
-                    if s == t:
-                        return False
-                    if x_s[t] == np.inf:
-                        tally(counter, FILL_INS, 2 if x.symmetric else 1)
-                        if s > t:
-                            down[t, s] = True
-                    x_s[t] = through_k
-                    reroute(succ, s, k, t, x.symmetric)
+    for k in range(len(x.start) // 2):
+        _freeze(x, lists, 2 * k + UP)
+        _freeze(x, lists, 2 * k + DOWN)
+        if _through(signed(G_LU), k, arcs_at(lists, k, DOWN), arcs_at(lists, k, UP), x, succ, counter) < 0:
+            return False
     return True
 
 
 @inline
-def _list_arcs(x: Matrix, di: Lists, uo: Lists, down: Array, k: int) -> None:
-    """Freeze uo(k) and di(k): once the lower nodes are eliminated they cannot change."""
-    n, x_k = len(x.start), row(x, k)
-    end = signed(uo.offsets[k])
-    for t in range(k + 1, n):
-        if x_k[t] < np.inf:
-            uo.nodes[end], uo.lengths[end] = t, x_k[t]
-            end += 1
-    uo.offsets[k + 1] = end
-    if not x.symmetric:
-        end = signed(di.offsets[k])
-        for s in range(k + 1, n):
-            if down[k, s]:
-                di.nodes[end], di.lengths[end] = s, x.cells[cell(x, s, k)]
-                end += 1
-        di.offsets[k + 1] = end
+def _freeze(x: Matrix, lists: Lists, i: int) -> None:
+    """Once the lower nodes are eliminated, a node's arcs cannot change."""
+    fill, end = lists.fill, lists.runs[i, 0]
+    for at in range(fill.offsets[i], fill.offsets[i + 1]):
+        length = x.cells[x.start[i] + fill.nodes[at]]
+        lists.nodes[end], lists.lengths[end] = fill.nodes[at], length
+        end += length < np.inf
+    lists.runs[i, 1] = end
+    lists.runs[i, 2], lists.runs[i, 3] = gapless_tail(lists.nodes, lists.runs[i, 0], end)
 
 
 @loop
-def mark_down_arcs(arcs: Arcs, rank: Array, down: Array) -> None:
-    for arc in range(len(arcs.heads)):
-        s, t = rank[arcs.tails[arc]], rank[arcs.heads[arc]]
-        if s > t and arcs.lengths[arc] < np.inf:
-            down[t, s] = True
+def _through(phase: int, k: int, into: Run, out: Run, x: Matrix, succ: Array | None, counter: Counter) -> float:
+    """Compare x[s,t] with the way through k, for every arc (s,k) `into` it and (k,t) `out` of it with s != t.
 
-
-@loop
-def get_d_l(t: int, column: Array, di: Lists, succ: Array | None, counter: Counter) -> None:
-    """Make column[s] the distance from s to t in H([0, s]), for every s > t (Theorem 4.2a).
-
-    LIST is the set of nodes with a finite label, and the ascending scan takes its lowest.
+    Returns the length of the shortest cycle s, k, s, or 0.
     """
-    column[t + 1 :] = np.inf
-    for a in range(di.offsets[t], di.offsets[t + 1]):
-        column[di.nodes[a]] = di.lengths[a]
-    for k in range(t + 1, len(column)):
-        x_kt = column[k]
-        if x_kt < np.inf:
-            for a in range(di.offsets[k], di.offsets[k + 1]):
-                s, through_k = di.nodes[a], di.lengths[a] + x_kt
-                tally(counter, ACYCLIC_L, 1)
-                if column[s] > through_k:
-                    column[s] = through_k
-                    reroute(succ, s, k, t, False)
+    cycle = 0.0
+    for side in range(1 if x.symmetric else 2):
+        roots, others = (into, out) if side == UP else (out, into)
+        b = others.first
+        for a in range(roots.first, roots.last):
+            root, via = signed(roots.nodes[a]), roots.lengths[a]
+            while b < others.last and others.nodes[b] <= root:
+                if others.nodes[b] == root:
+                    cycle = min(cycle, via + others.lengths[b])
+                b += 1
+            higher = Run(others.nodes, others.lengths, b, others.last, others.gapless, others.shift)
+            relax(Step(phase, root, side, x.symmetric), line(x, root, side), k, via, higher, succ, counter)
+    return cycle
 
 
 @loop
-def get_d_u(s: int, x: Matrix, uo: Lists, succ: Array | None, counter: Counter) -> None:
-    """Make x[s,t] the distance in H([0, t]), for every t > s (Theorem 4.2b)."""
-    x_s = row(x, s)
-    for k in range(s + 1, len(x_s)):
-        x_sk = x_s[k]
-        if x_sk < np.inf:
-            for b in range(uo.offsets[k], uo.offsets[k + 1]):
-                t, through_k = uo.nodes[b], x_sk + uo.lengths[b]
-                tally(counter, ACYCLIC_U, 1)
-                if x_s[t] > through_k:
-                    x_s[t] = through_k
-                    reroute(succ, s, k, t, x.symmetric)
-
-
-@kernel
-def acyclic_l(j0: int, x: Matrix, di: Lists, succ: Array | None, counter: Counter) -> None:
-    """Get_D_L for every column from j0 on (Corollary 4.2a)."""
-    n = len(x.start)
-    column = np.empty(n)
-    for t in range(j0, n - 2):
-        get_d_l(t, column, di, succ, counter)
-        for s in range(t + 1, n):
-            x.cells[cell(x, s, t)] = column[s]
-
-
-@loop
-def acyclic_u(i0: int, x: Matrix, uo: Lists, succ: Array | None, counter: Counter) -> None:
-    """Get_D_U for every row from i0 on (Corollary 4.2b)."""
-    for s in range(i0, len(x.start) - 2):
-        get_d_u(s, x, uo, succ, counter)
-
-
-@loop
-def reverse_lu(corner: tuple[int, int, int], x: Matrix, do: Lists, succ: Array | None, counter: Counter) -> None:
-    """Make x[s,t] final wherever s >= i0, t >= j0 and max(s,t) >= k0 (Theorem 4.3).
-
-    `do` is scratch space for the finite entries of row k.
+def sweep(root: int, side: int, x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
+    """Get_D_U (side UP): make x[root,t] the distance in H([0, t]), for every t > root (Theorem 4.2b).
+    Get_D_L (side DOWN): make x[s,root] the distance in H([0, s]), for every s > root (Theorem 4.2a).
     """
-    i0, j0, k0 = corner
-    for k in range(len(x.start) - 1, k0, -1):
-        size = 0
-        for t in range(j0, k):
-            if x.cells[cell(x, k, t)] < np.inf:
-                do.nodes[size], do.lengths[size] = t, x.cells[cell(x, k, t)]
-                size += 1
-        first = 0
-        for s in range(i0, k):
-            x_s = row(x, s)
-            x_sk = x_s[k]
-            if x_sk == np.inf:
-                continue
-            if x.symmetric:
-                first += 1
-            for b in range(unsigned(first), unsigned(size)):
-                t, through_k = do.nodes[b], x_sk + do.lengths[b]
-                tally(counter, REVERSE_LU, s != t)
-                if x_s[t] > through_k and s != t:
-                    x_s[t] = through_k
-                    reroute(succ, s, k, t, x.symmetric)
+    step, cells = Step(ACYCLIC_U if side == UP else ACYCLIC_L, root, side, x.symmetric), line(x, root, side)
+    cells[root + 1 :] = np.inf
+    own, fill, k = arcs_at(lists, root, side), lists.fill, root
+    for a in range(own.first, own.last):
+        cells[own.nodes[a]] = own.lengths[a]
+    while k >= 0:
+        if k != root and cells[k] < np.inf:
+            relax(step, cells, k, cells[k], arcs_at(lists, k, side), succ, counter)
+        for at in range(fill.offsets[2 * k + side], fill.enough[2 * k + side]):
+            put(lists.LIST, fill.nodes[at])
+        k = take_lowest(lists.LIST, k)
+
+
+@loop
+def sweep_each(roots: Array, side: int, x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
+    """Acyclic_U or Acyclic_L, if the roots are all nodes from i0 or j0 on (Corollary 4.2)."""
+    for root in roots:
+        sweep(signed(root), side, x, lists, succ, counter)
+
+
+@loop
+def reverse_lu(corner: tuple[int, int, int], x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
+    """Make x[s,t] final wherever s >= i0, t >= j0 and max(s,t) >= k0 (Theorem 4.3). It overwrites the lists."""
+    (i0, j0, k0), n = corner, len(x.start) // 2
+    for k in range(n - 1, k0, -1):
+        do = _finite_below(x, k, DOWN, j0, lists, 0)
+        if do.last > do.first:
+            ui = _finite_below(x, k, UP, i0, lists, n)
+            _through(signed(REVERSE_LU), k, ui, do, x, succ, counter)
+
+
+@view
+def _finite_below(x: Matrix, k: int, side: int, lowest: int, lists: Lists, first: int) -> Run:
+    """ui(k) or do(k): the finite entries between k and the nodes from `lowest` up to it."""
+    last = first
+    for v in range(lowest, k):
+        length = x.cells[x.start[2 * v + side] + k]
+        lists.nodes[last], lists.lengths[last] = v, length
+        last += length < np.inf
+    gapless, shift = gapless_tail(lists.nodes, first, last)
+    return Run(lists.nodes, lists.lengths, first, last, gapless, shift)
 
 
 class Dlu2(NamedTuple):
-    """DLU2's state after G_LU. Column t of the lower triangle is kept in `columns[column_of[t]]`."""
+    """DLU2's state after G_LU. `columns` has the targets' Get_D_L, and `subrow[s]` says if Get_D_U(s) has run.
+
+    `opt` marks the cells that are final; `every` is 0..n-1.
+    """
 
     x: Matrix
-    di: Lists
-    uo: Lists
-    columns: Array
-    column_of: Array
+    lists: Lists
+    columns: Matrix
     subrow: Array
     opt: Array
+    every: Array
+
+
+_FINAL, _FINAL_WITHOUT_LABEL = 1, 2  # the latter if Get_D_U had left the cell infinite
 
 
 class Dlu2Table(NamedTuple):
@@ -183,13 +179,6 @@ class Dlu2Table(NamedTuple):
     state: Dlu2
     succ: Array
     rank: Array
-
-
-@loop
-def get_d_l_each(targets: Array, state: Dlu2, succ: Array | None, counter: Counter) -> None:
-    """The Get_D_L that Get_D runs once per distinct target."""
-    for t in targets:
-        get_d_l(signed(t), state.columns[state.column_of[t]], state.di, succ, counter)
 
 
 @loop
@@ -202,8 +191,8 @@ def get_d_u_each(sources: Array, state: Dlu2, succ: Array | None, counter: Count
 @inline
 def _get_d_u_once(s: int, state: Dlu2, succ: Array | None, counter: Counter) -> None:
     if not state.subrow[s]:
-        state.subrow[s] = True
-        get_d_u(s, state.x, state.uo, succ, counter)
+        state.subrow[s], state.opt[s] = True, 0
+        sweep(s, signed(UP), state.x, state.lists, succ, counter)
 
 
 @loop
@@ -215,23 +204,22 @@ def min_add_each(ranked: Demand, state: Dlu2, succ: Array | None, counter: Count
 @inline
 def min_add(s: int, t: int, state: Dlu2, succ: Array | None, counter: Counter) -> None:
     """Make x[s,t] final, given Get_D_U(s) and Get_D_L(t), unless it already is (Theorem 4.5a)."""
-    x = state.x
-    at = cell(x, s, t)
-    if state.opt[at]:
+    x, opt = state.x, state.opt
+    at = (t, s) if x.symmetric and s > t else (s, t)
+    if opt[at]:
         return
-    x_s = row(x, s)
-    column = row(x, t) if x.symmetric else state.columns[state.column_of[t]]
-    best = column[s] if s > t else x_s[t]
-    above = max(s, t) + 1
-    from_s, to_t = x_s[above:], column[above:]
-    for i in range(len(from_s)):
-        k = unsigned(len(from_s) - 1 - i)
-        tally(counter, MIN_ADD, 1)
-        if best > from_s[k] + to_t[k]:
-            best = from_s[k] + to_t[k]
-            reroute(succ, s, above + k, t, x.symmetric)
-    x.cells[at] = best
-    state.opt[at] = True
+    row, column = line(x, s, UP), line(state.columns, t, DOWN)
+    higher = Run(state.every, row, max(s, t) + 1, len(row), 0, 0)
+    label, through = column[s] if s > t else row[t], best_through(higher, column)
+    tally(counter, MIN_ADD, higher.last - higher.first)
+    if counter is not None:
+        for k in range(higher.first, higher.last):
+            unlabelled = opt[s, k] == _FINAL_WITHOUT_LABEL or (x.symmetric and opt[t, k] == _FINAL_WITHOUT_LABEL)
+            tally(counter, INFINITE, unlabelled or row[k] + column[k] == np.inf)
+    if succ is not None and label > through:
+        reroute(succ, s, highest_through(higher, column, through), t, x.symmetric)
+    x.cells[cell(x, s, t)] = min(label, through)
+    opt[at] = _FINAL if label < np.inf else _FINAL_WITHOUT_LABEL
 
 
 @look_up.of(Dlu2Table)

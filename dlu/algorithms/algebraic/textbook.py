@@ -4,100 +4,103 @@ from functools import partial
 
 import numpy as np
 
-from dlu.algorithms.algebraic.dlu import factor
+from dlu.algorithms.algebraic.dlu import analyse, factor, new_factor
 from dlu.algorithms.algebraic.matrix import (
     TRAITS,
-    Lists,
     Matrix,
-    cell,
-    initialize,
+    Workspaces,
+    line,
+    load_arcs,
     read_answers,
     require_matrix,
-    reroute,
-    row,
+    whole_lines,
 )
-from dlu.algorithms.algebraic.procedures import get_d_l
-from dlu.algorithms.problem import ALGORITHMS, CycleSuspected, Job, Problem, Solver, distinct
-from dlu.kernels.jit import COMPARISONS, REVERSE_LU, Array, Counter, loop, signed, tally
+from dlu.algorithms.algebraic.procedures import Lists, arcs_at, sweep_each
+from dlu.algorithms.algebraic.triples import Run, Step, best_through, highest_through, relax, reroute
+from dlu.algorithms.problem import ALGORITHMS, CycleSuspected, Job, Problem, Solver, arcs_of, distinct
+from dlu.kernels.jit import COMPARISONS, INFINITE, REVERSE_LU, Array, Counter, loop, signed, tally
+from dlu.orderings.fill import DOWN, UP
 
-_CARRE_COUNTS = ("comparisons", "comparisons_g_lu", "comparisons_acyclic_l", "comparisons_reverse_lu", "fill_ins")
+_COUNTS = ("comparisons", "comparisons_finite")
+_CARRE_COUNTS = (*_COUNTS, "comparisons_g_lu", "comparisons_acyclic_l", "comparisons_reverse_lu", "fill_ins")
 
 
-@ALGORITHMS.register("carre", ordering="natural", counts=_CARRE_COUNTS, **TRAITS)
+@ALGORITHMS.register("carre", counts=_CARRE_COUNTS, **TRAITS)
 def carre(problem: Problem) -> Solver:
     """Carré's Gaussian elimination: G_LU, then a forward and a backward pass per destination."""
-    require_matrix(problem, "carre")
-    return partial(_carre, problem, distinct(problem.ranked.targets, problem.network.n)[0])
+    fill, n = analyse(problem, "carre"), problem.network.n
+    targets = distinct(problem.ranked.targets, n)[0]
+    spaces = Workspaces(n, "carre", lambda: (*new_factor(fill), whole_lines(n, targets, DOWN)))
+    return partial(_carre, problem, targets, spaces)
 
 
-def _carre(problem: Problem, targets: Array, job: Job) -> None:
-    x, di, uo, succ = factor(problem, job, "carre", symmetric=False)
-    columns = np.empty((len(targets), problem.network.n))
-    _forward(targets, columns, di, succ, job.counter)
-    job.lap("acyclic_l")
-    _backward(targets, columns, x, uo, succ, job.counter)
-    job.lap("reverse_lu")
-    read_answers(problem, job, x, succ)
-
-
-@loop
-def _forward(targets: Array, columns: Array, di: Lists, succ: Array | None, counter: Counter) -> None:
-    for j in range(len(targets)):
-        get_d_l(signed(targets[j]), columns[j], di, succ, counter)
+def _carre(problem: Problem, targets: Array, spaces: Workspaces, job: Job) -> None:
+    with spaces.lend(job.paths) as ((x, lists, columns), succ):
+        factor(problem, job, x, lists, succ)
+        sweep_each(targets, DOWN, columns, lists, succ, job.counter)
+        job.lap("acyclic_l")
+        _backward(targets, columns, lists, succ, job.counter)
+        job.lap("reverse_lu")
+        read_answers(problem, job, columns, succ)
 
 
 @loop
-def _backward(targets: Array, columns: Array, x: Matrix, uo: Lists, succ: Array | None, counter: Counter) -> None:
+def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
     """Back substitution: from the top down, s takes its best upward arc to a finished node."""
     for j in range(len(targets)):
-        t, column = signed(targets[j]), columns[j]
-        column[t] = 0.0
+        t = signed(targets[j])
+        column = line(columns, t, DOWN)
+        column[:t], column[t] = np.inf, 0.0
         for s in range(len(column) - 1, -1, -1):
             if s == t:
                 continue
-            best = column[s] if s > t else x.cells[cell(x, s, t)]
-            for b in range(uo.offsets[s], uo.offsets[s + 1]):
-                k = uo.nodes[b]
-                tally(counter, REVERSE_LU, k != t)
-                if best > uo.lengths[b] + column[k]:
-                    best = uo.lengths[b] + column[k]
-                    reroute(succ, s, k, t, False)
-            column[s] = x.cells[cell(x, s, t)] = best
+            uo = arcs_at(lists, s, UP)
+            if counter is not None:
+                for k in uo.nodes[uo.first : uo.last]:
+                    tally(counter, REVERSE_LU, k != t)  # the arc (s, t) itself is no comparison
+                    tally(counter, INFINITE, column[k] == np.inf)
+            through = best_through(uo, column)
+            if succ is not None and column[s] > through:
+                reroute(succ, s, highest_through(uo, column, through), t, False)
+            column[s] = min(column[s], through)
 
 
-@ALGORITHMS.register("floyd-warshall", counts=("comparisons",), **TRAITS)
-def floyd_warshall(problem: Problem) -> Solver:
-    """Floyd-Warshall on the whole matrix, skipping the rows that cannot reach the pivot."""
+@ALGORITHMS.register("floyd-warshall", counts=_COUNTS, ordered_if="ordered", **TRAITS)
+def floyd_warshall(problem: Problem, *, ordered: bool = False) -> Solver:
+    """Floyd-Warshall, skipping the rows that cannot reach the pivot; `ordered` takes the pivots by the ordering."""
     require_matrix(problem, "floyd-warshall")
-    return partial(_floyd_warshall, problem)
+    every = np.arange(problem.network.n, dtype=np.uint32)
+    spaces = Workspaces(len(every), "floyd-warshall", partial(whole_lines, len(every), every, UP))
+    return partial(_floyd_warshall, problem, every, spaces)
 
 
-def _floyd_warshall(problem: Problem, job: Job) -> None:
-    x, succ = initialize(problem, job, "floyd-warshall")
-    job.lap("initialize")
-    if not _pivot(x, succ, job.counter):
-        raise CycleSuspected
-    job.lap("search")
-    read_answers(problem, job, x, succ)
+def _floyd_warshall(problem: Problem, every: Array, spaces: Workspaces, job: Job) -> None:
+    with spaces.lend(job.paths) as (x, succ):
+        x.cells[:] = np.inf
+        x.cells[x.start[UP::2] + every] = 0.0
+        load_arcs(x, succ, arcs_of(problem.network, job.lengths), problem.rank)
+        job.lap("initialize")
+        if not _pivot(x, every, succ, job.counter):
+            raise CycleSuspected
+        job.lap("search")
+        read_answers(problem, job, x, succ)
 
 
 @loop
-def _pivot(x: Matrix, succ: Array | None, counter: Counter) -> bool:
-    n = len(x.start)
+def _pivot(x: Matrix, every: Array, succ: Array | None, counter: Counter) -> bool:
+    n = len(every)
     for k in range(n):
-        x_k = row(x, k)
+        x_k, unreached = line(x, k, UP), 0
+        if counter is not None:
+            for x_kt in x_k:
+                unreached += x_kt == np.inf
         for s in range(n):
-            x_s = row(x, s)
-            x_sk = x_s[k]
-            if s == k or x_sk == np.inf:
+            x_s = line(x, s, UP)
+            if s == k or x_s[k] == np.inf:
                 continue
-            tally(counter, COMPARISONS, n - 2)
-            for t in range(n):
-                if succ is None:
-                    x_s[t] = min(x_s[t], x_sk + x_k[t])
-                elif x_s[t] > x_sk + x_k[t]:
-                    x_s[t] = x_sk + x_k[t]
-                    reroute(succ, s, k, t, False)
+            tally(counter, COMPARISONS, n - 2)  # neither t = s nor t = k is a comparison
+            tally(counter, INFINITE, unreached - (x_k[s] == np.inf))
+            relax(Step(COMPARISONS, s, UP, False), x_s, k, x_s[k], Run(every, x_k, 0, n, 0, 0), succ, None)
             if x_s[s] < 0:
                 return False
     return True

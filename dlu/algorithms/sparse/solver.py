@@ -7,12 +7,13 @@ import numpy as np
 from dlu.algorithms.problem import ALGORITHMS, DLU_COUNTS, CycleSuspected, Job, Problem, Solver, Threads, arcs_of
 from dlu.algorithms.sparse import factor, sweeps
 from dlu.algorithms.sparse.batches import LABEL_CELLS, LabelBatch, label_batches, table_for
-from dlu.algorithms.sparse.symbolic import DOWN, UP, analyse, entry_ends
+from dlu.algorithms.sparse.symbolic import analyse, entry_ends
 from dlu.algorithms.sparse.unpack import Unpacker, get_paths
 from dlu.kernels.jit import Array
 from dlu.kernels.threads import BATCH, share
 from dlu.limits import require_memory
 from dlu.network import Lengths, inverse
+from dlu.orderings.fill import DOWN, UP
 from dlu.orderings.pattern import undirected
 from dlu.orderings.tree import Tree, Work, elimination_tree, predicted_work
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.sparse.symbolic import UP, Columns
+from dlu.algorithms.sparse.symbolic import Columns
 from dlu.kernels.jit import (
     ACYCLIC_L,
     ACYCLIC_U,
@@ -28,6 +28,7 @@ from dlu.kernels.jit import (
 from dlu.kernels.min_plus import aligned, least_sum
 from dlu.kernels.threads import BATCH, claimed
 from dlu.kernels.vectors import least, load, splat, store
+from dlu.orderings.fill import UP
 from dlu.orderings.tree import Tree
 
 LANES = 16

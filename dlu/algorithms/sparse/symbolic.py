@@ -14,8 +14,6 @@ from dlu.kernels.jit import NONE, Array, kernel, signed
 from dlu.network import Network, offsets_of
 from dlu.orderings.tree import Tree
 
-UP, DOWN = 0, 1
-
 
 class Columns(NamedTuple):
     """Column k is `offsets[k]:offsets[k + 1]`; `levels` holds its ancestors' depths, deepest first."""

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.algorithms.sparse.sweeps import Meetings
-from dlu.algorithms.sparse.symbolic import DOWN, UP, Pattern
+from dlu.algorithms.sparse.symbolic import Pattern
 from dlu.kernels.jit import NONE, Array, inline, kernel, loop, signed, unsigned, with_room
 from dlu.kernels.tracing import Arcs, Output, reverse
+from dlu.orderings.fill import DOWN, UP
 from dlu.orderings.tree import Tree
 
 

@@ -1,0 +1,115 @@
+"""A solve in its three stages, for callers that time them apart: order the nodes, set up, and solve.
+
+    method = Method("dlu2", "markowitz")
+    order = method.order(request)
+    prepared = method.set_up(request, order)
+    result, seconds = prepared.solve(weights)
+
+`Plan` is the first two in one call.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dlu.algorithms import ALGORITHMS
+from dlu.algorithms.problem import CycleSuspected, Job, Problem, arcs_of
+from dlu.errors import NegativeCycleError
+from dlu.kernels.cycles import judge
+from dlu.kernels.jit import Array
+from dlu.network import Lengths
+from dlu.orderings.registry import ORDERINGS, positions
+from dlu.request import Request
+from dlu.result import Result
+
+
+@dataclass(frozen=True)
+class Method:
+    """An algorithm, its ordering (None for its default) and its checked options."""
+
+    algorithm: str
+    ordering: Any = None
+    options: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def default_ordering(self) -> str | None:
+        """None if, with these options, the algorithm uses no ordering."""
+        traits = ALGORITHMS[self.algorithm].traits
+        return traits["ordering"] if "ordered_if" not in traits or self.options.get(traits["ordered_if"]) else None
+
+    def order(self, request: Request) -> Array | None:
+        """The order of the network's nodes; None if the algorithm uses none or finds its own."""
+        traits = ALGORITHMS[self.algorithm].traits
+        if "admit" in traits:
+            traits["admit"](request.network, self.algorithm)
+        if self.default_ordering is None:
+            if isinstance(self.ordering, str):
+                ORDERINGS.find(self.ordering)
+            return None
+        ordering = self.default_ordering if self.ordering is None else self.ordering
+        if traits.get("defers") and isinstance(ordering, str | dict) and ordering in ("auto", {"name": "auto"}):
+            return None
+        return request.network.expand(positions(request, ordering))
+
+    def set_up(self, request: Request, order: Array | None) -> "Prepared":
+        return Prepared(self, request, order)
+
+
+class Solved(NamedTuple):
+    """A result, and the seconds that each phase took."""
+
+    result: Result
+    seconds: dict[str, float]
+
+
+class Prepared:
+    """A method that has done all its work that needs no lengths."""
+
+    def __init__(self, method: Method, request: Request, order: Array | None) -> None:
+        entry = ALGORITHMS[method.algorithm]
+        self.method, self.request = method, request
+        self.problem = Problem(request.network, request.demand, order, request.own_lengths, request.graph._lowest < 0)
+        self._counts = entry.traits["counts"]
+        self._solver = entry.function(self.problem, **method.options)
+
+    @property
+    def chosen(self) -> str | None:
+        """The algorithm that `auto` picked."""
+        return getattr(self._solver, "chosen", None)
+
+    def solve(self, weights: Any = None, paths: bool = False, count: bool = False) -> Solved:
+        request = self.request
+        graph, network = request.graph, request.network
+        weights, lowest = graph._checked(graph.weights if weights is None else weights)
+        if lowest < 0:
+            for loop in network.loops[weights[network.loops] < 0]:
+                raise NegativeCycleError(graph._labels.at(graph.tails[[loop]]), weights[loop])
+        lengths = network.lengths(weights, negative=lowest < 0)
+        try:
+            job = self._run(lengths, paths, count)
+        except CycleSuspected:
+            job = None
+        job = job or self._run_after_judgement(lengths, paths, count)
+        request.complete(job.output)
+        inputs = network.inputs(weights) if paths else None
+        return Solved(Result(graph, (request.sources, request.targets), job, inputs), job.seconds)
+
+    def _run(self, lengths: Lengths, paths: bool, count: bool) -> Job:
+        job = Job.blank(lengths, self.request.q, bool(paths), count, self._counts)
+        self._solver(job)
+        return job
+
+    def _run_after_judgement(self, lengths: Lengths, paths: bool, count: bool) -> Job:
+        """Raise the negative cycle or, if it was only rounding, solve with lengths shifted to be >= 0."""
+        network, (sources, targets, slots) = self.request.network, self.request.demand
+        verdict = judge(arcs_of(network, lengths))
+        if len(verdict.cycle):
+            nodes = self.request.graph._labels.at(network.owner[network.tails[verdict.cycle]])
+            raise NegativeCycleError(nodes, math.fsum(lengths.values[verdict.cycle]))
+        reduced = np.maximum(lengths.values + verdict.difference(network.tails, network.heads), 0.0)
+        job = self._run(Lengths(reduced, negative=False), paths, count)
+        job.output.distances[slots] += verdict.difference(targets, sources)
+        return job

@@ -1,0 +1,1 @@
+"""The speed targets of `make bench`, each beside its measured figure."""

@@ -1,0 +1,64 @@
+"""A stored run as files that stand alone."""
+
+import csv
+import os
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from dlu.errors import InputError
+from dlu.formats.writing import write_graph, write_graphml
+from experiments.command.rebuilding import find_run, rebuild
+
+_ORDERING = '''import csv
+from pathlib import Path
+
+import dlu
+
+
+@dlu.register_ordering
+def exported(graph, pairs):
+    """The order in order.csv."""
+    by_text = {str(node): node for node in graph.nodes}
+    with Path(__file__).with_name("order.csv").open(encoding="utf-8", newline="") as file:
+        return [by_text[row["node"]] for row in csv.DictReader(file)]
+'''
+
+
+def export(directory: Path, run_id: str, out: Path) -> Path:
+    """Write the run's graph, pairs and order, and return the config that repeats it on them."""
+    if out.exists() and (not out.is_dir() or any(out.iterdir())):
+        raise InputError(f"{out}: is in use; name a new or empty folder")
+    run, row = find_run(directory, run_id)
+    graph, pairs, order = rebuild(run, row)
+    out.mkdir(parents=True, exist_ok=True)
+    numbered = graph.nodes == list(range(1, graph.n + 1)) and not graph.centroids
+    name = "graph.gr" if numbered else "graph.graphml"
+    (write_graph if numbered else write_graphml)(graph, out / name)
+    _write_csv(out / "pairs.csv", ("source", "target"), pairs)
+    plugins = [os.path.relpath(plugin.path, out.resolve()) for plugin in run.plugins if run.algorithm.digest]
+    config: dict[str, Any] = {
+        "name": f"run-{row['run_id'][:8]}",
+        "graphs": {"file": name},
+        "pairs": {"file": "pairs.csv", "header": True},
+        "algorithms": {"name": run.algorithm.name, **run.algorithm.given},
+        "paths": run.paths,
+        "repeats": run.repeats,
+        "timeout": run.timeout,
+        "memory_limit": run.memory_limit,
+    }
+    if costs := run.instance.costs:
+        config["costs"] = {"kind": costs.name, "seed": run.instance.seed_for(costs), **costs.options}
+    if order is not None:
+        _write_csv(out / "order.csv", ("node",), ([node] for node in order))
+        (out / "order.py").write_text(_ORDERING, "utf-8")
+        config["orderings"], plugins = "exported", [*plugins, "order.py"]
+    config = {key: value for key, value in (config | {"plugins": plugins or None}).items() if value is not None}
+    (out / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False, default_flow_style=None), "utf-8")
+    return out / "config.yaml"
+
+
+def _write_csv(path: Path, names: tuple[str, ...], rows: Any) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows([names, *rows])

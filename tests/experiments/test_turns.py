@@ -1,0 +1,141 @@
+"""Timing in turns, what a row says of its circumstances, and the way back from a row to its instance."""
+
+import os
+import shutil
+
+import numpy as np
+import pytest
+from support import ROOT, command, write_config
+
+import dlu
+import experiments
+from experiments import tables
+from experiments.runner import timing
+
+PLUGINS = """
+import os, random, time
+import numpy as np
+import dlu
+
+calls = {}
+
+def note(name, graph, pairs):
+    calls[name] = calls.get(name, 0) + 1
+    with open(os.path.join(os.path.dirname(__file__), "calls"), "a") as log:
+        log.write(name[0])
+    return dlu.solve(graph, pairs, "dijkstra").distances
+
+@dlu.register_algorithm
+def a(graph, pairs): return note("a", graph, pairs)
+
+@dlu.register_algorithm
+def b(graph, pairs): return note("b", graph, pairs)
+
+@dlu.register_algorithm
+def late(graph, pairs, *, how: str):
+    if calls.get(how, 0) >= 6:
+        {"dies": lambda: os._exit(9), "hangs": lambda: time.sleep(99), "raises": lambda: 1 / 0}[how]()
+    return note(how, graph, pairs)
+
+@dlu.register_ordering
+def unseeded(graph, pairs): return random.sample(graph.nodes, graph.n)
+"""
+GRID = {"family": "grid", "rows": 5}
+
+
+def run(folder, retime=False, **keys):
+    (folder / "mine.py").write_text(PLUGINS)
+    config = write_config(folder, **{"plugins": ["mine.py"], "graphs": GRID} | keys)
+    return experiments.run(config, folder / "out", retime=retime)
+
+
+def test_methods_take_shuffled_turns_even_across_parts_and_keep_their_samples(tmp_path):
+    frame = run(tmp_path, parts=[{"algorithms": "a"}, {"algorithms": "b"}], repeats=30)
+    log = (tmp_path / "calls").read_text()
+    assert 15 < log.count("ab") < frame["samples"].min()  # a fixed order would change over in every turn
+    assert frame["heat"].nunique() == 1 and frame["turn_seconds"].map(len).tolist() == frame["samples"].tolist()
+
+
+def test_a_failure_in_the_turns_is_that_runs_alone(tmp_path):
+    late = {"name": "late", "how": ["dies", "hangs", "raises"]}
+    frame = run(tmp_path, algorithms=["a", late, "dijkstra"], timeout=1, repeats=9)
+    assert frame["status"].tolist() == ["ok", "error", "timeout", "error", "ok"]
+    assert frame["heat"].nunique() == 1 and frame["seconds_setup"].notna().tolist() == frame["status"].eq("ok").tolist()
+
+
+def test_plans_that_do_not_fit_together_are_timed_apart(tmp_path):
+    keys = {"graphs": {"family": "grid", "rows": 50}, "algorithms": ["dlu2", "carre", "dijkstra"], "repeats": 1}
+    frame = run(tmp_path, **keys, orderings="markowitz", memory_limit=90)
+    assert frame["status"].eq("ok").all() and frame["heat"][0] == frame["heat"][2] != frame["heat"][1]
+    assert "not timed together" in tables.relative_time(frame).note
+
+
+def test_a_late_method_is_told_apart_until_it_is_retimed(tmp_path, capsys):
+    first = run(tmp_path, algorithms="a", replicates=2)
+    joined = run(tmp_path, algorithms=["a", "b"], replicates=2)
+    assert joined["seconds"][::2].tolist() == first["seconds"].tolist() and "--retime" in capsys.readouterr().err
+    assert "On 2 instances the methods were not timed together" in tables.versus(joined, "a").note
+    again = run(tmp_path, retime=True, algorithms=["a", "b"], replicates=2)
+    assert again["heat"].nunique() == 2 and "together" not in tables.versus(again, "a").note
+    assert run(tmp_path, retime=True, algorithms=["a", "b"], replicates=2).equals(again)
+
+
+def test_the_pace_of_a_turn_is_divided_out():
+    drift = np.random.default_rng(0).choice([1, 2], 21)
+    slow, fast = list(3.0 * drift[:5]), list(1.0 * drift)
+    paces = timing.pace([slow, fast])
+    assert timing.typical(slow, paces) / timing.typical(fast, paces) == pytest.approx(3, rel=0.01)
+    assert timing.is_steady([fast, list(5.0 * drift)]) and not timing.is_steady([fast, list(5.0 * drift[::-1])])
+
+
+def test_times_without_the_compiler_are_flagged_and_not_kept(tmp_path):
+    config = write_config(tmp_path, graphs={"family": "complete", "n": 12}, algorithms=["dlu2", "carre"], repeats=1)
+    done = command("run", config, "--out", tmp_path / "out", env=os.environ | {"NUMBA_DISABLE_JIT": "1"})
+    slow = experiments.load(tmp_path / "out")
+    assert "timed under NUMBA_DISABLE_JIT=1" in done.stderr and slow["status"].eq("ok").all()
+    assert experiments.run(config, tmp_path / "out")["numba"].isna().all()
+
+
+def test_replicates_redraw_what_is_random_on_a_file(tmp_path):
+    (tmp_path / "g.csv").write_text("from,to,length\n" + "".join(f"{i},{i + 1},1\n" for i in range(30)))
+    keys = {"graphs": {"file": "g.csv"}, "algorithms": "dijkstra", "pairs": ["random", "all"]}
+    once = run(tmp_path, **keys)
+    with pytest.warns(UserWarning, match="pairs all draws nothing"):
+        frame = run(tmp_path, **keys, replicates=3)
+    assert frame["run_id"][:2].tolist() == once["run_id"].tolist() and frame["replicate"].tolist() == [1, 1, 2, 3]
+    assert frame["fingerprint"].nunique() == 4 and frame["unreachable"][1] == 0.5
+
+
+def test_a_row_is_rebuilt_exported_and_compared(tmp_path):
+    net = "<FIRST THRU NODE> 3\n<END OF METADATA>\n"
+    arcs = [(1, 3), (3, 2), (2, 4), (3, 5), (5, 4), (4, 1), (4, 3)]
+    (tmp_path / "x_net.tntp").write_text(net + "".join(f"{u} {v} 1 1 {u * v}.5 0 0 0 0 1 ;\n" for u, v in arcs))
+    keys = {"graphs": [GRID, {"file": "x_net.tntp"}], "pairs": {"pattern": "random", "count": 7}, "replicates": 2}
+    frame = run(tmp_path, **keys, algorithms="dlu2", orderings="random", paths=True, costs="random", repeats=1)
+    for row in frame[1::2].itertuples():
+        graph, pairs, order = experiments.instance(tmp_path / "out", row.run_id)
+        assert dlu.solve(graph, pairs, "dlu2", order, count=True).counts["fill_ins"] == row.fill_ins
+        copy = tmp_path / row.run_id
+        assert command("export", tmp_path / "out", row.run_id[:8], "--out", copy).returncode == 0
+        (copy / "config.yaml").write_text((copy / "config.yaml").read_text() + "figures: []\n")
+        again = experiments.run(copy / "config.yaml", copy / "out").iloc[0]
+        assert (again["fingerprint"], again["comparisons"]) == (row.fingerprint, row.comparisons)
+    done = command("compare", tmp_path / "out", tmp_path / "out", "--value", "comparisons")
+    assert done.returncode == 0 and "unsure (needs 5)" in done.stdout
+    (tmp_path / "x_net.tntp").write_text(net + "1 3 1 1 1 0 0 0 0 1 ;\n")
+    with pytest.raises(dlu.InputError, match="has changed"):
+        experiments.instance(tmp_path / "out", frame["run_id"][3])
+
+
+def test_an_order_that_cannot_be_had_again_is_refused(tmp_path):
+    frame = run(tmp_path, algorithms="dlu2", orderings="unseeded", repeats=1)
+    with pytest.raises(dlu.InputError, match="without the seed"):
+        experiments.instance(tmp_path / "out", frame["run_id"][0])
+
+
+def test_the_rows_of_format_version_1_are_rebuilt_and_their_instances_kept(tmp_path):
+    stored = shutil.copytree(ROOT / "tests" / "cases" / "results-v1", tmp_path / "v1")
+    frame = experiments.load(stored)
+    for row in frame[frame["algorithm"] == "dlu2"].itertuples():
+        graph, pairs, order = experiments.instance(stored, row.run_id)
+        assert dlu.solve(graph, pairs, "dlu2", order, count=True).counts["comparisons"] == row.comparisons
