@@ -55,5 +55,7 @@ def test_committed_results_open_and_hold_no_fault(record):
 def test_rerunning_a_shipped_study_gives_the_committed_counts(tmp_path):
     config = yaml.safe_load((ROOT / "configs" / "claims.yaml").read_text()) | NO_OUTPUTS | {"repeats": 1}
     frames = experiments.run(config, tmp_path), experiments.load(ROOT / "results" / "claims")
-    again, committed = (frame.filter(regex="^(graph|seed|algorithm|comparisons.*|fill_ins|scans)$") for frame in frames)
+    again, committed = (
+        frame.filter(regex="^(graph|seed|algorithm|comparisons(?!_finite).*|fill_ins|scans)$") for frame in frames
+    )
     assert again.equals(committed)

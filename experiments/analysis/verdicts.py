@@ -20,7 +20,7 @@ FEWEST = 5
 CLEAR_LEAD = 1.5
 """With fewer instances, a lead in time or memory must be this factor before a figure names one winner."""
 
-_MOST_NEEDED = 10_000
+_SIZES = np.unique(np.geomspace(FEWEST, 10_000, 150).round())  # what `needed` can say
 
 
 def is_noisy(column: str) -> bool:
@@ -57,8 +57,9 @@ def _summary(logs: Array, tie: float) -> tuple[Any, ...]:
     mean = finite.mean() if len(finite) else np.nan
     low = high = p = np.nan
     if len(finite) > 1 and np.ptp(finite) > 1e-12:
-        test = stats.ttest_1samp(finite, 0.0)
-        (low, high), p = test.confidence_interval(1 - ALPHA), test.pvalue
+        error, freedom = finite.std(ddof=1) / len(finite) ** 0.5, len(finite) - 1
+        reach = error * stats.t.isf(ALPHA / 2, freedom)
+        low, high, p = mean - reach, mean + reach, 2 * stats.t.sf(abs(mean) / error, freedom)
     elif len(finite) > 1:  # the same ratio every time, as counts can give
         low, high, p = mean, mean, float(abs(mean) < 1e-12)
     if len(finite) < len(logs):
@@ -88,7 +89,7 @@ def _verdict(logs: Array, row: Any, bound: float) -> str:
 
 def _needed(logs: Array, bound: float, level: float) -> int | None:
     """The instances that would settle it if they went on like these; None if no number would."""
-    sizes = np.arange(max(FEWEST, len(logs) + 1), _MOST_NEEDED)
+    sizes = _SIZES[len(logs) < _SIZES]
     if not np.isfinite(logs).all():
         lost, won = (logs > 0).mean(), (logs < 0).mean()
         if (np.inf in logs and won >= lost) or (-np.inf in logs and lost >= won):

@@ -21,7 +21,7 @@ SWEEP = {
     "orderings": ["random"],
     "algorithms": ["dlu2", "dijkstra"],
     "replicates": 10,
-    "repeats": 60,
+    "repeats": 100,
 }
 TINY = {"graphs": {"family": "grid", "rows": 3}, "algorithms": ["dijkstra"], "repeats": 1}
 
@@ -46,7 +46,7 @@ def gone(process):
 
 def test_a_sweep_killed_at_several_points_ends_as_an_uninterrupted_one(tmp_path, uninterrupted):
     config, out, seen = write_config(tmp_path, **SWEEP), tmp_path / "out", []
-    for rows, how in ((1, signal.SIGKILL), (8, signal.SIGINT), (16, signal.SIGTERM), (24, signal.SIGKILL)):
+    for rows, how in ((1, signal.SIGKILL), (6, signal.SIGINT), (12, signal.SIGTERM), (18, signal.SIGKILL)):
         sweep = start(config, out)
         wait_until(lambda rows=rows: len(stored_lines(out)) >= max(rows, len(seen) + 1))
         workers = psutil.Process(sweep.pid).children(recursive=True)

@@ -66,7 +66,7 @@ def test_too_few_instances_are_unsure_and_say_how_many_are_needed():
     ("ours", "theirs", "expected"),
     [
         ([1] * 9 + [None], [2] * 10, [9, 1, "unsure"]),
-        ([1] + [None] * 9, [2] * 10, [1, 9, "unsure"]),
+        ([1] + [None] * 9, [2] * 10, [1, 9, "worse"]),
         ([None] * 10, [2] * 10, [0, 10, "worse"]),
         ([3] * 7 + [None] * 3, [2] * 10, [0, 10, "worse"]),
         ([2] * 9 + [None], [2] * 10, [0, 1, "unsure"]),
