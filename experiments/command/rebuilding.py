@@ -41,7 +41,7 @@ def rebuild(run: Run, row: Row) -> Rebuilt:
     request, order = built.request, built.order(run)
     if built.remember(run, order) != row.get("fingerprint", built.remember(run, order)):
         raise InputError(
-            f"run {row['run_id']} cannot be rebuilt: its family or ordering has changed, or draws at random without the seed"
+            f"run {row['run_id']} cannot be rebuilt: a plugin has changed, or draws at random without the seed"
         )
     nodes = request.graph.nodes
     labels = None if order is None else [nodes[at] for at in request.network.collapse(order)]
