@@ -5,7 +5,7 @@ STUDIES := claims ordering-effects od-raising dlu1-vs-dlu2 algebraic race real-n
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
 
-.PHONY: demo test bench reproduce notebooks
+.PHONY: demo test test-oldest bench reproduce notebooks
 
 demo: .venv/.product
 	$(BIN)/dlu run configs/quickstart.yaml --out out/quickstart
@@ -15,6 +15,13 @@ test: .venv/.everything
 	$(BIN)/ruff format --check --quiet
 	$(BIN)/mypy
 	$(BIN)/pytest -q -n 2
+
+# The tests again, with each dependency at the lowest version that pyproject.toml allows.
+test-oldest:
+	$(PYTHON) -m venv --clear .venv-oldest
+	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > .venv-oldest/pins.txt
+	.venv-oldest/bin/python -m pip install --quiet -r .venv-oldest/pins.txt --editable . hatchling pytest pytest-xdist
+	.venv-oldest/bin/pytest -q -n 2
 
 bench: .venv/.everything
 	$(BIN)/dlu run speed --out results/speed --fresh

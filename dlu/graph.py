@@ -1,5 +1,6 @@
 """The user's graph: labelled nodes, and arcs in input order."""
 
+import warnings
 from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 from typing import Any
@@ -73,6 +74,25 @@ class Graph:
             weights.append(weight)
         return from_columns(tails, heads, weights, nodes, directed=directed, centroids=centroids)
 
+    @classmethod
+    def from_networkx(cls, graph: Any, weight: Any = ...) -> "Graph":
+        """A NetworkX graph of any kind. Every edge must have the attribute `weight`; None makes each length 1.
+
+        Without it, a length is the attribute "weight" or else 1, with a warning where that looks like a slip.
+        """
+        from dlu.convert import from_networkx
+
+        return from_networkx(graph, weight)
+
+    @classmethod
+    def from_frame(
+        cls, frame: Any, source: Any = None, target: Any = None, weight: Any = None, directed: bool | None = None
+    ) -> "Graph":
+        """A DataFrame with a row per link. What is not named here is found as in a CSV file."""
+        from dlu.convert import from_frame
+
+        return from_frame(frame, source, target, weight, directed)
+
     @property
     def n(self) -> int:
         """The number of nodes."""
@@ -143,12 +163,7 @@ class Graph:
 
     def _checked(self, weights: Any) -> tuple[Array, float]:
         """The lengths as float64, and the least of them and zero."""
-        try:
-            if np.iscomplexobj(weights):
-                raise TypeError("they are complex")
-            values = np.asarray(weights, dtype=np.float64)
-        except (TypeError, ValueError, OverflowError) as error:
-            raise InputError(f"lengths must be real numbers: {error}") from None
+        values = as_lengths(weights)
         if values.shape != (self.m,):
             raise InputError(f"expected {self.m} lengths, one per arc, but got shape {values.shape}")
         lowest = float(values.min(initial=0.0))
@@ -157,6 +172,25 @@ class Graph:
             tail, head = self._labels.at(np.array([self.tails[arc], self.heads[arc]]))
             raise InputError(f"arc {arc + 1} ({tail!r} -> {head!r}) has length {values[arc]}")
         return values, lowest
+
+
+def as_lengths(weights: Any) -> Array:
+    """Real numbers as float64. NumPy would drop a mask or a unit of time without a word."""
+    try:
+        values = np.asarray(weights)
+        if values.dtype.kind in "cM":
+            raise TypeError("they are complex" if values.dtype.kind == "c" else "they are dates")
+        if values.dtype.kind == "m":
+            unit = np.datetime_data(values.dtype)[0]
+            warnings.warn(f"timedelta lengths are read as numbers of their unit, {unit!r}", stacklevel=2)
+            values = np.where(np.isnat(values), np.nan, values.astype(np.float64))
+        values = values.astype(np.float64, copy=False)
+    except (TypeError, ValueError, OverflowError) as error:
+        raise InputError(f"lengths must be real numbers: {error}") from None
+    if np.ma.is_masked(weights):
+        warnings.warn(f"{np.ma.count_masked(weights):,} masked lengths are read as closed arcs", stacklevel=2)
+        return np.where(weights.mask, np.inf, values)
+    return values
 
 
 def from_columns(tails: Iterable[Any], heads: Iterable[Any], weights: Any, nodes: Any = None, **options: Any) -> Graph:

@@ -1,5 +1,8 @@
 """Size limits, checked before anything of that size is allocated."""
 
+import re
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -10,22 +13,37 @@ MAX_NODES = 100_000_000
 MAX_ARCS = 1_000_000_000
 MAX_PAIRS = 1_000_000_000
 MAX_FILE_BYTES = 4 * 2**30
-MAX_EXPANSION = 200  # of a gzipped file, once past 64 MiB; real ones expand about fivefold
+MAX_EXPANSION = 200  # of a compressed file, once past 64 MiB; real ones expand about fivefold
 
+_OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 _ALWAYS_FITS = 2**26
 _BYTES_PER_ITEM = 48  # an arc or a pair, with the sort that first touches it
 
 
 def available_memory() -> int:
-    """Bytes that can be allocated now, within the container's limit if there is one."""
-    available = psutil.virtual_memory().available
-    for name in ("memory.max", "memory/memory.limit_in_bytes"):
-        try:
-            limit = int(Path("/sys/fs/cgroup", name).read_text())
-        except (OSError, ValueError):
-            continue
-        available = min(available, limit - psutil.Process().memory_info().rss)
-    return available
+    """Bytes that can be allocated now, within the limit of every control group that this process is in."""
+    return max(min([psutil.virtual_memory().available, *_room_in_groups()]), 0)
+
+
+def _room_in_groups() -> Iterator[int]:
+    """A Slurm job's limit is on a group above the process's own. Files in the page cache can be dropped."""
+    memberships = "0::/\n1:memory:/"
+    with suppress(OSError):
+        memberships = _OWN_GROUPS.read_text()
+    for controllers, group in re.findall(r"(?m)^\d+:(|(?:[^:\n]*,)?memory(?:,[^:\n]*)?):/(.*)$", memberships):
+        root, limit, used, prefix = (
+            (_GROUPS / "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_")
+            if controllers
+            else (_GROUPS, "memory.max", "memory.current", "")
+        )
+        for folder in (root / each for each in (Path(group), *Path(group).parents)):
+            with suppress(OSError, ValueError):
+                room = int((folder / limit).read_text())
+                with suppress(OSError, ValueError):
+                    room -= int((folder / used).read_text())
+                    cached = re.findall(rf"(?m)^{prefix}(?:in)?active_file (\d+)", (folder / "memory.stat").read_text())
+                    room += sum(map(int, cached))
+                yield room
 
 
 def fits(size: float) -> bool:

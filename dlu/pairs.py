@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from dlu.columns import SOURCE, TARGET, frame_columns
 from dlu.errors import InputError
 from dlu.graph import Graph
 from dlu.kernels.jit import Array
 from dlu.labels import as_column
 from dlu.limits import check_size
+from dlu.tabular.columns import end_columns
+from dlu.tabular.table import FrameTable
 
 
 @dataclass(frozen=True)
@@ -103,7 +104,10 @@ def _as_pairs(pairs: Any) -> Pairs:
     if isinstance(pairs, Pairs):
         return pairs
     if "pandas" in sys.modules and isinstance(pairs, sys.modules["pandas"].DataFrame):
-        first, second = frame_columns(pairs, (SOURCE, TARGET), "pairs")
+        table = FrameTable(pairs, "pairs")
+        first, second = table.labels(
+            *end_columns(table, *(n if n in table.names else None for n in ("source", "target")))
+        )
         return Pairs(first, second)
     if isinstance(pairs, np.ndarray) and pairs.size:
         if pairs.ndim != 2 or pairs.shape[1] != 2:

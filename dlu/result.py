@@ -1,6 +1,6 @@
 """The answer to one solve."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -47,9 +47,19 @@ class Result:
     @cached_property
     def flat_paths(self) -> FlatPaths | None:
         """The paths as three arrays; None unless `paths=True`."""
-        if self._steps is None:
-            return None
+        return None if self._steps is None else self._flat(slice(None))
+
+    def path_batches(self, steps: int) -> Iterator[tuple[slice, FlatPaths]]:
+        """The paths of consecutive pairs, about so many steps at a time, for readers that must spare memory."""
+        if self._steps is not None:
+            batch = np.cumsum(self._steps[1] - self._steps[0] + 1) // steps
+            for first, last in pairwise([0, *(np.flatnonzero(np.diff(batch)) + 1).tolist(), len(batch)]):
+                yield slice(first, last), self._flat(slice(first, last))
+
+    def _flat(self, pairs: slice) -> FlatPaths:
+        assert self._steps is not None
         start, stop, arcs, inputs = self._steps
+        start, stop = start[pairs], stop[pairs]
         offsets = np.concatenate([[0], np.cumsum(stop - start)])
         steps = arcs[np.repeat(start - offsets[:-1], stop - start) + np.arange(offsets[-1])]
         network = self._graph._network

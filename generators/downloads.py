@@ -2,16 +2,32 @@
 
 import json
 import os
-from functools import cache
+import time
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
 from dlu.errors import InputError
+
+_PAUSES = (1.0, 3.0, 9.0)  # seconds before each new attempt
 
 
 @cache
 def sources() -> dict[str, dict[str, str]]:
     """The pinned address and SHA-256 of each file."""
     return json.loads(Path(__file__).with_name("sources.json").read_text())
+
+
+def _with_retries(download: Callable[[], str]) -> str:
+    """An answer of 5xx is the server's trouble, and often passes."""
+    for pause in _PAUSES:
+        try:
+            return download()
+        except OSError as error:
+            if getattr(getattr(error, "response", None), "status_code", 0) < 500:
+                raise
+        time.sleep(pause)
+    return download()
 
 
 def fetch(name: str) -> Path:
@@ -25,7 +41,7 @@ def fetch(name: str) -> Path:
         return local
     cache_folder = Path(os.environ.get("DLU_CACHE_DIR") or pooch.os_cache("dlu"))
     try:
-        return Path(pooch.retrieve(url, f"sha256:{digest}", fname=name, path=cache_folder))
+        return Path(_with_retries(partial(pooch.retrieve, url, f"sha256:{digest}", fname=name, path=cache_folder)))
     except ValueError:
         raise InputError(f"{url}: the download does not have the expected SHA-256 and was discarded") from None
     except OSError as error:

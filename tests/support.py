@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 import random
 import subprocess
 import sys
@@ -16,8 +17,8 @@ import yaml
 import dlu
 
 ROOT = Path(__file__).parent.parent
-DATA = ROOT.parent / "shared" / "data"
-needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real networks in ../shared/data are absent")
+DATA = Path(os.environ.get("DLU_DATA_DIR") or ROOT.parent / "shared" / "data")
+needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real networks are not in DLU_DATA_DIR or ../shared/data")
 
 
 def cases(name):

@@ -14,7 +14,10 @@ from dlu.kernels.jit import Array
 
 
 class Layout(NamedTuple):
-    """A line is `tag tail head length`, less the tag if it is empty and the length if not `weighted`."""
+    """A line is `tag tail head length`, less the tag if it is empty and the length if not `weighted`.
+
+    A line that starts with one of the characters in `comment` is passed over.
+    """
 
     tag: str
     comment: str
@@ -27,8 +30,8 @@ def read_arc_lines(source: Source, start: int, layout: Layout, n: int, m: int) -
     pandas reads a sound file. Anything that it stumbles on is read again by line, to say where.
     """
     body = source.text[start:].encode()
-    if layout.comment.encode() in body:
-        body = re.sub(rf"\n[ \t]*{layout.comment}.*".encode(), b"", body)
+    if any(mark.encode() in body for mark in layout.comment):
+        body = re.sub(rf"\n[ \t]*[{layout.comment}].*".encode(), b"", body)
     read = partial(_at_once, body, layout, n)
     # Single spaces, the usual case, parse twice as fast as any white space.
     tails, heads, lengths = read(" ") or read(r"\s+") or _by_line(source, start, layout, n)
@@ -71,7 +74,7 @@ def _by_line(source: Source, start: int, layout: Layout, n: int) -> tuple[Array,
     expected = [*tag, "TAIL", "HEAD", *["LENGTH"] * layout.weighted]
     ends, lengths = [], []
     for number, line, _ in source.lines(start):
-        if line.startswith(layout.comment):
+        if line[0] in layout.comment:
             continue
         fields = line.split()
         if len(fields) != len(expected) or fields[: len(tag)] != tag:

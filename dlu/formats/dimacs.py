@@ -8,11 +8,15 @@ from dlu.formats.source import Source, shorten
 from dlu.graph import Graph
 
 UNDIRECTED = "c undirected: each edge is two consecutive arcs"
+_REMARKS = "ctn"
 
 
 def _problem_line(source: Source) -> tuple[int, list[str], int]:
-    """The number and fields of the `p` line, and the offset of what follows it and its comments."""
-    content = (item for item in source.lines() if not item[1].startswith("c"))
+    """The number and fields of the `p` line, and the offset of what follows it and its comments.
+
+    SPLIB's title (`t`) and source (`n`) count as comments.
+    """
+    content = (item for item in source.lines() if not item[1].startswith(tuple(_REMARKS)))
     number, line, _ = next(content, None) or (source.last_line, "", 0)
     if line.split()[:1] != ["p"]:
         raise source.error(number, f"expected a DIMACS problem line such as 'p sp 9 20', not {shorten(line)}")
@@ -28,7 +32,7 @@ def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
     if len(fields) != 4 or fields[1] != "sp":
         raise source.error(number, f"expected 'p sp NODES ARCS', not {shorten(' '.join(fields))}")
     n, m = source.count(number, fields[2], "nodes"), source.count(number, fields[3], "arcs")
-    tails, heads, lengths = read_arc_lines(source, start, Layout("a", "c", True), n, m)
+    tails, heads, lengths = read_arc_lines(source, start, Layout("a", _REMARKS, True), n, m)
     if not directed and UNDIRECTED in source.text[:start]:
         mirrored = ((tails, heads), (heads, tails), (lengths, lengths))
         if all(np.array_equal(there[0::2], back[1::2]) for there, back in mirrored):

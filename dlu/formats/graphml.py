@@ -2,13 +2,13 @@
 
 from xml.parsers import expat
 
-from dlu.columns import WEIGHT, find_column
-from dlu.errors import InputError
-from dlu.formats.registry import GRAPH_READERS, as_typed
+from dlu.formats.attributes import Edge, graph_of_edges
+from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source
-from dlu.graph import Graph, from_columns
+from dlu.graph import Graph
 
 CENTROID = "dlu_centroid"  # a node attribute
+_TRUTH = {"true": True, "1": True, "false": False, "0": False}
 
 
 class _Collector:
@@ -47,7 +47,7 @@ class _Collector:
         if tag == "hyperedge" or (tag == "graph" and self.directed is not None):
             self._refuse("hyperedges, nested graphs and several graphs in one file are not supported")
         elif tag == "graph":
-            self.directed = attributes.get("edgedefault") != "undirected"
+            self.directed = attributes.get("edgedefault", "").lower() != "undirected"
         elif tag == "key":
             for owner, keys in (("edge", self.keys), ("node", self.node_keys)):
                 if attributes.get("for", "all") in (owner, "all"):
@@ -57,8 +57,8 @@ class _Collector:
                 self._refuse(f"node {attributes['id']!r} is declared twice")
             self.nodes[attributes["id"]] = {}
         elif tag == "edge":
-            if attributes.get("directed") == ("false" if self.directed else "true"):
-                self._refuse("directed and undirected edges cannot be mixed")
+            if attributes.get("directed", "1").lower() not in _TRUTH:
+                self._refuse(f"directed should be true or false, not {attributes['directed']!r}")
             self.edges.append((self._parser.CurrentLineNumber, attributes, {}))
 
     def _end(self, name: str) -> None:
@@ -74,31 +74,36 @@ class _Collector:
 
 
 @GRAPH_READERS.register("graphml")
-def read_graph(source: Source, *, weight: str | None = None, directed: bool | None = None) -> Graph:
-    """Lengths come from the edge attribute with a usual name; without attributes each is 1."""
+def read_graph(
+    source: Source,
+    *,
+    weight: str | None = None,
+    directed: bool | None = None,
+    unit_lengths: bool = False,
+    labels: str | None = None,
+) -> Graph:
+    """A node is known by its id, or by the attribute that `labels` names."""
     found = _Collector(source)
     if found.directed is None:
         raise source.error(source.last_line, "there is no <graph> element")
+    names = {node: node if labels in (None, "id") else data.get(str(labels)) for node, data in found.nodes.items()}
+    for node in (node for node, name in names.items() if name is None):
+        raise source.error(None, f"node {node!r} has no attribute {labels!r}")
+    numbered = list(found.nodes) == [f"n{number}" for number in range(len(found.nodes))]  # as igraph and yEd do
+    if labels is None and numbered and any("name" in data for data in found.nodes.values()):
+        source.warn(None, "the nodes are known by their ids; for their attribute 'name' set labels=name, or labels=id")
     # NetworkX writes one key per type, so several keys can share a name.
-    names = list(dict.fromkeys(found.keys.values()))
-    try:
-        column = find_column(names, WEIGHT, weight)
-    except InputError as error:
-        raise InputError(f"{source.path}: {error}") from None
-    if column is None and any(data for _, _, data in found.edges):
-        raise InputError(f"{source.path}: which of {names} is the length? Choose with the option weight=")
-    keys = [key for key, name in found.keys.items() if column is not None and name == names[column]]
-    lengths = []
-    for line, edge, data in found.edges:
-        for end in (edge["source"], edge["target"]):
-            if end not in found.nodes:
-                raise source.error(line, f"node {end!r} is not declared")
-        values = [given[key] for given in (data, found.defaults) for key in keys if key in given]
-        if keys and not values:
-            raise source.error(line, f"this edge has no {found.keys[keys[0]]!r}")
-        lengths.append(source.number(line, values[0]) if keys else 1.0)
-    ends = ([edge[side] for _, edge, _ in found.edges] for side in ("source", "target"))
-    tails, heads, nodes = as_typed(*ends, list(found.nodes))
-    centroids = nodes[[data.get(CENTROID) == "true" for data in found.nodes.values()]]
-    directed = found.directed if directed is None else directed
-    return from_columns(tails, heads, lengths, nodes, directed=directed, centroids=centroids)
+    defaults = {found.keys[key]: value for key, value in found.defaults.items() if key in found.keys}
+    edges = [
+        Edge(
+            line,
+            names.get(edge["source"]) or edge["source"],
+            names.get(edge["target"]) or edge["target"],
+            not _TRUTH.get(edge.get("directed", "").lower(), found.directed),
+            defaults | {found.keys.get(key, key): value for key, value in data.items()},
+        )
+        for line, edge, data in found.edges
+    ]
+    centroids = [data.get(CENTROID) == "true" for data in found.nodes.values()]
+    options = {"weight": weight, "directed": directed, "unit_lengths": unit_lengths, "centroids": centroids}
+    return graph_of_edges(source, list(map(str, names.values())), edges, not found.directed, **options)  # type: ignore[arg-type]

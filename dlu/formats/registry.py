@@ -12,6 +12,7 @@ GRAPH_READERS = Registry("graph format", given=1)
 PAIR_READERS = Registry("pairs format", given=1)
 
 _PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")
+_WITH_EXPONENT = re.compile(r"-?[0-9](\.[0-9]+)?e\+[0-9]{2}")  # as R and NumPy write whole numbers
 
 
 class PairRows(NamedTuple):
@@ -24,7 +25,13 @@ class PairRows(NamedTuple):
 
 
 def as_typed(*columns: list[str]) -> list[Array]:
-    """Labels as integers if all in the file are written as `7` or `7.0`; otherwise all stay text."""
-    if all(_PLAIN_INTEGER.fullmatch(label) for column in columns for label in set(column)):
-        return [as_column(int(label.removesuffix(".0")) for label in column) for column in columns]
-    return [as_column(column) for column in columns]
+    """Labels as integers if all in the file are written as `7`, `7.0` or `7e+00`; otherwise all stay text."""
+    numbers = {}
+    for label in set().union(*columns):
+        if _PLAIN_INTEGER.fullmatch(label):
+            numbers[label] = int(label.removesuffix(".0"))
+        elif _WITH_EXPONENT.fullmatch(label) and float(label).is_integer() and abs(float(label)) < 2**53:
+            numbers[label] = int(float(label))
+        else:
+            return [as_column(column) for column in columns]
+    return [as_column(map(numbers.__getitem__, column)) for column in columns]

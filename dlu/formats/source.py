@@ -1,18 +1,19 @@
-"""A file as text: the one place that unzips, decodes and evens out line ends."""
+"""A file as text: the one place that decodes and evens out line ends."""
 
 import codecs
-import gzip
 import math
 import re
 import warnings
-import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import takewhile
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from dlu import limits
 from dlu.errors import InputError
+from dlu.formats import binary, containers
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -27,23 +28,43 @@ _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
 
 @dataclass(frozen=True)
 class Source:
-    """A decoded file whose lines end in a line feed."""
+    """A decoded file whose lines end in a line feed.
+
+    `name` tells its format, and is that of the file inside if it is an archive. `notes` say how it was read.
+    """
 
     path: Path
     text: str
+    name: str = ""
+    notes: dict[str, str] = field(default_factory=dict)
+    parquet: bytes = b""
 
     @classmethod
     def read(cls, path: str | PathLike[str], encoding: str | None = None) -> "Source":
         path = Path(path)
-        text = _decode(path, _read_bytes(path), encoding)
+        data, name = containers.read_bytes(path)
+        if data.startswith(b"PAR1\x15"):
+            return cls(path, "", ".parquet", parquet=data)
+        if containers.is_workbook(data):
+            text, name = binary.workbook_text(path, data), ".xlsx"
+        else:
+            text = _decode(path, data, encoding)
+        del data
         if "\r" in text:
             text = re.sub(r"\r+\n|\r", "\n", text)
-        source = cls(path, text.lstrip("\ufeff").rstrip("\x1a"))
+        source = cls(path, text.lstrip("\ufeff").rstrip("\x1a"), name)
         if (nul := source.text.find("\0")) >= 0:
             raise source.error(source.line_at(nul), "this is not a text file: it holds a NUL byte")
         if not source.text or source.text.isspace():
             raise InputError(f"{path}: the file is empty")
         return source
+
+    def frame(self) -> Any:
+        return binary.parquet_frame(self.path, self.parquet)
+
+    def leading_comments(self) -> list[str]:
+        """The lines that start with # or %, up to the first that does not."""
+        return [line for _, line, _ in takewhile(lambda item: item[1][0] in "#%", self.lines())]
 
     def lines(self, start: int = 0) -> Iterator[tuple[int, str, int]]:
         """From an offset on, each line that is not blank: its number, its trimmed text and its offset."""
@@ -62,8 +83,11 @@ class Source:
     def last_line(self) -> int:
         return self.line_at(len(self.text.rstrip()))
 
-    def error(self, line: int, cause: str) -> InputError:
-        return InputError(f"{self.path}, line {line}: {cause}")
+    def error(self, line: int | None, cause: str) -> InputError:
+        return InputError(f"{self.path}{f', line {line}' if line else ''}: {cause}")
+
+    def warn(self, line: int | None, cause: str) -> None:
+        warnings.warn(str(self.error(line, cause)), stacklevel=2)
 
     def integer(self, line: int, token: str, what: str) -> int:
         if not _INTEGER.fullmatch(token):
@@ -78,7 +102,7 @@ class Source:
         limits.check_size(f"{self.path}, line {line}", **{what: size})
         return size
 
-    def number(self, line: int, token: str, what: str = "length") -> float:
+    def number(self, line: int | None, token: str, what: str = "length") -> float:
         """A real number or +inf."""
         if not is_number(token):
             raise self.error(line, f"the {what} should be a number, not {shorten(token)}")
@@ -102,36 +126,10 @@ def shorten(text: str) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def _read_bytes(path: Path) -> bytes:
-    limit = limits.MAX_FILE_BYTES
-    too_large = f"{path}: the contents are past the limit of {limit / 2**30:g} GiB"
-    try:
-        size = path.stat().st_size
-        if size > limit:
-            raise InputError(too_large)
-        with path.open("rb") as file:
-            zipped = file.peek(2)[:2] == b"\x1f\x8b"
-            if zipped:
-                limit = min(limit, max(2**26, limits.MAX_EXPANSION * size))
-                too_large += f", or {limits.MAX_EXPANSION} times the gzipped size"
-            stream = gzip.GzipFile(fileobj=file) if zipped else file
-            chunks, total = [], 0
-            while chunk := stream.read(2**24 if zipped else max(size, 2**24)):
-                chunks.append(chunk)
-                total += len(chunk)
-                if total > limit:
-                    raise InputError(too_large)
-        return b"".join(chunks)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path}: the gzip data is truncated or damaged ({error})") from None
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-
-
 def _decode(path: Path, data: bytes, encoding: str | None) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError(f"{path}: this is a workbook or zip archive; save it as CSV, or unpack it")
     known = next((name for mark, name in _MARKS if data.startswith(mark)), None) or encoding or _marked(data)
+    if known is None and len(re.findall(rb"[\0-\x08\x0e-\x19\x1c-\x1f]", data[:2000])) > 3:
+        raise containers.unsupported(path, "a binary file of some kind", "export its links as CSV")
     try:
         return data.decode(known or "utf-8")
     except LookupError:

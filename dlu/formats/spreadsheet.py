@@ -3,15 +3,21 @@
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
+from typing import NamedTuple
 
-from dlu.columns import SOURCE, TARGET, WEIGHT, Role, candidates, find_column, plain
+import numpy as np
+
 from dlu.errors import InputError
+from dlu.formats.registry import as_typed
 from dlu.formats.source import Source, is_number, shorten
+from dlu.kernels.jit import Array
+from dlu.limits import check_size
+from dlu.tabular.columns import SOURCE, TARGET, WEIGHT, candidates, plain
+from dlu.tabular.table import warn_of_spellings
 
 Row = tuple[int, list[str]]
 
@@ -22,44 +28,67 @@ _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 
 @dataclass(frozen=True)
 class Sheet:
-    """Rows of trimmed cells, all as wide as `names`. Without a header the names are empty."""
+    """A `Table` of trimmed cells, in rows as wide as `names`."""
 
     source: Source
     delimiter: str
     header_line: int
     names: list[str]
     rows: list[Row]
+    decimal: str | None = None
 
-    def column(self, role: Role, chosen: str | int | None) -> int | None:
-        try:
-            return find_column(self.names, role, chosen)
-        except InputError as error:
-            raise self.error(str(error)) from None
+    @property
+    def notes(self) -> dict[str, str]:
+        return self.source.notes
 
-    def error(self, cause: str) -> InputError:
-        return self.source.error(self.header_line, cause)
+    def __len__(self) -> int:
+        return len(self.rows)
 
-    def cells(self, column: int, what: str) -> list[str]:
-        for line, cells in self.rows:
-            if not cells[column]:
-                cause = "; the file may be truncated" if line == self.rows[-1][0] else ""
-                raise self.source.error(line, f"the {what} is missing{cause}")
+    def error(self, cause: str, row: int | None = None) -> InputError:
+        return self.source.error(self.header_line if row is None else self.rows[row][0], cause)
+
+    def warn(self, cause: str) -> None:
+        self.source.warn(self.header_line, cause)
+
+    def texts(self, column: int) -> list[str]:
         return [cells[column] for _, cells in self.rows]
 
-    def numbers(self, column: int, what: str, decimal: str | None) -> list[float]:
+    def _complete(self, column: int, what: str) -> list[str]:
+        texts = self.texts(column)
+        if "" in texts:
+            cause = "; the file may be truncated" if texts.index("") == len(texts) - 1 else ""
+            raise self.error(f"the {what} is missing{cause}", texts.index(""))
+        return texts
+
+    def labels(self, first: int, second: int) -> list[Array]:
+        columns = self._complete(first, "source"), self._complete(second, "target")
+        for row, ends in enumerate(zip(*columns, strict=True)):
+            if "\n" in ends[0] or "\n" in ends[1]:
+                raise self.error("a label runs over several lines; is a quotation mark left open?", row)
+        typed = as_typed(*columns)
+        if typed[0].dtype == object:
+            warn_of_spellings([*columns[0], *columns[1]], lambda cause: self.source.warn(None, cause))
+        return typed
+
+    def numbers(self, column: int, what: str, optional: bool = False) -> Array:
         """A column of numbers, with one decimal mark throughout and perhaps digits in groups of three."""
-        cells = [cell.replace("\u2212", "-") for cell in self.cells(column, what)]
-        decimal = decimal or self._decimal_mark(cells)
+        cells = [
+            cell.replace("\u2212", "-") for cell in (self.texts(column) if optional else self._complete(column, what))
+        ]
+        decimal = self.decimal or self._decimal_mark(cells)
         group = f"[{'.' if decimal == ',' else ','} '\u2019\u00a0\u202f]"
         grouped = re.compile(rf"[+-]?[1-9]\d{{0,2}}({group}\d{{3}})+(\{decimal}\d*)?")
         values = []
         for (line, _), cell in zip(self.rows, cells, strict=True):
+            if optional and is_blank(cell):
+                values.append(np.nan)
+                continue
             if grouped.fullmatch(cell):
                 cell = re.sub(group, "", cell)
-            elif ("." if decimal == "," else ",") in cell and _is_numeric(cell):
+            elif ("." if decimal == "," else ",") in cell and is_numeric(cell):
                 raise self.source.error(line, f"{shorten(cell)} does not fit decimal={decimal!r}")
-            values.append(self.source.number(line, cell.replace(decimal, ".") if _is_numeric(cell) else cell, what))
-        return values
+            values.append(self.source.number(line, cell.replace(decimal, ".") if is_numeric(cell) else cell, what))
+        return np.array(values, float)
 
     def _decimal_mark(self, cells: list[str]) -> str:
         """The mark that some value proves; failing that, the one that goes with the delimiter."""
@@ -78,25 +107,94 @@ class Sheet:
         return usual
 
 
-def read_sheet(source: Source, delimiter: str | None, header: bool | None, named: list[str]) -> Sheet:
-    """Find the table in a file. `named` are column names that the user gave, which identify the header."""
+class Rows(NamedTuple):
+    """A file cut into cells. `named` are column names that the user gave, which identify the header."""
+
+    source: Source
+    delimiter: str
+    rows: list[Row]
+    named: list[str]
+
+    def table(self, start: int | None = None) -> list[Row]:
+        """The rows from `start`, or from below the titles, without the empty columns to their left."""
+        rows = _without_margins(self.rows[_titles(self.rows) if start is None else start :])
+        if not rows:
+            raise self.source.error(self.source.last_line, "there are no rows with two or more columns")
+        return rows
+
+
+def read_rows(source: Source, delimiter: str | None, named: list[str]) -> Rows:
     if declared := re.match(r'"?sep=(.)"?\n', source.text):
-        source, delimiter = Source(source.path, source.text[declared.end() - 1 :]), delimiter or declared[1]
+        source, delimiter = replace(source, text=source.text[declared.end() - 1 :]), delimiter or declared[1]
+    check_size(str(source.path), arcs=source.text.count("\n") // 2)
+    if source.name == ".xlsx":
+        delimiter = "\t"
     delimiter = delimiter or max(_DELIMITERS, key=lambda candidate: _evidence(source, candidate, named))
-    rows = list(_rows(source, delimiter))
-    at = None if header is False else _find_header(rows, named)
-    rows = _without_margins(rows[_titles(rows) if at is None else at :])
-    if not rows:
-        raise source.error(source.last_line, "there are no rows with two or more columns")
+    return Rows(source, delimiter, list(_rows(source, delimiter)), named)
+
+
+def read_sheet(found: Rows, header: bool | None, decimal: str | None) -> Sheet:
+    """Find the header, if there is one, and make the rows equally wide."""
+    source = found.source
+    at = None if header is False else _find_header(found.rows, found.named)
+    rows = found.table(at)
+    if at is None and header is not False and _gives_sizes(source, rows):
+        rows = rows[1:]
     first_line, first = rows[0]
+    if at is None and header is None and (commented := _commented_header(found, len(first))):
+        rows, header, first = [(first_line, commented), *rows], True, commented
+    if header is not False and _has_row_names(found, rows):
+        rows[0], header = (first_line, first := ["", *first]), True
     if header is None:
         header = _is_header(source, rows, recognized=at is not None)
     width = len(first)
     for line, cells in rows:
-        if len(cells) > width:
+        if len(cells) > width and not (header and line > first_line and _counts_or_sizes(first)):
             raise source.error(line, f"{len(cells)} columns here, {width} on line {first_line}")
-        cells += [""] * (width - len(cells))
-    return Sheet(source, delimiter, first_line, first if header else [""] * width, rows[header:])
+    width = max(len(cells) for _, cells in rows)
+    rows = [(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+    names = rows[0][1] if header else [""] * width
+    if header and _counts_or_sizes(first):
+        names, rows = [""] * (width - (not first[0])), [(line, cells[not first[0] :]) for line, cells in rows]
+    return Sheet(source, found.delimiter, first_line, names, rows[header:], decimal)
+
+
+def _counts_or_sizes(header: list[str]) -> bool:
+    """A header of whole numbers names nothing. pandas leaves the cell above its index empty."""
+    return all(cell.isdecimal() for cell in header[not header[0] :])
+
+
+def _gives_sizes(source: Source, rows: list[Row]) -> bool:
+    """Whether the first row is `NODES` or `NODES ARCS`, and too short to be a row of the list."""
+    line, first = rows[0]
+    if len(rows) < 2 or not len(first) < min(len(rows[1][1]), 3) or not all(cell.isdecimal() for cell in first):
+        return False
+    if len(first) == 2 and source.count(line, first[1], "arcs") not in (len(rows) - 1, (len(rows) - 1) / 2):
+        source.expect(len(rows) - 1, int(first[1]), "arcs")
+    return True
+
+
+def _commented_header(found: Rows, width: int) -> list[str] | None:
+    """The names in the last comment above the data, where NumPy and SNAP put them."""
+    for comment in found.source.leading_comments()[-1:]:
+        for _, cells in _rows(replace(found.source, text=comment.lstrip("#% ")), found.delimiter):
+            if len(cells) == width and _find_header([(0, cells)], found.named) is not None:
+                return cells
+    return None
+
+
+def _has_row_names(found: Rows, rows: list[Row]) -> bool:
+    """R's `write.table` starts each row with its name, quoted or its number, and has no name for that column."""
+    (_, first), rest = rows[0], rows[1:]
+    if not rest or any(map(is_numeric, first)) or max(len(cells) for _, cells in rest) != len(first) + 1:
+        return False
+    if len(re.findall(r'(?m)^"', found.source.text)) > len(rest) and len({row[0] for _, row in rest}) == len(rest):
+        return True
+    return found.delimiter in " \t" and all(cells[0] == str(row) for row, (_, cells) in enumerate(rest, start=1))
+
+
+def names_both_ends(cells: list[str]) -> bool:
+    return bool(candidates(cells, SOURCE) and candidates(cells, TARGET))
 
 
 def _rows(source: Source, delimiter: str) -> Iterator[Row]:
@@ -119,7 +217,7 @@ def _rows(source: Source, delimiter: str) -> Iterator[Row]:
 
 def _evidence(source: Source, delimiter: str, named: list[str]) -> tuple[bool, float]:
     """Whether the delimiter reveals a header, and how many of the first rows it splits alike."""
-    rows = list(islice(_rows(Source(source.path, source.text[:60_000]), delimiter), _LOOKAHEAD))
+    rows = list(islice(_rows(replace(source, text=source.text[:60_000]), delimiter), _LOOKAHEAD))
     widths = Counter(len(cells) for _, cells in rows if len(cells) > 1)
     # Spaces also stand inside labels and after commas, so they count for less.
     alike = sum(widths.values()) if delimiter != " " else 0.6 * max(widths.values(), default=0)
@@ -129,11 +227,11 @@ def _evidence(source: Source, delimiter: str, named: list[str]) -> tuple[bool, f
 def _find_header(rows: list[Row], named: list[str]) -> int | None:
     """The first row that names both ends, if no row of data comes before it."""
     for index, (_, cells) in enumerate(rows[:_LOOKAHEAD]):
-        ends = bool(candidates(cells, SOURCE) and candidates(cells, TARGET))
+        ends = names_both_ends(cells)
         chosen = bool(named) and {plain(name) for name in named} <= {plain(cell) for cell in cells}
-        if (ends or chosen) and not (len(cells) == 3 and _is_numeric(cells[2])):
+        if (ends or chosen) and not (len(cells) == 3 and is_numeric(cells[2])):
             return index
-        if len(cells) > 2 and cells[1] and _is_numeric(cells[-1]):
+        if len(cells) > 2 and cells[1] and is_numeric(cells[-1]):
             break
     return None
 
@@ -141,7 +239,7 @@ def _find_header(rows: list[Row], named: list[str]) -> int | None:
 def _titles(rows: list[Row]) -> int:
     """How many leading rows hold a single cell of text."""
     for index, (_, cells) in enumerate(rows):
-        if sum(map(bool, cells)) > 1 or _is_numeric(cells[-1]):
+        if sum(map(bool, cells)) > 1 or is_numeric(cells[-1]):
             return index
     return len(rows)
 
@@ -157,18 +255,27 @@ def _is_header(source: Source, rows: list[Row], recognized: bool) -> bool:
     line, first = rows[0]
     # One-letter names such as s and v are too likely to be labels to count here.
     named = any(len(first[i]) > 1 for role in (SOURCE, TARGET, WEIGHT) for i in candidates(first, role))
-    recognized = recognized or (named and not any(map(_is_numeric, first)))
+    recognized = recognized or (named and not any(map(is_numeric, first)))
     if not recognized:
         others = [cells for _, cells in rows[1:_LOOKAHEAD] if len(cells) == len(first)]
-        numeric = [all(map(_is_numeric, column)) for column in zip(*others, strict=True)]
-        if any(map(_is_numeric, first)) or not others or not (all(numeric[:2]) or any(numeric[2:])):
+        numeric = [all(map(is_numeric, column)) for column in zip(*others, strict=True)]
+        if any(map(is_numeric, first)) or not others or not (all(numeric[:2]) or any(numeric[2:])):
+            numbered = [str(column) for column in range(len(first))]
+            if first == ["", *numbered[:-1]]:
+                return True
+            if first == numbered and others and source.name.lower().endswith((".csv", ".tsv", ".xlsx")):
+                source.warn(line, "read as data; if it is pandas' header of column numbers, set header=true")
             return False
     if not candidates(first, WEIGHT) and any(set(first[:2]) & set(cells[:2]) - {""} for _, cells in rows[1:]):
         raise source.error(line, f"{shorten(', '.join(first))} could be a header or data; set the option header=")
     if not recognized and len(first) == 2:
-        warnings.warn(f"{source.path}, line {line}: taken as a header; if it is data, set header=false", stacklevel=2)
+        source.warn(line, "taken as a header; if it is data, set header=false")
     return True
 
 
-def _is_numeric(cell: str) -> bool:
+def is_blank(cell: str) -> bool:
+    return cell.lower() in ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
+
+
+def is_numeric(cell: str) -> bool:
     return is_number(re.sub("[,. '\u2019\u00a0\u202f]", "", cell.replace("\u2212", "-")))

@@ -2,18 +2,17 @@
 
 import math
 import re
-import warnings
 from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
 
-from dlu.columns import SOURCE, TARGET, WEIGHT, find_column, plain
 from dlu.errors import InputError
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, PairRows
 from dlu.formats.source import Source, is_number, shorten
 from dlu.graph import Graph, from_columns
 from dlu.kernels.jit import Array
+from dlu.tabular.columns import SOURCE, TARGET, WEIGHT, find_column, plain
 
 STANDARD = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()  # noqa: SIM905
 _SYNONYMS = {
@@ -40,7 +39,8 @@ def _split(source: Source) -> _Parts:
     parts = _Parts({}, [], [])
     for number, line, _ in source.lines():
         if tag := re.match(r"<([^>]*)>([^~]*)", line):
-            parts.metadata[" ".join(tag[1].upper().split())] = number, tag[2].strip(" \t;")
+            if (value := tag[2].strip(" \t;")) != "-1":  # which stands for "unknown"
+                parts.metadata[" ".join(tag[1].upper().split())] = number, value
         elif not parts.rows and (line[0] == "~" or re.match(r"(?i)(?!origin\s*\d)[a-z]\D*$", line)):
             parts.headings.append((number, line.lstrip("~").partition("~")[0]))
         elif content := line.partition("~")[0].strip():
@@ -55,9 +55,12 @@ def _announced(source: Source, parts: _Parts, key: str, what: str) -> int | None
 def _cells(source: Source, rows: list[tuple[int, str]], names: list[str]) -> list[list[str]]:
     """Split the rows into equally many cells. Tabs keep an empty cell only if the header has room for it."""
     table = [line.replace(";", " ").split() for _, line in rows]
-    if table and len(table[0]) < len(names):
-        by_tab = [[cell.strip() for cell in line.rstrip("; \t").split("\t")] for _, line in rows]
-        table = by_tab if len(by_tab[0]) == len(names) else table
+    width = len(names) or max(map(len, table), default=0)
+    for row, (_, line) in enumerate(rows):
+        if len(table[row]) < width:
+            by_tab = [cell.strip() for cell in line.removesuffix(";").split("\t")]
+            if len(by_tab) >= width and not any(by_tab[width:]) and (len(by_tab) > width or by_tab[-1]):
+                table[row] = by_tab[:width]
     for (number, _), cells in zip(rows, table, strict=True):
         if len(cells) != len(table[0]):
             cause = "; the file may be truncated" if number == rows[-1][0] else ""
@@ -99,7 +102,12 @@ def _columns(source: Source, line: int, names: list[str], width: int, weight: st
 
 @GRAPH_READERS.register("tntp")
 def read_graph(
-    source: Source, *, weight: str | int | None = None, directed: bool | None = None, through_centroids: bool = False
+    source: Source,
+    *,
+    weight: str | int | None = None,
+    directed: bool | None = None,
+    unit_lengths: bool = False,
+    through_centroids: bool = False,
 ) -> Graph:
     """A `_net` file (free-flow times by default) or a `_flow` file (costs)."""
     parts = _split(source)
@@ -117,9 +125,14 @@ def read_graph(
         raise source.error(first_line, "the file has no links; it may be truncated")
     if len(table) > 1 and not parts.rows[-1][1].endswith(";") and all(r.endswith(";") for _, r in parts.rows[:-1]):
         raise source.error(parts.rows[-1][0], "the last link lacks its ';'; the file may be truncated")
+    weight = 1 if unit_lengths else weight  # any column will do
     u, v, w = _columns(source, header_line or first_line, names, len(table[0]), weight) if table else (0, 0, 0)
+    named = [*names, *STANDARD[len(names) :]]
+    source.notes["columns"] = f"length {named[w]!r}" if w < len(named) else f"length {w + 1}"
     rows = [(number, cells) for (number, _), cells in zip(parts.rows, table, strict=True)]
     tails, heads = (np.array([source.integer(n, cells[i], "a node") for n, cells in rows], np.int64) for i in (u, v))
+    for number in (number for number, cells in rows if not cells[w]):
+        raise source.error(number, f"column {w + 1}, the length, is empty; name another with the option weight=")
     lengths = [source.number(number, cells[w]) for number, cells in rows]
     if "volume" in names and "FIRST THRU NODE" not in parts.metadata and not through_centroids:
         source, parts = _network_beside(source, parts)
@@ -133,8 +146,9 @@ def _network_beside(flows: Source, parts: _Parts) -> tuple[Source, _Parts]:
     path = flows.path.with_name(flows.path.name.replace("_flow", "_net"))
     if path != flows.path and path.is_file():
         network = Source.read(path)
+        flows.notes["columns"] += f"; centroids from {path.name}"
         return network, _split(network)
-    warnings.warn(f"{flows.path}: with no _net file beside it, paths may pass through centroids", stacklevel=4)
+    flows.warn(None, "with no _net file beside it, paths may pass through centroids")
     return flows, parts
 
 

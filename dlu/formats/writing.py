@@ -1,21 +1,27 @@
 """Writing graphs."""
 
+import bz2
 import gzip
+import lzma
 from pathlib import Path
+from typing import Any
 from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
+from dlu import atomic
 from dlu.errors import InputError
 from dlu.formats.dimacs import UNDIRECTED
 from dlu.formats.graphml import CENTROID
 from dlu.formats.reading import format_of
 from dlu.graph import Graph
 
+_OPENERS = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
+
 
 def write_graph(graph: Graph, path: Path) -> None:
-    """Write DIMACS, CSV or Matrix Market, gzipped if the name ends in `.gz`. Nodes are numbered from 1."""
-    n, format = graph.n, format_of(path)
+    """Write DIMACS, CSV or Matrix Market, compressed if the name says so. Nodes are numbered from 1."""
+    n, format = graph.n, None if path.suffix.lower() == ".zip" else format_of(path)
     tails, heads, lengths = graph.tails + 1, graph.heads + 1, graph.weights
     if format == "dimacs":
         if not graph.directed:
@@ -36,7 +42,8 @@ def write_graph(graph: Graph, path: Path) -> None:
     numbers = (repr(length).removesuffix(".0") for length in lengths.tolist())
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with gzip.open(path, "wt") if path.suffix.lower() == ".gz" else path.open("w") as file:
+        opener: Any = _OPENERS.get(path.suffix.lower(), open)
+        with atomic.replacing(path) as draft, opener(draft, "wt") as file:
             file.write("\n".join(top) + "\n")
             file.writelines(map(line.format, tails.tolist(), heads.tolist(), numbers))
     except OSError as error:
@@ -58,4 +65,4 @@ def write_graphml(graph: Graph, path: Path) -> None:
         *(f'<edge source={names[u]} target={names[v]}><data key="w">{w!r}</data></edge>' for u, v, w in arcs),
         "</graph></graphml>\n",
     ]
-    path.write_text("\n".join(lines), "utf-8")
+    atomic.write(path, "\n".join(lines))

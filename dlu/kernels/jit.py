@@ -1,15 +1,14 @@
 """How kernels are compiled, cached and counted."""
 
-import hashlib
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import numba
 import numpy as np
 from numba.extending import overload
 from numpy.typing import NDArray
+
+from dlu.kernels.cache import KernelCache
 
 Array: TypeAlias = NDArray[Any]
 Counter = Array | None
@@ -31,17 +30,9 @@ unsigned: Any = np.uint64
 _NO_RUNTIME = {"_nrt": False, "error_model": "numpy"}
 
 
-@cache
-def _digest(folder: Path) -> str:
-    sources = sorted({*folder.glob("*.py"), *Path(__file__).parent.glob("*.py")})
-    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()
-
-
 def _cached(function: Callable[..., Any], **options: Any) -> Compiled:
-    compiled = numba.njit(cache=True, nogil=True, **options)(function)
-    # Numba notices a change to a kernel's own file but not to the files that it calls into.
-    if index := getattr(getattr(compiled, "_cache", None), "_cache_file", None):
-        index._source_stamp = _digest(Path(function.__code__.co_filename).parent)
+    compiled = numba.njit(nogil=True, **options)(function)
+    compiled._cache = KernelCache(function)  # Numba's own notices no change outside a kernel's file
     return compiled
 
 

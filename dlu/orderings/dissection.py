@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from dlu.errors import NotApplicableError
 from dlu.kernels.jit import Array
 from dlu.kernels.tracing import Demand
 from dlu.network import Network
@@ -17,13 +18,24 @@ _DENSE = 0.25
 _SMALL = 200
 _GREEDY_STEPS_PER_ARC = 60
 _LARGEST_CENTROID = 100
+_SPECK, _MANY_SPECKS = 8, 500_000  # the nodes of a tiny component, and of all of them
 
 
 def _metis(pattern: Any) -> Array:
-    import pymetis
-
     if pattern.nnz == 0:
         return np.arange(pattern.shape[0])
+    try:
+        import pymetis
+    except ImportError:
+        raise NotApplicableError("nested-dissection needs pymetis, which is not installed; use min-degree") from None
+    if pattern.shape[0] > _MANY_SPECKS:
+        from scipy.sparse.csgraph import connected_components
+
+        component = connected_components(pattern, directed=False)[1]
+        specks = np.bincount(component)[component] <= _SPECK
+        if specks.sum() > _MANY_SPECKS:  # they need no dissecting, and METIS is very slow to find that out
+            rest = np.flatnonzero(~specks)
+            return np.concatenate([np.flatnonzero(specks), rest[_metis(pattern[rest][:, rest])]])
     index = pymetis.zero_copy_dtype()
     graph = pymetis.CSRAdjacency(pattern.indptr.astype(index), pattern.indices.astype(index))
     return np.asarray(pymetis.nested_dissection(graph, options=pymetis.Options(seed=1))[0], np.int64)
@@ -51,13 +63,21 @@ def nested_dissection(request: Request) -> Array:
     return dissect(request.network, undirected(request.network))
 
 
+def _has_metis() -> bool:
+    try:
+        import pymetis  # noqa: F401
+    except ImportError:
+        return False
+    return True
+
+
 def least_work(network: Network, demand: Demand) -> Array:
     """The graph's nodes in the best of the orders that are worth computing."""
     natural = np.arange(len(network.departure))
     if network.m >= _DENSE * network.n**2:
         return natural  # it fills in whatever the order
     pattern = undirected(network)
-    small = network.n <= _SMALL
+    small = network.n <= _SMALL or not _has_metis()
     by_degree = greedy(network, "min-degree", budget=np.inf if small else _GREEDY_STEPS_PER_ARC * pattern.nnz)
     if by_degree is None:
         return dissect(network, pattern)

@@ -5,6 +5,8 @@ import unicodedata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from dlu import atomic
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -69,4 +71,4 @@ def write_csv(frame: "pd.DataFrame", path: Path) -> None:
     frame = frame.copy()
     for name in frame.select_dtypes(exclude=["number", "bool"]):
         frame[name] = frame[name].map(inert)
-    frame.rename(columns=inert).to_csv(path, index=False, lineterminator="\n")
+    atomic.write(path, frame.rename(columns=inert).to_csv(index=False, lineterminator="\n"))

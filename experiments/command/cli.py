@@ -149,7 +149,7 @@ def export(
 
 @app.command()
 def solve(
-    graph: Annotated[Path, Argument(help="DIMACS, TNTP, CSV, edge list, Matrix Market or GraphML.")],
+    graph: Annotated[Path, Argument(help="CSV, DIMACS, TNTP, GraphML or another format of the manual.")],
     pairs: Annotated[str, Option(help="A file of pairs, or the word all.")],
     algorithm: Annotated[str, Option(help="See dlu list algorithms.")] = "auto",
     ordering: Annotated[str | None, Option(help="See dlu list orderings.")] = None,

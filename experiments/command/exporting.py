@@ -7,6 +7,7 @@ from typing import Any
 
 import yaml
 
+from dlu import atomic
 from dlu.errors import InputError
 from dlu.formats.writing import write_graph, write_graphml
 from experiments.command.rebuilding import find_run, rebuild
@@ -52,13 +53,13 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
         config["costs"] = {"kind": costs.name, "seed": run.instance.seed_for(costs), **costs.options}
     if order is not None:
         _write_csv(out / "order.csv", ("node",), ([node] for node in order))
-        (out / "order.py").write_text(_ORDERING, "utf-8")
+        atomic.write(out / "order.py", _ORDERING)
         config["orderings"], plugins = "exported", [*plugins, "order.py"]
     config = {key: value for key, value in (config | {"plugins": plugins or None}).items() if value is not None}
-    (out / "config.yaml").write_text(yaml.safe_dump(config, sort_keys=False, default_flow_style=None), "utf-8")
+    atomic.write(out / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
     return out / "config.yaml"
 
 
 def _write_csv(path: Path, names: tuple[str, ...], rows: Any) -> None:
-    with path.open("w", encoding="utf-8", newline="") as file:
+    with atomic.replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows([names, *rows])

@@ -3,6 +3,7 @@
 import math
 import os
 import sys
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from os import PathLike
@@ -13,12 +14,13 @@ from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
 from dlu.errors import InputError
+from dlu.kernels.cache import numba_settings
 from experiments.analysis.escaping import file_name
 from experiments.config.sweep import Study, read_study
 from experiments.report import drawing
 from experiments.runner.heats import Finished, by_instance
 from experiments.runner.instances import Builder
-from experiments.runner.machine import environment, machine, numba_settings, usable_cores
+from experiments.runner.machine import environment, machine, usable_cores
 from experiments.runner.pools import run_locally, run_on_cluster
 from experiments.runner.spec import Run
 from experiments.store.columns import Row, describe_runs, to_frame
@@ -86,17 +88,24 @@ def _stands(row: Row, run: Run) -> bool:
     )
 
 
-def read_inputs(runs: list[Run]) -> Builder:
-    """Read each file and dataset once here, so that a bad one stops the sweep before it starts."""
+def read_inputs(study: Study) -> dict[str, Any]:
+    """Read each file and dataset once here, so that a bad one stops the sweep before it starts.
+
+    Returns what the manifest keeps: how each file was read, and the warnings.
+    """
     builder = Builder(quiet=False)
-    instances = {run.instance.id: run.instance for run in runs}.values()
-    for instance in sorted(instances, key=lambda instance: instance.graph_key):
-        if instance.graph.kind != "family":
-            builder.graph(instance)
-        own_family = instance.graph.kind == "family" and instance.graph.digest
-        if (instance.pairs.kind == "file" or instance.trips) and not own_family:
-            builder.pairs(instance)
-    return builder
+    instances = {run.instance.id: run.instance for run in study.runs if run.instance.replicate == 1}.values()
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        for instance in sorted(instances, key=lambda instance: instance.graph_key):
+            if instance.graph.kind != "family":
+                builder.graph(instance)
+            own_family = instance.graph.kind == "family" and instance.graph.digest
+            if (instance.pairs.kind == "file" or instance.trips) and not own_family:
+                builder.pairs(instance)
+    here = f"{study.document.folder}{os.sep}"
+    doubts = [str(each.message).replace(here, "") for each in caught if each.category is UserWarning]
+    return {"inputs": builder.readings, "input_warnings": list(dict.fromkeys(doubts))}
 
 
 def carry_out(
@@ -110,7 +119,7 @@ def carry_out(
     with folder.locked():
         rows = {} if fresh else finished_rows(study, folder, retime, local=not scheduler)
         pending = [run for run in study.runs if run.id not in rows]
-        read_inputs(pending)
+        inputs = read_inputs(study) if pending else {}
         if fresh and (aside := folder.set_aside()):
             _say(f"Earlier results are now in {aside}")
         rows = {key: described[key] | row | described[key] for key, row in rows.items()}
@@ -121,6 +130,11 @@ def carry_out(
         manifest["threads"] = max(row["threads"] for row in described.values())
         if not pending and (folder.path / "manifest.json").exists():
             manifest = folder.manifest() | {key: manifest[key] for key in ("config", "runs")}
+        manifest |= inputs
+        for name, reading in manifest.get("inputs", {}).items():
+            _say(f"{name}: {reading}")
+        for doubt in manifest.get("input_warnings", []):
+            warnings.warn(doubt, stacklevel=1)
         if any(run.plugins or run.instance.graph.path or run.instance.pairs.path for run in study.runs):
             manifest["config_folder"] = _relative(study.document.folder, folder.path)
         folder.begin(manifest, list(rows.values()))

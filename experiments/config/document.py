@@ -59,7 +59,7 @@ def read_document(path: Path) -> Document:
     if len(source.text) > MAX_BYTES:
         raise InputError(f"{path}: a config is at most {MAX_BYTES // 2**20} MiB")
     try:
-        root = yaml.compose(re.sub(r"(?m)[ \t]+$", "", source.text), _Composer)
+        root = yaml.compose("\n".join(line.rstrip(" \t") for line in source.text.split("\n")), _Composer)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         opened = f" ({error.context}, line {error.context_mark.line + 1})" if error.context_mark else ""

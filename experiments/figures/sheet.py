@@ -3,9 +3,11 @@
 import functools
 import io
 import math
+import re
 import textwrap
 import warnings
 from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +16,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
+from dlu import atomic
 from dlu.errors import InputError
 from dlu.registry import Entry, Registry
 from experiments.analysis import pairing
@@ -28,6 +31,7 @@ from experiments.figures.style import INCHES, PARAMETERS
 # `pairs` rows itself is also given the baseline's.
 FIGURES = Registry("figure", given=1, rows=None, by=None, square=False, sketches=False, pairs=False)
 
+_FONTS = "install Noto Sans CJK or another font that has them"
 _MOST_PANELS = 40
 _UNDATED = {".pdf": {"CreationDate": None}, ".svg": {"Date": None}}
 
@@ -42,11 +46,23 @@ class Sheet(Figure):
     data: pd.DataFrame
 
     def savefig(self, fname: Any, **options: Any) -> None:  # type: ignore[override]
-        if isinstance(fname, str | Path) and "format" not in options:
+        named = isinstance(fname, str | Path) and Path(fname).suffix and "format" not in options
+        if named:
             options.setdefault("metadata", _UNDATED.get(Path(fname).suffix))
-        with mpl.rc_context(PARAMETERS), warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing")
-            super().savefig(fname, **options)
+        with (
+            mpl.rc_context(PARAMETERS),
+            warnings.catch_warnings(record=True) as caught,
+            atomic.replacing(Path(fname)) if named else nullcontext(fname) as draft,
+        ):
+            warnings.simplefilter("always", UserWarning)
+            super().savefig(draft, **options)
+        messages = dict.fromkeys(str(each.message) for each in caught if each.category is UserWarning)
+        lacking = {text: chr(int(found[1])) for text in messages if (found := re.match(r"Glyph (\d+) ", text))}
+        if lacking:
+            letters = "".join(dict.fromkeys(lacking.values()))
+            warnings.warn(f"the font has no glyph for {letters:.40}, which are drawn as boxes; {_FONTS}", stacklevel=2)
+        for message in messages.keys() - lacking.keys():
+            warnings.warn(message, stacklevel=2)
 
     def _repr_png_(self) -> bytes:
         self.savefig(picture := io.BytesIO(), format="png", dpi=130)

@@ -1,15 +1,27 @@
 """How figures look. Series differ by marker and line as well as by colour, so they read in grey."""
 
+import re
 import zlib
 from typing import Any, NamedTuple
+
+from matplotlib import font_manager
 
 from dlu.algorithms import ALGORITHMS
 
 INCHES = {"one": 3.4, "two": 7.0}
 FONT_SIZE = 7.5
 
+# Installed fonts for the letters that DejaVu lacks.
+_FALLBACKS = sorted(
+    name
+    for name in font_manager.get_font_names()
+    if re.match(
+        "Noto Sans CJK SC|Source Han Sans$|WenQuanYi Zen Hei$|Droid Sans Fallback|PingFang SC|Microsoft YaHei$", name
+    )
+)
+
 PARAMETERS: dict[Any, Any] = {
-    "font.family": "DejaVu Sans",
+    "font.family": ["DejaVu Sans", *_FALLBACKS],
     "font.size": FONT_SIZE,
     "axes.titlesize": FONT_SIZE,
     "xtick.labelsize": 7,

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from dlu import atomic
 from dlu.errors import InputError
 from dlu.registry import OptionError
 from experiments.analysis import pairing
@@ -129,6 +130,6 @@ def _table(folder: Folder, frame: pd.DataFrame, output: Output, stem: str) -> An
         raise NothingToDraw(f"no run matches {output.where}")
     table = entry.function(frame, where=output.where, **entry.check(output.model_extra or {}))
     write_csv(table.data, _noted(folder, f"{stem}.csv"))
-    _noted(folder, f"{stem}.md").write_text(table.to_markdown(), "utf-8")
-    _noted(folder, f"{stem}.tex").write_text(table.to_latex(), "utf-8")
+    atomic.write(_noted(folder, f"{stem}.md"), table.to_markdown())
+    atomic.write(_noted(folder, f"{stem}.tex"), table.to_latex())
     return table

@@ -9,6 +9,7 @@ import jinja2
 import pandas as pd
 import yaml
 
+from dlu import atomic
 from experiments.analysis.caveats import caveats
 from experiments.analysis.selection import names
 
@@ -42,7 +43,7 @@ def write_page(
         tables=tables,
         failures=pd.DataFrame({column: names(failed, column) for column in columns}),
     )
-    path.write_text(page, "utf-8")
+    atomic.write(path, page)
 
 
 def _sort_key(cell: str) -> str:

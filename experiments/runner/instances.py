@@ -1,7 +1,7 @@
 """Building an instance from its description. The last one is kept, as consecutive runs share it."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -12,6 +12,7 @@ import numpy as np
 import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
+from dlu.formats.reading import graph_and_reading, pairs_and_reading
 from dlu.kernels.jit import Array
 from dlu.orderings import ORDERINGS
 from dlu.pairs import Pairs
@@ -76,6 +77,7 @@ def _fingerprint(start: bytes, *integers: Any) -> str:
 class Builder:
     def __init__(self, quiet: bool = True) -> None:
         self._quiet = quiet
+        self.readings: dict[str, str] = {}  # how each file was read
         self._graph: tuple[str, dlu.Graph, Pairs | None] | None = None
         self._built: Built | None = None
 
@@ -96,7 +98,7 @@ class Builder:
             elif choice.kind == "dataset":
                 graph, trips, _ = generators.load_dataset(choice.name, self._quiet, **choice.options)
             else:
-                graph = dlu.read_graph(_unchanged(choice), **choice.options)
+                graph = self._read(graph_and_reading, choice)
             if spec.scale is not None:
                 graph = graph.with_weights(np.round(graph.weights * spec.scale))
             self._graph = spec.graph_key, graph, trips
@@ -105,10 +107,14 @@ class Builder:
     def pairs(self, spec: Instance) -> Pairs:
         (graph, trips), choice = self.graph(spec), spec.pairs
         if choice.kind == "file":
-            return dlu.read_pairs(_unchanged(choice), graph=graph, **choice.options)
+            return self._read(pairs_and_reading, choice, graph=graph)
         if spec.trips is not None:
-            trips = dlu.read_pairs(_unchanged(spec.trips))
+            trips = self._read(pairs_and_reading, spec.trips)
         return generators.make_pairs(choice.name, graph, spec.seed_for(choice), trips, **choice.options)
+
+    def _read(self, read: Callable[..., tuple[Any, str]], choice: Choice, **more: Any) -> Any:
+        found, self.readings[choice.label] = read(_unchanged(choice), **choice.options, **more)
+        return found
 
 
 def _unchanged(choice: Choice) -> Path:

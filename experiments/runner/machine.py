@@ -15,16 +15,6 @@ import dlu
 from experiments.runner.spec import LIBRARIES, code_digest, version_of
 
 _ALSO_RECORDED = ("pandas", "matplotlib", "networkx", "igraph", "rustworkx", "routingkit_cch", "pyroutingkit")
-_NUMBA_DEFAULTS = {
-    "DISABLE_JIT": 0,
-    "OPT": 3,
-    "BOUNDSCHECK": 0,
-    "LOOP_VECTORIZE": 1,
-    "SLP_VECTORIZE": 0,
-    "DEBUGINFO_DEFAULT": 0,
-    "CPU_NAME": None,
-    "CPU_FEATURES": None,
-}
 
 
 def usable_cores() -> list[int]:
@@ -45,19 +35,6 @@ def machine() -> str:
     from llvmlite.binding import get_host_cpu_name
 
     return f"{cpu()} ({get_host_cpu_name()}), {os.cpu_count()} cores, {platform.system()}"
-
-
-@cache
-def numba_settings() -> str | None:
-    """Those of Numba's settings that change the machine code and are not at their defaults."""
-    from numba import config
-
-    changed = {name: getattr(config, name, None) for name in _NUMBA_DEFAULTS}
-    changed = {name: value for name, value in changed.items() if value not in (None, _NUMBA_DEFAULTS[name])}
-    if "NUMBA_ENABLE_AVX" in os.environ:  # its default depends on the CPU
-        changed["ENABLE_AVX"] = config.ENABLE_AVX
-    shown = {name: int(value) if isinstance(value, int) else value for name, value in changed.items()}
-    return ", ".join(f"NUMBA_{name}={value}" for name, value in shown.items()) or None
 
 
 def environment() -> dict[str, Any]:

@@ -1,9 +1,12 @@
 """Spreading runs over local worker processes, or over a Dask cluster."""
 
+import pickle
 import threading
 from collections.abc import Callable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import partial
 from itertools import islice
+from typing import Any
 
 from dlu.errors import InputError
 from experiments.runner.heats import Finished, by_instance, run_instance
@@ -61,12 +64,17 @@ def run_on_cluster(runs: list[Run], record: Record, address: str) -> None:
         client = Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+
+    def unpack(task: bytes) -> Any:
+        """Dask sends a nested function by value, so the scheduler, which opens what it passes on, needs no dlu."""
+        return pickle.loads(task)()
+
     with client:
         waiting, sent, finished = iter(by_instance(runs)), {}, as_completed(loop=client.loop)
 
         def submit(count: int) -> None:
             for members in islice(waiting, count):
-                future = client.submit(_run_here, members, code_digest(), pure=False)
+                future = client.submit(unpack, pickle.dumps(partial(_run_here, members, code_digest())), pure=False)
                 sent[future.key] = members
                 finished.add(future)
 
@@ -75,6 +83,10 @@ def run_on_cluster(runs: list[Run], record: Record, address: str) -> None:
             members = sent.pop(future.key)
             try:
                 rows = future.result()
+            except ImportError as error:
+                raise InputError(
+                    f"a Dask worker lacks dlu or a package that it needs ({error}); install it there"
+                ) from None
             except Exception as error:
                 lost = {"status": "error", "message": f"the cluster lost this run: {error!r:.300}"}
                 rows = dict.fromkeys((run.id for run in members), lost)

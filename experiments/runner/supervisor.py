@@ -78,7 +78,7 @@ class Worker:
             except queue.Empty:
                 if deadline is not None and monotonic() > deadline:
                     return row | self._stop("timeout", f"stopped after {runs[row['culprit'] or 0].timeout:g} s")
-                if ceiling is not None and _size(process.pid) > ceiling:
+                if ceiling is not None and _size(self._pid) > ceiling:
                     return row | self._stop("out-of-memory", f"stopped at the memory limit of {memory_mb:,.0f} MiB")
                 if process.poll() is None or not self._messages.empty():
                     continue
@@ -86,6 +86,8 @@ class Worker:
             if kind == "limits":
                 deadline, ceiling = None if content[0] is None else monotonic() + content[0], content[1]
                 row["culprit"] = content[2]
+            elif kind == "process":
+                self._pid = content  # on Windows the process that we started is only a launcher
             elif kind == "closed":
                 return row | self._post_mortem(process)
             else:
@@ -97,7 +99,7 @@ class Worker:
         """End the process and whatever it started. Safe to call from another thread."""
         if (process := self._process) is not None:
             with suppress(ProcessLookupError, PermissionError):
-                os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else process.kill()
+                os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else _kill_tree(process.pid)
 
     def close(self) -> None:
         self.kill()
@@ -120,6 +122,7 @@ class Worker:
             env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
             start_new_session=True,  # Ctrl-C is for the parent, which must not take it for a crash
         )
+        self._pid = self._process.pid
         threading.Thread(target=_relay, args=(self._process.stdout, self._messages), daemon=True).start()
 
     def _stop(self, status: str, message: str) -> dict[str, Any]:
@@ -143,6 +146,13 @@ def _relay(stream: IO[bytes], messages: queue.SimpleQueue[tuple[str, Any]]) -> N
         while True:
             messages.put(pickle.load(stream))
     messages.put(("closed", None))
+
+
+def _kill_tree(pid: int) -> None:
+    with suppress(psutil.Error):
+        for process in [*psutil.Process(pid).children(recursive=True), psutil.Process(pid)]:
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def _size(pid: int) -> int:

@@ -28,6 +28,7 @@ from experiments.runner.watch import Watch
 BUDGET = 0.15
 """Seconds of turns after which a method that has its `repeats` samples leaves them."""
 
+_BUDGET_IN_SOLVES = 150  # a solve of microseconds is mostly Python, and not worth the whole budget
 MOST_TURNS = 61
 _REWARMED_BELOW = 0.02  # seconds: the other methods' turns have emptied the caches of so short a solve
 _WARM_FROM = 1.0  # seconds: a solve this long is not helped by the one before it
@@ -153,7 +154,7 @@ def _stays(entrant: _Entrant, turn: int, rounds: int) -> bool:
         return True
     if entrant.spent + entrant.seconds("solve")[-1] > (entrant.run.timeout or math.inf):
         return False
-    return turn < entrant.least or entrant.spent < BUDGET
+    return turn < entrant.least or entrant.spent < min(BUDGET, _BUDGET_IN_SOLVES * entrant.seconds("solve")[-1])
 
 
 def _rows(entrants: list[_Entrant], rounds: int | None) -> list[Row]:

@@ -15,11 +15,12 @@ from scipy.sparse import csgraph
 from dlu.graph import Graph
 from dlu.kernels.cycles import TOLERANCE
 from dlu.kernels.jit import Array
-from dlu.result import Result
+from dlu.result import FlatPaths, Result
 
 RELATIVE_ERROR = 1e-9
-_CELLS_AT_ONCE = 2**24
-_CELLS_KEPT = 2**25
+_CELLS_AT_ONCE = 2**20
+_CELLS_KEPT = 2**21
+_STEPS_AT_ONCE = 2**17
 
 
 class Oracle:
@@ -44,7 +45,13 @@ class Oracle:
             return f"{len(result.distances)} distances for {len(expected)} pairs"
         if (pair := _first_mismatch(result.distances, expected, weights)) is not None:
             return f"{self._name(pair)}: distance {result.distances[pair]}, but SciPy gives {expected[pair]}"
-        return self._check_paths(weights, result) if paths else None
+        if not paths:
+            return None
+        fault: str | None = "no paths were returned"
+        for pairs, flat in result.path_batches(_STEPS_AT_ONCE):
+            if fault := self.check_paths(weights, pairs, result.distances[pairs], flat):
+                break
+        return fault
 
     def check_cycle(self, weights: Array, cycle: list[Hashable]) -> str | None:
         network = self._graph.with_weights(weights).to_networkx()
@@ -79,30 +86,31 @@ class Oracle:
         distances = _nonnegative(matrix, sources, targets) + (potential[targets] - potential[sources])
         return np.where(self._sources == self._targets, 0.0, distances)
 
-    def _check_paths(self, weights: Array, result: Result) -> str | None:
-        if result.flat_paths is None:
-            return "no paths were returned"
-        graph, (offsets, arcs, nodes) = self._graph, result.flat_paths
-        q, hops = len(self._sources), np.diff(offsets)
+    def check_paths(self, weights: Array, pairs: slice, distances: Array, flat: FlatPaths) -> str | None:
+        graph, (offsets, arcs, nodes) = self._graph, flat
+        sources, targets = self._sources[pairs], self._targets[pairs]
+        q, hops = len(sources), np.diff(offsets)
         pair, moving = np.repeat(np.arange(q), hops), hops > 0
-        previous, last = np.roll(nodes, 1), self._sources.copy()
-        previous[offsets[:-1][moving]] = self._sources[moving]
+        previous, last = np.roll(nodes, 1), sources.copy()
+        previous[offsets[:-1][moving]] = sources[moving]
         last[moving] = nodes[offsets[1:][moving] - 1]
         real = (graph.tails[arcs] == previous) & (graph.heads[arcs] == nodes)
         if not graph.directed:
             real |= (graph.heads[arcs] == previous) & (graph.tails[arcs] == nodes)
-        visits = np.sort(np.r_[pair * graph.n + nodes, np.arange(q) * graph.n + self._sources])
-        reachable = np.isfinite(result.distances)
+        visits = np.sort(np.r_[pair * graph.n + nodes, np.arange(q) * graph.n + sources])
+        reachable = np.isfinite(distances)
         totals = np.where(reachable, np.bincount(pair, weights[arcs], minlength=q), np.inf)
-        too_long = _first_mismatch(totals, result.distances, weights)
+        too_long = _first_mismatch(totals, distances, weights)
         faults = {
             "uses an arc that does not join its nodes": pair[~real],
-            "does not end at the target": np.flatnonzero(np.where(reachable, last != self._targets, moving)),
+            "does not end at the target": np.flatnonzero(np.where(reachable, last != targets, moving)),
             "visits a node twice": visits[1:][visits[1:] == visits[:-1]] // max(graph.n, 1),
-            "passes through a centroid": pair[self._centroid[nodes] & (nodes != self._targets[pair])],
+            "passes through a centroid": pair[self._centroid[nodes] & (nodes != targets[pair])],
             "does not sum to its distance": [] if too_long is None else [too_long],
         }
-        return next((f"{self._name(at[0])}: the path {fault}" for fault, at in faults.items() if len(at)), None)
+        return next(
+            (f"{self._name(pairs.start + at[0])}: the path {fault}" for fault, at in faults.items() if len(at)), None
+        )
 
 
 def _first_mismatch(found: Array, expected: Array, weights: Array) -> int | None:
@@ -140,8 +148,10 @@ def _nonnegative(matrix: sparse.csr_array, sources: Array, targets: Array) -> Ar
     roots, row = np.unique(sources, return_inverse=True)
     distances = np.empty(len(sources))
     step = max(_CELLS_AT_ONCE // max(n, 1), 1)
-    for first in range(0, len(roots), step):
-        here = (row >= first) & (row < first + step)
+    by_root = np.argsort(row, kind="stable")
+    ends = np.searchsorted(row[by_root], np.arange(0, len(roots) + step, step))
+    for batch, first in enumerate(range(0, len(roots), step)):
+        here = by_root[ends[batch] : ends[batch + 1]]
         distances[here] = csgraph.dijkstra(matrix, indices=roots[first : first + step])[
             row[here] - first, targets[here]
         ]

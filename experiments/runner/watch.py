@@ -63,11 +63,15 @@ class Watch(event.Listener):
 
     @contextmanager
     def paused(self) -> Iterator[None]:
-        self._pause()
+        """Stop the clock for work that is not the method's. Its memory still counts towards the limit."""
+        timeout, left = self._timeout, self._began - perf_counter()
+        self._timeout = None
+        self._announce()
         try:
             yield
         finally:
-            self._resume()
+            self._timeout, self._began = timeout, perf_counter() + left
+            self._announce()
 
     def on_start(self, _: Any) -> None:
         self._compilations += 1

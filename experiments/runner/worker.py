@@ -16,12 +16,13 @@ _PR_SET_PDEATHSIG = 1
 
 
 def _die_with(parent: int) -> None:
-    """On Linux the kernel sees to it, even inside a loop that holds the interpreter; elsewhere a thread does."""
+    """On Linux the kernel sees to it, even inside a loop that holds the interpreter; elsewhere, or under
+    a launcher, a thread does.
+    """
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent:
-            os._exit(1)
-        return
+        if os.getppid() == parent:
+            return
 
     def poll() -> None:
         import psutil
@@ -49,8 +50,9 @@ def main() -> None:
             outbox.write(pickle.dumps((kind, content)))
             outbox.flush()
 
+    from dlu.kernels.cache import numba_settings
     from experiments.runner.instances import Builder
-    from experiments.runner.machine import machine, numba_settings
+    from experiments.runner.machine import machine
     from experiments.runner.measure import failure, measure
     from experiments.runner.neighbours import Neighbours
     from experiments.runner.spec import code_digest
@@ -59,6 +61,7 @@ def main() -> None:
 
     builder, watch, neighbours = Builder(), Watch(send), Neighbours()
     gc.freeze()
+    send("process", os.getpid())
     while inbox.peek(1):
         task, arguments, code, memory_mb, pinned = pickle.load(inbox)
         neighbours.pin(pinned)

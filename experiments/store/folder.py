@@ -7,6 +7,9 @@ them back. Files are replaced atomically and rows are synced as they are appende
 
 import json
 import os
+import sys
+import tempfile
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -16,6 +19,7 @@ from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock, Timeout
 
+from dlu import atomic
 from dlu.errors import InputError
 from experiments.store.columns import Row, to_frame
 
@@ -44,7 +48,10 @@ class Folder:
         lock = FileLock(self.path / ".lock", blocking=False)
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            lock.acquire()
+            if _can_lock(self.path):
+                lock.acquire()
+            else:
+                warnings.warn(f"{self.path}: its file system has no locks; let no other dlu write there", stacklevel=1)
         except Timeout:
             raise InputError(f"{self.path}: another dlu is writing to this folder; wait, or use --out") from None
         except (FileExistsError, NotADirectoryError, PermissionError) as error:
@@ -106,11 +113,11 @@ class Folder:
             os.fsync(file.fileno())
 
     def write_rows(self, rows: Iterable[Row], name: str = RUNS) -> None:
-        self._replace(name, b"".join(map(_line, rows)))
+        atomic.write(self.path / name, b"".join(map(_line, rows)))
 
     def write_manifest(self, manifest: dict[str, Any]) -> None:
         text = json.dumps({"format_version": FORMAT_VERSION, **manifest}, indent=1, default=str)
-        self._replace(MANIFEST, text.encode() + b"\n")
+        atomic.write(self.path / MANIFEST, text.encode() + b"\n")
 
     def set_aside(self) -> Path | None:
         """Move the present results into a dated subfolder, and return it."""
@@ -123,16 +130,19 @@ class Folder:
             path.rename(target / path.name)
         return target
 
-    def _replace(self, name: str, content: bytes) -> None:
-        draft = self.path / f".{name}.draft"
+
+def _can_lock(folder: Path) -> bool:
+    """Some network file systems refuse `flock` in a way that looks like another's lock, even on a new file."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with tempfile.TemporaryFile(dir=folder) as probe:
         try:
-            with draft.open("wb") as file:
-                file.write(content)
-                file.flush()
-                os.fsync(file.fileno())
-            draft.replace(self.path / name)
-        finally:
-            draft.unlink(missing_ok=True)
+            fcntl.flock(probe, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True
 
 
 def _line(row: Row) -> bytes:

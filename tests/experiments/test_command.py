@@ -86,4 +86,4 @@ def test_the_wheel_runs_the_quickstart_beside_the_users_own_modules(tmp_path):
     done = command("run", "quickstart", cwd=home, env=os.environ | {"PYTHONPATH": str(tmp_path / "site")})
     assert done.returncode == 0 and "dlu2, markowitz" in done.stdout
     assert experiments.load(home / "results" / "quickstart")["verified"].all()
-    assert list((tmp_path / "site" / "dlu").rglob("*.nbi")), "the wheel's own kernels were the ones compiled"
+    assert list((tmp_path / "site" / "dlu").rglob("*.nbc")), "the wheel's own kernels were the ones compiled"

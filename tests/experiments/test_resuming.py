@@ -112,7 +112,8 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_counts(tmp_path, unin
         "--scheduler-file",
         "at.json",
     ]
-    cluster = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local], **quiet)]
+    without_dlu = "import sys, dask.__main__ as m; sys.modules.update(dlu=None, experiments=None); m.main()"
+    cluster = [subprocess.Popen([sys.executable, "-c", without_dlu, "scheduler", "--port", "0", *local], **quiet)]
     cluster += [subprocess.Popen([*dask, "worker", "--nthreads", "1", "--no-nanny", *local], **quiet) for _ in range(2)]
     try:
         wait_until(lambda: (tmp_path / "at.json").exists() and (tmp_path / "at.json").read_text().strip().endswith("}"))

@@ -39,9 +39,8 @@ def test_right_answers_pass():
 )
 def test_each_fault_of_a_path_is_found(arcs, nodes, fault):
     graph = dlu.Graph.from_arcs([(0, 1, 0), (1, 2, 5), (1, 0, 0), (0, 3, 2), (3, 2, 3), (0, 2, 6)], centroids=[3])
-    result = dlu.solve(graph, [(0, 2)], paths=True)
-    result.flat_paths = FlatPaths(np.array([0, len(arcs)]), np.array(arcs), np.array(nodes))
-    assert fault in oracle_for(graph, [(0, 2)]).check(0, graph.weights, result, True)
+    flat = FlatPaths(np.array([0, len(arcs)]), np.array(arcs), np.array(nodes))
+    assert fault in oracle_for(graph, [(0, 2)]).check_paths(graph.weights, slice(0, 1), np.array([5.0]), flat)
 
 
 @pytest.mark.parametrize(("length", "claimed"), [(1e12, 1e12 + 1), (0.5, 0.50001), (0.5, np.inf), (0.5, np.nan)])

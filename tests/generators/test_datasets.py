@@ -5,6 +5,7 @@ import json
 import threading
 from functools import partial
 from http.server import HTTPServer, SimpleHTTPRequestHandler
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -20,10 +21,17 @@ FILES = {
 }
 
 
+class Handler(SimpleHTTPRequestHandler):
+    def do_GET(self):
+        for trouble in Path(self.directory).glob("trouble*"):
+            return trouble.unlink() or self.send_error(503)
+        return super().do_GET()
+
+
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     (tmp_path / "site").mkdir()
-    http = HTTPServer(("127.0.0.1", 0), partial(SimpleHTTPRequestHandler, directory=tmp_path / "site"))
+    http = HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path / "site"))
     pinned = {}
     for name, content in FILES.items():
         (tmp_path / "site" / name).write_bytes(content)
@@ -48,6 +56,15 @@ def test_a_download_is_cached_and_credited(server, capsys):
     assert "Transportation Networks for Research" in capsys.readouterr().err
     server()
     assert list(load_dataset("sioux-falls").trips) == [(1, 2)]
+
+
+def test_a_servers_trouble_is_waited_out_but_not_for_ever(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(downloads, "_PAUSES", (0, 0))
+    for number in range(5):
+        (tmp_path / "site" / f"trouble{number}").touch()
+    with pytest.raises(dlu.InputError, match="could not be downloaded"):
+        load_dataset("sioux-falls")
+    assert load_dataset("sioux-falls").graph.m == 1
 
 
 def test_a_download_with_another_hash_is_discarded(server, tmp_path):

@@ -190,7 +190,7 @@ BAD_GRAPHS = [
     ("g.graphml", GRAPHML[:-30], r"line \d+: .*truncated"),
     ("g.graphml", GRAPHML.replace("1.5", "NaN"), "line 7: the length is NaN"),
     ("g.graphml", '<!DOCTYPE g [<!ENTITY a "b">]><graphml/>', "line 1: entity"),
-    ("g.csv", b"PK\x03\x04", "save it as CSV"),
+    ("g.csv", b"\xd0\xcf\x11\xe0", "save it as CSV"),
 ]
 
 

@@ -1,0 +1,95 @@
+"""The kernel cache never gives stale code, and its failures cost only time. Each test edits a copy of the package."""
+
+import os
+import resource
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import ROOT
+
+CALLEE = """
+from typing import NamedTuple
+from dlu.kernels.jit import inline
+
+class Pair(NamedTuple):
+    first: int
+    second: int
+
+@inline
+def step(pair):
+    return pair.first + 4
+"""
+CALLER = """
+from dlu.kernels.jit import kernel
+from dlu.callee import Pair, step
+
+@kernel
+def solve(pair):
+    return step(pair)
+
+def show(value):
+    print(solve(Pair(first=value, second=2 * value)), sum(solve.stats.cache_hits.values()))
+"""
+
+
+@pytest.fixture
+def site(tmp_path):
+    """The kernel machinery alone, with a kernel that calls into another folder."""
+    (tmp_path / "dlu" / "kernels").mkdir(parents=True)
+    for name in ("atomic.py", "kernels/jit.py", "kernels/cache.py"):
+        shutil.copy(ROOT / "dlu" / name, tmp_path / "dlu" / name)
+    for name, text in (("__init__.py", ""), ("callee.py", CALLEE), ("kernels/caller.py", CALLER)):
+        (tmp_path / "dlu" / name).write_text(text)
+    return tmp_path
+
+
+def start(site, value=1, limit=None, **env):
+    return subprocess.Popen(
+        [sys.executable, "-B", "-c", f"from dlu.kernels.caller import show; show({value})"],
+        cwd=site,
+        env=os.environ | {"XDG_CACHE_HOME": str(site / "home"), "NUMBA_CACHE_DIR": ""} | env,
+        preexec_fn=limit and (lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))),
+        stdout=subprocess.PIPE,
+        text=True,
+    )
+
+
+def answer(site, **options):
+    """The kernel's value, and whether it came from the cache."""
+    return start(site, **options).communicate()[0].strip()
+
+
+def edit(site, *changes):
+    for old, new in changes:
+        for path in (site / "dlu" / "callee.py", site / "dlu" / "kernels" / "caller.py"):
+            path.write_text(path.read_text().replace(old, new))
+
+
+def test_no_edit_leaves_old_code_running_even_after_a_failed_write(site):
+    assert [answer(site), answer(site)] == ["5 0", "5 1"]
+    edit(site, ("+ 4", "+ 1008"))
+    assert [answer(site, limit=2048), answer(site)] == ["1009 0", "1009 0"]
+    edit(site, ("    first: int\n    second: int", "    second: int\n    first: int"))
+    assert answer(site) == "1009 0"
+    edit(site, ("Pair", "Couple"))
+    assert [answer(site), answer(site, NUMBA_OPT="0")] == ["1009 0", "1009 0"]
+
+
+def test_writers_that_start_together_mix_nothing_and_damage_is_recompiled(site):
+    values = (1, 0.5, 2j)
+    for process in [start(site, value) for value in values]:
+        process.communicate()
+    assert [answer(site, value=value) for value in values] == ["5 1", "4.5 1", "(4+2j) 1"]
+    for path in site.rglob("*.nbc"):
+        path.write_bytes(path.read_bytes()[:-50] + bytes(50))
+    assert answer(site) == "5 0"
+
+
+def test_with_nowhere_to_write_it_compiles(site):
+    for blocked in ("dlu/__pycache__", "dlu/kernels/__pycache__", "home"):
+        (site / blocked).touch()  # no folder can be made there, not even by root
+    assert answer(site) == "5 0"
+    (site / "home").unlink()
+    assert [answer(site), answer(site)] == ["5 0", "5 1"]
