@@ -12,7 +12,7 @@ GRAPH_READERS = Registry("graph format", given=1)
 PAIR_READERS = Registry("pairs format", given=1)
 
 _PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")
-_WITH_EXPONENT = re.compile(r"-?[0-9](\.[0-9]+)?e\+[0-9]{2}")  # as R and NumPy write whole numbers
+_WITH_EXPONENT = re.compile(r"-?[0-9](\.[0-9]+)?[eE]\+[0-9]{2}")  # as R and NumPy write whole numbers
 
 
 class PairRows(NamedTuple):

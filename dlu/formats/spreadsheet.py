@@ -66,7 +66,12 @@ class Sheet:
             if "\n" in ends[0] or "\n" in ends[1]:
                 raise self.error("a label runs over several lines; is a quotation mark left open?", row)
         typed = as_typed(*columns)
+        if self.rows and any(cell.lower().rstrip(":") in ("total", "sum", "grand total") for cell in self.rows[-1][1]):
+            self.source.warn(self.rows[-1][0], "this row is read like the others; if it holds totals, delete it")
         if typed[0].dtype == object:
+            words = [label for label in {*columns[0], *columns[1]} if not is_numeric(label) or label.isalpha()]
+            if len(words) == 1 and (is_blank(words[0]) or re.fullmatch(r"#.*[!?]|-?inf", words[0])):
+                self.source.warn(None, f"{words[0]!r} is read as a node, though all the others are numbers")
             warn_of_spellings([*columns[0], *columns[1]], lambda cause: self.source.warn(None, cause))
         return typed
 

@@ -81,7 +81,7 @@ def warn_of_spellings(labels: Iterable[Any], warn: Callable[[str], None]) -> Non
     """Labels stay as typed, so say if two of them look like one node."""
     seen: dict[Any, Any] = {}
     for label in dict.fromkeys(label for label in labels if isinstance(label, str | int | float)):
-        key: Any = unicodedata.normalize("NFC", label).strip() if isinstance(label, str) else label
+        key: Any = unicodedata.normalize("NFKC", label).strip() if isinstance(label, str) else label
         if isinstance(key, str) and len(key) < 30 and key[:1].isdigit() and "_" not in key:
             try:
                 key = int(key) if key.isdecimal() else float(key)
