@@ -1,5 +1,6 @@
 """Delimited text that is a matrix: of distances, or of trips from origins to destinations."""
 
+import re
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -35,6 +36,8 @@ def find_matrix(found: Rows, decimal: str | None, forced: bool, of_trips: bool) 
         body, down = [(at, cells[1:]) for at, cells in rest], sides
         if across == ["0", "1", "2"][: len(across)] and not _hollow(body):
             guess = "it could also be a list with pandas' index and numbers for a header"
+        elif corner and all(map(is_numeric, across)) and _like_its_diagonal(first[0], body):
+            guess = "its first row and column are taken for labels, not values"
     elif (corner or one_short) and len(across) == len(sides) > 2 and _hollow([(at, cells[1:]) for at, cells in rest]):
         body, down, across = [(at, cells[1:]) for at, cells in rest], sides, sides
         guess = "its columns are taken to be in the order of its rows"
@@ -70,6 +73,12 @@ def _hollow(rows: list[tuple[int, list[str]]]) -> bool:
     return all(
         is_blank(cell) or cell.lower() == "inf" or not cell.lower().split("e")[0].strip("0.,") for cell in diagonal
     )
+
+
+def _like_its_diagonal(corner: str, body: list[tuple[int, list[str]]]) -> bool:
+    """A symmetric matrix without labels also has its first row for its first column."""
+    diagonal = {cells[i] if i < len(cells) else "" for i, (_, cells) in enumerate(body)}
+    return diagonal == {corner} or (bool(corner) and not re.fullmatch(r"[^\W\d][\w ]*", corner))
 
 
 def _like_labels(across: list[str], down: list[str], corner: str) -> bool:

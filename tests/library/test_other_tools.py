@@ -108,6 +108,7 @@ def test_the_files_of_splib():
             "two nodes",
         ),
         (",a,b\nb,4,0\na,0,\n", {}, [("b", "a", 4)], True, ""),
+        (",5,9\n5,,7\n9,7,\n", {}, [(5, 9, 7), (9, 5, 7)], True, "taken for labels"),
         ("0 1 0\n0 0 2\n0 0 0\n", {}, [(0, 1, 1), (1, 2, 2)], True, "matrix=false.*no arc"),
         ("0 1 0\n0 0 2\n0 0 0\n", {"matrix": False}, [(0, 1, 0), (0, 0, 2), (0, 0, 0)], True, ""),
         ("% weights\n3 2 1\n2 5\n1 5 3 7\n2 7\n", {}, [(1, 2, 5), (2, 3, 7)], False, "METIS"),
