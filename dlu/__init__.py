@@ -3,9 +3,10 @@
 from dlu.errors import InputError, NegativeCycleError, NotApplicableError
 from dlu.formats import read_graph, read_nodes, read_pairs
 from dlu.graph import Graph
-from dlu.orderings import order
+from dlu.insight import count, factor, trace
+from dlu.orderings import order, search  # noqa: F401
 from dlu.plan import Plan, solve
-from dlu.plugins import register_algorithm, register_ordering
+from dlu.plugins import register_algorithm, register_metric, register_ordering
 from dlu.result import Result
 
 __version__ = "0.1.0"
@@ -17,11 +18,15 @@ __all__ = [
     "NotApplicableError",
     "Plan",
     "Result",
+    "count",
+    "factor",
     "order",
     "read_graph",
     "read_nodes",
     "read_pairs",
     "register_algorithm",
+    "register_metric",
     "register_ordering",
     "solve",
+    "trace",
 ]

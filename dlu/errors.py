@@ -29,13 +29,13 @@ class NegativeCycleError(Exception):
         return type(self), (self.cycle, self.length)
 
 
-def unknown(what: str, name: object, valid: Iterable[object]) -> str:
+def unknown(what: str, name: object, valid: Iterable[object], meant: str | None = None) -> str:
     """Word the complaint about a name that is not among the valid ones.
 
     >>> unknown("ordering", "markovitz", ["natural", "markowitz"])
     "unknown ordering 'markovitz'; did you mean 'markowitz'? (valid: natural, markowitz)"
     """
     names = [str(each) for each in valid]
-    nearest = get_close_matches(str(name).lower(), names, n=1, cutoff=0.4)
+    nearest = [meant] if meant else get_close_matches(str(name).lower(), names, n=1, cutoff=0.4)
     hint = f"; did you mean {nearest[0]!r}?" if nearest else ""
     return f"unknown {what} {name!r}{hint} (valid: {', '.join(names) or 'none'})"

@@ -58,6 +58,10 @@ class Pairs:
     def __repr__(self) -> str:
         return f"Pairs({len(self._sources)} {'sources' if self._targets is None else 'pairs'})"
 
+    def columns(self) -> tuple[Any, ...]:
+        """The arguments that make these pairs again."""
+        return self._sources, self._targets, self.demand, self._origin
+
     def _ends(self) -> tuple[Array, Array]:
         if self._targets is None:
             raise InputError("a list of sources has no targets until it is given a graph: read_pairs(graph=)")
@@ -80,7 +84,7 @@ def locate(graph: Graph, pairs: Any) -> tuple[Array, Array]:
         if pairs != "all":
             raise InputError(f'pairs is "all" or a list of pairs, not {pairs!r}; read files with read_pairs')
         return to_all_others(np.arange(graph.n), graph.n)
-    pairs = _as_pairs(pairs)
+    pairs = as_pairs(pairs)
     sources = pairs._locate(graph, pairs._sources)
     if pairs._targets is None:
         return to_all_others(sources, graph.n)
@@ -100,7 +104,7 @@ def to_all_others(sources: Array, n: int) -> tuple[Array, Array]:
     return np.repeat(sources, others), targets.ravel()
 
 
-def _as_pairs(pairs: Any) -> Pairs:
+def as_pairs(pairs: Any) -> Pairs:
     if isinstance(pairs, Pairs):
         return pairs
     if "pandas" in sys.modules and isinstance(pairs, sys.modules["pandas"].DataFrame):

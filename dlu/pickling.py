@@ -31,17 +31,23 @@ _BY_FUNCTION = {
 _BY_CLASS = {"SparseSolver": "dlu-sparse", "DenseSolver": "dlu-dense"}
 
 
+def graph_state(graph: Graph) -> tuple[Any, ...]:
+    return graph._labels.column, graph.tails, graph.heads, graph.weights, graph.directed, graph.centroids, graph.zones
+
+
+def graph_from(state: tuple[Any, ...]) -> Graph:
+    return Graph(*state[:4], directed=state[4], centroids=state[5], zones=state[6])
+
+
 def state_of(prepared: Prepared) -> dict[str, Any]:
     method = prepared.method
     return _state(prepared.request, prepared.problem.order, method.algorithm, dict(method.options))
 
 
 def _state(request: Request, order: Any, algorithm: str, options: dict[str, Any]) -> dict[str, Any]:
-    graph = request.graph
     return {
         "version": VERSION,
-        "graph": (graph._labels.column, graph.tails, graph.heads, graph.weights),
-        "kind": {"directed": graph.directed, "centroids": graph.centroids, "zones": graph.zones},
+        "graph": graph_state(request.graph),
         "pairs": (request.sources, request.targets),
         "order": order,
         "algorithm": algorithm,
@@ -56,7 +62,7 @@ def rebuild(state: dict[str, Any]) -> Prepared:
     if state["version"] > VERSION:
         raise InputError(f"this plan was pickled by a newer dlu (format {state['version']}); upgrade dlu")
     ALGORITHMS.find(state["algorithm"])
-    graph = Graph(*state["graph"], **state["kind"])
+    graph = graph_from(state["graph"])
     request = Request(graph, labelled(graph, *state["pairs"]))
     return Method(state["algorithm"], None, state["options"]).set_up(request, state["order"])
 

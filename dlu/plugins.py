@@ -1,4 +1,4 @@
-"""Decorators that add a user's own ordering or algorithm."""
+"""Decorators that add a user's own ordering, metric or algorithm."""
 
 import inspect
 from collections.abc import Callable, Mapping
@@ -12,10 +12,10 @@ from dlu.algorithms.foreign import converting, rule_out_negative_cycles, store_p
 from dlu.algorithms.problem import SEARCH_COUNTS, Job, Problem, Solver
 from dlu.errors import InputError, NotApplicableError
 from dlu.graph import Graph
-from dlu.kernels.jit import COMPARISONS, SCANS, Array
-from dlu.orderings.registry import ORDERINGS, permutation
+from dlu.kernels.jit import COMPARISONS, SCANS
+from dlu.metrics import METRICS
+from dlu.orderings.registry import ORDERINGS, by_function
 from dlu.registry import whereabouts
-from dlu.request import Request
 
 
 def register_ordering(name: Any = None) -> Any:
@@ -24,14 +24,15 @@ def register_ordering(name: Any = None) -> Any:
     The name defaults to the function's, with `-` for `_`. Further parameters become options.
     """
 
-    def adapt(function: Callable[..., Any]) -> Callable[..., Array]:
-        def ordering(request: Request, **options: Any) -> Array:
-            labels = function(request.graph, request.pairs, **options)
-            return permutation(request.graph, labels, f"{whereabouts(function)}: the order")
+    return ORDERINGS.plugin_decorator(name, lambda function: partial(by_function, function), given=2)
 
-        return ordering
 
-    return ORDERINGS.plugin_decorator(name, adapt, given=2)
+def register_metric(name: Any = None) -> Any:
+    """Decorate `function(graph, pairs, order, **options)`, which returns a number or a mapping of numbers.
+
+    They become columns of each row that has an order, in a study that lists the metric under `metrics`.
+    """
+    return METRICS.plugin_decorator(name, lambda function: function, given=3)
 
 
 def register_algorithm(name: Any = None, *, uses_ordering: bool = False) -> Any:
@@ -39,8 +40,8 @@ def register_algorithm(name: Any = None, *, uses_ordering: bool = False) -> Any:
 
     The graph is directed, with nodes 0..n-1 (in elimination order if `uses_ordering`) and without
     loops, parallel arcs, centroids or negative cycles; `pairs` is a q x 2 array of distinct pairs.
-    The function may instead return a mapping of `distances` and any of `paths`, `comparisons` and
-    `scans`. A parameter named `paths` is told whether paths are wanted.
+    The function may instead return a mapping of `distances` and any of `paths`, `comparisons`,
+    `scans` and further values, which join the counts. A parameter named `paths` is told whether paths are wanted.
     """
 
     def adapt(function: Callable[..., Any]) -> Callable[..., Solver]:
@@ -67,6 +68,7 @@ def _solve(function: Callable[..., Any], problem: Problem, options: dict[str, An
         job.output.distances[slots] = distances
         job.counts = tuple(name for name in SEARCH_COUNTS if name in answer)
         if job.counter is not None:
+            job.extras = {str(k): v for k, v in answer.items() if k not in ("distances", "paths", *SEARCH_COUNTS)}
             job.counter[[COMPARISONS, SCANS]] = [answer.get(name, 0) for name in SEARCH_COUNTS]
         if job.paths:
             if answer.get("paths") is None:

@@ -22,7 +22,9 @@ class OptionError(InputError):
 
 def whereabouts(function: Any) -> str:
     """A user's function with its file and line, for a message."""
-    code = getattr(function, "py_func", function).__code__
+    code = getattr(getattr(function, "py_func", function), "__code__", None)
+    if code is None:
+        return f"{function!r:.60}"
     return f"{function.__name__}() in {code.co_filename}, line {code.co_firstlineno}"
 
 
@@ -119,11 +121,12 @@ class Registry(Mapping[str, Entry]):
         def add(function: Function) -> Function:
             name = target if isinstance(target, str) else function.__name__.replace("_", "-")
             described = getattr(function, "py_func", function)
-            origin = described.__code__.co_filename
+            origin = getattr(getattr(described, "__code__", None), "co_filename", "")
             try:
                 inspect.signature(described).bind_partial(*range(given))
             except TypeError:
-                raise InputError(f"{self.kind} {name!r} should take (graph, pairs), then its options") from None
+                leading = f"({', '.join(['graph', 'pairs', 'order'][:given])})"
+                raise InputError(f"{self.kind} {name!r} should take {leading}, then its options") from None
             earlier = self._entries.get(name)
             if earlier and "plugin" not in earlier.traits:
                 raise InputError(f"{self.kind} {name!r} is built in; give yours another name")

@@ -15,8 +15,8 @@ from dlu.pairs import Pairs, labelled, locate
 class Request:
     """A graph and the pairs asked of it. This much is the same for every algorithm and ordering."""
 
-    def __init__(self, graph: Any, pairs: Any) -> None:
-        self.graph = as_graph(graph)
+    def __init__(self, graph: Any, pairs: Any, asked: bool = True) -> None:
+        self.graph, self.asked = as_graph(graph), asked  # `asked` is False if the caller left the pairs out
         self.network = self.graph._network
         self.sources, self.targets = locate(self.graph, pairs)
         self.q = len(self.sources)
@@ -42,6 +42,10 @@ class Request:
     def pairs(self) -> Pairs:
         """The distinct pairs with source != target, by label."""
         return labelled(self.graph, self.sources[self.demand.slots], self.targets[self.demand.slots])
+
+    def labels_of(self, order: Array) -> list[Any]:
+        """An order of the network's nodes, by label."""
+        return self.graph._labels.at(self.network.collapse(order))
 
     def own_lengths(self) -> Lengths:
         return self.network.lengths(self.graph.weights, negative=True)

@@ -1,6 +1,6 @@
 """The answer to one solve."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterator
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -40,7 +40,7 @@ class Result:
 
     def __init__(self, graph: Graph, pairs: tuple[Array, Array], job: Job, inputs: Array | None) -> None:
         self.distances = job.output.distances
-        self.counts = _named(job.counter, job.counts) if job.counter is not None else None
+        self.counts = _named(job.counter, job.counts) | job.extras if job.counter is not None else None
         self._graph, self._pairs = graph, pairs
         self._steps = None if inputs is None else (job.output.start, job.output.stop, job.arcs, inputs)
 
@@ -98,7 +98,7 @@ class Result:
         return f"Result({len(self.distances)} pairs, distances={self.distances})"
 
 
-def _named(counter: Array, names: tuple[str, ...]) -> Mapping[str, int]:
+def _named(counter: Array, names: tuple[str, ...]) -> dict[str, Any]:
     counts = {name: counter[slot] for name, slot in _PARTS.items()}
     counts["comparisons"] = counter[jit.COMPARISONS] + sum(counts.values())
     counts["comparisons_finite"] = counts["comparisons"] - counter[jit.INFINITE]

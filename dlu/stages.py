@@ -11,14 +11,16 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.problem import CycleSuspected, Job, Problem, arcs_of
+from dlu.counting.counts import COUNTED
 from dlu.errors import NegativeCycleError
-from dlu.kernels.cycles import judge
+from dlu.kernels.cycles import Verdict, judge
 from dlu.kernels.jit import Array
 from dlu.network import Lengths
 from dlu.orderings.registry import ORDERINGS, positions
@@ -40,10 +42,13 @@ class Method:
         traits = ALGORITHMS[self.algorithm].traits
         return traits["ordering"] if "ordered_if" not in traits or self.options.get(traits["ordered_if"]) else None
 
-    def order(self, request: Request) -> Array | None:
-        """The order of the network's nodes; None if the algorithm uses none or finds its own."""
+    def order(self, request: Request, admit: bool = True) -> Array | None:
+        """The order of the network's nodes; None if the algorithm uses none or finds its own.
+
+        `admit` first refuses a network whose matrix would not fit.
+        """
         traits = ALGORITHMS[self.algorithm].traits
-        if "admit" in traits:
+        if admit and "admit" in traits:
             traits["admit"](request.network, self.algorithm)
         if self.default_ordering is None:
             if isinstance(self.ordering, str):
@@ -52,17 +57,19 @@ class Method:
         ordering = self.default_ordering if self.ordering is None else self.ordering
         if traits.get("defers") and isinstance(ordering, str | dict) and ordering in ("auto", {"name": "auto"}):
             return None
-        return request.network.expand(positions(request, ordering))
+        objective = self.algorithm if self.algorithm in COUNTED else None
+        return request.network.expand(positions(request, ordering, objective))
 
     def set_up(self, request: Request, order: Array | None) -> "Prepared":
         return Prepared(self, request, order)
 
 
 class Solved(NamedTuple):
-    """A result, and the seconds that each phase took."""
+    """A result, the seconds that each phase took, and the counter with its log."""
 
     result: Result
     seconds: dict[str, float]
+    log: Any = None
 
 
 class Prepared:
@@ -80,36 +87,41 @@ class Prepared:
         """The algorithm that `auto` picked."""
         return getattr(self._solver, "chosen", None)
 
-    def solve(self, weights: Any = None, paths: bool = False, count: bool = False) -> Solved:
+    def solve(self, weights: Any = None, paths: bool = False, count: bool = False, log: int = 0) -> Solved:
+        """`log` is room for so many comparisons of a printed algorithm, which must not make more."""
         request = self.request
-        graph, network = request.graph, request.network
-        weights, lowest = graph._checked(graph.weights if weights is None else weights)
-        if lowest < 0:
-            for loop in network.loops[weights[network.loops] < 0]:
-                raise NegativeCycleError(graph._labels.at(graph.tails[[loop]]), weights[loop])
-        lengths = network.lengths(weights, negative=lowest < 0)
+        weights, lengths = lengths_of(request, weights)
+        blank = partial(Job.blank, q=request.q, paths=bool(paths), count=count, counts=self._counts, log=log)
         try:
-            job = self._run(lengths, paths, count)
+            self._solver(job := blank(lengths))
         except CycleSuspected:
             job = None
-        job = job or self._run_after_judgement(lengths, paths, count)
+        if job is None:
+            reduced, verdict = without_negative_lengths(request, lengths)
+            self._solver(job := blank(reduced))
+            sources, targets, slots = request.demand
+            job.output.distances[slots] += verdict.difference(targets, sources)
         request.complete(job.output)
-        inputs = network.inputs(weights) if paths else None
-        return Solved(Result(graph, (request.sources, request.targets), job, inputs), job.seconds)
+        inputs = request.network.inputs(weights) if paths else None
+        return Solved(Result(request.graph, (request.sources, request.targets), job, inputs), job.seconds, job.counter)
 
-    def _run(self, lengths: Lengths, paths: bool, count: bool) -> Job:
-        job = Job.blank(lengths, self.request.q, bool(paths), count, self._counts)
-        self._solver(job)
-        return job
 
-    def _run_after_judgement(self, lengths: Lengths, paths: bool, count: bool) -> Job:
-        """Raise the negative cycle or, if it was only rounding, solve with lengths shifted to be >= 0."""
-        network, (sources, targets, slots) = self.request.network, self.request.demand
-        verdict = judge(arcs_of(network, lengths))
-        if len(verdict.cycle):
-            nodes = self.request.graph._labels.at(network.owner[network.tails[verdict.cycle]])
-            raise NegativeCycleError(nodes, math.fsum(lengths.values[verdict.cycle]))
-        reduced = np.maximum(lengths.values + verdict.difference(network.tails, network.heads), 0.0)
-        job = self._run(Lengths(reduced, negative=False), paths, count)
-        job.output.distances[slots] += verdict.difference(targets, sources)
-        return job
+def lengths_of(request: Request, weights: Any) -> tuple[Array, Lengths]:
+    """The checked lengths per input arc, and per arc of the network."""
+    graph, network = request.graph, request.network
+    weights, lowest = graph._checked(graph.weights if weights is None else weights)
+    if lowest < 0:
+        for loop in network.loops[weights[network.loops] < 0]:
+            raise NegativeCycleError(graph._labels.at(graph.tails[[loop]]), weights[loop])
+    return weights, network.lengths(weights, negative=lowest < 0)
+
+
+def without_negative_lengths(request: Request, lengths: Lengths) -> tuple[Lengths, Verdict]:
+    """Raise the negative cycle that a solver suspected or, if it was only rounding, shift the lengths to be >= 0."""
+    network = request.network
+    verdict = judge(arcs_of(network, lengths))
+    if len(verdict.cycle):
+        nodes = request.graph._labels.at(network.owner[network.tails[verdict.cycle]])
+        raise NegativeCycleError(nodes, math.fsum(lengths.values[verdict.cycle]))
+    reduced = np.maximum(lengths.values + verdict.difference(network.tails, network.heads), 0.0)
+    return Lengths(reduced, negative=False), verdict

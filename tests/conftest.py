@@ -1,6 +1,7 @@
 import pytest
 
 from dlu.algorithms import ALGORITHMS
+from dlu.metrics import METRICS
 from dlu.orderings import ORDERINGS
 from generators.families import FAMILIES
 
@@ -8,6 +9,6 @@ from generators.families import FAMILIES
 @pytest.fixture(autouse=True)
 def forget_plugins(monkeypatch):
     """What one test registers is gone for the next."""
-    for registry in (ALGORITHMS, ORDERINGS, FAMILIES):
+    for registry in (ALGORITHMS, ORDERINGS, FAMILIES, METRICS):
         monkeypatch.setattr(registry, "_entries", dict(registry._entries))
     monkeypatch.setattr("experiments.runner.plugins._loaded", [])

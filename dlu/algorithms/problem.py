@@ -8,13 +8,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from time import perf_counter
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Interval
 
 from dlu.errors import NotApplicableError
-from dlu.kernels.jit import SLOTS, Array, Counter
+from dlu.kernels.jit import LOGGED, SLOTS, Array, Counter
 from dlu.kernels.tracing import Arcs, Demand, Output
 from dlu.network import Lengths, Network, inverse
 from dlu.registry import Registry
@@ -76,14 +76,15 @@ class Job:
     counter: Counter
     counts: tuple[str, ...]
     arcs: Array = field(default_factory=lambda: np.empty(0, np.uint32))
+    extras: dict[str, Any] = field(default_factory=dict)  # what else a plugin returned
     seconds: dict[str, float] = field(default_factory=dict)
     _clock: float = field(default_factory=perf_counter)
 
     @classmethod
-    def blank(cls, lengths: Lengths, q: int, paths: bool, count: bool, counts: tuple[str, ...]) -> "Job":
+    def blank(cls, lengths: Lengths, q: int, paths: bool, count: bool, counts: tuple[str, ...], log: int = 0) -> "Job":
         ranges = q if paths else 0
         output = Output(np.empty(q), np.zeros(ranges, np.int64), np.zeros(ranges, np.int64))
-        return cls(lengths, output, paths, np.zeros(SLOTS, np.int64) if count else None, counts)
+        return cls(lengths, output, paths, np.zeros(SLOTS + LOGGED * log, np.int64) if count else None, counts)
 
     def lap(self, phase: str) -> None:
         """Charge the time since the last lap to a phase."""

@@ -15,8 +15,9 @@ Counter = Array | None
 Compiled = Callable[..., Any]
 
 # The slots of a counter. INFINITE counts those of the comparisons that have an infinite operand.
-G_LU, ACYCLIC_L, ACYCLIC_U, REVERSE_LU, MIN_ADD, FILL_INS, COMPARISONS, SCANS, INFINITE = range(9)
-SLOTS = 9
+# A counter that is longer has room for a log, of which ENTRIES are written, each of LOGGED numbers.
+G_LU, ACYCLIC_L, ACYCLIC_U, REVERSE_LU, MIN_ADD, FILL_INS, COMPARISONS, SCANS, INFINITE, ENTRIES = range(10)
+SLOTS, LOGGED = 10, 6
 
 COMPILING = not numba.config.DISABLE_JIT  # vectors exist only in compiled code
 

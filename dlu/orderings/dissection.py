@@ -27,7 +27,7 @@ def _metis(pattern: Any) -> Array:
     try:
         import pymetis
     except ImportError:
-        raise NotApplicableError("nested-dissection needs pymetis, which is not installed; use min-degree") from None
+        raise NotApplicableError("nested-dissection needs pymetis, which is not installed; use amd") from None
     if pattern.shape[0] > _MANY_SPECKS:
         from scipy.sparse.csgraph import connected_components
 
@@ -77,17 +77,23 @@ def least_work(network: Network, demand: Demand) -> Array:
     if network.m >= _DENSE * network.n**2:
         return natural  # it fills in whatever the order
     pattern = undirected(network)
-    small = network.n <= _SMALL or not _has_metis()
+    small = network.n <= _SMALL
+    if not small and not _has_metis():
+        return greedy(network, "amd")  # type: ignore[return-value]
     by_degree = greedy(network, "min-degree", budget=np.inf if small else _GREEDY_STEPS_PER_ARC * pattern.nnz)
     if by_degree is None:
         return dissect(network, pattern)
     if small:
         return by_degree
-    candidates = [by_degree, dissect(network, pattern)]
+    return _cheapest(network, pattern, demand, [by_degree, dissect(network, pattern)])
+
+
+def _cheapest(network: Network, pattern: Any, demand: Demand, candidates: list[Any]) -> Array:
     return min(candidates, key=lambda c: predicted_work(elimination_tree(pattern, network.expand(c)), demand).total)
 
 
 @ORDERINGS.register("auto")
-def auto(request: Request) -> Array:
-    """Minimum degree or nested dissection, whichever predicts less work for these pairs."""
-    return least_work(request.network, request.demand)
+def auto(request: Request, *, amd: bool = False) -> Array:
+    """Minimum degree or nested dissection, whichever predicts less work for these pairs; `amd` joins them."""
+    network, order = request.network, least_work(request.network, request.demand)
+    return _cheapest(network, undirected(network), request.demand, [order, greedy(network, "amd")]) if amd else order

@@ -6,7 +6,8 @@ from dlu.kernels.jit import Array
 from dlu.network import Network
 from dlu.orderings import elimination
 from dlu.orderings.elimination import Hold, eliminate
-from dlu.orderings.pattern import adjacency, undirected
+from dlu.orderings.pattern import adjacency, is_two_way, undirected
+from dlu.orderings.quotient import approximate_minimum_degree
 from dlu.orderings.registry import ORDERINGS
 from dlu.request import Request
 
@@ -19,10 +20,12 @@ RULES = {
 
 
 def greedy(network: Network, name: str, hold: Hold | None = None, budget: float = np.inf) -> Array | None:
-    """The graph's nodes in the order of one of `RULES`, or None if that takes over `budget` steps."""
+    """The graph's nodes in the order of `amd` or one of `RULES`, or None if that takes over `budget` steps."""
     hold = hold or Hold(np.zeros(network.n, np.bool_), 0)
-    # On an undirected graph the Markowitz count is the degree squared, so the two rules agree.
-    if name == "min-degree" or (name == "markowitz" and network.symmetric):
+    if name == "amd":
+        return network.collapse(approximate_minimum_degree(undirected(network), hold))
+    # If every arc has its reverse the Markowitz count is the degree squared, so the two rules agree.
+    if name == "min-degree" or (name == "markowitz" and is_two_way(network.offsets, network.heads)):
         outgoing, incoming = undirected(network), None
     else:
         outgoing = adjacency(network)
@@ -35,6 +38,12 @@ def greedy(network: Network, name: str, hold: Hold | None = None, budget: float 
 def min_degree(request: Request) -> Array | None:
     """Fewest neighbours first, with arc directions ignored."""
     return greedy(request.network, "min-degree")
+
+
+@ORDERINGS.register("amd")
+def amd(request: Request) -> Array | None:
+    """Approximate minimum degree, with arc directions ignored; fast enough for millions of nodes."""
+    return greedy(request.network, "amd")
 
 
 @ORDERINGS.register("markowitz")

@@ -53,7 +53,7 @@ _OUT_OF_PLAY = 2**62
 def eliminate(outgoing: Any, incoming: Any, rule: int, hold: Hold, budget: float) -> Array | None:
     """The greedy order of a CSR pattern (`incoming` is its transpose, or None if they are equal).
 
-    Returns None once more than `budget` list entries have been read.
+    Returns None once more than `budget` list entries have been read, counting those that a shortcut spares.
     """
     patterns = [outgoing] if incoming is None else [outgoing, incoming]
     n = outgoing.shape[0]
@@ -88,6 +88,7 @@ def _eliminate(
     used, arcs = len(pool), lists.degree[:n].sum()
     if closed is not None and arcs < n * (n - 1):
         _count_closed(lists, pool, closed, marks)
+    joined, sizes = np.full(n + back, -2), (0, 0)  # the last step whose node had each in a list, and its lists' sizes
     for step in range(n):
         holding = step < hold.release
         if arcs == (n - step) * (n - step - 1):
@@ -98,13 +99,19 @@ def _eliminate(
         k = order[step] = signed(queue.winner[1])
         _purge(lists, pool, k)
         _purge(lists, pool, k + back)
+        # If k's lists are the last node's, less k itself, then that node has left nothing to add.
+        idle = joined[k] == joined[k + back] == step - 1 and sizes == (lists.size[k] + 1, lists.size[k + back] + 1)
+        sizes = lists.size[k], lists.size[k + back]
         for side in range(2 if back else 1):
             own, other = side * back, back - side * back
             for i in range(lists.size[k + other]):
                 u = signed(pool[lists.start[k + other] + i])
+                joined[u + other] = step
                 if lists.size[k + own] == 1 and pool[lists.start[k + own]] == u:
                     continue  # nothing to add, so a hub's long list need not be read for each leaf
-                if closed is None:
+                if closed is None and idle:
+                    budget -= lists.degree[u + own] + lists.size[k + own]
+                elif closed is None:
                     pool, used = _make_room(lists, pool, used, u + own, lists.size[k + own])
                     budget -= lists.size[u + own] + lists.size[k + own]
                     added = _merge(lists, pool, marks, u, k, own)

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from dlu.kernels.jit import Array, kernel
 from dlu.network import Network
 
 
@@ -15,4 +16,16 @@ def adjacency(network: Network) -> sparse.csr_array:
 def undirected(network: Network) -> sparse.csr_array:
     """The arcs and their reverses."""
     matrix = adjacency(network)
-    return matrix if network.symmetric else matrix + matrix.T
+    return matrix if is_two_way(network.offsets, network.heads) else matrix + matrix.T
+
+
+@kernel
+def is_two_way(offsets: Array, heads: Array) -> bool:
+    """Whether every arc has its reverse. Arcs are sorted, so the reverses turn up in the order of each list."""
+    awaited = offsets[:-1].copy()
+    for tail in range(len(awaited)):
+        for head in heads[offsets[tail] : offsets[tail + 1]]:
+            if awaited[head] == offsets[head + 1] or heads[awaited[head]] != tail:
+                return False
+            awaited[head] += 1
+    return True

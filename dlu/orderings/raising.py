@@ -14,6 +14,7 @@ from dlu.request import Request
 Base = Literal[
     "markowitz",
     "min-degree",
+    "amd",
     "markowitz-tiebreak",
     "min-fill",
     "markowitz-static",
@@ -38,7 +39,7 @@ def od_raising(
         chosen[network.owner[request.demand.sources]] = True
     if ends != "origins":
         chosen[network.owner[request.demand.targets]] = True
-    if base in RULES:
+    if base in RULES or base == "amd":
         held = chosen[network.owner]
         return greedy(network, base, Hold(held, round(strength * np.count_nonzero(~held))))
     order = positions(request, base)

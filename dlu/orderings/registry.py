@@ -1,6 +1,6 @@
 """The registry of orderings, and the ways to name one."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from dlu.errors import InputError
 from dlu.graph import Graph
 from dlu.kernels.jit import Array
-from dlu.registry import Registry
+from dlu.registry import Registry, whereabouts
 from dlu.request import Request
 
 # An ordering takes a `Request` and returns positions in `graph.nodes`, first eliminated first.
@@ -23,32 +23,47 @@ def order(graph: Any, ordering: Any = "auto", pairs: Any = None, **options: Any)
     >>> dlu.order(star, "od-raising", pairs=[("a", "b")])
     ['c', 'hub', 'a', 'b']
     """
-    request = Request(graph, [] if pairs is None else pairs)
-    if isinstance(ordering, str):
-        if pairs is None and ORDERINGS.find(ordering).traits.get("needs_pairs"):
-            raise InputError(f"ordering {ordering!r} needs pairs=")
+    request = Request(graph, [] if pairs is None else pairs, asked=pairs is not None)
+    if isinstance(ordering, str) or (callable(ordering) and not isinstance(ordering, Iterable)):
         ordering = {"name": ordering, **options}
     elif options:
         raise InputError("options go with the name of an ordering")
     return request.graph._labels.at(positions(request, ordering))
 
 
-def positions(request: Request, ordering: Any) -> Array:
-    """Apply an ordering given as a name, a mapping of `name` and options, or a list of labels."""
-    if not isinstance(ordering, str | Mapping):
+def positions(request: Request, ordering: Any, objective: str | None = None) -> Array:
+    """Apply an ordering given as a name or a function, a mapping of that `name` and options, or a list of labels.
+
+    `objective` is for one that searches, unless it has been given its own.
+    """
+    if not isinstance(ordering, str | Mapping) and not (callable(ordering) and not isinstance(ordering, Iterable)):
         return permutation(request.graph, ordering, "ordering")
-    options = {"name": ordering} if isinstance(ordering, str) else dict(ordering)
-    entry = ORDERINGS.find(options.pop("name", None))
+    options = dict(ordering) if isinstance(ordering, Mapping) else {"name": ordering}
+    if callable(name := options.pop("name", None)):
+        return by_function(name, request, **options)
+    entry = ORDERINGS.find(name)
+    if entry.traits.get("needs_pairs") and not request.asked:
+        raise InputError(f"ordering {name!r} needs pairs=")
+    if entry.traits.get("own_objective") and options.get("objective") is None:
+        options["objective"] = objective
     return entry.function(request, **entry.check(options))
+
+
+def by_function(function: Callable[..., Any], request: Request, /, **options: Any) -> Array:
+    labels = function(request.graph, request.pairs, **options)
+    if labels is None:
+        raise InputError(f"{whereabouts(function)}: it returns nothing; it should return a list of the node labels")
+    return permutation(request.graph, labels, f"{whereabouts(function)}: the order")
 
 
 def permutation(graph: Graph, labels: Any, what: str) -> Array:
     """The positions of labels that must name every node once."""
     if not isinstance(labels, Iterable) or isinstance(labels, str | Mapping | set | frozenset):
-        raise InputError(f"{what} should be a list of node labels, not the {type(labels).__name__} {labels!r:.60}")
+        raise InputError(f"{what} should be a list of node labels, not {labels!r:.60}")
     found = graph._labels.require(labels, what)
     times = np.bincount(found, minlength=graph.n)
     for node in np.flatnonzero(times != 1)[:1]:
         label = graph._labels.at(np.array([node]))[0]
-        raise InputError(f"{what} must list every node once, but has {label!r} {times[node]} times")
+        fault = f"is in it {times[node]} times" if times[node] else "is missing"
+        raise InputError(f"{what} must list every node once, but node {label!r} {fault}")
     return found

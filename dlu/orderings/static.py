@@ -57,12 +57,12 @@ def topological(request: Request) -> Array:
 
 def upward_order(network: Network) -> Array | None:
     """A topological order, or None if the network has a cycle."""
-    found = _lowest_ready_first(network.offsets, network.heads, np.bincount(network.heads, minlength=network.n))
+    found = lowest_ready_first(network.offsets, network.heads, np.bincount(network.heads, minlength=network.n))
     return found if len(found) == network.n else None
 
 
 @kernel
-def _lowest_ready_first(offsets: Array, heads: Array, waiting_for: Array) -> Array:
+def lowest_ready_first(offsets: Array, heads: Array, waiting_for: Array) -> Array:
     found = np.empty(len(waiting_for), np.int64)
     ready = [v for v in range(len(found)) if waiting_for[v] == 0]
     size = 0

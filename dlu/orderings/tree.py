@@ -50,7 +50,11 @@ class Work(NamedTuple):
 
 def elimination_tree(pattern: Any, order: Array) -> Tree:
     """The tree of a symmetric CSR pattern under an order of its nodes."""
-    offsets, neighbours = pattern.indptr.astype(np.int64), pattern.indices.astype(np.uint32)
+    return tree_of(pattern.indptr, pattern.indices, order)
+
+
+def tree_of(offsets: Array, neighbours: Array, order: Array) -> Tree:
+    offsets, neighbours = offsets.astype(np.int64), neighbours.astype(np.uint32, copy=False)
     order = order.astype(np.uint32)
     parent = _parents(offsets, neighbours, order, inverse(order))
     n = len(order)
@@ -58,6 +62,12 @@ def elimination_tree(pattern: Any, order: Array) -> Tree:
     _postorder(parent, order, tree)
     _column_sizes(offsets, neighbours, inverse(tree.place), tree)
     return tree
+
+
+def parents_by_rank(tree: Tree, order: Array) -> Array:
+    """Per rank, that of its parent, or -1."""
+    place = tree.place[order]
+    return np.append(inverse(place).astype(np.int64), -1)[np.minimum(tree.parent[place], len(place))]
 
 
 @kernel

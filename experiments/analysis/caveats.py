@@ -55,3 +55,8 @@ def failures(frame: pd.DataFrame) -> list[str]:
         listed = "; ".join(f"{name} ({count})" for name, count in counts.items())
         found.append(f"{str(status).replace('-', ' ').capitalize()}: {listed}.")
     return found
+
+
+def unsolved(frame: pd.DataFrame) -> list[str]:
+    counted = (frame["measure"].eq("counts") & frame["status"].eq("ok")).sum() if "measure" in frame else 0
+    return [f"{counted} runs were counted from structure: no distances were computed or checked."] if counted else []

@@ -29,6 +29,16 @@ _WORDS = {
     "peak_memory_mb": "Peak memory (MiB)",
 }
 
+_MEANT = {
+    **dict.fromkeys(("time", "runtime", "solve_time", "duration", "ms"), "seconds"),
+    **dict.fromkeys(("memory", "ram"), "peak_memory_mb"),
+    **dict.fromkeys(("nodes", "size"), "n"),
+    **dict.fromkeys(("arcs", "edges"), "m"),
+    "total_time": "seconds_total",
+    "fill": "fill_ins",
+    "work": "comparisons",
+}
+
 
 def words(column: str) -> str:
     """A column's name for an axis or a heading, with its unit."""
@@ -40,7 +50,7 @@ def words(column: str) -> str:
 def require(frame: pd.DataFrame, *columns: str | None) -> None:
     for column in columns:
         if column is not None and column not in frame and column != "case":
-            raise InputError(unknown("column", column, frame.columns))
+            raise InputError(unknown("column", column, frame.columns, _MEANT.get(str(column).lower())))
 
 
 def numbers(frame: pd.DataFrame, column: str) -> pd.Series:

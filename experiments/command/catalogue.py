@@ -3,6 +3,7 @@
 from itertools import takewhile
 
 from dlu.algorithms import ALGORITHMS
+from dlu.metrics import METRICS
 from dlu.orderings import ORDERINGS
 from dlu.registry import REQUIRED, Entry
 from experiments.config.sweep import shipped_configs
@@ -19,6 +20,7 @@ def catalogue() -> dict[str, list[tuple[str, str, str]]]:
     registries = {
         "algorithms": ALGORITHMS,
         "orderings": ORDERINGS,
+        "metrics": METRICS,
         "families": FAMILIES,
         "patterns": PATTERNS,
         "costs": COSTS,

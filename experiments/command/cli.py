@@ -5,6 +5,8 @@ import io
 import os
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,6 +14,7 @@ import typer
 from typer import Argument, Option
 
 import dlu
+from dlu.algorithms import ALGORITHMS
 from dlu.errors import unknown
 
 app = typer.Typer(
@@ -76,6 +79,9 @@ def run(
     dry_run: Annotated[bool, Option("--dry-run", help="Print the runs and their predicted memory.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Set stored results aside and run everything.")] = False,
     retime: Annotated[bool, Option("--retime", help="Rerun the instances whose rows were not timed together.")] = False,
+    only: Annotated[
+        str | None, Option(help="A run's id: do just that run, in this process, and store nothing.")
+    ] = None,
 ) -> None:
     """Run a study, or what is left of it, and draw its figures."""
     from experiments import tables
@@ -85,6 +91,12 @@ def run(
 
     study = studies.prepare(config)
     folder = studies.folder_for(study, out)
+    if only is not None:
+        from experiments.command import debugging
+
+        row = debugging.run_here(debugging.find(study, folder, only))
+        print("\n".join(f"{name}: {value}" for name, value in row.items() if value is not None))
+        raise typer.Exit(row["status"] != "ok")
     if dry_run:
         planned = preview(study, folder, fresh, retime)
         print(planned.to_string(index=False))
@@ -103,7 +115,9 @@ def run(
     failed = frame[~frame["status"].isin(["ok", "not-applicable"])]
     unsolved = frame[frame["status"] != "ok"].drop_duplicates(["algorithm", "message"]).head(_MOST_FAILURES)
     for index, algorithm in series(frame, "algorithm")[unsolved.index].items():
-        _say(f"{unsolved['status'][index]}: {algorithm} on {unsolved['graph'][index]}: {unsolved['message'][index]}")
+        row = unsolved.loc[index]
+        hint = f" (to debug: --only {row['run_id'][:8]})" if row["status"] in ("error", "wrong") else ""
+        _say(f"{row['status']}: {algorithm} on {row['graph']}: {row['message']}{hint}")
     counts = ", ".join(f"{count} {status}" for status, count in frame["status"].value_counts().items())
     _say(f"{counts}. Report: {folder.path / 'report.html'}")
     raise typer.Exit(1 if len(failed) else 0)
@@ -161,18 +175,47 @@ def solve(
         list[str] | None, Option(help="KEY=VALUE for reading the graph, such as decimal=, or encoding=cp1250.")
     ] = None,
     pairs_option: Annotated[list[str] | None, Option(help="KEY=VALUE for reading the pairs.")] = None,
+    ordering_option: Annotated[list[str] | None, Option(help="KEY=VALUE for the ordering.")] = None,
+    algorithm_option: Annotated[list[str] | None, Option(help="KEY=VALUE for the algorithm.")] = None,
+    plugin: Annotated[list[Path] | None, Option("--plugin", "--plugins", help="A file of your own functions.")] = None,
+    count: Annotated[bool, Option("--count", help="Print the counts on standard error.")] = False,
 ) -> None:
     """Print the distance of each pair as CSV."""
     options: dict[str, Any] = {"weight": weight, "directed": False if undirected else None}
     network = dlu.read_graph(graph, **options | _assignments(option or []))
     everything = pairs == "all" and not Path(pairs).exists()
     requested = "all" if everything else dlu.read_pairs(pairs, **_assignments(pairs_option or []))
-    frame = dlu.solve(network, requested, algorithm, ordering, paths, threads=threads).to_frame()
+    if ordering_option and ordering is None:
+        raise dlu.InputError("--ordering-option needs --ordering")
+    chosen = {**_assignments(ordering_option), "name": ordering} if ordering_option else ordering
+    with _using(plugin or []):
+        settings = ALGORITHMS.find(algorithm).check(_assignments(algorithm_option or []))
+        result = dlu.Plan(network, requested, chosen, algorithm=algorithm, **{"threads": threads} | settings).solve(
+            None, paths, count
+        )
+    frame = result.to_frame()
+    for name, value in (result.counts or {}).items():
+        _say(f"{name}: {value}")
     if paths:
         frame["path"] = frame["path"].map(lambda nodes: " ".join(map(_quoted, nodes or [])))
     writer = csv.writer(sys.stdout, lineterminator="\n")
     writer.writerow(frame.columns)
     writer.writerows(frame.itertuples(index=False))
+
+
+@contextmanager
+def _using(files: list[Path]) -> Iterator[None]:
+    """Load plugins, and report what they raise by its place and cause."""
+    from experiments.runner.plugins import Plugin, describe, load_plugins
+    from experiments.runner.spec import file_digest
+
+    load_plugins(tuple(Plugin(path.resolve(), file_digest(path)) for path in files))
+    try:
+        yield
+    except Exception as error:
+        if not files or isinstance(error, dlu.InputError | dlu.NotApplicableError | dlu.NegativeCycleError):
+            raise
+        _fail(describe(error), 1)
 
 
 def _quoted(label: Any) -> str:
@@ -215,7 +258,7 @@ def generate(
 
 @app.command("list")
 def list_names(kind: Annotated[str | None, Argument(help="Such as algorithms or studies.")] = None) -> None:
-    """List algorithms, orderings, families, patterns, costs, datasets, figures, tables and studies."""
+    """List algorithms, orderings, metrics, families, patterns, costs, datasets, figures, tables and studies."""
     import pandas as pd
 
     from experiments.command.catalogue import catalogue

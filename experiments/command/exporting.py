@@ -2,6 +2,7 @@
 
 import csv
 import os
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -38,13 +39,17 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
     name = "graph.gr" if numbered else "graph.graphml"
     (write_graph if numbered else write_graphml)(graph, out / name)
     _write_csv(out / "pairs.csv", ("source", "target"), pairs)
-    plugins = [os.path.relpath(plugin.path, out.resolve()) for plugin in run.plugins if run.algorithm.digest]
+    files = [plugin.path for plugin in run.plugins if plugin.path and run.algorithm.digest]
+    plugins = [os.path.relpath(path, out.resolve()) for path in files]
+    if any(plugin.digest == run.algorithm.digest and not plugin.path for plugin in run.plugins):
+        warnings.warn(f"{run.algorithm.name} was defined in a program; put it in a file under `plugins:`", stacklevel=1)
     config: dict[str, Any] = {
         "name": f"run-{row['run_id'][:8]}",
         "graphs": {"file": name},
         "pairs": {"file": "pairs.csv", "header": True},
         "algorithms": {"name": run.algorithm.name, **run.algorithm.given},
         "paths": run.paths,
+        "measure": "counts" if run.counts_only else None,
         "repeats": run.repeats,
         "timeout": run.timeout,
         "memory_limit": run.memory_limit,

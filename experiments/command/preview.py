@@ -27,11 +27,14 @@ def preview(study: Study, folder: Folder, fresh: bool, retime: bool) -> pd.DataF
     builder = Builder(quiet=False)
     sizes = {key: _size(instance, builder) for key, instance in {r.instance.id: r.instance for r in study.runs}.items()}
     planned = to_frame(describe_runs(study.runs).values())
-    table = pd.DataFrame({name: names(planned, name) for name in ("case", "replicate", "ordering", "algorithm")})
+    table = pd.DataFrame(
+        {name: names(planned, name) for name in ("run_id", "case", "replicate", "ordering", "algorithm")}
+    )
     memory = []
     for run in study.runs:
         size, predict = sizes[run.instance.id], ALGORITHMS[run.algorithm.name].traits["memory"]
         common = size and _BYTES_PER_ARC * size[1] + _BYTES_PER_PAIR * size[2]
+        predict = None if run.counts_only else predict
         memory.append(f"{(predict(*size) + common) / 2**20:,.1f}" if size and predict else "unknown")
     table["memory (MiB)"] = memory
     table["state"] = ["finished" if run.id in finished else "to run" for run in study.runs]
@@ -49,7 +52,7 @@ def _size(instance: Instance, builder: Builder) -> tuple[int, int, int] | None:
             n, m = size[0], size[1] * (1 if graph.options.get("directed", True) else 2)
             if pairs.name == "all":
                 return n, m, n * (n - 1)
-            if pairs.kind == "file":
+            if pairs.kind != "pattern":
                 return n, m, len(builder.pairs(instance))
             return n, m, len(make_pairs(pairs.name, Graph(range(n), [], [], []), **pairs.options))
     return None

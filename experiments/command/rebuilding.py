@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Hashable
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +13,8 @@ from dlu.pairs import Pairs, labelled
 from experiments.config.document import Document
 from experiments.config.sweep import read_study
 from experiments.runner.instances import Builder
-from experiments.runner.spec import Run
+from experiments.runner.plugins import Plugin, load_plugins
+from experiments.runner.spec import Parcel, Run
 from experiments.store.columns import Row, describe_runs
 from experiments.store.folder import MANIFEST, Folder
 
@@ -43,8 +45,7 @@ def rebuild(run: Run, row: Row) -> Rebuilt:
         raise InputError(
             f"run {row['run_id']} cannot be rebuilt: a plugin has changed, or draws at random without the seed"
         )
-    nodes = request.graph.nodes
-    labels = None if order is None else [nodes[at] for at in request.network.collapse(order)]
+    labels = None if order is None else request.labels_of(order)
     return Rebuilt(request.graph, labelled(request.graph, request.sources, request.targets), labels)
 
 
@@ -56,11 +57,15 @@ def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:
     if len(rows) != 1:
         raise InputError(f"{folder.path}: {len(rows) or 'no'} rows have a run_id that starts with {run_id!r}")
     stored = [(folder.path.resolve() / manifest["config_folder"]).resolve()] if "config_folder" in manifest else []
+    parcels = {digest: Parcel(digest, folder.object(digest)) for digest in manifest.get("objects", [])}
+    digests = {(kind, name): digest for kind, name, digest in manifest.get("functions", [])}
+    load_plugins(tuple(Plugin(None, digest, content=parcels[digest].content) for digest in digests.values()))
     problems = []
     for home in [*stored, Path.cwd(), *folder.path.resolve().parents[:2]]:  # in case the folder has moved
         try:
             with warnings.catch_warnings(action="ignore"):
-                runs = read_study(Document(manifest.get("config"), str(folder.path / MANIFEST), home)).runs
+                document = Document(manifest.get("config"), str(folder.path / MANIFEST), home)
+                runs = read_study(replace(document, parcels=parcels, digests=dict(digests))).runs
         except InputError as error:
             problems.append(str(error))
             continue

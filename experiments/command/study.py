@@ -43,19 +43,30 @@ def run(
 ) -> "pd.DataFrame":
     """Run what a results folder still lacks of a study, draw its figures, and return its frame.
 
-    `config` is a YAML file, the name of a shipped study, or a mapping. `out` defaults to
-    `results/NAME`. A run that fails is a row with its `status`, not an exception. `retime` runs again
+    `config` is a YAML file, the name of a shipped study, or a mapping, which may hold functions,
+    graphs and pairs. `out` defaults to
+    `results/NAME`. A run that fails is a row with its `status`, and a warning. `retime` runs again
     the instances whose rows were not timed together.
     """
     study = prepare(config)
-    return carry_out(study, folder_for(study, out), jobs, scheduler, fresh, retime)
+    frame = carry_out(study, folder_for(study, out), jobs, scheduler, fresh, retime)
+    if len(failed := frame[frame["status"].isin(["wrong", "error", "timeout", "out-of-memory"])]):
+        first = failed.iloc[0]
+        method = ", ".join(first[["algorithm", "ordering"]].dropna())
+        cause = f"such as {method} on {first['graph']} ({first['status']}: {first['message']})"
+        warnings.warn(
+            f"{len(failed)} of {len(frame)} runs failed, {cause}; see `message` and `traceback`", stacklevel=2
+        )
+    return frame
 
 
 def prepare(config: ConfigLike) -> Study:
     """Read a config, check its figures and tables, and mark the runs that must store a sketch."""
     study = read_study(config)
     described = to_frame(describe_runs(study.runs).values())
-    sketched = drawing.check(study.document, study.config, described)
+    own = {metric.name.replace("-", "_"): None for run in study.runs for metric in run.metrics}
+    any_column = any(choice.digest for run in study.runs for choice in (run.algorithm, *run.metrics))
+    sketched = drawing.check(study.document, study.config, described.assign(**own), any_column)
     return replace(study, runs=[replace(run, sketch=True) if run.id in sketched else run for run in study.runs])
 
 
@@ -101,7 +112,7 @@ def read_inputs(study: Study) -> dict[str, Any]:
             if instance.graph.kind != "family":
                 builder.graph(instance)
             own_family = instance.graph.kind == "family" and instance.graph.digest
-            if (instance.pairs.kind == "file" or instance.trips) and not own_family:
+            if (instance.pairs.kind != "pattern" or instance.trips) and not own_family:
                 builder.pairs(instance)
     here = f"{study.document.folder}{os.sep}"
     doubts = [str(each.message).replace(here, "") for each in caught if each.category is UserWarning]
@@ -137,6 +148,12 @@ def carry_out(
             warnings.warn(doubt, stacklevel=1)
         if any(run.plugins or run.instance.graph.path or run.instance.pairs.path for run in study.runs):
             manifest["config_folder"] = _relative(study.document.folder, folder.path)
+        for parcel in study.document.parcels.values():
+            folder.keep_object(*parcel)
+        functions = [
+            [*key, digest] for key, digest in study.document.digests.items() if digest in study.document.parcels
+        ]
+        manifest |= {"objects": list(study.document.parcels), "functions": functions} if study.document.parcels else {}
         folder.begin(manifest, list(rows.values()))
         drawing.remove(folder)
 

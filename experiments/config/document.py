@@ -32,6 +32,10 @@ class Document:
     name: str = "config"
     folder: Path = field(default_factory=Path.cwd)
     lines: dict[Place, int] = field(default_factory=dict)
+    parcels: dict[str, Any] = field(default_factory=dict)  # the objects of a config made in Python, by digest
+    named: set[tuple[str, str]] = field(default_factory=set)  # the kinds and names of its functions
+    digests: dict[tuple[str, str], str] = field(default_factory=dict)  # of the user's functions, by kind and name
+    files: dict[str, str] = field(default_factory=dict)  # the digest of each file that the plugins are made of
 
     def error(self, place: Place, cause: object) -> InputError:
         """An error at the line of the place, or of the nearest thing around it."""

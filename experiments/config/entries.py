@@ -3,13 +3,16 @@
 import itertools
 import math
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from dlu.errors import InputError, unknown
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
-from dlu.registry import OptionError, Registry
+from dlu.registry import Entry, OptionError, Registry
 from experiments.config.document import Document, Place
+from experiments.config.objects import function_parcel
+from experiments.runner.plugins import REGISTERS
 from experiments.runner.spec import Choice, file_digest
 from generators.costs import COSTS
 from generators.datasets import DATASETS
@@ -43,12 +46,13 @@ def _split(
         entry = {keys[0]: entry}
     if not isinstance(entry, Mapping):
         raise document.error(place, f"expected a name or a mapping with {' or '.join(keys)}, not {entry!r:.60}")
-    present = [key for key in keys if key in entry]
+    present = [key for key in keys if key in entry] or ["object"] * ("object" in entry and "file" in keys)
     if len(present) != 1:
         if glued := next((key for key in entry if ":" in str(key)), None):
             raise document.error(place, f"{glued!r} needs a space after the colon")
         hint = f"; {unknown('key', next(iter(entry)), keys)}" if entry and not present else ""
-        raise document.error(place, f"this entry needs exactly one of the keys {', '.join(keys)}{hint}")
+        wanted = f"the key {keys[0]!r}" if len(keys) == 1 else f"exactly one of the keys {', '.join(keys)}"
+        raise document.error(place, f"this entry needs {wanted}{hint}")
     for options in _combinations(document, place, dict(entry)):
         yield present[0], options.pop(present[0]), options
 
@@ -58,14 +62,49 @@ def _registered(document: Document, place: Place, registry: Registry, key: str, 
         entry = registry.find(name)
         given = entry.check(options)
     except InputError as error:
-        raise document.error((*place, error.option if isinstance(error, OptionError) else key), error) from None
+        hint = _plugin_hint(document, registry, name) if isinstance(name, str) and name not in registry else ""
+        raise document.error(
+            (*place, error.option if isinstance(error, OptionError) else key), f"{error}{hint}"
+        ) from None
     changed = {option: value for option, value in given.items() if value != entry.options[option].default}
-    digest = file_digest(Path(entry.traits["plugin"])) if "plugin" in entry.traits else ""
-    return Choice(registry.kind, name, changed, digest, given)
+    return Choice(registry.kind, name, changed, _digest(document, place, entry), given)
+
+
+def _digest(document: Document, place: Place, entry: Entry) -> str:
+    """Of a user's function: that of its plugin file or, if the running program defined it, of its parcel."""
+    key = entry.kind, entry.name
+    if "plugin" in entry.traits and key not in document.digests:
+        if (digest := document.files.get(str(Path(entry.traits["plugin"]).resolve()))) is None:
+            try:
+                parcel = function_parcel(entry)
+            except InputError as error:
+                raise document.error(place, error) from None
+            document.parcels[digest := parcel.digest] = parcel
+        document.digests[key] = digest
+    return document.digests.get(key, "")
+
+
+def _plugin_hint(document: Document, registry: Registry, name: str) -> str:
+    if registry.kind not in REGISTERS:
+        return ""
+    for path in sorted(document.folder.glob("*.py"))[:200]:
+        with suppress(OSError):
+            text = path.read_text("utf-8", errors="replace")
+            if f"register_{registry.kind}" in text and (name in text or f"def {name.replace('-', '_')}(" in text):
+                return f"; it seems to be in {path.name}, so add `plugins: [{path.name}]`"
+    return "; if it is your own, list its file under `plugins:`"
+
+
+def _object(document: Document, place: Place, digest: Any, options: dict[str, Any]) -> Choice:
+    if digest not in document.parcels:
+        raise document.error(place, "this entry stands for an object of a Python program, which is not here")
+    for option in options.keys() - {"name"}:
+        raise document.error((*place, option), unknown("key", option, ["name", "scale"]))
+    return Choice("object", str(options.get("name", digest)), {}, digest, {}, None, document.parcels[digest].content)
 
 
 def named(document: Document, place: Place, entry: Any, registry: Registry) -> list[Choice]:
-    """Orderings and algorithms."""
+    """Orderings, algorithms and metrics."""
     return [_registered(document, place, registry, *item) for item in _split(document, place, entry, ("name",))]
 
 
@@ -110,6 +149,8 @@ def graphs(document: Document, place: Place, entry: Any) -> Iterator[tuple[Choic
             beside = str(name).replace("_net.", "_trips.").replace("_flow.", "_trips.")
             if trips is None and beside != name and (document.folder / beside).is_file():
                 trips = beside
+        elif key == "object":
+            choice = _object(document, place, name, options)
         elif key == "dataset":
             choice = _registered(document, place, DATASETS, key, name, options)
             choice = choice._replace(digest=str(sorted(file["sha256"] for file in sources().values())))
@@ -126,5 +167,7 @@ def pairs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
     for key, name, options in _split(document, place, entry, ("pattern", "file")):
         if key == "file":
             yield _file(document, place, name, options, PAIR_READERS)
+        elif key == "object":
+            yield _object(document, place, name, options)
         else:
             yield _registered(document, place, PATTERNS, key, name, options)

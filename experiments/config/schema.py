@@ -34,6 +34,8 @@ class Part(BaseModel):
     costs: Entries | None = None
     orderings: Entries | None = None
     algorithms: Entries | None = None
+    measure: Literal["all", "counts"] = "all"
+    metrics: Annotated[list[Any], BeforeValidator(_as_list)] = []
     replicates: int = Field(1, ge=1)
     repeats: int = Field(5, ge=1, le=1_000_000)
     timeout: float | None = Field(None, gt=0)

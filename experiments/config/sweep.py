@@ -10,14 +10,16 @@ from typing import Any
 
 from dlu.algorithms import ALGORITHMS
 from dlu.errors import InputError, unknown
+from dlu.metrics import METRICS
 from dlu.orderings import ORDERINGS
 from dlu.stages import Method
 from experiments.config import entries
 from experiments.config.document import Document, Place, read_document
 from experiments.config.entries import MAX_RUNS
+from experiments.config.objects import pack_objects
 from experiments.config.schema import Config, Part, validate
-from experiments.runner.plugins import Plugin, load_plugins
-from experiments.runner.spec import Choice, Instance, Run, file_digest
+from experiments.runner.plugins import Plugin, load_plugins, local_imports
+from experiments.runner.spec import Choice, Instance, Run, digest_of, file_digest
 from generators.patterns import PATTERNS
 
 
@@ -41,6 +43,7 @@ def read_study(config: str | PathLike[str] | Mapping[str, Any] | Document) -> St
         document = config
     elif isinstance(config, Mapping):
         document = Document(dict(config))
+        pack_objects(document)
     elif Path(config).is_file() or Path(config).suffix:
         document = read_document(Path(config))
     elif str(config) in shipped_configs():
@@ -62,6 +65,8 @@ def read_study(config: str | PathLike[str] | Mapping[str, Any] | Document) -> St
                 raise document.error(place, f"the key {key!r} is required")
         for run in _runs(document, part, places, top.seed, room=MAX_RUNS - len(runs)):
             runs.setdefault(run.id, run)
+    sent = [digest for digest in document.digests.values() if digest in document.parcels]
+    plugins += tuple(Plugin(None, digest, content=document.parcels[digest].content) for digest in sent)
     return Study(
         document, top, [replace(run, plugins=plugins) for run in runs.values()] if plugins else [*runs.values()]
     )
@@ -73,7 +78,10 @@ def _plugins(document: Document, config: Config) -> tuple[Plugin, ...]:
         path = (document.folder / name).resolve()
         if not path.is_file():
             raise document.error(("plugins", index), f"there is no file {path}")
-        plugins.append(Plugin(path, file_digest(path)))
+        imports = local_imports(path)
+        digest = digest_of(*map(file_digest, (path, *imports))) if imports else file_digest(path)
+        plugins.append(Plugin(path, digest, imports))
+        document.files = {str(each): digest for each in imports} | document.files | {str(path): digest}
     load_plugins(tuple(plugins))
     return tuple(plugins)
 
@@ -87,6 +95,7 @@ def _runs(document: Document, part: Part, places: dict[str, Place], seed: int, r
     costs = each("costs", entries.costs) or [None]
     orderings = each("orderings", entries.named, ORDERINGS)
     algorithms = each("algorithms", entries.named, ALGORITHMS)
+    measured = {"counts_only": part.measure == "counts", "metrics": tuple(each("metrics", entries.named, METRICS))}
     orderings_of = [_orderings_for(algorithm, orderings) for algorithm in algorithms]
     cases = [
         (graph, pattern, sequence, _replicates(part, graph[0], pattern, sequence))
@@ -103,12 +112,12 @@ def _runs(document: Document, part: Part, places: dict[str, Place], seed: int, r
                 for algorithm, its_orderings in zip(algorithms, orderings_of, strict=True):
                     for ordering in its_orderings:
                         settings = part.repeats, part.timeout, part.memory_limit
-                        yield Run(part.name, instance, ordering, algorithm, paths, *settings)
+                        yield Run(part.name, instance, ordering, algorithm, paths, *settings, **measured)  # type: ignore[arg-type]
 
 
 def _replicates(part: Part, graph: Choice, pairs: Choice, costs: Choice | None) -> int:
     """One, where nothing is drawn at random: copies of an instance would pass for evidence."""
-    drawn_pairs = pairs.kind != "file" and "seed" in PATTERNS[pairs.name].parameters
+    drawn_pairs = pairs.kind == "pattern" and "seed" in PATTERNS[pairs.name].parameters
     if part.replicates == 1 or graph.kind == "family" or drawn_pairs or (costs and "seed" not in costs.options):
         return part.replicates
     warnings.warn(f"replicates: {graph.label} with pairs {pairs.label} draws nothing, so it runs once", stacklevel=1)

@@ -28,7 +28,7 @@ def default_figures(frame: pd.DataFrame) -> list[dict[str, Any]]:
     if frame["comparisons_g_lu"].notna().any() and cases <= 6:
         figures.append({"kind": "phases"})
     if methods > 1 and contests(frame).nunique() >= 5:
-        figures.append({"kind": "profile"})
+        figures.append({"kind": "profile", "value": "seconds" if frame["seconds"].notna().any() else "comparisons"})
     if frame["costs"].notna().any() and cases <= 9:
         figures.append({"kind": "break-even"})
     return figures

@@ -37,15 +37,18 @@ def _entries(document: Document, key: str, listed: list[Any]) -> list[Output]:
     ]
 
 
-def check(document: Document, config: Config, planned: pd.DataFrame) -> set[str]:
-    """Refuse a bad figure or table before anything runs. Returns the ids of the runs that need a sketch."""
+def check(document: Document, config: Config, planned: pd.DataFrame, any_column: bool) -> set[str]:
+    """Refuse a bad figure or table before anything runs. Returns the ids of the runs that need a sketch.
+
+    `any_column` says that a user's function may add columns of any name.
+    """
     sketched: set[str] = set()
     for key, (registry, _) in _KINDS.items():
         for index, output in enumerate(_entries(document, key, getattr(config, key) or [])):
             try:
                 entry = registry.find(output.kind)
                 options = entry.check(output.model_extra)
-                columns = [options.get(name) for name in _COLUMN_OPTIONS]
+                columns = [] if any_column else [options.get(name) for name in _COLUMN_OPTIONS]
                 require(planned, getattr(output, "by", None), *columns, *output.where)
                 if baseline := options.get("baseline") or getattr(output, "baseline", None):
                     pairing.require_present(planned, pairing.as_mapping(planned, baseline))
@@ -83,7 +86,7 @@ def remove(folder: Folder) -> None:
 def draw(folder: Folder) -> None:
     manifest, frame = folder.manifest(), to_frame(folder.rows())
     document = Document(None, str(folder.path / "manifest.json"))
-    write_csv(frame.drop(columns=["sketch", "turn_seconds"]), _noted(folder, "runs.csv"))
+    write_csv(frame.drop(columns=["sketch", "turn_seconds", "traceback"]), _noted(folder, "runs.csv"))
     for caveat in caveats(frame):
         print(f"warning: {caveat}", file=sys.stderr)
     exhibits: dict[str, list[Exhibit]] = {}

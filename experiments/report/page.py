@@ -10,7 +10,7 @@ import pandas as pd
 import yaml
 
 from dlu import atomic
-from experiments.analysis.caveats import caveats
+from experiments.analysis.caveats import caveats, unsolved
 from experiments.analysis.selection import names
 
 
@@ -39,6 +39,8 @@ def write_page(
         finished=len(frame),
         machines=frame["machine"].dropna().unique(),
         caveats=caveats(frame),
+        unsolved=unsolved(frame),
+        checked=int(frame["verified"].sum()),
         figures=figures,
         tables=tables,
         failures=pd.DataFrame({column: names(failed, column) for column in columns}),

@@ -29,7 +29,7 @@ def run_instance(worker: Worker, runs: list[Run], code: str) -> Iterator[Finishe
     sound = []
     for run in runs:
         row = worker.measure(run, code)
-        if row["status"] == "ok":
+        if row["status"] == "ok" and not run.counts_only:
             sound.append((run, row))
         else:
             yield [(run, row)]

@@ -1,6 +1,7 @@
 """Building an instance from its description. The last one is kept, as consecutive runs share it."""
 
 import hashlib
+import pickle
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -15,7 +16,8 @@ from dlu.algorithms import ALGORITHMS
 from dlu.formats.reading import graph_and_reading, pairs_and_reading
 from dlu.kernels.jit import Array
 from dlu.orderings import ORDERINGS
-from dlu.pairs import Pairs
+from dlu.pairs import Pairs, labelled, locate
+from dlu.pickling import graph_from
 from dlu.request import Request
 from dlu.stages import Method
 from experiments.runner.spec import Choice, Instance, Run, file_digest
@@ -28,8 +30,11 @@ class Built:
 
     spec: Instance
     request: Request
-    oracle: Oracle
     _orders: dict[str, Array | None] = field(default_factory=dict)
+
+    @cached_property
+    def oracle(self) -> Oracle:
+        return Oracle(self.request.graph, self.request.sources, self.request.targets)
 
     def method(self, run: Run) -> Method:
         options, ordering = dict(run.algorithm.options), None
@@ -41,13 +46,19 @@ class Built:
         return Method(run.algorithm.name, ordering, options)
 
     def order(self, run: Run) -> Array | None:
-        if run.id not in self._orders:
-            self._orders[run.id] = self.method(run).order(self.request)
-        return self._orders[run.id]
+        if (key := self._order_key(run)) not in self._orders:
+            self._orders[key] = self.method(run).order(self.request, admit=not run.counts_only)
+        return self._orders[key]
+
+    def _order_key(self, run: Run) -> str:
+        """Runs that only count share an order, unless it is searched for each algorithm."""
+        if run.counts_only and run.ordering and not ORDERINGS[run.ordering.name].traits.get("own_objective"):
+            return str((run.ordering.identity, run.ordering.given))
+        return run.id
 
     def remember(self, run: Run, order: Array | None) -> str:
         """Keep a run's order for its turns, and return the fingerprint of the graph, the pairs and that order."""
-        self._orders[run.id] = order
+        self._orders[self._order_key(run)] = order
         return _fingerprint(self._own_fingerprint.encode(), [] if order is None else order)
 
     @cached_property
@@ -85,7 +96,7 @@ class Builder:
         if self._built is None or self._built.spec.id != spec.id:
             self._built = None
             request = Request(self.graph(spec)[0], self.pairs(spec))
-            self._built = Built(spec, request, Oracle(request.graph, request.sources, request.targets))
+            self._built = Built(spec, request)
         return self._built
 
     def graph(self, spec: Instance) -> tuple[dlu.Graph, Pairs | None]:
@@ -97,6 +108,8 @@ class Builder:
                 graph = generators.generate(choice.name, spec.seed, **choice.options)
             elif choice.kind == "dataset":
                 graph, trips, _ = generators.load_dataset(choice.name, self._quiet, **choice.options)
+            elif choice.kind == "object":
+                graph = graph_from(pickle.loads(choice.content))
             else:
                 graph = self._read(graph_and_reading, choice)
             if spec.scale is not None:
@@ -108,6 +121,9 @@ class Builder:
         (graph, trips), choice = self.graph(spec), spec.pairs
         if choice.kind == "file":
             return self._read(pairs_and_reading, choice, graph=graph)
+        if choice.kind == "object":
+            given = Pairs(*pickle.loads(choice.content))
+            return labelled(graph, *locate(graph, given), given.demand)
         if spec.trips is not None:
             trips = self._read(pairs_and_reading, spec.trips)
         return generators.make_pairs(choice.name, graph, spec.seed_for(choice), trips, **choice.options)

@@ -1,6 +1,7 @@
 """The worker's first task: one run alone, under its limits. It gives all of the row but the times."""
 
 import importlib
+from collections.abc import Mapping
 from contextlib import nullcontext, suppress
 from functools import partial
 from typing import Any
@@ -9,17 +10,19 @@ import numpy as np
 
 from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.foreign import BrokenPath
-from dlu.algorithms.problem import PHASES
-from dlu.errors import NegativeCycleError, NotApplicableError
+from dlu.algorithms.problem import PHASES, Problem
+from dlu.errors import InputError, NegativeCycleError, NotApplicableError
+from dlu.insight import count_in_order, require_counted
 from dlu.kernels.jit import Array
+from dlu.metrics import METRICS
 from dlu.result import Result
-from dlu.stages import Prepared
 from experiments.runner import timing
 from experiments.runner.instances import Builder, Built
-from experiments.runner.plugins import describe, load_plugins
+from experiments.runner.plugins import describe, load_plugins, traceback_of
 from experiments.runner.sketch import sketch_of
 from experiments.runner.spec import Run
 from experiments.runner.watch import Watch
+from experiments.store.columns import COUNTS, STANDARD
 
 Row = dict[str, Any]
 
@@ -40,6 +43,8 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
         watch.report({"n": graph.n, "m": graph.m, "directed": graph.directed})
         built = builder.build(run.instance)
         watch.report({"q": built.request.q})
+        if run.counts_only:
+            return _count(run, built, watch, memory_mb)
         weights = next(built.rounds())
         return _measure(run, built, weights, watch, memory_mb)
     except Exception as error:
@@ -62,7 +67,7 @@ def failure(error: Exception, built: Built | None, weights: Array | None, watch:
         return {"status": "not-applicable", "message": str(error)}
     if isinstance(error, MemoryError):
         return {"status": "out-of-memory", "message": str(error) or "an allocation failed"}
-    return {"status": "error", "message": describe(error)}
+    return {"status": "error", "message": describe(error), "traceback": traceback_of(error)}
 
 
 def verify(built: Built, round_: int, weights: Array, result: Result, paths: bool, watch: Watch) -> None:
@@ -100,15 +105,56 @@ def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: fl
         with watch.paused() if "plugin" not in traits else nullcontext():
             result = prepared.solve(weights, run.paths, count=True).result
         verify(built, 0, weights, result, run.paths, watch)
-        row |= result.counts or {}
+        row |= _columns("algorithm", result.counts or {}, COUNTS)
     row |= {f"seconds_{phase}": 0.0 for phase in PHASES if row.get(f"comparisons_{phase}") == 0}
-    with watch.paused():
-        return row | _of_the_order(run, prepared)
+    del prepared
+    watch.restart_clock(run.timeout)
+    return row | of_the_order(run, built)
 
 
-def _of_the_order(run: Run, prepared: Prepared) -> Row:
-    problem = prepared.problem
-    if problem.order is None:
+def _count(run: Run, built: Built, watch: Watch, memory_mb: float) -> Row:
+    method = built.method(run)
+    if run.paths:
+        raise NotApplicableError("with paths the counts depend on the lengths; use measure: all")
+    require_counted(method, built.request)
+    watch.arm(run.timeout, memory_mb)
+    order = built.order(run)
+    row = {"status": "ok", "message": "counted from structure; no distances were computed"}
+    counts = count_in_order(method, built.request, order)
+    return row | {"fingerprint": built.remember(run, order)} | counts | of_the_order(run, built)
+
+
+def of_the_order(run: Run, built: Built) -> Row:
+    """Where the pairs landed, the sketch, and the metrics."""
+    request, order = built.request, built.order(run)
+    if order is None:
         return {}
+    problem = Problem(request.network, request.demand, order, request.own_lengths)
     corner = zip(("i0", "j0", "k0"), problem.corner, strict=True) if problem.demand.slots.size else ()
-    return {name: index + 1 for name, index in corner} | {"sketch": sketch_of(problem) if run.sketch else None}
+    row: Row = {name: index + 1 for name, index in corner} | {"sketch": sketch_of(problem) if run.sketch else None}
+    for metric in run.metrics:
+        value = METRICS[metric.name].function(request.graph, request.pairs, request.labels_of(order), **metric.options)
+        values = value if isinstance(value, Mapping) else {metric.name.replace("-", "_"): value}
+        if not all(map(_is_scalar, values.values())):
+            raise InputError(
+                f"the metric {metric.name} should give a number or a mapping of numbers, not {value!r:.60}"
+            )
+        settings = f"({metric.settings})" if metric.options else ""
+        row |= _columns("metric", {f"{name}{settings}": each for name, each in values.items()})
+    return row
+
+
+def _is_scalar(value: Any) -> bool:
+    return value is None or isinstance(value, int | float | str | np.number | np.bool_)
+
+
+def _columns(owner: str, values: Mapping[str, Any], allowed: tuple[str, ...] = ()) -> Row:
+    """A user's values, with a prefix where they would take the name of a column that means something else."""
+    row = {}
+    for name, value in values.items():
+        if not _is_scalar(value):
+            print(f"{name!r} is no number or text, so it gets no column")
+        else:
+            plain = value.item() if isinstance(value, np.generic) else value
+            row[f"{owner}_{name}" if name in STANDARD and name not in allowed else name] = plain
+    return row

@@ -7,6 +7,7 @@ import numpy as np
 
 from dlu.algorithms.problem import Problem
 from dlu.kernels.jit import Array
+from dlu.network import Lengths
 
 SIDE = 160
 ORIGINAL, FILL_IN, PAIR = 1, 2, 4
@@ -19,7 +20,7 @@ def sketch_of(problem: Problem) -> str:
     network, rank = problem.network, problem.rank
     side = min(network.n, SIDE)
     is_open = problem.lengths().values < np.inf
-    tails, heads = augmented_arcs(problem)
+    tails, heads, _ = augmented_arcs(problem, Lengths(np.where(is_open, 0.0, np.inf), negative=False))
     new = network.find_arcs(tails, heads)
     new = (new < 0) | ~np.append(is_open, False)[new]
     layers = {

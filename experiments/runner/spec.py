@@ -51,8 +51,15 @@ def code_digest() -> str:
     return digest_of(sources, [version_of(name) for name in LIBRARIES])[:16]
 
 
+class Parcel(NamedTuple):
+    """An object of the running program, pickled."""
+
+    digest: str
+    content: bytes
+
+
 class Choice(NamedTuple):
-    """A registry entry or a file. `options` are those of `given` that differ from their defaults."""
+    """A registry entry, a file or an object. `options` are those of `given` that differ from their defaults."""
 
     kind: str
     name: str
@@ -60,6 +67,7 @@ class Choice(NamedTuple):
     digest: str
     given: dict[str, Any]
     path: Path | None = None
+    content: bytes = b""
 
     @property
     def identity(self) -> tuple[Any, ...]:
@@ -98,7 +106,7 @@ class Instance:
     @cached_property
     def seed(self) -> int:
         """From the config's seed and the graph's own parameters alone."""
-        name = self.graph.digest if self.graph.kind == "file" else self.graph.name
+        name = self.graph.digest if self.graph.kind in ("file", "object") else self.graph.name
         return _seed(self.config_seed, name, self.graph.options, self.replicate)
 
     def seed_for(self, choice: Choice) -> int:
@@ -133,10 +141,13 @@ class Run:
     memory_limit: float | None
     plugins: tuple[Plugin, ...] = ()
     sketch: bool = False
+    counts_only: bool = False
+    metrics: tuple[Choice, ...] = ()
 
     @cached_property
     def id(self) -> str:
         """Limits are no part of it: a run that finished within one limit is the same under another."""
         peers = [version_of(module) for module in ALGORITHMS[self.algorithm.name].traits["needs"]]
-        method = self.ordering and self.ordering.identity, self.algorithm.identity, peers
+        method: tuple[Any, ...] = self.ordering and self.ordering.identity, self.algorithm.identity, peers
+        method += (self.counts_only, [metric.identity for metric in self.metrics])
         return digest_of(self.part, self.instance.id, method, self.paths, self.repeats, code_digest())[:20]

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 Row = dict[str, Any]
 
+COUNTS = (*DLU_COUNTS, "comparisons_finite", "scans")
+
 _TEXT, _WHOLE, _REAL, _FLAG = "object", "Int64", "float64", "boolean"
 _LEADING = {
     **dict.fromkeys(("run_id", "graph", "family"), _TEXT),
@@ -28,7 +30,7 @@ _LEADING = {
     **dict.fromkeys(("ordering", "algorithm", "status", "message"), _TEXT),
 }
 _TRAILING = {
-    **dict.fromkeys(("i0", "j0", "k0", *DLU_COUNTS, "comparisons_finite", "scans"), _WHOLE),
+    **dict.fromkeys(("i0", "j0", "k0", *COUNTS), _WHOLE),
     "unreachable": _REAL,
     "seconds": _REAL,
     **{f"seconds_{name}": _REAL for name in ("min", "iqr", "ordering", "setup", "total", "initialize")},
@@ -41,7 +43,7 @@ _TRAILING = {
     **dict.fromkeys(("threads", "jobs", "neighbours"), _WHOLE),
     "cluster": _FLAG,
     **dict.fromkeys(("timeout", "memory_limit"), _REAL),
-    "sketch": _TEXT,
+    **dict.fromkeys(("measure", "traceback", "sketch"), _TEXT),
 }
 STANDARD = _LEADING | _TRAILING
 
@@ -93,12 +95,12 @@ def describe_runs(runs: list[Run]) -> dict[str, Row]:
 
 def _means_otherwise(choice: Choice, option: str, value: Any) -> bool:
     """A plugin's `n` need not be its number of nodes, so it may not stand in for a standard column."""
-    is_plugin = choice.kind != "file" and "plugin" in _REGISTRIES[choice.kind][choice.name].traits
+    is_plugin = choice.kind in _REGISTRIES and "plugin" in _REGISTRIES[choice.kind][choice.name].traits
     return is_plugin and option in STANDARD and not (option == "threads" and type(value) is int)
 
 
 def _default(choice: Choice, option: str) -> Any:
-    known = {} if choice.kind == "file" else _REGISTRIES[choice.kind][choice.name].options
+    known = {} if choice.kind not in _REGISTRIES else _REGISTRIES[choice.kind][choice.name].options
     return None if option not in known or known[option].default is REQUIRED else known[option].default
 
 
@@ -112,7 +114,7 @@ def _standard(run: Run, shown: dict[str, Choice]) -> Row:
         "family": graph.name if graph.kind == "family" else graph.kind,
         "replicate": instance.replicate,
         "seed": instance.seed,
-        "pattern": "file" if instance.pairs.kind == "file" else instance.pairs.name,
+        "pattern": instance.pairs.name if instance.pairs.kind == "pattern" else instance.pairs.kind,
         "ordering": ordering and ordering.name,
         "algorithm": run.algorithm.name,
         "paths": run.paths,
@@ -122,6 +124,7 @@ def _standard(run: Run, shown: dict[str, Choice]) -> Row:
         "costs": costs and costs.label,
         "ordering_options": (ordering and ordering.settings) or None,
         "algorithm_options": shown["algorithm"].settings or None,
+        "measure": "counts" if run.counts_only else None,
         "threads": 1,
         "scale": instance.scale,
     }
@@ -139,9 +142,9 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
         values = [tuple(row[name]) if isinstance(row.get(name), list) else row.get(name) for row in rows]
         try:
             columns[name] = pd.Series(values, dtype=kind)
-        except (TypeError, ValueError):  # a plugin's option, stored before a standard column took its name
+        except (TypeError, ValueError, OverflowError):  # a count past 2^63, or a plugin's own use of the name
             columns[name] = pd.Series(values, dtype=object)
     for name in swept:
-        if all(type(row.get(name, 0)) is int for row in rows):
-            columns[name] = columns[name].astype(_WHOLE)
+        if all(type(value := row.get(name, 0)) is int and abs(value) < 2**63 for row in rows):
+            columns[name] = pd.Series([row.get(name) for row in rows], dtype=_WHOLE)
     return pd.DataFrame(columns)

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 RUNS, HISTORY, MANIFEST = "runs.jsonl", "history.jsonl", "manifest.json"
-_OURS = ("figures", "tables", "report.html", "runs.csv", ".drawn", HISTORY, RUNS, MANIFEST)
+_OURS = ("figures", "tables", "report.html", "runs.csv", ".drawn", "objects", HISTORY, RUNS, MANIFEST)
 
 
 def load(directory: str | PathLike[str]) -> "pd.DataFrame":
@@ -118,6 +118,18 @@ class Folder:
     def write_manifest(self, manifest: dict[str, Any]) -> None:
         text = json.dumps({"format_version": FORMAT_VERSION, **manifest}, indent=1, default=str)
         atomic.write(self.path / MANIFEST, text.encode() + b"\n")
+
+    def keep_object(self, digest: str, content: bytes) -> None:
+        """A graph, pairs or a function that the program gave the study, for `experiments.instance`."""
+        (self.path / "objects").mkdir(exist_ok=True)
+        if not (path := self.path / "objects" / f"{digest}.pickle").exists():
+            atomic.write(path, content)
+
+    def object(self, digest: str) -> bytes:
+        try:
+            return (self.path / "objects" / f"{digest}.pickle").read_bytes()
+        except OSError as error:
+            raise InputError(f"{error.filename}: cannot be read: {error.strerror}") from None
 
     def set_aside(self) -> Path | None:
         """Move the present results into a dated subfolder, and return it."""

@@ -9,7 +9,7 @@ from annotated_types import Interval
 
 from dlu.registry import Registry
 from experiments.analysis import pairing
-from experiments.analysis.caveats import caveats, pooling
+from experiments.analysis.caveats import caveats, pooling, unsolved
 from experiments.analysis.selection import contests, measured, names, ratios_to_best, select, series, words
 from experiments.analysis.verdicts import MARGIN, is_noisy, leaders
 from experiments.analysis.versus import compare, method_note
@@ -28,7 +28,8 @@ def default_tables(frame: pd.DataFrame) -> list[dict[str, Any]]:
     if frame.empty:
         return []
     columns = "case" if names(frame, "case").nunique() <= _MOST_COLUMNS else "family"
-    return [{"kind": "summary"}, {"kind": "relative-time", "columns": columns}]
+    value = "seconds" if frame["seconds"].notna().any() or frame["comparisons"].isna().all() else "comparisons"
+    return [{"kind": "summary"}, {"kind": "relative-time", "columns": columns, "value": value}]
 
 
 def geometric_mean(ratios: np.ndarray) -> tuple[float, float, float]:
@@ -141,10 +142,16 @@ def summary(frame: pd.DataFrame, *, rows: str = "case", where: Where = None) -> 
     cells = pd.DataFrame({words(rows): data[rows], "Method": data["method"]})
     for name in quantities[:2]:
         cells[words(name)] = data[name].map(lambda count: "" if np.isnan(count) else f"{count:,.0f}")
-    cells["Solve (ms)"], cells["Total (ms)"] = ((1000 * data[name]).map(short) for name in quantities[2:])
+    if timed := data["seconds"].notna().any():
+        cells["Solve (ms)"], cells["Total (ms)"] = ((1000 * data[name]).map(short) for name in quantities[2:])
     if data["failed"].astype(bool).any():
         cells["Not solved"] = data["failed"]
-    notes = ["Total is ordering, set-up and one solve.", *pooling(frame, [rows]), *caveats(frame)]
+    notes = [
+        *["Total is ordering, set-up and one solve."] * int(timed),
+        *unsolved(frame),
+        *pooling(frame, [rows]),
+        *caveats(frame),
+    ]
     if (pooled := names(frame, "case").groupby(runs[rows]).nunique().max()) > 1:
         notes.append(f"A line is the median of up to {pooled} different graphs or sets of pairs.")
     return Table(data, cells, 2, " ".join(notes))

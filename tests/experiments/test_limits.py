@@ -89,7 +89,7 @@ def test_a_worker_behind_a_launcher_is_the_one_watched(tmp_path, monkeypatch):
 def test_without_pymetis_auto_falls_back(monkeypatch):
     monkeypatch.setitem(sys.modules, "pymetis", None)
     graph = generate("grid", rows=20)
-    assert dlu.order(graph, "auto") == dlu.order(graph, "min-degree")
+    assert dlu.order(graph, "auto") == dlu.order(graph, "amd")
     with pytest.raises(dlu.NotApplicableError, match="needs pymetis"):
         dlu.order(graph, "nested-dissection")
 

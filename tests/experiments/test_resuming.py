@@ -6,6 +6,7 @@ import shutil
 import signal
 import subprocess
 import sys
+from functools import partial
 from importlib.util import find_spec
 
 import psutil
@@ -21,7 +22,7 @@ SWEEP = {
     "orderings": ["random"],
     "algorithms": ["dlu2", "dijkstra"],
     "replicates": 10,
-    "repeats": 100,
+    "repeats": 60,
 }
 TINY = {"graphs": {"family": "grid", "rows": 3}, "algorithms": ["dijkstra"], "repeats": 1}
 
@@ -34,7 +35,8 @@ def uninterrupted(tmp_path_factory):
 
 def start(config, out, *options):
     arguments = [COMMAND, "run", config, "--out", out, *options]
-    return subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True)
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job ignores Ctrl-C
+    return subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, preexec_fn=heeding)
 
 
 def gone(process):

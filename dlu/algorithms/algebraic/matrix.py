@@ -45,10 +45,14 @@ def matrix_bytes(n: int, m: int, q: int) -> float:
     return 9.0 * n * n + 16.0 * m + 8.0 * n * min(n, q)
 
 
-def require_matrix(problem: Problem, name: str, symmetric: bool = False) -> None:
-    network = problem.network
+def require_symmetric(network: Network, name: str, symmetric: bool) -> None:
     if symmetric and not network.symmetric:
         raise NotApplicableError(f"symmetric needs an undirected graph without centroids; use plain {name}")
+
+
+def require_matrix(problem: Problem, name: str, symmetric: bool = False) -> None:
+    network = problem.network
+    require_symmetric(network, name, symmetric)
     admit(network, name, matrix_bytes(network.n, network.m, len(problem.demand.slots)) * (0.5 if symmetric else 1))
 
 

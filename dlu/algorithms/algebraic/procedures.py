@@ -210,7 +210,8 @@ def min_add(s: int, t: int, state: Dlu2, succ: Array | None, counter: Counter) -
         return
     row, column = line(x, s, UP), line(state.columns, t, DOWN)
     higher = Run(state.every, row, max(s, t) + 1, len(row), 0, 0)
-    label, through = column[s] if s > t else row[t], best_through(higher, column)
+    label = column[s] if s > t else row[t]
+    through = best_through(Step(MIN_ADD, s, UP, x.symmetric), t, label, higher, column, counter)
     tally(counter, MIN_ADD, higher.last - higher.first)
     if counter is not None:
         for k in range(higher.first, higher.last):
@@ -218,7 +219,7 @@ def min_add(s: int, t: int, state: Dlu2, succ: Array | None, counter: Counter) -
             tally(counter, INFINITE, unlabelled or row[k] + column[k] == np.inf)
     if succ is not None and label > through:
         reroute(succ, s, highest_through(higher, column, through), t, x.symmetric)
-    x.cells[cell(x, s, t)] = min(label, through)
+    x.cells[cell(x, s, t)] = through
     opt[at] = _FINAL if label < np.inf else _FINAL_WITHOUT_LABEL
 
 

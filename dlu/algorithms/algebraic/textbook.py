@@ -54,15 +54,16 @@ def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None,
         for s in range(len(column) - 1, -1, -1):
             if s == t:
                 continue
-            uo = arcs_at(lists, s, UP)
+            uo, known = arcs_at(lists, s, UP), column[s]
             if counter is not None:
-                for k in uo.nodes[uo.first : uo.last]:
-                    tally(counter, REVERSE_LU, k != t)  # the arc (s, t) itself is no comparison
-                    tally(counter, INFINITE, column[k] == np.inf)
-            through = best_through(uo, column)
+                for b in range(uo.first, uo.last):
+                    known = uo.lengths[b] if uo.nodes[b] == t else known  # the arc (s, t) itself is no comparison
+                    tally(counter, REVERSE_LU, uo.nodes[b] != t)
+                    tally(counter, INFINITE, column[uo.nodes[b]] == np.inf)
+            through = best_through(Step(REVERSE_LU, s, UP, False), t, known, uo, column, counter)
             if succ is not None and column[s] > through:
                 reroute(succ, s, highest_through(uo, column, through), t, False)
-            column[s] = min(column[s], through)
+            column[s] = through
 
 
 @ALGORITHMS.register("floyd-warshall", counts=_COUNTS, ordered_if="ordered", **TRAITS)
@@ -98,9 +99,9 @@ def _pivot(x: Matrix, every: Array, succ: Array | None, counter: Counter) -> boo
             x_s = line(x, s, UP)
             if s == k or x_s[k] == np.inf:
                 continue
-            tally(counter, COMPARISONS, n - 2)  # neither t = s nor t = k is a comparison
+            tally(counter, COMPARISONS, -2)  # neither t = s nor t = k is a comparison
             tally(counter, INFINITE, unreached - (x_k[s] == np.inf))
-            relax(Step(COMPARISONS, s, UP, False), x_s, k, x_s[k], Run(every, x_k, 0, n, 0, 0), succ, None)
+            relax(Step(COMPARISONS, s, UP, False), x_s, k, x_s[k], Run(every, x_k, 0, n, 0, 0), succ, counter)
             if x_s[s] < 0:
                 return False
     return True

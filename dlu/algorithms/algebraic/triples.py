@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.kernels.jit import COMPILING, Array, Counter, inline, signed, tally, unsigned
+from dlu.kernels.jit import COMPILING, ENTRIES, LOGGED, SLOTS, Array, Counter, inline, signed, tally, unsigned
 from dlu.kernels.min_plus import least_sum
 from dlu.kernels.vectors import least, load, splat, store
 from dlu.orderings.fill import UP
@@ -61,7 +61,19 @@ def gapless_tail(nodes: Array, first: int, last: int) -> tuple[int, int]:
 
 
 @inline
-def _vectors_from(run: Run) -> int:
+def _log(counter: Counter, phase: int, s: int, k: int, t: int, before: float, after: float) -> None:
+    """For `dlu.trace`. The two lengths are stored as their bits."""
+    if counter is not None and len(counter) > SLOTS and s != k and k != t and s != t:
+        at = SLOTS + LOGGED * counter[ENTRIES]
+        counter[at], counter[at + 1], counter[at + 2], counter[at + 3] = phase, s, k, t
+        counter[at + 4], counter[at + 5] = np.float64(before).view(np.int64), np.float64(after).view(np.int64)
+        counter[ENTRIES] += 1
+
+
+@inline
+def _vectors_from(run: Run, counter: Counter) -> int:
+    if counter is not None and len(counter) > SLOTS:
+        return run.last
     start = max(run.first, run.gapless)
     return start if COMPILING and run.last - start >= _LANES else run.last
 
@@ -70,15 +82,16 @@ def _vectors_from(run: Run) -> int:
 def relax(step: Step, cells: Array, k: int, via: float, run: Run, succ: Array | None, counter: Counter) -> None:
     """Compare the root's cell of each node in k's run with the way through k, which is `via` from the root."""
     tally(counter, step.phase, run.last - run.first)
-    start = _vectors_from(run) if succ is None else run.last
+    start = _vectors_from(run, counter) if succ is None else run.last
     for b in range(unsigned(run.first), unsigned(start)):
         v, through_k = run.nodes[b], via + run.lengths[b]
+        before, (s, t) = cells[v], (step.root, signed(v)) if step.side == UP else (signed(v), step.root)
         if succ is None:
-            cells[v] = min(cells[v], through_k)
-        elif cells[v] > through_k:
+            cells[v] = min(before, through_k)
+        elif before > through_k:
             cells[v] = through_k
-            s, t = (step.root, signed(v)) if step.side == UP else (signed(v), step.root)
             reroute(succ, s, k, t, step.symmetric)
+        _log(counter, step.phase, s, k, t, before, cells[v])
     if start < run.last:
         lengths, shift, lanes = run.lengths, run.shift, splat(via, _LANES)
         # The first vector overlaps the second, which does a minimum no harm.
@@ -89,12 +102,15 @@ def relax(step: Step, cells: Array, k: int, via: float, run: Run, succ: Array | 
 
 
 @inline
-def best_through(run: Run, column: Array) -> float:
-    """The least x[s,k] + x[k,t] over the nodes k of a run of s, given column t."""
-    start = _vectors_from(run)
-    best = least_sum(run.lengths, start, column, start + run.shift, run.last - start) if start < run.last else np.inf
-    for b in range(unsigned(run.first), unsigned(start)):
-        best = min(best, run.lengths[b] + column[run.nodes[b]])
+def best_through(step: Step, t: int, best: float, run: Run, column: Array, counter: Counter) -> float:
+    """The least of `best` and x[root,k] + x[k,t], over the nodes k of the root's run, given column t."""
+    start = _vectors_from(run, counter)
+    if start < run.last:
+        best = min(best, least_sum(run.lengths, start, column, start + run.shift, run.last - start))
+    for b in range(start - 1, run.first - 1, -1):
+        k, before = run.nodes[unsigned(b)], best
+        best = min(best, run.lengths[unsigned(b)] + column[k])
+        _log(counter, step.phase, step.root, signed(k), t, before, best)
     return best
 
 

@@ -120,12 +120,11 @@ class SparseSolver:
         job.lap("reverse_lu")
 
 
-def augmented_arcs(problem: Problem) -> tuple[Array, Array]:
-    """The tails and heads of the graph after G_LU: the open arcs and the fill-ins."""
+def augmented_arcs(problem: Problem, lengths: Lengths) -> tuple[Array, Array, Array]:
+    """The tails, heads and lengths of the graph after G_LU: the open arcs and the fill-ins."""
     tree = elimination_tree(undirected(problem.network), inverse(problem.rank))
     solver = SparseSolver(problem, tree, predicted_work(tree, problem.demand), 1)
-    lengths = Lengths(np.where(problem.lengths().values < np.inf, 0.0, np.inf), negative=False)
     x = solver.factor(Job.blank(lengths, 0, False, False, ()))[: -factor.CHUNK]
     lower, higher = (inverse(tree.place)[ends] for ends in entry_ends(tree, solver._pattern.columns))
     up, down = x[UP::2] < np.inf, x[DOWN::2] < np.inf
-    return np.concatenate([lower[up], higher[down]]), np.concatenate([higher[up], lower[down]])
+    return np.r_[lower[up], higher[down]], np.r_[higher[up], lower[down]], np.r_[x[UP::2][up], x[DOWN::2][down]]

@@ -1,0 +1,1 @@
+"""The counts of the printed algorithms from structure alone, with no matrix and no lengths."""
