@@ -4,8 +4,9 @@ import re
 
 import pytest
 import yaml
-from support import NO_OUTPUTS, ROOT, command
+from support import DATA, NO_OUTPUTS, ROOT, command, needs_data
 
+import dlu
 import experiments
 
 
@@ -59,3 +60,21 @@ def test_rerunning_a_shipped_study_gives_the_committed_counts(tmp_path):
         frame.filter(regex="^(graph|seed|algorithm|comparisons(?!_finite).*|fill_ins|scans)$") for frame in frames
     )
     assert again.equals(committed)
+
+
+def test_the_worked_example_is_the_solvers_own_trace():
+    exec(block("docs/example.md", "python", "dlu.trace"), found := {})
+    rows = re.findall(
+        r"(?m)^\| ([a-z_]+) \| (\d) \| (\d) \| (\d) \| (\w+) \| (\w+) \|$", (ROOT / "docs/example.md").read_text()
+    )
+    steps = [*found["steps"].to_numpy(), *dlu.trace(found["graph"], [(3, 2)], "dlu1").to_numpy()[5:]]
+    assert [[phase, *map(float, rest)] for phase, *rest in rows] == [list(step) for step in steps]
+
+
+@needs_data
+def test_a_verdict_on_ones_own_ordering_takes_under_20_lines(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    *lines, last = block("docs/extending.md", "python", "experiments.run").splitlines()
+    exec("\n".join(lines).replace('"dlu2",', '"dlu2", "figures": [],'), found := {})
+    assert len(lines) < 19 and eval(last, found).data["verdict"].tolist() == ["worse", "worse"]

@@ -1,5 +1,6 @@
 """A search for the order with the least work. Every candidate is judged by its exact count."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Annotated, Any, Literal
@@ -19,12 +20,12 @@ from dlu.orderings.tree import elimination_tree, roots_below
 from dlu.request import Request
 
 # What `effort=1` buys, in list entries and words read.
-_ROTATING, _RECOUNTING = 2.0e9, 4e9
+_ROTATING, _RECOUNTING = 2.2e9, 4e9
 _MOST_RECOUNTED = 2048
-_MOST_MOVABLE = 4096
+_MOST_MELTED = 1500  # nodes; a larger tree has too few moves per node to recover from the full heat
 _MOST_FOR_SLOW_RULES = 50_000
 _MOST_FOR_MIN_FILL = 2e6  # comparisons of G_LU
-_HEATS = (1.0, 2.0, 0.5, 4.0)
+_HEAT, _HEAT_FOR_MANY_ENDS, _MANY_ENDS = 2.2, 4.4, 30  # DLU1's ends have higher barriers to cross
 
 
 def objective_for(request: Request, objective: str | None, name: str) -> str:
@@ -49,7 +50,7 @@ def optimized(
     for order in search.starts():
         search.offer(order)
     small = request.network.n <= _MOST_RECOUNTED
-    recounted = 0.0 if not small else 0.1 if search.census.two_way else 0.7
+    recounted = 0.0 if not small else 0.04 if search.census.two_way else 0.7
     search.rotate(effort * (1 - recounted) * min(_ROTATING, 3e4 * n**2), random)
     if small:
         sets = recounting.sets_of(search.census, request.network, search.objective)
@@ -60,33 +61,30 @@ def optimized(
 
 
 class _Search:
-    """Orders are of the graph's nodes, and the tree is that of the graph with directions and centroids ignored."""
+    """`best` is an order of the graph's nodes. Trees are of the network's, with directions ignored."""
 
     def __init__(self, request: Request, objective: str) -> None:
         self.request, self.objective, self.census = request, objective, Census(request)
-        census, owner, self.n = self.census, request.network.owner, request.graph.n
-        self.pattern = undirected(Network(self.n, owner[census.tails], owner[census.heads], True, owner[:0]))
-        self.ends = owner[request.demand.sources], owner[request.demand.targets]
-        self.found: list[tuple[int, int, Array]] = []
-
-    @property
-    def best(self) -> Array:
-        return self.found[0][2]
+        census, self.network, self.n, self.ends = self.census, request.network, request.network.n, request.demand[:2]
+        self.pattern = undirected(Network(self.n, census.tails, census.heads, True, np.empty(0, int)))
+        self.least, self.side, self.best = math.inf, 0, np.arange(request.graph.n)
 
     def _counts(self, order: Array) -> dict[str, int]:
-        return self.census.counts(self.objective, self.request.network.expand(order))
+        return self.census.counts(self.objective, self.network.expand(order))
 
     def offer(self, order: Array) -> None:
         """Keep the order, or a better one with the same tree."""
         name = "fill_ins" if self.objective == "fill" else "comparisons"
-        versions = [(self._counts(each)[name], side, each) for side, each in [(0, order), *self._raised(order)]]
-        self.found = sorted([*self.found, min(versions, key=lambda x: x[0])], key=lambda x: x[0])[:3]
+        raised = [(side, self.network.collapse(each)) for side, each in self._raised(self.network.expand(order))]
+        for side, version in [*raised, (0, order)]:
+            if (cost := self._counts(version)[name]) < self.least:
+                self.least, self.side, self.best = cost, side, version
 
     def starts(self) -> Iterator[Array]:
         few = self.n <= _MOST_FOR_SLOW_RULES
         rules: list[Any] = ["markowitz", "amd", "nested-dissection", *["min-degree", "natural", "topological"] * few]
         if self.objective in ("dlu1", "dlu2"):
-            rules += ["od-raising", {"name": "od-raising", "base": "amd", "strength": 0.9}]
+            rules += [{"name": "od-raising", "base": base} for base in ("markowitz", "amd", "nested-dissection")]
             rules += [{"name": "od-raising", "strength": x} for x in (0.5, 0.75, 0.9, 0.97) * few]
         for rule in rules:
             with suppress(NotApplicableError):
@@ -124,20 +122,14 @@ class _Search:
         }[self.objective]
 
     def rotate(self, work: float, random: Array) -> None:
-        """Short runs at several heats share half the work, and the heat that did best gets the rest."""
-        if not work:
-            return
-        outcomes = []
-        for heat, (_, side, order) in zip(_HEATS, self.found * len(_HEATS), strict=False):
-            annealed = self._annealed(order, side, heat, work / 2 / len(_HEATS), random)
-            outcomes.append((self._counts(annealed)["fill_ins" if self.objective == "fill" else "comparisons"], heat))
-            self.offer(annealed)
-        self.offer(self._annealed(self.best, self.found[0][1], min(outcomes)[1], work / 2, random))
-
-    def _annealed(self, order: Array, side: int, heat: float, work: float, random: Array) -> Array:
-        tree = elimination_tree(self.pattern, order)
-        movable = np.argsort(tree.size[tree.place], kind="stable")[-_MOST_MOVABLE:]
-        return rotations.anneal(self.pattern, order, self._prices(side), movable, heat, work, random)
+        """A hot run that can find other separators, then a cool one that is sure to keep what is good."""
+        many = self.objective == "dlu1" and len(np.union1d(*self.ends)) >= _MANY_ENDS
+        heat = (_HEAT_FOR_MANY_ENDS if many else _HEAT) * min(1.0, _MOST_MELTED / self.n) ** 0.5
+        for its_heat, share in ((heat, 0.85), (heat / 4, 0.15)) if work else ():
+            order, prices = self.network.expand(self.best), self._prices(self.side)
+            self.offer(
+                self.network.collapse(rotations.anneal(self.pattern, order, prices, its_heat, share * work, random))
+            )
 
 
 @kernel

@@ -15,6 +15,7 @@ from dlu.kernels.jit import Array, inline, kernel, loop, signed, unsigned, view,
 # What is kept of a node. Its column is pool[START:][:SIZE]. Over its subtree: how many nodes (MEMBERS), roots of
 # sweeps (ROOTS), and ends of the pairs on DLU1's INNER side and on EITHER side.
 PARENT, CHILD, NEXT, PREVIOUS, START, SIZE, ROOM, MARK, MEMBERS, ROOTS, INNER, EITHER = range(12)
+_DRAWS = 3  # of so many random nodes, the one with the longest column is moved
 
 
 class Prices(NamedTuple):
@@ -43,25 +44,25 @@ class _State(NamedTuple):
     random: Array
 
 
-def anneal(
-    pattern: Any, order: Array, prices: Prices, movable: Array, heat: float, work: float, random: Array
-) -> Array:
-    """An order after moves of the `movable` nodes that read about `work` list entries, cooling from `heat` to 0."""
+def anneal(pattern: Any, order: Array, prices: Prices, heat: float, work: float, random: Array) -> Array:
+    """An order after moves that read about `work` list entries, cooling from `heat` to 0."""
     n = len(order)
     arcs = pattern.indptr.astype(np.int64), pattern.indices.astype(np.uint32)
     scratch = np.empty(n + 1, np.uint32), np.empty(n, np.uint32)
     state = _State(*arcs, np.full((n, 12), -1, np.int64), np.zeros(2, np.int64), *scratch, random)
-    _anneal(state, prices, order.astype(np.int64), movable.astype(np.uint32), heat, work)
+    _anneal(state, prices, order.astype(np.int64), heat, work)
     return np.argsort(state.node[:, MEMBERS], kind="stable")
 
 
 @kernel
-def _anneal(state: _State, prices: Prices, order: Array, movable: Array, heat: float, work: float) -> None:
+def _anneal(state: _State, prices: Prices, order: Array, heat: float, work: float) -> None:
     pool, used = _plant(state, prices, order)
     spent, now = 0.0, len(order)
     while spent < work:
         pool = with_room(pool, used + 4 * len(order))
-        used, now, read = _sweep(state, prices, pool, used, now, movable, heat * max(0.97 - spent / work, 0.0))
+        # Most of the time goes to the upper temperatures, at which the separators take shape.
+        cooled = heat * (1 - 0.7 * spent / work) * min(8 * max(0.98 - spent / work, 0.0), 1.0)
+        used, now, read = _sweep(state, prices, pool, used, now, cooled)
         spent += read
 
 
@@ -151,13 +152,14 @@ def _reverse_lu(inner: int, either: int) -> float:
 
 
 @loop
-def _sweep(
-    state: _State, prices: Prices, pool: Array, used: int, now: int, movable: Array, heat: float
-) -> tuple[int, int, float]:
-    """Try as many moves as there are movable nodes, or as the pool has room for."""
+def _sweep(state: _State, prices: Prices, pool: Array, used: int, now: int, heat: float) -> tuple[int, int, float]:
+    """Try as many moves as there are nodes, or as the pool has room for."""
     node, top, read = state.node, state.top, 0.0
-    for _ in range(len(movable)):
-        c = signed(movable[unsigned(random_share(state.random) * len(movable))])
+    for _ in range(len(node)):
+        c = -1
+        for _ in range(_DRAWS):
+            drawn = signed(random_share(state.random) * len(node))
+            c = drawn if c < 0 or node[drawn, SIZE] > node[c, SIZE] else c
         p, read, now = node[c, PARENT], read + 30, now + 1
         if p < 0:
             continue
@@ -194,7 +196,8 @@ def _sweep(
 @inline
 def _scale(before: float, after: float) -> float:
     """Costs span many orders of magnitude from the leaves to the root, so each place has its own temperature."""
-    return (before + after) ** 0.5
+    root = np.sqrt(before + after)
+    return root * np.sqrt(root)
 
 
 @inline

@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 import experiments
-from experiments.command.bench import runner, solvers
+from experiments.command.bench import orderings, runner, solvers
 
 
 def main(results: str) -> None:
@@ -13,6 +13,9 @@ def main(results: str) -> None:
         lines = [
             *solvers.from_study(experiments.load(results)),
             *solvers.printed(),
+            *orderings.counting(),
+            *orderings.ordering(),
+            *orderings.searching(),
             *runner.reading(Path(scratch)),
             *runner.overhead(Path(scratch)),
             *runner.twins(Path(scratch)),
