@@ -24,6 +24,7 @@ test-oldest:
 	.venv-oldest/bin/pytest -q -n 2
 
 bench: .venv/.everything
+	$(BIN)/python -m pip install --quiet --editable '.[aequilibrae]' cvxopt
 	$(BIN)/dlu run speed --out results/speed --fresh
 	$(BIN)/python -m experiments.command.bench results/speed
 

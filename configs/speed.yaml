@@ -1,5 +1,5 @@
 # Are the tuned solvers the fastest way in Python to re-solve fixed pairs under changing lengths?
-# Needs the `peers` extra. `make bench` runs this and prints each ratio beside its target.
+# Needs the `peers` and `aequilibrae` extras. `make bench` runs this and prints each ratio beside its target.
 name: speed
 seed: 1
 repeats: 9
@@ -9,10 +9,10 @@ parts:
   - name: scattered
     pairs: {pattern: random, count: 1000}
     costs: {kind: perturb, rounds: 7}
-    algorithms: [dlu-sparse, routingkit, scipy-dijkstra]
+    algorithms: [dlu-sparse, routingkit, scipy-dijkstra, dijkstra, dijkstra-bidirectional]
   - name: paths
     pairs: {pattern: random, count: 1000}
-    costs: {kind: perturb, rounds: 7}
+    costs: {kind: perturb, rounds: 21}
     paths: true
     algorithms: [dlu-sparse, routingkit]
   - name: table
@@ -23,6 +23,18 @@ parts:
     pairs: zones
     repeats: 101
     algorithms: {name: dlu-sparse, threads: [1, 2]}
+  - name: table-paths
+    graphs: {dataset: [chicago-sketch, anaheim]}
+    pairs: zones
+    paths: true
+    repeats: 41
+    algorithms: [dlu-sparse, dijkstra]
+  - name: loads
+    graphs: {dataset: [chicago-sketch, berlin-center, chicago-regional]}
+    pairs: zones
+    loads: true
+    repeats: 3
+    algorithms: [dlu-sparse, aequilibrae]
   - name: once
     pairs: {pattern: random, count: 1000}
     repeats: 3

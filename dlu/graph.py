@@ -1,8 +1,9 @@
 """The user's graph: labelled nodes, and arcs in input order."""
 
 import warnings
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
@@ -19,12 +20,14 @@ class Graph:
 
     `tails` and `heads` hold positions in `nodes`, and `weights` the lengths, one per input arc.
     In an undirected graph an input arc can be used both ways. A path may start or end at one of
-    the `centroids` but never passes through it.
+    the `centroids` but never passes through it. `columns` has what else a TNTP file says of each arc.
 
     >>> graph = Graph.from_arcs([("a", "b", 4.0), ("b", "c", -1.0)])
     >>> graph.nodes, graph.n, graph.m
     (['a', 'b', 'c'], 3, 2)
     """
+
+    columns: Mapping[str, Array] = MappingProxyType({})  # for a graph that the first release pickled
 
     def __init__(
         self,
@@ -36,6 +39,7 @@ class Graph:
         directed: bool = True,
         centroids: Iterable[Hashable] = (),
         zones: Iterable[Hashable] = (),
+        columns: Mapping[str, Array] | None = None,
     ) -> None:
         self._labels = nodes if isinstance(nodes, Labels) else Labels(nodes)
         check_size("graph", nodes=self.n, arcs=len(tails))
@@ -48,6 +52,7 @@ class Graph:
         self.directed = bool(directed)
         self._centroids = np.unique(self._labels.require(centroids, "centroids"))
         self._zones = self._labels.require(zones, "zones")
+        self.columns = {name: _frozen(values) for name, values in (columns or {}).items()}
 
     @classmethod
     def from_arcs(
@@ -134,6 +139,7 @@ class Graph:
             directed=self.directed,
             centroids=self.centroids,
             zones=self.zones,
+            columns=self.columns,
         )
 
     def to_networkx(self) -> Any:

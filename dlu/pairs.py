@@ -81,8 +81,13 @@ class Pairs:
 def locate(graph: Graph, pairs: Any) -> tuple[Array, Array]:
     """The positions in `graph.nodes` of the sources and of the targets, in the order given."""
     if isinstance(pairs, str):
+        if pairs == "zones":
+            if not len(graph._zones):
+                raise InputError('this graph has no zones, which come from a TNTP file; list the pairs, or use "all"')
+            first, second = to_all_others(np.arange(len(graph._zones)), len(graph._zones))
+            return graph._zones[first], graph._zones[second]
         if pairs != "all":
-            raise InputError(f'pairs is "all" or a list of pairs, not {pairs!r}; read files with read_pairs')
+            raise InputError(f'pairs is "all", "zones" or a list of pairs, not {pairs!r}; read files with read_pairs')
         return to_all_others(np.arange(graph.n), graph.n)
     pairs = as_pairs(pairs)
     sources = pairs._locate(graph, pairs._sources)

@@ -48,12 +48,19 @@ class Plan:
     def __setstate__(self, state: dict[str, Any]) -> None:
         self._prepared = pickling.rebuild(state)
 
-    def solve(self, weights: Any = None, paths: bool = False, count: bool = False) -> Result:
+    def solve(self, weights: Any = None, paths: bool = False, count: bool = False, demand: Any = None) -> Result:
         """Solve under one length per input arc, in input order; by default the graph's own.
 
-        `inf` closes an arc. Raises `NegativeCycleError` if any cycle of the graph is negative.
+        `inf` closes an arc. One `demand` per pair gives `loads`. Raises `NegativeCycleError` if any cycle of the
+        graph is negative.
         """
-        return self._prepared.solve(weights, paths, count).result
+        return self._prepared.solve(weights, paths, count, demand).result
+
+    def with_pairs(self, pairs: Any) -> "Plan":
+        """A plan for other pairs of the same graph, which reuses the order and the analysis."""
+        old, plan = self._prepared, Plan.__new__(Plan)
+        plan._prepared = old.method.set_up(Request(old.request.graph, pairs), old.problem.order, old.problem.analysis)
+        return plan
 
 
 def solve(
@@ -64,12 +71,15 @@ def solve(
     paths: bool = False,
     count: bool = False,
     threads: int = 1,
+    *,
+    demand: Any = None,
     **options: Any,
 ) -> Result:
     """Shortest distances, and paths and counts if asked, between the given pairs.
 
     `graph` is a `Graph`, a NetworkX graph, a SciPy sparse array or an edge DataFrame. `pairs` is a
-    list of tuples, a q x 2 array, a DataFrame or "all". The other arguments are those of `Plan`.
+    list of tuples, a q x 2 array, a DataFrame, "all" or "zones". The other arguments are those
+    of `Plan` and its `solve`.
 
     Raises `NegativeCycleError`, `NotApplicableError` or `InputError`.
 
@@ -79,4 +89,9 @@ def solve(
     >>> result.distances, result.paths
     (array([ 3., inf]), [[1, 2, 3], None])
     """
-    return Plan(graph, pairs, ordering, threads, algorithm=algorithm, **options).solve(None, paths, count)
+    entry = ALGORITHMS.find(algorithm)
+    if "demand" in entry.options and demand is not None:  # a plugin's own option
+        options, demand = options | {"demand": demand}, None
+    if entry.traits.get("amortizes"):
+        options = {"tracing": bool(paths) or demand is not None} | options
+    return Plan(graph, pairs, ordering, threads, algorithm=algorithm, **options).solve(None, paths, count, demand)

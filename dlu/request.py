@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dlu.convert import as_graph
+from dlu.errors import InputError
 from dlu.kernels.jit import Array
 from dlu.kernels.tracing import Demand, Output
 from dlu.network import Lengths
@@ -49,6 +50,22 @@ class Request:
 
     def own_lengths(self) -> Lengths:
         return self.network.lengths(self.graph.weights, negative=True)
+
+    def gathered(self, demand: Any) -> Array:
+        """One finite demand per pair as asked, with that of each repeat added to its original."""
+        try:
+            values = np.ma.filled(np.ma.asarray(demand, np.float64), np.nan) if np.ma.isMA(demand) else demand
+            values = np.ascontiguousarray(values, np.float64)
+        except (TypeError, ValueError) as error:
+            raise InputError(f"demand must be numbers: {error}") from None
+        if np.shape(demand) != (self.q,):
+            raise InputError(f"expected {self.q:,} demands, one per pair, but got shape {np.shape(demand)}")
+        if not np.isfinite(values.sum()):
+            at = int(np.isfinite(values).argmin())
+            raise InputError(f"the demand of pair {at + 1} is {values[at]}; it must be a finite number")
+        if len(self._repeats):
+            values = values + np.bincount(self._originals, values[self._repeats], self.q)
+        return values if values.flags.writeable else values.copy()  # or the kernels would be compiled again
 
     def complete(self, output: Output) -> None:
         """Answer the pairs that the algorithm was spared."""

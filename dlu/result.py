@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.problem import Job
+from dlu.algorithms.problem import Job, distinct
 from dlu.graph import Graph
 from dlu.kernels import jit
 from dlu.kernels.jit import Array
@@ -35,11 +35,13 @@ class FlatPaths(NamedTuple):
 class Result:
     """Distances, and paths and counts if they were asked for. Nothing changes it once returned.
 
-    `distances` has one float64 per requested pair, in the order given; `inf` if unreachable.
+    `distances` has one float64 per requested pair, in the order given; `inf` if unreachable. `loads` has,
+    per input arc, the demand whose path uses it.
     """
 
     def __init__(self, graph: Graph, pairs: tuple[Array, Array], job: Job, inputs: Array | None) -> None:
         self.distances = job.output.distances
+        self.loads = job.loads
         self.counts = _named(job.counter, job.counts) | job.extras if job.counter is not None else None
         self._graph, self._pairs = graph, pairs
         self._steps = None if inputs is None else (job.output.start, job.output.stop, job.arcs, inputs)
@@ -93,6 +95,18 @@ class Result:
         if self.paths is not None:
             frame["path"] = pd.Series(self.paths, dtype=object)
         return frame
+
+    def to_matrix(self) -> Any:
+        """The distances as a DataFrame, sources down and targets across; NaN where a pair was not asked for."""
+        import pandas as pd
+
+        (down, rows), (across, columns) = (distinct(ends, self._graph.n) for ends in self._pairs)
+        cells = np.where(down[:, None] == across[None, :], 0.0, np.nan)
+        cells[rows, columns] = self.distances
+        sides = (("source", down), ("target", across))
+        return pd.DataFrame(
+            cells, *(pd.Index(self._graph._labels.at(at), name=name, tupleize_cols=False) for name, at in sides)
+        )
 
     def __repr__(self) -> str:
         return f"Result({len(self.distances)} pairs, distances={self.distances})"

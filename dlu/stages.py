@@ -11,7 +11,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -22,6 +21,7 @@ from dlu.counting.counts import COUNTED
 from dlu.errors import NegativeCycleError
 from dlu.kernels.cycles import Verdict, judge
 from dlu.kernels.jit import Array
+from dlu.kernels.tracing import load_paths
 from dlu.network import Lengths
 from dlu.orderings.registry import ORDERINGS, positions
 from dlu.request import Request
@@ -60,8 +60,9 @@ class Method:
         objective = self.algorithm if self.algorithm in COUNTED else None
         return request.network.expand(positions(request, ordering, objective))
 
-    def set_up(self, request: Request, order: Array | None) -> "Prepared":
-        return Prepared(self, request, order)
+    def set_up(self, request: Request, order: Array | None, analysis: Mapping[str, Any] | None = None) -> "Prepared":
+        """`analysis` is that of a problem with the same graph and order."""
+        return Prepared(self, request, order, dict(analysis or {}))
 
 
 class Solved(NamedTuple):
@@ -75,10 +76,12 @@ class Solved(NamedTuple):
 class Prepared:
     """A method that has done all its work that needs no lengths."""
 
-    def __init__(self, method: Method, request: Request, order: Array | None) -> None:
+    def __init__(self, method: Method, request: Request, order: Array | None, analysis: dict[str, Any]) -> None:
         entry = ALGORITHMS[method.algorithm]
         self.method, self.request = method, request
-        self.problem = Problem(request.network, request.demand, order, request.own_lengths, request.graph._lowest < 0)
+        self.problem = Problem(
+            request.network, request.demand, order, request.own_lengths, request.graph._lowest < 0, analysis
+        )
         self._counts = entry.traits["counts"]
         self._solver = entry.function(self.problem, **method.options)
 
@@ -87,22 +90,40 @@ class Prepared:
         """The algorithm that `auto` picked."""
         return getattr(self._solver, "chosen", None)
 
-    def solve(self, weights: Any = None, paths: bool = False, count: bool = False, log: int = 0) -> Solved:
+    def solve(
+        self, weights: Any = None, paths: bool = False, count: bool = False, demand: Any = None, log: int = 0
+    ) -> Solved:
         """`log` is room for so many comparisons of a printed algorithm, which must not make more."""
         request = self.request
         weights, lengths = lengths_of(request, weights)
-        blank = partial(Job.blank, q=request.q, paths=bool(paths), count=count, counts=self._counts, log=log)
+        demand = None if demand is None else request.gathered(demand)
+        traced = bool(paths) or (
+            demand is not None and not ALGORITHMS[self.chosen or self.method.algorithm].traits["loads"]
+        )
+
+        def run(lengths: Lengths) -> Job:
+            job = Job.blank(lengths, request.q, traced, count, self._counts, log)
+            job.demand = demand
+            self._solver(job)
+            return job
+
         try:
-            self._solver(job := blank(lengths))
+            job = run(lengths)
         except CycleSuspected:
             job = None
         if job is None:
             reduced, verdict = without_negative_lengths(request, lengths)
-            self._solver(job := blank(reduced))
+            job = run(reduced)
             sources, targets, slots = request.demand
             job.output.distances[slots] += verdict.difference(targets, sources)
+        inputs = request.network.inputs(weights) if paths or demand is not None else None
+        if demand is not None and inputs is not None:
+            if job.loads is None:
+                job.loads = np.zeros(request.network.m)
+                load_paths(request.demand.slots, job.output, job.arcs, demand, job.loads)
+            job.loads = np.bincount(inputs, job.loads, request.graph.m).astype(float, copy=False)
         request.complete(job.output)
-        inputs = request.network.inputs(weights) if paths else None
+        inputs = inputs if paths else None
         return Solved(Result(request.graph, (request.sources, request.targets), job, inputs), job.seconds, job.counter)
 
 

@@ -8,11 +8,12 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from annotated_types import Ge
 
+from dlu.errors import InputError
 from dlu.formats import read_graph, read_pairs
 from dlu.graph import Graph, from_columns
 from dlu.pairs import Pairs
 from dlu.registry import Registry
-from generators.downloads import fetch
+from generators.downloads import fetch, sources
 
 DATASETS = Registry("dataset", given=0)
 
@@ -41,8 +42,13 @@ def load_dataset(name: str, quiet: bool = False, **options: Any) -> Dataset:
 
 
 def _road_network(name: str, stem: str, summary: str, has_trips: bool = True) -> None:
-    def load(*, weight: str = "free_flow_time", through_centroids: bool = False) -> Dataset:
+    def load(*, weight: str = "free_flow_time", through_centroids: bool = False, flows: bool = False) -> Dataset:
         graph = read_graph(fetch(f"{stem}_net.tntp"), weight=weight, through_centroids=through_centroids)
+        if flows:
+            if f"{stem}_flow.tntp" not in sources():
+                raise InputError(f"dataset {name!r} has no published flows")
+            published = read_graph(fetch(f"{stem}_flow.tntp"), through_centroids=True)
+            graph.columns = {**graph.columns, **published.columns}  # its links are the network's, in the same order
         return Dataset(graph, read_pairs(fetch(f"{stem}_trips.tntp")) if has_trips else None, _ROAD_CREDIT)
 
     load.__doc__ = summary

@@ -33,7 +33,8 @@ def make_pairs(pattern: str, graph: Any, seed: int = 0, trips: Pairs | None = No
     [(1, 2), (2, 1)]
     """
     entry, graph = PATTERNS.find(pattern), as_graph(graph)
-    return labelled(graph, *entry.function(graph, **entry.check(options), **entry.accepted(seed=seed, trips=trips)))
+    sources, targets = entry.function(graph, **entry.check(options), **entry.accepted(seed=seed, trips=trips))
+    return labelled(graph, sources, targets, getattr(trips, "demand", None) if "trips" in entry.parameters else None)
 
 
 def _among(n: int, count: int, seed: int) -> Ends:
@@ -109,7 +110,6 @@ def demand(graph: Graph, *, trips: Pairs | None) -> Ends:
 @PATTERNS.register("zones")
 def zones(graph: Graph) -> Ends:
     """Every zone of a TNTP network to every other."""
-    places = locate(graph, Pairs(graph.zones, graph.zones))[0]
-    if not len(places):
+    if not graph.zones:
         raise NotApplicableError("this graph has no zones; use the pattern block")
-    return _table(places, places)
+    return locate(graph, "zones")

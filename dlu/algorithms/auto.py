@@ -16,7 +16,7 @@ from dlu.algorithms.dense.solver import DenseSolver, Layout, dense_bytes
 from dlu.algorithms.problem import ALGORITHMS, Job, Problem, Solver, Threads
 from dlu.algorithms.single_source.bidirectional import from_both_ends
 from dlu.algorithms.single_source.search import Star, search_bytes
-from dlu.algorithms.sparse.solver import SparseSolver, factor_bytes
+from dlu.algorithms.sparse.solver import SparseSolver, direction_for, factor_bytes
 from dlu.errors import NotApplicableError
 from dlu.kernels.jit import COMPARISONS, SCANS
 from dlu.kernels.tracing import Demand
@@ -25,7 +25,7 @@ from dlu.network import Lengths
 from dlu.orderings.dissection import least_work
 from dlu.orderings.pattern import undirected
 from dlu.orderings.static import upward_order
-from dlu.orderings.tree import elimination_tree, predicted_work
+from dlu.orderings.tree import Tree, elimination_tree, predicted_work
 
 _FEW_PAIRS = 4
 _MOST_PROBES = 8
@@ -39,9 +39,12 @@ class Option(NamedTuple):
 
 
 @ALGORITHMS.register("auto", group="algebraic", ordering="auto", defers=True, amortizes=True, memory=search_bytes)
-def auto(problem: Problem, *, threads: Threads = 1, rounds: Annotated[int, Ge(1)] = 1) -> Solver:
-    """A tuned solver or a repeated search, whichever should finish set-up and `rounds` solves first."""
-    best = _Estimates(problem, threads, rounds).best()
+def auto(problem: Problem, *, threads: Threads = 1, rounds: Annotated[int, Ge(1)] = 1, tracing: bool = False) -> Solver:
+    """A tuned solver or a repeated search, whichever should finish set-up and `rounds` solves first.
+
+    `tracing` says that they will ask for paths or loads.
+    """
+    best = _Estimates(problem, threads, rounds, tracing).best()
     return _Chosen(problem, best.name, best.build() if best.build else ALGORITHMS[best.name].function(problem))
 
 
@@ -62,22 +65,25 @@ class _Chosen:
 
 
 class _Estimates:
-    def __init__(self, problem: Problem, threads: int, rounds: int) -> None:
+    def __init__(self, problem: Problem, threads: int, rounds: int, tracing: bool) -> None:
         self.problem, self.threads, self.rounds = problem, threads, rounds
         self.n, self.m, self.q = problem.network.n, problem.network.m, len(problem.demand.slots)
+        # The arcs of all the paths: few in a dense graph, and about sqrt(n) each in a road network or a grid.
+        self.steps = tracing * self.q * (3 + self.n**0.5 / 2 * min(4 * self.n / max(self.m, 1), 1))
 
     def best(self) -> Option:
         sides = self.problem.demand[:2]
         few = self.q <= _FEW_PAIRS
         roots = self.q if few else min(np.count_nonzero(np.bincount(ends)) for ends in sides)
         tree = 60.0 * self.n + 1.5 * self.m
+        climbing = self.rounds * 5.0 * self.steps
         # A search stops at the last of its k ends, which is about k / (k + 1) of the way out.
-        best = Option(self.rounds * roots * tree * self.q / max(self.q + roots, 1), "johnson")
+        best = Option(self.rounds * roots * tree * self.q / max(self.q + roots, 1) + climbing, "johnson")
         if few and self.rounds == 1 and not self.problem.negative:
             return best
         with_heap = best.nanoseconds
         if self.problem.negative and (roots <= 2 or upward_order(self.problem.network) is not None):
-            best = Option(self.rounds * roots * (10.0 * self.n + 1.5 * self.m), "goldberg-radzik")
+            best = Option(self.rounds * roots * (10.0 * self.n + 1.5 * self.m) + climbing, "goldberg-radzik")
         best = self._better(best, self._dense(best))
         if not self.problem.negative and best.nanoseconds > 30 * self.m + 2 * tree:
             if best.nanoseconds > _WORTH_PROBING:
@@ -95,6 +101,8 @@ class _Estimates:
             return None
         layout = Layout(self.problem)
         solve = (0.1 * (layout.factor + min(layout.ways.values())) + 3 * self.n**2 + 3 * self.m) / self.threads
+        if self.steps:  # whole columns, and a search of the arcs at each step
+            solve += 0.1 * (layout.ways["columns"] - min(layout.ways.values())) + 40 * self.steps + 5 * self.m
         option = Option(
             self.rounds * solve + 20 * self.q, "dlu-dense", partial(DenseSolver, self.problem, layout, self.threads)
         )
@@ -123,6 +131,11 @@ class _Estimates:
         analysis = (3500.0 * self.n + 400.0 * arcs + 1e6) * (1 if self.problem.order is None else 0.15)
         return rival.nanoseconds >= 1.3 * analysis
 
+    def _tree(self) -> Tree:
+        network, order = self.problem.network, self.problem.order
+        order = network.expand(least_work(network, self.problem.demand)) if order is None else order
+        return elimination_tree(undirected(network), order)
+
     def _sparse(self, rival: Option) -> Option | None:
         problem = self.problem
         if not self._worth_analysing(rival, self.m):
@@ -130,13 +143,12 @@ class _Estimates:
         degrees = np.diff(problem.network.offsets), np.bincount(problem.network.heads, minlength=self.n)
         if not np.array_equal(*degrees) and not self._worth_analysing(rival, 2 * self.m):  # one-way arcs get mirrored
             return None
-        pattern = undirected(problem.network)
-        order = problem.order
-        if order is None:
-            order = problem.network.expand(least_work(problem.network, problem.demand))
-        tree = elimination_tree(pattern, order)
+        tree = problem.once("tree", self._tree)
         work = predicted_work(tree, problem.demand)
         solve = (0.4 * work.factor + 0.2 * (work.total - work.factor) + 60 * self.n) / self.threads**0.7
+        if self.steps:
+            by_trees = direction_for(work) is not None
+            solve += (2 * solve + 80 * self.q + self.steps) if by_trees else 2000 * self.q + 10 * self.steps
         set_up = 20 * work.entries + 100 * self.q
         option = Option(
             self.rounds * solve + set_up, "dlu-sparse", partial(SparseSolver, problem, tree, work, self.threads)

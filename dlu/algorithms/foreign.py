@@ -28,10 +28,12 @@ def converting(job: Job) -> Iterator[None]:
     job.lap(CONVERSION)
 
 
-def require(*modules: str) -> None:
+def require(*modules: str, extra: str = "peers") -> None:
     for module in modules:
         if find_spec(module) is None:
-            raise NotApplicableError(f"{module} is not installed; install dlu with the extra 'peers', or use dijkstra")
+            raise NotApplicableError(
+                f"{module} is not installed; install dlu with the extra {extra!r}, or use dijkstra"
+            )
 
 
 def rule_out_negative_cycles(network: Network, job: Job) -> None:

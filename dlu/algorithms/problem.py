@@ -27,8 +27,8 @@ SEARCH_COUNTS = ("comparisons", "scans")
 # reports; `memory`, bytes as a function of (n, m, q); `needs`, the modules that it imports;
 # `admit`, a check that refuses a hopeless network before time is spent on ordering it; `defers`, if it
 # finds the `auto` order itself when it needs it; `amortizes`, if its option `rounds` is the number of solves;
-# `ordered_if`, the option without which it uses no ordering.
-ALGORITHMS = Registry("algorithm", given=1, ordering=None, counts=(), needs=(), memory=None)
+# `ordered_if`, the option without which it uses no ordering; `loads`, if it finds them without being asked for paths.
+ALGORITHMS = Registry("algorithm", given=1, ordering=None, counts=(), needs=(), loads=False, memory=None)
 
 
 class CycleSuspected(Exception):
@@ -47,6 +47,13 @@ class Problem:
     order: Array | None
     lengths: Callable[[], Lengths]
     negative: bool = False
+    analysis: dict[str, Any] = field(default_factory=dict)
+
+    def once(self, name: str, make: Callable[[], Any]) -> Any:
+        """What depends on the network and the order alone, and so serves other pairs too."""
+        if name not in self.analysis:
+            self.analysis[name] = make()
+        return self.analysis[name]
 
     @cached_property
     def rank(self) -> Array:
@@ -68,7 +75,10 @@ class Problem:
 
 @dataclass
 class Job:
-    """One solve: lengths in; distances, paths, counts and seconds per phase out."""
+    """One solve: lengths in; distances, paths, counts and seconds per phase out.
+
+    With `demand`, per slot, a solver either fills in `loads`, per arc, or asks for paths.
+    """
 
     lengths: Lengths
     output: Output
@@ -76,15 +86,24 @@ class Job:
     counter: Counter
     counts: tuple[str, ...]
     arcs: Array = field(default_factory=lambda: np.empty(0, np.uint32))
+    demand: Array | None = None
+    loads: Array | None = None
     extras: dict[str, Any] = field(default_factory=dict)  # what else a plugin returned
     seconds: dict[str, float] = field(default_factory=dict)
     _clock: float = field(default_factory=perf_counter)
 
     @classmethod
     def blank(cls, lengths: Lengths, q: int, paths: bool, count: bool, counts: tuple[str, ...], log: int = 0) -> "Job":
-        ranges = q if paths else 0
-        output = Output(np.empty(q), np.zeros(ranges, np.int64), np.zeros(ranges, np.int64))
-        return cls(lengths, output, paths, np.zeros(SLOTS + LOGGED * log, np.int64) if count else None, counts)
+        output = Output(np.empty(q), np.empty(0, np.int64), np.empty(0, np.int64))
+        job = cls(lengths, output, False, np.zeros(SLOTS + LOGGED * log, np.int64) if count else None, counts)
+        if paths:
+            job.ask_for_paths()
+        return job
+
+    def ask_for_paths(self) -> None:
+        if not self.paths:
+            distances = self.output.distances
+            self.paths, self.output = True, Output(distances, *np.zeros((2, len(distances)), np.int64))
 
     def lap(self, phase: str) -> None:
         """Charge the time since the last lap to a phase."""

@@ -134,11 +134,25 @@ def read_graph(
     for number in (number for number, cells in rows if not cells[w]):
         raise source.error(number, f"column {w + 1}, the length, is empty; name another with the option weight=")
     lengths = [source.number(number, cells[w]) for number, cells in rows]
+    columns = {
+        name: np.array(_reals(cells))
+        for place, (name, cells) in enumerate(zip(named, zip(*table, strict=True), strict=False))
+        if place not in (u, v) and (len(names) == len(table[0]) or names == STANDARD[: len(names)])
+    }
     if "volume" in names and "FIRST THRU NODE" not in parts.metadata and not through_centroids:
         source, parts = _network_beside(source, parts)
     nodes, zones, first_thru = _nodes(source, parts, np.union1d(tails, heads))
     centroids = nodes[:0] if through_centroids or first_thru <= 1 else nodes[nodes < first_thru]
-    return from_columns(tails, heads, lengths, nodes, directed=directed is not False, centroids=centroids, zones=zones)
+    return from_columns(
+        tails, heads, lengths, nodes, directed=directed is not False, centroids=centroids, zones=zones, columns=columns
+    )
+
+
+def _reals(cells: tuple[str, ...]) -> list[float]:
+    try:
+        return list(map(float, cells))
+    except ValueError:
+        return [float(cell) if is_number(cell) else math.nan for cell in cells]
 
 
 def _network_beside(flows: Source, parts: _Parts) -> tuple[Source, _Parts]:

@@ -13,6 +13,7 @@ import shutil
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -65,6 +66,13 @@ def _folders() -> list[Path]:
 _FOLDERS = _folders()  # now, while the source on disk is what is being imported
 
 
+@cache
+def say_compiling() -> None:
+    """Once, and only to someone who is watching."""
+    if "ipykernel" in sys.modules or (sys.stderr is not None and sys.stderr.isatty()):
+        print("dlu: compiling for this machine, which takes some seconds and is then cached", file=sys.stderr)
+
+
 class KernelCache(caching.NullCache):
     """What a Numba dispatcher asks of its cache."""
 
@@ -85,6 +93,7 @@ class KernelCache(caching.NullCache):
                     its_signature, payload = pickle.loads(stored[32:])
                     if its_signature == signature:
                         return compiler.CompileResult._rebuild(context, *payload)
+        say_compiling()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

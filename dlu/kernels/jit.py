@@ -32,7 +32,7 @@ _NO_RUNTIME = {"_nrt": False, "error_model": "numpy"}
 
 
 def _cached(function: Callable[..., Any], **options: Any) -> Compiled:
-    compiled = numba.njit(nogil=True, **options)(function)
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
     compiled._cache = KernelCache(function)  # Numba's own notices no change outside a kernel's file
     return compiled
 

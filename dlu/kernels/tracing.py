@@ -118,3 +118,10 @@ def reverse(items: Array) -> None:
     last = len(items) - 1
     for i in range(len(items) // 2):
         items[i], items[last - i] = items[last - i], items[i]
+
+
+@loop
+def load_paths(slots: Array, output: Output, paths: Array, demand: Array, loads: Array) -> None:
+    for slot in slots:
+        for arc in paths[output.start[slot] : output.stop[slot]]:
+            loads[arc] += demand[slot]

@@ -69,7 +69,7 @@ def with_baseline(frame: pd.DataFrame, where: Mapping[str, Any] | None, baseline
 def partners(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> pd.Series:
     """Per row, its partner's position; its own for a row of the baseline, and -1 where there is none."""
     is_baseline = matches(frame, baseline).to_numpy()
-    problems = (frame["instance"].astype(str) if "paths" in baseline else contests(frame)).tolist()
+    problems = contests(frame, ignoring=baseline).tolist()
     methods = _methods(frame, baseline)
     offered: dict[str, dict[_Method, int]] = defaultdict(dict)
     for at in np.flatnonzero(is_baseline):

@@ -1,11 +1,14 @@
 """Choosing and naming rows of the frame, for figures and tables alike."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dlu.errors import InputError, unknown
+
+WORK = ("paths", "loads")  # what a run may be asked for beside distances
 
 _WORDS = {
     "n": "Nodes",
@@ -96,9 +99,9 @@ def names(frame: pd.DataFrame, column: str) -> pd.Series:
     require(frame, column)
     if column == "case":
         label = _text(frame["graph"])
-        for other in ("pairs", "costs", "paths"):
-            if frame.groupby("graph")[other].nunique(dropna=False).max() > 1:
-                extra = frame[other].map({True: "with paths", False: ""}) if other == "paths" else frame[other]
+        for other in ("pairs", "costs", "paths", "loads"):
+            if other in frame and frame.groupby("graph")[other].nunique(dropna=False).max() > 1:
+                extra = frame[other].map({True: f"with {other}", False: ""}) if other in WORK else frame[other]
                 label = _joined(label, _text(extra), "{}; {}")
         return label
     if column in ("algorithm", "ordering"):
@@ -126,9 +129,12 @@ def series(frame: pd.DataFrame, hue: str, apart: tuple[str, ...] = ()) -> pd.Ser
     return label
 
 
-def contests(frame: pd.DataFrame) -> pd.Series:
+def contests(frame: pd.DataFrame, ignoring: Container[str] = ()) -> pd.Series:
     """Equal for the rows that solved the very same problem."""
-    return frame["instance"].astype(str) + frame["paths"].astype(str)
+    problem = frame["instance"].astype(str)
+    for column in (column for column in WORK if column in frame and column not in ignoring):
+        problem += np.where(frame[column].isin([True]), column, "")
+    return problem
 
 
 def ratios_to_best(frame: pd.DataFrame, column: str) -> pd.Series:

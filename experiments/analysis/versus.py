@@ -8,7 +8,7 @@ import pandas as pd
 from dlu.errors import InputError
 from experiments.analysis import pairing
 from experiments.analysis.caveats import repeated
-from experiments.analysis.selection import measured, names, numbers
+from experiments.analysis.selection import WORK, measured, names, numbers
 from experiments.analysis.verdicts import ALPHA, FEWEST, is_noisy, judge, log_ratios
 
 _LIKE_SIZES = 1.25  # replicates of one family may differ a little in size
@@ -17,16 +17,16 @@ _LIKE_SIZES = 1.25  # replicates of one family may differ a little in size
 def groups(frame: pd.DataFrame, columns: str) -> pd.Series:
     """The text of a column, with more added wherever that would pool different sizes or kinds of work."""
     label, case = names(frame, columns), names(frame, "case")
-    for column in ("n", "q", "m", "paths"):
+    for column in ("n", "q", "m", *(column for column in WORK if column in frame)):
         # The arcs of a family are random, so its replicates count as one size.
-        sizes = numbers(frame, column) + (column == "paths")
+        sizes = numbers(frame, column) + (column in WORK)
         sizes = sizes.groupby([case, label]).transform("median") if column == "m" else sizes
         spread = sizes.groupby(label).transform("max") / sizes.groupby(label).transform("min")
         varies_in_case = sizes.groupby([case, label]).transform("nunique") > 1
         split = spread > varies_in_case.groupby(label).transform("any").map({True: _LIKE_SIZES, False: 1.0})
         sizes = sizes.fillna(sizes.groupby(case).transform("median"))  # a run that failed before it had a size
         extra = sizes.map(
-            {1: "without paths", 2: "with paths"} if column == "paths" else f"{column} = {{:,.0f}}".format
+            {1: f"without {column}", 2: f"with {column}"} if column in WORK else f"{column} = {{:,.0f}}".format
         )
         label = label.mask(split, label + "; " + extra.astype(str))
     return label

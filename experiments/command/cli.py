@@ -164,7 +164,7 @@ def export(
 @app.command()
 def solve(
     graph: Annotated[Path, Argument(help="CSV, DIMACS, TNTP, GraphML or another format of the manual.")],
-    pairs: Annotated[str, Option(help="A file of pairs, or the word all.")],
+    pairs: Annotated[str, Option(help="A file of pairs, or the word all or zones.")],
     algorithm: Annotated[str, Option(help="See dlu list algorithms.")] = "auto",
     ordering: Annotated[str | None, Option(help="See dlu list orderings.")] = None,
     paths: Annotated[bool, Option("--paths", help="Add a column with the nodes of each path.")] = False,
@@ -183,8 +183,8 @@ def solve(
     """Print the distance of each pair as CSV."""
     options: dict[str, Any] = {"weight": weight, "directed": False if undirected else None}
     network = dlu.read_graph(graph, **options | _assignments(option or []))
-    everything = pairs == "all" and not Path(pairs).exists()
-    requested = "all" if everything else dlu.read_pairs(pairs, **_assignments(pairs_option or []))
+    everything = pairs in ("all", "zones") and not Path(pairs).exists()
+    requested = pairs if everything else dlu.read_pairs(pairs, **_assignments(pairs_option or []))
     if ordering_option and ordering is None:
         raise dlu.InputError("--ordering-option needs --ordering")
     chosen = {**_assignments(ordering_option), "name": ordering} if ordering_option else ordering

@@ -13,7 +13,7 @@ from experiments.store.folder import Folder
 
 # A run's id changes with its plugin, which is being edited. These columns do not.
 _METHOD = ("algorithm", "algorithm_options", "ordering", "ordering_options")
-_NAMING = ("part", "graph", "pairs", "costs", "replicate", "paths", *_METHOD)
+_NAMING = ("part", "graph", "pairs", "costs", "replicate", "paths", "loads", *_METHOD)
 
 
 def find(study: Study, folder: Folder, run_id: str) -> Run:
@@ -38,8 +38,8 @@ def run_here(run: Run) -> dict[str, Any]:
     else:
         prepared, row = method.set_up(request, built.order(run)), {"status": "ok"}
         for round_, weights in enumerate(built.rounds()):
-            result = prepared.solve(weights, run.paths, count=True).result
+            result = built.solve(prepared, run, weights, count=True).result
             row = row | dict(result.counts or {}) if round_ == 0 else row
-            if fault := built.oracle.check(round_, weights, result, run.paths):
+            if fault := built.check(run, round_, weights, result):
                 return {"status": "wrong", "message": fault}
     return row | of_the_order(run, built)

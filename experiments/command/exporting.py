@@ -38,7 +38,11 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
     numbered = graph.nodes == list(range(1, graph.n + 1)) and not graph.centroids
     name = "graph.gr" if numbered else "graph.graphml"
     (write_graph if numbered else write_graphml)(graph, out / name)
-    _write_csv(out / "pairs.csv", ("source", "target"), pairs)
+    if pairs.demand is None:
+        _write_csv(out / "pairs.csv", ("source", "target"), pairs)
+    else:
+        rows = ((*pair, demand) for pair, demand in zip(pairs, pairs.demand.tolist(), strict=True))
+        _write_csv(out / "pairs.csv", ("source", "target", "demand"), rows)
     files = [plugin.path for plugin in run.plugins if plugin.path and run.algorithm.digest]
     plugins = [os.path.relpath(path, out.resolve()) for path in files]
     if any(plugin.digest == run.algorithm.digest and not plugin.path for plugin in run.plugins):
@@ -49,6 +53,7 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
         "pairs": {"file": "pairs.csv", "header": True},
         "algorithms": {"name": run.algorithm.name, **run.algorithm.given},
         "paths": run.paths,
+        "loads": run.loads or None,
         "measure": "counts" if run.counts_only else None,
         "repeats": run.repeats,
         "timeout": run.timeout,

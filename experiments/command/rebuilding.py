@@ -19,7 +19,7 @@ from experiments.store.columns import Row, describe_runs
 from experiments.store.folder import MANIFEST, Folder
 
 # A run's id changes with the code. These columns do not, and tell the runs of a config apart.
-_SAME_RUN = ("instance", "part", "paths", "algorithm", "algorithm_options", "ordering", "ordering_options")
+_SAME_RUN = ("instance", "part", "paths", "loads", "algorithm", "algorithm_options", "ordering", "ordering_options")
 
 
 class Rebuilt(NamedTuple):
@@ -46,7 +46,7 @@ def rebuild(run: Run, row: Row) -> Rebuilt:
             f"run {row['run_id']} cannot be rebuilt: a plugin has changed, or draws at random without the seed"
         )
     labels = None if order is None else request.labels_of(order)
-    return Rebuilt(request.graph, labelled(request.graph, request.sources, request.targets), labels)
+    return Rebuilt(request.graph, labelled(request.graph, request.sources, request.targets, built.own_demand), labels)
 
 
 def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:

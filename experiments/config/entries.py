@@ -153,7 +153,8 @@ def graphs(document: Document, place: Place, entry: Any) -> Iterator[tuple[Choic
             choice = _object(document, place, name, options)
         elif key == "dataset":
             choice = _registered(document, place, DATASETS, key, name, options)
-            choice = choice._replace(digest=str(sorted(file["sha256"] for file in sources().values())))
+            digests = [file["sha256"] for name, file in sources().items() if "_flow" not in name]  # no run reads those
+            choice = choice._replace(digest=str(sorted(digests)))
         else:
             choice = _registered(document, place, FAMILIES, key, name, options)
             try:

@@ -41,6 +41,7 @@ class Part(BaseModel):
     timeout: float | None = Field(None, gt=0)
     memory_limit: Annotated[float, Field(gt=0), BeforeValidator(_as_mebibytes)] | None = None
     paths: Annotated[list[bool], BeforeValidator(_as_list), Field(min_length=1)] = [False]
+    loads: Annotated[list[bool], BeforeValidator(_as_list), Field(min_length=1)] = [False]
 
 
 class Config(Part):

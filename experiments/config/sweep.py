@@ -101,18 +101,18 @@ def _runs(document: Document, part: Part, places: dict[str, Place], seed: int, r
         (graph, pattern, sequence, _replicates(part, graph[0], pattern, sequence))
         for graph, pattern, sequence in itertools.product(graphs, pairs, costs)
     ]
-    if sum(case[-1] for case in cases) * len(part.paths) * sum(map(len, orderings_of)) > room:
+    if sum(case[-1] for case in cases) * len(part.paths) * len(part.loads) * sum(map(len, orderings_of)) > room:
         raise document.error(places["graphs"], f"the sweep is past the limit of {MAX_RUNS:,} runs")
     for (graph, scale, trips), its_cases in itertools.groupby(cases, key=lambda case: case[0]):
         draws = [(replicate, *case[1:3]) for case in its_cases for replicate in range(1, case[3] + 1)]
         for replicate, pattern, sequence in sorted(draws, key=lambda draw: draw[0]):
             table = trips if pattern.name == "demand" else None
             instance = Instance(graph, scale, table, seed, replicate, pattern, sequence)
-            for paths in part.paths:
+            for paths, loads in itertools.product(part.paths, part.loads):
                 for algorithm, its_orderings in zip(algorithms, orderings_of, strict=True):
                     for ordering in its_orderings:
                         settings = part.repeats, part.timeout, part.memory_limit
-                        yield Run(part.name, instance, ordering, algorithm, paths, *settings, **measured)  # type: ignore[arg-type]
+                        yield Run(part.name, instance, ordering, algorithm, paths, *settings, loads=loads, **measured)  # type: ignore[arg-type]
 
 
 def _replicates(part: Part, graph: Choice, pairs: Choice, costs: Choice | None) -> int:

@@ -19,7 +19,8 @@ from dlu.orderings import ORDERINGS
 from dlu.pairs import Pairs, labelled, locate
 from dlu.pickling import graph_from
 from dlu.request import Request
-from dlu.stages import Method
+from dlu.result import Result
+from dlu.stages import Method, Prepared, Solved
 from experiments.runner.spec import Choice, Instance, Run, file_digest
 from experiments.runner.verify import Oracle
 
@@ -30,16 +31,29 @@ class Built:
 
     spec: Instance
     request: Request
+    own_demand: Array | None
     _orders: dict[str, Array | None] = field(default_factory=dict)
 
     @cached_property
     def oracle(self) -> Oracle:
         return Oracle(self.request.graph, self.request.sources, self.request.targets)
 
+    def solve(self, prepared: Prepared, run: Run, weights: Array, count: bool = False) -> Solved:
+        return prepared.solve(weights, run.paths, count, self.demand if run.loads else None)
+
+    def check(self, run: Run, round_: int, weights: Array, result: Result) -> str | None:
+        fault = self.oracle.check(round_, weights, result, run.paths)
+        return fault or (self.oracle.check_loads(weights, self.demand, result) if run.loads else None)
+
+    @cached_property
+    def demand(self) -> Array:
+        """The pairs' own, or else a unit each."""
+        return np.ones(self.request.q) if self.own_demand is None else self.own_demand
+
     def method(self, run: Run) -> Method:
         options, ordering = dict(run.algorithm.options), None
-        if self.spec.costs and ALGORITHMS[run.algorithm.name].traits.get("amortizes"):
-            options.setdefault("rounds", self._round_count)
+        if ALGORITHMS[run.algorithm.name].traits.get("amortizes"):
+            options = {"rounds": self._round_count, "tracing": run.paths or run.loads} | options
         if run.ordering:
             seed = ORDERINGS[run.ordering.name].accepted(seed=self.spec.seed)
             ordering = {"name": run.ordering.name, **seed, **run.ordering.given}
@@ -95,8 +109,8 @@ class Builder:
     def build(self, spec: Instance) -> Built:
         if self._built is None or self._built.spec.id != spec.id:
             self._built = None
-            request = Request(self.graph(spec)[0], self.pairs(spec))
-            self._built = Built(spec, request)
+            pairs = self.pairs(spec)
+            self._built = Built(spec, Request(self.graph(spec)[0], pairs), pairs.demand)
         return self._built
 
     def graph(self, spec: Instance) -> tuple[dlu.Graph, Pairs | None]:

@@ -70,9 +70,9 @@ def failure(error: Exception, built: Built | None, weights: Array | None, watch:
     return {"status": "error", "message": describe(error), "traceback": traceback_of(error)}
 
 
-def verify(built: Built, round_: int, weights: Array, result: Result, paths: bool, watch: Watch) -> None:
+def verify(built: Built, run: Run, round_: int, weights: Array, result: Result, watch: Watch) -> None:
     with watch.paused():
-        if fault := built.oracle.check(round_, weights, result, paths):
+        if fault := built.check(run, round_, weights, result):
             raise _Wrong(fault)
 
 
@@ -88,14 +88,14 @@ def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: fl
         order, ordering_time = timing.once(partial(method.order, built.request))
         watch.report({"fingerprint": built.remember(run, order)})
         prepared, setup_time = timing.once(partial(method.set_up, built.request, order))
-        solved = prepared.solve(weights, run.paths)
+        solved = built.solve(prepared, run, weights)
         if watch.loaded == loaded:
             break
     assert prepared is not None and solved is not None
     row: Row = {"status": "ok", "verified": True, "peak_memory_mb": watch.peak_mb(), "chosen": prepared.chosen}
     if (row["peak_memory_mb"] or 0) > memory_mb:
         raise MemoryError(f"used more than the memory limit of {memory_mb:,.0f} MiB")
-    verify(built, 0, weights, solved.result, run.paths, watch)
+    verify(built, run, 0, weights, solved.result, watch)
     row["unreachable"] = float(np.isinf(solved.result.distances).mean()) if built.request.q else None
     row |= {"seconds_ordering": ordering_time[""] if run.ordering else None, "seconds_setup": setup_time[""]}
     del solved
@@ -103,8 +103,8 @@ def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: fl
     if traits["group"] != "peer":  # the counts have a solve of their own, so that no timed one pays for them
         watch.restart_clock(run.timeout)
         with watch.paused() if "plugin" not in traits else nullcontext():
-            result = prepared.solve(weights, run.paths, count=True).result
-        verify(built, 0, weights, result, run.paths, watch)
+            result = built.solve(prepared, run, weights, count=True).result
+        verify(built, run, 0, weights, result, watch)
         row |= _columns("algorithm", result.counts or {}, COUNTS)
     row |= {f"seconds_{phase}": 0.0 for phase in PHASES if row.get(f"comparisons_{phase}") == 0}
     del prepared
@@ -114,8 +114,8 @@ def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: fl
 
 def _count(run: Run, built: Built, watch: Watch, memory_mb: float) -> Row:
     method = built.method(run)
-    if run.paths:
-        raise NotApplicableError("with paths the counts depend on the lengths; use measure: all")
+    if run.paths or run.loads:
+        raise NotApplicableError("with paths or loads the counts depend on the lengths; use measure: all")
     require_counted(method, built.request)
     watch.arm(run.timeout, memory_mb)
     order = built.order(run)

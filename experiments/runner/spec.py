@@ -141,6 +141,7 @@ class Run:
     memory_limit: float | None
     plugins: tuple[Plugin, ...] = ()
     sketch: bool = False
+    loads: bool = False
     counts_only: bool = False
     metrics: tuple[Choice, ...] = ()
 
@@ -149,5 +150,5 @@ class Run:
         """Limits are no part of it: a run that finished within one limit is the same under another."""
         peers = [version_of(module) for module in ALGORITHMS[self.algorithm.name].traits["needs"]]
         method: tuple[Any, ...] = self.ordering and self.ordering.identity, self.algorithm.identity, peers
-        method += (self.counts_only, [metric.identity for metric in self.metrics])
+        method += (self.loads, self.counts_only, [metric.identity for metric in self.metrics])
         return digest_of(self.part, self.instance.id, method, self.paths, self.repeats, code_digest())[:20]

@@ -62,7 +62,7 @@ def take_turns(runs: list[Run], alone: list[Row], builder: Builder, watch: Watch
     costs = runs[0].instance.costs
     entrants = [_Entrant(run, row, rounds if costs else run.repeats) for run, row in zip(runs, alone, strict=True)]
     if costs:
-        wanting = {run.paths: run for run in runs if run.algorithm.name not in _SEARCHES}
+        wanting = {(run.paths, run.loads): run for run in runs if run.algorithm.name not in _SEARCHES}
         johnson = {"algorithm": Choice("algorithm", "johnson", {}, "", {}), "ordering": None, "timeout": None}
         entrants += [_Entrant(replace(run, **johnson), None, _BASELINE_TURNS) for run in wanting.values()]  # type: ignore[arg-type]
     turns = _Turns(entrants, built, watch)
@@ -117,7 +117,7 @@ class _Turns:
 
     def _sample(self, entrant: _Entrant, unchecked_round: int | None) -> None:
         assert entrant.prepared is not None
-        solve = partial(entrant.prepared.solve, self.weights, entrant.run.paths)
+        solve = partial(self.built.solve, entrant.prepared, entrant.run, self.weights)
         samples, taken = entrant.samples["solve"], None
         if not samples or unchecked_round is not None or samples[-1][""] < _REWARMED_BELOW:
             loaded = self.watch.loaded
@@ -126,7 +126,7 @@ class _Turns:
                 taken = first
             if unchecked_round is not None:
                 began = perf_counter()
-                verify(self.built, unchecked_round, self.weights, solved.result, entrant.run.paths, self.watch)
+                verify(self.built, entrant.run, unchecked_round, self.weights, solved.result, self.watch)
                 entrant.spent -= perf_counter() - began
             del solved
             if first[""] >= _REWARMED_BELOW:
@@ -161,12 +161,19 @@ def _rows(entrants: list[_Entrant], rounds: int | None) -> list[Row]:
     sound = [entrant for entrant in entrants if not entrant.failed]
     paces = timing.pace([entrant.seconds("solve") for entrant in sound]) if sound else np.empty(0)
     rows = [entrant.failed or _times(entrant, paces) for entrant in entrants]
-    baselines = {e.run.paths: row for e, row in zip(entrants, rows, strict=True) if e.alone is None and not e.failed}
+    baselines = {
+        (e.run.paths, e.run.loads): row
+        for e, row in zip(entrants, rows, strict=True)
+        if e.alone is None and not e.failed
+    }
     for entrant, row in zip(entrants, rows, strict=True):
         if rounds and not entrant.failed:
             row |= {"rounds": rounds, "seconds_per_round": float(np.mean(row["turn_seconds"]))}
-            if entrant.run.algorithm.name not in _SEARCHES and entrant.run.paths in baselines:
-                row |= _break_even(row, baselines[entrant.run.paths])
+            if (
+                entrant.run.algorithm.name not in _SEARCHES
+                and (work := (entrant.run.paths, entrant.run.loads)) in baselines
+            ):
+                row |= _break_even(row, baselines[work])
     return [row for entrant, row in zip(entrants, rows, strict=True) if entrant.alone is not None]
 
 

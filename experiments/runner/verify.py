@@ -53,6 +53,32 @@ class Oracle:
                 break
         return fault
 
+    def check_loads(self, weights: Array, demand: Array, result: Result) -> str | None:
+        """Loads that carry the demand, and cost what its distances do, are on shortest paths."""
+        graph, loads, moving = self._graph, result.loads, (self._sources != self._targets) & (result.distances < np.inf)
+        if loads is None or loads.shape != weights.shape:
+            return "no loads were returned"
+        demand, used = demand[moving], loads != 0
+        slack = RELATIVE_ERROR * np.abs(demand).sum()
+        starting, ending = (np.bincount(ends[moving], demand, graph.n) for ends in (self._sources, self._targets))
+        leaving, entering = (np.bincount(ends, loads, graph.n) for ends in (graph.tails, graph.heads))
+        # An edge's load has no direction, so there it is only known to cover what starts and ends at each node.
+        through = leaving + entering - starting - ending
+        faults = {
+            "do not conserve flow": np.abs(leaving - entering - starting + ending) > slack if graph.directed else [],
+            "fall short of the demand": (through < -slack) & (demand.min(initial=0) >= 0),
+            "pass through the centroid": self._centroid & (np.abs(through) > slack),
+        }
+        for fault, nodes in faults.items():
+            if np.any(nodes):
+                return f"at node {graph.nodes[int(np.argmax(nodes))]!r} the loads {fault}"
+        cost, least = loads[used] * weights[used], demand * result.distances[moving]
+        if not abs(cost.sum() - least.sum()) <= RELATIVE_ERROR * (
+            np.abs(cost[cost < np.inf]).sum() + np.abs(least).sum()
+        ):
+            return f"the loads cost {cost.sum()}, but demand times distance is {least.sum()}"
+        return None
+
     def check_cycle(self, weights: Array, cycle: list[Hashable]) -> str | None:
         network = self._graph.with_weights(weights).to_networkx()
         steps = list(pairwise([*cycle, cycle[0]]))

@@ -37,7 +37,7 @@ _TRAILING = {
     **{f"seconds_{name}": _REAL for name in (*PHASES, "search", "paths", "per_round", "baseline")},
     **dict.fromkeys(("rounds", "break_even_round", "samples"), _WHOLE),
     "peak_memory_mb": _REAL,
-    **dict.fromkeys(("verified", "directed", "paths"), _FLAG),
+    **dict.fromkeys(("verified", "directed", "paths", "loads"), _FLAG),
     **dict.fromkeys(("part", "instance", "pairs", "costs", "ordering_options", "algorithm_options"), _TEXT),
     **dict.fromkeys(("chosen", "fingerprint", "heat", "turn_seconds", "machine", "numba"), _TEXT),
     **dict.fromkeys(("threads", "jobs", "neighbours"), _WHOLE),
@@ -124,6 +124,7 @@ def _standard(run: Run, shown: dict[str, Choice]) -> Row:
         "costs": costs and costs.label,
         "ordering_options": (ordering and ordering.settings) or None,
         "algorithm_options": shown["algorithm"].settings or None,
+        "loads": run.loads or None,
         "measure": "counts" if run.counts_only else None,
         "threads": 1,
         "scale": instance.scale,
@@ -144,6 +145,8 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
             columns[name] = pd.Series(values, dtype=kind)
         except (TypeError, ValueError, OverflowError):  # a count past 2^63, or a plugin's own use of the name
             columns[name] = pd.Series(values, dtype=object)
+    if columns["loads"].dtype == _FLAG and columns["loads"].any():
+        columns["loads"] = columns["loads"].fillna(False)
     for name in swept:
         if all(type(value := row.get(name, 0)) is int and abs(value) < 2**63 for row in rows):
             columns[name] = pd.Series([row.get(name) for row in rows], dtype=_WHOLE)

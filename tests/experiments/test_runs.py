@@ -204,3 +204,14 @@ def test_three_road_networks_run_to_plots_with_every_row_verified(tmp_path):
     frame = experiments.run(config | {"algorithms": ["dlu1", "dlu2", "dijkstra"]}, tmp_path)
     assert len(frame) == 21 and frame["verified"].all() and frame["q"].unique().tolist() == [528, 1406, 93513]
     assert {"comparisons.pdf", "fill-in.pdf", "time.pdf"} <= {path.name for path in (tmp_path / "figures").iterdir()}
+
+
+def test_loads_are_a_contest_of_their_own_and_use_the_pairs_demand(tmp_path):
+    (tmp_path / "p.csv").write_text("from,to,demand\n1,25,3\n2,7,\n")
+    keys = {"graphs": GRID, "pairs": ["all", {"file": "p.csv"}], "loads": [False, True]}
+    frame = run(tmp_path, **keys, algorithms=["dlu-sparse", "dijkstra"])
+    assert frame["status"].tolist() == ["ok"] * 6 + ["error"] * 2 and "pair 2 is nan" in frame["message"][7]
+    assert experiments.tables.versus(frame[:4], "dijkstra").data["group"].tolist() == [
+        "grid(rows=5)",
+        "grid(rows=5); with loads",
+    ]

@@ -56,3 +56,20 @@ def test_a_missed_or_invented_negative_cycle_is_found():
     oracle, negative = oracle_for(graph, [(0, 1)]), np.array([1.0, -2.0])
     assert "negative cycle" in oracle.check(0, negative, dlu.solve(graph, [(0, 1)]), False)
     assert oracle.check_cycle(negative, [0, 1]) is None and "is none" in oracle.check_cycle(graph.weights, [0, 1])
+
+
+@pytest.mark.parametrize(
+    ("loads", "fault"),
+    [
+        ([2, 2, 0, 0, 0], None),
+        ([2, 1, 0, 0, 0], "conserve"),
+        ([0, 0, 2, 0, 0], "cost 12"),
+        ([0, 0, 0, 2, 2], "centroid"),
+    ],
+)
+def test_each_fault_of_the_loads_is_found(loads, fault):
+    graph = dlu.Graph.from_arcs([(0, 1, 0), (1, 2, 5), (0, 2, 6), (0, 3, 2), (3, 2, 3)], centroids=[3])
+    result = dlu.solve(graph, [(0, 2)])
+    result.loads = np.array(loads, float)
+    found = oracle_for(graph, [(0, 2)]).check_loads(graph.weights, np.array([2.0]), result)
+    assert fault in found if fault else found is None

@@ -106,3 +106,12 @@ def test_the_flight_network(monkeypatch):
     assert len(network) == 112 and nx.is_strongly_connected(network) and "LHR" not in network
     assert network["SIN"]["SYD"]["weight"] == pytest.approx(6294, rel=0.003)
     assert load_dataset("asia-pacific-flights", airports=20).graph.n == 20
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["sioux-falls", "anaheim", "chicago-sketch"])
+def test_published_flows_fit_their_arcs(name, monkeypatch):
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    graph, trips, _ = load_dataset(name, flows=True)
+    volume, cost = graph.columns["volume"], graph.columns["cost"]
+    assert dlu.Plan(graph, trips).solve(cost, demand=trips.demand).loads @ cost == pytest.approx(volume @ cost)

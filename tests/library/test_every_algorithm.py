@@ -29,7 +29,9 @@ NONNEGATIVE_ONLY = INTEGERS_ONLY | {
     "igraph",
     "rustworkx",
 }
-BUILT_IN = [name for name, entry in ALGORITHMS.items() if "plugin" not in entry.traits]
+BUILT_IN = [
+    name for name, entry in ALGORITHMS.items() if "plugin" not in entry.traits and name != "aequilibrae"
+]  # no paths
 TAKE_NEGATIVE = [name for name in BUILT_IN if name not in NONNEGATIVE_ONLY]
 
 

@@ -80,7 +80,7 @@ def test_published_fill_of_a_grid():
 def test_an_ordering_is_a_repeatable_permutation_that_solve_reproduces(name):
     for seed in range(25):
         rng = random.Random(seed)
-        graph = random_graph(rng, centroids=seed % 2, largest=30)
+        graph = random_graph(rng, centroids=seed % 2, largest=8 if name.startswith("optim") else 30)
         pairs = random_pairs(rng, graph)
         order = dlu.order(graph, name, pairs)
         assert sorted(order) == sorted(graph.nodes)
@@ -114,8 +114,8 @@ def test_static_markowitz_sorts_by_original_degrees():
     ("ordering", "message"),
     [
         ("markovitz", "did you mean 'markowitz'"),
-        ([0, 1], "has 2 0 times"),
-        ([0, 1, 1], "has 1 2 times"),
+        ([0, 1], "node 2 is missing"),
+        ([0, 1, 1], "node 1 is in it 2 times"),
         ([0, 1, 7], "7 .* is not a node"),
         ({"name": "od-raising", "strength": 2}, "strength should be less than or equal to 1"),
         (5, "list of node labels"),

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from scipy.sparse import csgraph, csr_array
-from support import assert_paths_are_shortest, complete, random_graph, random_pairs
+from support import assert_paths_are_shortest, complete, networkx_distances, random_graph, random_pairs
 
 import dlu
 from dlu import limits
@@ -188,3 +188,12 @@ def test_a_missing_peer_names_the_extra(monkeypatch):
     for peer in ("igraph", "rustworkx", "routingkit"):
         with pytest.raises(dlu.NotApplicableError, match="extra 'peers'"):
             dlu.solve(complete(3), "all", peer)
+
+
+@pytest.mark.parametrize("longest", [2**19, 2**22, 2**24 + 1])
+def test_whole_lengths_stay_exact_past_single_precision(longest):
+    graph = generate("grid", rows=20, min_weight=longest // 2, max_weight=longest)
+    pairs = make_pairs("random", graph, count=30)
+    result = dlu.Plan(graph, pairs).solve(paths=True)
+    assert result.distances.tolist() == networkx_distances(graph, pairs)
+    assert_paths_are_shortest(graph, pairs, result)

@@ -7,8 +7,8 @@ import numpy as np
 from dlu.algorithms.algebraic import procedures as p
 from dlu.algorithms.algebraic.matrix import (
     TRAITS,
+    Matrices,
     Matrix,
-    Workspaces,
     load_arcs,
     read_answers,
     read_distances,
@@ -30,7 +30,7 @@ def analyse(problem: Problem, name: str, symmetric: bool = False) -> Fill:
     """Which arcs di and uo can hold, whatever the lengths."""
     require_matrix(problem, name, symmetric)
     network, rank = problem.network, problem.rank
-    fill = symbolic_lu(network.n, rank[network.tails], rank[network.heads])
+    fill: Fill = problem.once("fill", lambda: symbolic_lu(network.n, rank[network.tails], rank[network.heads]))
     require_room(network.n, name, (4.0 if symmetric else 8.0) * network.n**2 + 12.0 * len(fill.nodes))
     return fill
 
@@ -62,10 +62,10 @@ def factor(problem: Problem, job: Job, x: Matrix, lists: p.Lists, succ: Array | 
 def dlu1(problem: Problem, *, symmetric: bool = False) -> Solver:
     """Wang's DLU1: G_LU, Acyclic_L, Acyclic_U and Reverse_LU, down to the lowest requested nodes."""
     make = partial(new_factor, analyse(problem, "dlu1", symmetric), symmetric)
-    return partial(_dlu1, problem, problem.corner, Workspaces(problem.network.n, "dlu1", make))
+    return partial(_dlu1, problem, problem.corner, Matrices(problem.network.n, "dlu1", make))
 
 
-def _dlu1(problem: Problem, corner: tuple[int, int, int], spaces: Workspaces, job: Job) -> None:
+def _dlu1(problem: Problem, corner: tuple[int, int, int], spaces: Matrices, job: Job) -> None:
     n = problem.network.n
     i0, j0, k0 = corner
     if job.paths and j0 < n:
@@ -98,10 +98,10 @@ def dlu2(problem: Problem, *, symmetric: bool = False) -> Solver:
         flags = np.empty(n, np.bool_), np.empty((n, n), np.uint8)
         return p.Dlu2(x, lists, columns, *flags, np.arange(n, dtype=np.uint32))
 
-    return partial(_dlu2, problem, sources, targets, Workspaces(n, "dlu2", make))
+    return partial(_dlu2, problem, sources, targets, Matrices(n, "dlu2", make))
 
 
-def _dlu2(problem: Problem, sources: Array, targets: Array, spaces: Workspaces, job: Job) -> None:
+def _dlu2(problem: Problem, sources: Array, targets: Array, spaces: Matrices, job: Job) -> None:
     """Get_D's three steps are taken for all the pairs in turn, so that each can be timed."""
     with spaces.lend(job.paths) as (state, succ):
         state.subrow[:] = False

@@ -4,13 +4,15 @@ Nodes are numbered by rank, from 0. `succ[s, t]` is the first *arc* of a walk fr
 than `x[s, t]`; it is None when no paths are wanted, and kernels then compile without it.
 """
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dlu.algorithms.problem import Job, Problem, arcs_of
+from dlu.algorithms.workspaces import Workspaces
 from dlu.errors import NotApplicableError
 from dlu.kernels.jit import Array, Counter, inline, loop, signed, view
 from dlu.kernels.tracing import Arcs, Demand, look_up, trace
@@ -96,28 +98,26 @@ def whole_lines(n: int, nodes: Array, side: int) -> Matrix:
     return Matrix(_touched(_padded(n) * len(nodes)), start, n if side == UP else -n, False)
 
 
-class Workspaces:
-    """Memory that is kept from solve to solve. Solves at the same time get one each."""
+class Matrices:
+    """What `make` returns, and succ, kept from solve to solve. Set-up pays for the first."""
 
-    def __init__(self, n: int, name: str, make: Any) -> None:
-        self._n, self._name, self._make = n, name, make
-        self._spare: list[tuple[Any, Array | None]] = [(make(), None)]
+    def __init__(self, n: int, name: str, make: Callable[[], Any]) -> None:
+        self._n, self._name = n, name
+        self._spaces, self._successors = Workspaces(partial(self._checked, 4, make)), Workspaces(self._new_succ)
+        with self._spaces.lend():
+            pass
+
+    def _checked(self, bytes_per_cell: float, make: Callable[[], Any]) -> Any:
+        require_room(self._n, self._name, bytes_per_cell * self._n**2)
+        return make()
+
+    def _new_succ(self) -> Array:
+        return self._checked(4, partial(np.empty, (self._n, self._n), np.uint32))
 
     @contextmanager
     def lend(self, paths: bool) -> Iterator[tuple[Any, Array | None]]:
-        """What `make` returns, and succ."""
-        try:
-            space, succ = self._spare.pop()
-        except IndexError:
-            require_room(self._n, self._name, 9.0 * self._n**2)
-            space, succ = self._make(), None
-        try:
-            if paths and succ is None:
-                require_room(self._n, self._name, 4.0 * self._n**2)
-                succ = np.empty((self._n, self._n), np.uint32)
-            yield space, succ if paths else None
-        finally:
-            self._spare.append((space, succ))
+        with self._spaces.lend() as space, self._successors.lend() if paths else nullcontext() as succ:
+            yield space, succ
 
 
 def read_answers(problem: Problem, job: Job, x: Matrix, succ: Array | None) -> None:

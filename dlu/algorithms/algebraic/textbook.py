@@ -7,8 +7,8 @@ import numpy as np
 from dlu.algorithms.algebraic.dlu import analyse, factor, new_factor
 from dlu.algorithms.algebraic.matrix import (
     TRAITS,
+    Matrices,
     Matrix,
-    Workspaces,
     line,
     load_arcs,
     read_answers,
@@ -30,11 +30,11 @@ def carre(problem: Problem) -> Solver:
     """Carré's Gaussian elimination: G_LU, then a forward and a backward pass per destination."""
     fill, n = analyse(problem, "carre"), problem.network.n
     targets = distinct(problem.ranked.targets, n)[0]
-    spaces = Workspaces(n, "carre", lambda: (*new_factor(fill), whole_lines(n, targets, DOWN)))
+    spaces = Matrices(n, "carre", lambda: (*new_factor(fill), whole_lines(n, targets, DOWN)))
     return partial(_carre, problem, targets, spaces)
 
 
-def _carre(problem: Problem, targets: Array, spaces: Workspaces, job: Job) -> None:
+def _carre(problem: Problem, targets: Array, spaces: Matrices, job: Job) -> None:
     with spaces.lend(job.paths) as ((x, lists, columns), succ):
         factor(problem, job, x, lists, succ)
         sweep_each(targets, DOWN, columns, lists, succ, job.counter)
@@ -71,11 +71,11 @@ def floyd_warshall(problem: Problem, *, ordered: bool = False) -> Solver:
     """Floyd-Warshall, skipping the rows that cannot reach the pivot; `ordered` takes the pivots by the ordering."""
     require_matrix(problem, "floyd-warshall")
     every = np.arange(problem.network.n, dtype=np.uint32)
-    spaces = Workspaces(len(every), "floyd-warshall", partial(whole_lines, len(every), every, UP))
+    spaces = Matrices(len(every), "floyd-warshall", partial(whole_lines, len(every), every, UP))
     return partial(_floyd_warshall, problem, every, spaces)
 
 
-def _floyd_warshall(problem: Problem, every: Array, spaces: Workspaces, job: Job) -> None:
+def _floyd_warshall(problem: Problem, every: Array, spaces: Matrices, job: Job) -> None:
     with spaces.lend(job.paths) as (x, succ):
         x.cells[:] = np.inf
         x.cells[x.start[UP::2] + every] = 0.0

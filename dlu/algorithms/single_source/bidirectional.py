@@ -23,7 +23,7 @@ class Side(NamedTuple):
     reached: Array
 
 
-@ALGORITHMS.register("dijkstra-bidirectional", **TRAITS)
+@ALGORITHMS.register("dijkstra-bidirectional", **TRAITS | {"loads": False})
 def dijkstra_bidirectional(problem: Problem) -> Solver:
     """Dijkstra's algorithm from both ends of each pair, advancing the smaller frontier."""
     return partial(from_both_ends, Star(problem.network, False), Star(problem.network, True), problem.demand)

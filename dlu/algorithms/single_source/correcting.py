@@ -16,7 +16,7 @@ from dlu.kernels.cycles import node_on_cycle
 from dlu.kernels.jit import COMPARISONS, NONE, SCANS, Array, Counter, generic, inline, tally, unsigned
 from dlu.kernels.tracing import Arcs
 
-_TRAITS = {"group": "label-correcting", "counts": SEARCH_COUNTS, "memory": search_bytes}
+_TRAITS = {"group": "label-correcting", "counts": SEARCH_COUNTS, "memory": search_bytes, "loads": True}
 
 # The states of a node.
 _NEW, _QUEUED, _SCANNED, _SKIPPED, _POSTPONED = range(5)

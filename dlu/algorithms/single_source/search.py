@@ -70,10 +70,16 @@ class Search:
     def run(self, method: Any, arcs: Arcs, job: Job, *, guard: bool = False) -> None:
         """Grow every tree. `guard` also sweeps what no root reached, where a negative cycle may hide."""
         options = (job.paths, self.backward, guard)
-        sound, paths = _run(method, arcs, self.roots, new_tree(self.n), job.output, options, job.counter)
+        from_trees = job.demand is not None and not job.paths
+        loading = (job.demand, np.zeros(len(arcs.heads))) if from_trees else (np.empty(0), np.empty(0))
+        sound, paths = _run(method, arcs, self.roots, new_tree(self.n), job.output, loading, options, job.counter)
         if not sound:
             raise CycleSuspected
         job.arcs = paths if self.star.arc_of is None else self.star.arc_of[paths]
+        if from_trees:
+            job.loads = (
+                loading[1] if self.star.arc_of is None else np.bincount(self.star.arc_of, loading[1], len(arcs.heads))
+            )
         job.lap("search")
 
 
@@ -92,9 +98,9 @@ def grow_from(method: Any, arcs: Arcs, tree: Tree, starts: Array, ends: Array, c
 
 @kernel
 def _run(
-    method: Any, arcs: Arcs, roots: Roots, tree: Tree, output: Output, options: tuple[bool, ...], counter: Counter
+    method: Any, arcs: Arcs, roots: Roots, tree: Tree, output: Output, loading: Any, options: Any, counter: Counter
 ) -> tuple[bool, Array]:
-    trace, backward, guard = options
+    (trace, backward, guard), (demand, loads) = options, loading
     label, n = tree.label, len(tree.label)
     paths = np.empty(0, np.uint32)
     used = 0
@@ -110,11 +116,15 @@ def _run(
         for pair in range(first, last):
             end, slot = roots.ends[pair], roots.slots[pair]
             output.distances[slot] = label[end]
-            if trace and label[end] < np.inf:
+            if (trace or len(demand)) and label[end] < np.inf:
                 paths = with_room(paths, used + n)
                 hops = climb(arcs.tails, tree.parent, end, roots.nodes[r], paths[used : used + n])
                 if hops < 0:
                     return False, paths
+                if not trace:
+                    for arc in paths[:hops]:
+                        loads[arc] += demand[slot]
+                    continue
                 if not backward:
                     reverse(paths[used : used + hops])
                 output.start[slot] = used

@@ -15,7 +15,7 @@ from dlu.kernels.heap import new_heap
 from dlu.kernels.jit import COMPARISONS, SCANS, Array, Counter, tally
 from dlu.kernels.tracing import Arcs
 
-TRAITS = {"group": "label-setting", "counts": SEARCH_COUNTS, "memory": search_bytes}
+TRAITS = {"group": "label-setting", "counts": SEARCH_COUNTS, "memory": search_bytes, "loads": True}
 
 
 class Dijkstra(NamedTuple):

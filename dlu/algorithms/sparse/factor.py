@@ -1,9 +1,12 @@
-"""G_LU, a column at a time through a dense work row. An arc and its reverse share a vector."""
+"""G_LU: the ways through the fringe from one flat list, then a column at a time through a dense work row.
+
+An arc and its reverse share a vector.
+"""
 
 import numpy as np
 
 from dlu.algorithms.sparse.symbolic import Pattern
-from dlu.kernels.jit import FILL_INS, G_LU, NONE, Array, Counter, inline, kernel, loop, signed, tally, unsigned
+from dlu.kernels.jit import FILL_INS, G_LU, NONE, Array, Counter, inline, kernel, signed, tally, unsigned
 from dlu.kernels.threads import claimed
 from dlu.kernels.vectors import least, load, splat, store, swapped
 from dlu.orderings.tree import Tree
@@ -37,29 +40,54 @@ def schedule(tree: Tree, threads: int) -> list[Array]:
 
 @kernel
 def g_lu(
-    pattern: Pattern, ranges: Array, height: int, lengths: Array, x: Array, ticket: Array, counter: Counter
+    pattern: Pattern,
+    ranges: Array,
+    height: int,
+    lengths: Array,
+    negative: bool,
+    x: Array,
+    ticket: Array,
+    counter: Counter,
 ) -> bool:
     """Fill in x, by code, for these ranges of columns. False on a negative cycle."""
     work, sums = np.full(2 * height, np.inf), np.empty(2 * height + CHUNK)
     for i in claimed(ticket, 0, len(ranges), 1):
-        if not _columns(pattern, ranges[i, 0], ranges[i, 1], lengths, x, work, sums, counter):
-            return False
+        first, stop = unsigned(ranges[i, 0]), unsigned(ranges[i, 1] + 1)
+        _through_fringe(pattern, first, stop, lengths, x, counter)
+        _through_runs(pattern, first, stop, x, work, sums, counter)
+        if negative or counter is not None:
+            for e in range(pattern.columns.offsets[first], pattern.columns.offsets[stop]):
+                tally(counter, FILL_INS, signed(x[2 * e] < np.inf) + signed(x[2 * e + 1] < np.inf))
+                if x[2 * e] + x[2 * e + 1] < 0:
+                    return False
     return True
 
 
-@loop
-def _columns(
-    pattern: Pattern, first: int, last: int, lengths: Array, x: Array, work: Array, sums: Array, counter: Counter
-) -> bool:
-    (offsets, levels), runs, originals = pattern
-    for j in range(unsigned(first), unsigned(last + 1)):
-        for i in range(originals.offsets[j], originals.offsets[j + unsigned(1)]):
-            length = work[originals.cells[i]] = lengths[originals.arcs[i]]
-            tally(counter, FILL_INS, -signed(length < np.inf))
+@inline
+def _through_fringe(pattern: Pattern, first: int, stop: int, lengths: Array, x: Array, counter: Counter) -> None:
+    offsets, triangles, originals = pattern.columns.offsets, pattern.triangles, pattern.originals
+    x[2 * signed(offsets[first]) : 2 * signed(offsets[stop])] = np.inf
+    for i in range(originals.offsets[first], originals.offsets[stop]):
+        length = x[originals.codes[i]] = lengths[originals.arcs[i]]
+        tally(counter, FILL_INS, -signed(length < np.inf))
+    for i in range(triangles.offsets[offsets[first]], triangles.offsets[offsets[stop]]):
+        tally(counter, G_LU, 2)
+        near, far = 2 * signed(triangles.entries[i, 0]), 2 * signed(triangles.entries[i, 1])
+        _lower(x, triangles.entries[i, 2], swapped(load(x, near, 2), 2) + load(x, far, 2))
+
+
+@inline
+def _through_runs(
+    pattern: Pattern, first: int, stop: int, x: Array, work: Array, sums: Array, counter: Counter
+) -> None:
+    (offsets, levels, _), runs = pattern.columns, pattern.runs
+    for j in range(first, stop):
+        if runs.offsets[j] == runs.offsets[j + unsigned(1)]:
+            continue
         for r in range(runs.offsets[j], runs.offsets[j + unsigned(1)]):
             low, high, tail = signed(runs.low[r]), signed(runs.high[r]), signed(runs.tail[r])
             tally(counter, G_LU, 2 * tail * (high - low + 1))
-            start = signed(offsets[high + 1]) - tail
+            start = signed(offsets[unsigned(high + 1)]) - tail
             if low == high:
                 to_j = swapped(load(x, 2 * start - 2, 2), 2)
                 for e in range(start, start + tail):
@@ -68,17 +96,9 @@ def _columns(
                 _through_run(offsets, low, high, tail, x, sums)
                 for i in range(tail):
                     _lower(work, levels[unsigned(start + i)], load(sums, 2 * i, 2))
-        negative = False
         for e in range(offsets[j], offsets[j + unsigned(1)]):
-            cell = 2 * signed(levels[e])
-            up, down = work[cell], work[cell + 1]
-            negative |= up + down < 0
-            tally(counter, FILL_INS, signed(up < np.inf) + signed(down < np.inf))
-            store(x, 2 * signed(e), load(work, cell, 2))
-            store(work, cell, splat(np.inf, 2))
-        if negative:
-            return False
-    return True
+            _lower(x, e, load(work, 2 * signed(levels[e]), 2))
+            store(work, 2 * signed(levels[e]), splat(np.inf, 2))
 
 
 @inline

@@ -5,7 +5,7 @@ A root's *label* holds, by depth, its distance to (or from) each of its ancestor
 ancestors, so LANES of them are swept together, one in each lane of a vector.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -27,7 +27,7 @@ from dlu.kernels.jit import (
 )
 from dlu.kernels.min_plus import aligned, least_sum
 from dlu.kernels.threads import BATCH, claimed
-from dlu.kernels.vectors import least, load, splat, store
+from dlu.kernels.vectors import if_less, least, load, splat, store
 from dlu.orderings.fill import UP
 from dlu.orderings.tree import Tree
 
@@ -59,26 +59,59 @@ class Table(NamedTuple):
 
 
 @kernel
-def _masks() -> Array:
+def masks(like: Array) -> Array:
     """A window onto this array is 0 in a range of lanes at either end, and inf in the others."""
-    masks = np.full(3 * LANES, np.inf)
-    masks[LANES : 2 * LANES] = 0.0
-    return masks
+    window = np.full(3 * LANES, np.inf, like.dtype)
+    window[LANES : 2 * LANES] = 0.0
+    return window
 
 
 @kernel
 def get_labels(
     tree: Tree, columns: Columns, x: Array, direction: int, roots: Array, labels: Array, ticket: Array, counter: Counter
 ) -> None:
-    """Fill in `labels[i]` for each of the ascending `roots[i]`."""
-    lanes, masks = aligned(labels.shape[1] * LANES), _masks()
+    """Fill in `labels[i]` for each of the ascending `roots[i]`, working in the precision of x."""
+    size = labels.shape[1] * LANES
+    lanes, window = aligned(size).view(x.dtype)[:size], masks(x)
     for first in claimed(ticket, 0, len(roots), LANES):
         group = slice(first, first + LANES)
-        _sweep_up(tree, columns, x, direction, roots[group], labels[group], lanes, masks, counter)
+        sweep_up(tree, columns, x, direction, roots[group], labels[group], lanes, window, counter)
+
+
+def _pusher(width: int) -> Any:
+    """A step that compares along a column, `own` = (first entry, last + 1, level), in so many lanes from `lane` on."""
+
+    @inline
+    def push(levels: Array, x: Array, direction: int, own: Any, mask: Any, lanes: Array, lane: int) -> None:
+        window, low, high = mask
+        closed = load(window, LANES - low + lane, width) + load(window, 2 * LANES - 1 - high + lane, width)
+        here = load(lanes, own[2] * LANES + lane, width) + closed
+        for e in range(own[0], own[1]):
+            at = signed(levels[unsigned(e)]) * LANES + lane
+            store(lanes, at, least(here + splat(x[unsigned(2 * e + direction)], width), load(lanes, at, width)))
+
+    return push
+
+
+_push_4, _push_16 = _pusher(4), _pusher(LANES)
+
+
+@inline
+def _push_two_columns(levels: Array, x: Array, direction: int, own: Any, mask: Any, lanes: Array) -> None:
+    """A column that is its only child's, less itself, shares that child's loads and stores."""
+    (first, stop, level), size = own, own[1] - own[0] - 1
+    _push_16(levels, x, direction, (first, first + 1, level), mask, lanes, 0)
+    window, low, high = mask
+    closed = load(window, LANES - low, LANES) + load(window, 2 * LANES - 1 - high, LANES)
+    child, parent = load(lanes, level * LANES, LANES) + closed, load(lanes, (level - 1) * LANES, LANES) + closed
+    for e in range(first + 1, stop):
+        at, code = signed(levels[unsigned(e)]) * LANES, 2 * e + direction
+        offer = least(child + splat(x[unsigned(code)], LANES), parent + splat(x[unsigned(code + 2 * size)], LANES))
+        store(lanes, at, least(offer, load(lanes, at, LANES)))
 
 
 @loop
-def _sweep_up(
+def sweep_up(
     tree: Tree,
     columns: Columns,
     x: Array,
@@ -86,10 +119,11 @@ def _sweep_up(
     roots: Array,
     labels: Array,
     lanes: Array,
-    masks: Array,
+    window: Array,
     counter: Counter,
 ) -> None:
-    offsets, levels = columns
+    offsets, levels, _ = columns
+    phase = ACYCLIC_U if direction == UP else ACYCLIC_L
     lanes[:] = np.inf
     for i in range(len(roots)):
         lanes[tree.depth[roots[i]] * LANES + i] = 0.0
@@ -100,14 +134,20 @@ def _sweep_up(
         while k < stop:
             while low > 0 and roots[low - 1] >= tree.first[k]:
                 low -= 1
-            mask = load(masks, LANES - low, LANES) + load(masks, 2 * LANES - 1 - i, LANES)
-            here = load(lanes, tree.depth[k] * LANES, LANES) + mask
-            passing = i - low + 1 - (k == roots[i])
-            tally(counter, ACYCLIC_U if direction == UP else ACYCLIC_L, passing * signed(tree.size[k]))
-            for e in range(offsets[k], offsets[k + 1]):
-                at = levels[e] * LANES
-                store(lanes, at, least(here + splat(x[unsigned(2 * e + direction)], LANES), load(lanes, at, LANES)))
-            k = tree.parent[k]
+            passing, parent = i - low + 1, tree.parent[k]
+            tally(counter, phase, (passing - (k == roots[i])) * signed(tree.size[k]))
+            own, mask = (signed(offsets[k]), signed(offsets[k + 1]), signed(tree.depth[k])), (window, low, i)
+            if low >> 2 == i >> 2:  # low in the tree, few lanes are in play
+                _push_4(levels, x, direction, own, mask, lanes, low & -4)
+            elif (
+                parent == k + 1 < stop and tree.first[parent] == tree.first[k] and tree.size[k] == tree.size[parent] + 1
+            ):
+                tally(counter, phase, passing * signed(tree.size[parent]))
+                _push_two_columns(levels, x, direction, own, mask, lanes)
+                parent = tree.parent[parent]
+            else:
+                _push_16(levels, x, direction, own, mask, lanes, 0)
+            k = parent
     for i in range(len(roots)):
         for level in range(tree.depth[roots[i]] + 1):
             labels[i, level] = lanes[unsigned(level * LANES + i)]
@@ -145,17 +185,17 @@ def substitute(
     counter: Counter,
 ) -> None:
     """Carré's two passes for each group of roots: up, then down over just the nodes that the far ends need."""
-    lanes, found, masks = aligned(height * LANES), aligned(table.ends * LANES), _masks()
+    lanes, found, window = aligned(height * LANES), aligned(table.ends * LANES), masks(x)
     labels = np.empty((LANES, height))
     for g in claimed(ticket, 0, len(table.offsets) - 1, 1):
         group = roots[g * LANES : (g + 1) * LANES]
-        _sweep_up(tree, columns, x, direction, group, labels, lanes, masks, counter)
-        _sweep_down(tree, columns, x, 1 - direction, group, labels, table, lanes, found, counter)
+        sweep_up(tree, columns, x, direction, group, labels, lanes, window, counter)
+        sweep_down(tree, columns, x, 1 - direction, group, labels, table, lanes, found, None, counter)
         _copy_out(table, g, found, distances)
 
 
 @loop
-def _sweep_down(
+def sweep_down(
     tree: Tree,
     columns: Columns,
     x: Array,
@@ -164,11 +204,12 @@ def _sweep_down(
     labels: Array,
     table: Table,
     lanes: Array,
-    found: Array,
+    found: Array | None,
+    winners: Array | None,
     counter: Counter,
 ) -> None:
     """In descending postorder a node's ancestors are the last nodes seen at their depths, so `lanes` is a stack."""
-    offsets, levels = columns
+    offsets, levels, _ = columns
     high = len(roots) - 1
     for position in range(len(table.nodes)):
         k = table.nodes[position]
@@ -182,12 +223,18 @@ def _sweep_down(
                 if roots[i] >= tree.first[k]:
                     lanes[level * LANES + i] = labels[i, level]
             best = load(lanes, level * LANES, LANES)
+        winner = splat(-1.0, LANES)
         for e in range(offsets[k], offsets[k + 1]):
-            best = least(best, load(lanes, levels[e] * LANES, LANES) + splat(x[unsigned(2 * e + direction)], LANES))
+            offer = load(lanes, levels[e] * LANES, LANES) + splat(x[unsigned(2 * e + direction)], LANES)
+            if winners is not None:
+                winner = if_less(offer, best, splat(signed(e), LANES), winner)
+            best = least(best, offer)
+        if winners is not None:
+            store(winners, position * LANES, winner)
         if counter is not None:
             counter[REVERSE_LU] += _proper_triples(tree, levels[offsets[k] : offsets[k + 1]], roots, k)
         store(lanes, level * LANES, best)
-        if table.rows[position] != NONE:
+        if found is not None and table.rows[position] != NONE:
             store(found, table.rows[position] * LANES, best)
 
 

@@ -5,7 +5,7 @@ the *code* 2e and the downward one 2e + 1. An ancestor is known by its depth, so
 indexed by depth can hold a row or a label.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,16 +14,22 @@ from dlu.kernels.jit import NONE, Array, kernel, signed
 from dlu.network import Network, offsets_of
 from dlu.orderings.tree import Tree
 
+_SHORT = 12
+
 
 class Columns(NamedTuple):
-    """Column k is `offsets[k]:offsets[k + 1]`; `levels` holds its ancestors' depths, deepest first."""
+    """Column k is `offsets[k]:offsets[k + 1]`; `levels` holds its ancestors' depths, deepest first.
+
+    `lower` is the column of each entry.
+    """
 
     offsets: Array
     levels: Array
+    lower: Any = None
 
 
 class Runs(NamedTuple):
-    """Per node j, the columns that hold it, in runs `low..high` that share the `tail` entries after j."""
+    """Per node j, the columns above the fringe that hold it, in runs `low..high` that share `tail` entries after j."""
 
     offsets: Array
     low: Array
@@ -31,18 +37,33 @@ class Runs(NamedTuple):
     tail: Array
 
 
+class Triangles(NamedTuple):
+    """The ways through the *fringe*: the subtrees whose columns are all too short to be worth a loop each.
+
+    Per entry, `offsets` is its range in `entries`. A row there has the two entries of a fringe column that lead to
+    the entry's lower and higher end, and then the entry itself.
+    """
+
+    offsets: Array
+    entries: Array
+
+
 class Originals(NamedTuple):
-    """Per column, the network's arcs in it, and for each 2 * (its ancestor's depth) + its direction."""
+    """Per column, the network's arcs in it and their codes; and per code its arc, or NONE."""
 
     offsets: Array
     arcs: Array
-    cells: Array
+    codes: Array
+    arc_of: Any = None
 
 
 class Pattern(NamedTuple):
+    """The defaults here and above let the first release's pickles load."""
+
     columns: Columns
     runs: Runs
-    originals: Originals
+    triangles: Any
+    originals: Any = None
 
 
 def analyse(network: Network, tree: Tree) -> Pattern:
@@ -51,19 +72,30 @@ def analyse(network: Network, tree: Tree) -> Pattern:
     lower = np.minimum(tails, heads)
     cells = 2 * tree.depth.take(np.maximum(tails, heads)) + (tails > heads)
     arcs = grouped(lower, n).astype(np.uint32)
-    originals = Originals(offsets_of(lower, n), arcs, cells.take(arcs).astype(np.uint32))
     offsets = np.zeros(n + 1, np.uint32)
     offsets[1:] = np.cumsum(tree.size, dtype=np.int64)
-    columns = Columns(offsets, np.empty(offsets[-1], np.uint32))
+    columns = Columns(offsets, np.empty(offsets[-1], np.uint32), np.repeat(np.arange(n, dtype=np.uint32), tree.size))
+    arc_of = np.full(2 * len(columns.levels), NONE)
+    originals = Originals(offsets_of(lower, n), arcs, cells.take(arcs).astype(np.uint32), arc_of)
     _fill_columns(tree, originals, columns)
-    return Pattern(columns, Runs(*_find_runs(tree, columns)), originals)
+    long_below = np.concatenate([[0], np.cumsum(tree.size > _SHORT)])
+    fringe = long_below[1:] == long_below[tree.first]
+    sizes = tree.size[fringe].astype(np.int64)
+    triangles = Triangles(
+        np.zeros(len(columns.levels) + 2, np.uint32), np.empty(((sizes * (sizes - 1)).sum() // 2, 3), np.uint32)
+    )
+    _find_triangles(tree, columns, fringe, triangles)
+    return Pattern(columns, Runs(*_find_runs(tree, columns, fringe)), triangles, originals)
 
 
 @kernel
 def _fill_columns(tree: Tree, originals: Originals, columns: Columns) -> None:
-    """A column is the union of its own arcs and its children's columns, less the node itself."""
-    offsets, levels = columns
-    seen = np.full(len(tree.depth), NONE)
+    """A column is the union of its own arcs and its children's columns, less the node itself.
+
+    The `codes` come in as 2 * (the higher end's depth) + the direction.
+    """
+    offsets, levels, _ = columns
+    seen, entry = np.full(len(tree.depth), NONE), np.empty(len(tree.depth), np.uint32)
     for k in range(len(tree.depth)):
         start = end = signed(offsets[k])
         seen[tree.depth[k]] = k
@@ -74,7 +106,7 @@ def _fill_columns(tree: Tree, originals: Originals, columns: Columns) -> None:
                     seen[level], levels[end] = k, level
                     end += 1
             child = signed(tree.first[child]) - 1
-        for cell in originals.cells[originals.offsets[k] : originals.offsets[k + 1]]:
+        for cell in originals.codes[originals.offsets[k] : originals.offsets[k + 1]]:
             if seen[cell >> 1] != k:
                 seen[cell >> 1], levels[end] = k, cell >> 1
                 end += 1
@@ -85,6 +117,11 @@ def _fill_columns(tree: Tree, originals: Originals, columns: Columns) -> None:
                     start += 1
         else:
             _sort_descending(levels[start:end])
+        for e in range(offsets[k], offsets[k + 1]):
+            entry[levels[e]] = e
+        for i in range(originals.offsets[k], originals.offsets[k + 1]):
+            originals.codes[i] = 2 * entry[originals.codes[i] >> 1] + (originals.codes[i] & 1)
+            originals.arc_of[originals.codes[i]] = originals.arcs[i]
 
 
 @kernel
@@ -100,7 +137,26 @@ def _sort_descending(items: Array) -> None:
 
 
 @kernel
-def _find_runs(tree: Tree, columns: Columns) -> tuple[Array, Array, Array, Array]:
+def _find_triangles(tree: Tree, columns: Columns, fringe: Array, triangles: Triangles) -> None:
+    (offsets, levels, _), ancestor = columns, np.empty(len(fringe), np.uint32)
+    for writing in (False, True):  # count each entry's triangles, then write them from the back
+        for m in range(len(fringe) - 1, -1, -1):
+            ancestor[tree.depth[m]] = m
+            for near in range(signed(offsets[m]), signed(offsets[m + 1] if fringe[m] else offsets[m])):
+                entry = signed(offsets[ancestor[levels[near]]])
+                for far in range(near + 1, signed(offsets[m + 1])):
+                    while levels[entry] != levels[far]:
+                        entry += 1
+                    triangles.offsets[entry] += 1 - 2 * writing
+                    if writing:
+                        row = triangles.entries[triangles.offsets[entry]]
+                        row[0], row[1], row[2] = near, far, entry
+        for entry in range(0 if writing else len(levels)):
+            triangles.offsets[entry + 1] += triangles.offsets[entry]
+
+
+@kernel
+def _find_runs(tree: Tree, columns: Columns, fringe: Array) -> tuple[Array, Array, Array, Array]:
     """A supernode is a chain in which each column is its parent's plus the parent; it gives one run per row."""
     n = len(tree.depth)
     offsets, ancestor = np.zeros(n + 2, np.uint32), np.empty(n, np.uint32)
@@ -109,9 +165,9 @@ def _find_runs(tree: Tree, columns: Columns) -> tuple[Array, Array, Array, Array
         last = n - 1
         for k in range(n - 1, -1, -1):
             ancestor[tree.depth[k]] = k
-            if k > 0 and tree.parent[k - 1] == k and tree.size[k - 1] == tree.size[k] + 1:
+            if k > 0 and tree.parent[k - 1] == k and tree.size[k - 1] == tree.size[k] + 1 and not fringe[k - 1]:
                 continue
-            for e in range(columns.offsets[k], columns.offsets[k + 1]):
+            for e in range(signed(columns.offsets[k]), 0 if fringe[k] else signed(columns.offsets[k + 1]) - 1):
                 j = signed(ancestor[columns.levels[e]])
                 if writing:
                     offsets[j] -= 1
@@ -129,12 +185,11 @@ def _find_runs(tree: Tree, columns: Columns) -> tuple[Array, Array, Array, Array
 
 
 @kernel
-def entry_ends(tree: Tree, columns: Columns) -> tuple[Array, Array]:
-    """The lower and the higher node of every entry."""
-    lower, higher = np.empty_like(columns.levels), np.empty_like(columns.levels)
-    ancestor = np.empty_like(tree.depth)
+def higher_ends(tree: Tree, columns: Columns) -> Array:
+    """The ancestor of every entry."""
+    higher, ancestor = np.empty_like(columns.levels), np.empty_like(tree.depth)
     for k in range(len(tree.depth) - 1, -1, -1):
         ancestor[tree.depth[k]] = k
         for e in range(columns.offsets[k], columns.offsets[k + 1]):
-            lower[e], higher[e] = k, ancestor[columns.levels[e]]
-    return lower, higher
+            higher[e] = ancestor[columns.levels[e]]
+    return higher

@@ -1,140 +1,138 @@
-"""Paths, recovered from the lengths alone so that the factor and the sweeps carry no successors.
+"""From an arc of the augmented graph to the arcs of the network that it stands for.
 
-Every stored length is the very sum that produced it, so testing sums for equality is exact.
+The factor and the sweeps carry no successors. Every stored length is the very sum that produced it, so the way
+can be found again by testing sums for equality. Of equal ways the one through the lowest node is taken, which in
+exact arithmetic never goes round a cycle of length zero.
 """
 
 from typing import NamedTuple
 
-import numpy as np
-
-from dlu.algorithms.sparse.sweeps import Meetings
 from dlu.algorithms.sparse.symbolic import Pattern
-from dlu.kernels.jit import NONE, Array, inline, kernel, loop, signed, unsigned, with_room
-from dlu.kernels.tracing import Arcs, Output, reverse
+from dlu.kernels.jit import Array, inline, loop, signed, unsigned
+from dlu.kernels.vectors import COPIED, copy_block
 from dlu.orderings.fill import DOWN, UP
 from dlu.orderings.tree import Tree
 
 
-class Unpacker(NamedTuple):
-    """`parts[code]` is (0, 0, 0) until needed; then (NONE, arc, 0) for an original arc, or for one through the
-    lower node m, (m + 1, code down to m, code up from m).
-    """
+class Factor(NamedTuple):
+    """`x` has the length of each code, under the network's `lengths`."""
 
     tree: Tree
     pattern: Pattern
-    arcs: Arcs
+    lengths: Array
     x: Array
-    parts: Array
 
 
-@kernel
-def get_paths(
-    unpacker: Unpacker,
-    roots: tuple[Array, Array],
-    labels: tuple[Array, Array],
-    pairs: Meetings,
-    output: Output,
-    paths: Array,
-    used: int,
-) -> tuple[Array, int]:
-    """Append the paths of these pairs to `paths[:used]`."""
-    n = len(unpacker.tree.depth)
-    stack, place = np.empty(3 * n + 2, np.int64), np.zeros(n, np.uint32)
-    for pair in range(len(pairs.slots)):
-        s, t, slot = pairs.sources[pair], pairs.targets[pair], pairs.slots[pair]
-        if output.distances[slot] < np.inf:
-            paths = with_room(paths, used + n)
-            ends, rows = (roots[0][s], roots[1][t]), (labels[0][s], labels[1][t])
-            output.start[slot] = used
-            used += _path(unpacker, ends, rows, pairs.shared[pair], output.distances[slot], stack, place, paths[used:])
-            output.stop[slot] = used
-    return paths, used
+class Spellings(NamedTuple):
+    """The arcs of the codes met so far: `arcs[start:][:size]` for (start, size) = `known[code]`; `used[0]` in all."""
 
-
-@loop
-def _path(
-    unpacker: Unpacker,
-    ends: tuple[int, int],
-    labels: tuple[Array, Array],
-    shared: int,
-    distance: float,
-    stack: Array,
-    place: Array,
-    path: Array,
-) -> int:
-    """The stack holds arcs of the augmented graph, the next one on top, each as code << 32 | lower node."""
-    tree, _, arcs, _, parts = unpacker
-    summit = signed(shared) - 1
-    while labels[0][summit] + labels[1][summit] != distance:
-        summit -= 1
-    top = _descend(unpacker, ends[1], labels[1], summit, DOWN, stack, 0)
-    reverse(stack[:top])
-    top = _descend(unpacker, ends[0], labels[0], summit, UP, stack, top)
-    hops = 0
-    while top > 0:
-        top -= 1
-        code, k = unsigned(stack[top]) >> unsigned(32), unsigned(stack[top] & 0xFFFFFFFF)
-        if parts[code, 0] == 0:
-            _split(unpacker, signed(code), signed(k))
-        if parts[code, 0] != NONE:
-            m = signed(parts[code, 0]) - 1
-            stack[top], stack[top + 1] = signed(parts[code, 2]) << 32 | m, signed(parts[code, 1]) << 32 | m
-            top += 2
-            continue
-        # A cycle of length zero can bring the walk back to one of its nodes; the loop is then cut off.
-        arc = parts[code, 1]
-        head = arcs.heads[arc]
-        if tree.place[head] == ends[0]:
-            hops = 0
-        elif place[head] < hops and arcs.heads[path[place[head]]] == head:
-            hops = signed(place[head]) + 1
-        else:
-            path[hops], place[head] = arc, hops
-            hops += 1
-    return hops
+    known: Array
+    arcs: Array
+    used: Array
+    stack: Array
 
 
 @inline
-def _descend(unpacker: Unpacker, root: int, label: Array, level: int, direction: int, stack: Array, top: int) -> int:
-    """Push the arcs that gave the root's ancestor at `level` its label, from there down to the root."""
-    tree, x, (offsets, levels) = unpacker.tree, unpacker.x, unpacker.pattern.columns
-    while level < tree.depth[root]:
+def split(factor: Factor, code: int) -> tuple[int, int]:
+    """The codes down to the lowest node that explains an arc, and up from it; or -1 and the network's own arc."""
+    _, ((offsets, levels, lower), runs, triangles, originals), lengths, x = factor
+    entry, direction, length = unsigned(code >> 1), code & 1, x[unsigned(code)]
+    arc = originals.arc_of[unsigned(code)]
+    if arc < len(lengths) and lengths[arc] == length:
+        return -1, signed(arc)
+    for i in range(triangles.offsets[entry], triangles.offsets[entry + unsigned(1)]):
+        down, up = signed(triangles.entries[i, direction]), signed(triangles.entries[i, 1 - direction])
+        if x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)] == length:
+            return 2 * down + DOWN, 2 * up + UP
+    k, level = lower[entry], levels[entry]
+    above = signed(offsets[k + unsigned(1)]) - signed(entry)  # a run's entries are among k's, and in their order
+    for r in range(runs.offsets[k], runs.offsets[k + unsigned(1)]):
+        tail, end = signed(runs.tail[r]), signed(offsets[runs.high[r] + unsigned(1)])
+        at, size = end - min(tail, above), min(tail, above)
+        while size > 1:
+            half = size >> 1
+            at, size = at + half * (levels[unsigned(at + half)] >= level), size - half
+        if levels[unsigned(at)] != level:
+            continue
+        for m in range(signed(runs.low[r]), signed(runs.high[r]) + 1):
+            to_k, to_other = signed(offsets[unsigned(m + 1)]) - tail - 1, signed(offsets[unsigned(m + 1)]) - (end - at)
+            down, up = (to_k, to_other) if direction == UP else (to_other, to_k)
+            if x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)] == length:
+                return 2 * down + DOWN, 2 * up + UP
+    return -1, 0  # no length is without its sum
+
+
+@inline
+def step_down(factor: Factor, root: int, label: Array, level: int, direction: int) -> tuple[int, int]:
+    """The code of the arc that gave the root's ancestor at `level` its label, and the level of its lower end."""
+    tree, x, (offsets, levels, _) = factor.tree, factor.x, factor.pattern.columns
+    k, higher, own, wanted = unsigned(root), 1, signed(tree.depth[root]), label[unsigned(level)]
+    while True:
         # The entries above `level` only grow in number from child to parent, so the search resumes.
-        k, higher, own = root, 0, signed(tree.depth[root])
-        while True:
-            first, e = signed(offsets[k]), signed(offsets[k + 1]) - 1 - higher
-            while e >= first and levels[unsigned(e)] < level:
-                e, higher = e - 1, higher + 1
-            code = unsigned(2 * e + direction)
-            if e >= first and levels[unsigned(e)] == level and label[own] + x[code] == label[level]:
-                break
-            k, own = tree.parent[k], own - 1
-        stack[top], level = signed(code) << 32 | signed(k), own
-        top += 1
-    return top
+        e = signed(offsets[k + unsigned(1)]) - higher
+        while levels[unsigned(e)] < level:
+            e, higher = e - 1, higher + 1
+        if (levels[unsigned(e)] == level) & (label[unsigned(own)] + x[unsigned(2 * e + direction)] == wanted):
+            return 2 * e + direction, own
+        k, own = unsigned(tree.parent[k]), own - 1
+
+
+@inline
+def append(path: Array, end: int, arcs: Array, start: int, size: int) -> int:
+    """Copy arcs to `path[end:]`, in whole blocks, and return the new end; -1 if there is no room, or was none."""
+    if end < 0 or start < 0 or end + size + COPIED > len(path):
+        return -1
+    copy_block(path, end, arcs, start)
+    i = COPIED
+    while i < size:
+        copy_block(path, end + i, arcs, start + i)
+        i += COPIED
+    return end + size
+
+
+@inline
+def spelling(factor: Factor, spellings: Spellings, code: int) -> tuple[int, int]:
+    """The start and size of a code's arcs; the start is -1 if there is no room for them."""
+    if spellings.known[unsigned(code), 1] == 0 and not _spell(factor, spellings, code):
+        return -1, 0
+    return signed(spellings.known[unsigned(code), 0]), signed(spellings.known[unsigned(code), 1])
+
+
+@inline
+def _spell(factor: Factor, spellings: Spellings, code: int) -> bool:
+    """The stack has the codes to spell, the next on top, and ~code where that code's spelling will be complete."""
+    known, arcs, used, stack = spellings
+    stack[0], top = code, 1
+    while top:
+        top -= 1
+        code, end = stack[top], used[0]
+        if code < 0:
+            known[unsigned(~code), 1] = end - known[unsigned(~code), 0]
+        elif known[unsigned(code), 1]:
+            end = append(arcs, end, arcs, signed(known[unsigned(code), 0]), signed(known[unsigned(code), 1]))
+            if end < 0:
+                return False
+            used[0] = end
+        elif end + COPIED >= len(arcs):
+            return False
+        else:
+            down, up = split(factor, code)
+            known[unsigned(code), 0] = end
+            if down < 0:
+                arcs[end], known[unsigned(code), 1], used[0] = up, 1, end + 1
+            else:
+                stack[top], stack[top + 1], stack[top + 2], top = ~code, up, down, top + 3
+    return True
 
 
 @loop
-def _split(unpacker: Unpacker, code: int, k: int) -> None:
-    """Explain an arc of column k: an original arc if one is as short, else the way through the lowest node."""
-    _, ((offsets, levels), runs, originals), arcs, x, parts = unpacker
-    level, direction = levels[code >> 1], code & 1
-    for i in range(originals.offsets[k], originals.offsets[k + 1]):
-        if originals.cells[i] == 2 * level + direction and arcs.lengths[originals.arcs[i]] == x[code]:
-            parts[code, 0], parts[code, 1] = NONE, originals.arcs[i]
-            return
-    for r in range(runs.offsets[k], runs.offsets[k + 1]):
-        # Look for the other end among the entries that follow k in this run's columns.
-        tail, end = signed(runs.tail[r]), signed(offsets[runs.high[r] + 1])
-        low, high = end - tail, end
-        while low < high:
-            middle = (low + high) >> 1
-            low, high = (middle + 1, high) if levels[unsigned(middle)] > level else (low, middle)
-        if low == end or levels[low] != level:
-            continue
-        for m in range(signed(runs.low[r]), signed(runs.high[r]) + 1):
-            to_k, to_other = signed(offsets[m + 1]) - tail - 1, signed(offsets[m + 1]) - (end - low)
-            down, up = (to_k, to_other) if direction == UP else (to_other, to_k)
-            if x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)] == x[code]:
-                parts[code, 0], parts[code, 1], parts[code, 2] = m + 1, 2 * down + DOWN, 2 * up + UP
-                return
+def push_down(factor: Factor, by_code: Array, loads: Array) -> None:
+    """From the top, move the load of each fill-in to the two arcs that it stands for, and so at last into `loads`."""
+    for code in range(len(by_code) - 1, -1, -1):
+        if by_code[code] != 0:
+            down, up = split(factor, code)
+            if down < 0:
+                loads[up] += by_code[code]
+            else:
+                by_code[down] += by_code[code]
+                by_code[up] += by_code[code]

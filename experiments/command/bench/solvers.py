@@ -18,9 +18,11 @@ FLOYD = {"algorithm": "scipy-floyd-warshall"}
 
 # The work and its rival; the rows; ours and theirs among them; the least speed-up wanted.
 RACES: list[tuple[str, Where, Where, Where, float]] = [
-    ("re-solve 1,000 pairs, against routingkit-cch", {"part": "scattered"}, SPARSE, ROUTINGKIT, 3),
+    ("re-solve 1,000 pairs, against routingkit-cch", {"part": "scattered"}, SPARSE, ROUTINGKIT, 9),
     ("re-solve 1,000 pairs, against SciPy Dijkstra", {"part": "scattered"}, SPARSE, SCIPY, 120),
-    ("the same with paths, against routingkit-cch", {"part": "paths"}, SPARSE, ROUTINGKIT, 1.5),
+    ("the same with paths, against routingkit-cch", {"part": "paths"}, SPARSE, ROUTINGKIT, 5),
+    ("the zone table with paths, against our Dijkstra", {"part": "table-paths"}, SPARSE, {"algorithm": "dijkstra"}, 2),
+    ("the loads of the zone table, against AequilibraE", {"part": "loads"}, SPARSE, {"algorithm": "aequilibrae"}, 8),
     ("re-solve the zone table, against pyroutingkit", {"part": "table"}, SPARSE, ROUTINGKIT, 4),
     ("1,000 pairs once, against SciPy Dijkstra", {"part": "once", "ordering": "auto"}, SPARSE, SCIPY, 8),
     ("all pairs, against SciPy Floyd-Warshall", {"part": "dense", "pattern": "all"}, DENSE, FLOYD, 7),
@@ -41,6 +43,14 @@ def from_study(frame: pd.DataFrame) -> Iterator[Line]:
     for graph, rows in select(frame, {"part": "once", "ordering": "markowitz"}).groupby("graph", sort=False):
         times = select(rows, SPARSE)["seconds_ordering"].item(), select(rows, SCIPY)["seconds"].item()
         yield race("markowitz ordering, against those SciPy searches", str(graph), *times, 1)
+    for graph, rows in select(frame, {"part": "scattered"}).groupby("graph", sort=False):
+        best = select(rows, {"algorithm": ["dijkstra", "dijkstra-bidirectional"]})["seconds"].min()
+        yield race(
+            "re-solve 1,000 pairs, against our best search", str(graph), select(rows, SPARSE)["seconds"].item(), best, 1
+        )
+    for row in select(frame, {"part": "loads", **SPARSE}).itertuples():
+        figure, met = f"{row.peak_memory_mb:,.0f} MiB", row.peak_memory_mb < 477
+        yield Line("plan the zone table and load it", row.graph, "477 MiB (500 MB)", figure, met)
     peak = select(frame, {"part": "million"})["peak_memory_mb"].item()
     yield Line("plan and solve 1,000 pairs", "grid(rows=1000)", "3,815 MiB (4 GB)", f"{peak:,.0f} MiB", peak < 3815)
     totals = select(frame, {"part": "auto", "status": "ok"}).pivot(
