@@ -1,18 +1,32 @@
-# On all pairs, how do DLU1 and DLU2 compare with Carré's algorithm and Floyd-Warshall?
+# On all pairs and under one order, how do DLU1 and DLU2 compare with Carré's algorithm and Floyd-Warshall?
 name: algebraic
-replicates: 2
-repeats: 3
+question: On all pairs and under one order, does DLU do less than Floyd-Warshall and Carré's algorithm?
+repeats: 2
 timeout: 120
-graphs:
-  - {family: complete, n: [64, 128, 256, 512, 1024]}
-  - {family: random, n: [64, 128, 256, 512, 1024], degree: 4}
-  - {family: grid, rows: [8, 11, 16, 23, 32]}
 pairs: all
 orderings: markowitz
-algorithms: [dlu1, dlu2, carre, floyd-warshall, dlu-sparse, dlu-dense, scipy-floyd-warshall]
+parts:
+  - name: splib
+    graphs:
+      family: splib
+      n: 400
+      kind: [grid-square, grid-wide, grid-long, grid-square-source, grid-hard, grid-hard-negative, random-sparse,
+             random-dense, random-potential, acyclic-positive, acyclic-negative]
+    replicates: 10
+    algorithms: [dlu1, dlu2, carre, {name: floyd-warshall, ordered: [true, false]}]
+  - name: growth
+    graphs:
+      - {family: complete, n: [64, 128, 256, 512]}
+      - {family: random, n: [64, 128, 256, 512], degree: 4}
+      - {family: grid, rows: [8, 11, 16, 23]}
+    replicates: 2
+    algorithms: [dlu1, dlu2, carre, {name: floyd-warshall, ordered: true}, dlu-sparse, dlu-dense]
 figures:
-  - {kind: scaling, name: time, by: family}
-  - {kind: comparisons-time}
+  - {kind: scaling, name: time, by: family, fit: false, where: {part: growth}}
+  - {kind: versus, name: against-floyd-warshall, baseline: &same {algorithm: floyd-warshall, ordered: true},
+     columns: graph, width: two, where: {part: splib}}
+  - {kind: comparisons-time, where: {part: splib}}
 tables:
-  - {kind: relative-time, name: time, columns: family}
-  - {kind: relative-time, name: comparisons, value: comparisons, columns: family}
+  - {kind: versus, name: time, baseline: *same, where: {part: splib}}
+  - {kind: versus, name: comparisons, baseline: *same, value: comparisons, where: {part: splib}}
+  - {kind: versus, name: finite-comparisons, baseline: *same, value: comparisons_finite, where: {part: splib}}

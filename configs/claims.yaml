@@ -1,6 +1,8 @@
 # Do the claims of chapter 4 hold? Each part tests one; docs/findings.md gives the verdicts.
 name: claims
-repeats: 3
+question: Do the claims of chapter 4 of the thesis hold?
+plugins: [planted.py]
+repeats: 1
 timeout: 120
 pairs: all
 algorithms: [dlu1, dlu2]
@@ -12,6 +14,24 @@ parts:
     graphs: {family: complete, n: 128}
     pairs: [{pattern: [high, random, low], count: 16}, matching]
     algorithms: [dlu1, dlu2, carre, floyd-warshall]
+  - name: raised              # the same scattered pairs, with their ends on top
+    graphs: {family: complete, n: 128}
+    pairs: {pattern: random, count: 16}
+    orderings: od-raising
+    algorithms: [dlu1, dlu2, carre]
+  - name: storage             # one triangle takes half the memory, and DLU2 about as much as DLU1
+    graphs: {family: grid, rows: 48, directed: false}
+    pairs: {pattern: random, count: [16, 2000]}
+    orderings: markowitz
+    algorithms: {name: [dlu1, dlu2], symmetric: [false, true]}
+  - name: cycle               # G_LU meets a negative cycle sooner than Floyd-Warshall
+    graphs:
+      - {family: with-negative-cycle, base: complete, size: 128, arcs: 4}
+      - {family: with-negative-cycle, base: grid, size: 16, arcs: 4}
+    pairs: {pattern: random, count: 1}
+    replicates: 10
+    orderings: markowitz
+    algorithms: [dlu2, {name: floyd-warshall, ordered: true}]
   - name: paths               # tracing costs DLU1 more than DLU2
     graphs: {family: complete, n: 128}
     pairs: {pattern: high, count: 16}
@@ -34,4 +54,4 @@ figures:
   - {kind: phases, name: placement, where: {part: placement}}
   - {kind: phases, name: savings, where: {part: [undirected, acyclic]}}
   - {kind: cells, where: {part: small}}
-tables: [summary]
+tables: [{kind: summary, where: {status: ok}}]

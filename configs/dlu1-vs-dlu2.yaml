@@ -1,7 +1,7 @@
 # How do DLU1 and DLU2 compare as the pairs grow in number and move, with and without paths?
 name: dlu1-vs-dlu2
-replicates: 2
-repeats: 3
+question: How do the counts of DLU1 and DLU2 compare as the pairs grow in number and move?
+repeats: 1
 timeout: 120
 graphs:
   - {family: random, n: 256, density: 0.25}
@@ -18,4 +18,3 @@ figures:
 tables:
   - {kind: relative-time, name: comparisons, value: comparisons, columns: pairs, where: {paths: false}}
   - {kind: relative-time, name: comparisons-with-paths, value: comparisons, columns: pairs, where: {paths: true}}
-  - {kind: relative-time, name: time, columns: q, where: {paths: false}}

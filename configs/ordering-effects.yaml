@@ -1,34 +1,38 @@
-# How much do fill-in and DLU's work depend on the node ordering, and which ordering is best where?
+# How much does DLU's work depend on the node ordering, and how far is each rule from the best?
 name: ordering-effects
-replicates: 3
-repeats: 3
-timeout: 120
+question: How much of DLU2's work does the ordering decide, and how far is each rule from the best?
+measure: counts
 pairs: {pattern: random, count: 100}
-orderings: [natural, random, rcm, markowitz-static, min-degree, markowitz, markowitz-tiebreak, min-fill,
-            nested-dissection]
 algorithms: [dlu2]
+metrics: [tree-height, largest-front]
 parts:
   - name: families
     graphs:
-      - {family: grid, rows: 32}
+      - {family: splib, kind: [grid-square, grid-hard, random-sparse], n: 1024}
       - {family: geometric, n: 1024}
-      - {family: hub, n: 1024}
-      - {family: layered-grid, layers: 32, width: 32}
-      - {family: random, n: 512, degree: 4}
       - {dataset: [chicago-sketch, asia-pacific-flights]}
+    replicates: 5
+    orderings: [natural, rcm, markowitz-static, min-degree, amd, markowitz, min-fill, nested-dissection, optimized]
   - name: growth
-    graphs: {family: grid, rows: [8, 12, 16, 24, 48]}
-    replicates: 1
+    graphs: {family: grid, rows: [10, 32, 100, 316, 1000]}
+    orderings: [markowitz, amd, nested-dissection, optimized]
+  - name: small
+    graphs: {family: random, n: 18, degree: 3, directed: [true, false]}
+    pairs: {pattern: random, count: 6}
+    replicates: 20
+    orderings: [natural, rcm, markowitz-static, min-degree, amd, markowitz, min-fill, nested-dissection, od-raising,
+                optimized, optimal]
   - name: picture
     graphs: {family: grid, rows: 12}
     pairs: {pattern: random, count: 8}
-    orderings: [natural, random, rcm, markowitz-static, markowitz, min-fill, nested-dissection, od-raising]
-    replicates: 1
+    orderings: [natural, random, rcm, markowitz, amd, nested-dissection, od-raising, optimized]
 figures:
+  - {kind: compare, name: comparisons, value: comparisons, hue: ordering, baseline: markowitz, width: two,
+     where: {part: families}}
   - {kind: fill-in, where: {part: families}, width: two}
-  - {kind: scaling, name: growth, y: comparisons_g_lu, hue: ordering, where: {part: growth}}
+  - {kind: scaling, name: growth, y: comparisons, hue: ordering, baseline: markowitz, fit: false, where: {part: growth}}
   - {kind: fill-pattern, where: {part: picture}}
 tables:
-  - {kind: relative-time, name: fill-ins, value: fill_ins, where: {part: families}}
-  - {kind: relative-time, name: comparisons, value: comparisons, where: {part: families}}
-  - {kind: relative-time, name: total-time, value: seconds_total, where: {part: families}}
+  - {kind: versus, name: comparisons, baseline: markowitz, value: comparisons, where: {part: families}}
+  - {kind: versus, name: optimal, baseline: optimal, value: comparisons, where: {part: small}}
+  - {kind: summary, name: growth, where: {part: growth}}

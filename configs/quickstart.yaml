@@ -1,5 +1,6 @@
 # How do DLU1, DLU2 and repeated Dijkstra grow on grids, and what does a good ordering save?
 name: quickstart
+question: How do DLU1, DLU2 and repeated Dijkstra grow on grids, and what does a good ordering save?
 seed: 1
 graphs:
   - {family: grid, rows: [8, 12, 16, 24, 32]}

@@ -1,12 +1,13 @@
 # With fixed pairs and changing lengths, after how many solves has DLU's set-up paid for itself?
 name: re-solving
+question: With fixed pairs and changing lengths, after how many solves has the set-up paid for itself?
+replicates: 10
 timeout: 120
 graphs:
   - {dataset: [chicago-sketch, berlin-center]}
-  - {family: random, n: 2048, degree: 4}
-pairs: {pattern: random, count: [30, 300]}
-costs: {kind: perturb, rounds: 5}
-orderings: auto
-algorithms: [dlu-sparse, dlu2, dijkstra, dijkstra-bidirectional]
+  - {family: splib, kind: random-sparse, n: 1024}
+pairs: {pattern: random, count: [10, 100]}
+costs: {kind: perturb, rounds: 2}
+algorithms: [dlu-sparse, dijkstra, dijkstra-bidirectional]
 figures: [break-even]
-tables: [summary]
+tables: [{kind: versus, baseline: dijkstra}, summary]

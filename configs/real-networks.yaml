@@ -1,19 +1,26 @@
-# On real road and flight networks with their own demand, which method is fastest?
+# On real road and flight networks, which method is fastest?
 name: real-networks
-repeats: 3
+question: On real networks, when is DLU faster than repeating a single-source code?
+replicates: 10
+repeats: 2
 timeout: 120
-pairs: demand
-algorithms: [dlu2, dlu-sparse, dijkstra, two-queue, threshold, goldberg-radzik, scipy-dijkstra, auto]
+orderings: auto
+algorithms: [dlu2, dlu-sparse, dijkstra, dijkstra-bidirectional]
 parts:
-  - name: roads
-    graphs: {dataset: [sioux-falls, eastern-massachusetts, anaheim, chicago-sketch, hessen, berlin-center]}
-    orderings: auto
-  - name: flights
-    graphs: {dataset: asia-pacific-flights}
-    pairs: all
-    orderings: auto
+  - name: small
+    graphs: {dataset: [anaheim, chicago-sketch, asia-pacific-flights]}
+    pairs: [{pattern: random, count: 8}, matching]
+    paths: [false, true]
+  - name: large
+    graphs: {dataset: berlin-center}
+    pairs: {pattern: random, count: 8}
+  - name: demand    # the network's own pairs, under ten draws of its lengths
+    graphs: {dataset: [anaheim, chicago-sketch]}
+    pairs: demand
+    costs: {kind: perturb, rounds: 1}
+    algorithms: [dlu2, dlu-sparse, dijkstra, two-queue]
 figures:
-  - {kind: compare, name: time, rows: graph, width: two}
+  - {kind: versus, name: time, baseline: dijkstra, width: two, where: {paths: false}}
 tables:
-  - {kind: relative-time, name: solve, columns: graph}
-  - {kind: relative-time, name: total, value: seconds_total, columns: graph}
+  - {kind: versus, name: solve, baseline: dijkstra}
+  - {kind: versus, name: total, baseline: dijkstra, value: seconds_total}

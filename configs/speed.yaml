@@ -1,6 +1,7 @@
 # Are the tuned solvers the fastest way in Python to re-solve fixed pairs under changing lengths?
 # Needs the `peers` and `aequilibrae` extras. `make bench` runs this and prints each ratio beside its target.
 name: speed
+question: Are the tuned solvers the fastest way in Python to re-solve fixed pairs under changing lengths?
 seed: 1
 repeats: 9
 graphs: &roads

@@ -17,7 +17,10 @@ class NegativeCycleError(Exception):
     """The graph has a cycle of negative length.
 
     `cycle` lists its nodes in arc order, each once: the last node leads back to the first.
+    `counts` are those of the work that met it, if counts were asked for.
     """
+
+    counts: Any = None
 
     def __init__(self, cycle: list[Hashable], length: float) -> None:
         shown = cycle if len(cycle) <= 20 else [*cycle[:20], "..."]

@@ -101,9 +101,12 @@ class Prepared:
             demand is not None and not ALGORITHMS[self.chosen or self.method.algorithm].traits["loads"]
         )
 
+        tried: list[Job] = []
+
         def run(lengths: Lengths) -> Job:
             job = Job.blank(lengths, request.q, traced, count, self._counts, log)
             job.demand = demand
+            tried.append(job)
             self._solver(job)
             return job
 
@@ -112,7 +115,11 @@ class Prepared:
         except CycleSuspected:
             job = None
         if job is None:
-            reduced, verdict = without_negative_lengths(request, lengths)
+            try:
+                reduced, verdict = without_negative_lengths(request, lengths)
+            except NegativeCycleError as error:
+                error.counts = Result(request.graph, (request.sources, request.targets), tried[0], None).counts
+                raise
             job = run(reduced)
             sources, targets, slots = request.demand
             job.output.distances[slots] += verdict.difference(targets, sources)

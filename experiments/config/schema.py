@@ -48,6 +48,9 @@ class Config(Part):
     """A study. Each of its `parts` takes from it the keys that it does not set."""
 
     seed: int = 1
+    question: str | None = None
+    labels: dict[str, str] = {}
+    style: str | dict[str, Any] | list[str | dict[str, Any]] | None = None
     plugins: Annotated[list[str], BeforeValidator(_as_list)] = []
     parts: list[dict[str, Any]] = []
     figures: Annotated[list[Any], BeforeValidator(_as_list)] | None = None
@@ -67,6 +70,7 @@ class Output(BaseModel):
 
 class FigureOutput(Output):
     by: str | None = None
+    highlight: Annotated[list[str], BeforeValidator(_as_list)] = []
     baseline: dict[str, Any] | str | None = None
     width: Literal["one", "two"] | None = None
 

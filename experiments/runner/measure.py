@@ -16,6 +16,7 @@ from dlu.insight import count_in_order, require_counted
 from dlu.kernels.jit import Array
 from dlu.metrics import METRICS
 from dlu.result import Result
+from dlu.stages import Prepared
 from experiments.runner import timing
 from experiments.runner.instances import Builder, Built
 from experiments.runner.plugins import describe, load_plugins, traceback_of
@@ -88,7 +89,10 @@ def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: fl
         order, ordering_time = timing.once(partial(method.order, built.request))
         watch.report({"fingerprint": built.remember(run, order)})
         prepared, setup_time = timing.once(partial(method.set_up, built.request, order))
-        solved = built.solve(prepared, run, weights)
+        try:
+            solved = built.solve(prepared, run, weights)
+        except NegativeCycleError as error:
+            return failure(error, built, weights, watch) | _until_the_cycle(prepared, weights, run, watch)
         if watch.loaded == loaded:
             break
     assert prepared is not None and solved is not None
@@ -110,6 +114,15 @@ def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: fl
     del prepared
     watch.restart_clock(run.timeout)
     return row | of_the_order(run, built)
+
+
+def _until_the_cycle(prepared: Prepared, weights: Array, run: Run, watch: Watch) -> Row:
+    watch.restart_clock(run.timeout)
+    try:
+        prepared.solve(weights, count=True)
+    except NegativeCycleError as error:
+        return {"comparisons": (error.counts or {}).get("comparisons")}
+    return {}
 
 
 def _count(run: Run, built: Built, watch: Watch, memory_mb: float) -> Row:

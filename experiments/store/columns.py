@@ -94,9 +94,13 @@ def describe_runs(runs: list[Run]) -> dict[str, Row]:
 
 
 def _means_otherwise(choice: Choice, option: str, value: Any) -> bool:
-    """A plugin's `n` need not be its number of nodes, so it may not stand in for a standard column."""
-    is_plugin = choice.kind in _REGISTRIES and "plugin" in _REGISTRIES[choice.kind][choice.name].traits
-    return is_plugin and option in STANDARD and not (option == "threads" and type(value) is int)
+    """A plugin's `n`, or SPLIB's, need not be its number of nodes, so it may not stand in for a standard column."""
+    traits = _REGISTRIES[choice.kind][choice.name].traits if choice.kind in _REGISTRIES else {}
+    return (
+        ("plugin" in traits or "own_n" in traits)
+        and option in STANDARD
+        and not (option == "threads" and type(value) is int)
+    )
 
 
 def _default(choice: Choice, option: str) -> Any:

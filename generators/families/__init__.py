@@ -1,6 +1,6 @@
 """Graph families. Importing a module registers its members."""
 
-from generators.families import basic, layered, spatial
+from generators.families import basic, layered, spatial, splib
 from generators.families.registry import FAMILIES, generate, register_family, size_of
 
-__all__ = ["FAMILIES", "basic", "generate", "layered", "register_family", "size_of", "spatial"]
+__all__ = ["FAMILIES", "basic", "generate", "layered", "register_family", "size_of", "spatial", "splib"]

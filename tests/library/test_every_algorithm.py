@@ -29,9 +29,8 @@ NONNEGATIVE_ONLY = INTEGERS_ONLY | {
     "igraph",
     "rustworkx",
 }
-BUILT_IN = [
-    name for name, entry in ALGORITHMS.items() if "plugin" not in entry.traits and name != "aequilibrae"
-]  # no paths
+SPECIAL = {"aequilibrae", "acyclic-scan"}  # no paths; no cycles. They have tests of their own.
+BUILT_IN = [name for name, entry in ALGORITHMS.items() if "plugin" not in entry.traits and name not in SPECIAL]
 TAKE_NEGATIVE = [name for name in BUILT_IN if name not in NONNEGATIVE_ONLY]
 
 

@@ -16,10 +16,12 @@ from dlu.kernels.cycles import node_on_cycle
 from dlu.kernels.jit import COMPARISONS, NONE, SCANS, Array, Counter, generic, inline, tally, unsigned
 from dlu.kernels.tracing import Arcs
 
-_TRAITS = {"group": "label-correcting", "counts": SEARCH_COUNTS, "memory": search_bytes, "loads": True}
+TRAITS = {"group": "label-correcting", "counts": SEARCH_COUNTS, "memory": search_bytes, "loads": True}
+
+_FIRST_WEIGHT, _PASSING = 0.5, 0.15
 
 # The states of a node.
-_NEW, _QUEUED, _SCANNED, _SKIPPED, _POSTPONED = range(5)
+NEW, QUEUED, SCANNED, SKIPPED, POSTPONED = range(5)
 
 
 class Work(NamedTuple):
@@ -54,12 +56,12 @@ def _at(ring: Array, position: int) -> int:
 
 
 @inline
-def _begin(work: Work, tree: Tree, starts: Array) -> None:
-    work.state[:] = _NEW
+def begin(work: Work, tree: Tree, starts: Array) -> None:
+    work.state[:] = NEW
     if work.patience < 2**62:
         tree.parent[:] = NONE
     for i in range(len(starts)):
-        work.now[i], work.state[starts[i]] = starts[i], _QUEUED
+        work.now[i], work.state[starts[i]] = starts[i], QUEUED
 
 
 class BellmanFord(NamedTuple):
@@ -71,7 +73,7 @@ def _bellman_ford(method: BellmanFord, arcs: Arcs, tree: Tree, starts: Array, en
     """A node whose parent is back in the queue is skipped: the parent will lower its label again."""
     work, (label, parent) = method.work, tree
     queue, state = work.now, work.state
-    _begin(work, tree, starts)
+    begin(work, tree, starts)
     head, tail, check = 0, len(starts), work.patience
     while head < tail:
         u = queue[_at(queue, head)]
@@ -80,20 +82,20 @@ def _bellman_ford(method: BellmanFord, arcs: Arcs, tree: Tree, starts: Array, en
             check += work.patience
             if node_on_cycle(parent, arcs.tails, work.walk) >= 0:
                 return False
-        if parent[u] != NONE and state[arcs.tails[parent[u]]] == _QUEUED:
-            state[u] = _SKIPPED
+        if parent[u] != NONE and state[arcs.tails[parent[u]]] == QUEUED:
+            state[u] = SKIPPED
             continue
-        state[u] = _SCANNED
+        state[u] = SCANNED
         tally(counter, SCANS, 1)
         d = label[u]
         for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
             v, through_u = arcs.heads[arc], d + arcs.lengths[arc]
             tally(counter, COMPARISONS, 1)
             # Rounding can swallow the parent's gain, so a tie also revives a skipped child.
-            if label[v] >= through_u and (label[v] > through_u or (state[v] == _SKIPPED and parent[v] == arc)):
+            if label[v] >= through_u and (label[v] > through_u or (state[v] == SKIPPED and parent[v] == arc)):
                 label[v], parent[v] = through_u, arc
-                if state[v] != _QUEUED:
-                    queue[_at(queue, tail)], state[v] = v, _QUEUED
+                if state[v] != QUEUED:
+                    queue[_at(queue, tail)], state[v] = v, QUEUED
                     tail += 1
     return True
 
@@ -107,6 +109,10 @@ class TwoQueue(NamedTuple):
 
 
 class Threshold(NamedTuple):
+    """The bar is `step` above the least waiting label. `limit` has the bar and, if that adapts,
+    the mean's weight in it; `step` is then the share of the waiting nodes that should pass.
+    """
+
     work: Work
     step: float
     limit: Array
@@ -124,13 +130,13 @@ def _refill(method: Any, ends: Ends, label: Array) -> Any:
 
 @inline
 def _to_now(work: Work, ends: Ends, v: int) -> Ends:
-    work.now[_at(work.now, ends.now_tail)], work.state[v] = v, _QUEUED
+    work.now[_at(work.now, ends.now_tail)], work.state[v] = v, QUEUED
     return Ends(ends.now_head, ends.now_tail + 1, ends.later_head, ends.later_tail)
 
 
 @inline
 def _to_later(work: Work, ends: Ends, v: int) -> Ends:
-    work.later[_at(work.later, ends.later_tail)], work.state[v] = v, _POSTPONED
+    work.later[_at(work.later, ends.later_tail)], work.state[v] = v, POSTPONED
     return Ends(ends.now_head, ends.now_tail, ends.later_head, ends.later_tail + 1)
 
 
@@ -143,16 +149,16 @@ def _from_later(work: Work, ends: Ends) -> tuple[Any, Ends]:
 @_enqueue.of(Pape)
 def _on_stack(method: Pape, ends: Ends, v: int, label: float) -> Ends:
     work = method.work
-    if work.state[v] == _NEW:
+    if work.state[v] == NEW:
         return _to_later(work, ends, v)
-    work.now[_at(work.now, ends.now_head - 1)], work.state[v] = v, _QUEUED
+    work.now[_at(work.now, ends.now_head - 1)], work.state[v] = v, QUEUED
     return Ends(ends.now_head - 1, ends.now_tail, ends.later_head, ends.later_tail)
 
 
 @_enqueue.of(TwoQueue)
 def _in_queue(method: TwoQueue, ends: Ends, v: int, label: float) -> Ends:
     work = method.work
-    return _to_later(work, ends, v) if work.state[v] == _NEW else _to_now(work, ends, v)
+    return _to_later(work, ends, v) if work.state[v] == NEW else _to_now(work, ends, v)
 
 
 @_refill.of(Pape, TwoQueue)
@@ -170,12 +176,20 @@ def _by_label(method: Threshold, ends: Ends, v: int, label: float) -> Ends:
 def _raise_threshold(method: Threshold, ends: Ends, label: Array) -> Ends:
     work = method.work
     least: Any = np.inf
+    total: Any = 0.0
+    waiting, adapts = ends.later_tail - ends.later_head, len(method.limit) > 1
+    if ends.later_head == 0 and adapts:  # a new tree
+        method.limit[1] = _FIRST_WEIGHT
     for position in range(ends.later_head, ends.later_tail):
         least = min(least, label[work.later[_at(work.later, position)]])
-    method.limit[0] = least + method.step
-    for _ in range(ends.later_tail - ends.later_head):
+        total += label[work.later[_at(work.later, position)]]
+    method.limit[0] = least + (method.limit[1] * max(total / waiting - least, 0.0) if adapts else method.step)
+    for _ in range(waiting):
         v, ends = _from_later(work, ends)
         ends = _enqueue(method, ends, v, label[v])
+    if adapts:
+        few = ends.now_tail - ends.now_head < method.step * waiting
+        method.limit[1] = min(method.limit[1] * 1.25, 1.0) if few else max(method.limit[1] / 1.25, 1e-9)
     return ends
 
 
@@ -183,7 +197,7 @@ def _raise_threshold(method: Threshold, ends: Ends, label: Array) -> Ends:
 def _two_lists(method: Any, arcs: Arcs, tree: Tree, starts: Array, wanted: Array, counter: Counter) -> bool:
     """Scan the nodes of `now`, and refill it from `later` when it runs out."""
     work, (label, parent) = method.work, tree
-    _begin(work, tree, starts[:0])
+    begin(work, tree, starts[:0])
     ends = Ends(0, 0, 0, 0)
     for v in starts:
         ends = _to_later(work, ends, v)
@@ -193,7 +207,7 @@ def _two_lists(method: Any, arcs: Arcs, tree: Tree, starts: Array, wanted: Array
             ends = _refill(method, ends, label)
         u = work.now[_at(work.now, ends.now_head)]
         ends = Ends(ends.now_head + 1, ends.now_tail, ends.later_head, ends.later_tail)
-        work.state[u] = _SCANNED
+        work.state[u] = SCANNED
         tally(counter, SCANS, 1)
         d = label[u]
         for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
@@ -201,7 +215,7 @@ def _two_lists(method: Any, arcs: Arcs, tree: Tree, starts: Array, wanted: Array
             tally(counter, COMPARISONS, 1)
             if label[v] > through_u:
                 label[v], parent[v] = through_u, arc
-                if work.state[v] == _NEW or work.state[v] == _SCANNED:
+                if work.state[v] == NEW or work.state[v] == SCANNED:
                     ends = _enqueue(method, ends, v, through_u)
         patience -= 1
         if patience == 0:
@@ -211,90 +225,7 @@ def _two_lists(method: Any, arcs: Arcs, tree: Tree, starts: Array, wanted: Array
     return True
 
 
-class GoldbergRadzik(NamedTuple):
-    """`work.now` holds the nodes labelled in the last pass, `work.later` the order of this one."""
-
-    work: Work
-    stack: Array
-    next_arc: Array
-
-
-@grow.of(GoldbergRadzik)
-def _goldberg_radzik(
-    method: GoldbergRadzik, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter
-) -> bool:
-    """Each pass scans, in topological order, what the labelled nodes reach by admissible arcs."""
-    work, (label, parent) = method.work, tree
-    _begin(work, tree, starts)
-    labelled, patience = len(starts), work.patience
-    while labelled > 0:
-        ordered = 0
-        for u in work.now[:labelled]:
-            if work.state[u] == _QUEUED:
-                work.state[u] = _SCANNED
-                if _can_improve(arcs, label, u, counter):
-                    ordered = _order_from(method, arcs, label, u, ordered, counter)
-        labelled = 0
-        for i in range(ordered - 1, -1, -1):
-            u = work.later[i]
-            work.state[u] = _SCANNED
-            tally(counter, SCANS, 1)
-            for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
-                v, through_u = arcs.heads[arc], label[u] + arcs.lengths[arc]
-                tally(counter, COMPARISONS, 1)
-                if label[v] > through_u:
-                    label[v], parent[v] = through_u, arc
-                    if work.state[v] == _NEW or work.state[v] == _SCANNED:
-                        work.now[labelled], work.state[v] = v, _QUEUED
-                        labelled += 1
-        patience -= ordered
-        if patience <= 0:
-            patience = work.patience
-            if node_on_cycle(parent, arcs.tails, work.walk) >= 0:
-                return False
-    return True
-
-
-@inline
-def _can_improve(arcs: Arcs, label: Array, u: int, counter: Counter) -> bool:
-    for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
-        tally(counter, COMPARISONS, 1)
-        if label[arcs.heads[arc]] > label[u] + arcs.lengths[arc]:
-            return True
-    return False
-
-
-@inline
-def _order_from(method: GoldbergRadzik, arcs: Arcs, label: Array, root: int, ordered: int, counter: Counter) -> int:
-    """Append to the order, in depth-first postorder, what the root reaches by arcs of reduced length <= 0.
-
-    An arc between two unlabelled nodes is judged by its own length, as if both had one huge label.
-    """
-    work, stack, next_arc = method
-    stack[0], next_arc[0], work.state[root] = root, arcs.offsets[root], _POSTPONED
-    top = 0
-    while top >= 0:
-        u = stack[top]
-        descended = False
-        for arc in range(next_arc[top], arcs.offsets[u + 1]):
-            v, length = arcs.heads[arc], arcs.lengths[arc]
-            tally(counter, COMPARISONS, 1)
-            admissible = label[v] >= label[u] + length and (label[u] < np.inf or length <= 0)
-            if admissible and work.state[v] != _POSTPONED:
-                next_arc[top] = arc + 1
-                top += 1
-                stack[top], next_arc[top], work.state[v] = v, arcs.offsets[v], _POSTPONED
-                descended = True
-                break
-        if not descended:
-            tally(counter, SCANS, 1)
-            work.later[ordered] = u
-            ordered += 1
-            top -= 1
-    return ordered
-
-
-def _solve(search: Search, method: Callable[[Work], Any], job: Job) -> None:
+def correct(search: Search, method: Callable[[Work], Any], job: Job) -> None:
     arcs = search.star.arcs(job.lengths.values)
     search.run(method(_work(search.n, job)), arcs, job, guard=job.lengths.negative)
 
@@ -308,40 +239,45 @@ def potentials(arcs: Arcs, job: Job) -> Array:
     return tree.label
 
 
-@ALGORITHMS.register("bellman-ford", **_TRAITS)
+@ALGORITHMS.register("bellman-ford", **TRAITS)
 def bellman_ford(problem: Problem) -> Solver:
     """Bellman-Ford-Moore with a queue and the parent-checking heuristic."""
-    return partial(_solve, Search(problem), BellmanFord)
+    return partial(correct, Search(problem), BellmanFord)
 
 
-@ALGORITHMS.register("pape", **_TRAITS)
+@ALGORITHMS.register("pape", **TRAITS)
 def pape(problem: Problem) -> Solver:
     """Pape and Levit's deque: a node that was scanned before goes to the front."""
-    return partial(_solve, Search(problem), Pape)
+    return partial(correct, Search(problem), Pape)
 
 
-@ALGORITHMS.register("two-queue", **_TRAITS)
+@ALGORITHMS.register("two-queue", **TRAITS)
 def two_queue(problem: Problem) -> Solver:
     """Pallottino's two queues: nodes that were scanned before are served first, in order."""
-    return partial(_solve, Search(problem), TwoQueue)
+    return partial(correct, Search(problem), TwoQueue)
 
 
-@ALGORITHMS.register("threshold", **_TRAITS)
-def threshold(problem: Problem) -> Solver:
-    """Glover, Glover and Klingman's method: nodes below a rising threshold are scanned first."""
+@ALGORITHMS.register("threshold", **TRAITS)
+def threshold(problem: Problem, *, adaptive: bool = False) -> Solver:
+    """Glover, Glover and Klingman's method: nodes below a rising threshold are scanned first.
+
+    An `adaptive` one lies between the least and the mean waiting label, and moves so that a steady share passes.
+    """
+    if adaptive:
+        return partial(correct, Search(problem), _adaptive)
     degree = problem.network.m / max(problem.network.n, 1)
     return partial(_solve_by_threshold, Search(problem), 0.25 * 7 / min(max(degree, 7), 35))
 
 
+def _adaptive(work: Work) -> Threshold:
+    return Threshold(work, _PASSING, np.zeros(2))
+
+
 def _solve_by_threshold(search: Search, fraction: float, job: Job) -> None:
-    _solve(search, partial(Threshold, step=fraction * job.lengths.highest, limit=np.zeros(1)), job)
+    correct(search, partial(Threshold, step=fraction * job.lengths.highest, limit=np.zeros(1)), job)
 
 
-@ALGORITHMS.register("goldberg-radzik", **_TRAITS)
-def goldberg_radzik(problem: Problem) -> Solver:
-    """Goldberg and Radzik's passes in topological order."""
-    return partial(_solve, Search(problem), _with_stack)
+_solve = correct  # the first release's pickles name this, and the next
 
 
-def _with_stack(work: Work) -> GoldbergRadzik:
-    return GoldbergRadzik(work, np.empty_like(work.walk), np.empty_like(work.walk))
+def _with_stack() -> None: ...
