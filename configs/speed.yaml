@@ -9,16 +9,20 @@ graphs: &roads
 parts:
   - name: scattered
     pairs: {pattern: random, count: 1000}
-    costs: {kind: perturb, rounds: 7}
-    algorithms: [dlu-sparse, routingkit, scipy-dijkstra, dijkstra, dijkstra-bidirectional]
+    costs: {kind: perturb, rounds: 13}
+    algorithms: [dlu-sparse, routingkit]
+  - name: searches
+    pairs: {pattern: random, count: 1000}
+    costs: {kind: perturb, rounds: 3}
+    algorithms: [dlu-sparse, scipy-dijkstra, dijkstra, dijkstra-bidirectional]
   - name: paths
     pairs: {pattern: random, count: 1000}
-    costs: {kind: perturb, rounds: 21}
+    costs: {kind: perturb, rounds: 13}
     paths: true
     algorithms: [dlu-sparse, routingkit]
   - name: table
     pairs: zones
-    costs: {kind: perturb, rounds: 7}
+    costs: {kind: perturb, rounds: 5}
     algorithms: [dlu-sparse, routingkit]
   - name: table-threads
     pairs: zones
@@ -38,14 +42,19 @@ parts:
     algorithms: [dlu-sparse, aequilibrae]
   - name: once
     pairs: {pattern: random, count: 1000}
-    repeats: 3
+    repeats: 2
     orderings: [auto, markowitz]
     algorithms: [dlu-sparse, scipy-dijkstra, igraph, rustworkx, networkx]
   - name: dense
     graphs: {family: complete, n: 2048}
     pairs: [all, matching]
-    repeats: 3
-    algorithms: [{name: dlu-dense, threads: [1, 2]}, scipy-floyd-warshall]
+    repeats: 1
+    algorithms: scipy-floyd-warshall
+  - name: dense-tuned
+    graphs: {family: complete, n: 2048}
+    pairs: [all, matching]
+    repeats: 5
+    algorithms: {name: dlu-dense, threads: [1, 2]}
   - name: printed
     graphs: {family: complete, n: 512}
     pairs: all
@@ -74,7 +83,7 @@ parts:
       - {family: layered-grid, layers: 48, width: 48}
       - {family: acyclic, n: 512, degree: 8, min_weight: -1000, max_weight: 0}
     pairs: {pattern: random, count: [1, 10, 100, 1000, 10000]}
-    repeats: 3
+    repeats: 2
     algorithms:
       - name: [auto, dlu-sparse, dlu-dense, dijkstra, dijkstra-dial, dijkstra-double-bucket, dijkstra-radix,
                dijkstra-bidirectional, johnson, bellman-ford, pape, two-queue, threshold, goldberg-radzik]
@@ -82,4 +91,5 @@ figures:
   - {kind: compare, name: re-solve, where: {part: [scattered, paths, table]}, width: two}
   - {kind: profile, name: auto, value: seconds_total, where: {part: auto}, width: two}
 tables:
-  - {kind: summary, where: {part: [scattered, paths, table, table-threads, once, dense, printed, trees, million]}}
+  - {kind: summary, where: {part: [scattered, searches, paths, table, table-threads, table-paths, loads, once, dense,
+     dense-tuned, printed, trees, million]}}

@@ -36,9 +36,9 @@ class Oracle:
         if round_ in self._known:
             expected = self._known[round_]
         else:
-            expected = self._distances(weights)
-            if len(self._known) * len(self._sources) < _CELLS_KEPT:
-                self._known[round_] = expected
+            if len(self._known) > 1 and len(self._known) * len(self._sources) >= _CELLS_KEPT:
+                self._known.popitem()  # the runs of an instance check a round one after the other
+            expected = self._known[round_] = self._distances(weights)
         if expected is None:
             return "distances were returned although the graph has a negative cycle"
         if result.distances.shape != expected.shape:

@@ -32,7 +32,7 @@ _HARD_GAPS, _CHORDS = (1, 6, 11, 16, 21), 64
 @FAMILIES.register("splib", own_n=True)
 def splib(*, kind: Kind, n: Annotated[int, Ge(32)], seed: int) -> Graph:
     """The standard test bed. A grid has `n` nodes, rounded down to whole layers, and then its source."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng([seed, n])
     size, parts = _grid(kind, n, rng) if kind.startswith("grid") else (n, _backbone_and_random_arcs(kind, n, rng))
     tails, heads, lengths = map(np.concatenate, zip(*parts, strict=True))
     return Recipe(potential=100_000 * (kind == "random-potential")).build(rng, size, tails, heads, lengths)

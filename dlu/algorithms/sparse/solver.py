@@ -22,7 +22,6 @@ from dlu.orderings.tree import Tree, Work, elimination_tree, predicted_work
 
 _BYTES_PER_ENTRY = 16 + 8 + 8 + 12  # two lengths, its ends, its own arcs, and a share of the runs and triangles
 _MOST_ENTRIES = 2**30
-_EXACT = 2**24  # a sum of float32 that is below it is exact, and one that is not stays above it
 _MOST_PARTS, _CELLS_OF_PARTS = 8, 2**23  # of the loads, which threads fill apart
 
 
@@ -58,11 +57,12 @@ def direction_for(work: Work) -> int | None:
 
 @dataclass
 class _Space:
-    """`x` has the length of each code. `arcs` is how many the last paths had, and `long` says that a
+    """`x` has the length of each code, and `narrow` its float32. `arcs` is how many the last paths had, and `long` says that a
     distance has been too long for single precision.
     """
 
     x: Array
+    narrow: Array
     known: Array
     labels: list[Array]
     arcs: int = 0
@@ -70,7 +70,12 @@ class _Space:
 
 
 def _new_space(codes: int) -> _Space:
-    return _Space(np.empty(codes + factor.CHUNK), np.empty((codes, 2), np.uint32), [np.empty(0), np.empty(0)])
+    return _Space(
+        np.empty(codes + factor.CHUNK),
+        np.empty(codes, np.float32),
+        np.empty((codes, 2), np.uint32),
+        [np.empty(0), np.empty(0)],
+    )
 
 
 class SparseSolver:
@@ -137,16 +142,9 @@ class SparseSolver:
 
     def _meet(self, space: _Space, job: Job, counter: Counter, trace: bool = False) -> None:
         """Whole lengths are swept in single precision, twice as many at a time, unless that proves inexact."""
-        if (
-            self._direction is None
-            and counter is None
-            and not space.long
-            and not job.lengths.negative
-            and job.lengths.whole
-        ):
-            with np.errstate(all="ignore"):  # the padding holds anything
-                narrow = space.x.astype(np.float32)
-            space.long = job.lengths.highest >= _EXACT or not self._meet_in(space, narrow, job, None, trace)
+        scattered = self._direction is None and counter is None and not space.long
+        if scattered and sweeps.narrow(job.lengths.values, space.x, space.narrow):
+            space.long = not self._meet_in(space, space.narrow, job, None, trace)
             if not space.long:
                 return
         self._meet_in(space, space.x, job, counter, trace)
@@ -160,7 +158,7 @@ class SparseSolver:
                 flat = labels[0].ravel(), labels[1].ravel()
                 arguments = (depth[sources], depth[targets]), flat, self._height, pairs, job.output.distances
                 share(sweeps.min_add, self._threads if len(pairs.slots) > BATCH else 1, counter, *arguments)
-                if x is not space.x and trees.extremes(job.output.distances[pairs.slots])[0] >= _EXACT:
+                if x is not space.x and trees.extremes(job.output.distances[pairs.slots])[0] >= sweeps.EXACT:
                     return False
                 job.lap("min_add")
                 if buffers:

@@ -32,6 +32,7 @@ from dlu.orderings.fill import UP
 from dlu.orderings.tree import Tree
 
 LANES = 16
+EXACT = 2**24  # a sum of whole float32 that is below it is exact, and one that is not stays above it
 
 
 class Meetings(NamedTuple):
@@ -64,6 +65,18 @@ def masks(like: Array) -> Array:
     window = np.full(3 * LANES, np.inf, like.dtype)
     window[LANES : 2 * LANES] = 0.0
     return window
+
+
+@loop
+def narrow(lengths: Array, x: Array, single: Array) -> bool:
+    """Copy x to single precision, if the lengths are whole, not negative and not too long for that."""
+    unfit = 0
+    for arc in range(len(lengths)):
+        length = lengths[arc]
+        unfit += (length != np.floor(length)) | (length < 0) | ((length >= EXACT) & (length < np.inf))
+    for code in range(0 if unfit else len(single)):
+        single[code] = x[code]
+    return unfit == 0
 
 
 @kernel
@@ -149,8 +162,9 @@ def sweep_up(
                 _push_16(levels, x, direction, own, mask, lanes, 0)
             k = parent
     for i in range(len(roots)):
-        for level in range(tree.depth[roots[i]] + 1):
-            labels[i, level] = lanes[unsigned(level * LANES + i)]
+        label = labels[i]
+        for level in range(unsigned(tree.depth[roots[i]] + 1)):
+            label[level] = lanes[level * unsigned(LANES) + unsigned(i)]
 
 
 @loop

@@ -14,7 +14,7 @@ from dlu.kernels.jit import NONE, Array, kernel, signed
 from dlu.network import Network, offsets_of
 from dlu.orderings.tree import Tree
 
-_SHORT = 12
+_SHORT = 16
 
 
 class Columns(NamedTuple):

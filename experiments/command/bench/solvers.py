@@ -14,24 +14,25 @@ Where = dict[str, Any]
 
 SPARSE, DENSE = {"algorithm": "dlu-sparse"}, {"algorithm": "dlu-dense", "threads": 1}
 ROUTINGKIT, SCIPY = {"algorithm": "routingkit"}, {"algorithm": "scipy-dijkstra"}
+BOTH_DENSE = ["dense", "dense-tuned"]
 FLOYD = {"algorithm": "scipy-floyd-warshall"}
 
 # The work and its rival; the rows; ours and theirs among them; the least speed-up wanted.
 RACES: list[tuple[str, Where, Where, Where, float]] = [
     ("re-solve 1,000 pairs, against routingkit-cch", {"part": "scattered"}, SPARSE, ROUTINGKIT, 9),
-    ("re-solve 1,000 pairs, against SciPy Dijkstra", {"part": "scattered"}, SPARSE, SCIPY, 120),
+    ("re-solve 1,000 pairs, against SciPy Dijkstra", {"part": "searches"}, SPARSE, SCIPY, 120),
     ("the same with paths, against routingkit-cch", {"part": "paths"}, SPARSE, ROUTINGKIT, 5),
     ("the zone table with paths, against our Dijkstra", {"part": "table-paths"}, SPARSE, {"algorithm": "dijkstra"}, 2),
     ("the loads of the zone table, against AequilibraE", {"part": "loads"}, SPARSE, {"algorithm": "aequilibrae"}, 8),
     ("re-solve the zone table, against pyroutingkit", {"part": "table"}, SPARSE, ROUTINGKIT, 4),
     ("1,000 pairs once, against SciPy Dijkstra", {"part": "once", "ordering": "auto"}, SPARSE, SCIPY, 8),
-    ("all pairs, against SciPy Floyd-Warshall", {"part": "dense", "pattern": "all"}, DENSE, FLOYD, 7),
-    ("a matching, against SciPy Floyd-Warshall", {"part": "dense", "pattern": "matching"}, DENSE, FLOYD, 10),
+    ("all pairs, against SciPy Floyd-Warshall", {"part": BOTH_DENSE, "pattern": "all"}, DENSE, FLOYD, 7),
+    ("a matching, against SciPy Floyd-Warshall", {"part": BOTH_DENSE, "pattern": "matching"}, DENSE, FLOYD, 10),
     ("printed dlu2, against SciPy Floyd-Warshall", {"part": "printed"}, {"algorithm": "dlu2"}, FLOYD, 1 / 3),
     ("20 full trees, our heap against SciPy's", {"part": "trees"}, {"algorithm": "dijkstra"}, SCIPY, 1),
     ("the zone table, two threads against one", {"part": "table-threads"}, {"threads": 2}, {"threads": 1}, 1.6),
-    ("all pairs, two threads against one", {"part": "dense", "pattern": "all"}, {"threads": 2}, DENSE, 1.6),
-    ("a matching, two threads against one", {"part": "dense", "pattern": "matching"}, {"threads": 2}, DENSE, 1.6),
+    ("all pairs, two threads against one", {"part": BOTH_DENSE, "pattern": "all"}, {"threads": 2}, DENSE, 1.6),
+    ("a matching, two threads against one", {"part": BOTH_DENSE, "pattern": "matching"}, {"threads": 2}, DENSE, 1.6),
 ]
 
 
@@ -43,7 +44,7 @@ def from_study(frame: pd.DataFrame) -> Iterator[Line]:
     for graph, rows in select(frame, {"part": "once", "ordering": "markowitz"}).groupby("graph", sort=False):
         times = select(rows, SPARSE)["seconds_ordering"].item(), select(rows, SCIPY)["seconds"].item()
         yield race("markowitz ordering, against those SciPy searches", str(graph), *times, 1)
-    for graph, rows in select(frame, {"part": "scattered"}).groupby("graph", sort=False):
+    for graph, rows in select(frame, {"part": "searches"}).groupby("graph", sort=False):
         best = select(rows, {"algorithm": ["dijkstra", "dijkstra-bidirectional"]})["seconds"].min()
         yield race(
             "re-solve 1,000 pairs, against our best search", str(graph), select(rows, SPARSE)["seconds"].item(), best, 1
