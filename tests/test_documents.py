@@ -2,6 +2,7 @@
 
 import re
 
+import matplotlib
 import pytest
 import yaml
 from support import DATA, NO_OUTPUTS, ROOT, command, needs_data
@@ -49,16 +50,16 @@ def test_the_manuals_three_plugins(tmp_path, monkeypatch):
 @pytest.mark.parametrize("record", sorted(ROOT.glob("results/*/runs.jsonl")), ids=lambda path: path.parent.name)
 def test_committed_results_open_and_hold_no_fault(record):
     frame = experiments.load(record.parent)
-    solved = frame[frame["status"] != "not-applicable"]
-    assert set(solved["status"]) == {"ok"} and solved["verified"].tolist() == [True] * len(solved)
+    assert set(frame["status"]) <= {"ok", "not-applicable", "negative-cycle"}
+    solved = frame[frame["seconds"].notna() | (frame["status"] == "negative-cycle")]  # the others are only counted
+    assert solved["verified"].tolist() == [True] * len(solved)
 
 
 def test_rerunning_a_shipped_study_gives_the_committed_counts(tmp_path):
-    config = yaml.safe_load((ROOT / "configs" / "claims.yaml").read_text()) | NO_OUTPUTS | {"repeats": 1}
+    config = yaml.safe_load((ROOT / "configs" / "claims.yaml").read_text()) | NO_OUTPUTS
+    config["plugins"] = str(ROOT / "configs" / "planted.py")
     frames = experiments.run(config, tmp_path), experiments.load(ROOT / "results" / "claims")
-    again, committed = (
-        frame.filter(regex="^(graph|seed|algorithm|comparisons(?!_finite).*|fill_ins|scans)$") for frame in frames
-    )
+    again, committed = (frame.filter(regex="^(graph|seed|algorithm|comparisons.*|fill_ins|scans)$") for frame in frames)
     assert again.equals(committed)
 
 
@@ -78,3 +79,13 @@ def test_a_verdict_on_ones_own_ordering_takes_under_20_lines(tmp_path, monkeypat
     *lines, last = block("docs/extending.md", "python", "experiments.run").splitlines()
     exec("\n".join(lines).replace('"dlu2",', '"dlu2", "figures": [],'), found := {})
     assert len(lines) < 19 and eval(last, found).data["verdict"].tolist() == ["worse", "worse"]
+
+
+def test_a_papers_figure_and_table_take_under_25_lines(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code = block("docs/figures.md", "python", "to_latex")
+    with matplotlib.rc_context():
+        exec(code, found := {})
+    assert len(code.splitlines()) < 25 and b"DejaVuSerif" in (tmp_path / "speed-up.pdf").read_bytes()
+    assert [text.get_text() for text in found["figure"].legends[0].get_texts()] == ["DLU$_2$", "Sparse DLU"]
+    assert r"\label{tab:times}" in (tmp_path / "times.tex").read_text()

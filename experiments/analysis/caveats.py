@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from experiments.analysis.naming import Naming
 from experiments.analysis.selection import contests, names, series
 
 
@@ -47,12 +48,12 @@ def caveats(frame: pd.DataFrame) -> list[str]:
     return found
 
 
-def failures(frame: pd.DataFrame) -> list[str]:
+def failures(frame: pd.DataFrame, naming: Naming) -> list[str]:
     """A sentence per status other than `ok`, with the methods and their numbers of runs."""
     found, methods = [], series(frame, "algorithm")
     for status, rows in frame[frame["status"] != "ok"].groupby("status", sort=False):
         counts = methods[rows.index].value_counts(sort=False)
-        listed = "; ".join(f"{name} ({count})" for name, count in counts.items())
+        listed = "; ".join(f"{naming.value(str(name))} ({count})" for name, count in counts.items())
         found.append(f"{str(status).replace('-', ' ').capitalize()}: {listed}.")
     return found
 

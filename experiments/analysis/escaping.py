@@ -22,6 +22,8 @@ _LATEX = {
     "[": "{[}",
     "]": "{]}",
     "*": "{*}",
+    "\u00d7": r"$\times$",
+    "\u2013": r"\textendash{}",
 }
 
 
@@ -40,6 +42,10 @@ def one_line(text: Any) -> str:
 
 def figure_text(text: Any) -> str:
     """Text that Matplotlib does not take for mathematics."""
+    from matplotlib import rcParams
+
+    if rcParams["text.usetex"]:
+        return latex(text)
     return one_line(text).replace("$", r"\$")
 
 
@@ -52,7 +58,7 @@ def latex(text: Any) -> str:
 
     def character(c: str) -> str:
         base, *accents = list(unicodedata.normalize("NFD", c))
-        known = c.isascii() or c in "ßæÆøØ" or (c <= "ÿ" and base.isalpha() and accents)
+        known = c.isascii() or c in _LATEX or c in "ßæÆøØ" or (c <= "ÿ" and base.isalpha() and accents)
         return _LATEX.get(c, c) if known else f"(U+{ord(c):04X})"
 
     return "".join(map(character, one_line(text))).replace("--", "-{}-")

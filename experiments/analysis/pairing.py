@@ -38,7 +38,8 @@ def as_mapping(frame: pd.DataFrame, baseline: Baseline) -> dict[str, Any]:
 
 
 def describe(baseline: Mapping[str, Any]) -> str:
-    return ", ".join(str(v) if key in (*_ROLES, "results") else f"{key}={v}" for key, v in baseline.items())
+    baseline = {key: str(value).lower() if isinstance(value, bool) else value for key, value in baseline.items()}
+    return ", ".join(str(v) if key.startswith((*_ROLES, "results")) else f"{key}={v}" for key, v in baseline.items())
 
 
 def matches(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> pd.Series:
@@ -90,6 +91,7 @@ def _methods(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> list[_Method]:
         named = "|".join(re.escape(column.removeprefix(f"{role}_")) for column in baseline)
         options = frame[f"{role}_options"].fillna("").astype(str)
         rest = options.str.replace(rf"(^|, )({named})=[^,]*", "", regex=True).str.removeprefix(", ")
+        rest = rest.mask([f"{role}_options" in baseline] * len(rest), "")
         roles.append(zip(frame[role].fillna(""), rest, strict=True))
     return list(map(_Method, *roles))
 

@@ -109,11 +109,6 @@ def names(frame: pd.DataFrame, column: str) -> pd.Series:
     return _text(frame[column])
 
 
-def spaced(label: str) -> str:
-    """A label that can be wrapped before its options."""
-    return label.replace("(", " (").replace("  (", " (")
-
-
 def series(frame: pd.DataFrame, hue: str, apart: tuple[str, ...] = ()) -> pd.Series:
     """A label per row: its `hue`, and its algorithm and ordering if pooling them would mix methods.
 

@@ -11,6 +11,7 @@ from experiments.analysis.caveats import repeated
 from experiments.analysis.selection import WORK, measured, names, numbers
 from experiments.analysis.verdicts import ALPHA, FEWEST, is_noisy, judge, log_ratios
 
+METHOD = ["algorithm", "algorithm_options", "ordering", "ordering_options"]
 _LIKE_SIZES = 1.25  # replicates of one family may differ a little in size
 
 
@@ -56,10 +57,10 @@ def compare(frame: pd.DataFrame, baseline: Mapping[str, Any], value: str, column
         raise InputError(f"no run has {value} and a partner in the baseline {pairing.describe(baseline)}")
     runs = pd.DataFrame({"method": method, "group": group, "failed": values.isna()})[paired]
     runs["log"] = log_ratios(values[paired], values[partner[paired]])
-    runs["algorithm"], runs["ordering"] = frame["algorithm"], frame["ordering"]
+    runs[METHOD] = frame[METHOD]
     cells = runs.groupby(["method", "group"], sort=False)
     verdicts = judge([rows["log"].to_numpy() for _, rows in cells], is_noisy(value), margin)
-    named = cells.agg(failed=("failed", "sum"), algorithm=("algorithm", "first"), ordering=("ordering", "first"))
+    named = cells.agg(failed=("failed", "sum"), **{name: (name, "first") for name in METHOD})
     data = pd.concat([named.reset_index(), verdicts], axis=1)
     return data[["method", "group", *verdicts.columns, *named.columns]]
 

@@ -47,6 +47,19 @@ def main() -> None:
         _fail(f"{error}. Finished runs are kept; mend the cause and repeat the command", 1)
 
 
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"dlu {dlu.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Print the version.")] = False,
+) -> None:
+    pass
+
+
 def _say(message: object) -> None:
     print(message, file=sys.stderr)
 
@@ -110,7 +123,7 @@ def run(
     summary = tables.summary(frame)
     if len(summary.cells) > _MOST_SUMMARY_ROWS:
         summary = tables.summary(frame, rows="family")
-    _show(summary.cells, summary.labels)
+    _show(summary.cells, len(summary.rows))
     print(summary.note)
     failed = frame[~frame["status"].isin(["ok", "not-applicable"])]
     unsolved = frame[frame["status"] != "ok"].drop_duplicates(["algorithm", "message"]).head(_MOST_FAILURES)
@@ -145,7 +158,7 @@ def compare(
 
     frame = pd.concat([load(before).assign(results="before"), load(after).assign(results="after")])
     table = tables.versus(frame, baseline={"results": "before"}, value=value, columns=columns)
-    _show(table.cells, table.labels)
+    _show(table.cells, len(table.rows))
     print(table.note)
 
 

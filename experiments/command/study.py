@@ -155,7 +155,8 @@ def carry_out(
         ]
         manifest |= {"objects": list(study.document.parcels), "functions": functions} if study.document.parcels else {}
         folder.begin(manifest, list(rows.values()))
-        drawing.remove(folder)
+        if pending:
+            drawing.remove(folder)
 
         columns = (*Progress.get_default_columns()[:2], MofNCompleteColumn(), TimeElapsedColumn())
         console = Console(stderr=True, force_jupyter=False, force_terminal=sys.stderr.isatty())

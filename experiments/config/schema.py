@@ -21,6 +21,7 @@ def _as_mebibytes(value: Any) -> Any:
 
 
 Entries = Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
+Names = Annotated[list[str], BeforeValidator(_as_list)]
 
 
 class Part(BaseModel):
@@ -51,7 +52,7 @@ class Config(Part):
     question: str | None = None
     labels: dict[str, str] = {}
     style: str | dict[str, Any] | list[str | dict[str, Any]] | None = None
-    plugins: Annotated[list[str], BeforeValidator(_as_list)] = []
+    plugins: Names = []
     parts: list[dict[str, Any]] = []
     figures: Annotated[list[Any], BeforeValidator(_as_list)] | None = None
     tables: Annotated[list[Any], BeforeValidator(_as_list)] | None = None
@@ -66,13 +67,28 @@ class Output(BaseModel):
     name: str | None = None
     caption: str | None = None
     where: dict[str, Any] = {}
+    labels: dict[str, str] = {}
+
+
+class TableOutput(Output):
+    label: str | None = None
+    transpose: bool = False
 
 
 class FigureOutput(Output):
     by: str | None = None
-    highlight: Annotated[list[str], BeforeValidator(_as_list)] = []
     baseline: dict[str, Any] | str | None = None
     width: Literal["one", "two"] | None = None
+    speedup: bool = False
+    style: Any = None
+    title: Names = []
+    xlabel: str | None = None
+    ylabel: str | None = None
+    order: Names = []
+    highlight: Names = []
+    legend: Literal[
+        "top", "bottom", "right", "none", "best", "upper left", "upper right", "lower left", "lower right"
+    ] = "top"
 
 
 def validate(model: type[Model], data: Any, document: Document, place: Place = ()) -> Model:

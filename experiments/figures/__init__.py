@@ -1,7 +1,7 @@
-"""Figures fit for print. Each is `kind(frame, ax=None, *, where=None, by=None, baseline=None, **options)`.
+"""Figures fit for print. Each is `kind(frame, ax=None, **options)`, with the options of a config's entry.
 
 Without `ax` it returns a Matplotlib figure with a panel per value of `by`, and the plotted numbers in
-its `.data`. With `ax` it draws one panel there and returns that.
+its `.data` and its words in `.caption`. With `ax` it draws labelled artists there and returns that.
 """
 
 from experiments.figures.curves import break_even, od_raising, profile, scaling

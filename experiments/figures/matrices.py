@@ -4,11 +4,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import to_rgb
-from matplotlib.patches import Patch
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
 
 from dlu.kernels.jit import Array
-from experiments.analysis.pairing import describe
 from experiments.analysis.selection import names, words
 from experiments.figures import style
 from experiments.figures.panel import Panel
@@ -35,18 +34,26 @@ def _sketched(frame: pd.DataFrame) -> pd.DataFrame:
 def _paint(panel: Panel, n: int, layers: dict[str, tuple[Array, str]], pairs: Array) -> None:
     """Colour the cells of each layer in turn, and ring the requested pairs."""
     ax, side = panel.ax, len(pairs)
-    picture = np.ones((side, side, 3))
     for label, (mask, colour) in layers.items():
-        picture[mask] = to_rgb(colour)
-        panel.legend.add(label, Patch(facecolor=colour))
-    ax.imshow(picture, extent=(0.5, n + 0.5, n + 0.5, 0.5), interpolation="none")
+        # Runs of cells as polygons: a viewer would blur an image.
+        row, edge = np.nonzero(np.diff(mask.astype(np.int8), prepend=0, append=0))
+        corners = [
+            (edge[0::2], row[0::2]),
+            (edge[1::2], row[0::2]),
+            (edge[1::2], row[0::2] + 1),
+            (edge[0::2], row[0::2] + 1),
+        ]
+        outline = Path.make_compound_path_from_polys(np.transpose(corners, (2, 0, 1)) * n / side + 0.5)
+        ax.add_artist(patch := PathPatch(outline, facecolor=colour, linewidth=0))
+        panel.key(label, patch)
+    ax.set(xlim=(0.5, n + 0.5), ylim=(n + 0.5, 0.5), aspect=1)
     ax.plot([0.5, n + 0.5], [0.5, n + 0.5], color="0.6", linewidth=0.4)
     s, t = ((index + 0.5) * n / side + 0.5 for index in np.nonzero(pairs))
     inside = "white" if side <= 16 else "none"  # a ring may not hide its cell
     ring: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": style.VERMILION, "markerfacecolor": inside}
     size = 3.2 if len(s) < 100 else 1.2
-    ax.plot(t, s, markersize=size, markeredgewidth=size / 4, clip_on=False, rasterized=len(s) > 2000, **ring)
-    panel.key("requested pair", **ring)
+    ax.plot(t, s, markersize=size, markeredgewidth=size / 4, clip_on=False, **ring)
+    panel.sample("requested pair", **ring)
     ticks = range(1, n + 1) if n <= 9 else [1, n]
     ax.set(xticks=ticks, yticks=ticks, xlabel="Head, by rank", ylabel="Tail, by rank")
     ax.spines[:].set_visible(True)
@@ -58,7 +65,7 @@ def _factor(panel: Panel, column: str, over: str) -> str:
     """A title's share of the baseline's count."""
     if panel.baseline is None or pd.isna(factor := panel.measured(panel.rows, column, over).iloc[0]):
         return ""
-    panel.note(f"In brackets: over the {words(over).lower()} of {describe(panel.baseline)}.")
+    panel.note(f"In brackets: over the {words(over).lower()} of {panel.name_of_baseline()}.")
     return f" ({factor:.2f})"
 
 
@@ -70,12 +77,13 @@ def _per_ordering(frame: pd.DataFrame) -> pd.DataFrame:
 @figure_kind("fill-pattern", rows=_per_ordering, by="panel", square=True, sketches=True)
 def fill_pattern(panel: Panel) -> pd.DataFrame:
     """Original arcs, fill-ins and requested pairs in the matrix, per ordering, for the first instance."""
+    panel.caption("Original arcs, fill-ins and requested pairs in the matrix, under each ordering.")
     row = panel.rows.iloc[0]
     n, bits = read_sketch(row["sketch"])
     layers = {"fill-in": (bits & FILL_IN > 0, _LIGHT), "original arc": (bits & ORIGINAL > 0, "#111111")}
     _paint(panel, n, layers, bits & PAIR > 0)
     if pd.notna(row["fill_ins"]):
-        panel.ax.set_title(f"{row['fill_ins']:,} fill-ins{_factor(panel, 'fill_ins', 'fill_ins')}")
+        panel.title = f"{row['fill_ins']:,} fill-ins{_factor(panel, 'fill_ins', 'fill_ins')}"
     if len(bits) < n:
         panel.note(f"A pixel covers {n / len(bits):.1f} nodes each way.")
     s, t = np.nonzero(bits)
@@ -127,6 +135,7 @@ def _per_phase(frame: pd.DataFrame) -> pd.DataFrame:
 @figure_kind("cells", rows=_per_phase, by="panel", square=True, sketches=True)
 def cells(panel: Panel) -> pd.DataFrame:
     """The cells of x that each phase of DLU1 and DLU2 compares on a small graph, without paths."""
+    panel.caption("The cells of the matrix that each phase compares, without paths.")
     row = panel.rows.iloc[0]
     n, bits = read_sketch(row["sketch"])
     times = touched_cells(row["algorithm"], bits & ORIGINAL > 0, bits & PAIR > 0)[row["phase"]]
@@ -136,6 +145,6 @@ def cells(panel: Panel) -> pd.DataFrame:
         for line in np.arange(1.5, n):
             panel.ax.axhline(line, color="0.85", linewidth=0.3, zorder=1)
             panel.ax.axvline(line, color="0.85", linewidth=0.3, zorder=1)
-    panel.ax.set_title(f"{times.sum():,} comparisons{_factor(panel, 'comparisons_' + row['phase'], 'comparisons')}")
+    panel.title = f"{times.sum():,} comparisons{_factor(panel, 'comparisons_' + row['phase'], 'comparisons')}"
     s, t = np.nonzero(times)
     return pd.DataFrame({"row": s + 1, "column": t + 1, "comparisons": times[s, t]})

@@ -1,54 +1,63 @@
-"""One panel of a figure: its rows, its axes, and what it adds to the legend and the notes."""
+"""One panel of a figure: its rows, its axes, and what it adds to the legend and the caption."""
 
+import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import ticker
-from matplotlib.lines import Line2D
 
 from experiments.analysis.caveats import caveats
-from experiments.analysis.escaping import figure_text
+from experiments.analysis.naming import Naming, Text, plain
 from experiments.analysis.pairing import describe
-from experiments.analysis.selection import measured, names, series, spaced, words
+from experiments.analysis.selection import measured, names, series
 from experiments.analysis.verdicts import is_noisy
-from experiments.figures.style import Look, looks
+from experiments.figures import ticks
+from experiments.figures.style import GREYED, Look, looks
 
 
-class Legend:
-    """The keys of a figure: its series, then whatever else needs explaining."""
+@dataclass
+class Shared:
+    """What the panels of a figure have in common. `rows` are the whole figure's, so that panels name series alike.
 
-    def __init__(self) -> None:
-        self._series: dict[str, Any] = {}
-        self._others: dict[str, Any] = {}
+    With a `baseline`, a row's `partner` is its place in the frame `partners`. `alone` says that the axes are the
+    user's, which get labelled artists and nothing else.
+    """
 
-    def add(self, label: str, handle: Any, last: bool = False) -> None:
-        (self._others if last else self._series).setdefault(label, handle)
-
-    def handles(self) -> dict[str, Any]:
-        return self._series | self._others
+    rows: pd.DataFrame
+    naming: Naming
+    notes: list[str]
+    order: list[str]
+    highlight: list[str]
+    alone: bool
+    by: str | None = None
+    baseline: dict[str, Any] | None = None
+    partners: Any = None
+    speedup: bool = False
+    timed: bool = False
 
 
 @dataclass
 class Panel:
-    """`rows` are drawn here; `everything` is the whole figure's rows, so that panels name series alike.
-
-    With a `baseline`, a row's `partner` is its place in the frame `partners`.
-    """
+    """`keys` are the artists for the legend: the series in their order, then whatever else needs explaining."""
 
     ax: Any
     rows: pd.DataFrame
-    everything: pd.DataFrame
-    legend: Legend
-    notes: list[str]
-    by: str | None = None
-    baseline: dict[str, Any] | None = None
-    partners: Any = None
-    inches_wanted: float = field(default=0.0, init=False)
-    _checked: bool = field(default=False, init=False)
+    shared: Shared
+    keys: dict[str, tuple[float, Any]] = field(default_factory=dict)
+    title: str = ""
+    inches_wanted: float = 0.0
+    _series: dict[str, tuple[float, str]] = field(default_factory=dict)
+
+    @property
+    def everything(self) -> pd.DataFrame:
+        return self.shared.rows
+
+    @property
+    def baseline(self) -> dict[str, Any] | None:
+        return self.shared.baseline
 
     def measured(self, rows: pd.DataFrame, column: str, over: str | None = None) -> pd.Series:
         """A column's values; with a baseline, over the partner's value in that column or in `over`."""
@@ -57,47 +66,81 @@ class Panel:
         if self.baseline is None:
             return values
         theirs = self.of_partners(rows, over or column)
-        return (values / theirs.where(theirs > 0)).mask(values == theirs, 1.0)
+        above, below = (theirs, values) if self.shared.speedup else (values, theirs)
+        return (above / below.where(below > 0)).mask(values == theirs, 1.0)
 
     def of_partners(self, rows: pd.DataFrame, column: str) -> pd.Series:
-        return pd.Series(measured(self.partners, column).reindex(rows["partner"]).to_numpy(), rows.index)
+        return pd.Series(measured(self.shared.partners, column).reindex(rows["partner"]).to_numpy(), rows.index)
 
     def _check(self, column: str) -> None:
-        for sentence in caveats(self.everything) if is_noisy(column) and not self._checked else ():
-            self.note(sentence)
-        self._checked |= is_noisy(column)
+        if is_noisy(column) and not self.shared.timed:
+            self.shared.timed = True
+            self.shared.notes += caveats(self.everything)
 
-    def words(self, column: str) -> str:
-        return figure_text(words(column))
+    def words(self, column: str, unit: bool = True) -> Text:
+        return self.shared.naming.column(column, unit)
 
-    def quantity(self, which: str, values: Any, column: str, log: bool = True) -> None:
-        """Like `scale`, for values that came from `measured`."""
-        self._check(column)
+    def name_of_baseline(self) -> Text:
+        return self.shared.naming.value(describe(self.baseline or {}))
+
+    def measure_words(self, column: str) -> Text:
+        """The name of what `measured` gives."""
         if self.baseline is None:
-            return self.scale(which, values, words(column), log)
-        label = f"{words(column).removesuffix(' (s)').removesuffix(' (MiB)')} over {describe(self.baseline)}"
-        self.scale(which, np.r_[np.ravel(np.asarray(values, float)), 1.0], label, log)
-        (self.ax.axvline if which == "x" else self.ax.axhline)(1, color="0.3", linewidth=0.6, zorder=1)
+            return self.words(column)
+        if not self.shared.speedup:
+            return self.words(column, False).plus(" over ", self.name_of_baseline())
+        gain = plain("Speed-up") if column == "seconds" else self.words(column, False).plus(": gain")
+        return gain.plus(" over ", self.name_of_baseline())
 
     def series(self, hue: str, apart: tuple[str, ...] = ()) -> Iterator[tuple[str, pd.DataFrame, Look]]:
         """Each series with its rows in this panel and its look."""
-        labels = series(self.everything, hue, apart + ((self.by,) if self.by else ()))
-        named = hue in ("algorithm", "ordering")
-        bases = self.everything[hue].fillna("") if named else names(self.everything, hue)
-        if not named and pd.api.types.is_numeric_dtype(self.everything[hue]):
+        rows, by = self.everything, self.shared.by
+        labels = series(rows, hue, apart + ((by,) if by else ()))
+        if hue not in ("algorithm", "ordering", "case") and pd.api.types.is_numeric_dtype(rows[hue]):
             labels = f"{hue} = " + labels
-        for label, look in looks(dict(zip(labels, bases, strict=True)), named).items():
-            rows = self.rows[labels[self.rows.index] == label]
-            if len(rows):
-                yield label, rows, look
+        for label, look in self.looks(labels, rows, hue).items():
+            if len(own := self.rows[labels[self.rows.index] == label]):
+                yield label, own, look
 
-    def key(self, label: str, last: bool = False, **style: Any) -> None:
-        """Add a line or a marker to the legend."""
-        self.legend.add(label, Line2D([], [], **style), last)
+    def looks(self, labels: pd.Series, rows: pd.DataFrame, hue: str) -> dict[str, Look]:
+        """In the order asked for, and grey where others are highlighted."""
+        first = rows[~labels.duplicated().to_numpy()]
+        variants = first[["ordering", "algorithm_options", "ordering_options"]].fillna("").astype(str)
+        if hue != "algorithm":
+            variants = variants.assign(ordering="", algorithm_options="")
+        bases = first[hue].fillna("") if hue in ("algorithm", "ordering") else f"{hue}=" + names(rows, hue)[first.index]
+        kinds = dict(zip(labels.unique(), zip(bases, map(", ".join, variants.to_numpy()), strict=True), strict=True))
+        styles = looks(kinds)
+        for place, label in enumerate(sorted(kinds, key=lambda label: self._place(label, hue, self.shared.order))):
+            greyed = self.shared.highlight and self._place(label, hue, self.shared.highlight) == np.inf
+            self._series[label] = (1e6, "others") if greyed else (place, self.shared.naming.value(label, hue).figure())
+            styles[label] = GREYED if greyed else styles[label]
+        return {label: styles[label] for label in self._series if label in styles}
+
+    def _place(self, label: str, hue: str, listed: list[str]) -> float:
+        """A series answers to its label, its display name, and each name within its label."""
+        known = {label, str(self.shared.naming.value(label, hue)), *re.split(r", | \(|\)| = ", label)}
+        return next((place for place, name in enumerate(listed) if name in known), np.inf)
+
+    def key(self, label: str, artist: Any, more: str = "") -> None:
+        """Label an artist: a series under its display name and `more`, anything else as it is and after those."""
+        place, shown = self._series.get(label, (np.inf, plain(label).figure()))
+        if (shown := shown + more * (place < 1e6)) not in self.keys:
+            self.keys[shown] = place, artist
+            artist.set_label(shown)
+
+    def sample(self, label: str, **style: Any) -> None:
+        """A key for marks that no one artist stands for."""
+        self.key(label, self.ax.plot([], [], **style)[0])
+
+    def caption(self, *pieces: Text | str) -> None:
+        """What the figure shows; it comes before the notes."""
+        if (sentence := str(plain("").plus(*pieces))) not in self.shared.notes:
+            self.shared.notes.insert(0, sentence)
 
     def note(self, sentence: str) -> None:
-        if sentence not in self.notes:
-            self.notes.append(sentence)
+        if sentence not in self.shared.notes:
+            self.shared.notes.append(sentence)
 
     def note_pooling(self, rows: pd.DataFrame, within: list[Any]) -> None:
         """Say so if one point stands for more than the replicates of one case."""
@@ -117,64 +160,40 @@ class Panel:
             )
             style = {"marker": r"$\otimes$", "markersize": 7, "markeredgewidth": 0.3, "linestyle": "none"}
             ax.plot(*where, transform=transform, clip_on=False, color=look.color, **style)
-            self.key("timed out or failed", last=True, color="black", **style)
+            self.sample("timed out or failed", color="black", **style)
 
-    def scale(self, which: str, values: Any, label: str, log: bool = True) -> None:
-        """Name an axis, and make it logarithmic if the values spread widely. Zero stays on it."""
+    def scale(self, which: str, values: Any, label: Text | str, log: bool = True, sizes: bool = False) -> None:
         axis = getattr(self.ax, f"{which}axis")
-        axis.set_label_text(figure_text(label))
-        axis.grid(True)
-        values = np.asarray(values, float)
-        positive = values[np.isfinite(values) & (values > 0)]
-        set_scale = getattr(self.ax, f"set_{which}scale")
-        if not log or not len(positive) or positive.max() < 4 * positive.min():
-            axis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10], integer=bool(np.all(positive % 1 == 0))))
-            axis.set_major_formatter(_Ticks())
-        elif np.any(values <= 0):
-            first, last = np.floor(np.log10([positive.min(), positive.max()]))
-            step = (last - first) // 5 + 1  # decades from tick to tick; zero gets as much room
-            set_scale("symlog", linthresh=10**first, linscale=0.8 * step)
-            axis.set_major_locator(ticker.FixedLocator([0, *10 ** np.arange(first, last + 2, step)]))
-        else:
-            set_scale("log")
-            if positive.max() < 60 * positive.min():
-                axis.set_major_locator(
-                    ticker.LogLocator(subs=(1, 2, 5) if positive.max() < 25 * positive.min() else (1, 3))
-                )
-                axis.set_major_formatter(_Ticks())
-            axis.set_minor_formatter(ticker.NullFormatter())
+        axis.set_label_text(plain("").plus(label).figure())
+        if not self.shared.alone:
+            axis.grid(True)
+        ticks.scale(self.ax, which, values, log, sizes)
 
-    def categories(self, labels: list[str], inches_each: float) -> None:
-        """Put the labels down the vertical axis, first at the top, and ask for the height that they need."""
-        room = 34 if self.ax.figure.get_figwidth() / self.ax.get_gridspec().ncols > 4 else 20
-        wrapped = [textwrap.fill(figure_text(spaced(label)), room) for label in labels]
-        self.ax.set_yticks(range(len(labels)), wrapped)
-        self.ax.set_ylim(len(labels) - 0.5, -0.5)
+    def quantity(self, which: str, values: Any, column: str, log: bool = True) -> None:
+        """Like `scale`, for values that came from `measured`."""
+        self._check(column)
+        if self.baseline is not None:
+            values = np.r_[np.ravel(np.asarray(values, float)), 1.0]
+            (self.ax.axvline if which == "x" else self.ax.axhline)(1, color="0.3", linewidth=0.6, zorder=1)
+        self.scale(which, values, self.measure_words(column), log)
+
+    def categories(self, places: Mapping[str, int] | list[str], column: str, inches_each: float) -> None:
+        """Put the values of a column down the vertical axis, and ask for the height that they need."""
+        room = 34 if self.ax.get_position().width * self.ax.figure.get_figwidth() > 3.3 else 22
+        wrapped = [wrap(self.shared.naming.value(label, column).figure(), room) for label in places]
+        self.ax.set_yticks(range(len(wrapped)), wrapped)
+        self.ax.set_ylim(len(wrapped) - 0.5, -0.5)
         self.ax.tick_params(axis="y", length=0)
-        lines = max(text.count("\n") + 1 for text in wrapped)
-        self.inches_wanted = 0.55 + len(labels) * max(inches_each, 0.04 + 0.115 * lines)
+        for place in range(1, len(wrapped), 2):
+            self.ax.axhspan(place - 0.5, place + 0.5, color="0.96", linewidth=0, zorder=0)
+        lines = max((text.count("\n") + 1 for text in wrapped), default=1)
+        self.inches_wanted = 0.55 + len(wrapped) * max(inches_each, 0.05 + 0.125 * lines)
 
 
-def _is_extreme(value: float) -> bool:
-    return value != 0 and not 0.99e-4 <= abs(value) < 1e6
-
-
-def plain_number(value: float, powers: bool = False) -> str:
-    """With a power of ten if asked, or if it would have too many zeros without."""
-    if _is_extreme(value) or (powers and value):
-        mantissa, exponent = f"{value:.3e}".split("e")
-        factor = "" if float(mantissa) == 1 else rf"{float(mantissa):g}{{\times}}"
-        return rf"$\mathdefault{{{factor}10^{{{int(exponent)}}}}}$"
-    return f"{value:,.6g}"
-
-
-class _Ticks(ticker.Formatter):
-    """One notation for the whole axis."""
-
-    def __call__(self, value: float, pos: int | None = None) -> str:
-        return plain_number(value)
-
-    def format_ticks(self, values: list[float]) -> list[str]:
-        low, high = sorted(self.axis.get_view_interval()) if self.axis else (-np.inf, np.inf)
-        powers = any(_is_extreme(value) for value in values if low <= value <= high)
-        return [plain_number(value, powers) for value in values]
+def wrap(text: str, width: int) -> str:
+    """Mathematics is never broken."""
+    return (
+        text
+        if re.search(r"(?<!\\)\$", text)
+        else textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
+    )

@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.patches import Patch
 
 from dlu.algorithms.problem import PHASES
 from experiments.analysis.selection import measured, names, series
 from experiments.figures import style
-from experiments.figures.panel import Panel, plain_number
+from experiments.figures.panel import Panel
 from experiments.figures.sheet import figure_kind
 
 PHASE_NAMES = dict(zip(PHASES, ("G_LU", "Acyclic_L", "Acyclic_U", "Reverse_LU", "Min_add"), strict=True))
@@ -25,6 +24,7 @@ _PHASE_LOOKS = (
 
 def _dots(panel: Panel, value: str, rows_by: str, hue: str, apart: tuple[str, ...]) -> pd.DataFrame:
     """A band per category, and in it a dot per series at the median, with a line over the range."""
+    panel.caption(panel.measure_words(value), f" by {hue}.")
     category = names(panel.everything, rows_by)[panel.rows.index]
     places = {name: place for place, name in enumerate(category.unique())}
     shown = [
@@ -39,21 +39,19 @@ def _dots(panel: Panel, value: str, rows_by: str, hue: str, apart: tuple[str, ..
         )
         y = np.array([places[name] for name in points.index]) + offset
         panel.ax.hlines(y, points["low"], points["high"], color=look.color, linewidth=0.8)
-        panel.ax.plot(points["median"], y, clip_on=False, **look.point())
+        (dots,) = panel.ax.plot(points["median"], y, clip_on=False, **look.point())
         panel.mark_failures("y", own.map(places).to_numpy() + offset, rows, look)
         panel.note_pooling(rows, [own])
         if len(shown) > 1 or rows_by != hue:
-            panel.key(label, **look.point())
+            panel.key(label, dots)
         parts.append(points.reset_index().assign(series=label))
-    for place in range(1, len(places), 2):
-        panel.ax.axhspan(place - 0.5, place + 0.5, color="0.96", linewidth=0, zorder=0)
     data = pd.concat(parts[1:] or parts, ignore_index=True)
     if (data["high"] > data["low"]).any():
         panel.note("Marks are medians and lines are ranges.")
     panel.quantity("x", data[["low", "high"]], value)
     if panel.ax.get_xscale() == "linear":  # from zero, so that a small difference looks small
-        panel.ax.set_xlim(0, 1.1 * data["high"].max() if data["high"].any() else 1)
-    panel.categories(list(places), 0.08 + 0.05 * len(shown))
+        panel.scale("x", [0], panel.measure_words(value), log=False)
+    panel.categories(places, rows_by, 0.08 + 0.05 * len(shown))
     return data
 
 
@@ -83,7 +81,8 @@ def _with_phases(frame: pd.DataFrame) -> pd.DataFrame:
 @figure_kind("phases", rows=_with_phases, by="case", across=2)
 def phases(panel: Panel) -> pd.DataFrame:
     """Comparisons stacked by phase: means over replicates, so that the parts sum to the whole."""
-    method = series(panel.everything, "algorithm", (panel.by,) if panel.by else ())[panel.rows.index]
+    panel.caption(panel.measure_words("comparisons"), " by phase, as means over the instances.")
+    method = series(panel.everything, "algorithm", (panel.shared.by,) if panel.shared.by else ())[panel.rows.index]
     parts = {name: f"comparisons_{phase}" for phase, name in PHASE_NAMES.items()}
     anywhere = pd.DataFrame(
         {name: panel.measured(panel.everything, part, "comparisons") for name, part in parts.items()}
@@ -95,32 +94,29 @@ def phases(panel: Panel) -> pd.DataFrame:
     for name, (colour, hatch) in zip(data.columns, _PHASE_LOOKS, strict=True):
         sizes = data[name].fillna(0).to_numpy()
         paint: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": "black", "linewidth": 0.4}
-        panel.ax.barh(np.flatnonzero(sizes), sizes[sizes > 0], 0.7, left[sizes > 0], **paint)
+        bars = panel.ax.barh(np.flatnonzero(sizes), sizes[sizes > 0], 0.7, left[sizes > 0], **paint)
         if anywhere[name].fillna(0).any():
-            panel.legend.add(name, Patch(**paint))
+            panel.key(name, bars if len(bars) else panel.ax.fill([], [], **paint)[0])
         left += sizes
     for place, (label, total) in enumerate(zip(data.index, left, strict=True)):
         statuses = panel.rows["status"][method == label]
-        rounded = (
-            round(total) if total < 1e6 and not panel.baseline else float(f"{total:.3g}")
-        )  # what looks exact is exact
-        text = plain_number(rounded) if (statuses == "ok").any() else statuses.iloc[0]
-        panel.ax.annotate(text, (total, place), (2, 0), textcoords="offset points", va="center", fontsize=6.5)
-    panel.quantity("x", left, "comparisons", log=False)
-    panel.ax.set_xlim(0, 1.3 * max(left.max(), 1))
-    panel.categories(list(data.index), 0.17)
+        number = f"{total:.3g}" if panel.baseline else f"{total:,.0f}"
+        text = number if (statuses == "ok").any() else statuses.iloc[0]
+        panel.ax.annotate(text, (total, place), (2, 0), textcoords="offset points", va="center", fontsize="small")
+    panel.quantity("x", [0, 1.35 * max(left.max(), 1)], "comparisons", log=False)
+    panel.categories(list(data.index), "algorithm", 0.17)
     return data.reset_index()
 
 
 @figure_kind("comparisons-time")
 def comparisons_time(panel: Panel, *, hue: str = "algorithm") -> pd.DataFrame:
     """Solve time against comparisons, a point per run; the diagonals are constant times per comparison."""
+    panel.caption(panel.measure_words("seconds"), " against comparisons, a point per run.")
     parts = [pd.DataFrame({"comparisons": [], "seconds": []})]
     for label, rows, look in panel.series(hue):
         points = pd.DataFrame({name: panel.measured(rows, name) for name in ("comparisons", "seconds")}).dropna()
         if len(points):
-            panel.ax.plot(points["comparisons"], points["seconds"], alpha=0.8, **look.point(3))
-            panel.key(label, **look.point())
+            panel.key(label, panel.ax.plot(points["comparisons"], points["seconds"], alpha=0.8, **look.point(3))[0])
             parts.append(points.assign(series=label))
     data = pd.concat(parts[1:] or parts, ignore_index=True)
     panel.quantity("x", data["comparisons"], "comparisons")
@@ -131,6 +127,6 @@ def comparisons_time(panel: Panel, *, hue: str = "algorithm") -> pd.DataFrame:
     along = np.geomspace(max(low, 1), max(high, 2), 50)
     for nanoseconds in (0.1, 1, 10):
         panel.ax.plot(along, along * nanoseconds * 1e-9, color="0.6", linewidth=0.6, linestyle="--", zorder=1)
-    panel.key("0.1, 1 and 10 ns each", last=True, color="0.6", linewidth=0.6, linestyle="--")
+    panel.sample("0.1, 1 and 10 ns each", color="0.6", linewidth=0.6, linestyle="--")
     panel.ax.set(xlim=(low, high), ylim=(bottom, top))
     return data

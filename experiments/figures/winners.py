@@ -5,10 +5,11 @@ import pandas as pd
 from matplotlib.colors import to_rgba
 from matplotlib.patches import Rectangle
 
-from experiments.analysis.selection import contests, numbers, words
+from experiments.analysis.selection import contests, numbers
 from experiments.analysis.verdicts import is_noisy, leaders, log_ratios
-from experiments.figures.panel import Panel, plain_number
+from experiments.figures.panel import Panel
 from experiments.figures.sheet import figure_kind
+from experiments.figures.ticks import plain_number
 
 _MOST_MARKS = 4
 
@@ -48,8 +49,8 @@ def winner_map(panel: Panel, *, x: str = "density", y: str = "q", value: str = "
         tint = "0.95" if tied else to_rgba(looks[best[0]].color, 0.25)
         ax.add_patch(Rectangle((column - 0.5, row - 0.5), 1, 1, facecolor=tint, edgecolor="white"))
         for place, name in enumerate(shown):
-            ax.plot(column + 0.21 * (place - (len(shown) - 1) / 2), row + 0.17, **looks[name].point(4.5))
-            panel.key(name, **looks[name].point())
+            at = column + 0.21 * (place - (len(shown) - 1) / 2), row + 0.17
+            panel.key(name, ax.plot(*at, **looks[name].point(4.5))[0])
         factor = "" if np.isnan(lead) else f"{lead:.{int(lead < 9.95)}f}\u00d7"
         tie = "tie" if len(best) == len(shown) else f"{len(best)} tie"
         text = factor if not tied else f"{tie}, {factor}" if panel.baseline else tie
@@ -58,10 +59,10 @@ def winner_map(panel: Panel, *, x: str = "density", y: str = "q", value: str = "
     ax.set_xticks(range(len(xs)), map(plain_number, xs), rotation=45 * (len(xs) > 7))
     ax.set_yticks(range(len(ys)), map(plain_number, ys))
     ax.set(xlim=(-0.5, max(len(xs), 1) - 0.5), ylim=(-0.5, max(len(ys), 1) - 0.5))
-    ax.set(xlabel=panel.words(x), ylabel=panel.words(y))
+    ax.set(xlabel=panel.words(x).figure(), ylabel=panel.words(y).figure())
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)
     panel.inches_wanted = 0.6 + 0.32 * len(ys)
     rival = "baseline" if panel.baseline else "next"
-    panel.note(f"{words(value).removesuffix(' (s)')}: the winner and its lead over the {rival}, or those that tie.")
+    panel.caption(panel.words(value, unit=False), f": the winner and its lead over the {rival}, or those that tie.")
     return pd.DataFrame(records, columns=[x, y, "winner", "lead", "leaders"])

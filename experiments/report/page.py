@@ -6,12 +6,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import jinja2
+import numpy as np
 import pandas as pd
 import yaml
 
 from dlu import atomic
 from experiments.analysis.caveats import caveats, unsolved
+from experiments.analysis.naming import plain
 from experiments.analysis.selection import names
+from experiments.tables.grid import Grid
 
 
 class Exhibit(NamedTuple):
@@ -22,17 +25,30 @@ class Exhibit(NamedTuple):
     content: Any
 
 
+class Tabled(NamedTuple):
+    grid: Grid
+    verdicts: tuple[str, ...]
+
+
 def write_page(
-    path: Path, manifest: dict[str, Any], frame: pd.DataFrame, figures: list[Exhibit], tables: list[Exhibit]
+    path: Path,
+    manifest: dict[str, Any],
+    frame: pd.DataFrame,
+    verdicts: list[str],
+    figures: list[Exhibit],
+    tables: list[Exhibit],
 ) -> None:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     environment.filters["sort_key"] = _sort_key
     failed = frame[frame["status"] != "ok"]
-    columns = ("graph", "pairs", "replicate", "ordering", "algorithm", "status", "message")
-    config = {key: value for key, value in manifest.get("config", {}).items() if value not in (None, [])}
+    columns = ("run_id", "graph", "pairs", "replicate", "ordering", "algorithm", "status", "message")
+    listed = [list(map(plain, row)) for row in zip(*(names(failed, column) for column in columns), strict=True)]
+    config = {key: value for key, value in manifest.get("config", {}).items() if value not in (None, [], {})}
     page = environment.from_string(Path(__file__).with_name("page.html.j2").read_text("utf-8")).render(
         name=config.get("name", "results"),
+        question=config.get("question"),
+        verdicts=verdicts,
         manifest=manifest,
         config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
         statuses=frame["status"].value_counts().to_dict(),
@@ -43,7 +59,7 @@ def write_page(
         checked=int(frame["verified"].sum()),
         figures=figures,
         tables=tables,
-        failures=pd.DataFrame({column: names(failed, column) for column in columns}),
+        failures=Grid(list(map(plain, columns)), listed, len(columns), np.zeros((len(listed), len(columns)), bool)),
     )
     atomic.write(path, page)
 

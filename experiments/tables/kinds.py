@@ -10,15 +10,17 @@ from annotated_types import Interval
 from dlu.registry import Registry
 from experiments.analysis import pairing
 from experiments.analysis.caveats import caveats, pooling, unsolved
+from experiments.analysis.naming import Naming
 from experiments.analysis.selection import contests, measured, names, ratios_to_best, select, series, words
 from experiments.analysis.verdicts import MARGIN, is_noisy, leaders
-from experiments.analysis.versus import compare, method_note
+from experiments.analysis.versus import METHOD, compare, method_note
 from experiments.tables.table import Table
 
-TABLES = Registry("table", given=1, supplied=("where",))
+TABLES = Registry("table", given=1, supplied=("where", "labels"))
 
 Margin = Annotated[float, Interval(ge=0, le=10)]
 Where = Mapping[str, Any] | None
+Labels = Mapping[str, str] | None
 
 _RESAMPLES = 2000
 _MOST_COLUMNS = 24
@@ -58,7 +60,9 @@ def _status(statuses: pd.Series) -> str:
 
 
 @TABLES.register("relative-time")
-def relative_time(frame: pd.DataFrame, *, columns: str = "case", value: str = "seconds", where: Where = None) -> Table:
+def relative_time(
+    frame: pd.DataFrame, *, columns: str = "case", value: str = "seconds", where: Where = None, labels: Labels = None
+) -> Table:
     """Each method relative to the best on the same instance: geometric mean and 95% bootstrap interval."""
     frame = select(frame, where)
     runs = pd.DataFrame(
@@ -92,13 +96,22 @@ def relative_time(frame: pd.DataFrame, *, columns: str = "case", value: str = "s
         .reset_index(allow_duplicates=True)
         for name in ("cell", "best")
     )
-    quantity = words(value).removesuffix(" (s)")
+    naming = Naming(labels)
+    quantity = naming.column(value, unit=False)
     note = (
         f"{quantity} over the best per instance; a mean covers the instances that the method solved. "
         "In bold: the best, and whatever is not shown to be behind it."
     )
     notes = [note, *pooling(frame, [columns]), *(caveats(frame) if is_noisy(value) else [])]
-    return Table(data.drop(columns="cell"), cells.fillna(""), 1, " ".join(notes), marked.eq(True).to_numpy())
+    return Table(
+        data.drop(columns="cell"),
+        cells.fillna(""),
+        ("algorithm",),
+        " ".join(notes),
+        naming,
+        columns,
+        marked.eq(True).to_numpy(),
+    )
 
 
 @TABLES.register("versus")
@@ -110,11 +123,12 @@ def versus(
     columns: str = "case",
     margin: Margin = MARGIN,
     where: Where = None,
+    labels: Labels = None,
 ) -> Table:
     """Each method over a baseline on the same instances, with a verdict: better, worse, same or unsure."""
     baseline = pairing.as_mapping(frame, baseline)
     frame = pairing.with_baseline(frame, where, baseline)
-    data = compare(frame, baseline, value, columns, margin).drop(columns=["algorithm", "ordering"])
+    data = compare(frame, baseline, value, columns, margin).drop(columns=METHOD)
     rows = data.iloc[np.argsort(pd.factorize(data["group"])[0], kind="stable")].reset_index(drop=True)
     cells = pd.DataFrame({words(columns): rows["group"], "Method": rows["method"], "Ratio": rows["ratio"].map(short)})
     cells["95% interval"] = [_interval(*ends) for ends in zip(rows["low"], rows["high"], strict=True)]
@@ -127,12 +141,31 @@ def versus(
         + f"; {row.failed} failed" * (row.failed > 0)
         for row in rows.itertuples()
     ]
-    note = f"{words(value).removesuffix(' (s)')} over {pairing.describe(baseline)}. {method_note(margin)}"
-    return Table(data, cells, 2, " ".join([note, *(caveats(frame) if is_noisy(value) else [])]))
+    naming = Naming(labels)
+    quantity, rival = str(naming.column(value, unit=False)), naming.value(pairing.describe(baseline))
+    notes = [f"{quantity} over {rival}.", method_note(margin), *(caveats(frame) if is_noisy(value) else [])]
+    verdicts = tuple(
+        f"{naming.value(str(method))} against {rival}, in {quantity[0].lower()}{quantity[1:]}: "
+        f"{_in_words(own, naming, columns)}."
+        for method, own in data.groupby("method", sort=False)
+    )
+    return Table(data, cells, (columns, "algorithm"), " ".join(notes), naming, verdicts=verdicts)
+
+
+def _in_words(rows: pd.DataFrame, naming: Naming, columns: str) -> str:
+    phrases = []
+    for verdict, word in (("better", "better"), ("same", "the same"), ("worse", "worse"), ("unsure", "undecided")):
+        if len(own := rows[rows["verdict"] == verdict]):
+            where = f"{len(own)} of {len(rows)} cases" if len(own) > 1 else naming.value(own["group"].iloc[0], columns)
+            ratios = " to ".join(dict.fromkeys(filter(None, map(short, (own["ratio"].min(), own["ratio"].max())))))
+            needs = f"up to {own['needed'].max()} instances each would settle it" if own["needed"].notna().any() else ""
+            detail = needs if verdict == "unsure" else f"ratio {ratios}" * bool(ratios)
+            phrases.append(f"{word} on {where}{f' ({detail})' * bool(detail)}")
+    return "; ".join(phrases)
 
 
 @TABLES.register("summary")
-def summary(frame: pd.DataFrame, *, rows: str = "case", where: Where = None) -> Table:
+def summary(frame: pd.DataFrame, *, rows: str = "case", where: Where = None, labels: Labels = None) -> Table:
     """Counts and times of each method: medians over replicates."""
     frame = select(frame, where)
     quantities = ["comparisons", "fill_ins", "seconds", "seconds_total"]
@@ -154,4 +187,4 @@ def summary(frame: pd.DataFrame, *, rows: str = "case", where: Where = None) -> 
     ]
     if (pooled := names(frame, "case").groupby(runs[rows]).nunique().max()) > 1:
         notes.append(f"A line is the median of up to {pooled} different graphs or sets of pairs.")
-    return Table(data, cells, 2, " ".join(notes))
+    return Table(data, cells, (rows, "algorithm"), " ".join(notes), Naming(labels))

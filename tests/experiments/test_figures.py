@@ -36,7 +36,7 @@ RACE = rows(
 
 
 def notes(figure):
-    return " ".join(figure.get_supxlabel().split())
+    return figure.caption
 
 
 def test_scaling_fits_the_exponent_and_keeps_orderings_apart():
@@ -55,7 +55,7 @@ def test_a_profile_counts_a_timeout_as_never_solved():
     assert [shares["dlu2", 1], shares["dlu2", 4], shares["dijkstra", 1], shares["dijkstra"].max()] == pytest.approx(
         [2 / 3, 1, 1 / 3, 2 / 3]
     )
-    assert "Timeout: dijkstra (1)" in notes(figure)
+    assert "Timeout: Dijkstra (1)" in notes(figure)
 
 
 def test_relative_time_is_a_paired_geometric_mean_that_shows_failures():
@@ -166,6 +166,7 @@ def test_every_kind_draws_on_given_axes_and_keeps_its_legend_off_the_data(result
     )
     ax, draw = Figure().subplots(), partial(draw, **NEEDS.get(kind, {}))
     assert draw(frame, ax) is ax and ax.has_data() and ax.get_xlabel()
+    assert ax.get_legend_handles_labels()[1] and not (ax.get_legend() or ax.get_title() or ax.figure.legends)
     sheet = draw(frame)
     assert sheet._repr_png_().startswith(b"\x89PNG")
     sheet.draw_without_rendering()
@@ -223,7 +224,7 @@ def test_a_lead_that_is_not_shown_is_a_tie(value, others, winner):
     assert figures.winner_map(frame, value=value).data["winner"].tolist() == [winner]
     table = tables.relative_time(frame, value=value)
     assert table.data["best"].tolist() == [True, winner == "tie"]
-    assert table.to_latex().count("textbf") == table.to_markdown().count("| **") == 1 + (winner == "tie")
+    assert table.to_latex().count(r"\textbf{1}") == table.to_markdown().count("| **") == 1 + (winner == "tie")
 
 
 @pytest.mark.parametrize("draw", [figures.compare, figures.profile, tables.summary, tables.relative_time])

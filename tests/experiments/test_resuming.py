@@ -211,7 +211,7 @@ def test_stale_figures_go_and_mixed_machines_are_flagged(tmp_path, executed, cap
     executed.new(tmp_path, algorithms=["dijkstra", "dlu2"], figures=["compare"], tables=["summary"])
     assert {path.stem for path in (tmp_path / "out" / "figures").iterdir()} == {"by-hand", "compare"}
     assert "another machine" in capsys.readouterr().err
-    for name in ("report.html", "figures/compare.svg", "tables/summary.md", "tables/summary.tex"):
+    for name in ("report.html", "figures/compare.txt", "tables/summary.md", "tables/summary.tex"):
         assert "2 different machines" in (tmp_path / "out" / name).read_text()
 
 

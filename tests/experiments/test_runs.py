@@ -187,6 +187,13 @@ def test_negative_cycles_and_refusals_are_statuses(tmp_path):
     assert frame["verified"][0] and "length -1" in frame["message"][0]
 
 
+def test_a_negative_cycle_row_counts_the_comparisons_that_it_took_to_see_it(tmp_path):
+    arcs = ((a, b, -2 if (a, b) == (5, 6) else 1) for a in range(1, 7) for b in range(1, 7) if a != b)
+    (tmp_path / "g.csv").write_text("".join("{},{},{}\n".format(*arc) for arc in arcs))
+    frame = run(tmp_path, graphs={"file": "g.csv"}, pairs="all", algorithms="dlu2", orderings="natural")
+    assert frame.loc[0, "status"] == "negative-cycle" and 0 < frame.loc[0, "comparisons"] <= 6 * 5 * 4 / 3
+
+
 def test_re_solving_reports_rounds_and_a_consistent_break_even(tmp_path):
     costs = {"kind": ["random", "perturb", "parametric"], "rounds": 4}
     frame = run(tmp_path, graphs={"family": "grid", "rows": 30}, pairs="matching", costs=costs, algorithms="dlu-sparse")

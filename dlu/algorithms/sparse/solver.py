@@ -57,8 +57,8 @@ def direction_for(work: Work) -> int | None:
 
 @dataclass
 class _Space:
-    """`x` has the length of each code, and `narrow` its float32. `arcs` is how many the last paths had, and `long` says that a
-    distance has been too long for single precision.
+    """`x` has the length of each code, and `narrow` its float32. `arcs` is how many the last paths had, and
+    `long` says that a distance has been too long for single precision.
     """
 
     x: Array

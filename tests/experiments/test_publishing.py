@@ -1,0 +1,145 @@
+"""What an author changes before a figure or table goes into a paper."""
+
+import re
+
+import matplotlib as mpl
+import pytest
+import yaml
+from matplotlib.figure import Figure
+from support import ROOT, command
+
+import dlu
+import experiments
+from experiments import figures, tables
+from experiments.analysis.naming import Naming
+from experiments.store.columns import to_frame
+
+SECONDS = {"dijkstra": 8.0, "dlu1": 4.0, "dlu2": 2.0, "mine": 2.01}
+FRAME = to_frame(
+    {"status": "ok", "graph": f"grid(rows={rows})", "family": "grid", "pairs": "p", "paths": False, "n": rows**2}
+    | {"instance": f"{rows}/{i}", "replicate": i, "algorithm": name, "seconds": seconds * rows * (1 + i % 2 * noise)}
+    for rows in (4, 8)
+    for i in range(6)
+    for (name, seconds), noise in zip(SECONDS.items(), (0.0, 0.0, 0.01, -0.01), strict=True)
+)
+
+
+def legend(figure):
+    return [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def marks(figure):
+    lines = zip(legend(figure), figure.legends[0].legend_handles, strict=True)
+    return {label: (line.get_color(), line.get_marker()) for label, line in lines}
+
+
+def curves(frame=FRAME, ax=None, **options):
+    return figures.scaling(frame, ax, fit=False, **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "column", "shown"),
+    [
+        ("grid (rows=32); random (count=4)", "case", "32 \u00d7 32 grid, 4 pairs"),
+        ("splib(kind=grid-hard, n=1024)", "graph", "hard grid, 1,024 nodes"),
+        ("dlu2, markowitz", "algorithm", "DLU2, Markowitz"),
+        ("my_rule", "ordering", "my_rule"),
+    ],
+)
+def test_names_read_as_in_a_paper(text, column, shown):
+    assert str(Naming().value(text, column)) == shown
+
+
+def test_renaming_and_narrowing_keep_a_methods_mark():
+    before = marks(curves())
+    assert marks(curves(labels={"dlu2": "Ours"}))["Ours"] == before["DLU2"]
+    for name, shown in (("mine", "mine"), ("dlu1", "DLU1")):
+        assert marks(curves(where={"algorithm": name})) == {shown: before[shown]}
+
+
+def test_no_plugin_takes_a_built_ins_marker():
+    def markers(names):
+        drawn = (marks(curves(FRAME[FRAME["algorithm"] == "mine"].assign(algorithm=name))) for name in names)
+        return {marker for each in drawn for _, marker in each.values()}
+
+    assert not markers(f"plugin-{i}" for i in range(8)) & markers(["dlu1", "dlu2", "auto", "carre", "pape"])
+
+
+def test_mathematics_is_set_only_where_the_author_wrote_it():
+    frame = FRAME.replace({"algorithm": {"mine": "$a$"}})
+    assert legend(curves(frame, labels={"dlu2": "DLU$_2$"}))[2:] == ["DLU$_2$", r"\$a\$"]
+
+
+def test_order_highlight_titles_and_the_place_of_the_legend():
+    assert legend(curves(order=["DLU2", "mine"])) == ["DLU2", "mine", "Dijkstra", "DLU1"]
+    assert legend(curves(highlight="dlu2")) == ["DLU2", "others"]
+    figure = curves(by="graph", title=["Small", "Large"], xlabel="$n$", legend="none")
+    assert [(ax.get_title(), ax.get_xlabel()) for ax in figure.axes] == [("Small", "$n$"), ("Large", "$n$")]
+    assert not figure.legends and curves(legend="upper left").axes[0].get_legend()
+    with pytest.raises(dlu.InputError, match="3 titles for 2 panels"):
+        curves(by="graph", title=["a", "b", "c"])
+
+
+def test_a_speed_up_is_the_baseline_over_the_method():
+    figure = curves(baseline="dijkstra", speedup=True)
+    assert set(figure.data.query("series == 'dlu1'")["median"]) == {2}
+    assert figure.axes[0].get_ylabel() == "Speed-up over Dijkstra"
+    with pytest.raises(dlu.InputError, match="`speedup` needs a `baseline`"):
+        curves(speedup=True)
+
+
+def test_the_users_axes_get_labelled_artists_in_the_users_font_and_nothing_else():
+    with mpl.rc_context({"font.family": "serif"}):
+        ax = curves(ax=Figure().add_subplot())
+    assert ax.get_legend_handles_labels()[1] == ["Dijkstra", "DLU1", "DLU2", "mine"]
+    assert not (ax.get_legend() or ax.figure.legends or ax.get_title() or ax.texts or ax.figure.texts)
+    assert ax.xaxis.label.get_fontfamily() == ["serif"]
+
+
+def test_a_style_sets_the_font_and_notes_stay_in_the_caption():
+    figure = curves(style={"font.family": "serif"})
+    assert figure.axes[0].xaxis.label.get_fontfamily() == ["serif"]
+    assert "medians" in figure.caption and not figure.texts
+    with pytest.raises(dlu.InputError, match=r"font\.famly"):
+        curves(style={"font.famly": "serif"})
+
+
+def test_latex_has_its_caption_and_marks_the_best_with_its_ties():
+    table = tables.relative_time(FRAME, where={"n": 16})
+    text = table.to_latex(caption="Times in $t$.", label="tab:t")
+    assert r"\caption{Times in $t$. " in text and r"\label{tab:t}" in text
+    assert [line.split(" &")[0] for line in text.splitlines() if r"\textbf" in line] == ["DLU2", "mine"]
+    assert table.to_markdown(transpose=True).splitlines()[0].endswith("| Dijkstra | DLU1 | DLU2 | mine |")
+
+
+@pytest.mark.parametrize("cases", range(2, 12))
+def test_a_split_table_never_leaves_one_column_alone(cases):
+    frame = FRAME.assign(graph=[f"a graph of some name {i // 4 % cases}" for i in range(len(FRAME))])
+    widths = [spec.count("r@{}l") for spec in re.findall(r"noindent.*", tables.relative_time(frame).to_latex())]
+    assert sum(widths) == cases and min(widths) > 1
+
+
+def test_a_report_opens_with_question_and_verdict_and_is_drawn_only_when_something_changed(tmp_path):
+    config = {
+        "question": "Does <order> matter?",
+        "graphs": {"family": "grid", "rows": 6},
+        "orderings": ["natural", "markowitz"],
+        "algorithms": "dlu2",
+        "replicates": 6,
+        "measure": "counts",
+        "figures": ["fill-in"],
+    }
+    experiments.run(config, tmp_path)
+    page, picture = (tmp_path / "report.html").read_text("utf-8"), tmp_path / "figures" / "fill-in.pdf"
+    assert page.index("Does &lt;order&gt; matter?") < page.index("in comparisons: better on") < page.index("<figure")
+    assert "6 \u00d7 6 grid" in picture.with_suffix(".txt").read_text("utf-8")
+    drawn = picture.stat().st_mtime_ns
+    experiments.report(tmp_path)
+    assert picture.stat().st_mtime_ns == drawn
+    experiments.run(config | {"labels": {"markowitz": "M"}}, tmp_path)
+    assert picture.stat().st_mtime_ns > drawn
+
+
+def test_the_command_and_the_citation_give_one_version():
+    cited = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"]
+    assert command("--version").stdout.split() == ["dlu", cited]
