@@ -77,11 +77,12 @@ parts:
     pairs: {pattern: random, count: [4, 128, 4096]}
     algorithms: [dijkstra-dial, dijkstra-bidirectional, dlu-sparse, dlu-dense]
 figures:
-  - {kind: compare, name: matching, rows: graph, width: two, baseline: dlu2, hue: algorithm,
+  - {kind: compare, name: matching, rows: graph, width: two,
+     baseline: &dlu2 {algorithm: dlu2, ordering: [markowitz, nested-dissection, topological]},
      where: {family: splib, pattern: matching, paths: false}}
   - {kind: profile, name: few-pairs, highlight: [dlu1, dlu2, dlu-sparse], where: {kind: [grid-square, grid-wide,
      grid-long, grid-square-source], graph_n: 1024, pattern: random, paths: false}}
   - {kind: winner-map, name: winners, value: seconds_total, where: {part: map}}
 tables:
-  - {kind: versus, name: solve, baseline: dlu2, where: {family: splib}}
-  - {kind: versus, name: total, baseline: dlu2, value: seconds_total, where: {family: splib}}
+  - {kind: versus, name: solve, baseline: *dlu2, where: {family: splib}}
+  - {kind: versus, name: total, baseline: *dlu2, value: seconds_total, where: {family: splib}}

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from dlu.errors import InputError
+from experiments.analysis.naming import Naming
 from experiments.analysis.selection import contests, names, require, select, series
 
 Baseline = Mapping[str, Any] | str
@@ -38,6 +39,8 @@ def as_mapping(frame: pd.DataFrame, baseline: Baseline) -> dict[str, Any]:
 
 
 def describe(baseline: Mapping[str, Any]) -> str:
+    """A list of values only widens a baseline, and is left out of its name."""
+    baseline = {key: value for key, value in baseline.items() if not isinstance(value, list | tuple)} or baseline
     baseline = {key: str(value).lower() if isinstance(value, bool) else value for key, value in baseline.items()}
     return ", ".join(str(v) if key.startswith((*_ROLES, "results")) else f"{key}={v}" for key, v in baseline.items())
 
@@ -83,6 +86,13 @@ def partners(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> pd.Series:
             raise InputError(f"the baseline {describe(baseline)} could be {' or '.join(rivals)}; name more of it")
         found[at] = offered[problems[at]][fitting[0]] if fitting else -1
     return pd.Series(found, frame.index)
+
+
+def unpaired(frame: pd.DataFrame, baseline: Mapping[str, Any], naming: Naming) -> list[str]:
+    """A note on the rows of `with_baseline` that have no partner, if there are any."""
+    alone = series(frame, "algorithm")[frame["chosen_row"] & frame["status"].eq("ok") & (partners(frame, baseline) < 0)]
+    listed = "; ".join(f"{naming.value(str(name))} ({count})" for name, count in alone.value_counts(sort=False).items())
+    return [f"Left out, as no run of the baseline matches: {listed}."] if listed else []
 
 
 def _methods(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> list[_Method]:

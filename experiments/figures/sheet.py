@@ -107,6 +107,7 @@ def _shared(frame: pd.DataFrame, wanted: FigureOutput, options: dict[str, Any], 
     if wanted.baseline is not None:
         baseline = pairing.as_mapping(frame, wanted.baseline)
         chosen = partners = pairing.with_baseline(frame, where, baseline)
+        notes += pairing.unpaired(chosen, baseline, naming)
         if not entry.traits["pairs"]:
             chosen = chosen.assign(partner=pairing.partners(chosen, baseline))[chosen["chosen_row"]]
     rows = entry.traits["rows"](chosen) if entry.traits["rows"] else chosen

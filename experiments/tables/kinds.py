@@ -144,6 +144,7 @@ def versus(
     naming = Naming(labels)
     quantity, rival = str(naming.column(value, unit=False)), naming.value(pairing.describe(baseline))
     notes = [f"{quantity} over {rival}.", method_note(margin), *(caveats(frame) if is_noisy(value) else [])]
+    notes += pairing.unpaired(frame, baseline, naming)
     verdicts = tuple(
         f"{naming.value(str(method))} against {rival}, in {quantity[0].lower()}{quantity[1:]}: "
         f"{_in_words(own, naming, columns)}."

@@ -113,3 +113,12 @@ def test_two_sets_of_results_must_be_told_apart():
     both = pd.concat([before.assign(day=1), after.assign(day=2)])
     assert tables.versus(both, baseline={"day": 1}).data["verdict"].tolist() == ["better", "same"]
     assert tables.versus(both, baseline="b", columns="day").data["ratio"].tolist() == pytest.approx([2, 0.5])
+
+
+def test_runs_without_a_partner_are_counted_and_a_list_widens_the_baseline():
+    frame = frame_of(
+        *(({"algorithm": name, "ordering": order}, [1] * 5) for name, order in (("a", "x"), ("b", "x"), ("c", "y")))
+    )
+    assert "no run of the baseline matches: c (5)." in tables.versus(frame, "a").note
+    widened = tables.versus(frame, {"algorithm": "a", "ordering": ["x", "y"]})
+    assert widened.data["method"].tolist() == ["b", "c"] and "Left out" not in widened.note
