@@ -5,7 +5,7 @@ STUDIES := claims ordering-effects od-raising dlu1-vs-dlu2 algebraic race real-n
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
 
-.PHONY: demo test test-oldest bench reproduce notebooks
+.PHONY: demo test test-oldest bench reproduce docs notebooks
 
 demo: .venv/.product
 	$(BIN)/dlu run configs/quickstart.yaml --out out/quickstart
@@ -30,6 +30,9 @@ bench: .venv/.everything
 
 reproduce: .venv/.product
 	set -e; for study in $(STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done
+
+docs: .venv/.product
+	$(BIN)/python -m docs.facts
 
 notebooks: .venv/.everything
 	$(BIN)/jupyter execute --inplace notebooks/*.ipynb

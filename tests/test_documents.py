@@ -1,6 +1,8 @@
 """The notebooks and the manual's examples run as they are written, and the committed results hold."""
 
 import re
+import subprocess
+import sys
 
 import matplotlib
 import pytest
@@ -12,7 +14,10 @@ import experiments
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
-def test_a_notebook_runs_and_is_stored_with_its_output(path):
+def test_a_notebook_runs_and_is_stored_with_its_output(path, monkeypatch):
+    if "load_dataset" in path.read_text("utf-8") and not DATA.is_dir():
+        pytest.skip(needs_data.kwargs["reason"])
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     notebook = nbformat.read(path, as_version=4)
     assert notebook.cells[-1].outputs and not re.search(r"/(home|tmp|work|Users)/", path.read_text("utf-8"))
@@ -89,3 +94,8 @@ def test_a_papers_figure_and_table_take_under_25_lines(tmp_path, monkeypatch):
     assert len(code.splitlines()) < 25 and b"DejaVuSerif" in (tmp_path / "speed-up.pdf").read_bytes()
     assert [text.get_text() for text in found["figure"].legends[0].get_texts()] == ["DLU$_2$", "Sparse DLU"]
     assert r"\label{tab:times}" in (tmp_path / "times.tex").read_text()
+
+
+def test_the_manuals_figures_and_verdicts_are_those_of_the_committed_results():
+    done = subprocess.run([sys.executable, "-m", "docs.facts", "--check"], cwd=ROOT, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")

@@ -75,7 +75,13 @@ _PAIRS = {
     "parametric": "parametric lengths",
 }
 _OPTIONS = {"n": "{} nodes", "threads": "{} threads", "rounds": "{} rounds", "scale": "lengths \u00d7 {}"}
-_SETTINGS = {"directed=false": "undirected", "directed=true": "", "threads=1": "1 thread", "ordered=false": "unordered"}
+_SETTINGS = {
+    "directed=false": "undirected",
+    "directed=true": "",
+    "threads=1": "1 thread",
+    "rounds=1": "1 round",
+    "ordered=false": "unordered",
+}
 _CALL = re.compile(r"([^()]+?) ?\((\w+=.*)\)")
 _MATHS = re.compile(r"((?<!\\)\$.+?(?<!\\)\$)")
 

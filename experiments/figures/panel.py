@@ -105,7 +105,8 @@ class Panel:
     def looks(self, labels: pd.Series, rows: pd.DataFrame, hue: str) -> dict[str, Look]:
         """In the order asked for, and grey where others are highlighted."""
         first = rows[~labels.duplicated().to_numpy()]
-        variants = first[["ordering", "algorithm_options", "ordering_options"]].fillna("").astype(str)
+        variants = rows[["ordering", "algorithm_options", "ordering_options"]].fillna("").astype(str)
+        variants = variants.where(variants.groupby(labels).transform("nunique") == 1, "").loc[first.index]
         if hue != "algorithm":
             variants = variants.assign(ordering="", algorithm_options="")
         bases = first[hue].fillna("") if hue in ("algorithm", "ordering") else f"{hue}=" + names(rows, hue)[first.index]

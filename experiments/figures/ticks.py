@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib import ticker
 
-_MOST_TICKS = 7
+_MOST_TICKS, _CHARACTERS = 7, 28  # what an axis of a small panel has room for
 _MARGIN = 0.03
 
 
@@ -45,8 +45,7 @@ def scale(ax: Any, which: str, values: Any, log: bool = True, sizes: bool = Fals
         return
     positive, set_scale = values[values > 0], getattr(ax, f"set_{which}scale")
     log = log and len(positive) > 0 and positive[-1] >= 4 * positive[0]
-    places = np.log(positive) if log else values
-    own = sizes and 1 < len(values) <= _MOST_TICKS and np.diff(places).min(initial=np.inf) > np.ptp(places) / 9
+    own = sizes and 1 < len(values) <= _MOST_TICKS and _fit(positive if log else values, log)
     if not log:
         set_scale("linear")
         ticks = _even(values)
@@ -64,6 +63,12 @@ def scale(ax: Any, which: str, values: Any, log: bool = True, sizes: bool = Fals
     low, high = axis.get_transform().transform([ticks[0], ticks[-1]])
     ends = axis.get_transform().inverted().transform([low - _MARGIN * (high - low), high + _MARGIN * (high - low)])
     getattr(ax, f"set_{which}lim")(*ends)
+
+
+def _fit(values: Any, log: bool) -> bool:
+    """Whether each value has room for its own label."""
+    places, widths = np.log(values) if log else values, np.array([len(f"{value:,.6g}") + 1 for value in values])
+    return bool(np.all(np.diff(places) * _CHARACTERS > np.ptp(places) * (widths[1:] + widths[:-1]) / 2))
 
 
 def _even(values: Any) -> list[float]:

@@ -1,0 +1,1 @@
+"""The manual's figures and verdicts, computed from the committed results."""
