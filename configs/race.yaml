@@ -1,5 +1,5 @@
 # Where does DLU beat repeated single-source codes on SPLIB's families?
-# Each kind meets the searches that suit it, and each DLU code has the ordering that gives it the least work there.
+# Each kind meets the searches that suit it, and each DLU code has the quick ordering that suits it there.
 name: race
 question: On SPLIB's families, when is DLU faster than repeating a single-source code?
 replicates: 10

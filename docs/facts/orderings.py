@@ -32,10 +32,11 @@ def _rules() -> Facts:
             body.append([shown(name), *(span(means(cell), _precise) if len(cell) else "" for cell in cells)])
     head = ["Ordering", "Six networks", "Million-node grid", "18 nodes, undirected", "18 nodes, directed"]
     yield "orderings", table(head, body)
-    fills = over(runs("ordering-effects", part="families"), "fill_ins", {"ordering": "natural"}, _BASE)
-    work = over(runs("ordering-effects", part="families"), "comparisons", {"ordering": "natural"}, _BASE)
-    require((fills > 1) & (work > 1), "Markowitz's order has less fill-in and less work than the natural one")
-    yield from (("natural-fill", span(means(fills))), ("natural-work", span(means(work))))
+    rows = runs("ordering-effects", part="families")[["instance", "fill_ins", "comparisons"]]
+    duels = rows.merge(rows, on="instance").query("fill_ins_x < fill_ins_y")
+    agreeing = (duels["comparisons_x"] < duels["comparisons_y"]).mean()
+    require(0.75 < agreeing < 1, "less fill-in means less work as a rule, and not always")
+    yield "fill-agrees", percent(agreeing)
 
 
 def _raised(algorithm: str) -> pd.DataFrame:
