@@ -92,7 +92,8 @@ def test_a_papers_figure_and_table_take_under_25_lines(tmp_path, monkeypatch):
     with matplotlib.rc_context():
         exec(code, found := {})
     assert len(code.splitlines()) < 25 and b"DejaVuSerif" in (tmp_path / "speed-up.pdf").read_bytes()
-    assert [text.get_text() for text in found["figure"].legends[0].get_texts()] == ["DLU$_2$", "Sparse DLU"]
+    (legend,) = found["figure"].legends
+    assert [text.get_text() for text in legend.get_texts()] == ["Dijkstra", "DLU$_2$", "Sparse DLU"]
     assert r"\label{tab:times}" in (tmp_path / "times.tex").read_text()
 
 

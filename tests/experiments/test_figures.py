@@ -224,7 +224,7 @@ def test_a_lead_that_is_not_shown_is_a_tie(value, others, winner):
     assert figures.winner_map(frame, value=value).data["winner"].tolist() == [winner]
     table = tables.relative_time(frame, value=value)
     assert table.data["best"].tolist() == [True, winner == "tie"]
-    assert table.to_latex().count(r"\textbf{1}") == table.to_markdown().count("| **") == 1 + (winner == "tie")
+    assert table.to_latex().count(r" & \textbf") == table.to_markdown().count("| **") == 1 + (winner == "tie")
 
 
 @pytest.mark.parametrize("draw", [figures.compare, figures.profile, tables.summary, tables.relative_time])
