@@ -99,7 +99,8 @@ def relative_time(
     naming = Naming(labels)
     quantity = naming.column(value, unit=False)
     note = (
-        f"{quantity} over the best per instance; a mean covers the instances that the method solved. "
+        f"{quantity} over the best per instance: the geometric mean over those that the method solved, with a 95% "
+        "bootstrap interval. "
         "In bold: the best, and whatever is not shown to be behind it."
     )
     notes = [note, *pooling(frame, [columns]), *(caveats(frame) if is_noisy(value) else [])]
