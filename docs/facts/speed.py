@@ -23,6 +23,8 @@ def facts() -> Facts:
     yield "over-table", _gain("table", _SPARSE, "routingkit")
     yield "over-aequilibrae", _gain("loads", _SPARSE, "aequilibrae")
     yield "over-floyd", _gain(["dense", "dense-tuned"], _DENSE, "scipy-floyd-warshall", pattern="all")
+    yield "table-paths", _gain("table-paths", _SPARSE, "dijkstra")
+    yield "two-threads", span(over(runs("speed", part="table-threads"), "seconds", {"threads": 1}, {"threads": 2}))
     set_up = over(runs("speed", part="table"), "seconds_setup", _SPARSE, {"algorithm": "routingkit"})
     yield "table-set-up", span(set_up)
     small = runs("real-networks", part="small", pattern="random", paths=False)
