@@ -89,7 +89,8 @@ parts:
                dijkstra-bidirectional, johnson, bellman-ford, pape, two-queue, threshold, goldberg-radzik]
 figures:
   - {kind: compare, name: re-solve, where: {part: [scattered, paths, table]}, width: two}
-  - {kind: profile, name: auto, value: seconds_total, where: {part: auto}, width: two}
+  - {kind: profile, name: auto, value: seconds_total, where: {part: auto}, width: two,
+     highlight: [auto, dlu-sparse, dijkstra]}
 tables:
   - {kind: summary, where: {part: [scattered, searches, paths, table, table-threads, table-paths, loads, once, dense,
      dense-tuned, printed, trees, million]}}

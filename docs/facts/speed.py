@@ -33,5 +33,5 @@ def facts() -> Facts:
         index=["graph", "q"], columns="algorithm", values="seconds_total"
     )
     behind = totals["auto"] / totals.drop(columns="auto").min(axis=1)
-    yield "auto-misses", f"{(behind > 2).sum()} of {len(behind)}"
+    yield "auto-instances", str(len(behind))
     yield "auto-worst", number(behind.max())
