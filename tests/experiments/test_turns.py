@@ -1,7 +1,9 @@
 """Timing in turns, what a row says of its circumstances, and the way back from a row to its instance."""
 
+import gc
 import os
 import shutil
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -11,6 +13,7 @@ import dlu
 import experiments
 from experiments import tables
 from experiments.runner import timing
+from generators import generate
 
 PLUGINS = """
 import os, random, time
@@ -139,3 +142,18 @@ def test_the_rows_of_format_version_1_are_rebuilt_and_their_instances_kept(tmp_p
     for row in frame[frame["algorithm"] == "dlu2"].itertuples():
         graph, pairs, order = experiments.instance(stored, row.run_id)
         assert dlu.solve(graph, pairs, "dlu2", order, count=True).counts["comparisons"] == row.comparisons
+
+
+@pytest.mark.parametrize("algorithm", ["dlu1", "dlu2", "carre", "floyd-warshall", "dlu-dense"])
+def test_a_plans_matrix_goes_with_the_plan_and_waits_for_no_collector(algorithm):
+    graph = generate("grid", rows=24)
+    dlu.solve(graph, [(1, 9)], algorithm)
+    gc.disable()
+    tracemalloc.start()
+    try:
+        dlu.solve(graph, [(1, 9)], algorithm)
+        held, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+        gc.enable()
+    assert held < graph.n**2 < peak

@@ -98,21 +98,20 @@ def whole_lines(n: int, nodes: Array, side: int) -> Matrix:
     return Matrix(_touched(_padded(n) * len(nodes)), start, n if side == UP else -n, False)
 
 
+def _checked(n: int, name: str, make: Callable[[], Any]) -> Any:
+    require_room(n, name, 4 * n**2)
+    return make()
+
+
 class Matrices:
     """What `make` returns, and succ, kept from solve to solve. Set-up pays for the first."""
 
     def __init__(self, n: int, name: str, make: Callable[[], Any]) -> None:
-        self._n, self._name = n, name
-        self._spaces, self._successors = Workspaces(partial(self._checked, 4, make)), Workspaces(self._new_succ)
+        checked = partial(_checked, n, name)  # no bound method: a cycle would keep the matrix after its plan
+        self._spaces = Workspaces(partial(checked, make))
+        self._successors = Workspaces(partial(checked, partial(np.empty, (n, n), np.uint32)))
         with self._spaces.lend():
             pass
-
-    def _checked(self, bytes_per_cell: float, make: Callable[[], Any]) -> Any:
-        require_room(self._n, self._name, bytes_per_cell * self._n**2)
-        return make()
-
-    def _new_succ(self) -> Array:
-        return self._checked(4, partial(np.empty, (self._n, self._n), np.uint32))
 
     @contextmanager
     def lend(self, paths: bool) -> Iterator[tuple[Any, Array | None]]:
