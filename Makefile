@@ -26,13 +26,13 @@ test-oldest:
 bench: .venv/.everything
 	$(BIN)/python -m pip install --quiet --editable '.[aequilibrae]' cvxopt
 	$(BIN)/dlu run speed --out results/speed --fresh
-	$(BIN)/python -m experiments.command.bench results/speed
+	$(BIN)/python -m tools.bench results/speed
 
 reproduce: .venv/.product
 	set -e; for study in $(STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done
 
 docs: .venv/.product
-	$(BIN)/python -m docs.facts
+	$(BIN)/python -m tools.facts
 
 notebooks: .venv/.everything
 	$(BIN)/jupyter execute --inplace notebooks/*.ipynb

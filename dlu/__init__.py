@@ -1,15 +1,16 @@
 """Multiple-pairs shortest paths: Wang's DLU algorithms, their rivals, and node orderings."""
 
-from dlu.errors import InputError, NegativeCycleError, NotApplicableError
+from dlu import old_pickles
+from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
 from dlu.formats import read_graph, read_nodes, read_pairs
-from dlu.graph import Graph
-from dlu.insight import count, factor, trace
-from dlu.orderings import order, search  # noqa: F401
-from dlu.plan import Plan, solve
-from dlu.plugins import register_algorithm, register_metric, register_ordering
-from dlu.result import Result
+from dlu.model.graph import Graph
+from dlu.orderings import order
+from dlu.solving.insight import count, factor, trace
+from dlu.solving.plan import Plan, solve
+from dlu.solving.plugins import register_algorithm, register_metric, register_ordering
+from dlu.solving.result import Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "Graph",
@@ -30,3 +31,5 @@ __all__ = [
     "solve",
     "trace",
 ]
+
+old_pickles.install()

@@ -10,16 +10,15 @@ from typing import Annotated, Any
 import numpy as np
 from annotated_types import Interval
 
-from dlu.algorithms.problem import arcs_of
-from dlu.convert import as_graph
-from dlu.errors import NotApplicableError
-from dlu.graph import Graph
+from dlu.base.arrays import Array
+from dlu.base.errors import NotApplicableError
+from dlu.base.registry import Registry
 from dlu.kernels.cycles import judge
-from dlu.kernels.jit import Array
-from dlu.network import Network
-from dlu.registry import Registry
+from dlu.model.convert import as_graph
+from dlu.model.graph import Graph
+from dlu.model.network import Network, arcs_of
 
-COSTS = Registry("cost sequence", given=2)
+COSTS: Registry = Registry("cost sequence", leading=2)
 
 Rounds = Annotated[int, Interval(ge=1, le=1_000_000)]
 Generator = np.random.Generator
@@ -57,13 +56,13 @@ def _redrawn(base: Array, rng: Generator) -> Array:
     return rng.uniform(base.min(), base.max(), len(base)) if len(base) else base
 
 
-@COSTS.register("random")
+@COSTS.register("random", label="random lengths")
 def random(base: Array, rng: Generator, *, rounds: Rounds = 10) -> Iterator[Array]:
     """Fresh lengths each round, uniform over the range of the graph's own."""
     return (_redrawn(base, rng) for _ in range(rounds))
 
 
-@COSTS.register("perturb")
+@COSTS.register("perturb", label="perturbed lengths")
 def perturb(
     base: Array, rng: Generator, *, rounds: Rounds = 10, spread: Annotated[float, Interval(ge=0, le=1)] = 0.2
 ) -> Iterator[Array]:
@@ -71,7 +70,7 @@ def perturb(
     return (base * rng.uniform(1 - spread, 1 + spread, len(base)) for _ in range(rounds))
 
 
-@COSTS.register("parametric")
+@COSTS.register("parametric", label="parametric lengths")
 def parametric(base: Array, rng: Generator, *, rounds: Rounds = 10) -> Iterator[Array]:
     """Equal steps along the line from the graph's own lengths to one random set."""
     end = _redrawn(base, rng)

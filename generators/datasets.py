@@ -8,14 +8,14 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from annotated_types import Ge
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
+from dlu.base.registry import Registry
 from dlu.formats import read_graph, read_pairs
-from dlu.graph import Graph, from_columns
-from dlu.pairs import Pairs
-from dlu.registry import Registry
+from dlu.model.graph import Graph, from_columns
+from dlu.model.pairs import Pairs
 from generators.downloads import fetch, sources
 
-DATASETS = Registry("dataset", given=0)
+DATASETS: Registry = Registry("dataset", leading=0)
 
 _ROAD_CREDIT = (
     "Transportation Networks for Research Core Team, Transportation Networks for Research "
@@ -52,7 +52,7 @@ def _road_network(name: str, stem: str, summary: str, has_trips: bool = True) ->
         return Dataset(graph, read_pairs(fetch(f"{stem}_trips.tntp")) if has_trips else None, _ROAD_CREDIT)
 
     load.__doc__ = summary
-    DATASETS.register(name)(load)
+    DATASETS.register(name, label=name.replace("-", " ").title())(load)
 
 
 _road_network("sioux-falls", "SiouxFalls", "Roads: 24 nodes, 76 links, with trips.")
@@ -69,7 +69,7 @@ def _rows(name: str) -> list[list[str]]:
         return list(csv.reader(file))
 
 
-@DATASETS.register("asia-pacific-flights")
+@DATASETS.register("asia-pacific-flights", label="Asia-Pacific flights")
 def asia_pacific_flights(*, airports: Annotated[int, Ge(2)] = 112) -> Dataset:
     """Direct routes among the busiest airports of the Asia, Australia and Pacific time zones, in whole km.
 

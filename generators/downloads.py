@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 
 _PAUSES = (1.0, 3.0, 9.0)  # seconds before each new attempt
 

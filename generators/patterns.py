@@ -9,16 +9,16 @@ from typing import Annotated, Any
 import numpy as np
 from annotated_types import Ge, Interval
 
-from dlu.convert import as_graph
-from dlu.errors import NotApplicableError
-from dlu.graph import Graph
-from dlu.kernels.jit import Array
-from dlu.limits import check_size
-from dlu.pairs import Pairs, labelled, locate
-from dlu.registry import Registry
+from dlu.base.arrays import Array
+from dlu.base.errors import NotApplicableError
+from dlu.base.limits import check_size
+from dlu.base.registry import Registry
+from dlu.model.convert import as_graph
+from dlu.model.graph import Graph
+from dlu.model.pairs import Pairs, labelled, locate
 from generators.sampling import distinct_integers, ordered_pair
 
-PATTERNS = Registry("pattern", given=1, supplied=("seed", "trips"))
+PATTERNS: Registry = Registry("pattern", leading=1, supplied=("seed", "trips"))
 
 Count = Annotated[int, Ge(1)]
 Share = Annotated[float, Interval(gt=0, le=1)]
@@ -54,7 +54,7 @@ def _corner(n: int, count: int, share: float) -> int:
     return min(n, max(math.ceil(share * n), math.ceil((1 + math.sqrt(1 + 4 * count)) / 2)))
 
 
-@PATTERNS.register("random")
+@PATTERNS.register("random", label="random pairs", phrase=("{count} pair{s}",))
 def random(graph: Graph, *, count: Count = 100, seed: int) -> Ends:
     """Distinct pairs scattered over all nodes."""
     return _among(graph.n, count, seed)
@@ -67,7 +67,7 @@ def matching(graph: Graph, *, count: Count | None = None, seed: int) -> Ends:
     return tour[:count], np.roll(tour, -1)[:count]
 
 
-@PATTERNS.register("all")
+@PATTERNS.register("all", label="all pairs")
 def every(graph: Graph) -> Ends:
     """Every pair of different nodes."""
     return locate(graph, "all")
@@ -80,14 +80,14 @@ def block(graph: Graph, *, sources: Count = 10, targets: Count = 10, seed: int) 
     return _table(np.sort(shuffled[:sources]), np.sort(shuffled[-targets:]))
 
 
-@PATTERNS.register("high")
+@PATTERNS.register("high", label="high pairs", phrase=("{count} high pair{s}",))
 def high(graph: Graph, *, count: Count = 100, share: Share = 0.1, seed: int) -> Ends:
     """Random pairs among the last `share` of the nodes in natural order."""
     sources, targets = low(graph, count=count, share=share, seed=seed)
     return graph.n - 1 - sources, graph.n - 1 - targets
 
 
-@PATTERNS.register("low")
+@PATTERNS.register("low", label="low pairs", phrase=("{count} low pair{s}",))
 def low(graph: Graph, *, count: Count = 100, share: Share = 0.1, seed: int) -> Ends:
     """Random pairs among the first `share` of the nodes in natural order."""
     return _among(_corner(graph.n, count, share), count, seed)
@@ -99,7 +99,7 @@ def tree(graph: Graph, *, count: Count = 1, seed: int) -> Ends:
     return _table(np.arange(graph.n), np.random.default_rng(seed).permutation(graph.n)[:count])
 
 
-@PATTERNS.register("demand")
+@PATTERNS.register("demand", label="its demand")
 def demand(graph: Graph, *, trips: Pairs | None) -> Ends:
     """The pairs with positive demand in the network's own trip table."""
     if trips is None:
@@ -107,7 +107,7 @@ def demand(graph: Graph, *, trips: Pairs | None) -> Ends:
     return locate(graph, trips)
 
 
-@PATTERNS.register("zones")
+@PATTERNS.register("zones", label="all zone pairs")
 def zones(graph: Graph) -> Ends:
     """Every zone of a TNTP network to every other."""
     if not graph.zones:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
 
 
 def distinct_integers(rng: np.random.Generator, population: int, count: int, taken: Array | None = None) -> Array:

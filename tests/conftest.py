@@ -1,8 +1,8 @@
 import pytest
 
 from dlu.algorithms import ALGORITHMS
-from dlu.metrics import METRICS
 from dlu.orderings import ORDERINGS
+from dlu.solving.metrics import METRICS
 from generators.families import FAMILIES
 
 
@@ -11,4 +11,4 @@ def forget_plugins(monkeypatch):
     """What one test registers is gone for the next."""
     for registry in (ALGORITHMS, ORDERINGS, FAMILIES, METRICS):
         monkeypatch.setattr(registry, "_entries", dict(registry._entries))
-    monkeypatch.setattr("experiments.runner.plugins._loaded", [])
+    monkeypatch.setattr("experiments.config.plugins._loaded", [])

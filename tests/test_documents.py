@@ -98,5 +98,5 @@ def test_a_papers_figure_and_table_take_under_25_lines(tmp_path, monkeypatch):
 
 
 def test_the_manuals_figures_and_verdicts_are_those_of_the_committed_results():
-    done = subprocess.run([sys.executable, "-m", "docs.facts", "--check"], cwd=ROOT, capture_output=True, text=True)
+    done = subprocess.run([sys.executable, "-m", "tools.facts", "--check"], cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

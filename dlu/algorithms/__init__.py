@@ -1,6 +1,6 @@
 """The algorithms. Importing a subpackage registers its members."""
 
-from dlu.algorithms import algebraic, auto, dense, peers, single_source, sparse
-from dlu.algorithms.problem import ALGORITHMS
+from dlu.algorithms import peers, printed, searches, tuned
+from dlu.algorithms.registry import ALGORITHMS
 
-__all__ = ["ALGORITHMS", "algebraic", "auto", "dense", "peers", "single_source", "sparse"]
+__all__ = ["ALGORITHMS", "peers", "printed", "searches", "tuned"]

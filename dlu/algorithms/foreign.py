@@ -7,11 +7,11 @@ from itertools import chain
 
 import numpy as np
 
-from dlu.algorithms.problem import CycleSuspected, Job, arcs_of
-from dlu.errors import NotApplicableError
+from dlu.algorithms.interface import CycleSuspected, Job
+from dlu.base.arrays import Array
+from dlu.base.errors import NotApplicableError
 from dlu.kernels.cycles import judge
-from dlu.kernels.jit import Array
-from dlu.network import Network
+from dlu.model.network import Network, arcs_of
 
 CONVERSION = "conversion"
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dlu.base.arrays import Array
 from dlu.formats.source import Source, shorten
-from dlu.kernels.jit import Array
 
 
 class Layout(NamedTuple):

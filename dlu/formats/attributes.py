@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
+from dlu.base.limits import check_size
 from dlu.formats.registry import as_typed
 from dlu.formats.source import Source
-from dlu.graph import Graph
-from dlu.limits import check_size
+from dlu.model.graph import Graph, graph_of
 from dlu.tabular.columns import WEIGHT, find_column
-from dlu.tabular.links import BOTH, FORWARD, Links, graph_of
+from dlu.tabular.links import BOTH, FORWARD, Links, arcs_of_links
 from dlu.tabular.table import warn_of_spellings
 
 
@@ -62,4 +62,6 @@ def graph_of_edges(
         tails, heads, lengths, lengths, np.array([BOTH if edge.both_ways else FORWARD for edge in edges], int)
     )
     directed = not undirected if directed is None and not edges else directed
-    return graph_of(links, directed, source.notes, labels, centroids=labels[centroids] if centroids else ())
+    return graph_of(
+        arcs_of_links(links, directed, source.notes), labels, centroids=labels[centroids] if centroids else ()
+    )

@@ -6,7 +6,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from dlu.formats.containers import require_within_limits, unsupported
 
 
@@ -39,7 +39,7 @@ def workbook_text(path: Path, data: bytes) -> str:
 def parquet_frame(path: Path, data: bytes) -> Any:
     import pandas as pd
 
-    from dlu.limits import check_size
+    from dlu.base.limits import check_size
 
     try:
         try:

@@ -9,8 +9,8 @@ import zlib
 from pathlib import Path, PurePosixPath
 from typing import IO, Any
 
-from dlu import limits
-from dlu.errors import InputError
+from dlu.base import limits
+from dlu.base.errors import InputError
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
 

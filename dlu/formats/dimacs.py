@@ -5,7 +5,7 @@ import numpy as np
 from dlu.formats.arc_lines import Layout, read_arc_lines
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, PairRows
 from dlu.formats.source import Source, shorten
-from dlu.graph import Graph
+from dlu.model.graph import Graph
 
 UNDIRECTED = "c undirected: each edge is two consecutive arcs"
 _REMARKS = "ctn"

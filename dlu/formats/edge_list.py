@@ -5,15 +5,15 @@ from typing import Literal
 
 import numpy as np
 
+from dlu.base.arrays import Array
 from dlu.formats.matrices import find_matrix, graph_of_matrix
 from dlu.formats.networkx_files import edgelist_sheet
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, PairRows
 from dlu.formats.source import Source
 from dlu.formats.spreadsheet import Sheet, read_rows, read_sheet
-from dlu.graph import Graph
-from dlu.kernels.jit import Array
+from dlu.model.graph import Graph, graph_of
 from dlu.tabular.columns import DEMAND, Column, candidates, end_columns
-from dlu.tabular.links import BOTH, FORWARD, Links, graph_of, read_links
+from dlu.tabular.links import BOTH, FORWARD, Links, arcs_of_links, read_links
 from dlu.tabular.table import FrameTable, Table
 
 Mark = Literal[".", ","] | None
@@ -80,7 +80,7 @@ def read_graph(
         nodes = np.union1d(np.arange(file.count(1, stated[1], "nodes")) + 1, np.concatenate(links[:2]))
     elif not sheet.rows:
         raise sheet.error("there is a header but no arc")
-    return graph_of(links, directed, file.notes, nodes)
+    return graph_of(arcs_of_links(links, directed, file.notes), nodes)
 
 
 def _warn_of_doubts(sheet: Sheet, links: Links, header: bool | None, chosen: bool) -> None:
@@ -113,7 +113,8 @@ def read_parquet_graph(
 ) -> Graph:
     """One link per row."""
     table = FrameTable(file.frame(), str(file.path), file.notes)
-    return graph_of(read_links(table, source, target, weight, unit_lengths, directed), directed, file.notes)
+    links = read_links(table, source, target, weight, unit_lengths, directed)
+    return graph_of(arcs_of_links(links, directed, file.notes))
 
 
 @PAIR_READERS.register("csv")

@@ -5,7 +5,7 @@ from xml.parsers import expat
 from dlu.formats.attributes import Edge, graph_of_edges
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source
-from dlu.graph import Graph
+from dlu.model.graph import Graph
 
 CENTROID = "dlu_centroid"  # a node attribute
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}

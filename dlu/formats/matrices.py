@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dlu.base.arrays import Array
 from dlu.formats.registry import as_typed
 from dlu.formats.spreadsheet import Rows, Sheet, is_blank, is_numeric, names_both_ends
-from dlu.graph import Graph, from_columns
-from dlu.kernels.jit import Array
+from dlu.model.graph import Graph, from_columns
 from dlu.tabular.table import warn_of_spellings
 
 

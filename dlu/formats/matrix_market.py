@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dlu.convert import repeats
 from dlu.formats.arc_lines import Layout, read_arc_lines
 from dlu.formats.matrices import Matrix, graph_of_matrix
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source, shorten
-from dlu.graph import Graph
+from dlu.model.convert import repeats
+from dlu.model.graph import Graph
 
 _BANNER = (
     ("matrixmarket",),

@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source, shorten
-from dlu.graph import Graph
+from dlu.model.graph import Graph
 
 _SIZES = re.compile(r"(\d{1,18})\s+(\d{1,18})(?:\s+([01]{1,3})(?:\s+(\d{1,4}))?)?")
 

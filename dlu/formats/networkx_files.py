@@ -7,12 +7,12 @@ from collections.abc import Callable
 from typing import Any
 from xml.etree import ElementTree
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from dlu.formats.attributes import Edge, graph_of_edges
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source, shorten
 from dlu.formats.spreadsheet import Sheet
-from dlu.graph import Graph
+from dlu.model.graph import Graph
 
 _NODE = r"(\([^(){}]*\)|[^\s,;{}]+)"
 _EDGELIST_LINE = re.compile(rf"{_NODE}[\s,;]{_NODE}[\s,;](\{{.*\}})")

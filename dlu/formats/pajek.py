@@ -5,7 +5,7 @@ import re
 from dlu.formats.attributes import Edge, graph_of_edges
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source, is_number, shorten
-from dlu.graph import Graph
+from dlu.model.graph import Graph
 
 _SECTIONS = ("*network", "*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 

@@ -7,15 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
+from dlu.base.registry import Registry
 from dlu.formats import tntp
 from dlu.formats.containers import COMPRESSED_SUFFIXES, unsupported
 from dlu.formats.metis import is_metis
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
 from dlu.formats.source import Source
-from dlu.graph import Graph
-from dlu.pairs import FileOrigin, Pairs, labelled, locate
-from dlu.registry import Registry
+from dlu.model.graph import Graph
+from dlu.model.pairs import FileOrigin, Pairs, labelled, locate
 
 _SUFFIXES = {
     ".tntp": "tntp",

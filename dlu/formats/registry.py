@@ -3,13 +3,13 @@
 import re
 from typing import NamedTuple
 
-from dlu.kernels.jit import Array
-from dlu.labels import as_column
-from dlu.registry import Registry
+from dlu.base.arrays import Array
+from dlu.base.registry import Registry
+from dlu.model.labels import as_column
 
 # A reader takes a `Source`; its keyword parameters are the options that the format understands.
-GRAPH_READERS = Registry("graph format", given=1)
-PAIR_READERS = Registry("pairs format", given=1)
+GRAPH_READERS: Registry = Registry("graph format", leading=1)
+PAIR_READERS: Registry = Registry("pairs format", leading=1)
 
 _PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")
 _WITH_EXPONENT = re.compile(r"-?[0-9](\.[0-9]+)?[eE]\+[0-9]{2}")  # as R and NumPy write whole numbers

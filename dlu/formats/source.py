@@ -11,8 +11,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from dlu import limits
-from dlu.errors import InputError
+from dlu.base import limits
+from dlu.base.errors import InputError
 from dlu.formats import binary, containers
 
 _MARKS = (

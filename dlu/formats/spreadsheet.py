@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.errors import InputError
+from dlu.base.arrays import Array
+from dlu.base.errors import InputError
+from dlu.base.limits import check_size
 from dlu.formats.registry import as_typed
 from dlu.formats.source import Source, is_number, shorten
-from dlu.kernels.jit import Array
-from dlu.limits import check_size
 from dlu.tabular.columns import SOURCE, TARGET, WEIGHT, candidates, plain
 from dlu.tabular.table import warn_of_spellings
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.errors import InputError
+from dlu.base.arrays import Array
+from dlu.base.errors import InputError
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, PairRows
 from dlu.formats.source import Source, is_number, shorten
-from dlu.graph import Graph, from_columns
-from dlu.kernels.jit import Array
+from dlu.model.graph import Graph, from_columns
 from dlu.tabular.columns import SOURCE, TARGET, WEIGHT, find_column, plain
 
 STANDARD = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()  # noqa: SIM905

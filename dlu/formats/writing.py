@@ -9,12 +9,12 @@ from xml.sax.saxutils import quoteattr
 
 import numpy as np
 
-from dlu import atomic
-from dlu.errors import InputError
+from dlu.base import atomic
+from dlu.base.errors import InputError
 from dlu.formats.dimacs import UNDIRECTED
 from dlu.formats.graphml import CENTROID
 from dlu.formats.reading import format_of
-from dlu.graph import Graph
+from dlu.model.graph import Graph
 
 _OPENERS = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 

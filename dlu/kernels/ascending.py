@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dlu.base.arrays import Array
 from dlu.kernels.bits import bit, lowest_bit
-from dlu.kernels.jit import Array, inline, unsigned
+from dlu.kernels.jit import inline, unsigned
 
 
 class Ascending(NamedTuple):

@@ -6,7 +6,8 @@ import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic, overload
 
-from dlu.kernels.jit import Array, inline, signed, unsigned
+from dlu.base.arrays import Array
+from dlu.kernels.jit import inline, signed, unsigned
 
 
 def lowest_bit(word: Any) -> int:

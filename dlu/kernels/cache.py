@@ -23,7 +23,8 @@ import numpy as np
 from numba.core import caching, compiler, serialize
 from platformdirs import user_cache_path
 
-from dlu import atomic
+from dlu.base import atomic
+from dlu.base.digests import source_digest
 
 _PACKAGE = Path(__file__).parent.parent
 _VERSIONS_KEPT = 4
@@ -55,7 +56,7 @@ def _digest(*parts: Any) -> str:
 
 def _folders() -> list[Path]:
     """Where to look, and in this order where to write."""
-    sources = [path.read_bytes() for path in sorted(_PACKAGE.rglob("[!.]*.py"))]
+    sources = source_digest(_PACKAGE)
     version = _digest(sources, sys.version, numba.__version__, llvmlite.__version__, np.__version__, numba_settings())
     homes = [Path(numba.config.CACHE_DIR, "dlu")] if numba.config.CACHE_DIR else [_PACKAGE / "__pycache__"]
     with suppress(OSError, RuntimeError):  # there may be no home

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.kernels.jit import NONE, Array, inline, kernel, loop, signed
-from dlu.kernels.tracing import Arcs
+from dlu.base.arrays import Array
+from dlu.kernels.arcs import Arcs
+from dlu.kernels.jit import NONE, inline, kernel, loop, signed
 
 TOLERANCE = 1e-11
 """A cycle with fractional lengths is negative if its length is below -TOLERANCE * sum(|length|)."""

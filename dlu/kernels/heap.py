@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.kernels.jit import Array, inline, signed, unsigned
+from dlu.base.arrays import Array
+from dlu.kernels.jit import inline, signed, unsigned
 
 
 class Heap(NamedTuple):

@@ -1,23 +1,16 @@
-"""How kernels are compiled, cached and counted."""
+"""How kernels are compiled."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 import numba
 import numpy as np
 from numba.extending import overload
-from numpy.typing import NDArray
 
+from dlu.base.arrays import Array
 from dlu.kernels.cache import KernelCache
 
-Array: TypeAlias = NDArray[Any]
-Counter = Array | None
 Compiled = Callable[..., Any]
-
-# The slots of a counter. INFINITE counts those of the comparisons that have an infinite operand.
-# A counter that is longer has room for a log, of which ENTRIES are written, each of LOGGED numbers.
-G_LU, ACYCLIC_L, ACYCLIC_U, REVERSE_LU, MIN_ADD, FILL_INS, COMPARISONS, SCANS, INFINITE, ENTRIES = range(10)
-SLOTS, LOGGED = 10, 6
 
 COMPILING = not numba.config.DISABLE_JIT  # vectors exist only in compiled code
 
@@ -73,13 +66,6 @@ def generic(declaration: Callable[..., Any]) -> Any:
 
     declaration.of = of  # type: ignore[attr-defined]
     return declaration
-
-
-@inline
-def tally(counter: Counter, slot: int, amount: int) -> None:
-    """Count. A kernel compiled for `counter=None` has no trace of this call."""
-    if counter is not None:
-        counter[slot] += amount
 
 
 @kernel

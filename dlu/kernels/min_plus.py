@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dlu.kernels.jit import Array, inline, kernel, signed, unsigned
+from dlu.base.arrays import Array
+from dlu.kernels.jit import inline, kernel, signed, unsigned
 from dlu.kernels.vectors import least, least_lane, load
 
 

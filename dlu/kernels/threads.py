@@ -10,7 +10,8 @@ from numba import types
 from numba.core.imputils import RefType, iternext_impl
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
-from dlu.kernels.jit import Compiled, Counter
+from dlu.kernels.counter import Counter
+from dlu.kernels.jit import Compiled
 
 BATCH = 4096  # how many arcs or pairs make one item
 

@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from dlu.errors import NotApplicableError
-from dlu.kernels.jit import Array
-from dlu.kernels.tracing import Demand
-from dlu.network import Network
+from dlu.base.arrays import Array
+from dlu.base.errors import NotApplicableError
+from dlu.kernels.arcs import DistinctPairs
+from dlu.model.network import Network
+from dlu.model.request import Request
 from dlu.orderings.dynamic import greedy
-from dlu.orderings.pattern import undirected
 from dlu.orderings.registry import ORDERINGS
-from dlu.orderings.tree import elimination_tree, predicted_work
-from dlu.request import Request
+from dlu.structure.pattern import undirected
+from dlu.structure.tree import elimination_tree, predicted_work
 
 _DENSE = 0.25
 _SMALL = 200
@@ -57,7 +57,7 @@ def dissect(network: Network, pattern: Any) -> Array:
     return network.collapse(np.concatenate([np.flatnonzero(lowest), rest[_metis(remaining)]]))
 
 
-@ORDERINGS.register("nested-dissection")
+@ORDERINGS.register("nested-dissection", label="nested dissection", mark=("green", "p"))
 def nested_dissection(request: Request) -> Array:
     """Small separators last, recursively, by METIS."""
     return dissect(request.network, undirected(request.network))
@@ -71,7 +71,7 @@ def _has_metis() -> bool:
     return True
 
 
-def least_work(network: Network, demand: Demand) -> Array:
+def least_work(network: Network, pairs: DistinctPairs) -> Array:
     """The graph's nodes in the best of the orders that are worth computing."""
     natural = np.arange(len(network.departure))
     if network.m >= _DENSE * network.n**2:
@@ -85,15 +85,15 @@ def least_work(network: Network, demand: Demand) -> Array:
         return dissect(network, pattern)
     if small:
         return by_degree
-    return _cheapest(network, pattern, demand, [by_degree, dissect(network, pattern)])
+    return _cheapest(network, pattern, pairs, [by_degree, dissect(network, pattern)])
 
 
-def _cheapest(network: Network, pattern: Any, demand: Demand, candidates: list[Any]) -> Array:
-    return min(candidates, key=lambda c: predicted_work(elimination_tree(pattern, network.expand(c)), demand).total)
+def _cheapest(network: Network, pattern: Any, pairs: DistinctPairs, candidates: list[Any]) -> Array:
+    return min(candidates, key=lambda c: predicted_work(elimination_tree(pattern, network.expand(c)), pairs).total)
 
 
-@ORDERINGS.register("auto")
+@ORDERINGS.register("auto", mark=("indigo", "*"))
 def auto(request: Request, *, amd: bool = False) -> Array:
     """Minimum degree or nested dissection, whichever predicts less work for these pairs; `amd` joins them."""
-    network, order = request.network, least_work(request.network, request.demand)
-    return _cheapest(network, undirected(network), request.demand, [order, greedy(network, "amd")]) if amd else order
+    network, order = request.network, least_work(request.network, request.pairs)
+    return _cheapest(network, undirected(network), request.pairs, [order, greedy(network, "amd")]) if amd else order

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from dlu.kernels.jit import Array
-from dlu.network import Network
+from dlu.base.arrays import Array
+from dlu.model.network import Network
+from dlu.model.request import Request
 from dlu.orderings import elimination
 from dlu.orderings.elimination import Hold, eliminate
-from dlu.orderings.pattern import adjacency, is_two_way, undirected
 from dlu.orderings.quotient import approximate_minimum_degree
 from dlu.orderings.registry import ORDERINGS
-from dlu.request import Request
+from dlu.structure.pattern import adjacency, is_two_way, undirected
 
 RULES = {
     "min-degree": elimination.MARKOWITZ,
@@ -34,31 +34,31 @@ def greedy(network: Network, name: str, hold: Hold | None = None, budget: float 
     return None if order is None else network.collapse(order)
 
 
-@ORDERINGS.register("min-degree")
+@ORDERINGS.register("min-degree", label="minimum degree", mark=("orange", "v"))
 def min_degree(request: Request) -> Array | None:
     """Fewest neighbours first, with arc directions ignored."""
     return greedy(request.network, "min-degree")
 
 
-@ORDERINGS.register("amd")
+@ORDERINGS.register("amd", label="AMD", mark=("indigo", "d"))
 def amd(request: Request) -> Array | None:
     """Approximate minimum degree, with arc directions ignored; fast enough for millions of nodes."""
     return greedy(request.network, "amd")
 
 
-@ORDERINGS.register("markowitz")
+@ORDERINGS.register("markowitz", label="Markowitz", mark=("blue", "h"))
 def markowitz(request: Request) -> Array | None:
     """Least in-degree x out-degree first."""
     return greedy(request.network, "markowitz")
 
 
-@ORDERINGS.register("markowitz-tiebreak")
+@ORDERINGS.register("markowitz-tiebreak", label="Markowitz with tie-break", mark=("olive", ">"))
 def markowitz_tiebreak(request: Request) -> Array | None:
     """Markowitz's rule, with ties going to the node that adds the fewest arcs."""
     return greedy(request.network, "markowitz-tiebreak")
 
 
-@ORDERINGS.register("min-fill")
+@ORDERINGS.register("min-fill", label="minimum fill", mark=("pink", "P"))
 def min_fill(request: Request) -> Array | None:
     """The node that adds the fewest arcs first, with ties settled by Markowitz's rule."""
     return greedy(request.network, "min-fill")

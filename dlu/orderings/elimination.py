@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlu.kernels.jit import Array, inline, kernel, loop, signed, view, with_room
+from dlu.base.arrays import Array
+from dlu.kernels.jit import inline, kernel, loop, signed, view, with_room
 
 # What a node's key is: its Markowitz count in x out, then its fill; or the other way round.
 MARKOWITZ, MARKOWITZ_THEN_FILL, FILL = range(3)

@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlu.kernels.jit import Array, inline, kernel, loop, signed, unsigned, with_room
+from dlu.base.arrays import Array
+from dlu.kernels.jit import inline, kernel, loop, signed, unsigned, with_room
 from dlu.orderings.elimination import Hold
 
 # What is kept of a node, in one cache line. Its list is pool[START:][:SIZE], of which ELEMENTS come first.

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Interval
 
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
+from dlu.model.request import Request
 from dlu.orderings.dynamic import RULES, greedy
 from dlu.orderings.elimination import Hold
-from dlu.orderings.registry import ORDERINGS, positions
-from dlu.request import Request
+from dlu.orderings.registry import ORDERINGS, Traits, positions
 
 Base = Literal[
     "markowitz",
@@ -24,7 +24,7 @@ Base = Literal[
 ]
 
 
-@ORDERINGS.register("od-raising", needs_pairs=True)
+@ORDERINGS.register("od-raising", Traits(needs_pairs=True), label="OD-raising", mark=("vermilion", "X"))
 def od_raising(
     request: Request,
     *,
@@ -36,9 +36,9 @@ def od_raising(
     network = request.network
     chosen = np.zeros(request.graph.n, np.bool_)
     if ends != "destinations":
-        chosen[network.owner[request.demand.sources]] = True
+        chosen[network.owner[request.pairs.sources]] = True
     if ends != "origins":
-        chosen[network.owner[request.demand.targets]] = True
+        chosen[network.owner[request.pairs.targets]] = True
     if base in RULES or base == "amd":
         held = chosen[network.owner]
         return greedy(network, base, Hold(held, round(strength * np.count_nonzero(~held))))

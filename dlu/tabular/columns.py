@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dlu.errors import InputError, unknown
+from dlu.base.errors import InputError, unknown
 from dlu.tabular.table import Table
 
 Column = str | int | None

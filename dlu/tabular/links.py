@@ -1,11 +1,10 @@
 """A table's rows as a graph's links, each running one way or both."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from dlu.graph import Graph, from_columns
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
 from dlu.tabular.columns import Column, end_columns, length_column, plain, title
 from dlu.tabular.table import Table
 
@@ -38,6 +37,15 @@ class Links(NamedTuple):
     lengths: Array
     back: Array
     ways: Array
+
+
+class ArcColumns(NamedTuple):
+    """Per input arc: its ends by label, and its length."""
+
+    tails: Array
+    heads: Array
+    lengths: Array
+    directed: bool
 
 
 def read_links(
@@ -99,7 +107,7 @@ def _stated_ways(table: Table, directed: bool | None, tails: Array, heads: Array
     return [], np.full(len(table), FORWARD)
 
 
-def graph_of(links: Links, directed: bool | None, notes: dict[str, str], nodes: Any = None, **options: Any) -> Graph:
+def arcs_of_links(links: Links, directed: bool | None, notes: dict[str, str]) -> ArcColumns:
     """Row i is input arc i. If only some rows run both ways, their arcs back follow the last row.
 
     With `directed` given, no row runs both ways, or all do.
@@ -117,4 +125,4 @@ def graph_of(links: Links, directed: bool | None, notes: dict[str, str], nodes: 
         lengths = np.concatenate([lengths, back[extra]])
     if extra.any() and not undirected:
         notes["direction"] = f"{extra.sum():,} of {len(ways):,} links two-way"
-    return from_columns(tails, heads, lengths, nodes, directed=not undirected, **options)
+    return ArcColumns(tails, heads, lengths, directed=not undirected)

@@ -7,9 +7,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from dlu.errors import InputError
-from dlu.graph import as_lengths
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
+from dlu.base.errors import InputError
+from dlu.tabular.lengths import as_lengths
 
 
 class Table(Protocol):

@@ -5,7 +5,7 @@ import unicodedata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from dlu import atomic
+from dlu.base import atomic
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from experiments.analysis import escaping
 from experiments.analysis.selection import words
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from experiments.analysis.naming import Naming
 from experiments.analysis.selection import contests, names, require, select, series
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dlu.errors import InputError, unknown
+from dlu.base.errors import InputError, unknown
 
 WORK = ("paths", "loads")  # what a run may be asked for beside distances
 

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
 
 ALPHA = 0.05
 MARGIN = 0.05

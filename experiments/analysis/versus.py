@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from experiments.analysis import pairing
 from experiments.analysis.caveats import repeated
 from experiments.analysis.selection import WORK, measured, names, numbers

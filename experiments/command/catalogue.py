@@ -1,11 +1,12 @@
 """Everything that a config can name, for `dlu list`."""
 
 from itertools import takewhile
+from typing import Any
 
 from dlu.algorithms import ALGORITHMS
-from dlu.metrics import METRICS
+from dlu.base.registry import REQUIRED, Entry, Registry
 from dlu.orderings import ORDERINGS
-from dlu.registry import REQUIRED, Entry
+from dlu.solving.metrics import METRICS
 from experiments.config.sweep import shipped_configs
 from experiments.figures import FIGURES
 from experiments.tables import TABLES
@@ -17,7 +18,7 @@ from generators.patterns import PATTERNS
 
 def catalogue() -> dict[str, list[tuple[str, str, str]]]:
     """Per kind: each name, what it is, and its options with their defaults."""
-    registries = {
+    registries: dict[str, Registry[Any]] = {
         "algorithms": ALGORITHMS,
         "orderings": ORDERINGS,
         "metrics": METRICS,
@@ -36,7 +37,7 @@ def catalogue() -> dict[str, list[tuple[str, str, str]]]:
     return kinds
 
 
-def _options(entry: Entry) -> str:
+def _options(entry: Entry[Any]) -> str:
     def shown(name: str, default: object) -> str:
         if default is REQUIRED or default is None:
             return f"{name} (required)" if default is REQUIRED else name

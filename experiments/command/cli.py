@@ -15,7 +15,7 @@ from typer import Argument, Option
 
 import dlu
 from dlu.algorithms import ALGORITHMS
-from dlu.errors import unknown
+from dlu.base.errors import unknown
 
 app = typer.Typer(
     help="Experiments on multiple-pairs shortest paths.",
@@ -219,8 +219,8 @@ def solve(
 @contextmanager
 def _using(files: list[Path]) -> Iterator[None]:
     """Load plugins, and report what they raise by its place and cause."""
-    from experiments.runner.plugins import Plugin, describe, load_plugins
-    from experiments.runner.spec import file_digest
+    from dlu.base.digests import file_digest
+    from experiments.config.plugins import Plugin, describe, load_plugins
 
     load_plugins(tuple(Plugin(path.resolve(), file_digest(path)) for path in files))
     try:

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from dlu.errors import InputError
-from dlu.insight import count_in_order, require_counted
+from dlu.base.errors import InputError
+from dlu.solving.insight import count_in_order, require_counted
+from experiments.config.runs import Run
 from experiments.config.sweep import Study
 from experiments.runner.instances import Builder
 from experiments.runner.measure import of_the_order
-from experiments.runner.spec import Run
 from experiments.store.columns import describe_runs
 from experiments.store.folder import Folder
 

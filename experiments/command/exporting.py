@@ -8,8 +8,8 @@ from typing import Any
 
 import yaml
 
-from dlu import atomic
-from dlu.errors import InputError
+from dlu.base import atomic
+from dlu.base.errors import InputError
 from dlu.formats.writing import write_graph, write_graphml
 from experiments.command.rebuilding import find_run, rebuild
 

@@ -5,14 +5,14 @@ from contextlib import suppress
 import pandas as pd
 
 from dlu.algorithms import ALGORITHMS
-from dlu.errors import NotApplicableError
-from dlu.graph import Graph
-from dlu.request import Request
+from dlu.base.errors import NotApplicableError
+from dlu.model.graph import Graph
+from dlu.model.request import Request
 from experiments.analysis.selection import names
 from experiments.command.study import finished_rows
+from experiments.config.runs import Instance
 from experiments.config.sweep import Study
 from experiments.runner.instances import Builder
-from experiments.runner.spec import Instance
 from experiments.store.columns import describe_runs, to_frame
 from experiments.store.folder import Folder
 from generators import make_pairs
@@ -32,10 +32,12 @@ def preview(study: Study, folder: Folder, fresh: bool, retime: bool) -> pd.DataF
     )
     memory = []
     for run in study.runs:
-        size, predict = sizes[run.instance.id], ALGORITHMS[run.algorithm.name].traits["memory"]
-        common = size and _BYTES_PER_ARC * size[1] + _BYTES_PER_PAIR * size[2]
-        predict = None if run.counts_only else predict
-        memory.append(f"{(predict(*size) + common) / 2**20:,.1f}" if size and predict else "unknown")
+        size, predict = sizes[run.instance.id], ALGORITHMS[run.algorithm.name].traits.memory
+        if size is None or predict is None or run.counts_only:
+            memory.append("unknown")
+        else:
+            n, m, q = size
+            memory.append(f"{(predict(n, m, q) + _BYTES_PER_ARC * m + _BYTES_PER_PAIR * q) / 2**20:,.1f}")
     table["memory (MiB)"] = memory
     table["state"] = ["finished" if run.id in finished else "to run" for run in study.runs]
     return table

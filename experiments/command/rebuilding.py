@@ -7,14 +7,14 @@ from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
 
-from dlu.errors import InputError
-from dlu.graph import Graph
-from dlu.pairs import Pairs, labelled
+from dlu.base.errors import InputError
+from dlu.model.graph import Graph
+from dlu.model.pairs import Pairs, labelled
 from experiments.config.document import Document
+from experiments.config.plugins import Plugin, load_plugins
+from experiments.config.runs import Parcel, Run
 from experiments.config.sweep import read_study
 from experiments.runner.instances import Builder
-from experiments.runner.plugins import Plugin, load_plugins
-from experiments.runner.spec import Parcel, Run
 from experiments.store.columns import Row, describe_runs
 from experiments.store.folder import MANIFEST, Folder
 
@@ -45,7 +45,7 @@ def rebuild(run: Run, row: Row) -> Rebuilt:
         raise InputError(
             f"run {row['run_id']} cannot be rebuilt: a plugin has changed, or draws at random without the seed"
         )
-    labels = None if order is None else request.labels_of(order)
+    labels = None if order is None else request.labelled_order(order)
     return Rebuilt(request.graph, labelled(request.graph, request.sources, request.targets, built.own_demand), labels)
 
 

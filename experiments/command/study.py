@@ -13,16 +13,16 @@ from typing import TYPE_CHECKING, Any
 from rich.console import Console
 from rich.progress import MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from dlu.kernels.cache import numba_settings
 from experiments.analysis.escaping import file_name
+from experiments.config.runs import Run
 from experiments.config.sweep import Study, read_study
 from experiments.report import drawing
 from experiments.runner.heats import Finished, by_instance
 from experiments.runner.instances import Builder
 from experiments.runner.machine import environment, machine, usable_cores
 from experiments.runner.pools import run_locally, run_on_cluster
-from experiments.runner.spec import Run
 from experiments.store.columns import Row, describe_runs, to_frame
 from experiments.store.folder import Folder, load
 

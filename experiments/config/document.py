@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from dlu.formats.source import Source
 
 MAX_DEPTH = 20

@@ -7,13 +7,14 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from dlu.errors import InputError, unknown
+from dlu.base.digests import file_digest
+from dlu.base.errors import InputError, unknown
+from dlu.base.registry import Entry, OptionError, Registry
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
-from dlu.registry import Entry, OptionError, Registry
 from experiments.config.document import Document, Place
 from experiments.config.objects import function_parcel
-from experiments.runner.plugins import REGISTERS
-from experiments.runner.spec import Choice, file_digest
+from experiments.config.plugins import REGISTERS
+from experiments.config.runs import Choice
 from generators.costs import COSTS
 from generators.datasets import DATASETS
 from generators.downloads import sources
@@ -57,7 +58,7 @@ def _split(
         yield present[0], options.pop(present[0]), options
 
 
-def _registered(document: Document, place: Place, registry: Registry, key: str, name: Any, options: Any) -> Choice:
+def _registered(document: Document, place: Place, registry: Registry[Any], key: str, name: Any, options: Any) -> Choice:
     try:
         entry = registry.find(name)
         given = entry.check(options)
@@ -70,11 +71,11 @@ def _registered(document: Document, place: Place, registry: Registry, key: str, 
     return Choice(registry.kind, name, changed, _digest(document, place, entry), given)
 
 
-def _digest(document: Document, place: Place, entry: Entry) -> str:
+def _digest(document: Document, place: Place, entry: Entry[Any]) -> str:
     """Of a user's function: that of its plugin file or, if the running program defined it, of its parcel."""
     key = entry.kind, entry.name
-    if "plugin" in entry.traits and key not in document.digests:
-        if (digest := document.files.get(str(Path(entry.traits["plugin"]).resolve()))) is None:
+    if entry.plugin is not None and key not in document.digests:
+        if (digest := document.files.get(str(Path(entry.file).resolve()))) is None:
             try:
                 parcel = function_parcel(entry)
             except InputError as error:
@@ -84,7 +85,7 @@ def _digest(document: Document, place: Place, entry: Entry) -> str:
     return document.digests.get(key, "")
 
 
-def _plugin_hint(document: Document, registry: Registry, name: str) -> str:
+def _plugin_hint(document: Document, registry: Registry[Any], name: str) -> str:
     if registry.kind not in REGISTERS:
         return ""
     for path in sorted(document.folder.glob("*.py"))[:200]:
@@ -103,7 +104,7 @@ def _object(document: Document, place: Place, digest: Any, options: dict[str, An
     return Choice("object", str(options.get("name", digest)), {}, digest, {}, None, document.parcels[digest].content)
 
 
-def named(document: Document, place: Place, entry: Any, registry: Registry) -> list[Choice]:
+def named(document: Document, place: Place, entry: Any, registry: Registry[Any]) -> list[Choice]:
     """Orderings, algorithms and metrics."""
     return [_registered(document, place, registry, *item) for item in _split(document, place, entry, ("name",))]
 

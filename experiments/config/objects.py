@@ -19,14 +19,15 @@ import cloudpickle
 import numpy as np
 
 import dlu
-from dlu.convert import as_graph
-from dlu.errors import InputError
-from dlu.pairs import as_pairs
-from dlu.pickling import graph_state
-from dlu.registry import Entry, whereabouts
+from dlu.base.digests import digest_of
+from dlu.base.errors import InputError
+from dlu.base.registry import Entry, whereabouts
+from dlu.model.convert import as_graph
+from dlu.model.graph import graph_state
+from dlu.model.pairs import as_pairs
 from experiments.config.document import Document, Place
-from experiments.runner.plugins import REGISTERS, is_local
-from experiments.runner.spec import Parcel, digest_of
+from experiments.config.plugins import REGISTERS, is_local
+from experiments.config.runs import Parcel
 
 _FUNCTIONS = {"orderings": "ordering", "algorithms": "algorithm", "metrics": "metric", "graphs": "family"}
 
@@ -105,7 +106,7 @@ def _digestible(value: Any) -> str:
 def _name_of(document: Document, kind: str, function: Callable[..., Any]) -> str:
     """The name under which a function is registered, now if it was not yet."""
     registry, register = REGISTERS[kind]
-    name = next((name for name, entry in registry.items() if entry.traits.get("original") is function), None)
+    name = registry.name_of_plugin(function)
     if name is None:
         stem = name = re.sub(r"\W", "", getattr(function, "__name__", kind)).replace("_", "-")
         for number in range(2, len(document.named) + 2):
@@ -115,11 +116,11 @@ def _name_of(document: Document, kind: str, function: Callable[..., Any]) -> str
     return name
 
 
-def function_parcel(entry: Entry) -> Parcel:
+def function_parcel(entry: Entry[Any]) -> Parcel:
     """A function of the running program, with all that it refers to, for a worker to register again."""
-    settings = {"uses_ordering": True} if entry.traits.get("ordering") else {}
+    settings = {"uses_ordering": True} if entry.kind == "algorithm" and entry.traits.default_ordering else {}
     try:
-        return _parcel((entry.kind, entry.name, entry.traits["original"], settings))
+        return _parcel((entry.kind, entry.name, entry.plugin, settings))
     except (TypeError, pickle.PicklingError, RecursionError) as error:
         raise InputError(
             f"{whereabouts(entry.described)}: it uses something that a worker cannot be sent: {error}"

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ByteSize, ConfigDict, Field, TypeAdapter, ValidationError
 
-from dlu.errors import unknown
+from dlu.base.errors import unknown
 from experiments.config.document import Document, Place
 
 Model = TypeVar("Model", bound=BaseModel)

@@ -9,17 +9,18 @@ from pathlib import Path
 from typing import Any
 
 from dlu.algorithms import ALGORITHMS
-from dlu.errors import InputError, unknown
-from dlu.metrics import METRICS
+from dlu.base.digests import digest_of, file_digest
+from dlu.base.errors import InputError, unknown
 from dlu.orderings import ORDERINGS
-from dlu.stages import Method
+from dlu.solving.metrics import METRICS
+from dlu.solving.stages import Method
 from experiments.config import entries
 from experiments.config.document import Document, Place, read_document
 from experiments.config.entries import MAX_RUNS
 from experiments.config.objects import pack_objects
+from experiments.config.plugins import Plugin, load_plugins, local_imports
+from experiments.config.runs import Choice, Instance, Run
 from experiments.config.schema import Config, Part, validate
-from experiments.runner.plugins import Plugin, load_plugins, local_imports
-from experiments.runner.spec import Choice, Instance, Run, digest_of, file_digest
 from generators.patterns import PATTERNS
 
 

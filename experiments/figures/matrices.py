@@ -7,7 +7,7 @@ import pandas as pd
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
 from experiments.analysis.selection import names, words
 from experiments.figures import style
 from experiments.figures.panel import Panel

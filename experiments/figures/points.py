@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dlu.algorithms.problem import PHASES
+from dlu.kernels.counter import PHASES
 from experiments.analysis.selection import measured, names, series
 from experiments.figures import style
 from experiments.figures.panel import Panel

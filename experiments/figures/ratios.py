@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from experiments.analysis import versus as analysis
 from experiments.analysis.verdicts import MARGIN
 from experiments.figures.panel import Panel

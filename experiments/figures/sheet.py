@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from dlu import atomic
-from dlu.errors import InputError
-from dlu.registry import Entry, Registry
+from dlu.base import atomic
+from dlu.base.errors import InputError
+from dlu.base.registry import Entry, Registry
 from experiments.analysis import pairing
 from experiments.analysis.caveats import caveats, failures, pooling
 from experiments.analysis.naming import Naming, Text, plain
@@ -30,7 +30,7 @@ from experiments.figures.style import INCHES, parameters
 # A kind draws one `Panel` and returns the numbers that it drew. Traits: `rows` narrows or reshapes the
 # frame first; `by` is the default column of panels; `square` panels are small; `sketches` must be stored; one that
 # `pairs` rows itself is also given the baseline's.
-FIGURES = Registry("figure", given=1, rows=None, by=None, square=False, sketches=False, pairs=False)
+FIGURES: Registry[Any] = Registry("figure", leading=1)
 
 _MOST_PANELS, _MOST_NAMED = 40, 4
 _SPEEDUPS = ("scaling", "compare")
@@ -81,7 +81,8 @@ def figure_kind(name: str, **traits: Any) -> Callable[[Callable[..., pd.DataFram
     """Register a function that draws one panel, and return the public function for the kind."""
 
     def register(draw: Callable[..., pd.DataFrame]) -> Callable[..., Any]:
-        FIGURES.register(name, **traits)(draw)
+        defaults = {"rows": None, "by": None, "square": False, "sketches": False, "pairs": False}
+        FIGURES.register(name, defaults | traits)(draw)
 
         def public(frame: pd.DataFrame, ax: Any = None, **options: Any) -> Any:
             given = {key: value for key, value in options.items() if value is not None}

@@ -11,7 +11,7 @@ from matplotlib import font_manager
 from matplotlib import style as styles
 
 from dlu.algorithms import ALGORITHMS
-from dlu.errors import InputError, unknown
+from dlu.base.errors import InputError, unknown
 
 INCHES = {"one": 3.4, "two": 7.0}
 
@@ -160,7 +160,7 @@ def looks(series: Mapping[str, tuple[str, str]]) -> dict[str, Look]:
         series.items(), key=lambda item: (_variant(item[1][1]), len(item[1][1]), item[1])
     ):
         code, number = zlib.crc32(name.encode()), _variant(variant)
-        first = _FIRST_LINE.get(ALGORITHMS[name].traits["group"], 0) if name in ALGORITHMS else 0
+        first = _FIRST_LINE.get(ALGORITHMS[name].traits.group, 0) if name in ALGORITHMS else 0
         for step in range(len(_LINES) * len(_FILLS)):
             spare = _COLOURS[(code + step) % len(_COLOURS)], _STARS[(code // 11 + step) % len(_STARS)]
             at = number + step * (name in _KNOWN)

@@ -8,14 +8,16 @@ from typing import Any
 
 import pandas as pd
 
-from dlu import atomic
-from dlu.errors import InputError
-from dlu.registry import OptionError
+from dlu.base import atomic
+from dlu.base.digests import digest_of
+from dlu.base.errors import InputError
+from dlu.base.registry import OptionError
 from experiments.analysis import pairing
 from experiments.analysis.caveats import caveats
 from experiments.analysis.escaping import file_name, write_csv
 from experiments.analysis.selection import require, select
 from experiments.config.document import Document
+from experiments.config.runs import version_of
 from experiments.config.schema import Config, FigureOutput, Output, TableOutput, validate
 from experiments.figures import FIGURES
 from experiments.figures.defaults import default_figures
@@ -23,7 +25,6 @@ from experiments.figures.sheet import NothingToDraw, draw_sheet
 from experiments.figures.style import parameters, settings_of
 from experiments.report.page import Exhibit, Tabled, write_page
 from experiments.report.verdicts import default_verdicts
-from experiments.runner.spec import digest_of, version_of
 from experiments.store.columns import to_frame
 from experiments.store.folder import Folder
 from experiments.tables import TABLES, default_tables

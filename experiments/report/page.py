@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 import yaml
 
-from dlu import atomic
+from dlu.base import atomic
 from experiments.analysis.caveats import caveats, unsolved
 from experiments.analysis.naming import plain
 from experiments.analysis.selection import names

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from experiments.analysis.selection import select
 from experiments.tables import versus
 

@@ -7,8 +7,8 @@ import secrets
 from collections.abc import Iterator
 from itertools import groupby
 
+from experiments.config.runs import Run
 from experiments.runner.measure import Row
-from experiments.runner.spec import Run
 from experiments.runner.supervisor import Worker
 
 Finished = list[tuple[Run, Row]]

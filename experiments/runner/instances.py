@@ -13,15 +13,16 @@ import numpy as np
 import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
+from dlu.base.arrays import Array
+from dlu.base.digests import file_digest
 from dlu.formats.reading import graph_and_reading, pairs_and_reading
-from dlu.kernels.jit import Array
+from dlu.model.graph import graph_from
+from dlu.model.pairs import Pairs, labelled, locate
+from dlu.model.request import Request
 from dlu.orderings import ORDERINGS
-from dlu.pairs import Pairs, labelled, locate
-from dlu.pickling import graph_from
-from dlu.request import Request
-from dlu.result import Result
-from dlu.stages import Method, Prepared, Solved
-from experiments.runner.spec import Choice, Instance, Run, file_digest
+from dlu.solving.result import Result
+from dlu.solving.stages import Method, Prepared, Solved
+from experiments.config.runs import Choice, Instance, Run
 from experiments.runner.verify import Oracle
 
 
@@ -39,7 +40,7 @@ class Built:
         return Oracle(self.request.graph, self.request.sources, self.request.targets)
 
     def solve(self, prepared: Prepared, run: Run, weights: Array, count: bool = False) -> Solved:
-        return prepared.solve(weights, run.paths, count, self.demand if run.loads else None)
+        return prepared.solve(weights, paths=run.paths, count=count, demand=self.demand if run.loads else None)
 
     def check(self, run: Run, round_: int, weights: Array, result: Result) -> str | None:
         fault = self.oracle.check(round_, weights, result, run.paths)
@@ -52,7 +53,7 @@ class Built:
 
     def method(self, run: Run) -> Method:
         options, ordering = dict(run.algorithm.options), None
-        if ALGORITHMS[run.algorithm.name].traits.get("amortizes"):
+        if ALGORITHMS[run.algorithm.name].traits.plans_ahead:
             options = {"rounds": self._round_count, "tracing": run.paths or run.loads} | options
         if run.ordering:
             seed = ORDERINGS[run.ordering.name].accepted(seed=self.spec.seed)
@@ -61,12 +62,12 @@ class Built:
 
     def order(self, run: Run) -> Array | None:
         if (key := self._order_key(run)) not in self._orders:
-            self._orders[key] = self.method(run).order(self.request, admit=not run.counts_only)
+            self._orders[key] = self.method(run).order(self.request, check_size=not run.counts_only)
         return self._orders[key]
 
     def _order_key(self, run: Run) -> str:
         """Runs that only count share an order, unless it is searched for each algorithm."""
-        if run.counts_only and run.ordering and not ORDERINGS[run.ordering.name].traits.get("own_objective"):
+        if run.counts_only and run.ordering and not ORDERINGS[run.ordering.name].traits.has_objective:
             return str((run.ordering.identity, run.ordering.given))
         return run.id
 

@@ -12,7 +12,7 @@ from typing import Any
 import psutil
 
 import dlu
-from experiments.runner.spec import LIBRARIES, code_digest, version_of
+from experiments.config.runs import LIBRARIES, code_digest, version_of
 
 _ALSO_RECORDED = ("pandas", "matplotlib", "networkx", "igraph", "rustworkx", "routingkit_cch", "pyroutingkit")
 

@@ -10,18 +10,19 @@ import numpy as np
 
 from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.foreign import BrokenPath
-from dlu.algorithms.problem import PHASES, Problem
-from dlu.errors import InputError, NegativeCycleError, NotApplicableError
-from dlu.insight import count_in_order, require_counted
-from dlu.kernels.jit import Array
-from dlu.metrics import METRICS
-from dlu.result import Result
-from dlu.stages import Prepared
+from dlu.algorithms.interface import Problem
+from dlu.base.arrays import Array
+from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
+from dlu.kernels.counter import PHASES
+from dlu.solving.insight import count_in_order, require_counted
+from dlu.solving.metrics import METRICS
+from dlu.solving.result import Result
+from dlu.solving.stages import Prepared
+from experiments.config.plugins import describe, load_plugins, traceback_of
+from experiments.config.runs import Run
 from experiments.runner import timing
 from experiments.runner.instances import Builder, Built
-from experiments.runner.plugins import describe, load_plugins, traceback_of
 from experiments.runner.sketch import sketch_of
-from experiments.runner.spec import Run
 from experiments.runner.watch import Watch
 from experiments.store.columns import COUNTS, STANDARD
 
@@ -79,7 +80,7 @@ def verify(built: Built, run: Run, round_: int, weights: Array, result: Result, 
 
 def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: float) -> Row:
     traits, method = ALGORITHMS[run.algorithm.name].traits, built.method(run)
-    for module in traits["needs"]:
+    for module in traits.modules:
         with suppress(ImportError):
             importlib.import_module(module)
     for _ in range(2):  # once more if the first pass compiled or imported anything
@@ -104,9 +105,9 @@ def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: fl
     row |= {"seconds_ordering": ordering_time[""] if run.ordering else None, "seconds_setup": setup_time[""]}
     del solved
 
-    if traits["group"] != "peer":  # the counts have a solve of their own, so that no timed one pays for them
+    if traits.group != "peer":  # the counts have a solve of their own, so that no timed one pays for them
         watch.restart_clock(run.timeout)
-        with watch.paused() if "plugin" not in traits else nullcontext():
+        with watch.paused() if traits.group != "plugin" else nullcontext():
             result = built.solve(prepared, run, weights, count=True).result
         verify(built, run, 0, weights, result, watch)
         row |= _columns("algorithm", result.counts or {}, COUNTS)
@@ -142,11 +143,13 @@ def of_the_order(run: Run, built: Built) -> Row:
     request, order = built.request, built.order(run)
     if order is None:
         return {}
-    problem = Problem(request.network, request.demand, order, request.own_lengths)
-    corner = zip(("i0", "j0", "k0"), problem.corner, strict=True) if problem.demand.slots.size else ()
+    problem = Problem(request.network, request.pairs, order, request.own_lengths)
+    corner = zip(("i0", "j0", "k0"), problem.corner, strict=True) if problem.pairs.slots.size else ()
     row: Row = {name: index + 1 for name, index in corner} | {"sketch": sketch_of(problem) if run.sketch else None}
     for metric in run.metrics:
-        value = METRICS[metric.name].function(request.graph, request.pairs, request.labels_of(order), **metric.options)
+        value = METRICS[metric.name].function(
+            request.graph, request.labelled_pairs, request.labelled_order(order), **metric.options
+        )
         values = value if isinstance(value, Mapping) else {metric.name.replace("-", "_"): value}
         if not all(map(_is_scalar, values.values())):
             raise InputError(

@@ -8,10 +8,10 @@ from functools import partial
 from itertools import islice
 from typing import Any
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
+from experiments.config.runs import Run, code_digest
 from experiments.runner.heats import Finished, by_instance, run_instance
 from experiments.runner.measure import Row
-from experiments.runner.spec import Run, code_digest
 from experiments.runner.supervisor import Worker
 
 Record = Callable[[Finished], None]

@@ -5,9 +5,9 @@ import zlib
 
 import numpy as np
 
-from dlu.algorithms.problem import Problem
-from dlu.kernels.jit import Array
-from dlu.network import Lengths
+from dlu.algorithms.interface import Problem
+from dlu.base.arrays import Array
+from dlu.model.network import Lengths
 
 SIDE = 160
 ORIGINAL, FILL_IN, PAIR = 1, 2, 4
@@ -15,7 +15,7 @@ ORIGINAL, FILL_IN, PAIR = 1, 2, 4
 
 def sketch_of(problem: Problem) -> str:
     """At most SIDE x SIDE cells, each with a bit for the arcs, fill-ins and pairs that fall in it."""
-    from dlu.algorithms.sparse import augmented_arcs
+    from dlu.algorithms.tuned.sparse import augmented_arcs
 
     network, rank = problem.network, problem.rank
     side = min(network.n, SIDE)
@@ -26,7 +26,7 @@ def sketch_of(problem: Problem) -> str:
     layers = {
         ORIGINAL: (network.tails[is_open], network.heads[is_open]),
         FILL_IN: (tails[new], heads[new]),
-        PAIR: problem.demand[:2],
+        PAIR: problem.pairs[:2],
     }
     cells = np.zeros((side, side), np.uint8)
     for bit, ends in layers.items():

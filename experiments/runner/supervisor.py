@@ -21,9 +21,9 @@ from typing import IO, Any
 import psutil
 
 import dlu
-from dlu.limits import available_memory
+from dlu.base.limits import available_memory
+from experiments.config.runs import Run
 from experiments.runner.neighbours import MARK
-from experiments.runner.spec import Run
 
 _POLL_SECONDS = 0.02
 _MOST_PRINTED = 2000

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from dlu.algorithms.foreign import CONVERSION
-from dlu.kernels.jit import Array
-from dlu.stages import Solved
+from dlu.base.arrays import Array
+from dlu.solving.stages import Solved
 
 SHORTEST_SAMPLE = 5e-4
 """A call is repeated until it has taken this many seconds, and the mean is one sample."""

@@ -15,13 +15,13 @@ from typing import Any
 
 import numpy as np
 
-from dlu.kernels.jit import Array
-from dlu.stages import Prepared
+from dlu.base.arrays import Array
+from dlu.solving.stages import Prepared
+from experiments.config.plugins import load_plugins
+from experiments.config.runs import Choice, Run
 from experiments.runner import timing
 from experiments.runner.instances import Builder, Built
 from experiments.runner.measure import Row, failure, verify
-from experiments.runner.plugins import load_plugins
-from experiments.runner.spec import Choice, Run
 from experiments.runner.timing import Sample
 from experiments.runner.watch import Watch
 

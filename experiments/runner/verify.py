@@ -12,10 +12,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from dlu.graph import Graph
+from dlu.base.arrays import Array
 from dlu.kernels.cycles import TOLERANCE
-from dlu.kernels.jit import Array
-from dlu.result import FlatPaths, Result
+from dlu.model.graph import Graph
+from dlu.solving.result import FlatPaths, Result, path_batches
 
 RELATIVE_ERROR = 1e-9
 _CELLS_AT_ONCE = 2**20
@@ -48,7 +48,7 @@ class Oracle:
         if not paths:
             return None
         fault: str | None = "no paths were returned"
-        for pairs, flat in result.path_batches(_STEPS_AT_ONCE):
+        for pairs, flat in path_batches(result, _STEPS_AT_ONCE):
             if fault := self.check_paths(weights, pairs, result.distances[pairs], flat):
                 break
         return fault

@@ -51,11 +51,11 @@ def main() -> None:
             outbox.flush()
 
     from dlu.kernels.cache import numba_settings
+    from experiments.config.runs import code_digest
     from experiments.runner.instances import Builder
     from experiments.runner.machine import machine
     from experiments.runner.measure import failure, measure
     from experiments.runner.neighbours import Neighbours
-    from experiments.runner.spec import code_digest
     from experiments.runner.turns import take_turns
     from experiments.runner.watch import Watch
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 from dlu.algorithms import ALGORITHMS
-from dlu.algorithms.problem import DLU_COUNTS, PHASES
+from dlu.base.registry import REQUIRED
+from dlu.kernels.counter import DLU_COUNTS, PHASES
 from dlu.orderings import ORDERINGS
-from dlu.registry import REQUIRED
-from experiments.runner.spec import Choice, Run
+from experiments.config.runs import Choice, Run
 from generators.costs import COSTS
 from generators.datasets import DATASETS
 from generators.families import FAMILIES
@@ -47,7 +47,10 @@ _TRAILING = {
 }
 STANDARD = _LEADING | _TRAILING
 
-_REGISTRIES = {r.kind: r for r in (FAMILIES, DATASETS, PATTERNS, COSTS, ORDERINGS, ALGORITHMS)}
+_REGISTRIES: dict[str, Any] = {
+    r.kind: r
+    for r in (FAMILIES, DATASETS, PATTERNS, COSTS, ORDERINGS, ALGORITHMS)  # type: ignore
+}
 # An option that means the same as the standard column of its name.
 _SAME = {("graph", "n"), ("graph", "directed"), ("costs", "rounds"), ("algorithm", "threads")}
 
@@ -95,9 +98,10 @@ def describe_runs(runs: list[Run]) -> dict[str, Row]:
 
 def _means_otherwise(choice: Choice, option: str, value: Any) -> bool:
     """A plugin's `n`, or SPLIB's, need not be its number of nodes, so it may not stand in for a standard column."""
-    traits = _REGISTRIES[choice.kind][choice.name].traits if choice.kind in _REGISTRIES else {}
+    entry = _REGISTRIES[choice.kind][choice.name] if choice.kind in _REGISTRIES else None
     return (
-        ("plugin" in traits or "own_n" in traits)
+        entry is not None
+        and (entry.plugin is not None or (entry.kind == "family" and not entry.traits.exact_n))
         and option in STANDARD
         and not (option == "threads" and type(value) is int)
     )

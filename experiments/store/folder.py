@@ -19,8 +19,8 @@ from typing import TYPE_CHECKING, Any
 
 from filelock import FileLock, Timeout
 
-from dlu import atomic
-from dlu.errors import InputError
+from dlu.base import atomic
+from dlu.base.errors import InputError
 from experiments.store.columns import Row, to_frame
 
 if TYPE_CHECKING:

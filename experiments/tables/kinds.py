@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from annotated_types import Interval
 
-from dlu.registry import Registry
+from dlu.base.registry import Registry
 from experiments.analysis import pairing
 from experiments.analysis.caveats import caveats, pooling, unsolved
 from experiments.analysis.naming import Naming
@@ -16,7 +16,7 @@ from experiments.analysis.verdicts import MARGIN, is_noisy, leaders
 from experiments.analysis.versus import METHOD, compare, method_note
 from experiments.tables.table import Table
 
-TABLES = Registry("table", given=1, supplied=("where", "labels"))
+TABLES: Registry = Registry("table", leading=1, supplied=("where", "labels"))
 
 Margin = Annotated[float, Interval(ge=0, le=10)]
 Where = Mapping[str, Any] | None

@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from dlu.errors import InputError
+from dlu.base.errors import InputError
 from experiments.analysis.escaping import latex
 from experiments.analysis.naming import Text
 from experiments.tables.grid import Grid, heading_lines

@@ -5,9 +5,9 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Interval
 
-from dlu.errors import InputError
-from dlu.graph import Graph
-from dlu.pairs import to_all_others
+from dlu.base.errors import InputError
+from dlu.model.graph import Graph
+from dlu.model.pairs import to_all_others
 from generators import sampling
 from generators.families.lengths import Potential, Recipe, Size, Weight, draw
 from generators.families.registry import FAMILIES, announce
@@ -16,7 +16,7 @@ Density = Annotated[float, Interval(ge=0, le=1)] | None
 Degree = Annotated[float, Interval(ge=0, le=1e9)] | None
 
 
-@FAMILIES.register("grid")
+@FAMILIES.register("grid", phrase=("{rows} \u00d7 {cols} {label}", "{rows} \u00d7 {rows} {label}"))
 def grid(
     *,
     rows: Size,
@@ -37,7 +37,7 @@ def grid(
     return recipe.build(np.random.default_rng(seed), node.size, *recipe.both_ways(first, second))
 
 
-@FAMILIES.register("complete")
+@FAMILIES.register("complete", label="complete graph")
 def complete(
     *,
     n: Size,
@@ -61,7 +61,7 @@ def _how_many(possible: int, per_degree: float, density: float | None, degree: f
     return min(max(round(wanted), least), possible)
 
 
-@FAMILIES.register("random")
+@FAMILIES.register("random", label="random graph")
 def random(
     *,
     n: Size,
@@ -95,7 +95,7 @@ def random(
     return recipe.build(rng, n, tails, heads, lengths)
 
 
-@FAMILIES.register("acyclic")
+@FAMILIES.register("acyclic", label="acyclic graph")
 def acyclic(
     *,
     n: Size,

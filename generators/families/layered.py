@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from dlu.graph import Graph
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
+from dlu.model.graph import Graph
 from generators.families.lengths import Potential, Recipe, Size, Weight, draw
 from generators.families.registry import FAMILIES, announce
 
 _CHORDS, _JUMPS, _REACH = 2, 3, 8
 
 
-@FAMILIES.register("layered-grid")
+@FAMILIES.register("layered-grid", label="layered grid")
 def layered_grid(
     *,
     layers: Size,

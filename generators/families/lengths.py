@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Interval
 
-from dlu.errors import InputError
-from dlu.graph import Graph
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
+from dlu.base.errors import InputError
+from dlu.model.graph import Graph
 
 Size = Annotated[int, Ge(1)]
 Weight = Annotated[int, Interval(ge=-(2**50), le=2**50)] | Annotated[float, Interval(ge=-1e15, le=1e15)]

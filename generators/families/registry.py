@@ -2,15 +2,23 @@
 
 from collections.abc import Callable
 from contextvars import ContextVar
+from dataclasses import dataclass
 from typing import Any
 
-from dlu.convert import as_graph
-from dlu.errors import InputError
-from dlu.graph import Graph
-from dlu.limits import check_size
-from dlu.registry import Registry, whereabouts
+from dlu.base.errors import InputError
+from dlu.base.limits import check_size
+from dlu.base.registry import Registry, whereabouts
+from dlu.model.convert import as_graph
+from dlu.model.graph import Graph
 
-FAMILIES = Registry("family", given=0, supplied=("seed",))
+
+@dataclass(frozen=True, kw_only=True)
+class Traits:
+    exact_n: bool = True
+    """Its option `n`, if it has one, is the number of nodes."""
+
+
+FAMILIES: Registry[Traits] = Registry("family", leading=0, default_traits=Traits(), supplied=("seed",))
 
 _sizing = ContextVar("sizing", default=False)
 
@@ -28,7 +36,7 @@ def announce(n: int, m: int) -> None:
 
 def size_of(family: str, **options: Any) -> tuple[int, int] | None:
     """Check the options and return nodes and arcs without generating. None for a plugin."""
-    if "plugin" in FAMILIES.find(family).traits:
+    if FAMILIES.find(family).plugin is not None:
         return None
     token = _sizing.set(True)
     try:
@@ -66,4 +74,4 @@ def register_family(name: Any = None) -> Any:
 
         return family
 
-    return FAMILIES.plugin_decorator(name, adapt, given=0)
+    return FAMILIES.plugin_decorator(name, adapt, leading=())

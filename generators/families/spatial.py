@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from dlu.errors import InputError
-from dlu.graph import Graph
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
+from dlu.base.errors import InputError
+from dlu.model.graph import Graph
 from generators import sampling
 from generators.families.lengths import Potential, Recipe, Size
 from generators.families.registry import FAMILIES, announce
@@ -27,7 +27,7 @@ def _build(recipe: Recipe, rng: np.random.Generator, points: Array, *edges: tupl
     return recipe.build(rng, len(points), tails, heads, lengths)
 
 
-@FAMILIES.register("geometric")
+@FAMILIES.register("geometric", label="geometric graph")
 def geometric(*, n: Size, neighbours: Size = 3, potential: Potential = 0, directed: bool = True, seed: int) -> Graph:
     """Each point joined both ways to its nearest neighbours, and to the next on a snaking tour. Road-like."""
     recipe = Recipe(potential=potential, directed=directed)
@@ -40,7 +40,7 @@ def geometric(*, n: Size, neighbours: Size = 3, potential: Potential = 0, direct
     return _build(recipe, rng, points, _nearest(points, points, neighbours + 1), (tour[:-1], tour[1:]))
 
 
-@FAMILIES.register("hub")
+@FAMILIES.register("hub", label="hub graph")
 def hub(
     *, n: Size, hubs: Size = 8, links: Size = 2, potential: Potential = 0, directed: bool = True, seed: int
 ) -> Graph:

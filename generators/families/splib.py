@@ -6,10 +6,10 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Ge
 
-from dlu.graph import Graph
-from dlu.kernels.jit import Array
+from dlu.base.arrays import Array
+from dlu.model.graph import Graph
 from generators.families.lengths import Recipe, draw
-from generators.families.registry import FAMILIES, announce
+from generators.families.registry import FAMILIES, Traits, announce
 
 Kind = Literal[
     "grid-square",
@@ -26,10 +26,23 @@ Kind = Literal[
 ]
 Arcs = tuple[Array, Array, Array]
 
+_LABELS = {
+    "grid-square": "square grid",
+    "grid-wide": "wide grid",
+    "grid-long": "long grid",
+    "grid-square-source": "square grid with source",
+    "grid-hard": "hard grid",
+    "grid-hard-negative": "negative hard grid",
+    "random-sparse": "sparse random",
+    "random-dense": "dense random",
+    "random-potential": "random with potentials",
+    "acyclic-positive": "positive acyclic",
+    "acyclic-negative": "negative acyclic",
+}
 _HARD_GAPS, _CHORDS = (1, 6, 11, 16, 21), 64
 
 
-@FAMILIES.register("splib", own_n=True)
+@FAMILIES.register("splib", Traits(exact_n=False), label="SPLIB", kinds=_LABELS)
 def splib(*, kind: Kind, n: Annotated[int, Ge(32)], seed: int) -> Graph:
     """The standard test bed. A grid has `n` nodes, rounded down to whole layers, and then its source."""
     rng = np.random.default_rng([seed, n])

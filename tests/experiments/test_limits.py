@@ -15,9 +15,9 @@ from support import command, write_config
 
 import dlu
 import experiments
-from dlu import limits
+from dlu.base import limits
+from dlu.model.pairs import locate
 from dlu.orderings import dissection
-from dlu.pairs import locate
 from experiments.config.document import read_document
 from experiments.runner.verify import Oracle
 from generators import generate

@@ -181,7 +181,7 @@ def test_changed_files_plugins_or_code_are_new_runs(tmp_path, executed, monkeypa
         (tmp_path / "g.csv").write_text(graph)
         (tmp_path / "p.py").write_text(plugin + comment)
         assert len(executed.new(tmp_path, **keys)) == expected
-    monkeypatch.setattr("experiments.runner.spec.code_digest", lambda: "other code")
+    monkeypatch.setattr("experiments.config.runs.code_digest", lambda: "other code")
     assert len(executed.new(tmp_path, **keys)) == 2
 
 

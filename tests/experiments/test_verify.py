@@ -7,8 +7,8 @@ import pytest
 from support import random_graph, random_pairs
 
 import dlu
-from dlu.pairs import locate
-from dlu.result import FlatPaths
+from dlu.model.pairs import locate
+from dlu.solving.result import FlatPaths
 from experiments.runner.verify import Oracle
 
 

@@ -38,7 +38,8 @@ def show(value):
 def site(tmp_path):
     """The kernel machinery alone, with a kernel that calls into another folder."""
     (tmp_path / "dlu" / "kernels").mkdir(parents=True)
-    for name in ("atomic.py", "kernels/jit.py", "kernels/cache.py"):
+    shutil.copytree(ROOT / "dlu" / "base", tmp_path / "dlu" / "base", ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("kernels/jit.py", "kernels/cache.py"):
         shutil.copy(ROOT / "dlu" / name, tmp_path / "dlu" / name)
     for name, text in (("__init__.py", ""), ("callee.py", CALLEE), ("kernels/caller.py", CALLER)):
         (tmp_path / "dlu" / name).write_text(text)

@@ -30,13 +30,13 @@ NONNEGATIVE_ONLY = INTEGERS_ONLY | {
     "rustworkx",
 }
 SPECIAL = {"aequilibrae", "acyclic-scan"}  # no paths; no cycles. They have tests of their own.
-BUILT_IN = [name for name, entry in ALGORITHMS.items() if "plugin" not in entry.traits and name not in SPECIAL]
+BUILT_IN = [name for name, entry in ALGORITHMS.items() if entry.plugin is None and name not in SPECIAL]
 TAKE_NEGATIVE = [name for name in BUILT_IN if name not in NONNEGATIVE_ONLY]
 
 
 @pytest.fixture(params=BUILT_IN)
 def algorithm(request):
-    if not all(map(find_spec, ALGORITHMS[request.param].traits["needs"])):
+    if not all(map(find_spec, ALGORITHMS[request.param].traits.modules)):
         pytest.skip("the peers extra is not installed")
     return request.param
 

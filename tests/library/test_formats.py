@@ -12,7 +12,7 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import dlu
-from dlu import limits
+from dlu.base import limits
 from dlu.formats.writing import write_graph
 from generators import generate
 

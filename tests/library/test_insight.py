@@ -10,7 +10,7 @@ import pytest
 from support import DATA, needs_data, random_graph, random_pairs
 
 import dlu
-from dlu.counting import counts, reachability
+from dlu.structure import counts, reachability
 from generators import generate, load_dataset, make_pairs
 from generators.datasets import DATASETS
 

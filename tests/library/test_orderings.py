@@ -76,7 +76,7 @@ def test_published_fill_of_a_grid():
     assert fill_ins(grid(32), "markowitz") == 18_648
 
 
-@pytest.mark.parametrize("name", [n for n, e in ORDERINGS.items() if n != "topological" and "plugin" not in e.traits])
+@pytest.mark.parametrize("name", [n for n, e in ORDERINGS.items() if n != "topological" and e.plugin is None])
 def test_an_ordering_is_a_repeatable_permutation_that_solve_reproduces(name):
     for seed in range(25):
         rng = random.Random(seed)

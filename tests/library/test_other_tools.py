@@ -21,7 +21,7 @@ from support import ROOT
 from typer.testing import CliRunner
 
 import dlu
-from dlu import limits
+from dlu.base import limits
 from experiments.command.cli import app
 
 INPUTS = ROOT / "tests" / "cases" / "inputs"

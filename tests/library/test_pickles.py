@@ -16,13 +16,13 @@ RELEASED = ROOT.parent / "shared" / "cases" / "released"
 
 @pytest.mark.parametrize("name", FIRST)
 def test_a_plan_of_the_first_release_gives_what_it_gave(name):
-    if not all(map(find_spec, ALGORITHMS[name.split()[0]].traits["needs"])):
+    if not all(map(find_spec, ALGORITHMS[name.split()[0]].traits.modules)):
         pytest.skip("the peers are not installed")
     stored, distances, counts = FIRST[name]
     again = pickle.dumps(pickle.loads(stored))
     result = pickle.loads(again).solve(count=True)
     assert result.distances.tolist() == distances and counts.items() <= result.counts.items()
-    assert {text for _, text, _ in pickletools.genops(again) if str(text).startswith("dlu.")} == {"dlu.plan"}
+    assert {text for _, text, _ in pickletools.genops(again) if str(text).startswith("dlu.")} == {"dlu.solving.plan"}
 
 
 @pytest.mark.skipif(not RELEASED.is_dir(), reason="../shared/cases/released is absent")

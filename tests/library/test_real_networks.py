@@ -40,7 +40,7 @@ def test_anaheim_is_only_in_equilibrium_if_paths_avoid_centroids():
         assert (total == pytest.approx(published, rel=1e-11)) == holds
 
 
-@pytest.mark.parametrize("algorithm", [name for name, e in ALGORITHMS.items() if e.traits["group"] == "algebraic"])
+@pytest.mark.parametrize("algorithm", [name for name, e in ALGORITHMS.items() if e.traits.group == "algebraic"])
 def test_paths_are_simple_despite_the_zero_cycles_of_chicago_sketch(algorithm):
     graph, trips = network("ChicagoSketch")
     pairs = list(trips)[::31]

@@ -10,13 +10,14 @@ import pytest
 from support import random_graph
 
 import dlu
-from dlu.algorithms.algebraic import procedures
-from dlu.algorithms.algebraic.dlu import analyse, factor, new_factor
-from dlu.algorithms.algebraic.matrix import whole_lines
-from dlu.algorithms.problem import CycleSuspected, Job, Problem, arcs_of
-from dlu.kernels.tracing import trace
-from dlu.orderings.fill import DOWN, UP
-from dlu.request import Request
+from dlu.algorithms.interface import CycleSuspected, Job, Problem
+from dlu.algorithms.printed import procedures
+from dlu.algorithms.printed.dlu import analyse, factor, new_factor
+from dlu.algorithms.printed.matrix import whole_lines
+from dlu.kernels.paths import trace
+from dlu.model.network import arcs_of
+from dlu.model.request import Request
+from dlu.structure.fill import DOWN, UP
 
 
 class Factored:
@@ -24,8 +25,9 @@ class Factored:
 
     def __init__(self, graph, pairs=()):
         request = Request(graph, pairs)
-        self.problem = Problem(request.network, request.demand, None, request.own_lengths)
-        self.job = Job.blank(request.own_lengths(), request.q, True, False, ())
+        self.problem = Problem(request.network, request.pairs, None, request.own_lengths)
+        self.job = Job.blank(request.own_lengths(), request.q)
+        self.job.ask_for_paths()
         self.x, self.lists = new_factor(analyse(self.problem, "dlu1"))
         self.x.cells[:], self.succ = np.inf, np.empty((graph.n, graph.n), np.uint32)
         factor(self.problem, self.job, self.x, self.lists, self.succ)

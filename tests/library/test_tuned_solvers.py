@@ -11,8 +11,8 @@ from scipy.sparse import csgraph, csr_array
 from support import assert_paths_are_shortest, complete, networkx_distances, random_graph, random_pairs
 
 import dlu
-from dlu import limits
-from dlu.algorithms.sparse import batches
+from dlu.algorithms.tuned.sparse import batches
+from dlu.base import limits
 from generators import generate, make_pairs
 
 TUNED = ["dlu-sparse", "dlu-dense"]

@@ -7,12 +7,18 @@ from typing import Any
 import numpy as np
 
 from dlu.algorithms.foreign import CONVERSION, converting, require
-from dlu.algorithms.problem import ALGORITHMS, Job, Problem, Solver
-from dlu.errors import NotApplicableError
-from dlu.kernels.jit import Array
+from dlu.algorithms.interface import Job, Problem, Solver
+from dlu.algorithms.registry import ALGORITHMS, Traits
+from dlu.base.arrays import Array
+from dlu.base.errors import NotApplicableError
 
 
-@ALGORITHMS.register("aequilibrae", group="peer", needs=("aequilibrae",), loads=True)
+@ALGORITHMS.register(
+    "aequilibrae",
+    Traits(group="peer", modules=("aequilibrae",), finds_loads=True),
+    label="AequilibraE",
+    mark=("pink", "<"),
+)
 def aequilibrae(problem: Problem) -> Solver:
     """AequilibraE: all-or-nothing for loads, and skimming for distances alone. It gives no paths."""
     require("aequilibrae", extra="aequilibrae")
@@ -38,7 +44,7 @@ class _AequilibraE:
         from aequilibrae.matrix import AequilibraeMatrix
         from aequilibrae.paths import Graph
 
-        network, (sources, targets, self._slots) = problem.network, problem.demand
+        network, (sources, targets, self._slots) = problem.network, problem.pairs
         centroids = np.flatnonzero(network.arrival != network.departure)
         blocked = bool(np.isin(network.owner[np.r_[sources, targets]], centroids).all())
         node = 1 + (network.owner if blocked else np.arange(network.n))

@@ -4,19 +4,20 @@ from typing import Any, Literal
 
 import numpy as np
 
-from dlu.counting.counts import Census
-from dlu.errors import NotApplicableError
+from dlu.base.arrays import Array
+from dlu.base.errors import NotApplicableError
 from dlu.kernels.bits import bit, count_bits, lowest_bit
-from dlu.kernels.jit import Array, inline, kernel, unsigned
-from dlu.orderings.registry import ORDERINGS
+from dlu.kernels.jit import inline, kernel, unsigned
+from dlu.model.request import Request
+from dlu.orderings.registry import ORDERINGS, Traits
 from dlu.orderings.search.optimized import objective_for
 from dlu.orderings.search.recounting import DLU2, IN, OUT, SOURCES, TARGETS, Sets, cost_of, sets_of
-from dlu.request import Request
+from dlu.structure.counts import Census
 
 MOST_NODES = 22
 
 
-@ORDERINGS.register("optimal", own_objective=True)
+@ORDERINGS.register("optimal", Traits(has_objective=True), mark=("black", "*"))
 def optimal(request: Request, *, objective: Literal["dlu1", "dlu2", "carre", "fill"] | None = None) -> Array:
     """The order with the least comparisons of DLU2 or Carré, or the least fill; up to 22 nodes."""
     if request.graph.n > MOST_NODES:

@@ -8,16 +8,17 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from annotated_types import Ge, Interval
 
-from dlu.counting.counts import Census
-from dlu.errors import InputError, NotApplicableError
+from dlu.base.arrays import Array, inverse
+from dlu.base.errors import InputError, NotApplicableError
 from dlu.kernels.bits import random_state
-from dlu.kernels.jit import NONE, Array, kernel
-from dlu.network import Network, inverse
-from dlu.orderings.pattern import undirected
-from dlu.orderings.registry import ORDERINGS, positions
+from dlu.kernels.jit import NONE, kernel
+from dlu.model.network import Network
+from dlu.model.request import Request
+from dlu.orderings.registry import ORDERINGS, Traits, positions
 from dlu.orderings.search import recounting, rotations
-from dlu.orderings.tree import elimination_tree, roots_below
-from dlu.request import Request
+from dlu.structure.counts import Census
+from dlu.structure.pattern import undirected
+from dlu.structure.tree import elimination_tree, roots_below
 
 # What `effort=1` buys, in list entries and words read.
 _ROTATING, _RECOUNTING = 2.2e9, 4e9
@@ -29,12 +30,12 @@ _HEAT, _HEAT_FOR_MANY_ENDS, _MANY_ENDS = 2.2, 4.4, 30  # DLU1's ends have higher
 
 
 def objective_for(request: Request, objective: str | None, name: str) -> str:
-    if objective != "fill" and not request.asked:
+    if objective != "fill" and not request.has_pairs:
         raise InputError(f"ordering {name!r} needs pairs=, or objective='fill'")
     return objective or "dlu2"
 
 
-@ORDERINGS.register("optimized", own_objective=True)
+@ORDERINGS.register("optimized", Traits(has_objective=True), mark=("vermilion", "*"))
 def optimized(
     request: Request,
     *,
@@ -65,7 +66,7 @@ class _Search:
 
     def __init__(self, request: Request, objective: str) -> None:
         self.request, self.objective, self.census = request, objective, Census(request)
-        census, self.network, self.n, self.ends = self.census, request.network, request.network.n, request.demand[:2]
+        census, self.network, self.n, self.ends = self.census, request.network, request.network.n, request.pairs[:2]
         self.pattern = undirected(Network(self.n, census.tails, census.heads, True, np.empty(0, int)))
         self.least, self.side, self.best = math.inf, 0, np.arange(request.graph.n)
 

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlu.counting.counts import Census
+from dlu.base.arrays import Array
 from dlu.kernels.bits import bit, count_bits, lowest_bit, random_share
-from dlu.kernels.jit import Array, inline, kernel, loop, signed, unsigned
-from dlu.network import Network
+from dlu.kernels.jit import inline, kernel, loop, signed, unsigned
+from dlu.model.network import Network
+from dlu.structure.counts import Census
 
 OBJECTIVES = ("dlu1", "dlu2", "carre", "fill")
 DLU1, DLU2, CARRE, FILL = range(4)
@@ -33,7 +34,7 @@ def sets_of(census: Census, network: Network, objective: str) -> Sets:
     def packed(flags: Array) -> Array:
         return np.packbits(flags, axis=-1, bitorder="little").view("<u8")
 
-    n, (sources, targets, _) = census.n, census.demand
+    n, (sources, targets, _) = census.n, census.pairs
     arcs, ends = np.zeros((2, n, n // 64 * 64 + 64), bool), np.zeros((2, n // 64 * 64 + 64), bool)
     arcs[OUT, census.tails, census.heads] = arcs[IN, census.heads, census.tails] = True
     ends[SOURCES, sources] = ends[TARGETS, targets] = True

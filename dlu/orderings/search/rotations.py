@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dlu.base.arrays import Array
 from dlu.kernels.bits import random_share
-from dlu.kernels.jit import Array, inline, kernel, loop, signed, unsigned, view, with_room
+from dlu.kernels.jit import inline, kernel, loop, signed, unsigned, view, with_room
 
 # What is kept of a node. Its column is pool[START:][:SIZE]. Over its subtree: how many nodes (MEMBERS), roots of
 # sweeps (ROOTS), and ends of the pairs on DLU1's INNER side and on EITHER side.

@@ -1,5 +1,0 @@
-"""The algorithms that work in an n x n matrix, as printed and instrumented."""
-
-from dlu.algorithms.algebraic import dlu, textbook
-
-__all__ = ["dlu", "textbook"]

@@ -1,5 +1,0 @@
-"""DLU on square tiles, as products of matrices over (min, +)."""
-
-from dlu.algorithms.dense.solver import DenseSolver, Layout
-
-__all__ = ["DenseSolver", "Layout"]

@@ -1,0 +1,111 @@
+"""What an algorithm is given, and how it answers.
+
+An algorithm is a function of a `Problem` and its options. It does the work that needs no lengths
+and returns a `Solver`, which fills in a `Job` for each set of lengths.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from time import perf_counter
+from typing import Annotated, Any
+
+import numpy as np
+from annotated_types import Interval
+
+from dlu.base.arrays import Array, inverse
+from dlu.base.errors import NotApplicableError
+from dlu.kernels.arcs import DistinctPairs, Output
+from dlu.kernels.counter import Counter
+from dlu.model.network import Lengths, Network
+
+
+class CycleSuspected(Exception):
+    """The solver's arithmetic met a cycle below zero; `dlu.kernels.cycles` has the last word."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A network, the distinct pairs asked of it, and an elimination order if one is used.
+
+    `lengths` are the graph's own, and `negative` says if any is. They serve only to estimate work.
+    """
+
+    network: Network
+    pairs: DistinctPairs
+    order: Array | None
+    lengths: Callable[[], Lengths]
+    negative: bool = False
+    analysis: dict[str, Any] = field(default_factory=dict)
+
+    def once(self, name: str, make: Callable[[], Any]) -> Any:
+        """What depends on the network and the order alone, and so serves other pairs too."""
+        if name not in self.analysis:
+            self.analysis[name] = make()
+        return self.analysis[name]
+
+    @cached_property
+    def rank(self) -> Array:
+        return inverse(np.arange(self.network.n) if self.order is None else self.order)
+
+    @cached_property
+    def ranked(self) -> DistinctPairs:
+        """The pairs, with nodes numbered by rank."""
+        sources, targets, slots = self.pairs
+        return DistinctPairs(self.rank[sources], self.rank[targets], slots)
+
+    @cached_property
+    def corner(self) -> tuple[int, int, int]:
+        """The chapter's i0, j0 and k0, from 0; all n if there is no pair."""
+        sources, targets, _ = self.ranked
+        i0, j0, k0 = (int(x.min(initial=self.network.n)) for x in (sources, targets, np.maximum(sources, targets)))
+        return i0, j0, k0
+
+
+@dataclass
+class Job:
+    """One solve: lengths in; distances, paths, loads, counts and seconds per phase out."""
+
+    lengths: Lengths
+    output: Output
+    counter: Counter
+    counts: tuple[str, ...] = ()  # those of the counter's that the solver reports
+    paths: bool = False
+    arcs: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # of all the paths, end to end
+    demand: Array | None = None  # per slot. The solver then fills in `loads`, or else gives paths
+    loads: Array | None = None  # per arc
+    extras: dict[str, Any] = field(default_factory=dict)  # what else a plugin returned
+    seconds: dict[str, float] = field(default_factory=dict)
+    _clock: float = field(default_factory=perf_counter)
+
+    @classmethod
+    def blank(cls, lengths: Lengths, q: int, counter: Counter = None) -> "Job":
+        """A job for the distances of q pairs."""
+        no_paths = np.empty(0, np.int64)
+        return cls(lengths, Output(np.empty(q), no_paths, no_paths), counter)
+
+    def ask_for_paths(self) -> None:
+        if not self.paths:
+            start, stop = np.zeros((2, len(self.output.distances)), np.int64)
+            self.output = Output(self.output.distances, start, stop)
+            self.paths = True
+
+    def lap(self, phase: str) -> None:
+        """Charge the time since the last lap to a phase."""
+        now = perf_counter()
+        self.seconds[phase] = self.seconds.get(phase, 0.0) + now - self._clock
+        self._clock = now
+
+    def require_nonnegative(self, algorithm: str) -> None:
+        if self.lengths.negative:
+            raise NotApplicableError(f"{algorithm} cannot take negative lengths; use johnson or dlu-sparse")
+
+    def require_whole(self, algorithm: str, highest: float) -> None:
+        """Insist on integer lengths from 0 to `highest`."""
+        self.require_nonnegative(algorithm)
+        if not self.lengths.whole or self.lengths.highest > highest:
+            raise NotApplicableError(f"{algorithm} needs integer lengths up to {highest:,.0f}; use dijkstra")
+
+
+Solver = Callable[[Job], None]
+Threads = Annotated[int, Interval(ge=1, le=1024)]

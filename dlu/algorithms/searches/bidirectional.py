@@ -1,0 +1,114 @@
+"""Dijkstra's algorithm from both ends of each pair."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from dlu.algorithms.interface import Job, Problem, Solver
+from dlu.algorithms.registry import ALGORITHMS
+from dlu.algorithms.searches.search import Star, Tree, climb, new_tree
+from dlu.algorithms.searches.setting import TRAITS
+from dlu.base.arrays import Array
+from dlu.kernels.arcs import Arcs, DistinctPairs, Output
+from dlu.kernels.counter import COMPARISONS, SCANS, Counter, tally
+from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
+from dlu.kernels.jit import NONE, inline, kernel, loop, with_room
+from dlu.kernels.paths import reverse
+
+
+class Side(NamedTuple):
+    """One search. It may be far smaller than n, so `touched[:reached[0]]` lists its labelled nodes."""
+
+    arcs: Arcs
+    tree: Tree
+    heap: Heap
+    touched: Array
+    reached: Array
+
+
+@ALGORITHMS.register(
+    "dijkstra-bidirectional", replace(TRAITS, finds_loads=False), label="Bidirectional Dijkstra", mark=("indigo", "p")
+)
+def dijkstra_bidirectional(problem: Problem) -> Solver:
+    """Dijkstra's algorithm from both ends of each pair, advancing the smaller frontier."""
+    return partial(from_both_ends, Star(problem.network, False), Star(problem.network, True), problem.pairs)
+
+
+def from_both_ends(forward: Star, backward: Star, pairs: DistinctPairs, job: Job) -> None:
+    job.require_nonnegative("dijkstra-bidirectional")
+    sides = _side(forward.arcs(job.lengths.values)), _side(backward.arcs(job.lengths.values))
+    job.arcs = _run(*sides, backward.arc_of, pairs, job.output, job.paths, job.counter)
+    job.lap("search")
+
+
+def _side(arcs: Arcs) -> Side:
+    n = len(arcs.offsets) - 1
+    return Side(arcs, new_tree(n), new_heap(n), np.empty(n, np.uint32), np.zeros(1, np.int64))
+
+
+@kernel
+def _run(
+    ahead: Side, behind: Side, arc_of: Array, pairs: DistinctPairs, output: Output, trace: bool, counter: Counter
+) -> Array:
+    n = len(ahead.touched)
+    paths = np.empty(0, np.uint32)
+    used = 0
+    for pair in range(len(pairs.slots)):
+        s, t, slot = pairs.sources[pair], pairs.targets[pair], pairs.slots[pair]
+        output.distances[slot], meeting = _meet(ahead, behind, s, t, counter)
+        if trace and meeting != NONE:
+            paths = with_room(paths, used + 2 * n)
+            output.start[slot] = used
+            hops = climb(ahead.arcs.tails, ahead.tree.parent, meeting, s, paths[used:])
+            reverse(paths[used : used + hops])
+            used += hops
+            for _ in range(climb(behind.arcs.tails, behind.tree.parent, meeting, t, paths[used:])):
+                paths[used] = arc_of[paths[used]]
+                used += 1
+            output.stop[slot] = used
+    return paths[:used]
+
+
+@loop
+def _meet(ahead: Side, behind: Side, s: int, t: int, counter: Counter) -> tuple[float, int]:
+    """The distance, and a node where the two trees join into a simple shortest path."""
+    _restart(ahead, s)
+    _restart(behind, t)
+    best, meeting = np.inf, NONE
+    while ahead.heap.keys[0] + behind.heap.keys[0] < best:  # an empty heap shows inf
+        if ahead.heap.size[0] <= behind.heap.size[0]:
+            best, meeting = _scan(ahead, behind.tree.label, best, meeting, counter)
+        else:
+            best, meeting = _scan(behind, ahead.tree.label, best, meeting, counter)
+    return best, meeting
+
+
+@inline
+def _restart(side: Side, root: int) -> None:
+    for v in side.touched[: side.reached[0]]:
+        side.tree.label[v] = np.inf
+    side.touched[0], side.reached[0], side.tree.label[root] = root, 1, 0.0
+    heap_clear(side.heap)
+    heap_lower(side.heap, root, 0.0, False)
+
+
+@inline
+def _scan(side: Side, opposite: Array, best: float, meeting: int, counter: Counter) -> tuple[float, int]:
+    arcs, (label, parent) = side.arcs, side.tree
+    u = heap_pop(side.heap)
+    tally(counter, SCANS, 1)
+    for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
+        v, through_u = arcs.heads[arc], label[u] + arcs.lengths[arc]
+        tally(counter, COMPARISONS, 1)
+        if min(label[v], best) > through_u:
+            present = label[v] < np.inf
+            if not present:
+                side.touched[side.reached[0]] = v
+                side.reached[0] += 1
+            label[v], parent[v] = through_u, arc
+            heap_lower(side.heap, v, through_u, present)
+            if best > through_u + opposite[v]:
+                best, meeting = through_u + opposite[v], v
+    return best, meeting

@@ -1,5 +1,0 @@
-"""DLU on the elimination tree, in memory that follows the fill."""
-
-from dlu.algorithms.sparse.solver import SparseSolver, augmented_arcs
-
-__all__ = ["SparseSolver", "augmented_arcs"]

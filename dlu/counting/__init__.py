@@ -1,1 +1,0 @@
-"""The counts of the printed algorithms from structure alone, with no matrix and no lengths."""

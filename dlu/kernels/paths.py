@@ -1,0 +1,105 @@
+"""Paths from a table of distances and successors, simple even where cycles have length zero."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dlu.base.arrays import Array
+from dlu.kernels.arcs import Arcs, DistinctPairs, Output
+from dlu.kernels.counter import Counter
+from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
+from dlu.kernels.jit import generic, kernel, loop, signed, with_room
+
+
+class _Work(NamedTuple):
+    seen: Array
+    slack: Array
+    parent: Array
+    heap: Heap
+
+
+@generic
+def look_up(table: Any, s: int, t: int, counter: Counter) -> Any:
+    """The distance from s to t, and the first arc of a walk of that length."""
+
+
+def trace(table: Any, arcs: Arcs, pairs: DistinctPairs, output: Output, counter: Counter) -> Array:
+    """Trace each pair of finite distance, and return the arcs of all the paths."""
+    n = len(arcs.offsets) - 1
+    work = _Work(np.full(n, -1), np.empty(n), np.empty(n, np.uint32), new_heap(n))
+    return _trace(table, arcs, pairs, output, work, counter)
+
+
+@kernel
+def _trace(table: Any, arcs: Arcs, pairs: DistinctPairs, output: Output, work: _Work, counter: Counter) -> Array:
+    paths = np.empty(0, np.uint32)
+    used = 0
+    for pair in range(len(pairs.slots)):
+        s, t, slot = signed(pairs.sources[pair]), signed(pairs.targets[pair]), pairs.slots[pair]
+        if output.distances[slot] < np.inf:
+            paths = with_room(paths, used + len(work.seen))
+            hops = _follow(table, arcs, s, t, paths[used:], work.seen, 2 * pair, counter)
+            if hops < 0:
+                hops = _search(table, arcs, s, t, paths[used:], work, 2 * pair + 1, counter)
+            output.start[slot] = used
+            used += hops
+            output.stop[slot] = used
+    return paths[:used]
+
+
+@loop
+def _follow(table: Any, arcs: Arcs, k: int, t: int, path: Array, seen: Array, stamp: int, counter: Counter) -> int:
+    """Get_P: follow successors to t. Return the number of arcs, or -1 if they run in a circle."""
+    hops = 0
+    while k != t:
+        if seen[k] == stamp:
+            return -1
+        seen[k] = stamp
+        arc = look_up(table, k, t, counter)[1]
+        path[hops] = arc
+        hops += 1
+        k = signed(arcs.heads[arc])
+    return hops
+
+
+@loop
+def _search(table: Any, arcs: Arcs, s: int, t: int, path: Array, work: _Work, stamp: int, counter: Counter) -> int:
+    """Find a path of least slack, where the slack of (u, v) is c[u,v] + x[v,t] - x[u,t].
+
+    Shortest paths have slack zero up to rounding, so the search stays on them without a tolerance.
+    """
+    seen, slack, parent, heap = work
+    heap_clear(heap)
+    seen[s], slack[s] = stamp, 0.0
+    u = s
+    while u != t:
+        here = look_up(table, u, t, counter)[0]
+        for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
+            v = signed(arcs.heads[arc])
+            beyond = 0.0 if v == t else look_up(table, v, t, counter)[0]
+            total = slack[u] + max(arcs.lengths[arc] + beyond - here, 0.0)
+            if total < (slack[v] if seen[v] == stamp else np.inf):
+                heap_lower(heap, v, total, seen[v] == stamp)
+                seen[v], slack[v], parent[v] = stamp, total, arc
+        u = signed(heap_pop(heap))
+    hops = 0
+    while u != s:
+        path[hops] = parent[u]
+        hops += 1
+        u = signed(arcs.tails[parent[u]])
+    reverse(path[:hops])
+    return hops
+
+
+@loop
+def reverse(items: Array) -> None:
+    last = len(items) - 1
+    for i in range(len(items) // 2):
+        items[i], items[last - i] = items[last - i], items[i]
+
+
+@loop
+def load_paths(slots: Array, output: Output, paths: Array, demand: Array, loads: Array) -> None:
+    for slot in slots:
+        for arc in paths[output.start[slot] : output.stop[slot]]:
+            loads[arc] += demand[slot]

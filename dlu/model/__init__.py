@@ -1,0 +1,1 @@
+"""A graph, the pairs asked of it, and the simple digraph that algorithms see."""

@@ -1,0 +1,1 @@
+"""The three stages of a solve, and the functions that users call."""

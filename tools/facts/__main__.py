@@ -1,0 +1,32 @@
+"""Write each fact between its marks, `<!--name-->` and `<!---->`. With --check, only say which are out of date."""
+
+import re
+import sys
+
+from tools.facts import algebraic, claims, orderings, race, speed
+from tools.facts.results import ROOT, Refuted
+
+_PAGES = ("README.md", "docs/findings.md", "docs/performance.md")
+_STUDIES = (algebraic, claims, orderings, race, speed)
+_MARKED = re.compile(r"<!--([\w-]+)-->(.*?)<!---->", re.DOTALL)
+
+
+def main(check: bool) -> str | None:
+    try:
+        facts = {name: text for module in _STUDIES for name, text in module.facts()}
+    except Refuted as sentence:
+        return f"The results no longer show that {sentence}. Rewrite the manual and tools/facts."
+    faults, used = [], set()
+    for page in _PAGES:
+        text = (ROOT / page).read_text("utf-8")
+        for name, written in _MARKED.findall(text):
+            used.add(name)
+            if check and written != facts[name]:
+                faults.append(f"{page}: {name} is {facts[name]!r}, not {written!r}; run `make docs`")
+        if not check:
+            (ROOT / page).write_text(_MARKED.sub(lambda at: f"<!--{at[1]}-->{facts[at[1]]}<!---->", text), "utf-8")
+    return "\n".join([*faults, *(f"no page uses {name}" for name in facts.keys() - used)]) or None
+
+
+if __name__ == "__main__":
+    sys.exit(main("--check" in sys.argv))
