@@ -1,187 +1,124 @@
-"""Display names: what a paper would call the things that a frame names in config syntax.
-
-A name is shown as a `Text` of pieces. Only in a piece that the author wrote does `$...$` mean mathematics.
-"""
+"""Display names: what a paper would call the things that a frame names in config syntax."""
 
 import re
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from string import Formatter
+from typing import Any
 
+import pandas as pd
+
+from dlu.base.display import Display
 from dlu.base.errors import InputError
-from experiments.analysis import escaping
-from experiments.analysis.selection import words
+from dlu.base.registry import Registry
+from experiments.analysis.labels import Label, Named, Part, Setting, Value
+from experiments.analysis.text import Text, joined, plain
+from experiments.store.columns import label_of
+from experiments.store.roles import METHOD_ROLES, REGISTRIES_OF
 
-_METHODS = {
-    "dlu1": "DLU1",
-    "dlu2": "DLU2",
-    "dlu-sparse": "Sparse DLU",
-    "dlu-dense": "Dense DLU",
-    "carre": "Carré",
-    "floyd-warshall": "Floyd\u2013Warshall",
-    "dijkstra": "Dijkstra",
-    "dijkstra-dial": "Dial",
-    "dijkstra-double-bucket": "Double buckets",
-    "dijkstra-radix": "Radix heap",
-    "dijkstra-bidirectional": "Bidirectional Dijkstra",
-    "johnson": "Johnson",
-    "bellman-ford": "Bellman\u2013Ford",
-    "pape": "Pape",
-    "two-queue": "Two queues",
-    "threshold": "Threshold",
-    "goldberg-radzik": "Goldberg\u2013Radzik",
-    "gor1": "GOR1",
-    "acyclic-scan": "Acyclic scan",
-    "scipy-dijkstra": "SciPy Dijkstra",
-    "scipy-floyd-warshall": "SciPy Floyd\u2013Warshall",
-    "networkx": "NetworkX",
-    "routingkit": "RoutingKit",
-    "aequilibrae": "AequilibraE",
-    "natural": "natural order",
-    "random": "random order",
-    "min-degree": "minimum degree",
-    "amd": "AMD",
-    "markowitz": "Markowitz",
-    "markowitz-static": "static Markowitz",
-    "markowitz-tiebreak": "Markowitz with tie-break",
-    "min-fill": "minimum fill",
-    "nested-dissection": "nested dissection",
-    "rcm": "RCM",
-    "od-raising": "OD-raising",
+# Options that read better than their name followed by their value. `{s}` is the ending of a plural.
+_OPTION_PHRASES = {
+    "n": "{value} nodes",
+    "m": "m = {value}",
+    "q": "q = {value}",
+    "threads": "{value} thread{s}",
+    "rounds": "{value} round{s}",
+    "scale": "lengths \u00d7 {value}",
 }
-_GRAPHS = {
-    **{name: f"{name} graph" for name in ("complete", "random", "acyclic", "geometric", "hub")},
-    "layered-grid": "layered grid",
-    "splib": "SPLIB",
-    "grid-square": "square grid",
-    "grid-wide": "wide grid",
-    "grid-long": "long grid",
-    "grid-square-source": "square grid with source",
-    "grid-hard": "hard grid",
-    "grid-hard-negative": "negative hard grid",
-    "random-sparse": "sparse random",
-    "random-dense": "dense random",
-    "random-potential": "random with potentials",
-    "acyclic-positive": "positive acyclic",
-    "acyclic-negative": "negative acyclic",
-    **{name: name.replace("-", " ").title() for name in ("sioux-falls", "eastern-massachusetts", "anaheim", "hessen")},
-    **{name: name.replace("-", " ").title() for name in ("chicago-sketch", "chicago-regional", "berlin-center")},
-    "asia-pacific-flights": "Asia-Pacific flights",
-}
-_PAIRS = {
-    **{name: f"{name} pairs" for name in ("all", "random", "high", "low")},
-    "zones": "all zone pairs",
-    "demand": "its demand",
-    "perturb": "perturbed lengths",
-    "parametric": "parametric lengths",
-}
-_OPTIONS = {"n": "{} nodes", "threads": "{} threads", "rounds": "{} rounds", "scale": "lengths \u00d7 {}"}
-_SETTINGS = {
-    "directed=false": "undirected",
-    "directed=true": "",
-    "threads=1": "1 thread",
-    "rounds=1": "1 round",
-    "ordered=false": "unordered",
-}
-_CALL = re.compile(r"([^()]+?) ?\((\w+=.*)\)")
-_MATHS = re.compile(r"((?<!\\)\$.+?(?<!\\)\$)")
-
-
-class Text(NamedTuple):
-    """Plain pieces and mathematics in turn, the first plain."""
-
-    pieces: tuple[str, ...]
-
-    @classmethod
-    def authored(cls, text: str) -> "Text":
-        return cls(tuple(each if i % 2 else each.replace(r"\$", "$") for i, each in enumerate(_MATHS.split(text))))
-
-    def plus(self, *others: "Text | str") -> "Text":
-        pieces = list(self.pieces)
-        for other in others:
-            first, *rest = other.pieces if isinstance(other, Text) else (other,)
-            pieces[-1:] = pieces[-1] + first, *rest
-        return Text(tuple(pieces))
-
-    def _render(self, escape: Callable[[str], str]) -> str:
-        return "".join(each if i % 2 else escape(each) for i, each in enumerate(self.pieces))
-
-    def figure(self) -> str:
-        return self._render(escaping.figure_text)
-
-    def latex(self) -> str:
-        return self._render(escaping.latex)
-
-    def markdown(self) -> str:
-        return self._render(escaping.markdown)
-
-    def __str__(self) -> str:
-        return "".join(self.pieces)
-
-
-def plain(text: Any) -> Text:
-    return Text((str(text),))
-
-
-def joined(separator: str, texts: list[Any]) -> Text:
-    return plain("").plus(*[each for text in texts if str(text) for each in (separator, text)][1:])
+# A flag is shown by its name if it is on, and not at all if it is off, except these.
+_FLAG_PHRASES = {("directed", True): "", ("directed", False): "undirected", ("ordered", False): "unordered"}
+_UNIT = re.compile(r" \((s|MiB)\)$")
 
 
 class Naming:
-    """The author's `labels`, over our own."""
+    """The author's `labels`, over those that the built-ins and the columns of a frame declare."""
 
-    def __init__(self, labels: Mapping[Any, str] | None = None) -> None:
+    def __init__(self, frame: pd.DataFrame, labels: Mapping[Any, str] | None = None) -> None:
         if not isinstance(labels, Mapping | None):
             raise InputError(f"labels should map names to text, not {labels!r:.60}")
-        self._own = {str(name).replace(" (", "("): Text.authored(str(text)) for name, text in (labels or {}).items()}
+        self._columns = frame.iloc[:0]
+        self._authored = {_key(name): Text.authored(str(text)) for name, text in (labels or {}).items()}
 
     def column(self, name: str, unit: bool = True) -> Text:
-        text = self._own.get(name) or plain(words(name))
-        return text if unit else Text((*text.pieces[:-1], re.sub(r" \((s|MiB)\)$", "", text.pieces[-1])))
+        text = self._authored.get(name) or plain(label_of(self._columns, name))
+        return text if unit else Text((*text.pieces[:-1], _UNIT.sub("", text.pieces[-1])))
 
-    def value(self, text: str, column: str = "algorithm") -> Text:
-        """A value of a column, or of `case`; a method's label counts as one of `algorithm`."""
-        if (whole := self._own.get(text.replace(" (", "("))) is not None:
-            return whole
-        pieces = re.split(r"; " if column in ("case", "graph") else r"(?:; |, )(?![^()]*\))", text)
-        known = _GRAPHS if column in ("case", "graph", "family", "kind") else _METHODS
-        known = _PAIRS if column in ("pairs", "pattern", "costs") else known
-        others = _PAIRS if known is _GRAPHS and column != "family" else _METHODS
-        return joined(", ", [self._piece(piece, others if place else known) for place, piece in enumerate(pieces)])
+    def show(self, label: Label) -> Text:
+        """Flags that are off are not shown, unless nothing else would be."""
+        text = self._part(label)
+        return text if str(text) else plain(label)
 
-    def _piece(self, piece: str, known: Mapping[str, str]) -> Text | str:
-        if (own := self._own.get(piece.replace(" (", "("))) is not None:
-            return own
-        if (setting := re.fullmatch(r"(\w+) ?= ?(.*)", piece)) is not None:
-            return self._option(*setting.groups()) if setting[1] not in "qm" else piece
-        if (call := _CALL.fullmatch(piece)) is None:
-            return known.get(piece, piece)
-        name, options = call[1], dict(re.findall(r"(\w+)=(.*?)(?=, \w+=|$)", call[2]))
-        title: Text | str = self._own.get(name) or known.get(name, name)
-        if name == "splib" and "kind" in options:
-            title = self._piece(options.pop("kind"), known)
-        elif known is _GRAPHS and name == "grid" and "rows" in options:
-            rows = options.pop("rows")
-            title = plain(f"{rows} \u00d7 {options.pop('cols', rows)} ").plus(title)
-        elif known is _PAIRS and "count" in options and name in ("random", "high", "low") and name not in self._own:
-            count = options.pop("count")
-            title = f"{_number(count)} {'' if name == 'random' else name + ' '}pair{'s' * (count != '1')}"
-        elif known is _PAIRS and name == "random" and "rounds" in options:
-            title = "random lengths"
-        settings = joined(", ", [self._option(key, value) for key, value in options.items()])
-        if known is _METHODS and str(settings):
-            return plain("").plus(title, " (", settings, ")")
-        return joined(", ", [title, settings])
+    def _part(self, part: Part) -> Text:
+        if _key(part) in self._authored:
+            return self._authored[_key(part)]
+        if isinstance(part, Label):
+            return joined(", ", map(self._part, part.parts))
+        if isinstance(part, Named):
+            return self._named(part)
+        if isinstance(part, Setting):
+            return self._setting(part)
+        return plain(_label_of_value(part))
 
-    def _option(self, key: str, value: str) -> Text | str:
-        if key in self._own:
-            return self._own[key].plus(" = ", _number(value))
-        if (setting := _SETTINGS.get(f"{key}={value}")) is not None:
-            return setting
-        words_ = key.replace("_", " ")
-        if value in ("true", "false"):
-            return words_ if value == "true" else ""
-        return _OPTIONS.get(key, words_ + " {}").format(_number(value))
+    def _named(self, named: Named) -> Text:
+        display = _display(named.name, REGISTRIES_OF[named.role]) if named.title is None else Display(named.title)
+        title, used = self._title(named, display)
+        rest = joined(", ", [self._setting(option) for option in named.without(used).options])
+        if named.role in METHOD_ROLES and str(rest):
+            return title.plus(" (", rest, ")")
+        return joined(", ", [title, rest])
+
+    def _title(self, named: Named, display: Display) -> tuple[Text, set[str]]:
+        """The name, and the options that it has taken in."""
+        values = {option.name: option for option in named.options}
+        if display.kinds and "kind" in values:
+            kind = values["kind"].text
+            return self._authored.get(kind) or plain(display.kinds.get(kind, kind)), {"kind"}
+        authored = self._authored.get(_key(named.name))
+        title = authored or plain(display.label)
+        for phrase in display.phrase:
+            needed = {field for _, field, _, _ in Formatter().parse(phrase) if field} - {"label", "s"}
+            if needed <= values.keys() and (authored is None or "{label}" in phrase):
+                return _filled(phrase, {name: values[name] for name in needed}, title), needed
+        return title, set()
+
+    def _setting(self, setting: Setting) -> Text:
+        if setting.name in self._authored:
+            return self._authored[setting.name].plus(" = ", _number(setting))
+        words = setting.name.replace("_", " ")
+        if isinstance(setting.value, bool):
+            return plain(_FLAG_PHRASES.get((setting.name, setting.value), words if setting.value else ""))
+        if setting.name in _OPTION_PHRASES:
+            return _filled(_OPTION_PHRASES[setting.name], {"value": setting})
+        return plain(f"{words} {_number(setting)}")
 
 
-def _number(text: str) -> str:
-    return f"{int(text):,}" if text.isdecimal() and text[0] != "0" else text
+def _key(name: Any) -> str:
+    """An author may write a name with or without a space before its options."""
+    return str(name).replace(" (", "(")
+
+
+def _display(name: str, registries: Iterable[Registry[Any]]) -> Display:
+    return next((registry[name].display for registry in registries if name in registry), Display(name))
+
+
+def _label_of_value(value: Value) -> str:
+    """Several columns hold the bare name of a built-in: `family` and `pattern`, and others such as `chosen`."""
+    if value.column == "kind":
+        kinds = (entry.display.kinds for registry in REGISTRIES_OF["graph"] for entry in registry.values())
+        return next((labels[value.text] for labels in kinds if value.text in labels), value.text)
+    roles = {"family": ["graph"], "pattern": ["pairs"]}.get(value.column, METHOD_ROLES)
+    return _display(value.text, [registry for role in roles for registry in REGISTRIES_OF[role]]).label
+
+
+def _filled(phrase: str, settings: Mapping[str, Setting], label: Text | str = "") -> Text:
+    is_one = all(setting.text == "1" for setting in settings.values())
+    fields = {name: _number(setting) for name, setting in settings.items()} | {"s": "" if is_one else "s"}
+    text = plain("")
+    for literal, field, _, _ in Formatter().parse(phrase):
+        text = text.plus(literal, label if field == "label" else fields.get(field or "", ""))
+    return text
+
+
+def _number(setting: Setting) -> str:
+    """A whole number gets its thousands separated. Text stays as it is, even if it is digits."""
+    is_whole = not isinstance(setting.value, str) and setting.text.isdecimal()
+    return f"{int(setting.text):,}" if is_whole else setting.text

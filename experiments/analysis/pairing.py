@@ -1,11 +1,10 @@
 """Which row each row is compared with.
 
-A baseline names some of `algorithm`, `ordering`, their options, or any other column. A row's partner is
+A baseline names some of `algorithm`, `ordering`, their options, or any other column. A row's *partner* is
 the row of the same instance that has those values and agrees with it in the rest.
 """
 
-import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -13,21 +12,24 @@ import numpy as np
 import pandas as pd
 
 from dlu.base.errors import InputError
+from experiments.analysis.choices import choices
+from experiments.analysis.labels import Label, Named, Part, Setting, Value, combined
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import contests, names, require, select, series
+from experiments.analysis.selection import contests, is_among, names, require, select, series, settings
+from experiments.store.roles import METHOD_ROLES
 
-Baseline = Mapping[str, Any] | str
-_ROLES = ("algorithm", "ordering")
+Baseline = Mapping[str, Any]
+NO_PARTNER = -1
 
 
 class _Method(NamedTuple):
-    """Per role, a name and its options less those that the baseline names."""
+    """A row's algorithm and ordering, less the options that the baseline names. The name of no ordering is empty."""
 
-    algorithm: tuple[str, str]
-    ordering: tuple[str, str]
+    algorithm: Named
+    ordering: Named
 
 
-def as_mapping(frame: pd.DataFrame, baseline: Baseline) -> dict[str, Any]:
+def as_mapping(frame: pd.DataFrame, baseline: Baseline | str) -> dict[str, Any]:
     """A name alone is an algorithm's, or else an ordering's."""
     if isinstance(baseline, str):
         is_ordering = frame["ordering"].eq(baseline).any() and not frame["algorithm"].eq(baseline).any()
@@ -38,27 +40,40 @@ def as_mapping(frame: pd.DataFrame, baseline: Baseline) -> dict[str, Any]:
     return dict(baseline)
 
 
-def describe(baseline: Mapping[str, Any]) -> str:
+def baseline_label(frame: pd.DataFrame, baseline: Baseline) -> Label:
     """A list of values only widens a baseline, and is left out of its name."""
-    baseline = {key: value for key, value in baseline.items() if not isinstance(value, list | tuple)} or baseline
-    baseline = {key: str(value).lower() if isinstance(value, bool) else value for key, value in baseline.items()}
-    return ", ".join(str(v) if key.startswith((*_ROLES, "results")) else f"{key}={v}" for key, v in baseline.items())
+    single = {column: value for column, value in baseline.items() if not isinstance(value, list | tuple)}
+    example = frame[matches(frame, baseline)].head(1)
+    parts: list[Part] = []
+    for column, value in (single or baseline).items():
+        text = str(value).lower() if isinstance(value, bool) else str(value)
+        role = column.removesuffix("_options")
+        if column in METHOD_ROLES:
+            parts.append(Named(column, text))
+        elif role in METHOD_ROLES and len(example) and (choice := choices(example, role)[0]):
+            parts += choice.options
+        elif column.startswith((*METHOD_ROLES, "results")):  # `dlu compare` tells its two folders apart by `results`
+            parts.append(Value(column, text))
+        else:
+            parts.append(Setting(column, value, text))
+    return Label(tuple(parts))
 
 
-def matches(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> pd.Series:
+def matches(frame: pd.DataFrame, baseline: Baseline) -> pd.Series:
+    """Whether each row is one of the baseline's."""
     found = pd.Series(True, frame.index)
-    for column, value in baseline.items():
-        found &= frame[column].isin(value if isinstance(value, list | tuple) else [value]).astype(bool)
+    for column, wanted in baseline.items():
+        found &= is_among(frame[column], wanted)
     return found
 
 
-def require_present(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> None:
+def require_present(frame: pd.DataFrame, baseline: Baseline) -> None:
     if not matches(frame, baseline).any():
         present = "; ".join(f"{key}: {', '.join(map(str, frame[key].dropna().unique()[:12]))}" for key in baseline)
-        raise InputError(f"no run is the baseline {describe(baseline)} (the runs have {present})")
+        raise InputError(f"no run is the baseline {baseline_label(frame, baseline)} (the runs have {present})")
 
 
-def with_baseline(frame: pd.DataFrame, where: Mapping[str, Any] | None, baseline: Mapping[str, Any]) -> pd.DataFrame:
+def with_baseline(frame: pd.DataFrame, where: Mapping[str, Any] | None, baseline: Baseline) -> pd.DataFrame:
     """The rows that `where` keeps, marked `chosen_row`, and the baseline's rows of their instances if it drops them."""
     require_present(frame, baseline)
     frame = frame.reset_index(drop=True)
@@ -70,57 +85,65 @@ def with_baseline(frame: pd.DataFrame, where: Mapping[str, Any] | None, baseline
     return rows[rows["chosen_row"] | added].reset_index(drop=True)
 
 
-def partners(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> pd.Series:
-    """Per row, its partner's position; its own for a row of the baseline, and -1 where there is none."""
+def partners(frame: pd.DataFrame, baseline: Baseline) -> pd.Series:
+    """Per row, its partner's position; its own for a row of the baseline, and `NO_PARTNER` where there is none."""
     is_baseline = matches(frame, baseline).to_numpy()
     problems = contests(frame, ignoring=baseline).tolist()
     methods = _methods(frame, baseline)
-    offered: dict[str, dict[_Method, int]] = defaultdict(dict)
+    baseline_rows: dict[str, dict[_Method, int]] = defaultdict(dict)  # per problem and method, the first position
     for at in np.flatnonzero(is_baseline):
-        offered[problems[at]].setdefault(methods[at], int(at))
-    found = np.where(is_baseline, np.arange(len(frame)), -1)
+        baseline_rows[problems[at]].setdefault(methods[at], int(at))
+    found = np.where(is_baseline, np.arange(len(frame)), NO_PARTNER)
     for at in np.flatnonzero(~is_baseline):
-        fitting = _closest(methods[at], list(offered[problems[at]]), baseline)
+        offered = baseline_rows[problems[at]]
+        fitting = [offered[method] for method in _closest(methods[at], list(offered), baseline)]
         if len(fitting) > 1:
-            rivals = series(frame, "algorithm").iloc[[offered[problems[at]][each] for each in fitting]]
-            raise InputError(f"the baseline {describe(baseline)} could be {' or '.join(rivals)}; name more of it")
-        found[at] = offered[problems[at]][fitting[0]] if fitting else -1
+            rivals = " or ".join(map(str, series(frame, "algorithm").iloc[fitting]))
+            raise InputError(f"the baseline {baseline_label(frame, baseline)} could be {rivals}; name more of it")
+        if fitting:
+            found[at] = fitting[0]
     return pd.Series(found, frame.index)
 
 
-def unpaired(frame: pd.DataFrame, baseline: Mapping[str, Any], naming: Naming) -> list[str]:
-    """A note on the rows of `with_baseline` that have no partner, if there are any."""
-    alone = series(frame, "algorithm")[frame["chosen_row"] & frame["status"].eq("ok") & (partners(frame, baseline) < 0)]
-    listed = "; ".join(f"{naming.value(str(name))} ({count})" for name, count in alone.value_counts(sort=False).items())
-    return [f"Left out, as no run of the baseline matches: {listed}."] if listed else []
+def _methods(frame: pd.DataFrame, baseline: Baseline) -> list[_Method]:
+    def as_compared(choice: Named | None, role: str) -> Named:
+        if choice is None:
+            return Named(role, "")
+        if f"{role}_options" in baseline:
+            return Named(role, choice.name)
+        return choice.without({column.removeprefix(f"{role}_") for column in baseline})
+
+    algorithms, orderings = ([as_compared(choice, role) for choice in choices(frame, role)] for role in METHOD_ROLES)
+    return list(map(_Method, algorithms, orderings))
 
 
-def _methods(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> list[_Method]:
-    roles = []
-    for role in _ROLES:
-        named = "|".join(re.escape(column.removeprefix(f"{role}_")) for column in baseline)
-        options = frame[f"{role}_options"].fillna("").astype(str)
-        rest = options.str.replace(rf"(^|, )({named})=[^,]*", "", regex=True).str.removeprefix(", ")
-        rest = rest.mask([f"{role}_options" in baseline] * len(rest), "")
-        roles.append(zip(frame[role].fillna(""), rest, strict=True))
-    return list(map(_Method, *roles))
-
-
-def _closest(own: _Method, candidates: list[_Method], baseline: Mapping[str, Any]) -> list[_Method]:
-    for place, role in sorted(enumerate(_ROLES), key=lambda item: item[1] in baseline):
-        if role in baseline:  # of the baseline's variants, the one with the same options, or else with none
-            same, plain = ([c for c in candidates if c[place][1] == options] for options in (own[place][1], ""))
-            candidates = same or plain or candidates
-        else:  # an algorithm that takes no ordering agrees with any
-            candidates = [c for c in candidates if c[place] == own[place] or not (c[place][0] and own[place][0])]
+def _closest(own: _Method, candidates: list[_Method], baseline: Baseline) -> list[_Method]:
+    """Those of the baseline's methods that agree with a row's."""
+    for role in METHOD_ROLES:
+        mine = getattr(own, role)
+        if role not in baseline and mine.name:  # an algorithm that takes no ordering agrees with any
+            candidates = [each for each in candidates if getattr(each, role) in (mine, Named(role, ""))]
+    for role in METHOD_ROLES:
+        if role in baseline:  # of the baseline's variants, take the one with the same options, or else with none
+            same = [each for each in candidates if getattr(each, role).options == getattr(own, role).options]
+            bare = [each for each in candidates if not getattr(each, role).options]
+            candidates = same or bare or candidates
     return candidates
 
 
-def labels(frame: pd.DataFrame, baseline: Mapping[str, Any]) -> pd.Series:
+def unpaired(frame: pd.DataFrame, baseline: Baseline, naming: Naming) -> list[str]:
+    """A note on the rows of `with_baseline` that have no partner, if there are any."""
+    alone = frame["chosen_row"] & frame["status"].eq("ok") & (partners(frame, baseline) == NO_PARTNER)
+    counts = Counter(series(frame, "algorithm")[alone])
+    listed = "; ".join(f"{naming.show(method)} ({count})" for method, count in counts.items())
+    return [f"Left out, as no run of the baseline matches: {listed}."] if listed else []
+
+
+def method_labels(frame: pd.DataFrame, baseline: Baseline) -> pd.Series:
     """Each row's method, with whatever else the baseline tells apart."""
     label = series(frame, "algorithm")
+    is_other = ~matches(frame, baseline)
     for column in baseline:
-        others = names(frame, column)
-        if (others[~matches(frame, baseline)].groupby(label).nunique() > 1).any():
-            label = label + f", {column}=" + others
+        if (names(frame, column)[is_other].groupby(label[is_other]).nunique() > 1).any():
+            label = combined(label, settings(frame, column, equals="="))
     return label

@@ -1,4 +1,4 @@
-"""Choosing and naming rows of the frame, for figures and tables alike."""
+"""Choosing and labelling rows of the frame, for figures and tables alike."""
 
 from collections.abc import Container, Mapping
 from typing import Any
@@ -7,53 +7,20 @@ import numpy as np
 import pandas as pd
 
 from dlu.base.errors import InputError, unknown
+from experiments.analysis.choices import choices
+from experiments.analysis.labels import Label, Part, Setting, Value, combined
+from experiments.store.columns import STANDARD
+from experiments.store.roles import METHOD_ROLES, ROLES
 
 WORK = ("paths", "loads")  # what a run may be asked for beside distances
 
-_WORDS = {
-    "n": "Nodes",
-    "m": "Arcs",
-    "q": "Requested pairs",
-    "count": "Requested pairs",
-    "density": "Arc density",
-    "degree": "Arcs per node",
-    "strength": "OD-raising strength",
-    "fill_ins": "Fill-ins",
-    "scans": "Node scans",
-    "comparisons_finite": "Comparisons of finite values",
-    "unreachable": "Share of pairs unreachable",
-    "comparisons_g_lu": "Comparisons in G_LU",
-    "seconds": "Solve time (s)",
-    "seconds_total": "Time with ordering and set-up (s)",
-    "seconds_in_all": "Total time (s)",
-    "seconds_ordering": "Ordering time (s)",
-    "seconds_setup": "Set-up time (s)",
-    "seconds_per_round": "Time per re-solve (s)",
-    "peak_memory_mb": "Peak memory (MiB)",
-}
-
-_MEANT = {
-    **dict.fromkeys(("time", "runtime", "solve_time", "duration", "ms"), "seconds"),
-    **dict.fromkeys(("memory", "ram"), "peak_memory_mb"),
-    **dict.fromkeys(("nodes", "size"), "n"),
-    **dict.fromkeys(("arcs", "edges"), "m"),
-    "total_time": "seconds_total",
-    "fill": "fill_ins",
-    "work": "comparisons",
-}
-
-
-def words(column: str) -> str:
-    """A column's name for an axis or a heading, with its unit."""
-    if column.startswith("seconds_") and column not in _WORDS:
-        return f"Time in {column.removeprefix('seconds_').replace('_', ' ')} (s)"
-    return _WORDS.get(column, column.replace("_", " ").capitalize())
-
 
 def require(frame: pd.DataFrame, *columns: str | None) -> None:
+    """Refuse a name that is neither a column nor `case`."""
     for column in columns:
         if column is not None and column not in frame and column != "case":
-            raise InputError(unknown("column", column, frame.columns, _MEANT.get(str(column).lower())))
+            meant = (name for name, declared in STANDARD.items() if str(column).lower() in declared.also_called)
+            raise InputError(unknown("column", column, frame.columns, next(meant, None)))
 
 
 def numbers(frame: pd.DataFrame, column: str) -> pd.Series:
@@ -70,6 +37,11 @@ def measured(frame: pd.DataFrame, column: str) -> pd.Series:
     return numbers(frame, column).where(frame["status"] == "ok")
 
 
+def is_among(values: pd.Series, wanted: Any) -> pd.Series:
+    """Whether each is the wanted value, or one of a list of them."""
+    return values.isin(wanted if isinstance(wanted, list | tuple) else [wanted]).astype(bool)
+
+
 def select(frame: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame:
     """The rows with the given value, or one of the listed values, in each column.
 
@@ -77,58 +49,86 @@ def select(frame: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame
     """
     for column, wanted in (where or {}).items():
         require(frame, column)
-        values = names(frame, column) if column == "case" else frame[column]
-        keep = values.isin(wanted if isinstance(wanted, list | tuple) else [wanted])
-        frame = frame[(keep | values.isna() if column == "ordering" else keep).astype(bool)]
+        values = names(frame, column).map(str) if column == "case" else frame[column]
+        keep = is_among(values, wanted)
+        if column == "ordering":
+            keep |= values.isna()
+        frame = frame[keep]
     return frame.reset_index(drop=True)
 
 
-def _text(values: pd.Series) -> pd.Series:
-    return values.astype(object).map(lambda x: "" if pd.isna(x) else f"{x:g}" if isinstance(x, float) else str(x))
-
-
-def _joined(first: pd.Series, second: pd.Series, template: str) -> pd.Series:
-    pairs = zip(first, second, strict=True)
-    return pd.Series([template.format(a, b) if a and b else a or b for a, b in pairs], first.index, object)
-
-
 def names(frame: pd.DataFrame, column: str) -> pd.Series:
-    """A column as text. An algorithm or ordering comes with its options; `case` is the graph with whatever
-    else tells instances apart.
-    """
+    """A `Label` per row, for its value in a column. `case` is the graph, with whatever else tells instances apart."""
     require(frame, column)
     if column == "case":
-        label = _text(frame["graph"])
-        for other in ("pairs", "costs", "paths", "loads"):
-            if other in frame and frame.groupby("graph")[other].nunique(dropna=False).max() > 1:
-                extra = frame[other].map({True: f"with {other}", False: ""}) if other in WORK else frame[other]
-                label = _joined(label, _text(extra), "{}; {}")
-        return label
-    if column in ("algorithm", "ordering"):
-        return _joined(_text(frame[column]), _text(frame[f"{column}_options"]), "{} ({})")
-    return _text(frame[column])
+        return _cases(frame)
+    if column in ROLES:
+        return _labels(choices(frame, column), frame)
+    return _labels([_part(column, value) for value in frame[column].tolist()], frame)
 
 
-def series(frame: pd.DataFrame, hue: str, apart: tuple[str, ...] = ()) -> pd.Series:
-    """A label per row: its `hue`, and its algorithm and ordering if pooling them would mix methods.
+def settings(frame: pd.DataFrame, column: str, equals: str = " = ") -> pd.Series:
+    """Like `names`, with the column's name before each value, which would say nothing alone."""
+    require(frame, column)
+    parts: list[Part] = []
+    for value in frame[column].tolist():
+        text = _text(value)
+        if not text:
+            parts.append(Value(column, f"no {column}"))
+        else:  # a flag is spelt out, as it must show when it is off too
+            parts.append(Setting(column, text if isinstance(value, bool) else value, text, equals))
+    return _labels(parts, frame)
 
-    `apart` are columns that the figure already tells apart.
+
+def _text(value: Any) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return ""
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def _part(column: str, value: Any) -> Part:
+    return value if isinstance(value, Label) else Value(column, _text(value))
+
+
+def _labels(parts: list[Any], frame: pd.DataFrame) -> pd.Series:
+    labels = {part: Label() if part is None else Label().plus(part) for part in set(parts)}
+    return pd.Series([labels[part] for part in parts], frame.index, object)
+
+
+def _cases(frame: pd.DataFrame) -> pd.Series:
+    label = names(frame, "graph")
+    for column in ("pairs", "costs", *WORK):
+        if column in frame and frame.groupby("graph")[column].nunique(dropna=False).max() > 1:
+            if column in WORK:
+                asked = frame[column].isin([True])
+                extra = _labels([Value(column, f"with {column}") if yes else None for yes in asked], frame)
+            else:
+                extra = names(frame, column)
+            label = combined(label, extra, "; ")
+    return label
+
+
+def series(frame: pd.DataFrame, hue: str, apart: tuple[str, ...] = (), first: pd.Series | None = None) -> pd.Series:
+    """A `Label` per row: its `hue`, and its algorithm and ordering if pooling them would mix methods.
+
+    `apart` are columns that the figure already tells apart. `first` stands in for the labels of `hue`.
     """
-    label = names(frame, hue)
-    for other in ("algorithm", "ordering"):
-        if other != hue and other not in apart:
-            values = names(frame, other)
+    label = names(frame, hue) if first is None else first
+    for role in METHOD_ROLES:
+        if role != hue and role not in apart:
+            values = names(frame, role)
             within = [label, *(names(frame, column) for column in apart)]
             if (values.groupby(within).nunique() > 1).any():
-                label = _joined(label, values, "{}, {}")
+                label = combined(label, values)
     return label
 
 
 def contests(frame: pd.DataFrame, ignoring: Container[str] = ()) -> pd.Series:
-    """Equal for the rows that solved the very same problem."""
+    """Equal for the rows that solved the very same problem: one instance, with the same `WORK` asked for."""
     problem = frame["instance"].astype(str)
-    for column in (column for column in WORK if column in frame and column not in ignoring):
-        problem += np.where(frame[column].isin([True]), column, "")
+    for column in WORK:
+        if column in frame and column not in ignoring:
+            problem += np.where(frame[column].isin([True]), column, "")
     return problem
 
 

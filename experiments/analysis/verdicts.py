@@ -1,13 +1,14 @@
 """Does A beat B? Statistics of paired measurements, where less is better.
 
-The unit of evidence is the instance. Everything works on the logarithms of the ratios, in which an instance that
-only one side solved is infinite.
+The unit of evidence is the instance. Everything works on the logarithms of A over B. An instance that only
+B solved is +inf, and one that only A solved is -inf.
 """
 
-from typing import Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from annotated_types import Interval
 from scipy import stats
 
 from dlu.base.arrays import Array
@@ -20,11 +21,35 @@ FEWEST = 5
 CLEAR_LEAD = 1.5
 """With fewer instances, a lead in time or memory must be this factor before a figure names one winner."""
 
-_SIZES = np.unique(np.geomspace(FEWEST, 10_000, 150).round())  # what `needed` can say
+Margin = Annotated[float, Interval(ge=0, le=10)]
+
+_SAMPLE_SIZES = np.unique(np.geomspace(FEWEST, 10_000, 150).round())  # what `needed` can say
+_ROUNDING = 1e-12
 
 
-def is_noisy(column: str) -> bool:
-    return column.startswith(("seconds", "peak_"))
+class Estimate(NamedTuple):
+    """A geometric mean with Student's interval, and the p of the t-test that it is 1. NaN where there is none."""
+
+    ratio: float
+    low: float = np.nan
+    high: float = np.nan
+    p: float = np.nan
+
+
+def estimate(logs: Array) -> Estimate:
+    """From the logarithms of ratios. Every interval in a figure or table comes from here."""
+    if len(logs) == 0:
+        return Estimate(np.nan)
+    mean = logs.mean()
+    if len(logs) == 1 or not np.isfinite(mean):
+        return Estimate(np.exp(mean))
+    if np.ptp(logs) <= _ROUNDING:  # the same ratio every time, as counts can give
+        return Estimate(np.exp(mean), np.exp(mean), np.exp(mean), p=float(abs(mean) < _ROUNDING))
+    standard_error = logs.std(ddof=1) / len(logs) ** 0.5
+    freedom = len(logs) - 1
+    half_width = standard_error * stats.t.isf(ALPHA / 2, freedom)
+    p = 2 * stats.t.sf(abs(mean) / standard_error, freedom)
+    return Estimate(np.exp(mean), np.exp(mean - half_width), np.exp(mean + half_width), p)
 
 
 def log_ratios(own: Any, theirs: Any) -> Array:
@@ -36,71 +61,74 @@ def log_ratios(own: Any, theirs: Any) -> Array:
 
 def judge(samples: list[Array], noisy: bool, margin: float = MARGIN) -> pd.DataFrame:
     """A row per sample of log ratios. The samples are one family of tests, and `p` is corrected for that."""
-    bound = np.log1p(margin)
+    log_margin = np.log1p(margin)
     rows = pd.DataFrame(
-        [_summary(logs, bound if noisy else 0.0) for logs in samples],
+        [_summary(logs, tie_within=log_margin if noisy else 0.0) for logs in samples],
         columns=["ratio", "low", "high", "wins", "ties", "losses", "p"],
     )
     rows["p"] = _holm(rows["p"].to_numpy(float))
-    rows["verdict"] = [_verdict(logs, row, bound) for logs, row in zip(samples, rows.itertuples(), strict=True)]
-    rows["instances"] = list(map(len, samples))
-    level = ALPHA / max(len(samples), 1)
-    open_ = zip(samples, rows["verdict"], strict=True)
-    rows["needed"] = pd.array([_needed(x, bound, level) if v == "unsure" else None for x, v in open_], "Int64")
+    rows["verdict"] = [_verdict(logs, row, log_margin) for logs, row in zip(samples, rows.itertuples(), strict=True)]
+    rows["instances"] = [len(logs) for logs in samples]
+    strictest_level = ALPHA / max(len(samples), 1)
+    needed = [
+        _needed(logs, log_margin, strictest_level) if verdict == "unsure" else None
+        for logs, verdict in zip(samples, rows["verdict"], strict=True)
+    ]
+    rows["needed"] = pd.array(needed, "Int64")
     return rows
 
 
-def _summary(logs: Array, tie: float) -> tuple[Any, ...]:
-    """Student's interval and test; or the sign test, if some instances have a winner but no ratio."""
-    finite = logs[np.isfinite(logs)]
-    wins, losses = int((logs < -tie).sum()), int((logs > tie).sum())
-    mean = finite.mean() if len(finite) else np.nan
-    low = high = p = np.nan
-    if len(finite) > 1 and np.ptp(finite) > 1e-12:
-        error, freedom = finite.std(ddof=1) / len(finite) ** 0.5, len(finite) - 1
-        reach = error * stats.t.isf(ALPHA / 2, freedom)
-        low, high, p = mean - reach, mean + reach, 2 * stats.t.sf(abs(mean) / error, freedom)
-    elif len(finite) > 1:  # the same ratio every time, as counts can give
-        low, high, p = mean, mean, float(abs(mean) < 1e-12)
-    if len(finite) < len(logs):
-        p = stats.binomtest(wins, wins + losses).pvalue
-    return *np.exp([mean, low, high]), wins, len(logs) - wins - losses, losses, p
+def _summary(logs: Array, tie_within: float) -> dict[str, float]:
+    """Student's test; or the sign test, if some instances have a winner but no ratio."""
+    wins = int((logs < -tie_within).sum())
+    losses = int((logs > tie_within).sum())
+    has_ratio = np.isfinite(logs)
+    found = estimate(logs[has_ratio])
+    if not has_ratio.all():
+        found = found._replace(p=stats.binomtest(wins, wins + losses).pvalue)
+    return found._asdict() | {"wins": wins, "ties": len(logs) - wins - losses, "losses": losses}
 
 
 def _holm(p: Array) -> Array:
     """Holm's step-down correction, which SciPy lacks. It holds however the tests depend on each other."""
-    order = np.argsort(p)[: np.count_nonzero(~np.isnan(p))]
+    tests = np.count_nonzero(~np.isnan(p))
+    ascending = np.argsort(p)[:tests]
     corrected = p.copy()
-    corrected[order] = np.minimum(np.maximum.accumulate(p[order] * np.arange(len(order), 0, -1)), 1)
+    corrected[ascending] = np.minimum(np.maximum.accumulate(p[ascending] * np.arange(tests, 0, -1)), 1)
     return corrected
 
 
-def _verdict(logs: Array, row: Any, bound: float) -> str:
+def _verdict(logs: Array, summary: Any, log_margin: float) -> str:
     if len(logs) < FEWEST:
         return "unsure"
-    complete = np.isfinite(logs).all()
-    if complete and -bound <= np.log(row.low) and np.log(row.high) <= bound:
+    all_solved = np.isfinite(logs).all()
+    if all_solved and -log_margin <= np.log(summary.low) and np.log(summary.high) <= log_margin:
         return "same"
-    better = row.ratio < 1 if complete else row.wins > row.losses
-    if not row.p < ALPHA or (np.inf if better else -np.inf) in logs:  # no side wins that failed where the other did not
+    is_ahead = summary.ratio < 1 if all_solved else summary.wins > summary.losses
+    leader_failed_alone = (np.inf if is_ahead else -np.inf) in logs
+    if leader_failed_alone or not summary.p < ALPHA:
         return "unsure"
-    return "better" if better else "worse"
+    return "better" if is_ahead else "worse"
 
 
-def _needed(logs: Array, bound: float, level: float) -> int | None:
+def _needed(logs: Array, log_margin: float, level: float) -> int | None:
     """The instances that would settle it if they went on like these; None if no number would."""
-    sizes = _SIZES[len(logs) < _SIZES]
+    sizes = _SAMPLE_SIZES[len(logs) < _SAMPLE_SIZES]
     if not np.isfinite(logs).all():
         lost, won = (logs > 0).mean(), (logs < 0).mean()
-        if (np.inf in logs and won >= lost) or (-np.inf in logs and lost >= won):
+        leader_failed_alone = (np.inf in logs and won >= lost) or (-np.inf in logs and lost >= won)
+        if leader_failed_alone:
             return None
-        settled = 2 * stats.binom.cdf(np.round(min(lost, won) * sizes), np.round((lost + won) * sizes), 0.5) < level
+        decided, minority = np.round((lost + won) * sizes), np.round(min(lost, won) * sizes)
+        settled = 2 * stats.binom.cdf(minority, decided, 0.5) < level
     elif len(logs) < 2:
         return FEWEST
     else:
-        mean, error = abs(logs.mean()), logs.std(ddof=1) / np.sqrt(sizes)
-        differs = mean > stats.t.isf(level / 2, sizes - 1) * error
-        settled = differs | (mean + stats.t.isf(ALPHA / 2, sizes - 1) * error <= bound)
+        lead = abs(logs.mean())
+        standard_error = logs.std(ddof=1) / np.sqrt(sizes)
+        shown_different = lead > stats.t.isf(level / 2, sizes - 1) * standard_error
+        shown_same = lead + stats.t.isf(ALPHA / 2, sizes - 1) * standard_error <= log_margin
+        settled = shown_different | shown_same
     return int(sizes[settled.argmax()]) if settled.any() else None
 
 
@@ -112,12 +140,17 @@ def leaders(values: pd.DataFrame, noisy: bool) -> list[Any]:
     complete = values.dropna()
     if complete.empty:
         return []
-    floor = complete.min()
-    scores = pd.Series([log_ratios(row, floor).mean() for row in complete.to_numpy()], complete.index)
+    least = complete.min()
+    scores = pd.Series([log_ratios(row, least).mean() for row in complete.to_numpy()], complete.index)
     best, *others = scores.sort_values(kind="stable").index
     samples = [log_ratios(complete.loc[other], complete.loc[best]) for other in others]
     if values.shape[1] >= FEWEST:
         behind = list(judge(samples, noisy, MARGIN if noisy else 0.0)["verdict"] == "worse")
     else:
-        behind = [logs.min() > 0 and (not noisy or logs.mean() >= np.log(CLEAR_LEAD)) for logs in samples]
+        behind = [_is_clearly_behind(logs, noisy) for logs in samples]
     return [best, *(other for other, is_behind in zip(others, behind, strict=True) if not is_behind)]
+
+
+def _is_clearly_behind(logs: Array, noisy: bool) -> bool:
+    loses_every_instance = logs.min() > 0
+    return bool(loses_every_instance and (not noisy or logs.mean() >= np.log(CLEAR_LEAD)))

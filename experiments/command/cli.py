@@ -123,7 +123,7 @@ def run(
     summary = tables.summary(frame)
     if len(summary.cells) > _MOST_SUMMARY_ROWS:
         summary = tables.summary(frame, rows="family")
-    _show(summary.cells, len(summary.rows))
+    _show(summary.cells, summary.name_columns)
     print(summary.note)
     failed = frame[~frame["status"].isin(["ok", "not-applicable"])]
     unsolved = frame[frame["status"] != "ok"].drop_duplicates(["algorithm", "message"]).head(_MOST_FAILURES)
@@ -158,7 +158,7 @@ def compare(
 
     frame = pd.concat([load(before).assign(results="before"), load(after).assign(results="after")])
     table = tables.versus(frame, baseline={"results": "before"}, value=value, columns=columns)
-    _show(table.cells, len(table.rows))
+    _show(table.cells, table.name_columns)
     print(table.note)
 
 

@@ -8,7 +8,7 @@ from experiments.config.runs import Run
 from experiments.config.sweep import Study
 from experiments.runner.instances import Builder
 from experiments.runner.measure import of_the_order
-from experiments.store.columns import describe_runs
+from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder
 
 # A run's id changes with its plugin, which is being edited. These columns do not.

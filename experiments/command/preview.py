@@ -13,7 +13,8 @@ from experiments.command.study import finished_rows
 from experiments.config.runs import Instance
 from experiments.config.sweep import Study
 from experiments.runner.instances import Builder
-from experiments.store.columns import describe_runs, to_frame
+from experiments.store.columns import to_frame
+from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder
 from generators import make_pairs
 from generators.families import size_of

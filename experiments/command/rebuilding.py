@@ -15,7 +15,8 @@ from experiments.config.plugins import Plugin, load_plugins
 from experiments.config.runs import Parcel, Run
 from experiments.config.sweep import read_study
 from experiments.runner.instances import Builder
-from experiments.store.columns import Row, describe_runs
+from experiments.store.columns import Row
+from experiments.store.describing import describe_runs
 from experiments.store.folder import MANIFEST, Folder
 
 # A run's id changes with the code. These columns do not, and tell the runs of a config apart.

@@ -19,11 +19,13 @@ from experiments.analysis.escaping import file_name
 from experiments.config.runs import Run
 from experiments.config.sweep import Study, read_study
 from experiments.report import drawing
+from experiments.report.outputs import check_outputs
 from experiments.runner.heats import Finished, by_instance
 from experiments.runner.instances import Builder
 from experiments.runner.machine import environment, machine, usable_cores
 from experiments.runner.pools import run_locally, run_on_cluster
-from experiments.store.columns import Row, describe_runs, to_frame
+from experiments.store.columns import Row, to_frame
+from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder, load
 
 if TYPE_CHECKING:
@@ -66,7 +68,7 @@ def prepare(config: ConfigLike) -> Study:
     described = to_frame(describe_runs(study.runs).values())
     own = {metric.name.replace("-", "_"): None for run in study.runs for metric in run.metrics}
     any_column = any(choice.digest for run in study.runs for choice in (run.algorithm, *run.metrics))
-    sketched = drawing.check(study.document, study.config, described.assign(**own), any_column)
+    sketched = check_outputs(study.document, study.config, described.assign(**own), any_column)
     return replace(study, runs=[replace(run, sketch=True) if run.id in sketched else run for run in study.runs])
 
 

@@ -57,14 +57,14 @@ class Choice(NamedTuple):
     @property
     def settings(self) -> str:
         """The options as text, such as `rows=4, cols=8`."""
-        return ", ".join(f"{key}={_text(value)}" for key, value in sorted(self.options.items()))
+        return ", ".join(f"{key}={option_text(value)}" for key, value in sorted(self.options.items()))
 
     @property
     def label(self) -> str:
         return f"{self.name}({self.settings})" if self.options else self.name
 
 
-def _text(value: Any) -> str:
+def option_text(value: Any) -> str:
     return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
 
 

@@ -22,6 +22,9 @@ def _as_mebibytes(value: Any) -> Any:
 
 Entries = Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
 Names = Annotated[list[str], BeforeValidator(_as_list)]
+LegendPlace = Literal[
+    "top", "bottom", "right", "none", "best", "upper left", "upper right", "lower left", "lower right"
+]
 
 
 class Part(BaseModel):
@@ -86,9 +89,7 @@ class FigureOutput(Output):
     ylabel: str | None = None
     order: Names = []
     highlight: Names = []
-    legend: Literal[
-        "top", "bottom", "right", "none", "best", "upper left", "upper right", "lower left", "lower right"
-    ] = "top"
+    legend: LegendPlace = "top"
 
 
 def validate(model: type[Model], data: Any, document: Document, place: Place = ()) -> Model:

@@ -2,57 +2,74 @@
 
 import re
 import textwrap
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from experiments.analysis.caveats import caveats
-from experiments.analysis.naming import Naming, Text, plain
-from experiments.analysis.pairing import describe
-from experiments.analysis.selection import measured, names, series
-from experiments.analysis.verdicts import is_noisy
+from experiments.analysis.labels import Label, Named, Setting
+from experiments.analysis.naming import Naming
+from experiments.analysis.pairing import baseline_label
+from experiments.analysis.selection import measured, names, series, settings
+from experiments.analysis.text import Text, plain
 from experiments.figures import ticks
-from experiments.figures.style import GREYED, Look, looks
+from experiments.figures.looks import GREYED, Look, looks_of
+from experiments.store.columns import column_of
+
+Axis = Literal["x", "y"]
+
+# Places in the legend, after those of the series.
+_GREYED_PLACE, _OTHER_PLACE = 1e6, np.inf
 
 
-@dataclass
+@dataclass(kw_only=True)
 class Shared:
-    """What the panels of a figure have in common. `rows` are the whole figure's, so that panels name series alike.
+    """What the panels of a figure have in common."""
 
-    With a `baseline`, a row's `partner` is its place in the frame `partners`. `alone` says that the axes are the
-    user's, which get labelled artists and nothing else.
-    """
-
-    rows: pd.DataFrame
+    rows: pd.DataFrame  # the whole figure's, so that all panels name a series alike
     naming: Naming
-    notes: list[str]
+    notes: list[str]  # the sentences of the caption
     order: list[str]
     highlight: list[str]
-    alone: bool
-    by: str | None = None
-    baseline: dict[str, Any] | None = None
-    partners: Any = None
-    speedup: bool = False
-    timed: bool = False
+    on_users_axes: bool  # those get labelled artists and nothing else
+    by: str | None
+    baseline: dict[str, Any] | None
+    partners: Any  # with a baseline, the frame that the column `partner` points into
+    speedup: bool
+    shows_timings: bool = False
+
+
+class Series(NamedTuple):
+    label: Label
+    rows: pd.DataFrame
+    look: Look
+
+
+class Key(NamedTuple):
+    """An entry of the legend."""
+
+    place: float
+    artist: Any
 
 
 @dataclass
 class Panel:
-    """`keys` are the artists for the legend: the series in their order, then whatever else needs explaining."""
+    """What a kind of figure draws on. It may set `title`, and `inches_wanted` for its height."""
 
     ax: Any
     rows: pd.DataFrame
     shared: Shared
-    keys: dict[str, tuple[float, Any]] = field(default_factory=dict)
+    keys: dict[str, Key] = field(default_factory=dict)
     title: str = ""
     inches_wanted: float = 0.0
-    _series: dict[str, tuple[float, str]] = field(default_factory=dict)
+    _legend_places: dict[Label, float] = field(default_factory=dict)
 
     @property
-    def everything(self) -> pd.DataFrame:
+    def all_rows(self) -> pd.DataFrame:
+        """Those of the other panels too."""
         return self.shared.rows
 
     @property
@@ -61,7 +78,7 @@ class Panel:
 
     def measured(self, rows: pd.DataFrame, column: str, over: str | None = None) -> pd.Series:
         """A column's values; with a baseline, over the partner's value in that column or in `over`."""
-        self._check(column)
+        self._note_caveats(column)
         values = measured(rows, column)
         if self.baseline is None:
             return values
@@ -72,62 +89,69 @@ class Panel:
     def of_partners(self, rows: pd.DataFrame, column: str) -> pd.Series:
         return pd.Series(measured(self.shared.partners, column).reindex(rows["partner"]).to_numpy(), rows.index)
 
-    def _check(self, column: str) -> None:
-        if is_noisy(column) and not self.shared.timed:
-            self.shared.timed = True
-            self.shared.notes += caveats(self.everything)
+    def _note_caveats(self, column: str) -> None:
+        if column_of(self.rows, column).noisy and not self.shared.shows_timings:
+            self.shared.shows_timings = True
+            self.shared.notes += caveats(self.all_rows)
 
     def words(self, column: str, unit: bool = True) -> Text:
+        """The display name of a column."""
         return self.shared.naming.column(column, unit)
 
     def name_of_baseline(self) -> Text:
-        return self.shared.naming.value(describe(self.baseline or {}))
+        return self.shared.naming.show(baseline_label(self.shared.partners, self.baseline or {}))
 
     def measure_words(self, column: str) -> Text:
         """The name of what `measured` gives."""
         if self.baseline is None:
             return self.words(column)
-        if not self.shared.speedup:
-            return self.words(column, False).plus(" over ", self.name_of_baseline())
-        gain = plain("Speed-up") if column == "seconds" else self.words(column, False).plus(": gain")
-        return gain.plus(" over ", self.name_of_baseline())
+        quantity = self.words(column, unit=False)
+        if self.shared.speedup:
+            quantity = plain("Speed-up") if column == "seconds" else quantity.plus(": gain")
+        return quantity.plus(" over ", self.name_of_baseline())
 
-    def series(self, hue: str, apart: tuple[str, ...] = ()) -> Iterator[tuple[str, pd.DataFrame, Look]]:
-        """Each series with its rows in this panel and its look."""
-        rows, by = self.everything, self.shared.by
-        labels = series(rows, hue, apart + ((by,) if by else ()))
-        if hue not in ("algorithm", "ordering", "case") and pd.api.types.is_numeric_dtype(rows[hue]):
-            labels = f"{hue} = " + labels
+    def series(self, hue: str, apart: tuple[str, ...] = ()) -> Iterator[Series]:
+        """Each series that has rows in this panel. `apart` are columns that the kind tells apart in another way."""
+        rows, by = self.all_rows, self.shared.by
+        is_number = hue in rows and pd.api.types.is_numeric_dtype(rows[hue])
+        labels = series(rows, hue, (*apart, by) if by else apart, settings(rows, hue) if is_number else None)
+        here = labels[self.rows.index]
         for label, look in self.looks(labels, rows, hue).items():
-            if len(own := self.rows[labels[self.rows.index] == label]):
-                yield label, own, look
+            own = self.rows[here == label]
+            if len(own):
+                yield Series(label, own, look)
 
-    def looks(self, labels: pd.Series, rows: pd.DataFrame, hue: str) -> dict[str, Look]:
-        """In the order asked for, and grey where others are highlighted."""
-        first = rows[~labels.duplicated().to_numpy()]
-        variants = rows[["ordering", "algorithm_options", "ordering_options"]].fillna("").astype(str)
-        variants = variants.where(variants.groupby(labels).transform("nunique") == 1, "").loc[first.index]
-        if hue != "algorithm":
-            variants = variants.assign(ordering="", algorithm_options="")
-        bases = first[hue].fillna("") if hue in ("algorithm", "ordering") else f"{hue}=" + names(rows, hue)[first.index]
-        kinds = dict(zip(labels.unique(), zip(bases, map(", ".join, variants.to_numpy()), strict=True), strict=True))
-        styles = looks(kinds)
-        for place, label in enumerate(sorted(kinds, key=lambda label: self._place(label, hue, self.shared.order))):
-            greyed = self.shared.highlight and self._place(label, hue, self.shared.highlight) == np.inf
-            self._series[label] = (1e6, "others") if greyed else (place, self.shared.naming.value(label, hue).figure())
-            styles[label] = GREYED if greyed else styles[label]
-        return {label: styles[label] for label in self._series if label in styles}
+    def looks(self, labels: pd.Series, rows: pd.DataFrame, hue: str) -> dict[Label, Look]:
+        """Per series, in the order asked for, and grey where others are highlighted."""
+        looks = looks_of(labels, rows, hue)
+        chosen = {}
+        for place, label in enumerate(sorted(looks, key=lambda label: self._place_in(self.shared.order, label))):
+            is_greyed = self.shared.highlight and self._place_in(self.shared.highlight, label) == np.inf
+            self._legend_places[label] = _GREYED_PLACE if is_greyed else place
+            chosen[label] = GREYED if is_greyed else looks[label]
+        return chosen
 
-    def _place(self, label: str, hue: str, listed: list[str]) -> float:
-        """A series answers to its label, its display name, and each name within its label."""
-        known = {label, str(self.shared.naming.value(label, hue)), *re.split(r", | \(|\)| = ", label)}
+    def _place_in(self, listed: list[str], label: Label) -> float:
+        """A series answers to its whole name, its display name, and each name and option within it."""
+        known = {str(label), str(self.shared.naming.show(label))}
+        for part in label.leaves():
+            known.add(str(part))
+            if isinstance(part, Named):
+                known.update([part.name, *map(str, part.options)])
+            elif isinstance(part, Setting):
+                known.add(part.text)
         return next((place for place, name in enumerate(listed) if name in known), np.inf)
 
-    def key(self, label: str, artist: Any, more: str = "") -> None:
-        """Label an artist: a series under its display name and `more`, anything else as it is and after those."""
-        place, shown = self._series.get(label, (np.inf, plain(label).figure()))
-        if (shown := shown + more * (place < 1e6)) not in self.keys:
-            self.keys[shown] = place, artist
+    def key(self, label: Label | str, artist: Any, suffix: str = "") -> None:
+        """Put an artist in the legend: a series under its display name and `suffix`, and other text after those."""
+        if not isinstance(label, Label):
+            place, shown = _OTHER_PLACE, plain(label).figure()
+        elif self._legend_places[label] == _GREYED_PLACE:
+            place, shown = _GREYED_PLACE, "others"
+        else:
+            place, shown = self._legend_places[label], self.shared.naming.show(label).figure() + suffix
+        if shown not in self.keys:
+            self.keys[shown] = Key(place, artist)
             artist.set_label(shown)
 
     def sample(self, label: str, **style: Any) -> None:
@@ -135,8 +159,9 @@ class Panel:
         self.key(label, self.ax.plot([], [], **style)[0])
 
     def caption(self, *pieces: Text | str) -> None:
-        """What the figure shows; it comes before the notes."""
-        if (sentence := str(plain("").plus(*pieces))) not in self.shared.notes:
+        """What the figure shows. Every kind must say it, and it comes before the notes."""
+        sentence = str(plain("").plus(*pieces))
+        if sentence not in self.shared.notes:
             self.shared.notes.insert(0, sentence)
 
     def note(self, sentence: str) -> None:
@@ -148,40 +173,45 @@ class Panel:
         if len(rows) and names(rows, "case").groupby(within).nunique().max() > 1:
             self.note("A point pools different graphs or sets of pairs.")
 
-    def mark_failures(self, along: str, places: Any, rows: pd.DataFrame, look: Look) -> None:
+    def mark_failures(self, along: Axis, places: Any, rows: pd.DataFrame, look: Look) -> None:
         """A cross on the far edge for each place where a run was stopped or went wrong."""
         failed = ~rows["status"].isin(["ok", "not-applicable"]).to_numpy()
         self.mark_edge(along, np.broadcast_to(places, failed.shape)[failed], look)
 
-    def mark_edge(self, along: str, places: Any, look: Look) -> None:
-        if len(at := np.unique(places)):
-            ax, edge = self.ax, np.ones(len(at))
-            where, transform = (
-                ((at, edge), ax.get_xaxis_transform()) if along == "x" else ((edge, at), ax.get_yaxis_transform())
-            )
-            style = {"marker": r"$\otimes$", "markersize": 7, "markeredgewidth": 0.3, "linestyle": "none"}
-            ax.plot(*where, transform=transform, clip_on=False, color=look.color, **style)
-            self.sample("timed out or failed", color="black", **style)
+    def mark_edge(self, along: Axis, places: Any, look: Look) -> None:
+        places = np.unique(places)
+        if not len(places):
+            return
+        edge = np.ones(len(places))
+        cross = {"marker": r"$\otimes$", "markersize": 7, "markeredgewidth": 0.3, "linestyle": "none"}
+        if along == "x":
+            x, y, transform = places, edge, self.ax.get_xaxis_transform()
+        else:
+            x, y, transform = edge, places, self.ax.get_yaxis_transform()
+        self.ax.plot(x, y, transform=transform, clip_on=False, color=look.color, **cross)
+        self.sample("timed out or failed", color="black", **cross)
 
-    def scale(self, which: str, values: Any, label: Text | str, log: bool = True, sizes: bool = False) -> None:
+    def scale(self, which: Axis, values: Any, label: Text | str, log: bool = True, sizes: bool = False) -> None:
+        """Label an axis, and fit its scale and ticks to these values."""
         axis = getattr(self.ax, f"{which}axis")
         axis.set_label_text(plain("").plus(label).figure())
-        if not self.shared.alone:
+        if not self.shared.on_users_axes:
             axis.grid(True)
         ticks.scale(self.ax, which, values, log, sizes)
 
-    def quantity(self, which: str, values: Any, column: str, log: bool = True) -> None:
+    def quantity(self, which: Axis, values: Any, column: str, log: bool = True) -> None:
         """Like `scale`, for values that came from `measured`."""
-        self._check(column)
+        self._note_caveats(column)
         if self.baseline is not None:
-            values = np.r_[np.ravel(np.asarray(values, float)), 1.0]
-            (self.ax.axvline if which == "x" else self.ax.axhline)(1, color="0.3", linewidth=0.6, zorder=1)
+            values = np.append(np.asarray(values, float), 1.0)
+            draw_line = self.ax.axvline if which == "x" else self.ax.axhline
+            draw_line(1, color="0.3", linewidth=0.6, zorder=1)
         self.scale(which, values, self.measure_words(column), log)
 
-    def categories(self, places: Mapping[str, int] | list[str], column: str, inches_each: float) -> None:
-        """Put the values of a column down the vertical axis, and ask for the height that they need."""
-        room = 34 if self.ax.get_position().width * self.ax.figure.get_figwidth() > 3.3 else 22
-        wrapped = [wrap(self.shared.naming.value(label, column).figure(), room) for label in places]
+    def categories(self, labels: Iterable[Label], inches_each: float) -> None:
+        """Put labels down the vertical axis, at 0, 1 and so on, and ask for the height that they need."""
+        is_wide = self.ax.get_position().width * self.ax.figure.get_figwidth() > 3.3
+        wrapped = [wrap(self.shared.naming.show(label).figure(), 34 if is_wide else 22) for label in labels]
         self.ax.set_yticks(range(len(wrapped)), wrapped)
         self.ax.set_ylim(len(wrapped) - 0.5, -0.5)
         self.ax.tick_params(axis="y", length=0)
@@ -192,9 +222,7 @@ class Panel:
 
 
 def wrap(text: str, width: int) -> str:
-    """Mathematics is never broken."""
-    return (
-        text
-        if re.search(r"(?<!\\)\$", text)
-        else textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
-    )
+    """Text with mathematics in it is never broken."""
+    if re.search(r"(?<!\\)\$", text):
+        return text
+    return textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)

@@ -1,21 +1,29 @@
-"""What is drawn from the stored runs: `runs.csv`, the files of figures and tables, and the page.
+"""What is drawn from the stored runs: `runs.csv`, the files of figures and tables, and the page."""
 
-`experiments.report(directory)` is a public function of the same name as this package. An import of the
-package would replace that function, so the package is callable and is the function.
-"""
-
-import sys
 from os import PathLike
 from pathlib import Path
-from types import ModuleType
 
 
-class _Callable(ModuleType):
-    def __call__(self, directory: str | PathLike[str]) -> Path:
-        """Redraw a results folder's figures, tables and report from its stored runs. Returns the report's path."""
-        from experiments.report.drawing import redraw
+def report(directory: str | PathLike[str]) -> Path:
+    """Draw a results folder's figures, tables and report from its stored runs, unless they are up to date.
 
-        return redraw(directory)
+    Parameters
+    ----------
+    directory : path
+        A folder that `run` or `dlu run` wrote, in this release or an earlier one.
 
+    Returns
+    -------
+    pathlib.Path
+        That of `report.html`.
 
-sys.modules[__name__].__class__ = _Callable
+    Examples
+    --------
+    >>> import experiments
+    >>> _ = experiments.run("quickstart")
+    >>> experiments.report("results/quickstart").as_posix()
+    'results/quickstart/report.html'
+    """
+    from experiments.report.drawing import redraw  # not at the top, so that a worker loads no plotting code
+
+    return redraw(directory)

@@ -1,7 +1,10 @@
-"""Everything that is drawn from the stored runs: `runs.csv`, figures, tables and the report."""
+"""Writing everything that is drawn from the stored runs: `runs.csv`, figures, tables and the report.
+
+The file `.drawn` lists what was written, and ends with a stamp of all that it depended on.
+"""
 
 import sys
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,72 +12,29 @@ from typing import Any
 import pandas as pd
 
 from dlu.base import atomic
-from dlu.base.digests import digest_of
+from dlu.base.digests import digest_of, source_digest
 from dlu.base.errors import InputError
-from dlu.base.registry import OptionError
-from experiments.analysis import pairing
 from experiments.analysis.caveats import caveats
 from experiments.analysis.escaping import file_name, write_csv
-from experiments.analysis.selection import require, select
+from experiments.analysis.selection import select
 from experiments.config.document import Document
-from experiments.config.runs import version_of
-from experiments.config.schema import Config, FigureOutput, Output, TableOutput, validate
+from experiments.config.runs import code_digest, version_of
+from experiments.config.schema import FigureOutput, TableOutput
 from experiments.figures import FIGURES
-from experiments.figures.defaults import default_figures
-from experiments.figures.sheet import NothingToDraw, draw_sheet
-from experiments.figures.style import parameters, settings_of
-from experiments.report.page import Exhibit, Tabled, write_page
-from experiments.report.verdicts import default_verdicts
-from experiments.store.columns import to_frame
-from experiments.store.folder import Folder
-from experiments.tables import TABLES, default_tables
+from experiments.figures.rendering import NothingToDraw
+from experiments.figures.style import parameters
+from experiments.report.defaults import default_figures, default_tables, default_verdicts
+from experiments.report.outputs import read_outputs
+from experiments.report.page import Exhibit, write_page
+from experiments.store.columns import STANDARD, to_frame
+from experiments.store.folder import MANIFEST, Folder
+from experiments.tables import TABLES
 
-_KINDS: dict[str, tuple[Any, type[Output]]] = {"figures": (FIGURES, FigureOutput), "tables": (TABLES, TableOutput)}
-_COLUMN_OPTIONS = ("x", "y", "hue", "value", "rows", "columns")
 _INDEX = ".drawn"
 
 
-def _entries(document: Document, key: str, listed: list[Any]) -> list[Output]:
-    model = _KINDS[key][1]
-    return [
-        validate(model, {"kind": entry} if isinstance(entry, str) else entry, document, (key, index))
-        for index, entry in enumerate(listed)
-    ]
-
-
-def check(document: Document, config: Config, planned: pd.DataFrame, any_column: bool) -> set[str]:
-    """Refuse a bad figure or table before anything runs. Returns the ids of the runs that need a sketch.
-
-    `any_column` says that a user's function may add columns of any name.
-    """
-    sketched: set[str] = set()
-    try:
-        config.style = settings_of(config.style, document.folder) or None  # a file's settings are kept, not its name
-    except InputError as error:
-        raise document.error(("style",), error) from None
-    for key, (registry, _) in _KINDS.items():
-        for index, output in enumerate(_entries(document, key, getattr(config, key) or [])):
-            try:
-                entry = registry.find(output.kind)
-                options = entry.check(output.model_extra)
-                if style := getattr(output, "style", None):
-                    getattr(config, key)[index]["style"] = settings_of(style, document.folder)
-                columns = [] if any_column else [options.get(name) for name in _COLUMN_OPTIONS]
-                require(planned, getattr(output, "by", None), *columns, *output.where)
-                if baseline := options.get("baseline") or getattr(output, "baseline", None):
-                    pairing.require_present(planned, pairing.as_mapping(planned, baseline))
-            except InputError as error:
-                at = (error.option,) if isinstance(error, OptionError) else ()
-                raise document.error((key, index, *at), error) from None
-            if entry.traits.get("sketches"):
-                known = {name: value for name, value in output.where.items() if planned[name].notna().all()}
-                rows = select(planned, known)
-                sketched.update(rows["run_id"][rows["ordering"].notna() & (rows["replicate"] == 1)])
-    return sketched
-
-
 def redraw(directory: str | PathLike[str]) -> Path:
-    """Redraw a results folder's figures, tables and report from its stored runs. Returns the report's path."""
+    """Like `draw`, under the folder's lock. Returns the report's path."""
     folder = Folder(directory)
     folder.manifest()
     with folder.locked():
@@ -93,77 +53,103 @@ def remove(folder: Folder) -> None:
         index.unlink()
 
 
-def _stamp(folder: Folder, manifest: dict[str, Any]) -> str:
-    """Covers all that the drawings depend on."""
-    code = [
-        path.read_bytes() for path in sorted(Path(__file__).parent.parent.rglob("*")) if path.suffix in (".py", ".j2")
-    ]
-    return "#" + digest_of(folder.rows(), manifest, code, version_of("matplotlib"), parameters())
-
-
 def draw(folder: Folder) -> None:
     """Nothing is drawn if all is there, from the same rows, config and code."""
-    manifest, frame, index = folder.manifest(), to_frame(folder.rows()), folder.path / _INDEX
+    manifest, rows = folder.manifest(), folder.rows()
+    frame, config = to_frame(rows), manifest.get("config", {})
     for caveat in caveats(frame):
         print(f"warning: {caveat}", file=sys.stderr)
-    with suppress(OSError, ValueError):
-        *drawn, stamp = index.read_text("utf-8").splitlines()
-        if stamp == _stamp(folder, manifest) and all((folder.path / name).is_file() for name in drawn):
-            return
+    # The labels and marks of the built-ins are in the code that `code_digest` covers.
+    code = source_digest(Path(__file__).parent.parent), code_digest(), version_of("matplotlib")
+    stamp = "#" + digest_of(rows, manifest, code, parameters())
+    if _is_drawn(folder, stamp):
+        return
     remove(folder)
-    document, config = Document(None, str(folder.path / "manifest.json")), manifest.get("config", {})
-    write_csv(frame.drop(columns=["sketch", "turn_seconds", "traceback"]), _noted(folder, "runs.csv"))
-    exhibits: dict[str, list[Exhibit]] = {}
-    for key, defaults, make in (("figures", default_figures, _figure), ("tables", default_tables, _table)):
-        (folder.path / key).mkdir(exist_ok=True)
-        exhibits[key] = []
-        for output in _entries(document, key, defaults(frame) if config.get(key) is None else config[key]):
-            name = stem = file_name(output.name or output.kind)
-            taken = {exhibit.name.lower() for exhibit in exhibits[key]}
-            for number in range(2, len(taken) + 2):
-                name = f"{stem}-{number}" if name.lower() in taken else name
-            output.labels = config.get("labels", {}) | output.labels
-            try:
-                exhibit = Exhibit(name, *make(folder, frame, output, f"{key}/{name}", config.get("style")))
-            except (NothingToDraw, InputError) as reason:
-                print(f"warning: {key}/{name} is not drawn: {reason}", file=sys.stderr)
-                exhibit = Exhibit(name, f"Not drawn: {reason}.", None)
-            exhibits[key].append(exhibit)
-    verdicts = [verdict for table in exhibits["tables"] if table.content for verdict in table.content.verdicts]
+    not_in_csv = [name for name, column in STANDARD.items() if not column.in_csv]
+    write_csv(frame.drop(columns=not_in_csv), _listed(folder, "runs.csv"))
+    figures = list(_exhibits(folder, frame, config, "figures", default_figures, _figure))
+    tables = list(_exhibits(folder, frame, config, "tables", default_tables, _table))
+    verdicts = [verdict for table in tables for verdict in table.verdicts]
     verdicts = verdicts or default_verdicts(frame, config.get("labels"))
-    write_page(_noted(folder, "report.html"), manifest, frame, verdicts, exhibits["figures"], exhibits["tables"])
-    _noted(folder, _stamp(folder, manifest))
+    write_page(_listed(folder, "report.html"), manifest, frame, verdicts, figures, tables)
+    _listed(folder, stamp)
 
 
-def _noted(folder: Folder, name: str) -> Path:
+def _is_drawn(folder: Folder, stamp: str) -> bool:
+    try:
+        *drawn, last_line = (folder.path / _INDEX).read_text("utf-8").splitlines()
+    except (OSError, ValueError):
+        return False
+    return last_line == stamp and all((folder.path / name).is_file() for name in drawn)
+
+
+def _listed(folder: Folder, name: str) -> Path:
+    """Add a file to the index, before it is written, and return its path."""
     with (folder.path / _INDEX).open("a", encoding="utf-8") as index:
         index.write(f"{name}\n")
     return folder.path / name
 
 
-def _figure(folder: Folder, frame: pd.DataFrame, output: Any, stem: str, style: Any) -> tuple[str, bytes]:
-    output.style = [style, output.style]
+def _exhibits(
+    folder: Folder,
+    frame: pd.DataFrame,
+    config: dict[str, Any],
+    key: str,
+    defaults: Callable[[pd.DataFrame], list[Any]],
+    write: Callable[[Folder, pd.DataFrame, Any, str], Exhibit],
+) -> Iterator[Exhibit]:
+    """Write the config's `figures` or `tables`. One that cannot be drawn is a warning."""
+    (folder.path / key).mkdir(exist_ok=True)
+    entries = defaults(frame) if config.get(key) is None else config[key]
+    taken: set[str] = set()
+    for output in read_outputs(Document(None, str(folder.path / MANIFEST)), key, entries):
+        name = _free_name(file_name(output.name or output.kind), taken)
+        output.labels = config.get("labels", {}) | output.labels
+        if key == "figures":
+            output.style = [config.get("style"), output.style]
+        try:
+            yield write(folder, frame, output, name)
+        except InputError as reason:
+            print(f"warning: {key}/{name} is not drawn: {reason}", file=sys.stderr)
+            yield Exhibit(name, f"Not drawn: {reason}.")
+
+
+def _free_name(wanted: str, taken: set[str]) -> str:
+    """Number a name that is taken, in any case, and take the result."""
+    name, number = wanted, 1
+    while name.lower() in taken:
+        number += 1
+        name = f"{wanted}-{number}"
+    taken.add(name.lower())
+    return name
+
+
+def _figure(folder: Folder, frame: pd.DataFrame, output: FigureOutput, name: str) -> Exhibit:
+    entry, stem = FIGURES[output.kind], f"figures/{name}"
+    own = entry.check(output.model_extra or {})
+    common = output.model_dump(exclude={"kind", *own})
     try:
-        sheet = draw_sheet(frame, output)
-        sheet.savefig(_noted(folder, f"{stem}.png"))
+        sheet = entry.function(frame, **own, **common)
+        sheet.savefig(_listed(folder, f"{stem}.png"))
     except ValueError as error:
         if "Parse" not in str(error):
             raise
         raise InputError(f"Matplotlib cannot set the mathematics of a label: {' '.join(str(error).split())}") from None
-    write_csv(sheet.data, _noted(folder, f"{stem}.csv"))
-    atomic.write(_noted(folder, f"{stem}.txt"), sheet.caption + "\n")
+    write_csv(sheet.data, _listed(folder, f"{stem}.csv"))
+    atomic.write(_listed(folder, f"{stem}.txt"), sheet.caption + "\n")
     sheet.set_layout_engine("none")  # the layout stands, and the other formats need not find it again
     for suffix in ("pdf", "svg"):
-        sheet.savefig(_noted(folder, f"{stem}.{suffix}"))
-    return sheet.caption, (folder.path / f"{stem}.svg").read_bytes()
+        sheet.savefig(_listed(folder, f"{stem}.{suffix}"))
+    return Exhibit(name, sheet.caption, svg=(folder.path / f"{stem}.svg").read_bytes())
 
 
-def _table(folder: Folder, frame: pd.DataFrame, output: Any, stem: str, style: Any) -> tuple[str, Any]:
-    entry = TABLES[output.kind]
+def _table(folder: Folder, frame: pd.DataFrame, output: TableOutput, name: str) -> Exhibit:
+    entry, stem = TABLES[output.kind], f"tables/{name}"
     if select(frame, output.where).empty:
         raise NothingToDraw(f"no run matches {output.where}")
     table = entry.function(frame, where=output.where, labels=output.labels, **entry.check(output.model_extra or {}))
-    write_csv(table.data, _noted(folder, f"{stem}.csv"))
-    atomic.write(_noted(folder, f"{stem}.md"), table.to_markdown(output.transpose))
-    atomic.write(_noted(folder, f"{stem}.tex"), table.to_latex(output.caption, output.label, output.transpose))
-    return f"{output.caption or ''} {table.note}".strip(), Tabled(table.grid(output.transpose), table.verdicts)
+    write_csv(table.data, _listed(folder, f"{stem}.csv"))
+    atomic.write(_listed(folder, f"{stem}.md"), table.to_markdown(output.transpose))
+    atomic.write(_listed(folder, f"{stem}.tex"), table.to_latex(output.caption, output.label, output.transpose))
+    caption = f"{output.caption or ''} {table.note}".strip()
+    return Exhibit(name, caption, grid=table.grid(output.transpose), verdicts=table.verdicts)

@@ -12,22 +12,19 @@ import yaml
 
 from dlu.base import atomic
 from experiments.analysis.caveats import caveats, unsolved
-from experiments.analysis.naming import plain
 from experiments.analysis.selection import names
+from experiments.analysis.text import plain
 from experiments.tables.grid import Grid
 
 
 class Exhibit(NamedTuple):
-    """A figure as SVG, or a table; `content` is None if it could not be drawn."""
+    """A figure with its `svg`, or a table with its `grid`. One that could not be drawn has neither."""
 
     name: str
     caption: str
-    content: Any
-
-
-class Tabled(NamedTuple):
-    grid: Grid
-    verdicts: tuple[str, ...]
+    svg: bytes | None = None
+    grid: Grid | None = None
+    verdicts: tuple[str, ...] = ()
 
 
 def write_page(
@@ -41,9 +38,6 @@ def write_page(
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     environment.filters["sort_key"] = _sort_key
-    failed = frame[frame["status"] != "ok"]
-    columns = ("run_id", "graph", "pairs", "replicate", "ordering", "algorithm", "status", "message")
-    listed = [list(map(plain, row)) for row in zip(*(names(failed, column) for column in columns), strict=True)]
     config = {key: value for key, value in manifest.get("config", {}).items() if value not in (None, [], {})}
     page = environment.from_string(Path(__file__).with_name("page.html.j2").read_text("utf-8")).render(
         name=config.get("name", "results"),
@@ -59,9 +53,17 @@ def write_page(
         checked=int(frame["verified"].sum()),
         figures=figures,
         tables=tables,
-        failures=Grid(list(map(plain, columns)), listed, len(columns), np.zeros((len(listed), len(columns)), bool)),
+        failures=_failures(frame),
     )
     atomic.write(path, page)
+
+
+def _failures(frame: pd.DataFrame) -> Grid:
+    failed = frame[frame["status"] != "ok"]
+    columns = ("run_id", "graph", "pairs", "replicate", "ordering", "algorithm", "status", "message")
+    rows = zip(*(names(failed, column) for column in columns), strict=True)
+    body = [list(map(plain, row)) for row in rows]
+    return Grid(list(map(plain, columns)), body, len(columns), bold=np.zeros((len(body), len(columns)), bool))
 
 
 def _sort_key(cell: str) -> str:

@@ -13,7 +13,7 @@ from dlu.algorithms.foreign import BrokenPath
 from dlu.algorithms.interface import Problem
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
-from dlu.kernels.counter import PHASES
+from dlu.kernels.counter import ALL_COUNTS, PHASES
 from dlu.solving.insight import count_in_order, require_counted
 from dlu.solving.metrics import METRICS
 from dlu.solving.result import Result
@@ -24,7 +24,7 @@ from experiments.runner import timing
 from experiments.runner.instances import Builder, Built
 from experiments.runner.sketch import sketch_of
 from experiments.runner.watch import Watch
-from experiments.store.columns import COUNTS, STANDARD
+from experiments.store.columns import STANDARD
 
 Row = dict[str, Any]
 
@@ -110,7 +110,7 @@ def _measure(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: fl
         with watch.paused() if traits.group != "plugin" else nullcontext():
             result = built.solve(prepared, run, weights, count=True).result
         verify(built, run, 0, weights, result, watch)
-        row |= _columns("algorithm", result.counts or {}, COUNTS)
+        row |= _columns("algorithm", result.counts or {}, ALL_COUNTS)
     row |= {f"seconds_{phase}": 0.0 for phase in PHASES if row.get(f"comparisons_{phase}") == 0}
     del prepared
     watch.restart_clock(run.timeout)

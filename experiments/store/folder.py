@@ -21,7 +21,7 @@ from filelock import FileLock, Timeout
 
 from dlu.base import atomic
 from dlu.base.errors import InputError
-from experiments.store.columns import Row, to_frame
+from experiments.store.columns import STANDARD, Row, to_frame
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,25 @@ _OURS = ("figures", "tables", "report.html", "runs.csv", ".drawn", "objects", HI
 
 
 def load(directory: str | PathLike[str]) -> "pd.DataFrame":
-    """The frame of a results folder: one row per finished run of its latest config."""
+    """The frame of a results folder.
+
+    Parameters
+    ----------
+    directory : path
+        A folder that `run` or `dlu run` wrote, in this release or an earlier one.
+
+    Returns
+    -------
+    pandas.DataFrame
+        One row per finished run of the folder's latest config.
+
+    Examples
+    --------
+    >>> import experiments
+    >>> _ = experiments.run("quickstart")
+    >>> experiments.load("results/quickstart").loc[0, ["graph", "ordering", "algorithm", "fill_ins"]].tolist()
+    ['grid(rows=8)', 'natural', 'dlu1', 686]
+    """
     folder = Folder(directory)
     folder.manifest()
     return to_frame(folder.rows())
@@ -158,12 +176,11 @@ def _can_lock(folder: Path) -> bool:
 
 
 def _line(row: Row) -> bytes:
-    """Times keep six significant digits, which is more than they have."""
-    short = {
-        k: float(f"{v:.6g}") if k.startswith(("seconds", "peak_")) and isinstance(v, float) else v
-        for k, v in row.items()
-    }
-    return (
-        json.dumps({k: v for k, v in short.items() if v is not None}, separators=(",", ":"), default=str).encode()
-        + b"\n"
-    )
+    stored = {name: _rounded(name, value) for name, value in row.items() if value is not None}
+    return json.dumps(stored, separators=(",", ":"), default=str).encode() + b"\n"
+
+
+def _rounded(name: str, value: Any) -> Any:
+    """A noisy value keeps six significant digits, which is more than it has."""
+    is_noisy = name in STANDARD and STANDARD[name].noisy
+    return float(f"{value:.6g}") if is_noisy and isinstance(value, float) else value

@@ -1,66 +1,155 @@
 """A table and its formats."""
 
-from dataclasses import dataclass, field, replace
+import textwrap
+from html import escape
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from experiments.analysis.escaping import markdown
-from experiments.analysis.naming import Naming, Text, plain
+from experiments.analysis.labels import Label, as_text
+from experiments.analysis.naming import Naming
+from experiments.analysis.text import Text, plain
 from experiments.tables import latex
 from experiments.tables.grid import Grid
+from experiments.tables.markdown import markdown_table
+
+_NOTE_WIDTH = 100
 
 
-@dataclass(frozen=True)
 class Table:
-    """`data` holds the numbers, a row per value, and `cells` the text in the frame's own names.
+    """What the functions of `experiments.tables` return. It prints as a table, in a notebook too.
 
-    The first columns of `cells` name a row, by values of the frame's columns `rows`. The others are headed by values
-    of the column `across`, if there is one. `marked` says which cells are bold; `verdicts` is what the table shows.
+    Attributes
+    ----------
+    data : pandas.DataFrame
+        The numbers, with a row per value.
+    note : str
+        How they were worked out, and what a reader must know to believe them.
+    verdicts : tuple of str
+        What a `versus` table shows, in a sentence per method.
+
+    Examples
+    --------
+    >>> import experiments
+    >>> frame = experiments.run("quickstart")
+    >>> where = {"algorithm": "dlu2", "n": 64, "replicate": 1}
+    >>> experiments.tables.relative_time(frame, value="fill_ins", columns="family", where=where)  # doctest: +ELLIPSIS
+    Method                grid
+    DLU2, natural order   1.73
+    DLU2, Markowitz      *1.00
+    <BLANKLINE>
+    Fill-ins over the best per instance: ...
     """
 
-    data: pd.DataFrame
-    cells: pd.DataFrame
-    rows: tuple[str, ...]
-    note: str
-    naming: Naming = field(default_factory=Naming)
-    across: str | None = None
-    marked: Any = None
-    verdicts: tuple[str, ...] = ()
+    def __init__(
+        self,
+        *,
+        data: pd.DataFrame,
+        cells: pd.DataFrame,
+        name_columns: int,
+        note: str,
+        naming: Naming,
+        across: str | None = None,
+        bold: Any = None,
+        verdicts: tuple[str, ...] = (),
+    ) -> None:
+        """The first `name_columns` of `cells` hold labels, and the others text. `bold` has a flag per cell.
+
+        If the values of a column of the frame head the others, `across` is that column.
+        """
+        self.data = data
+        self.note = note
+        self.verdicts = verdicts
+        self.name_columns = name_columns
+        self._cells = cells
+        self._naming = naming
+        self._across = across
+        self._bold = np.zeros(cells.shape, bool) if bold is None else bold
+
+    @property
+    def cells(self) -> pd.DataFrame:
+        """The text of the cells, with methods and cases in the frame's own names."""
+        return as_text(self._cells)
 
     def grid(self, transpose: bool = False) -> Grid:
         """The cells under their display names."""
-        names = len(self.rows)
-        head: list[Text] = [plain(name) for name in self.cells.columns]
-        if self.across:
-            head[names:] = (self.naming.value(name, self.across) for name in self.cells.columns[names:])
-        body = [
-            [*map(self.naming.value, row[:names], self.rows), *map(plain, row[names:])] for row in self.cells.to_numpy()
-        ]
-        marked = np.zeros(self.cells.shape, bool) if self.marked is None else self.marked
-        grid = Grid(head, body, names, marked)
-        if not transpose:
-            return grid
-        corner = self.naming.column(self.across) if self.across else plain("")
-        return replace(turned := grid.transposed(), head=[corner, *turned.head[1:]])
+        head = [self._shown(heading) for heading in self._cells.columns]
+        body = [[self._shown(cell) for cell in row] for row in self._cells.to_numpy()]
+        grid = Grid(head, body, self.name_columns, self._bold)
+        if transpose:
+            return grid.transposed(corner=self._naming.column(self._across) if self._across else plain(""))
+        return grid
+
+    def _shown(self, cell: Label | str) -> Text:
+        return self._naming.show(cell) if isinstance(cell, Label) else plain(cell)
 
     def to_markdown(self, transpose: bool = False) -> str:
+        """The table as Markdown, with its note below.
+
+        Parameters
+        ----------
+        transpose : bool, default False
+            Swap rows and columns.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import experiments
+        >>> table = experiments.tables.summary(experiments.run("quickstart"))
+        >>> table.to_markdown().splitlines()[0]
+        '| Case | Method | Comparisons | Fill-ins | Solve (ms) | Total (ms) |'
+        """
         grid = self.grid(transpose)
-        rule = ["---"] * grid.names + ["---:"] * (len(grid.head) - grid.names)
-        body = (
-            [f"**{cell.markdown()}**" if bold else cell.markdown() for cell, bold in zip(row, marks, strict=True)]
-            for row, marks in zip(grid.body, grid.marked, strict=True)
-        )
-        lines = [[cell.markdown() for cell in grid.head], rule, *body]
-        return "".join(f"| {' | '.join(line)} |\n" for line in lines) + f"\n{markdown(self.note)}\n"
+        head = [heading.markdown() for heading in grid.head]
+        body = grid.written(Text.markdown, bold="**{}**")
+        return f"{markdown_table(head, body, grid.name_columns)}\n{markdown(self.note)}\n"
 
     def to_latex(self, caption: str | None = None, label: str | None = None, transpose: bool = False) -> str:
-        """Tabulars that need only `booktabs`, as many as it takes for each to fit a page.
+        r"""The table as tabulars that need only `booktabs`, as many as it takes for each to fit a page.
 
-        With a caption or a label they are floats, and span both columns of a page if they need to.
+        Parameters
+        ----------
+        caption, label : str, optional
+            With either, the tabulars are floats, which span both columns of a page if they need to.
+        transpose : bool, default False
+            Swap rows and columns.
+
+        Returns
+        -------
+        str
+
+        Examples
+        --------
+        >>> import experiments
+        >>> table = experiments.tables.summary(experiments.run("quickstart"))
+        >>> r"\label{tab:counts}" in table.to_latex(caption="Counts and times.", label="tab:counts")
+        True
         """
         return latex.write(self.grid(transpose), self.note, caption, label)
 
+    def __repr__(self) -> str:
+        """Plain text, in which a star stands for bold."""
+        grid = self.grid()
+        rows = [list(map(str, grid.head)), *grid.written(str, bold="*{}")]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        sides = ["<" if column < grid.name_columns else ">" for column in range(len(widths))]
+        lines = [
+            "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True))
+            for row in rows
+        ]
+        return "\n".join([*lines, "", textwrap.fill(self.note, _NOTE_WIDTH)]).rstrip()
+
     def _repr_markdown_(self) -> str:
         return self.to_markdown()
+
+    def _repr_html_(self) -> str:
+        grid = self.grid()
+        body = grid.written(lambda cell: escape(str(cell)), bold="<b>{}</b>")
+        cells = pd.DataFrame(body, columns=[escape(str(heading)) for heading in grid.head])
+        with pd.option_context("display.max_colwidth", None):
+            return f"{cells.to_html(index=False, escape=False)}\n<p>{escape(self.note)}</p>"

@@ -5,7 +5,7 @@ import pytest
 import dlu
 from experiments.command.study import prepare
 from experiments.config.sweep import shipped_configs
-from experiments.store.columns import describe_runs
+from experiments.store.describing import describe_runs
 
 GOOD = "graphs:\n  - {family: grid, rows: 3}\nalgorithms: [dlu2]\n"
 

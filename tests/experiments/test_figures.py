@@ -15,7 +15,7 @@ import dlu
 import experiments
 from experiments import figures, tables
 from experiments.analysis.escaping import write_csv
-from experiments.figures.matrices import touched_cells
+from experiments.figures.kinds.cells import touched_cells
 from experiments.store.columns import to_frame
 from generators import generate
 

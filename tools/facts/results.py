@@ -10,7 +10,7 @@ import pandas as pd
 
 import experiments
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import select
+from experiments.analysis.selection import names, select
 
 ROOT = Path(__file__).parents[2]
 Facts = Iterator[tuple[str, str]]
@@ -63,7 +63,9 @@ def span(values: Iterable[float], form: Any = number) -> str:
 
 
 def shown(name: Any, column: str = "algorithm") -> str:
-    return str(Naming().value(str(name), column))
+    """The display name of an algorithm, an ordering or a graph."""
+    row = pd.DataFrame({column: [name]})
+    return str(Naming(row).show(names(row, column).item()))
 
 
 def table(head: Sequence[str], body: Iterable[Sequence[str]]) -> str:

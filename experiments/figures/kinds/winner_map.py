@@ -1,0 +1,126 @@
+"""The figure `winner-map`."""
+
+from functools import partial
+from typing import Unpack
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import to_rgba
+from matplotlib.patches import Rectangle
+
+from experiments.analysis.labels import Label
+from experiments.analysis.selection import contests, numbers
+from experiments.analysis.verdicts import leaders, log_ratios
+from experiments.figures.looks import Look
+from experiments.figures.panel import Panel
+from experiments.figures.registry import FigureOptions, Traits, figure_kind
+from experiments.figures.rendering import Canvas, render
+from experiments.figures.ticks import plain_number
+from experiments.store.columns import column_of
+
+_MOST_MARKS = 4  # in a cell
+
+
+@figure_kind("winner-map", Traits(panels_across=2))
+def winner_map(
+    frame: pd.DataFrame,
+    ax: Canvas | None = None,
+    *,
+    x: str = "density",
+    y: str = "q",
+    value: str = "seconds",
+    **common: Unpack[FigureOptions],
+) -> Canvas:
+    """The best method in each cell, and the factor by which it leads; or the methods that tie.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The runs of a study.
+    ax : matplotlib.axes.Axes, optional
+        Draw one panel there, in place of a new figure.
+    x : str, default "density"
+        The numeric column across.
+    y : str, default "q"
+        The numeric column upward.
+    value : str, default "seconds"
+        The column to compare, of which less is better.
+
+    Returns
+    -------
+    Sheet or Axes
+        The new figure, or `ax`. A figure's `.data` has each cell's `winner`, `lead` and `leaders`.
+
+    Examples
+    --------
+    >>> import experiments
+    >>> frame = experiments.run("quickstart")
+    >>> experiments.figures.winner_map(frame, x="n", value="comparisons").data["n"].tolist()
+    [64.0, 144.0, 256.0, 576.0, 1024.0]
+    """
+    return render("winner-map", partial(_draw, x=x, y=y, value=value), frame, ax, common)
+
+
+def _draw(panel: Panel, x: str, y: str, value: str) -> pd.DataFrame:
+    ax, methods = panel.ax, list(panel.series("algorithm"))
+    looks = {each.label: each.look for each in methods}
+    runs = pd.DataFrame({"x": _coordinate(panel.rows, x), "y": _coordinate(panel.rows, y)})
+    runs["contest"] = contests(panel.rows)
+    runs["value"] = panel.measured(panel.rows, value)
+    runs["method"] = pd.concat([pd.Series(each.label, each.rows.index) for each in methods])
+    xs, ys = (sorted(runs[axis].dropna().unique()) for axis in "xy")
+    records = []
+    for (at_x, at_y), cell in runs.groupby(["x", "y"]):
+        values = cell.groupby(["method", "contest"])["value"].first().unstack()
+        best = leaders(values, column_of(panel.rows, value).noisy)
+        centre = xs.index(at_x), ys.index(at_y)
+        if not best:
+            ax.text(*centre, "none", ha="center", va="center", fontsize="small")
+            continue
+        lead = _lead(values, best[0], over_baseline=panel.baseline is not None)
+        _draw_cell(panel, centre, {method: looks[method] for method in best}, lead)
+        records.append((at_x, at_y, "tie" if len(best) > 1 else str(best[0]), lead, "; ".join(map(str, best))))
+    ax.set_xticks(range(len(xs)), map(plain_number, xs), rotation=45 if len(xs) > 7 else 0)
+    ax.set_yticks(range(len(ys)), map(plain_number, ys))
+    ax.set(xlim=(-0.5, max(len(xs), 1) - 0.5), ylim=(-0.5, max(len(ys), 1) - 0.5))
+    ax.set(xlabel=panel.words(x).figure(), ylabel=panel.words(y).figure())
+    ax.tick_params(length=0)
+    ax.spines[:].set_visible(False)
+    panel.inches_wanted = 0.6 + 0.32 * len(ys)
+    rival = "baseline" if panel.baseline else "next"
+    panel.caption(panel.words(value, unit=False), f": the winner and its lead over the {rival}, or those that tie.")
+    return pd.DataFrame(records, columns=[x, y, "winner", "lead", "leaders"])
+
+
+def _coordinate(rows: pd.DataFrame, column: str) -> pd.Series:
+    """A numeric column. Where `density` was no option it is worked out from n and m."""
+    if column != "density":
+        return numbers(rows, column)
+    n = numbers(rows, "n")
+    arcs = numbers(rows, "m") * np.where(rows["directed"].fillna(True), 1, 2)
+    typical = (arcs / (n * (n - 1))).groupby(rows["graph"]).transform("median")
+    rounded = typical.map(lambda density: float(f"{density:.2g}"))
+    return numbers(rows, column).fillna(rounded) if column in rows else rounded
+
+
+def _lead(values: pd.DataFrame, best: Label, over_baseline: bool) -> float:
+    """The factor by which the best leads the baseline, over which the values already are, or else the next."""
+    rivals = [np.ones(values.shape[1])] if over_baseline else values.dropna().drop(index=[best]).to_numpy()
+    return min((float(np.exp(log_ratios(rival, values.loc[best]).mean())) for rival in rivals), default=np.nan)
+
+
+def _draw_cell(panel: Panel, centre: tuple[int, int], best: dict[Label, Look], lead: float) -> None:
+    """The marks of the leaders above, and their lead or the word "tie" below."""
+    x, y = centre
+    marked = list(best)[:_MOST_MARKS]
+    tint = "0.95" if len(best) > 1 else to_rgba(best[marked[0]].color, 0.25)
+    panel.ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=tint, edgecolor="white"))
+    for place, method in enumerate(marked):
+        offset = 0.21 * (place - (len(marked) - 1) / 2)
+        panel.key(method, panel.ax.plot(x + offset, y + 0.17, **best[method].point(4.5))[0])
+    decimals = 1 if lead < 9.95 else 0
+    text = "" if np.isnan(lead) else f"{lead:.{decimals}f}\u00d7"
+    if len(best) > 1:
+        tie = "tie" if len(best) == len(marked) else f"{len(best)} tie"
+        text = f"{tie}, {text}" if panel.baseline else tie
+    panel.ax.text(x, y - 0.22, text, ha="center", va="center", fontsize="small")

@@ -1,0 +1,49 @@
+"""One legend for all the panels of a figure, where it covers no data."""
+
+import math
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.figure import Figure
+
+from experiments.figures.panel import Panel, wrap
+from experiments.figures.style import CHARACTERS_PER_INCH, FONT_SIZE
+
+_OUTSIDE: dict[str, Any] = {
+    "top": "outside upper center",
+    "bottom": "outside lower center",
+    "right": "outside right center",
+}
+
+# In inches, at our own font size.
+_PADDING, _ROW_HEIGHT = 0.1, 0.145
+_HANDLE_WIDTH, _CHARACTER_WIDTH = 0.45, 0.056
+
+
+def add_legend(figure: Figure, panels: list[Panel], place: Any) -> float:
+    """Returns the inches of height that it takes."""
+    keys = {label: key for panel in reversed(panels) for label, key in panel.keys.items()}
+    labels = sorted(keys, key=lambda label: keys[label].place)
+    if not labels or place == "none":
+        return 0.0
+    handles = [keys[label].artist for label in labels]
+    if place not in _OUTSIDE:
+        panels[0].ax.legend(handles, labels, loc=place)
+        return 0.0
+    font_scale = mpl.rcParams["font.size"] / FONT_SIZE
+    columns = 1 if place == "right" else _columns(labels, figure.get_figwidth() / font_scale)
+    wrapped = [wrap(label, int(CHARACTERS_PER_INCH * figure.get_figwidth())) for label in labels]
+    figure.legend(handles, wrapped, loc=_OUTSIDE[place], ncols=columns)
+    return 0.0 if place == "right" else _PADDING + _ROW_HEIGHT * font_scale * math.ceil(len(labels) / columns)
+
+
+def _columns(labels: list[str], inches: float) -> int:
+    """The fewest columns that give the fewest rows which fit."""
+    lengths = [len(label) for label in labels]
+    for rows in range(1, len(labels)):
+        columns = math.ceil(len(labels) / rows)
+        width = sum(_HANDLE_WIDTH + _CHARACTER_WIDTH * column.max() for column in np.array_split(lengths, columns))
+        if width <= inches:
+            return columns
+    return 1

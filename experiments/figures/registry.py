@@ -1,0 +1,121 @@
+"""The registry of figure kinds, and the options that they all take."""
+
+import functools
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, TypedDict, cast
+
+import pandas as pd
+
+from dlu.base.registry import Function, Registry
+from experiments.config.schema import LegendPlace
+
+
+class FigureOptions(TypedDict, total=False):
+    """
+    Other Parameters
+    ----------------
+    where : mapping, optional
+        Keep the rows with these values; a list allows several.
+    by : str, optional
+        One panel per value of this column.
+    baseline : str or mapping, optional
+        Draw each value over that of its partner in the baseline, about a line at 1.
+    speedup : bool, default False
+        Turn that ratio over. Only `scaling` and `compare` can.
+    width : {"one", "two"}, optional
+        One column of a paper or two; by default two if there are several panels.
+    title : str or list of str, optional
+        One for the figure, or one per panel.
+    xlabel, ylabel : str, optional
+        In place of the names of the columns.
+    order, highlight : str or list of str, optional
+        Series to put first; and series to keep in colour, while the rest turn grey.
+    legend : str, default "top"
+        "top", "bottom", "right", "none", or within the first panel "best", "upper left" and so on.
+    labels : mapping of str to str, optional
+        Display names for methods, graphs, patterns, options and columns.
+    style : str, mapping or list, optional
+        Matplotlib's settings, or the name or file of one of its styles.
+    caption : str, optional
+        Your own words, in place of the first sentence of `.caption`.
+    name : str, optional
+        In a config, the name of its files.
+    """
+
+    where: Mapping[str, Any] | None
+    by: str | None
+    baseline: str | Mapping[str, Any] | None
+    speedup: bool | None
+    width: Literal["one", "two"] | None
+    title: str | Sequence[str] | None
+    xlabel: str | None
+    ylabel: str | None
+    order: str | Sequence[str] | None
+    highlight: str | Sequence[str] | None
+    legend: LegendPlace | None
+    labels: Mapping[str, str] | None
+    style: str | Mapping[str, Any] | Sequence[str | Mapping[str, Any]] | None
+    caption: str | None
+    name: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Traits:
+    rows: Callable[[pd.DataFrame], pd.DataFrame] | None = None
+    """Narrows or reshapes the rows before they are split into panels."""
+
+    by: str | None = None
+    """The column that has a panel per value, unless the user names another."""
+
+    panels_across: int = 3
+    """The most that fit beside each other on two columns of a paper."""
+
+    square: bool = False
+    """Its panels are small squares."""
+
+    needs_sketches: bool = False
+    """Runs must store a picture of their matrix for it."""
+
+    pairs_rows: bool = False
+    """It pairs rows with the baseline's itself, so it is given those too."""
+
+    has_speedup: bool = False
+    """It can be drawn with `speedup`."""
+
+
+FIGURES: Registry[Traits] = Registry("figure", leading=2, default_traits=Traits())
+
+
+def figure_kind(name: str, traits: Traits | None = None) -> Callable[[Function], Function]:
+    """Register `function(frame, ax=None, *, its own options, **common: Unpack[FigureOptions])`.
+
+    What users then call checks the function's own options, and lists the common ones in its signature and docstring.
+    """
+
+    def register(function: Function) -> Function:
+        FIGURES.register(name, traits)(function)
+
+        @functools.wraps(function)
+        def public(frame: pd.DataFrame, ax: Any = None, **options: Any) -> Any:
+            given = {key: value for key, value in options.items() if value is not None and key != "kind"}
+            common = {key: value for key, value in given.items() if key in FigureOptions.__annotations__}
+            own = FIGURES[name].check({key: value for key, value in given.items() if key not in common})
+            return function(frame, ax, **own, **common)
+
+        vars(public)["__signature__"] = _with_common_options(inspect.signature(function))
+        before, heading, after = (inspect.getdoc(function) or "").partition("Returns\n-------")
+        public.__doc__ = f"{before}{inspect.getdoc(FigureOptions)}\n\n{heading}{after}"
+        return cast(Function, public)
+
+    return register
+
+
+def _with_common_options(signature: inspect.Signature) -> inspect.Signature:
+    own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
+    common = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        for name, annotation in FigureOptions.__annotations__.items()
+    ]
+    return signature.replace(parameters=[*own, *common])

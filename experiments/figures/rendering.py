@@ -1,0 +1,196 @@
+"""From a kind's drawing of one panel to the whole figure: its rows, its panels, its size and its caption."""
+
+import math
+import warnings
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import Any, cast
+
+import matplotlib as mpl
+import pandas as pd
+from matplotlib.axes import Axes
+from typing_extensions import TypeVar
+
+from dlu.base.errors import InputError
+from experiments.analysis import pairing
+from experiments.analysis.caveats import caveats, failures, pooling
+from experiments.analysis.labels import Label, Value, as_text
+from experiments.analysis.naming import Naming
+from experiments.analysis.selection import names, select, settings
+from experiments.analysis.text import Text
+from experiments.config.document import Document
+from experiments.config.schema import FigureOutput, validate
+from experiments.figures.legend import add_legend
+from experiments.figures.panel import Panel, Shared, wrap
+from experiments.figures.registry import FIGURES, FigureOptions, Traits
+from experiments.figures.sheet import Sheet
+from experiments.figures.style import CHARACTERS_PER_INCH, INCHES, parameters
+
+Canvas = TypeVar("Canvas", bound=Axes | Sheet, default=Sheet)
+"""What a figure returns: the axes that it was given, or else a `Sheet`."""
+
+Draw = Callable[[Panel], pd.DataFrame]
+
+_MOST_PANELS = 40
+_MOST_CASES_NAMED = 4  # in a caption
+
+
+class NothingToDraw(InputError):
+    """No run has what the figure shows."""
+
+
+def render(
+    kind: str,
+    draw: Draw,
+    frame: pd.DataFrame,
+    ax: Canvas | None,
+    options: FigureOptions,
+    apart: tuple[str, ...] = (),
+) -> Canvas:
+    """Call `draw` for each panel; it returns the numbers that it drew. `apart` are columns that it never pools."""
+    wanted = validate(FigureOutput, {**options, "kind": kind}, Document(None, f"figure {kind}"))
+    shared = _shared(frame, wanted, apart, on_users_axes=ax is not None)
+    if ax is None:
+        return cast(Canvas, _draw_sheet(draw, shared, wanted))
+    _draw_on(ax, draw, shared, wanted)
+    return ax
+
+
+def _shared(frame: pd.DataFrame, wanted: FigureOutput, apart: tuple[str, ...], on_users_axes: bool) -> Shared:
+    """Select the rows, pair them with the baseline's, and note what is wrong with them."""
+    traits, naming = FIGURES[wanted.kind].traits, Naming(frame, wanted.labels)
+    rows = select(frame, wanted.where)
+    if rows.empty:
+        raise NothingToDraw(f"no run matches {wanted.where}" if wanted.where else "there are no runs")
+    if wanted.speedup and (wanted.baseline is None or not traits.has_speedup):
+        kinds = ", ".join(name for name, entry in FIGURES.items() if entry.traits.has_speedup)
+        raise InputError(f"`speedup` needs a `baseline` and one of the kinds {kinds}")
+    notes = failures(rows, naming)
+    if not traits.pairs_rows:
+        notes += pooling(rows, [wanted.by, *apart])
+    baseline = partners = None
+    if wanted.baseline is not None:
+        baseline = pairing.as_mapping(frame, wanted.baseline)
+        rows = partners = pairing.with_baseline(frame, wanted.where, baseline)
+        notes += pairing.unpaired(rows, baseline, naming)
+        if not traits.pairs_rows:
+            rows = rows.assign(partner=pairing.partners(rows, baseline))[rows["chosen_row"]]
+    if traits.rows is not None:
+        rows = traits.rows(rows)
+    if rows.empty:
+        raise NothingToDraw(f"no run has what this {wanted.kind} figure shows")
+    return Shared(
+        rows=rows.reset_index(drop=True),
+        naming=naming,
+        notes=notes,
+        order=wanted.order,
+        highlight=wanted.highlight,
+        on_users_axes=on_users_axes,
+        by=None if on_users_axes else wanted.by or traits.by,
+        baseline=baseline,
+        partners=partners,
+        speedup=wanted.speedup,
+    )
+
+
+def _draw_on(ax: Any, draw: Draw, shared: Shared, wanted: FigureOutput) -> None:
+    traits = FIGURES[wanted.kind].traits
+    if traits.square and traits.by:  # pictures of matrices cannot share axes, so only the first is drawn
+        panel_of_row = shared.rows[traits.by]
+        shared.rows = shared.rows[panel_of_row == panel_of_row.iloc[0]]
+    with mpl.rc_context(parameters(wanted.style)) if wanted.style else nullcontext():
+        draw(Panel(ax, shared.rows, shared))
+        _write_authors_text(ax, wanted, wanted.title[0] if wanted.title else None)
+    if shared.shows_timings:
+        for caveat in caveats(shared.rows):  # there is no caption to say it in
+            warnings.warn(caveat, stacklevel=5)
+
+
+def _write_authors_text(ax: Axes, wanted: FigureOutput, title: str | None) -> None:
+    for text, write in ((title, ax.set_title), (wanted.xlabel, ax.set_xlabel), (wanted.ylabel, ax.set_ylabel)):
+        if text is not None:
+            write(Text.authored(text).figure())
+
+
+def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
+    traits, rows, by = FIGURES[wanted.kind].traits, shared.rows, shared.by
+    groups = list(rows.groupby(names(rows, by), sort=False)) if by else [(Label(), rows)]
+    if len(groups) > _MOST_PANELS:
+        raise InputError(f"{len(groups)} panels are more than {_MOST_PANELS}; narrow the figure with `where`")
+    if len(wanted.title) not in (0, 1, len(groups)):
+        raise InputError(f"there are {len(wanted.title)} titles for {len(groups)} panels")
+    title_per_panel = len(wanted.title) == len(groups)
+    has_headings = by is not None and (len(groups) > 1 or traits.square)
+    width = wanted.width or ("one" if len(groups) == 1 else "two")
+    down, across = _grid(len(groups), width, traits)
+    style = parameters(wanted.style)
+    with mpl.rc_context(style):
+        sheet = Sheet(figsize=(INCHES[width], 3), layout="compressed" if traits.square else "constrained")
+        sheet.settings = style
+        panels, numbers = [], []
+        for index, (name, members) in enumerate(groups):
+            panel = Panel(sheet.add_subplot(down, across, index + 1), members, shared)
+            panels.append(panel)
+            data = draw(panel)
+            numbers.append(data.assign(panel=name) if by else data)
+            heading = _heading(shared, members).figure() if has_headings else ""
+            heading = wrap(heading, int(CHARACTERS_PER_INCH * INCHES[width] / across))
+            panel.ax.set_title("\n".join(filter(None, [heading, panel.title])))
+            _write_authors_text(panel.ax, wanted, wanted.title[index] if title_per_panel else None)
+        sheet.data = as_text(pd.concat(numbers, ignore_index=True))
+        if sheet.data.empty and rows["status"].eq("ok").all():
+            raise NothingToDraw(f"no run has what this {wanted.kind} figure shows")
+        _drop_repeated_labels(panels, across)
+        height = down * _panel_height(panels, width, across, traits)
+        legend_place = wanted.legend
+        if wanted.title and not title_per_panel:
+            sheet.suptitle(Text.authored(wanted.title[0]).figure())
+            height += 0.2
+            legend_place = "bottom" if legend_place == "top" else legend_place
+        sheet.set_figheight(height + add_legend(sheet, panels, legend_place))
+    sheet.caption = " ".join([wanted.caption or shared.notes[0], _instances(shared), *shared.notes[1:]])
+    return sheet
+
+
+def _grid(panels: int, width: str, traits: Traits) -> tuple[int, int]:
+    """How many panels go down and across, with the rows as even as can be."""
+    most_across = {"one": 2, "two": 4} if traits.square else {"one": 1, "two": traits.panels_across}
+    down = math.ceil(panels / most_across[width])
+    return down, math.ceil(panels / down)
+
+
+def _panel_height(panels: list[Panel], width: str, across: int, traits: Traits) -> float:
+    """In inches: what the panels asked for, or else what suits their width."""
+    if panels[0].inches_wanted:
+        heading = 0.25 if len(panels) > 1 else 0.0
+        return max(max(panel.inches_wanted for panel in panels) + heading, 1.3)
+    if traits.square:
+        return min(INCHES[width] / across + 0.15, 3.6)
+    spans_the_page = across == 1 and width == "two"
+    return 2.8 if spans_the_page else 2.1
+
+
+def _heading(shared: Shared, members: pd.DataFrame) -> Text:
+    by, first = str(shared.by), members.head(1)
+    if by in first and pd.api.types.is_bool_dtype(first[by]):
+        label = Label((Value(by, f"{'with' if first[by].isin([True]).all() else 'without'} {by}"),))
+    elif by in first and pd.api.types.is_numeric_dtype(first[by]):
+        label = settings(first, by).iloc[0]
+    else:
+        label = names(shared.rows, by)[first.index[0]]  # what tells cases apart depends on all the rows
+    return shared.naming.show(label)
+
+
+def _drop_repeated_labels(panels: list[Panel], across: int) -> None:
+    for index, panel in enumerate(panels):
+        leftmost = panels[index - index % across]
+        if panel is not leftmost and panel.ax.get_ylabel() == leftmost.ax.get_ylabel():
+            panel.ax.set_ylabel("")
+
+
+def _instances(shared: Shared) -> str:
+    cases, instances = names(shared.rows, "case").unique(), shared.rows["instance"].nunique()
+    count = "1 instance" if instances == 1 else f"{instances} instances"
+    if len(cases) > _MOST_CASES_NAMED:
+        return f"{count} of {len(cases)} cases."
+    return f"{count}: {'; '.join(str(shared.naming.show(case)) for case in cases)}."

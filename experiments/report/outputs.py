@@ -1,0 +1,69 @@
+"""A config's entries for figures and tables, and their check before anything runs."""
+
+from typing import Any
+
+import pandas as pd
+
+from dlu.base.errors import InputError
+from dlu.base.registry import OptionError, Registry
+from experiments.analysis import pairing
+from experiments.analysis.selection import require, select
+from experiments.config.document import Document
+from experiments.config.schema import Config, FigureOutput, Output, TableOutput, validate
+from experiments.figures import FIGURES
+from experiments.figures.style import settings_of
+from experiments.tables import TABLES
+
+_MODELS: dict[str, type[Output]] = {"figures": FigureOutput, "tables": TableOutput}
+_REGISTRIES: dict[str, Registry[Any]] = {"figures": FIGURES, "tables": TABLES}
+_COLUMN_OPTIONS = ("x", "y", "hue", "value", "rows", "columns")  # an option of one of these names names a column
+
+
+def read_outputs(document: Document, key: str, entries: list[Any]) -> list[Any]:
+    """The entries under `figures` or `tables`. A name alone stands for its kind."""
+    return [
+        validate(_MODELS[key], {"kind": entry} if isinstance(entry, str) else entry, document, (key, index))
+        for index, entry in enumerate(entries)
+    ]
+
+
+def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any_column: bool) -> set[str]:
+    """Refuse a bad figure or table, and return the ids of the runs that must store a sketch.
+
+    `any_column` says that a user's function may add columns of any name. Each style in the config becomes its
+    settings, so that a results folder does not depend on a style's file.
+    """
+    try:
+        config.style = settings_of(config.style, document.folder) or None
+    except InputError as error:
+        raise document.error(("style",), error) from None
+    sketched: set[str] = set()
+    for key, registry in _REGISTRIES.items():
+        entries = getattr(config, key) or []
+        for index, output in enumerate(read_outputs(document, key, entries)):
+            try:
+                options = registry.find(output.kind).check(output.model_extra)
+                if getattr(output, "style", None):
+                    entries[index]["style"] = settings_of(output.style, document.folder)
+                _check_columns(output, options, planned, any_column)
+            except InputError as error:
+                option = (error.option,) if isinstance(error, OptionError) else ()
+                raise document.error((key, index, *option), error) from None
+            if key == "figures" and FIGURES[output.kind].traits.needs_sketches:
+                sketched.update(_runs_to_sketch(output, planned))
+    return sketched
+
+
+def _check_columns(output: Output, options: dict[str, Any], planned: pd.DataFrame, any_column: bool) -> None:
+    named = [] if any_column else [options.get(name) for name in _COLUMN_OPTIONS]
+    require(planned, getattr(output, "by", None), *named, *output.where)
+    baseline = options.get("baseline") or getattr(output, "baseline", None)
+    if baseline:
+        pairing.require_present(planned, pairing.as_mapping(planned, baseline))
+
+
+def _runs_to_sketch(output: Output, planned: pd.DataFrame) -> pd.Series:
+    """A condition on a column that is not known until the runs are made is passed over."""
+    known = {name: value for name, value in output.where.items() if planned[name].notna().all()}
+    rows = select(planned, known)
+    return rows["run_id"][rows["ordering"].notna() & (rows["replicate"] == 1)]

@@ -1,0 +1,134 @@
+"""The table `versus`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from experiments.analysis import pairing
+from experiments.analysis.caveats import caveats
+from experiments.analysis.labels import as_text
+from experiments.analysis.naming import Naming
+from experiments.analysis.verdicts import MARGIN, Margin
+from experiments.analysis.versus import compare, method_note
+from experiments.store.columns import column_of, label_of
+from experiments.tables.cells import interval, short
+from experiments.tables.registry import TABLES, Labels, Where
+from experiments.tables.table import Table
+
+_IN_WORDS = {"better": "better", "same": "the same", "worse": "worse", "unsure": "undecided"}
+
+
+@TABLES.register("versus")
+def versus(
+    frame: pd.DataFrame,
+    baseline: Mapping[str, Any] | str,
+    *,
+    value: str = "seconds",
+    columns: str = "case",
+    margin: Margin = MARGIN,
+    where: Where = None,
+    labels: Labels = None,
+) -> Table:
+    """Each method over a baseline on the same instances, with a verdict: better, worse, same or unsure.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The runs of a study.
+    baseline : str or mapping
+        The name of an algorithm or ordering; or values of `algorithm`, `ordering`, their options or other columns.
+        A run is compared with the one of the same instance that has those values and agrees with it in the rest.
+    value : str, default "seconds"
+        The column to compare, of which less is better.
+    columns : str, default "case"
+        The column that groups the instances.
+    margin : float, default 0.05
+        The share within which two methods count as the same.
+    where : mapping, optional
+        Keep the rows with these values; a list allows several.
+    labels : mapping of str to str, optional
+        Display names for methods, graphs, patterns, options and columns.
+
+    Returns
+    -------
+    Table
+        Its `.data` has a row per method and group: `ratio`, `low`, `high`, `wins`, `ties`, `losses`, `p`, `verdict`.
+
+    Examples
+    --------
+    >>> import experiments
+    >>> frame = experiments.run("quickstart")
+    >>> table = experiments.tables.versus(frame, {"ordering": "natural"}, value="comparisons", where={"n": 1024})
+    >>> table.data[["method", "wins", "verdict", "needed"]]
+                method  wins verdict  needed
+    0  dlu1, markowitz     2  unsure       5
+    1  dlu2, markowitz     2  unsure       5
+    """
+    baseline = pairing.as_mapping(frame, baseline)
+    frame = pairing.with_baseline(frame, where, baseline)
+    data = compare(frame, baseline, value, columns, margin).reset_index(drop=True)
+    naming = Naming(frame, labels)
+    quantity = str(naming.column(value, unit=False))
+    rival = naming.show(pairing.baseline_label(frame, baseline))
+    notes = [f"{quantity} over {rival}.", method_note(margin)]
+    if column_of(frame, value).noisy:
+        notes += caveats(frame)
+    notes += pairing.unpaired(frame, baseline, naming)
+    verdicts = tuple(
+        f"{naming.show(method)} against {rival}, in {quantity[0].lower()}{quantity[1:]}: {_in_words(rows, naming)}."
+        for method, rows in data.groupby("method", sort=False)
+    )
+    cells = _cells(data, label_of(frame, columns))
+    return Table(
+        data=as_text(data), cells=cells, name_columns=2, note=" ".join(notes), naming=naming, verdicts=verdicts
+    )
+
+
+def _cells(data: pd.DataFrame, group_heading: str) -> pd.DataFrame:
+    group_by_group = np.argsort(pd.factorize(data["group"])[0], kind="stable")
+    rows = data.iloc[group_by_group].reset_index(drop=True)
+    return pd.DataFrame(
+        {
+            group_heading: rows["group"],
+            "Method": rows["method"],
+            "Ratio": rows["ratio"].map(short),
+            "95% interval": list(map(interval, rows["low"], rows["high"])),
+            "Wins": rows["wins"].astype(str),
+            "Ties": rows["ties"].astype(str),
+            "Losses": rows["losses"].astype(str),
+            "p": rows["p"].map(_p_value),
+            "Verdict": list(map(_verdict, rows.itertuples())),
+        }
+    )
+
+
+def _p_value(p: float) -> str:
+    if np.isnan(p):
+        return ""
+    return "< 0.001" if p < 0.001 else f"{p:.3f}"
+
+
+def _verdict(row: Any) -> str:
+    needs = "" if pd.isna(row.needed) else f" (needs {row.needed})"
+    failed = f"; {row.failed} failed" if row.failed else ""
+    return f"{row.verdict}{needs}{failed}"
+
+
+def _in_words(rows: pd.DataFrame, naming: Naming) -> str:
+    """One method's verdicts, such as "better on 3 of 4 cases (ratio 0.41 to 0.55); undecided on Anaheim"."""
+    phrases = []
+    for verdict, word in _IN_WORDS.items():
+        own = rows[rows["verdict"] == verdict]
+        if own.empty:
+            continue
+        cases = f"{len(own)} of {len(rows)} cases" if len(own) > 1 else naming.show(own["group"].iloc[0])
+        phrase = f"{word} on {cases}"
+        if verdict == "unsure" and own["needed"].notna().any():
+            phrase += f" (up to {own['needed'].max()} instances each would settle it)"
+        elif verdict != "unsure" and own["ratio"].notna().any():
+            ends = dict.fromkeys([short(own["ratio"].min()), short(own["ratio"].max())])
+            phrase += f" (ratio {' to '.join(ends)})"
+        phrases.append(phrase)
+    return "; ".join(phrases)

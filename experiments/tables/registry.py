@@ -1,0 +1,12 @@
+"""The registry of table kinds."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from dlu.base.registry import Registry
+
+# A kind takes the frame, its own options, `where` and `labels`, and returns a `Table`.
+TABLES: Registry = Registry("table", leading=1, supplied=("where", "labels"))
+
+Where = Mapping[str, Any] | None
+Labels = Mapping[str, str] | None
