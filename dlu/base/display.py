@@ -21,7 +21,7 @@ class Display:
     phrase: tuple[str, ...] = ()
     """Names that take in options, such as "{rows} x {cols} {label}". The first whose options are all set is used.
 
-    `{s}` is the ending of a plural.
+    `{s}` is the ending of a plural. A number gets its thousands separated, unless it is written as `{rows!s}`.
     """
 
     kinds: Mapping[str, str] = field(default_factory=dict)

@@ -1,6 +1,8 @@
 """How kernels are compiled."""
 
+import warnings
 from collections.abc import Callable
+from pkgutil import resolve_name
 from typing import Any
 
 import numba
@@ -8,7 +10,7 @@ import numpy as np
 from numba.extending import overload
 
 from dlu.base.arrays import Array
-from dlu.kernels.cache import KernelCache
+from dlu.kernels.cache import use_cache
 
 Compiled = Callable[..., Any]
 
@@ -20,19 +22,37 @@ NONE: Any = np.uint32(0xFFFFFFFF)  # no node, or no arc
 signed: Any = np.int64
 unsigned: Any = np.uint64
 
+
+def _can_turn_off_runtime() -> bool:
+    """The option `_nrt` is private to Numba. Kernels are right without it, but slower."""
+    try:
+        resolve_name("numba.core.cpu:CPUTargetOptions._nrt")
+    except (ImportError, AttributeError):
+        warnings.warn(
+            f"Numba {numba.__version__} cannot turn off reference counts, so dlu is slower; do not publish its times",
+            RuntimeWarning,
+            stacklevel=2,
+        )
+        return False
+    return True
+
+
 # Without Numba's runtime a function cannot allocate, and pays for no reference counts.
-_NO_RUNTIME = {"_nrt": False, "error_model": "numpy"}
+_RUNTIME: dict[str, Any] = {"error_model": "numpy"}
+_NO_RUNTIME = _RUNTIME.copy()
+if _can_turn_off_runtime():
+    _RUNTIME["_nrt"], _NO_RUNTIME["_nrt"] = True, False
 
 
 def _cached(function: Callable[..., Any], **options: Any) -> Compiled:
     compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
-    compiled._cache = KernelCache(function)  # Numba's own notices no change outside a kernel's file
+    use_cache(compiled, function)
     return compiled
 
 
 def kernel(function: Callable[..., Any]) -> Compiled:
     """Compile a function that may allocate arrays."""
-    return _cached(function, error_model="numpy", _nrt=True)
+    return _cached(function, **_RUNTIME)
 
 
 def loop(function: Callable[..., Any]) -> Compiled:

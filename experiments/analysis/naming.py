@@ -111,10 +111,15 @@ def _label_of_value(value: Value) -> str:
 
 def _filled(phrase: str, settings: Mapping[str, Setting], label: Text | str = "") -> Text:
     is_one = all(setting.text == "1" for setting in settings.values())
-    fields = {name: _number(setting) for name, setting in settings.items()} | {"s": "" if is_one else "s"}
     text = plain("")
-    for literal, field, _, _ in Formatter().parse(phrase):
-        text = text.plus(literal, label if field == "label" else fields.get(field or "", ""))
+    for literal, field, _, as_written in Formatter().parse(phrase):
+        text = text.plus(literal)
+        if field == "label":
+            text = text.plus(label)
+        elif field == "s":
+            text = text.plus("" if is_one else "s")
+        elif field:
+            text = text.plus(settings[field].text if as_written else _number(settings[field]))
     return text
 
 

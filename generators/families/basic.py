@@ -16,7 +16,7 @@ Density = Annotated[float, Interval(ge=0, le=1)] | None
 Degree = Annotated[float, Interval(ge=0, le=1e9)] | None
 
 
-@FAMILIES.register("grid", phrase=("{rows} \u00d7 {cols} {label}", "{rows} \u00d7 {rows} {label}"))
+@FAMILIES.register("grid", phrase=("{rows!s} \u00d7 {cols!s} {label}", "{rows!s} \u00d7 {rows!s} {label}"))
 def grid(
     *,
     rows: Size,

@@ -94,3 +94,29 @@ def test_with_nowhere_to_write_it_compiles(site):
     assert answer(site) == "5 0"
     (site / "home").unlink()
     assert [answer(site), answer(site)] == ["5 0", "5 1"]
+
+
+CHANGES_TO_NUMBA = {
+    "no way to store": "del numba.core.compiler.CompileResult._reduce",
+    "no way to load": "del numba.core.compiler.CompileResult._rebuild",
+    "loading takes other arguments": "numba.core.compiler.CompileResult._rebuild = classmethod(lambda cls: None)",
+    "the target is described otherwise": "del numba.core.codegen.CPUCodegen.magic_tuple",
+}
+
+
+def run_after(change, site):
+    program = f"import numba.core.compiler; {change}; from dlu.kernels.caller import show; show(1); show(2.5)"
+    env = os.environ | {"XDG_CACHE_HOME": str(site / "home"), "NUMBA_CACHE_DIR": ""}
+    return subprocess.run([sys.executable, "-B", "-c", program], cwd=site, env=env, capture_output=True, text=True)
+
+
+def test_if_private_parts_of_numba_change_it_compiles_and_says_so_once(site):
+    assert run_after("pass", site).stderr == ""
+    for change in CHANGES_TO_NUMBA.values():
+        done = run_after(change, site)
+        assert (done.stdout.split(), done.stderr.count("cannot cache")) == (["5", "0", "6.5", "0"], 1), change
+
+
+def test_if_numba_drops_its_option_for_reference_counts_kernels_still_run(site):
+    done = run_after("delattr(numba.core.cpu.CPUTargetOptions.__mro__[1], '_nrt')", site)
+    assert done.stdout.split() == ["5", "0", "6.5", "0"] and "do not publish its times" in done.stderr

@@ -11,13 +11,8 @@ from support import random_graph
 
 import dlu
 from dlu.algorithms.interface import CycleSuspected, Job, Problem
-from dlu.algorithms.printed import procedures
-from dlu.algorithms.printed.dlu import analyse, factor, new_factor
-from dlu.algorithms.printed.matrix import whole_lines
-from dlu.kernels.paths import trace
-from dlu.model.network import arcs_of
+from dlu.algorithms.printed import get_d, procedures
 from dlu.model.request import Request
-from dlu.structure.fill import DOWN, UP
 
 
 class Factored:
@@ -28,9 +23,12 @@ class Factored:
         self.problem = Problem(request.network, request.pairs, None, request.own_lengths)
         self.job = Job.blank(request.own_lengths(), request.q)
         self.job.ask_for_paths()
-        self.x, self.lists = new_factor(analyse(self.problem, "dlu1"))
-        self.x.cells[:], self.succ = np.inf, np.empty((graph.n, graph.n), np.uint32)
-        factor(self.problem, self.job, self.x, self.lists, self.succ)
+        self.arrays = get_d.new_dlu2(procedures.analyse(self.problem, "dlu2"), request.pairs.targets)
+        self.x = self.arrays.x
+        self.x.cells[:], self.arrays.subrow[:] = np.inf, False
+        factor, succ = procedures.Factor(self.x, self.arrays.lists), np.empty((graph.n, graph.n), np.uint32)
+        self.state = procedures.initialize(self.problem, self.job, factor, succ)
+        procedures.g_lu(self.state)
         self.n, self.network = graph.n, graph.to_networkx()
         self.pairs = list(itertools.permutations(range(graph.n), 2))
 
@@ -43,8 +41,8 @@ class Factored:
         return nx.single_source_bellman_ford_path_length(allowed, s).get(t, math.inf)
 
     def sweep(self, i0, j0):
-        for side, lowest in ((DOWN, j0), (UP, i0)):
-            procedures.sweep_each(np.arange(lowest, self.n, dtype=np.uint32), side, self.x, self.lists, self.succ, None)
+        procedures.acyclic_l(self.state, j0)
+        procedures.acyclic_u(self.state, i0)
 
 
 @pytest.fixture(params=range(15))
@@ -68,7 +66,7 @@ def test_theorem_4_3_each_step_of_reverse_lu_finishes_a_row_and_a_column(graph):
     for i0, j0, k0 in [(0, 0, k) for k in range(graph.n)] + [(1, 2, 3), (3, 1, 3)]:
         x = Factored(graph)
         x.sweep(i0, j0)
-        procedures.reverse_lu((i0, j0, k0), x.x, x.lists, x.succ, None)
+        procedures.reverse_lu(x.state, i0, j0, k0)
         final = [(s, t) for s, t in x.pairs if s >= i0 and t >= j0 and max(s, t) >= k0]
         assert [x[pair] for pair in final] == [x.distance(*pair) for pair in final]
 
@@ -84,17 +82,13 @@ def test_theorem_4_4_g_lu_meets_every_negative_cycle_and_no_other(size):
 
 def test_theorem_4_5_get_d_is_exact_and_get_p_makes_it_so_along_the_path(graph):
     for s, t in itertools.permutations(range(graph.n), 2):
-        x, n = Factored(graph, [(s, t)]), graph.n
-        ranked, flags = x.problem.ranked, (np.zeros(n, bool), np.empty((n, n), np.uint8))
-        columns = whole_lines(n, ranked.targets, DOWN)
-        state = procedures.Dlu2(x.x, x.lists, columns, *flags, np.arange(n, dtype=np.uint32))
-        procedures.sweep_each(ranked.targets, DOWN, columns, x.lists, x.succ, None)
-        procedures.get_d_u_each(ranked.sources, state, x.succ, None)
-        procedures.min_add_each(ranked, state, x.succ, None)
+        x = Factored(graph, [(s, t)])
+        pair = x.problem.ranked
+        procedures.get_d_l(x.state, pair.targets, x.arrays.columns)
+        get_d.get_d_u_once(x.state, pair.sources, x.arrays)
+        get_d.min_add(x.state, pair, x.arrays)
         assert x[s, t] == x.distance(s, t)
 
-        x.job.output.distances[0] = x[s, t]
-        arcs = arcs_of(x.problem.network, x.job.lengths)
-        path = trace(procedures.Dlu2Table(state, x.succ, x.problem.rank), arcs, ranked, x.job.output, None)
-        on_path = arcs.tails[path].tolist()
+        get_d.get_p(x.state, x.problem, x.arrays)
+        on_path = x.problem.network.tails[x.job.arcs].tolist()
         assert [x[k, t] for k in on_path] == [x.distance(k, t) for k in on_path]

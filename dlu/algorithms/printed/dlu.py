@@ -5,119 +5,75 @@ from functools import partial
 
 import numpy as np
 
-from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
-from dlu.algorithms.printed import procedures as p
-from dlu.algorithms.printed.matrix import (
-    TRAITS,
-    Matrices,
-    Matrix,
-    load_arcs,
-    read_answers,
-    read_distances,
-    require_matrix,
-    require_room,
-    triangles,
-    whole_lines,
+from dlu.algorithms.interface import Job, Problem, Solver
+from dlu.algorithms.printed.get_d import Dlu2, get_d_u_once, get_p, min_add, new_dlu2
+from dlu.algorithms.printed.matrix import TRAITS, Matrices, read_answers
+from dlu.algorithms.printed.procedures import (
+    Factor,
+    acyclic_l,
+    acyclic_u,
+    analyse,
+    g_lu,
+    get_d_l,
+    initialize,
+    new_factor,
+    reverse_lu,
 )
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.base.arrays import Array, distinct
-from dlu.kernels.ascending import new_ascending
-from dlu.kernels.counter import DLU_COUNTS, FILL_INS
-from dlu.kernels.paths import trace
-from dlu.model.network import arcs_of
-from dlu.structure.fill import DOWN, UP, Fill, symbolic_lu
+from dlu.kernels.counter import DLU_COUNTS
 
 _TRAITS = replace(TRAITS, counts=(*DLU_COUNTS, "comparisons_finite"))
-
-
-def analyse(problem: Problem, name: str, symmetric: bool = False) -> Fill:
-    """Which arcs di and uo can hold, whatever the lengths."""
-    require_matrix(problem, name, symmetric)
-    network, rank = problem.network, problem.rank
-    fill: Fill = problem.once("fill", lambda: symbolic_lu(network.n, rank[network.tails], rank[network.heads]))
-    require_room(network.n, name, (4.0 if symmetric else 8.0) * network.n**2 + 12.0 * len(fill.nodes))
-    return fill
-
-
-def new_factor(fill: Fill, symmetric: bool = False) -> tuple[Matrix, p.Lists]:
-    n = len(fill.pruned_end) // 2
-    size = max(len(fill.nodes), 2 * n)  # Reverse_LU lists two lines here
-    room = np.diff(fill.offsets).reshape(n, 2).T.ravel()  # all of uo and then all of di, as the sweeps read them
-    runs = np.zeros((2 * n, 4), np.int64)
-    runs[:, 0] = (np.cumsum(room) - room).reshape(2, n).T.ravel()
-    lists = p.Lists(fill, runs, np.empty(size, np.uint32), np.empty(size), new_ascending(n))
-    return triangles(n, symmetric), lists
-
-
-def factor(problem: Problem, job: Job, x: Matrix, lists: p.Lists, succ: Array | None) -> None:
-    """Initialize and run G_LU."""
-    p.clear_augmented(x, lists.fill)
-    load_arcs(x, succ, arcs_of(problem.network, job.lengths), problem.rank)
-    job.lap("initialize")
-    if not p.g_lu(x, lists, succ, job.counter):
-        raise CycleSuspected
-    if job.counter is not None:
-        listed = (lists.runs[:, 1] - lists.runs[:, 0]).sum()
-        job.counter[FILL_INS] = listed - np.count_nonzero(job.lengths.values < np.inf)
-    job.lap("g_lu")
 
 
 @ALGORITHMS.register("dlu1", _TRAITS, label="DLU1", mark=("vermilion", "s"))
 def dlu1(problem: Problem, *, symmetric: bool = False) -> Solver:
     """Wang's DLU1: G_LU, Acyclic_L, Acyclic_U and Reverse_LU, down to the lowest requested nodes."""
-    make = partial(new_factor, analyse(problem, "dlu1", symmetric), symmetric)
-    return partial(_dlu1, problem, problem.corner, Matrices(problem.network.n, "dlu1", make))
+    fill = analyse(problem, "dlu1", symmetric)
+    matrices = Matrices(problem.network.n, "dlu1", partial(new_factor, fill, symmetric))
+    return partial(_dlu1, problem, problem.corner, matrices)
 
 
-def _dlu1(problem: Problem, corner: tuple[int, int, int], spaces: Matrices, job: Job) -> None:
-    n = problem.network.n
+def _dlu1(problem: Problem, corner: tuple[int, int, int], matrices: Matrices[Factor], job: Job) -> None:
+    """Algorithm 5."""
     i0, j0, k0 = corner
-    if job.paths and j0 < n:
+    if job.paths and len(problem.pairs.slots):  # a path may pass any node, so the targets' whole columns are needed
         i0, k0 = 0, j0
-    with spaces.lend(job.paths) as ((x, lists), succ):
-        if x.symmetric:
+    with matrices.lend(job.paths) as (factor, succ):
+        if factor.x.symmetric:  # rows and columns are the same cells
             i0 = j0 = min(i0, j0)
-        factor(problem, job, x, lists, succ)
-        if not x.symmetric:
-            p.sweep_each(np.arange(j0, n, dtype=np.uint32), DOWN, x, lists, succ, job.counter)
-        job.lap("acyclic_l")
-        p.sweep_each(np.arange(i0, n, dtype=np.uint32), UP, x, lists, succ, job.counter)
-        job.lap("acyclic_u")
-        p.reverse_lu((i0, j0, k0), x, lists, succ, job.counter)
-        job.lap("reverse_lu")
-        read_answers(problem, job, x, succ)
+        state = initialize(problem, job, factor, succ)
+
+        g_lu(state)
+        acyclic_l(state, j0)
+        acyclic_u(state, i0)
+        reverse_lu(state, i0, j0, k0)
+
+        read_answers(problem, job, state.x, succ)
 
 
 @ALGORITHMS.register("dlu2", _TRAITS, label="DLU2", mark=("blue", "o"))
 def dlu2(problem: Problem, *, symmetric: bool = False) -> Solver:
     """Wang's DLU2: G_LU, then Get_D for each pair and Get_P for each path."""
-    fill, n, (sources, targets, _) = analyse(problem, "dlu2", symmetric), problem.network.n, problem.ranked
-    if symmetric:
+    fill = analyse(problem, "dlu2", symmetric)
+    n = problem.network.n
+    sources, targets, _ = problem.ranked
+    if symmetric:  # a target's column is its row, so Get_D_U serves both ends
         sources, targets = np.concatenate([sources, targets]), targets[:0]
     sources, targets = distinct(sources, n)[0], distinct(targets, n)[0]
-
-    def make() -> p.Dlu2:
-        x, lists = new_factor(fill, symmetric)
-        columns = x if symmetric else whole_lines(n, targets, DOWN)
-        flags = np.empty(n, np.bool_), np.empty((n, n), np.uint8)
-        return p.Dlu2(x, lists, columns, *flags, np.arange(n, dtype=np.uint32))
-
-    return partial(_dlu2, problem, sources, targets, Matrices(n, "dlu2", make))
+    matrices = Matrices(n, "dlu2", partial(new_dlu2, fill, targets, symmetric))
+    return partial(_dlu2, problem, sources, targets, matrices)
 
 
-def _dlu2(problem: Problem, sources: Array, targets: Array, spaces: Matrices, job: Job) -> None:
-    """Get_D's three steps are taken for all the pairs in turn, so that each can be timed."""
-    with spaces.lend(job.paths) as (state, succ):
-        state.subrow[:] = False
-        factor(problem, job, state.x, state.lists, succ)
-        p.sweep_each(targets, DOWN, state.columns, state.lists, succ, job.counter)
-        job.lap("acyclic_l")
-        p.get_d_u_each(sources, state, succ, job.counter)
-        job.lap("acyclic_u")
-        p.min_add_each(problem.ranked, state, succ, job.counter)
-        read_distances(state.x, problem.ranked, job.output.distances)
-        job.lap("min_add")
-        if succ is not None:
-            table, arcs = p.Dlu2Table(state, succ, problem.rank), arcs_of(problem.network, job.lengths)
-            job.arcs = trace(table, arcs, problem.pairs, job.output, job.counter)
-            job.lap("paths")
+def _dlu2(problem: Problem, sources: Array, targets: Array, matrices: Matrices[Dlu2], job: Job) -> None:
+    """Algorithm 6. Each of Get_D's three steps is taken for all the pairs before the next, so that it can be timed."""
+    with matrices.lend(job.paths) as (arrays, succ):
+        arrays.subrow[:] = False
+        state = initialize(problem, job, Factor(arrays.x, arrays.lists), succ)
+
+        g_lu(state)
+        get_d_l(state, targets, arrays.columns)
+        get_d_u_once(state, sources, arrays)
+        min_add(state, problem.ranked, arrays)
+        if job.paths:
+            get_p(state, problem, arrays)

@@ -6,14 +6,13 @@ than `x[s, t]`; it is None when no paths are wanted, and kernels then compile wi
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
-from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
 import numpy as np
 
 from dlu.algorithms.interface import Job, Problem
 from dlu.algorithms.registry import Traits
-from dlu.algorithms.workspaces import Workspaces
+from dlu.algorithms.workspaces import Space, Workspaces
 from dlu.base.arrays import Array
 from dlu.base.errors import NotApplicableError
 from dlu.base.limits import require_memory
@@ -23,6 +22,8 @@ from dlu.kernels.jit import inline, loop, signed, view
 from dlu.kernels.paths import look_up, trace
 from dlu.model.network import Network, arcs_of
 from dlu.structure.fill import DOWN, UP
+
+_CELLS_PER_CACHE_LINE, _CELLS_PER_PAGE = 8, 512
 
 
 class Matrix(NamedTuple):
@@ -38,8 +39,8 @@ class Matrix(NamedTuple):
     symmetric: bool
 
 
-class Solved(NamedTuple):
-    """A matrix whose wanted columns are final."""
+class _FinalColumns(NamedTuple):
+    """The table that paths are traced through: a matrix whose wanted columns are final."""
 
     x: Matrix
     succ: Array
@@ -59,67 +60,80 @@ def require_symmetric(network: Network, name: str, symmetric: bool) -> None:
 def require_matrix(problem: Problem, name: str, symmetric: bool = False) -> None:
     network = problem.network
     require_symmetric(network, name, symmetric)
-    admit(network, name, matrix_bytes(network.n, network.m, len(problem.pairs.slots)) * (0.5 if symmetric else 1))
+    size = matrix_bytes(network.n, network.m, len(problem.pairs.slots))
+    require_room(network.n, name, size / 2 if symmetric else size)
 
 
-def admit(network: Network, name: str, size: float = 0) -> None:
-    """Refuse a network unless `size` bytes, and at least one triangle of x, fit in memory."""
-    require_room(network.n, name, max(size, 4.0 * network.n**2))
+def _require_triangle(network: Network, name: str) -> None:
+    require_room(network.n, name)
 
 
-def require_room(n: int, name: str, size: float) -> None:
-    require_memory(size, f"{name}, with its {n:,} x {n:,} matrix,", "dlu-sparse or johnson")
+def require_room(n: int, name: str, size: float = 0) -> None:
+    """Refuse an instance unless `size` bytes, and at least one triangle of x, fit in memory."""
+    require_memory(max(size, 4.0 * n**2), f"{name}, with its {n:,} x {n:,} matrix,", "dlu-sparse or johnson")
 
 
-TRAITS = Traits(group="algebraic", memory=matrix_bytes, check_size=admit, default_ordering="natural")
+TRAITS = Traits(group="algebraic", memory=matrix_bytes, check_size=_require_triangle, default_ordering="natural")
+
+
+def size_of(x: Matrix) -> int:
+    """Its n."""
+    return len(x.start) // 2
 
 
 def _padded(size: Any) -> Any:
-    """Whole cache lines, and an odd number of them: a column must not fall into one cache set."""
-    return 8 * ((size + 7) // 8 | 1)
+    """Room for a row or a column: an odd number of cache lines, or a walk across them would stay in one cache set."""
+    cache_lines = (size + _CELLS_PER_CACHE_LINE - 1) // _CELLS_PER_CACHE_LINE
+    return _CELLS_PER_CACHE_LINE * (cache_lines | 1)
 
 
-def _touched(size: int) -> Array:
-    """Cells whose pages exist, so that set-up pays for them and not the first solve."""
-    cells = np.empty(size + 8)  # NumPy, unlike a kernel, asks for huge pages
-    cells = cells[(-cells.ctypes.data & 63) >> 3 :][:size]
-    cells[::512] = np.inf
+def _new_cells(size: int) -> Array:
+    """They start on a cache line, and their pages exist, so that set-up pays for those and not the first solve."""
+    cells = np.empty(size + _CELLS_PER_CACHE_LINE)  # NumPy, unlike a kernel, asks for huge pages
+    misaligned = -(cells.ctypes.data // cells.itemsize) % _CELLS_PER_CACHE_LINE
+    cells = cells[misaligned : misaligned + size]
+    cells[::_CELLS_PER_PAGE] = np.inf
     return cells
 
 
 def triangles(n: int, symmetric: bool) -> Matrix:
-    """The rows above the diagonal and the columns below it. No cell has a value yet."""
+    """The rows above the diagonal, and then the columns below it. No cell has a value yet."""
     sizes = np.tile(_padded(n - np.arange(n)), 1 if symmetric else 2)
-    start = np.cumsum(sizes) - n  # every line ends where a cache line does
-    start = np.column_stack([start[:n], start[len(start) - n :]]).ravel()
-    return Matrix(_touched(int(sizes.sum())), start, 0, symmetric)
+    # A line is indexed by node, and ends with node n - 1 where its room ends. Its start may lie in an earlier line.
+    starts = np.cumsum(sizes) - n
+    rows, columns = starts[:n], starts[len(starts) - n :]
+    return Matrix(_new_cells(int(sizes.sum())), np.column_stack([rows, columns]).ravel(), 0, symmetric)
 
 
 def whole_lines(n: int, nodes: Array, side: int) -> Matrix:
     """Whole rows (UP) or whole columns (DOWN), of these nodes only."""
     start = np.zeros(2 * n, np.int64)
     start[2 * nodes.astype(np.int64) + side] = _padded(n) * np.arange(len(nodes))
-    return Matrix(_touched(_padded(n) * len(nodes)), start, n if side == UP else -n, False)
+    return Matrix(_new_cells(_padded(n) * len(nodes)), start, n if side == UP else -n, False)
 
 
-def _checked(n: int, name: str, make: Callable[[], Any]) -> Any:
-    require_room(n, name, 4 * n**2)
-    return make()
+class Matrices(Generic[Space]):
+    """What `make` returns, and succ, kept from solve to solve. Solves at the same time get one each."""
 
+    def __init__(self, n: int, name: str, make: Callable[[], Space]) -> None:
+        # These must not refer to `self`: a reference cycle would keep the matrix alive after its plan.
+        def new_space() -> Space:
+            require_room(n, name)
+            return make()
 
-class Matrices:
-    """What `make` returns, and succ, kept from solve to solve. Set-up pays for the first."""
+        def new_successors() -> Array:
+            require_room(n, name)
+            return np.empty((n, n), np.uint32)
 
-    def __init__(self, n: int, name: str, make: Callable[[], Any]) -> None:
-        checked = partial(_checked, n, name)  # no bound method: a cycle would keep the matrix after its plan
-        self._spaces = Workspaces(partial(checked, make))
-        self._successors = Workspaces(partial(checked, partial(np.empty, (n, n), np.uint32)))
+        self._spaces = Workspaces(new_space)
+        self._successors = Workspaces(new_successors)
         with self._spaces.lend():
-            pass
+            pass  # so that set-up pays for the first
 
     @contextmanager
-    def lend(self, paths: bool) -> Iterator[tuple[Any, Array | None]]:
-        with self._spaces.lend() as space, self._successors.lend() if paths else nullcontext() as succ:
+    def lend(self, paths: bool) -> Iterator[tuple[Space, Array | None]]:
+        successors = self._successors.lend() if paths else nullcontext()
+        with self._spaces.lend() as space, successors as succ:
             yield space, succ
 
 
@@ -128,14 +142,15 @@ def read_answers(problem: Problem, job: Job, x: Matrix, succ: Array | None) -> N
     read_distances(x, problem.ranked, job.output.distances)
     if succ is not None:
         arcs = arcs_of(problem.network, job.lengths)
-        job.arcs = trace(Solved(x, succ, problem.rank), arcs, problem.pairs, job.output, None)
+        job.arcs = trace(_FinalColumns(x, succ, problem.rank), arcs, problem.pairs, job.output, None)
         job.lap("paths")
 
 
 @view
 def line(x: Matrix, k: int, side: int) -> Array:
     """Row k or column k, indexed by the other node. Only the cells that `split` gives it are its own."""
-    return x.cells[x.start[2 * k + side] : x.start[2 * k + side] + len(x.start) // 2]
+    start = x.start[2 * k + side]
+    return x.cells[start : start + len(x.start) // 2]
 
 
 @inline
@@ -160,7 +175,7 @@ def read_distances(x: Matrix, ranked: DistinctPairs, distances: Array) -> None:
         distances[ranked.slots[pair]] = x.cells[cell(x, ranked.sources[pair], ranked.targets[pair])]
 
 
-@look_up.of(Solved)
-def _look_up(table: Solved, s: int, t: int, counter: Counter) -> tuple[Any, Any]:
+@look_up.of(_FinalColumns)
+def _look_up(table: _FinalColumns, s: int, t: int, counter: Counter) -> tuple[Any, Any]:
     s, t = table.rank[s], table.rank[t]
     return table.x.cells[cell(table.x, s, t)], table.succ[s, t]

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
-from dlu.algorithms.printed.dlu import analyse, factor, new_factor
+from dlu.algorithms.printed.lists import Lists, arcs_at
 from dlu.algorithms.printed.matrix import (
     TRAITS,
     Matrices,
@@ -17,7 +17,7 @@ from dlu.algorithms.printed.matrix import (
     require_matrix,
     whole_lines,
 )
-from dlu.algorithms.printed.procedures import Lists, arcs_at, sweep_each
+from dlu.algorithms.printed.procedures import Factor, analyse, g_lu, get_d_l, initialize, new_factor
 from dlu.algorithms.printed.triples import Run, Step, best_through, highest_through, relax, reroute
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.base.arrays import Array, distinct
@@ -27,24 +27,28 @@ from dlu.model.network import arcs_of
 from dlu.structure.fill import DOWN, UP
 
 _COUNTS = ("comparisons", "comparisons_finite")
-_CARRE_COUNTS = (*_COUNTS, "comparisons_g_lu", "comparisons_acyclic_l", "comparisons_reverse_lu", "fill_ins")
+_CARRE_TRAITS = replace(
+    TRAITS, counts=(*_COUNTS, "comparisons_g_lu", "comparisons_acyclic_l", "comparisons_reverse_lu", "fill_ins")
+)
+_FLOYD_WARSHALL_TRAITS = replace(TRAITS, counts=_COUNTS, ordered_if="ordered")
 
 
-@ALGORITHMS.register("carre", replace(TRAITS, counts=_CARRE_COUNTS), label="Carré", mark=("pink", "v"))
+@ALGORITHMS.register("carre", _CARRE_TRAITS, label="Carré", mark=("pink", "v"))
 def carre(problem: Problem) -> Solver:
     """Carré's Gaussian elimination: G_LU, then a forward and a backward pass per destination."""
-    fill, n = analyse(problem, "carre"), problem.network.n
+    fill = analyse(problem, "carre")
+    n = problem.network.n
     targets = distinct(problem.ranked.targets, n)[0]
-    spaces = Matrices(n, "carre", lambda: (*new_factor(fill), whole_lines(n, targets, DOWN)))
-    return partial(_carre, problem, targets, spaces)
+    matrices = Matrices(n, "carre", lambda: (new_factor(fill), whole_lines(n, targets, DOWN)))
+    return partial(_carre, problem, targets, matrices)
 
 
-def _carre(problem: Problem, targets: Array, spaces: Matrices, job: Job) -> None:
-    with spaces.lend(job.paths) as ((x, lists, columns), succ):
-        factor(problem, job, x, lists, succ)
-        sweep_each(targets, DOWN, columns, lists, succ, job.counter)
-        job.lap("acyclic_l")
-        _backward(targets, columns, lists, succ, job.counter)
+def _carre(problem: Problem, targets: Array, matrices: Matrices[tuple[Factor, Matrix]], job: Job) -> None:
+    with matrices.lend(job.paths) as ((factor, columns), succ):
+        state = initialize(problem, job, factor, succ)
+        g_lu(state)
+        get_d_l(state, targets, columns)  # the forward pass
+        _backward(targets, columns, state.lists, succ, job.counter)
         job.lap("reverse_lu")
         read_answers(problem, job, columns, succ)
 
@@ -55,53 +59,56 @@ def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None,
     for j in range(len(targets)):
         t = signed(targets[j])
         column = line(columns, t, DOWN)
-        column[:t], column[t] = np.inf, 0.0
+        column[:t] = np.inf
+        column[t] = 0.0
         for s in range(len(column) - 1, -1, -1):
             if s == t:
                 continue
-            uo, known = arcs_at(lists, s, UP), column[s]
+            uo = arcs_at(lists, s, UP)
+            known = column[s]
             if counter is not None:
-                for b in range(uo.first, uo.last):
-                    known = uo.lengths[b] if uo.nodes[b] == t else known  # the arc (s, t) itself is no comparison
-                    tally(counter, REVERSE_LU, uo.nodes[b] != t)
-                    tally(counter, INFINITE, column[uo.nodes[b]] == np.inf)
-            through = best_through(Step(REVERSE_LU, s, UP, False), t, known, uo, column, counter)
-            if succ is not None and column[s] > through:
-                reroute(succ, s, highest_through(uo, column, through), t, False)
-            column[s] = through
+                for b in range(uo.first, uo.stop):
+                    if uo.nodes[b] == t:  # the arc (s, t) is no comparison, so a log starts from its length
+                        known = uo.lengths[b]
+                    else:
+                        tally(counter, REVERSE_LU, 1)
+                        tally(counter, INFINITE, column[uo.nodes[b]] == np.inf)
+            distance = best_through(Step(REVERSE_LU, s, UP, False), t, known, uo, column, counter)
+            if succ is not None and column[s] > distance:
+                reroute(succ, s, highest_through(uo, column, distance), t, False)
+            column[s] = distance
 
 
-@ALGORITHMS.register(
-    "floyd-warshall",
-    replace(TRAITS, counts=_COUNTS, ordered_if="ordered"),
-    label="Floyd\u2013Warshall",
-    mark=("olive", "X"),
-)
+@ALGORITHMS.register("floyd-warshall", _FLOYD_WARSHALL_TRAITS, label="Floyd\u2013Warshall", mark=("olive", "X"))
 def floyd_warshall(problem: Problem, *, ordered: bool = False) -> Solver:
     """Floyd-Warshall, skipping the rows that cannot reach the pivot; `ordered` takes the pivots by the ordering."""
     require_matrix(problem, "floyd-warshall")
-    every = np.arange(problem.network.n, dtype=np.uint32)
-    spaces = Matrices(len(every), "floyd-warshall", partial(whole_lines, len(every), every, UP))
-    return partial(_floyd_warshall, problem, every, spaces)
+    n = problem.network.n
+    all_nodes = np.arange(n, dtype=np.uint32)
+    matrices = Matrices(n, "floyd-warshall", partial(whole_lines, n, all_nodes, UP))
+    return partial(_floyd_warshall, problem, all_nodes, matrices)
 
 
-def _floyd_warshall(problem: Problem, every: Array, spaces: Matrices, job: Job) -> None:
-    with spaces.lend(job.paths) as (x, succ):
+def _floyd_warshall(problem: Problem, all_nodes: Array, matrices: Matrices[Matrix], job: Job) -> None:
+    with matrices.lend(job.paths) as (x, succ):
+        diagonal = x.start[UP::2] + all_nodes
         x.cells[:] = np.inf
-        x.cells[x.start[UP::2] + every] = 0.0
+        x.cells[diagonal] = 0.0
         load_arcs(x, succ, arcs_of(problem.network, job.lengths), problem.rank)
         job.lap("initialize")
-        if not _pivot(x, every, succ, job.counter):
+        if not _pivot_on_each(x, all_nodes, succ, job.counter):
             raise CycleSuspected
         job.lap("search")
         read_answers(problem, job, x, succ)
 
 
 @loop
-def _pivot(x: Matrix, every: Array, succ: Array | None, counter: Counter) -> bool:
-    n = len(every)
+def _pivot_on_each(x: Matrix, all_nodes: Array, succ: Array | None, counter: Counter) -> bool:
+    """False on a negative cycle."""
+    n = len(all_nodes)
     for k in range(n):
-        x_k, unreached = line(x, k, UP), 0
+        x_k = line(x, k, UP)
+        unreached = 0
         if counter is not None:
             for x_kt in x_k:
                 unreached += x_kt == np.inf
@@ -109,9 +116,10 @@ def _pivot(x: Matrix, every: Array, succ: Array | None, counter: Counter) -> boo
             x_s = line(x, s, UP)
             if s == k or x_s[k] == np.inf:
                 continue
-            tally(counter, COMPARISONS, -2)  # neither t = s nor t = k is a comparison
+            # `relax` counts the whole row, but neither t = s nor t = k is a comparison.
+            tally(counter, COMPARISONS, -2)
             tally(counter, INFINITE, unreached - (x_k[s] == np.inf))
-            relax(Step(COMPARISONS, s, UP, False), x_s, k, x_s[k], Run(every, x_k, 0, n, 0, 0), succ, counter)
+            relax(Step(COMPARISONS, s, UP, False), x_s, k, x_s[k], Run(all_nodes, x_k, 0, n, 0, 0), succ, counter)
             if x_s[s] < 0:
                 return False
     return True

@@ -16,21 +16,21 @@ _LANES = 8
 
 
 class Run(NamedTuple):
-    """The arcs `first:last` of a node: their other ends, ascending, and their lengths.
+    """The arcs `first:stop` of one node: their other ends, ascending, and their lengths.
 
-    From `gapless` on the ends are consecutive: arc b's is b + `shift`.
+    From arc `consecutive_from` on, the ends have no gaps: that of arc b is b + `shift`.
     """
 
     nodes: Array
     lengths: Array
     first: int
-    last: int
-    gapless: int
+    stop: int
+    consecutive_from: int
     shift: int
 
 
 class Step(NamedTuple):
-    """Whose comparisons these are: the phase's, in row (`side` UP) or column (DOWN) `root` of x."""
+    """Where comparisons belong: to a phase, and to row (`side` UP) or column (DOWN) `root` of x."""
 
     phase: int
     root: int
@@ -48,46 +48,52 @@ def reroute(succ: Array | None, s: int, k: int, t: int, both_ways: bool) -> None
 
 
 @inline
-def gapless_tail(nodes: Array, first: int, last: int) -> tuple[int, int]:
-    """A run's `gapless` and `shift`."""
-    if first == last:
-        return last, 0
-    gapless, shift = last - 1, signed(nodes[last - 1]) - (last - 1)
+def consecutive_tail(nodes: Array, first: int, stop: int) -> tuple[int, int]:
+    """The `consecutive_from` and `shift` of a run."""
+    if first == stop:
+        return stop, 0
+    start = stop - 1
+    shift = signed(nodes[start]) - start
     if nodes[first] == first + shift:
         return first, shift
-    while nodes[gapless - 1] == gapless - 1 + shift:
-        gapless -= 1
-    return gapless, shift
+    while nodes[start - 1] == start - 1 + shift:
+        start -= 1
+    return start, shift
 
 
 @inline
 def _vectors_from(run: Run, counter: Counter) -> int:
+    """The arc from which the run is worth taking in vectors; its end, if none is or each test is logged."""
     if has_log(counter):
-        return run.last
-    start = max(run.first, run.gapless)
-    return start if COMPILING and run.last - start >= _LANES else run.last
+        return run.stop
+    start = max(run.first, run.consecutive_from)
+    return start if COMPILING and run.stop - start >= _LANES else run.stop
 
 
 @inline
 def relax(step: Step, cells: Array, k: int, via: float, run: Run, succ: Array | None, counter: Counter) -> None:
     """Compare the root's cell of each node in k's run with the way through k, which is `via` from the root."""
-    tally(counter, step.phase, run.last - run.first)
-    start = _vectors_from(run, counter) if succ is None else run.last
+    tally(counter, step.phase, run.stop - run.first)
+    start = _vectors_from(run, counter) if succ is None else run.stop
     for b in range(unsigned(run.first), unsigned(start)):
-        v, through_k = run.nodes[b], via + run.lengths[b]
-        before, (s, t) = cells[v], (step.root, signed(v)) if step.side == UP else (signed(v), step.root)
+        v = run.nodes[b]
+        through_k = via + run.lengths[b]
+        before = cells[v]
+        s, t = (step.root, signed(v)) if step.side == UP else (signed(v), step.root)
         if succ is None:
             cells[v] = min(before, through_k)
         elif before > through_k:
             cells[v] = through_k
             reroute(succ, s, k, t, step.symmetric)
         log_comparison(counter, step.phase, s, k, t, before, cells[v])
-    if start < run.last:
-        lengths, shift, lanes = run.lengths, run.shift, splat(via, _LANES)
-        # The first vector overlaps the second, which does a minimum no harm.
-        head = least(load(cells, start + shift, _LANES), lanes + load(lengths, start, _LANES))
-        for b in range(start + ((run.last - start) & (_LANES - 1)), run.last, _LANES):
-            store(cells, b + shift, least(load(cells, b + shift, _LANES), lanes + load(lengths, b, _LANES)))
+    if start < run.stop:
+        lengths, shift = run.lengths, run.shift
+        vias = splat(via, _LANES)
+        # The first vector takes the odd arcs. It overlaps the second, which does a minimum no harm.
+        head = least(load(cells, start + shift, _LANES), vias + load(lengths, start, _LANES))
+        odd_arcs = (run.stop - start) & (_LANES - 1)
+        for b in range(start + odd_arcs, run.stop, _LANES):
+            store(cells, b + shift, least(load(cells, b + shift, _LANES), vias + load(lengths, b, _LANES)))
         store(cells, start + shift, head)
 
 
@@ -95,10 +101,11 @@ def relax(step: Step, cells: Array, k: int, via: float, run: Run, succ: Array | 
 def best_through(step: Step, t: int, best: float, run: Run, column: Array, counter: Counter) -> float:
     """The least of `best` and x[root,k] + x[k,t], over the nodes k of the root's run, given column t."""
     start = _vectors_from(run, counter)
-    if start < run.last:
-        best = min(best, least_sum(run.lengths, start, column, start + run.shift, run.last - start))
+    if start < run.stop:
+        best = min(best, least_sum(run.lengths, start, column, start + run.shift, run.stop - start))
     for b in range(start - 1, run.first - 1, -1):
-        k, before = run.nodes[unsigned(b)], best
+        k = run.nodes[unsigned(b)]
+        before = best
         best = min(best, run.lengths[unsigned(b)] + column[k])
         log_comparison(counter, step.phase, step.root, signed(k), t, before, best)
     return best
@@ -107,7 +114,7 @@ def best_through(step: Step, t: int, best: float, run: Run, column: Array, count
 @inline
 def highest_through(run: Run, column: Array, length: float) -> int:
     """The highest node of the run that gives the length which `best_through` found."""
-    b = run.last - 1
+    b = run.stop - 1
     while run.lengths[b] + column[run.nodes[b]] != length:
         b -= 1
     return signed(run.nodes[b])
