@@ -5,15 +5,21 @@ STUDIES := claims ordering-effects od-raising dlu1-vs-dlu2 algebraic race real-n
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
 
-.PHONY: demo test test-oldest bench reproduce docs notebooks
+.PHONY: demo lint check test test-oldest bench reproduce docs notebooks
 
 demo: .venv/.product
 	$(BIN)/dlu run configs/quickstart.yaml --out out/quickstart
 
-test: .venv/.everything
+lint: .venv/.everything
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check --quiet
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+
+check: lint
+	$(BIN)/pytest -q -n 2 -m "not slow"
+
+test: lint
 	$(BIN)/pytest -q -n 2
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.

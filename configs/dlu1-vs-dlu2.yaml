@@ -16,5 +16,5 @@ figures:
   - {kind: scaling, name: paths, x: q, y: comparisons, by: pattern, fit: false,
      where: {family: random, paths: true}}
 tables:
-  - {kind: relative-time, name: comparisons, value: comparisons, columns: pairs, where: {paths: false}}
-  - {kind: relative-time, name: comparisons-with-paths, value: comparisons, columns: pairs, where: {paths: true}}
+  - {kind: relative-time, name: comparisons, value: comparisons, transpose: true, where: {paths: false}}
+  - {kind: relative-time, name: comparisons-with-paths, value: comparisons, transpose: true, where: {paths: true}}

@@ -107,7 +107,7 @@ def _with_sizes_for_digests(found: list[Named | None], frame: pd.DataFrame) -> l
             row = frame.iloc[place]
             if choice.role == "pairs" and pd.notna(row.get("q")):
                 titles[choice.name] = unnamed.pairs_name(int(row["q"]))
-            elif choice.role == "graph" and pd.notna(row.get("m")):
+            elif choice.role == "graph" and row.reindex(["n", "m", "directed"]).notna().all():
                 titles[choice.name] = unnamed.graph_name(int(row["n"]), int(row["m"]), bool(row["directed"]))
     uses = Counter(titles.values())
     titles = {name: title if uses[title] == 1 else f"{title} ({name[-4:]})" for name, title in titles.items()}

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from scipy import stats
 from support import random_pairs
 
 import dlu
@@ -61,8 +62,19 @@ def test_a_profile_counts_a_timeout_as_never_solved():
 def test_relative_time_is_a_paired_geometric_mean_that_shows_failures():
     table = tables.relative_time(RACE)
     assert table.data["ratio"].tolist() == pytest.approx([4 ** (1 / 3), 2])
-    assert table.data.loc[1, ["low", "high", "solved", "instances"]].tolist() == pytest.approx([1, 4, 2, 3])
-    assert "2.00 (1.00, 4.00); 1 timeout" in table.to_markdown()
+    students = np.exp(stats.ttest_1samp(np.log([4, 1]), 0).confidence_interval())
+    assert table.data.loc[1, ["low", "high", "solved", "instances"]].tolist() == pytest.approx([*students, 2, 3])
+    assert "2.00 (0.000299, 13,366); 1 timeout" in table.to_markdown()
+
+
+def test_relative_time_and_versus_give_one_interval_for_one_ratio():
+    ratios = [1.01, 1.02, 1.03, 1.04, 1.9]
+    frame = rows(
+        *({"algorithm": "dlu2", "replicate": i, "seconds": 1.0} for i in range(5)),
+        *({"algorithm": "pape", "replicate": i, "seconds": ratio} for i, ratio in enumerate(ratios)),
+    )
+    relative, versus = tables.relative_time(frame).data.iloc[1], tables.versus(frame, "dlu2").data.iloc[0]
+    assert relative[["ratio", "low", "high"]].tolist() == pytest.approx(versus[["ratio", "low", "high"]].tolist())
 
 
 def test_a_summary_says_when_it_pools_different_graphs():

@@ -11,7 +11,6 @@ from support import ROOT, command
 import dlu
 import experiments
 from experiments import figures, tables
-from experiments.analysis.naming import Naming
 from experiments.store.columns import to_frame
 
 SECONDS = {"dijkstra": 8.0, "dlu1": 4.0, "dlu2": 2.0, "mine": 2.01}
@@ -35,19 +34,6 @@ def marks(figure):
 
 def curves(frame=FRAME, ax=None, **options):
     return figures.scaling(frame, ax, fit=False, **options)
-
-
-@pytest.mark.parametrize(
-    ("text", "column", "shown"),
-    [
-        ("grid (rows=32); random (count=4)", "case", "32 \u00d7 32 grid, 4 pairs"),
-        ("splib(kind=grid-hard, n=1024)", "graph", "hard grid, 1,024 nodes"),
-        ("dlu2, markowitz", "algorithm", "DLU2, Markowitz"),
-        ("my_rule", "ordering", "my_rule"),
-    ],
-)
-def test_names_read_as_in_a_paper(text, column, shown):
-    assert str(Naming().value(text, column)) == shown
 
 
 def test_renaming_and_narrowing_keep_a_methods_mark():

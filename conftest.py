@@ -1,0 +1,54 @@
+"""Fixtures for the tests and for the examples in docstrings."""
+
+import subprocess
+import sys
+import zipfile
+
+import pytest
+from support import DATA, ROOT, needs_data
+
+from dlu.algorithms import ALGORITHMS
+from dlu.orderings import ORDERINGS
+from dlu.solving.metrics import METRICS
+from generators.families import FAMILIES
+
+
+def pytest_collection_modifyitems(items):
+    """An example that runs a study is slow, and one that loads a dataset must not download it."""
+    for item in items:
+        if isinstance(item, pytest.DoctestItem):
+            if "experiments.run(" in item.dtest.docstring:
+                item.add_marker(pytest.mark.slow)
+            if "load_dataset(" in item.dtest.docstring:
+                item.add_marker(needs_data)
+
+
+@pytest.fixture(autouse=True)
+def forget_plugins(monkeypatch):
+    """What one test registers is gone for the next."""
+    for registry in (ALGORITHMS, ORDERINGS, FAMILIES, METRICS):
+        monkeypatch.setattr(registry, "_entries", dict(registry._entries))
+    monkeypatch.setattr("experiments.config.plugins._loaded", [])
+
+
+@pytest.fixture(scope="session")
+def examples_folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("examples")
+
+
+@pytest.fixture(autouse=True)
+def run_examples_elsewhere(request, monkeypatch):
+    """An example may write files. They all share a folder, so the quickstart is run only once."""
+    if isinstance(request.node, pytest.DoctestItem):
+        monkeypatch.chdir(request.getfixturevalue("examples_folder"))
+        monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+
+
+@pytest.fixture
+def wheel(tmp_path_factory):
+    """A folder into which the wheel is unpacked, as pip would install it."""
+    folder = tmp_path_factory.mktemp("wheel")
+    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", folder], cwd=ROOT, check=True)
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as archive:
+        archive.extractall(folder / "site")
+    return folder / "site"
