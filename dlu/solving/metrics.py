@@ -23,7 +23,9 @@ def _tree(graph: Graph, order: list[Hashable]) -> Tree:
 @METRICS.register("tree-height")
 def tree_height(graph: Graph, pairs: Pairs, order: list[Hashable]) -> int:
     """The nodes on the longest path from a leaf to a root of the elimination tree."""
-    return int(_tree(graph, order).depth.max()) + 1 if graph.n else 0
+    if graph.n == 0:
+        return 0
+    return int(_tree(graph, order).depth.max()) + 1
 
 
 @METRICS.register("largest-front")
@@ -36,4 +38,7 @@ def largest_front(graph: Graph, pairs: Pairs, order: list[Hashable]) -> int:
 def mean_end_rank(graph: Graph, pairs: Pairs, order: list[Hashable]) -> float | None:
     """The mean rank, from 1, of the sources and targets of the pairs."""
     ends = np.concatenate(locate(graph, pairs))
-    return float(inverse(permutation(graph, order, "order"))[ends].mean()) + 1 if len(ends) else None
+    if len(ends) == 0:
+        return None
+    rank = inverse(permutation(graph, order, "order"))
+    return float(rank[ends].mean()) + 1

@@ -1,108 +1,134 @@
-"""What the counts need to know of the augmented graph: from the elimination tree if the arcs come in
-opposite pairs, in nearly linear time, and otherwise from a symbolic LU.
+"""What the counts need to know of the augmented graph.
 
-Nodes are numbered by rank. A root's sweep on side UP (DOWN) reaches the nodes that it has a path of upward
-(downward) arcs to (from).
+`TwoWay` and `OneWay` answer the same questions. The first needs every arc to have its reverse, and uses the
+elimination tree, in nearly linear time. The second takes any graph, and uses a symbolic LU. In both, `sizes[UP]` and
+`sizes[DOWN]` are the lengths of uo(k) and di(k), and `in_both_lists` counts the nodes that those two share.
+
+Nodes are numbered by rank. A sweep on side UP reaches the nodes to which its root has a path of upward arcs. A sweep
+on side DOWN reaches those that have a path of downward arcs to its root. Neither reaches the root itself.
 """
 
-from functools import cached_property
+import math
 
 import numpy as np
 
-from dlu.base.arrays import Array, distinct, grouped, inverse, offsets_of
+from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.bits import bit, count_bits
 from dlu.kernels.jit import kernel, loop, signed, unsigned
 from dlu.structure.fill import DOWN, UP, Fill, symbolic_lu
 from dlu.structure.tree import count_shared_ancestors, roots_below, tree_of
 
+_BATCH = 64  # So many sweeps are followed at once, each as one bit of a word.
+
 
 class TwoWay:
-    """uo(k) and di(k) are both k's column, and a sweep reaches the root's ancestors."""
+    """uo(k) and di(k) are both k's column, and a sweep reaches the ancestors of its root."""
 
     def __init__(self, offsets: Array, heads: Array, order: Array) -> None:
+        self._offsets = offsets
+        self._heads = heads
         self._tree = tree_of(offsets, heads, order)
-        self._place = self._tree.place[order]
-        self.shared = self._tree.size[self._place].astype(np.int64)
-        self.sizes = self.shared, self.shared
-        self._arcs = offsets, heads, order
+        self._place = self._tree.place[order]  # per rank, its number in the tree
+        column_sizes = self._tree.size[self._place].astype(np.int64)
+        self.sizes = {UP: column_sizes, DOWN: column_sizes}
+        self.in_both_lists = column_sizes
 
     def sweeps_through(self, roots: Array, side: int) -> Array:
-        """Per node, how many sweeps from these distinct roots reach it."""
+        """Per node, how many sweeps from these distinct, ascending roots reach it."""
         through = roots_below(self._tree, self._place[roots])[self._place]
         through[roots] -= 1
         return through
 
-    def meetings(self, sources: Array, targets: Array) -> int:
-        """Over these pairs, the nodes that the sweeps from both ends reach."""
-        s, t, depth = self._place[sources], self._place[targets], self._tree.depth
-        shared = np.empty(len(s), np.uint32)
-        count_shared_ancestors(self._tree, s, t, shared)
-        return int(np.minimum(shared, np.minimum(depth[s], depth[t])).sum(dtype=np.int64))
+    def reached_from_both_ends(self, sources: Array, targets: Array) -> int:
+        """The sum over these pairs of the nodes that the sweeps from both ends reach."""
+        sources = self._place[sources]
+        targets = self._place[targets]
+        shared = np.empty(len(sources), np.uint32)
+        count_shared_ancestors(self._tree, sources, targets, shared)
+        # If one end is an ancestor of the other, it is among the shared ones but only the nodes above it count.
+        above_higher_end = np.minimum(self._tree.depth[sources], self._tree.depth[targets])
+        return int(np.minimum(shared, above_higher_end).sum(dtype=np.int64))
 
-    @cached_property
     def upward_into(self) -> Array:
-        """Per node, its upward arcs from lower nodes: the size of its row's subtree."""
-        offsets, heads, order = self._arcs
-        node, tree = inverse(self._tree.place), self._tree
-        tails, below = np.repeat(tree.place, np.diff(offsets)), tree.place[heads]
-        lower = np.flatnonzero(below < tails)
-        lower = lower[np.argsort(tails[lower].astype(np.int64) << 32 | below[lower])]
-        # Each lower neighbour adds its path up to where it joins that of the one before, or the row's node.
-        rows, leaves = tails[lower], below[lower]
-        joins = np.where(np.diff(rows, prepend=-1) == 0, np.roll(leaves, 1), rows).astype(np.uint32)
+        """Per node, the upward arcs into it. Their tails lie on the tree's paths from its lower neighbours up to it."""
+        tree = self._tree
+        rows, neighbours = self._lower_neighbours()
+        # A neighbour adds its path up to where it joins that of the one before. A row's first adds its whole path.
+        is_first = np.diff(rows, prepend=-1) != 0
+        joins = np.where(is_first, rows, np.roll(neighbours, 1)).astype(np.uint32)
         shared = np.empty(len(rows), np.uint32)
-        count_shared_ancestors(tree, leaves, joins, shared)
-        return np.bincount(node[rows], tree.depth[leaves] + 1 - shared, len(node)).astype(np.int64)[order]
+        count_shared_ancestors(tree, neighbours, joins, shared)
+        added = tree.depth[neighbours] + 1 - shared
+        return np.bincount(rows, weights=added, minlength=len(self._place)).astype(np.int64)[self._place]
 
-    def on_cycles(self, nodes: Array, component: Array) -> int:
-        """How many upward arcs of these nodes stay in their strong component."""
-        return int(self.shared[nodes].sum())
+    def _lower_neighbours(self) -> tuple[Array, Array]:
+        """The tails and heads of the downward arcs, as the tree numbers them, sorted by tail and then head."""
+        tails = np.repeat(self._tree.place, np.diff(self._offsets))
+        heads = self._tree.place[self._heads]
+        downward = np.flatnonzero(heads < tails)
+        keys = (tails[downward].astype(np.int64) << 32) | heads[downward]
+        downward = downward[np.argsort(keys)]
+        return tails[downward], heads[downward]
+
+    def upward_within_component(self, nodes: Array, component: Array) -> int:
+        """How many upward arcs of these nodes stay in their strong component. Here all of them do."""
+        return int(self.sizes[UP][nodes].sum())
 
 
 class OneWay:
-    """The same, from the lists themselves. Sweeps are followed 64 at a time, a bit each."""
+    """The same answers as `TwoWay`, from the lists uo(k) and di(k) themselves."""
 
     def __init__(self, n: int, tails: Array, heads: Array) -> None:
-        self._fill, self._n = symbolic_lu(n, tails, heads), n
-        self.sizes = tuple(np.diff(self._fill.offsets).reshape(n, 2).T)
-        self.shared = _in_both_lists(self._fill)
+        self._n = n
+        self._fill = symbolic_lu(n, tails, heads)
+        list_sizes = np.diff(self._fill.offsets)
+        self.sizes = {UP: list_sizes[UP::2], DOWN: list_sizes[DOWN::2]}
+        self.in_both_lists = _in_both_lists(self._fill, n)
 
     def sweeps_through(self, roots: Array, side: int) -> Array:
-        return _sweeps_through(self._fill, roots.astype(np.int64), side)
+        return _sweeps_through(self._fill, self._n, roots.astype(np.int64), side)
 
-    def meetings(self, sources: Array, targets: Array) -> int:
-        roots, index = distinct(sources, self._n)
-        batches, by_target = -(-len(roots) // 64), grouped(targets, self._n)
-        order = by_target[grouped(index[by_target] // 64, batches)]
-        return _meetings(
-            self._fill, roots.astype(np.int64), offsets_of(index // 64, batches), index[order], targets[order]
+    def reached_from_both_ends(self, sources: Array, targets: Array) -> int:
+        roots, root_index = distinct(sources, self._n)
+        batch = root_index // _BATCH
+        batches = math.ceil(len(roots) / _BATCH)
+        by_target = grouped(targets, self._n)
+        by_batch = by_target[grouped(batch[by_target], batches)]
+        offsets = offsets_of(batch, batches)
+        return _reached_from_both_ends(
+            self._fill, self._n, roots.astype(np.int64), offsets, root_index[by_batch], targets[by_batch]
         )
 
-    @cached_property
     def upward_into(self) -> Array:
-        upward = np.repeat(np.arange(2 * self._n) % 2 == UP, np.diff(self._fill.offsets))
-        return np.bincount(self._fill.nodes[upward], minlength=self._n)
+        side_of_list = np.tile([UP, DOWN], self._n)
+        is_upward = np.repeat(side_of_list == UP, np.diff(self._fill.offsets))
+        return np.bincount(self._fill.nodes[is_upward], minlength=self._n)
 
-    def on_cycles(self, nodes: Array, component: Array) -> int:
-        offsets, heads, _ = self._fill
-        return sum(
-            int((component[heads[offsets[2 * k] : offsets[2 * k + 1]]] == component[k]).sum()) for k in nodes.tolist()
-        )
+    def upward_within_component(self, nodes: Array, component: Array) -> int:
+        offsets = self._fill.offsets
+        total = 0
+        for node in nodes.tolist():
+            upward = 2 * node + UP
+            heads = self._fill.nodes[offsets[upward] : offsets[upward + 1]]
+            total += int((component[heads] == component[node]).sum())
+        return total
 
 
 @kernel
-def _in_both_lists(fill: Fill) -> Array:
-    shared, seen = np.zeros(len(fill.pruned_end) // 2, np.int64), np.full(len(fill.pruned_end) // 2, -1)
-    for k in range(len(shared)):
+def _in_both_lists(fill: Fill, n: int) -> Array:
+    """Per node k, how many nodes are in both uo(k) and di(k). The two lists lie side by side."""
+    in_both = np.zeros(n, np.int64)
+    seen_at = np.full(n, -1)
+    for k in range(n):
         for at in range(fill.offsets[2 * k], fill.offsets[2 * k + 2]):
-            shared[k] += seen[fill.nodes[at]] == k
-            seen[fill.nodes[at]] = k
-    return shared
+            in_both[k] += seen_at[fill.nodes[at]] == k
+            seen_at[fill.nodes[at]] = k
+    return in_both
 
 
 @loop
-def _sweep(fill: Fill, roots: Array, side: int, reached: Array) -> None:
-    """Set bit i of `reached` at the nodes that the sweep of the ascending roots[i] reaches."""
+def _sweep_batch(fill: Fill, roots: Array, side: int, reached: Array) -> None:
+    """Set bit i of `reached` at the nodes that the sweep from roots[i] reaches. The roots ascend."""
     reached[:] = 0
     i = 0
     for k in range(roots[0], len(reached)):
@@ -116,33 +142,43 @@ def _sweep(fill: Fill, roots: Array, side: int, reached: Array) -> None:
 
 
 @kernel
-def _sweeps_through(fill: Fill, roots: Array, side: int) -> Array:
-    through, reached = np.zeros(len(fill.pruned_end) // 2, np.int64), np.empty(len(fill.pruned_end) // 2, np.uint64)
-    for first in range(0, len(roots), 64):
-        _sweep(fill, roots[first : first + 64], side, reached)
-        for k in range(roots[first], len(through)):
+def _sweeps_through(fill: Fill, n: int, roots: Array, side: int) -> Array:
+    through = np.zeros(n, np.int64)
+    reached = np.empty(n, np.uint64)
+    for first in range(0, len(roots), _BATCH):
+        _sweep_batch(fill, roots[first : first + _BATCH], side, reached)
+        for k in range(roots[first], n):
             through[k] += count_bits(reached[k])
     return through
 
 
 @kernel
-def _meetings(fill: Fill, roots: Array, offsets: Array, sources: Array, targets: Array) -> int:
-    """The pairs come by batch of sources and then by target, and one search from a target serves its batch."""
-    n, total, wanted = len(fill.pruned_end) // 2, 0, unsigned(0)
-    reached, seen, stack = np.empty(n, np.uint64), np.full(n, -1), np.empty(n, np.int64)
+def _reached_from_both_ends(fill: Fill, n: int, roots: Array, offsets: Array, root_index: Array, targets: Array) -> int:
+    """A pair's source is `roots[root_index[pair]]`. The pairs come by batch of sources, and then by target.
+
+    Batch b has the pairs from `offsets[b]` on. One depth-first search from a target serves all its pairs in a batch.
+    """
+    reached = np.empty(n, np.uint64)
+    seen_for = np.full(n, -1)
+    stack = np.empty(n, np.int64)
+    total = 0
+    its_sources = unsigned(0)  # of the current target, a bit each
     for batch in range(len(offsets) - 1):
-        _sweep(fill, roots[64 * batch : 64 * batch + 64], signed(UP), reached)
+        _sweep_batch(fill, roots[_BATCH * batch : _BATCH * (batch + 1)], signed(UP), reached)
         for pair in range(signed(offsets[batch]), signed(offsets[batch + 1])):
-            wanted |= bit(sources[pair])
+            its_sources |= bit(root_index[pair])
             if pair + 1 < offsets[batch + 1] and targets[pair + 1] == targets[pair]:
                 continue
-            stack[0], top = targets[pair], 1
+            stack[0] = targets[pair]
+            top = 1
             while top:
                 top -= 1
-                i = 2 * stack[top] + DOWN
-                for k in fill.nodes[fill.offsets[i] : fill.pruned_end[i]]:
-                    if seen[k] != pair:
-                        seen[k], stack[top] = pair, k
-                        top, total = top + 1, total + count_bits(reached[k] & wanted)
-            wanted = unsigned(0)
+                downward = 2 * stack[top] + DOWN
+                for k in fill.nodes[fill.offsets[downward] : fill.pruned_end[downward]]:
+                    if seen_for[k] != pair:
+                        seen_for[k] = pair
+                        stack[top] = k
+                        top += 1
+                        total += count_bits(reached[k] & its_sources)
+            its_sources = unsigned(0)
     return total

@@ -1,6 +1,7 @@
 """The counts of DLU1, DLU2 and Carré's algorithm without paths, phase by phase."""
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,89 +10,163 @@ from dlu.kernels.counter import PHASES
 from dlu.model.request import Request
 from dlu.structure.augmented import OneWay, TwoWay
 from dlu.structure.fill import DOWN, UP
-from dlu.structure.pattern import is_two_way
+from dlu.structure.pattern import distinct_pairs, is_two_way
 from dlu.structure.reachability import Reachability
-
-COUNTED = ("dlu1", "dlu2", "carre")
-
-
-def _total(values: Array) -> int:
-    """Exact, though from three million nodes on a sum can pass 2^63."""
-    return (int((values >> 32).sum()) << 32) + int((values & 0xFFFFFFFF).sum())
 
 
 class Census:
     """A request's open arcs and pairs, to be counted under any number of orders."""
 
     def __init__(self, request: Request) -> None:
-        network, self.pairs = request.network, request.pairs
-        self.n, self.tails, self.heads, self.offsets = network.n, network.tails, network.heads, network.offsets
+        network = request.network
+        self.pairs = request.pairs
+        self.n = network.n
+        self.tails = network.tails
+        self.heads = network.heads
+        self.offsets = network.offsets
         if request.graph.weights.max(initial=0) == np.inf:
             is_open = request.own_lengths().values < np.inf
-            self.tails, self.heads = self.tails[is_open], self.heads[is_open]
+            self.tails = self.tails[is_open]
+            self.heads = self.heads[is_open]
             self.offsets = offsets_of(self.tails, self.n)
         self.two_way = is_two_way(self.offsets, self.heads)
 
     def counts(self, algorithm: str, order: Array, symmetric: bool = False) -> dict[str, int]:
-        """What `solve(count=True)` reports, and perhaps more. `order` is of the network's nodes."""
-        ordered = _Ordered(self, order, symmetric)
-        phases, infinite = getattr(ordered, algorithm)() if algorithm in COUNTED else ({}, 0)
-        (out, into), shared = ordered.structure.sizes, ordered.structure.shared
-        phases = dict.fromkeys(PHASES, 0) | phases | {"g_lu": _total(out * into - shared) >> symmetric}
-        counts = {"comparisons": sum(phases.values()), **{f"comparisons_{name}": x for name, x in phases.items()}}
-        counts["fill_ins"] = int(out.sum() + into.sum()) - len(self.tails)
-        return counts | {"comparisons_finite": counts["comparisons"] - infinite}
+        """What `solve(count=True)` reports, with 0 for the phases that the algorithm lacks.
+
+        `order` is of the network's nodes. For a name that is not in `COUNTED`, only G_LU and the fill are counted.
+        """
+        ranked = _Ranked(self, order, symmetric=symmetric)
+        later = _LATER_PHASES[algorithm](ranked) if algorithm in COUNTED else _Phases({}, infinite=0)
+        phases = dict.fromkeys(PHASES, 0) | {"g_lu": _g_lu(ranked)} | later.comparisons
+        comparisons = sum(phases.values())
+        sizes = ranked.augmented.sizes
+        augmented_arcs = int(sizes[UP].sum() + sizes[DOWN].sum())
+        return {
+            "comparisons": comparisons,
+            **{f"comparisons_{phase}": count for phase, count in phases.items()},
+            "fill_ins": augmented_arcs - len(self.tails),
+            "comparisons_finite": comparisons - later.infinite,
+        }
 
 
-class _Ordered:
-    """Each algorithm gives its phases after G_LU, and how many of their comparisons have an infinite operand."""
+class _Ranked:
+    """A census under one order, with every node numbered by its rank."""
 
-    def __init__(self, census: Census, order: Array, symmetric: bool) -> None:
-        self.census, self.n, self.symmetric, self.rank = census, census.n, symmetric, inverse(order)
-        self.sources, self.targets = (self.rank[ends] for ends in census.pairs[:2])
-        self.structure = TwoWay(census.offsets, census.heads, order) if census.two_way else OneWay(self.n, *self.arcs)
+    def __init__(self, census: Census, order: Array, *, symmetric: bool) -> None:
+        self._census = census
+        self._rank = inverse(order)
+        self.n = census.n
+        self.sources = self._rank[census.pairs.sources]
+        self.targets = self._rank[census.pairs.targets]
+        self.symmetric = symmetric
+        self.mirror_images = 2 if symmetric else 1  # A symmetric run makes one comparison for (s, t) and (t, s).
+        self.augmented: TwoWay | OneWay
+        if census.two_way:
+            self.augmented = TwoWay(census.offsets, census.heads, order)
+        else:
+            self.augmented = OneWay(self.n, *self.arcs)
 
     @cached_property
     def arcs(self) -> tuple[Array, Array]:
-        return self.rank[self.census.tails], self.rank[self.census.heads]
+        """The tails and the heads of the open arcs."""
+        return self._rank[self._census.tails], self._rank[self._census.heads]
 
-    def _sweeps(self, roots: Array, side: int) -> int:
-        """A sweep compares along the arcs of each node that it reaches."""
-        return _total(self.structure.sizes[side] * self.structure.sweeps_through(roots, side))
 
-    def dlu1(self) -> tuple[dict[str, int], int]:
-        """Reverse_LU at k compares each source that reaches k with each other target that k reaches."""
-        ends, rank = (self.sources, self.targets, np.maximum(self.sources, self.targets)), np.arange(self.n)
-        i0, j0, k0 = (int(each.min(initial=self.n)) for each in ends)
-        i0, j0 = (min(i0, j0),) * 2 if self.symmetric else (i0, j0)
-        graph = Reachability(self.n, *self.arcs)
-        pairs = graph.reaching(rank >= i0, True, backward=False) * graph.reaching(rank >= j0, True, backward=True)
-        pairs -= graph.within(rank >= max(i0, j0), True)
-        return {
-            "acyclic_l": 0 if self.symmetric else self._sweeps(rank[j0:], DOWN),
-            "acyclic_u": self._sweeps(rank[i0:], UP),
-            "reverse_lu": _total(pairs[k0 + 1 :]) >> self.symmetric,
-        }, 0
+class _Phases(NamedTuple):
+    """The comparisons of each phase after G_LU, and how many of them all have an infinite operand."""
 
-    def dlu2(self) -> tuple[dict[str, int], int]:
-        """Min_add tries every node above both ends."""
-        sources, targets = self.sources, self.targets
-        up, down = sources, targets
-        if self.symmetric:
-            up, down = np.concatenate([sources, targets]), targets[:0]
-            cells = np.unique(np.minimum(sources, targets).astype(np.int64) << 32 | np.maximum(sources, targets))
-            sources, targets = np.divmod(cells, 1 << 32)
-        tried = len(sources) * (self.n - 1) - int(np.maximum(sources, targets).sum(dtype=np.int64))
-        phases = {"acyclic_l": self._sweeps(distinct(down, self.n)[0], DOWN), "min_add": tried}
-        phases["acyclic_u"] = self._sweeps(distinct(up, self.n)[0], UP)
-        return phases, tried - self.structure.meetings(sources, targets)
+    comparisons: dict[str, int]
+    infinite: int
 
-    def carre(self) -> tuple[dict[str, int], int]:
-        """The backward pass for t compares along every upward arc that neither starts nor ends at t."""
-        targets, structure = distinct(self.targets, self.n)[0], self.structure
-        out, into, graph = structure.sizes[UP], structure.upward_into, Reachability(self.n, *self.arcs)
-        at_targets = int(into[targets].sum())
-        backward = len(targets) * int(out.sum()) - int(out[targets].sum()) - at_targets
-        reached = graph.reaching(np.isin(np.arange(self.n), targets), False, backward=True)
-        finite = _total(into * reached) - at_targets - structure.on_cycles(targets, graph.component)
-        return {"acyclic_l": self._sweeps(targets, DOWN), "reverse_lu": backward}, backward - int(finite)
+
+def _exact_sum(values: Array) -> int:
+    """Sum the upper and the lower 32 bits apart, since from three million nodes on a sum can pass 2^63."""
+    upper = int((values >> 32).sum())
+    lower = int((values & 0xFFFFFFFF).sum())
+    return (upper << 32) + lower
+
+
+def _g_lu(ranked: _Ranked) -> int:
+    """G_LU at k compares each node of di(k) with each other node of uo(k)."""
+    sizes = ranked.augmented.sizes
+    return _exact_sum(sizes[UP] * sizes[DOWN] - ranked.augmented.in_both_lists) // ranked.mirror_images
+
+
+def _sweeps(ranked: _Ranked, roots: Array, side: int) -> int:
+    """A sweep compares along the arcs of each node that it reaches. The roots are distinct and ascending."""
+    return _exact_sum(ranked.augmented.sizes[side] * ranked.augmented.sweeps_through(roots, side))
+
+
+def _dlu1(ranked: _Ranked) -> _Phases:
+    """DLU1 treats every node from the lowest source on as a source, and likewise for targets.
+
+    Reverse_LU at k compares each lower source that reaches k with each other lower target that k reaches.
+    """
+    n = ranked.n
+    lowest_source = int(ranked.sources.min(initial=n))
+    lowest_target = int(ranked.targets.min(initial=n))
+    lowest_higher_end = int(np.maximum(ranked.sources, ranked.targets).min(initial=n))
+    if ranked.symmetric:
+        lowest_source = lowest_target = min(lowest_source, lowest_target)
+    nodes = np.arange(n)
+    is_source = nodes >= lowest_source
+    is_target = nodes >= lowest_target
+
+    reachability = Reachability(n, *ranked.arcs)
+    sources = reachability.count_reaching(is_source, only_lower=True)
+    targets = reachability.count_reached(is_target, only_lower=True)
+    both = reachability.count_in_component(is_source & is_target, only_lower=True)
+    reverse_lu = sources * targets - both
+    comparisons = {
+        "acyclic_l": 0 if ranked.symmetric else _sweeps(ranked, nodes[lowest_target:], DOWN),
+        "acyclic_u": _sweeps(ranked, nodes[lowest_source:], UP),
+        "reverse_lu": _exact_sum(reverse_lu[lowest_higher_end + 1 :]) // ranked.mirror_images,
+    }
+    return _Phases(comparisons, infinite=0)
+
+
+def _dlu2(ranked: _Ranked) -> _Phases:
+    """Min_add tries every node above both ends of a pair. Its operands are finite if both sweeps reach that node."""
+    n = ranked.n
+    sources = ranked.sources
+    targets = ranked.targets
+    if ranked.symmetric:
+        # An upward sweep serves its root as a source and as a target, and (s, t) is the same pair as (t, s).
+        upward_roots, _ = distinct(np.concatenate([sources, targets]), n)
+        acyclic_l = 0
+        sources, targets = distinct_pairs(np.minimum(sources, targets), np.maximum(sources, targets))
+    else:
+        upward_roots, _ = distinct(sources, n)
+        downward_roots, _ = distinct(targets, n)
+        acyclic_l = _sweeps(ranked, downward_roots, DOWN)
+    higher_ends = np.maximum(sources, targets)
+    min_add = len(higher_ends) * (n - 1) - int(higher_ends.sum(dtype=np.int64))
+    comparisons = {"acyclic_l": acyclic_l, "acyclic_u": _sweeps(ranked, upward_roots, UP), "min_add": min_add}
+    return _Phases(comparisons, infinite=min_add - ranked.augmented.reached_from_both_ends(sources, targets))
+
+
+def _carre(ranked: _Ranked) -> _Phases:
+    """The backward pass for t compares along every upward arc that neither starts nor ends at t.
+
+    The operands are finite if the arc's head reaches t.
+    """
+    augmented = ranked.augmented
+    targets, _ = distinct(ranked.targets, ranked.n)
+    upward_from = augmented.sizes[UP]
+    upward_into = augmented.upward_into()
+    from_targets = int(upward_from[targets].sum())
+    into_targets = int(upward_into[targets].sum())
+    backward = len(targets) * int(upward_from.sum()) - from_targets - into_targets
+
+    reachability = Reachability(ranked.n, *ranked.arcs)
+    is_target = np.isin(np.arange(ranked.n), targets)
+    targets_reached = reachability.count_reached(is_target, only_lower=False)
+    from_targets_and_back = augmented.upward_within_component(targets, reachability.component)
+    finite = _exact_sum(upward_into * targets_reached) - into_targets - from_targets_and_back
+    comparisons = {"acyclic_l": _sweeps(ranked, targets, DOWN), "reverse_lu": backward}
+    return _Phases(comparisons, infinite=backward - finite)
+
+
+_LATER_PHASES = {"dlu1": _dlu1, "dlu2": _dlu2, "carre": _carre}
+COUNTED = tuple(_LATER_PHASES)

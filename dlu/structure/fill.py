@@ -24,70 +24,108 @@ class Fill(NamedTuple):
     pruned_end: Array
 
 
+class _Cursors(NamedTuple):
+    """Each finished list has a cursor on its next node j, and waits there until the lists of j are built.
+
+    A list di(k) waits for uo(j), which takes the part of uo(k) above j. Likewise uo(k) waits for di(j).
+    """
+
+    at: Array  # per list, the place of its cursor in `nodes`
+    first_waiting: Array  # per list, the first of a chain of those that wait for it, or -1
+    next_waiting: Array  # per list, the next in its chain, or -1
+
+
 def symbolic_lu(n: int, tails: Array, heads: Array) -> Fill:
     """The lists for these arcs, whose ends are ranks."""
-    return Fill(*_symbolic_lu(n, tails, heads, new_ascending(n)))
+    cursors = _Cursors(
+        at=np.empty(2 * n, np.int64),
+        first_waiting=np.full(2 * n, -1, np.int64),
+        next_waiting=np.empty(2 * n, np.int64),
+    )
+    return _symbolic_lu(n, tails, heads, cursors, new_ascending(n))
 
 
 @kernel
-def _symbolic_lu(n: int, tails: Array, heads: Array, found: Ascending) -> tuple[Array, Array, Array]:
-    """uo(j) is j's own arcs, and the part above j of uo(k) for each k that has j in di(k); di(j) likewise.
-
-    Each list has a cursor, and waits in a chain at the node that its cursor is on.
-    """
-    first_arc, next_arc = np.full(2 * n, -1), np.empty(len(tails), np.int64)
+def _symbolic_lu(n: int, tails: Array, heads: Array, cursors: _Cursors, found: Ascending) -> Fill:
+    """uo(j) is j's own arcs, and the part above j of uo(k) for each k that has j in di(k); di(j) likewise."""
+    # Chain the given arcs by the list that they belong to, which is one of their lower end's.
+    first_arc = np.full(2 * n, -1)
+    next_arc = np.empty(len(tails), np.int64)
     for arc in range(len(tails)):
-        i = 2 * signed(min(tails[arc], heads[arc])) + (tails[arc] > heads[arc])
-        first_arc[i], next_arc[arc] = arc, first_arc[i]
-    offsets, pruned_end, cursor = np.zeros(2 * n + 1, np.int64), np.empty(2 * n, np.int64), np.empty(2 * n, np.int64)
-    waiting, next_waiting = np.full(2 * n, -1), np.empty(2 * n, np.int64)
+        side = DOWN if tails[arc] > heads[arc] else UP
+        i = 2 * signed(min(tails[arc], heads[arc])) + side
+        next_arc[arc] = first_arc[i]
+        first_arc[i] = arc
+
+    offsets = np.zeros(2 * n + 1, np.int64)
     nodes = np.empty(len(tails), np.uint32)
+    pruned_end = np.empty(2 * n, np.int64)
     for j in range(n):
         nodes = with_room(nodes, offsets[2 * j] + 2 * (n - j))
+        fill = Fill(offsets, nodes, pruned_end)
         for i in (2 * j + UP, 2 * j + DOWN):
             arc = first_arc[i]
             while arc >= 0:
                 put(found, max(tails[arc], heads[arc]))
                 arc = next_arc[arc]
-            _unite(Fill(offsets, nodes, pruned_end), i, cursor, waiting, next_waiting, found)
-        _prune(Fill(offsets, nodes, pruned_end), j)
+            _finish_list(fill, i, cursors, found)
+        _prune(fill, j)
         for i in (2 * j + UP, 2 * j + DOWN):
-            cursor[i] = offsets[i]
-            _wait(Fill(offsets, nodes, pruned_end), i, cursor, waiting, next_waiting)
-    return offsets, nodes[: offsets[2 * n]], pruned_end
+            cursors.at[i] = offsets[i]
+            _wait(fill, i, cursors)
+    return Fill(offsets, nodes[: offsets[2 * n]], pruned_end)
 
 
 @loop
-def _unite(fill: Fill, i: int, cursor: Array, waiting: Array, next_waiting: Array, found: Ascending) -> None:
-    j, through = i >> 1, waiting[i]
-    while through >= 0:
-        other, following = through ^ 1, next_waiting[through]
-        at = fill.offsets[other + 1] - 1
-        while at >= fill.offsets[other] and fill.nodes[at] > j:
+def _finish_list(fill: Fill, i: int, cursors: _Cursors, found: Ascending) -> None:
+    """Add the fill-in of list i to its own arcs, which are in `found`, and move them all into the list."""
+    j = i >> 1
+    waiting = cursors.first_waiting[i]
+    while waiting >= 0:
+        following = cursors.next_waiting[waiting]
+        opposite = waiting ^ 1  # the other list of the same node
+        at = fill.offsets[opposite + 1] - 1
+        while at >= fill.offsets[opposite] and fill.nodes[at] > j:
             put(found, fill.nodes[at])
             at -= 1
-        cursor[through] += 1
-        _wait(fill, through, cursor, waiting, next_waiting)
-        through = following
-    end, node = fill.offsets[i], take_lowest(found, j)
+        cursors.at[waiting] += 1
+        _wait(fill, waiting, cursors)
+        waiting = following
+
+    end = fill.offsets[i]
+    node = take_lowest(found, j)
     while node >= 0:
         fill.nodes[end] = node
-        end, node = end + 1, take_lowest(found, node)
+        end += 1
+        node = take_lowest(found, node)
     fill.offsets[i + 1] = end
 
 
 @loop
-def _wait(fill: Fill, i: int, cursor: Array, waiting: Array, next_waiting: Array) -> None:
-    if cursor[i] < fill.pruned_end[i]:
-        at = 2 * signed(fill.nodes[cursor[i]]) + 1 - (i & 1)
-        waiting[at], next_waiting[i] = i, waiting[at]
+def _wait(fill: Fill, i: int, cursors: _Cursors) -> None:
+    """Let list i wait at the node that its cursor is on, unless the rest of it has been pruned."""
+    if cursors.at[i] < fill.pruned_end[i]:
+        opposite_side = 1 - (i & 1)
+        awaited = 2 * signed(fill.nodes[cursors.at[i]]) + opposite_side
+        cursors.next_waiting[i] = cursors.first_waiting[awaited]
+        cursors.first_waiting[awaited] = i
 
 
 @loop
 def _prune(fill: Fill, k: int) -> None:
-    up, middle, end = fill.offsets[2 * k], fill.offsets[2 * k + 1], fill.offsets[2 * k + 2]
-    down = middle
-    while up < middle and down < end and fill.nodes[up] != fill.nodes[down]:
-        up, down = (up + 1, down) if fill.nodes[up] < fill.nodes[down] else (up, down + 1)
-    shared = up < middle and down < end
-    fill.pruned_end[2 * k], fill.pruned_end[2 * k + 1] = (up + 1, down + 1) if shared else (middle, end)
+    """Cut both of k's lists after the first node that they share, if there is one."""
+    up = fill.offsets[2 * k + UP]
+    down = fill.offsets[2 * k + DOWN]
+    up_end = fill.offsets[2 * k + UP + 1]
+    down_end = fill.offsets[2 * k + DOWN + 1]
+    while up < up_end and down < down_end:
+        if fill.nodes[up] == fill.nodes[down]:
+            up_end = up + 1
+            down_end = down + 1
+            break
+        if fill.nodes[up] < fill.nodes[down]:
+            up += 1
+        else:
+            down += 1
+    fill.pruned_end[2 * k + UP] = up_end
+    fill.pruned_end[2 * k + DOWN] = down_end

@@ -1,4 +1,4 @@
-"""The undirected pattern of a network."""
+"""The pattern of a network: which arcs it has, whatever their lengths."""
 
 import numpy as np
 from scipy import sparse
@@ -10,8 +10,9 @@ from dlu.model.network import Network
 
 def adjacency(network: Network) -> sparse.csr_array:
     """The network's arcs as a boolean matrix."""
-    entries = np.ones(network.m, np.bool_), network.heads.astype(np.int32), network.offsets.astype(np.int32)
-    return sparse.csr_array(entries, shape=(network.n, network.n))
+    heads = network.heads.astype(np.int32)
+    offsets = network.offsets.astype(np.int32)
+    return sparse.csr_array((np.ones(network.m, np.bool_), heads, offsets), shape=(network.n, network.n))
 
 
 def undirected(network: Network) -> sparse.csr_array:
@@ -20,10 +21,16 @@ def undirected(network: Network) -> sparse.csr_array:
     return matrix if is_two_way(network.offsets, network.heads) else matrix + matrix.T
 
 
+def distinct_pairs(tails: Array, heads: Array) -> tuple[Array, Array]:
+    """These pairs of nodes without repeats, sorted by tail and then head."""
+    keys = (tails.astype(np.int64) << 32) | heads
+    return np.divmod(np.unique(keys), 1 << 32)
+
+
 @kernel
 def is_two_way(offsets: Array, heads: Array) -> bool:
     """Whether every arc has its reverse. Arcs are sorted, so the reverses turn up in the order of each list."""
-    awaited = offsets[:-1].copy()
+    awaited = offsets[:-1].copy()  # per node, its first arc whose reverse has not turned up yet
     for tail in range(len(awaited)):
         for head in heads[offsets[tail] : offsets[tail + 1]]:
             if awaited[head] == offsets[head + 1] or heads[awaited[head]] != tail:

@@ -4,9 +4,10 @@ Arc directions are ignored. The higher neighbours of node k in the augmented gra
 all ancestors of k, and the lowest of them is its parent.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from dlu.base.arrays import Array, inverse
 from dlu.kernels.arcs import DistinctPairs
@@ -18,8 +19,8 @@ _SAMPLED_PAIRS = 2000
 class Tree(NamedTuple):
     """Nodes are renumbered in postorder, which changes no fill: k's subtree is `first[k]..k`.
 
-    `place` is the new number of each network node. `above[k]` is the lowest ancestor with a larger
-    subtree to the left, or NONE; `size[k]` is the length of k's column. Roots have depth 0.
+    `place` is the new number of each network node. `above[k]` is the lowest ancestor whose subtree starts before
+    k's, and `size[k]` is the length of k's column. Roots have depth 0. A missing `parent` or `above` is NONE.
     """
 
     place: Array
@@ -31,34 +32,39 @@ class Tree(NamedTuple):
 
 
 class Work(NamedTuple):
-    """Comparisons: of G_LU, of the sweeps from the sources and the targets, and of the three ways to finish."""
+    """The size of the factor, and the comparisons of each phase of a solve.
 
-    entries: float
-    factor: float
-    from_sources: float
+    After the sweeps from the ends, the pairs are answered by `min_add`, or by one of the two kinds of downward sweep.
+    """
+
+    entries: float  # of all columns
+    factor: float  # G_LU
+    from_sources: float  # the upward sweeps from the sources
     from_targets: float
     min_add: float
-    down_to_targets: float
+    down_to_targets: float  # a downward sweep per source, over the targets and their ancestors
     down_to_sources: float
 
     @property
     def total(self) -> float:
+        """The comparisons of the cheapest way to solve."""
         by_labels = self.from_sources + self.from_targets + self.min_add
         by_table = min(self.from_sources + self.down_to_targets, self.from_targets + self.down_to_sources)
         return self.factor + min(by_labels, by_table)
 
 
-def elimination_tree(pattern: Any, order: Array) -> Tree:
-    """The tree of a symmetric CSR pattern under an order of its nodes."""
+def elimination_tree(pattern: sparse.csr_array, order: Array) -> Tree:
+    """The tree of a symmetric pattern under an order of its nodes."""
     return tree_of(pattern.indptr, pattern.indices, order)
 
 
 def tree_of(offsets: Array, neighbours: Array, order: Array) -> Tree:
-    offsets, neighbours = offsets.astype(np.int64), neighbours.astype(np.uint32, copy=False)
+    """Like `elimination_tree`, given the adjacency lists."""
+    offsets = offsets.astype(np.int64)
+    neighbours = neighbours.astype(np.uint32, copy=False)
     order = order.astype(np.uint32)
     parent = _parents(offsets, neighbours, order, inverse(order))
-    n = len(order)
-    tree = Tree(*(np.zeros(n, np.uint32) for _ in range(6)))
+    tree = Tree(*(np.zeros(len(order), np.uint32) for _ in Tree._fields))
     _postorder(parent, order, tree)
     _column_sizes(offsets, neighbours, inverse(tree.place), tree)
     return tree
@@ -67,13 +73,18 @@ def tree_of(offsets: Array, neighbours: Array, order: Array) -> Tree:
 def parents_by_rank(tree: Tree, order: Array) -> Array:
     """Per rank, that of its parent, or -1."""
     place = tree.place[order]
-    return np.append(inverse(place).astype(np.int64), -1)[np.minimum(tree.parent[place], len(place))]
+    parent = tree.parent[place]
+    has_parent = parent != NONE
+    parent_rank = np.full(len(order), -1, np.int64)
+    parent_rank[has_parent] = inverse(place)[parent[has_parent]]
+    return parent_rank
 
 
 @kernel
 def _parents(offsets: Array, neighbours: Array, order: Array, rank: Array) -> Array:
-    """Liu's algorithm: j adopts the current root of each lower neighbour."""
-    parent, ancestor = np.full(len(order), NONE), np.full(len(order), NONE)
+    """The parents by rank, by Liu's algorithm: j adopts the current root of each lower neighbour."""
+    parent = np.full(len(order), NONE)
+    ancestor = np.full(len(order), NONE)  # a shortcut towards the current root
     for j in range(len(order)):
         for v in neighbours[offsets[order[j]] : offsets[order[j] + 1]]:
             k = rank[v]
@@ -88,34 +99,48 @@ def _parents(offsets: Array, neighbours: Array, order: Array, rank: Array) -> Ar
 
 @kernel
 def _postorder(parent: Array, order: Array, tree: Tree) -> None:
+    """Fill in all of the tree but `size`, given the parents by rank."""
     n = len(order)
-    members, number, free = np.ones(n, np.int64), np.empty(n, np.int64), np.empty(n, np.int64)
+    subtree_size = np.ones(n, np.int64)
     for k in range(n):
         if parent[k] != NONE:
-            members[parent[k]] += members[k]
-    top = n - 1
-    for k in range(n - 1, -1, -1):  # each node takes the highest numbers left in its parent's range
+            subtree_size[parent[k]] += subtree_size[k]
+
+    # From the top down, each subtree takes the highest numbers that are still free in its parent's range.
+    number = np.empty(n, np.int64)
+    highest_free = np.empty(n, np.int64)
+    highest_free_for_roots = n - 1
+    for k in range(n - 1, -1, -1):
         if parent[k] == NONE:
-            v, top = top, top - members[k]
-            tree.parent[v] = tree.above[v] = NONE
+            v = highest_free_for_roots
+            highest_free_for_roots -= subtree_size[k]
+            tree.parent[v] = NONE
+            tree.above[v] = NONE
         else:
-            v, p = free[parent[k]], number[parent[k]]
-            free[parent[k]] -= members[k]
-            tree.parent[v], tree.depth[v] = p, tree.depth[p] + 1
-            tree.above[v] = tree.above[p] if tree.first[p] == v - members[k] + 1 else p
-        number[k], free[k] = v, v - 1
-        tree.place[order[k]], tree.first[v] = v, v - members[k] + 1
+            v = highest_free[parent[k]]
+            highest_free[parent[k]] -= subtree_size[k]
+            p = number[parent[k]]
+            tree.parent[v] = p
+            tree.depth[v] = tree.depth[p] + 1
+            starts_with_parent = tree.first[p] == v - subtree_size[k] + 1
+            tree.above[v] = tree.above[p] if starts_with_parent else p
+        number[k] = v
+        highest_free[k] = v - 1
+        tree.place[order[k]] = v
+        tree.first[v] = v - subtree_size[k] + 1
 
 
 @kernel
 def _column_sizes(offsets: Array, neighbours: Array, node: Array, tree: Tree) -> None:
-    """Row j covers the tree paths from its lower neighbours up to j.
+    """Fill in `size`. The columns that hold j are those on the tree's paths from j's lower neighbours up to j.
 
     Give +1 to each neighbour, -1 to the common ancestor of consecutive ones and -1 to j: the sum over
     k's subtree is then 1 exactly if k is on those paths (Gilbert, Ng and Peyton).
     """
     n = len(node)
-    weight, previous, merged = np.zeros(n, np.int64), np.full(n, -1), np.arange(n)
+    weight = np.zeros(n, np.int64)
+    previous = np.full(n, -1)  # per node, its latest lower neighbour
+    merged = np.arange(n)  # a union-find forest, which leads from a node to its lowest unfinished ancestor
     for k in range(n):
         for v in neighbours[offsets[node[k]] : offsets[node[k] + 1]]:
             j = tree.place[v]
@@ -135,7 +160,9 @@ def _column_sizes(offsets: Array, neighbours: Array, node: Array, tree: Tree) ->
 
 @inline
 def _shared_ancestors(tree: Tree, s: int, t: int) -> int:
-    low, v = min(s, t), max(s, t)
+    """Climb from the higher node to the first subtree that holds the lower one, and count from there to the root."""
+    low = min(s, t)
+    v = max(s, t)
     while v != NONE and tree.first[v] > low:
         v = tree.above[v]
     return 0 if v == NONE else tree.depth[v] + 1
@@ -150,25 +177,37 @@ def count_shared_ancestors(tree: Tree, sources: Array, targets: Array, counts: A
 
 def roots_below(tree: Tree, roots: Array) -> Array:
     """Per node, how many distinct ones of these nodes its subtree holds."""
-    present = np.zeros(len(tree.first) + 1, np.int64)
-    present[1:][roots] = 1
-    before = np.cumsum(present)
-    return before[1:] - before[tree.first]
+    is_given = np.zeros(len(tree.first), np.int64)
+    is_given[roots] = 1
+    up_to = np.cumsum(is_given)
+    before = up_to - is_given
+    return up_to - before[tree.first]
 
 
 def predicted_work(tree: Tree, pairs: DistinctPairs) -> Work:
-    sources, targets = tree.place.take(pairs.sources), tree.place.take(pairs.targets)
-    size, is_root = tree.size.astype(float), tree.parent == NONE
-    below_s, below_t = roots_below(tree, sources), roots_below(tree, targets)
-    step = max(len(sources) // _SAMPLED_PAIRS, 1) | 1
-    shared = np.zeros(len(sources[::step]), np.uint32)
-    count_shared_ancestors(tree, sources[::step].copy(), targets[::step].copy(), shared)
+    """The work of solving these pairs on this tree. That of Min_add is estimated from a sample if they are many."""
+    sources = tree.place.take(pairs.sources)
+    targets = tree.place.take(pairs.targets)
+    size = tree.size.astype(float)
+    is_root = tree.parent == NONE
+    sources_below = roots_below(tree, sources)
+    targets_below = roots_below(tree, targets)
     return Work(
         entries=size.sum(),
         factor=(size * (size - 1)).sum(),
-        from_sources=(size * below_s).sum(),
-        from_targets=(size * below_t).sum(),
-        min_add=float(shared.sum()) * step,
-        down_to_targets=below_s[is_root].sum() * size[below_t > 0].sum(),
-        down_to_sources=below_t[is_root].sum() * size[below_s > 0].sum(),
+        from_sources=(size * sources_below).sum(),
+        from_targets=(size * targets_below).sum(),
+        min_add=_sampled_min_add(tree, sources, targets),
+        down_to_targets=sources_below[is_root].sum() * size[targets_below > 0].sum(),
+        down_to_sources=targets_below[is_root].sum() * size[sources_below > 0].sum(),
     )
+
+
+def _sampled_min_add(tree: Tree, sources: Array, targets: Array) -> float:
+    """Min_add tries the shared ancestors of each pair."""
+    stride = max(len(sources) // _SAMPLED_PAIRS, 1) | 1  # An odd stride is less likely to keep step with the pairs.
+    sources = sources[::stride].copy()
+    targets = targets[::stride].copy()
+    shared = np.zeros(len(sources), np.uint32)
+    count_shared_ancestors(tree, sources, targets, shared)
+    return float(shared.sum()) * stride

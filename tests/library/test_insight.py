@@ -23,7 +23,7 @@ def solved(graph, pairs, algorithm, ordering=None, **options):
 def test_count_equals_the_solvers_counts(algorithm, monkeypatch):
     for seed in range(300):
         rng, directed = random.Random(seed), seed % 3 > 0
-        monkeypatch.setattr(reachability, "_LARGE", rng.choice([2, 64]))
+        monkeypatch.setattr(reachability, "_LARGE_COMPONENT", rng.choice([2, 64]))
         graph = random_graph(rng, directed=directed, centroids=seed % 4 == 0, largest=200 if seed % 10 == 1 else 14)
         pairs, ordering = random_pairs(rng, graph), rng.choice(["natural", "markowitz", "od-raising"])
         options = {"symmetric": True} if algorithm != "carre" and not directed and seed % 4 == 1 else {}
