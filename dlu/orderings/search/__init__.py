@@ -1,5 +1,6 @@
 """Orderings that search for the least work: `optimized` by annealing, and `optimal` exactly."""
 
-from dlu.orderings.search import optimal, optimized
+# Orderings are listed in the order in which they are registered.
+from dlu.orderings.search import optimized, optimal  # isort: skip
 
 __all__ = ["optimal", "optimized"]

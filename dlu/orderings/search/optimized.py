@@ -1,153 +1,170 @@
 """A search for the order with the least work. Every candidate is judged by its exact count."""
 
 import math
-from collections.abc import Iterator
-from contextlib import suppress
-from typing import Annotated, Any, Literal
+from typing import Annotated
 
 import numpy as np
 from annotated_types import Ge, Interval
 
-from dlu.base.arrays import Array, inverse
-from dlu.base.errors import InputError, NotApplicableError
+from dlu.base.arrays import Array
+from dlu.base.errors import NotApplicableError
 from dlu.kernels.bits import random_state
-from dlu.kernels.jit import NONE, kernel
 from dlu.model.network import Network
 from dlu.model.request import Request
-from dlu.orderings.registry import ORDERINGS, Traits, positions
+from dlu.orderings.registry import ORDERINGS, OrderingLike, Traits, positions
 from dlu.orderings.search import recounting, rotations
+from dlu.orderings.search.bit_graph import bit_graph
+from dlu.orderings.search.equivalent import raised_for_dlu1, raised_for_dlu2
+from dlu.orderings.search.objectives import SOURCES, TARGETS, Objective, objective_for
+from dlu.orderings.search.prices import prices_of
 from dlu.structure.counts import Census
 from dlu.structure.pattern import undirected
-from dlu.structure.tree import elimination_tree, roots_below
+from dlu.structure.tree import elimination_tree
 
-# What `effort=1` buys, in list entries and words read.
-_ROTATING, _RECOUNTING = 2.2e9, 4e9
-_MOST_RECOUNTED = 2048
-_MOST_MELTED = 1500  # nodes; a larger tree has too few moves per node to recover from the full heat
-_MOST_FOR_SLOW_RULES = 50_000
-_MOST_FOR_MIN_FILL = 2e6  # comparisons of G_LU
-_HEAT, _HEAT_FOR_MANY_ENDS, _MANY_ENDS = 2.2, 4.4, 30  # DLU1's ends have higher barriers to cross
+# The rules to start from.
+_MOST_NODES_FOR_SLOW_RULES = 50_000
+_MOST_NODES_FOR_NATURAL = 2048
+_MOST_G_LU_FOR_FILL_RULES = 2e6  # comparisons
 
+# What `effort=1` buys, in list entries and words read. A small graph gets less, by a power of its number of nodes.
+_ROTATING_WORK = 2.2e9
+_ROTATING_WORK_PER_N_SQUARED = 3e4
+_RECOUNTING_WORK = 4e9
+_RECOUNTING_WORK_PER_N_CUBED = 1e5
 
-def objective_for(request: Request, objective: str | None, name: str) -> str:
-    if objective != "fill" and not request.has_pairs:
-        raise InputError(f"ordering {name!r} needs pairs=, or objective='fill'")
-    return objective or "dlu2"
+# The share of the effort that goes to recounting. Rotations ignore directions, so a one-way graph needs more of it.
+_TWO_WAY_RECOUNTING_SHARE = 0.04
+_ONE_WAY_RECOUNTING_SHARE = 0.7
+_MOST_NODES_FOR_RECOUNTING = 2048
+_MOST_NODES_FOR_SEVERAL_RUNS = 40
+_SEVERAL_RUNS = 8
+
+# The temperature at which rotations start. DLU1 has higher barriers to cross if its pairs have many ends.
+_TEMPERATURE = 2.2
+_TEMPERATURE_FOR_MANY_ENDS = 4.4
+_MANY_ENDS = 30
+_MOST_NODES_FOR_FULL_TEMPERATURE = 1500  # A larger tree has too few moves per node to recover from it.
 
 
 @ORDERINGS.register("optimized", Traits(has_objective=True), mark=("vermilion", "*"))
 def optimized(
     request: Request,
     *,
-    objective: Literal["dlu1", "dlu2", "carre", "fill"] | None = None,
+    objective: Objective | None = None,
     effort: Annotated[float, Interval(ge=0, le=1e6)] = 1.0,
     seed: Annotated[int, Ge(0)] = 1,
 ) -> Array:
     """The best of the other rules, improved by annealing. `effort` 1 is about five seconds' worth of moves."""
     search = _Search(request, objective_for(request, objective, "optimized"))
-    n, random = request.graph.n, random_state(seed)
+    n = request.graph.n
     if n < 2:
         return np.arange(n)
-    for order in search.starts():
-        search.offer(order)
-    small = request.network.n <= _MOST_RECOUNTED
-    recounted = 0.0 if not small else 0.04 if search.census.two_way else 0.7
-    search.rotate(effort * (1 - recounted) * min(_ROTATING, 3e4 * n**2), random)
-    if small:
-        sets = recounting.sets_of(search.census, request.network, search.objective)
-        for _ in range(restarts := 1 if n > 40 else 8):
-            work = effort * min(recounted * _RECOUNTING, 1e5 * n**3) / restarts
-            search.offer(recounting.anneal(sets, search.best, work, random))
+    search.try_rules()
+
+    random = random_state(seed)
+    share = search.recounting_share()
+    rotating_work = effort * (1 - share) * min(_ROTATING_WORK, _ROTATING_WORK_PER_N_SQUARED * n**2)
+    if rotating_work > 0:
+        search.anneal_by_rotations(rotating_work, random)
+    if share > 0:
+        recounting_work = effort * min(share * _RECOUNTING_WORK, _RECOUNTING_WORK_PER_N_CUBED * n**3)
+        search.anneal_by_recounting(recounting_work, random)
     return search.best
 
 
-class _Search:
-    """`best` is an order of the graph's nodes. Trees are of the network's, with directions ignored."""
+def _starting_rules(n: int, objective: Objective) -> list[OrderingLike]:
+    """The rules to try on a network of n nodes. Of two that cost the same, the earlier is kept."""
+    fast_rules = ["markowitz", "amd", "nested-dissection"]
+    rules: list[OrderingLike] = [*fast_rules]
+    if n <= _MOST_NODES_FOR_SLOW_RULES:
+        rules.append("min-degree")
+        if n <= _MOST_NODES_FOR_NATURAL:
+            rules.append("natural")
+        rules.append("topological")
+    if objective in ("dlu1", "dlu2"):
+        rules += [{"name": "od-raising", "base": base} for base in fast_rules]
+        if n <= _MOST_NODES_FOR_SLOW_RULES:
+            rules += [{"name": "od-raising", "strength": strength} for strength in (0.5, 0.75, 0.9, 0.97)]
+    return rules
 
-    def __init__(self, request: Request, objective: str) -> None:
-        self.request, self.objective, self.census = request, objective, Census(request)
-        census, self.network, self.n, self.ends = self.census, request.network, request.network.n, request.pairs[:2]
-        self.pattern = undirected(Network(self.n, census.tails, census.heads, True, np.empty(0, int)))
-        self.least, self.side, self.best = math.inf, 0, np.arange(request.graph.n)
+
+class _Search:
+    """The `best` order of the graph's nodes so far, and the ways to look for a better one."""
+
+    def __init__(self, request: Request, objective: Objective) -> None:
+        self._request = request
+        self._network = request.network
+        self._objective = objective
+        self._census = census = Census(request)
+        open_arcs = Network(census.n, census.tails, census.heads, directed=True, centroids=np.empty(0, int))
+        self._pattern = undirected(open_arcs)
+
+        self.best = np.arange(request.graph.n)
+        self._least_cost = math.inf
+        self._top_side = SOURCES  # for DLU1, the side of the pairs whose ends are highest in `best`
+
+    def try_rules(self) -> None:
+        """Start from the other orderings. Those that look at fill are slow unless there is little of it."""
+        for rule in _starting_rules(self._network.n, self._objective):
+            try:
+                order = positions(self._request, rule)
+            except NotApplicableError:
+                continue
+            self._offer(order)
+        if self._counts(self.best)["comparisons_g_lu"] < _MOST_G_LU_FOR_FILL_RULES:
+            self._offer(positions(self._request, "min-fill"))
+            self._offer(positions(self._request, "markowitz-tiebreak"))
+
+    def recounting_share(self) -> float:
+        if self._network.n > _MOST_NODES_FOR_RECOUNTING:
+            return 0.0
+        return _TWO_WAY_RECOUNTING_SHARE if self._census.two_way else _ONE_WAY_RECOUNTING_SHARE
+
+    def anneal_by_rotations(self, work: float, random: Array) -> None:
+        """Make a long hot run, which can find other separators, and then a short cool one, which keeps what is good."""
+        temperature = self._start_temperature()
+        self._run_rotations(temperature, 0.85 * work, random)
+        self._run_rotations(temperature / 4, 0.15 * work, random)
+
+    def anneal_by_recounting(self, work: float, random: Array) -> None:
+        graph = bit_graph(self._census, self._network, self._objective)
+        runs = _SEVERAL_RUNS if self._request.graph.n <= _MOST_NODES_FOR_SEVERAL_RUNS else 1
+        for _ in range(runs):
+            self._offer(recounting.anneal(graph, self.best, work / runs, random))
+
+    def _start_temperature(self) -> float:
+        pairs = self._request.pairs
+        many_ends = self._objective == "dlu1" and len(np.union1d(pairs.sources, pairs.targets)) >= _MANY_ENDS
+        full_temperature = _TEMPERATURE_FOR_MANY_ENDS if many_ends else _TEMPERATURE
+        return full_temperature * min(1.0, _MOST_NODES_FOR_FULL_TEMPERATURE / self._network.n) ** 0.5
+
+    def _run_rotations(self, temperature: float, work: float, random: Array) -> None:
+        network = self._network
+        prices = prices_of(self._objective, network.n, self._request.pairs, self._top_side)
+        order = rotations.anneal(self._pattern, network.expand(self.best), prices, temperature, work, random)
+        self._offer(network.collapse(order))
+
+    def _offer(self, order: Array) -> None:
+        """Try an order of the graph's nodes, after the equivalent ones that have the pairs' ends raised."""
+        network = self._network
+        pairs = self._request.pairs
+        if self._objective in ("dlu1", "dlu2"):
+            expanded = network.expand(order)
+            tree = elimination_tree(self._pattern, expanded)
+            if self._objective == "dlu1":
+                for top_side in (SOURCES, TARGETS):
+                    self._keep_if_better(network.collapse(raised_for_dlu1(tree, expanded, pairs, top_side)), top_side)
+            else:
+                self._keep_if_better(network.collapse(raised_for_dlu2(tree, pairs)))
+        self._keep_if_better(order)
+
+    def _keep_if_better(self, order: Array, top_side: int = SOURCES) -> None:
+        counts = self._counts(order)
+        cost = counts["fill_ins"] if self._objective == "fill" else counts["comparisons"]
+        if cost < self._least_cost:
+            self.best = order
+            self._least_cost = cost
+            self._top_side = top_side
 
     def _counts(self, order: Array) -> dict[str, int]:
-        return self.census.counts(self.objective, self.network.expand(order))
-
-    def offer(self, order: Array) -> None:
-        """Keep the order, or a better one with the same tree."""
-        name = "fill_ins" if self.objective == "fill" else "comparisons"
-        raised = [(side, self.network.collapse(each)) for side, each in self._raised(self.network.expand(order))]
-        for side, version in [*raised, (0, order)]:
-            if (cost := self._counts(version)[name]) < self.least:
-                self.least, self.side, self.best = cost, side, version
-
-    def starts(self) -> Iterator[Array]:
-        few = self.n <= _MOST_FOR_SLOW_RULES
-        rules: list[Any] = ["markowitz", "amd", "nested-dissection", *["min-degree", "natural", "topological"] * few]
-        if self.objective in ("dlu1", "dlu2"):
-            rules += [{"name": "od-raising", "base": base} for base in ("markowitz", "amd", "nested-dissection")]
-            rules += [{"name": "od-raising", "strength": x} for x in (0.5, 0.75, 0.9, 0.97) * few]
-        for rule in rules:
-            with suppress(NotApplicableError):
-                if rule != "natural" or self.n <= _MOST_RECOUNTED:
-                    yield positions(self.request, rule)
-        if self._counts(self.best)["comparisons_g_lu"] < _MOST_FOR_MIN_FILL:
-            yield from (positions(self.request, rule) for rule in ("min-fill", "markowitz-tiebreak"))
-
-    def _raised(self, order: Array) -> Iterator[tuple[int, Array]]:
-        """Any order that keeps children below their parents has the same fill, so ends can be raised for free.
-
-        For DLU1 either side of the pairs can be the one on top.
-        """
-        if self.objective not in ("dlu1", "dlu2"):
-            return
-        tree = elimination_tree(self.pattern, order)
-        ends = [tree.place[each] for each in self.ends]
-        if self.objective == "dlu2":
-            nearest = np.argsort(np.minimum(*(tree.depth[each] for each in ends)), kind="stable")
-            yield 0, inverse(tree.place)[_one_end_each(tree.parent, ends[0][nearest], ends[1][nearest])]
-            return
-        above = [roots_below(tree, each)[tree.place] > 0 for each in ends]
-        for side in (0, 1):
-            yield side, order[np.argsort(((above[0] | above[1]) + 1 * above[side])[order], kind="stable")]
-
-    def _prices(self, side: int) -> rotations.Prices:
-        is_end = np.zeros((2, self.n), np.int64)
-        is_end[0, self.ends[0]] = is_end[1, self.ends[1]] = 1
-        nothing = np.zeros(self.n, np.int64)
-        return {
-            "dlu1": rotations.Prices(1.0, 0.0, nothing, is_end[side], is_end[0] | is_end[1]),
-            "dlu2": rotations.Prices(1.0, 0.0, is_end.sum(axis=0), nothing, nothing),
-            "carre": rotations.Prices(1.0, float(is_end[1].sum()), is_end[1], nothing, nothing),
-            "fill": rotations.Prices(0.0, 2.0, nothing, nothing, nothing),
-        }[self.objective]
-
-    def rotate(self, work: float, random: Array) -> None:
-        """A hot run that can find other separators, then a cool one that is sure to keep what is good."""
-        many = self.objective == "dlu1" and len(np.union1d(*self.ends)) >= _MANY_ENDS
-        heat = (_HEAT_FOR_MANY_ENDS if many else _HEAT) * min(1.0, _MOST_MELTED / self.n) ** 0.5
-        for its_heat, share in ((heat, 0.85), (heat / 4, 0.15)) if work else ():
-            order, prices = self.network.expand(self.best), self._prices(self.side)
-            self.offer(
-                self.network.collapse(rotations.anneal(self.pattern, order, prices, its_heat, share * work, random))
-            )
-
-
-@kernel
-def _one_end_each(parent: Array, sources: Array, targets: Array) -> Array:
-    """Min_add tries the nodes above a pair's higher end. So from the top, place the nearer end of each pair in turn."""
-    n = len(parent)
-    order, placed, top = np.empty(n, np.int64), np.zeros(n, np.bool_), n
-    for pair in range(len(sources)):
-        s, t, size = sources[pair], targets[pair], 0
-        while s != NONE and t != NONE and not placed[s] and not placed[t]:
-            s, t, size = parent[s], parent[t], size + 1
-        k, top = sources[pair] if s == NONE or placed[s] else targets[pair], top - size
-        for at in range(top, top + size):
-            order[at], placed[k], k = k, True, parent[k]
-    top = 0
-    for k in range(n):
-        if not placed[k]:
-            order[top] = k
-            top += 1
-    return order
+        return self._census.counts(self._objective, self._network.expand(order))

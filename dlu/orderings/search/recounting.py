@@ -1,92 +1,84 @@
-"""The exact cost of eliminating a node of a small graph, directions included, on sets of bits; and annealing on it.
+"""Annealing on the exact count of a small graph: move one node to another rank, and count the whole order again.
 
-What a node costs DLU2, Carré's algorithm or the fill depends only on the set that is already gone.
+Work is measured in words read, and never in time, so that a seed gives the same order on every machine.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.kernels.bits import bit, count_bits, lowest_bit, random_share
 from dlu.kernels.jit import inline, kernel, loop, signed, unsigned
-from dlu.model.network import Network
-from dlu.structure.counts import Census
+from dlu.orderings.search.bit_graph import DLU1, DLU2, IN, OUT, BitGraph, Pivot, cost_of
+from dlu.orderings.search.objectives import SOURCES, TARGETS
 
-OBJECTIVES = ("dlu1", "dlu2", "carre", "fill")
-DLU1, DLU2, CARRE, FILL = range(4)
-OUT, IN, SOURCES, TARGETS = 0, 1, 0, 1
+# The work of one count, in words read. The cost of a node or an arc is a fixed part and a part per word of a set.
+_READS_PER_PAIR = 3.0
+_READS_PER_NODE = 30
+_READS_PER_NODE_AND_WORD = 10
+_READS_PER_ARC = 6
 
-
-class Sets(NamedTuple):
-    """Per side and network node, its `arcs`; and the `ends` of each side. A graph node is `first[v]..last[v]`."""
-
-    arcs: Array
-    ends: Array
-    sources: Array
-    targets: Array
-    first: Array
-    last: Array
-    objective: int
-
-
-def sets_of(census: Census, network: Network, objective: str) -> Sets:
-    def packed(flags: Array) -> Array:
-        return np.packbits(flags, axis=-1, bitorder="little").view("<u8")
-
-    n, (sources, targets, _) = census.n, census.pairs
-    arcs, ends = np.zeros((2, n, n // 64 * 64 + 64), bool), np.zeros((2, n // 64 * 64 + 64), bool)
-    arcs[OUT, census.tails, census.heads] = arcs[IN, census.heads, census.tails] = True
-    ends[SOURCES, sources] = ends[TARGETS, targets] = True
-    return Sets(
-        packed(arcs), packed(ends), sources, targets, network.departure, network.arrival, OBJECTIVES.index(objective)
-    )
-
-
-@inline
-def cost_of(objective: int, out: int, into: int, both: int, swept: tuple[int, int], aimed: int) -> int:
-    """A node with so many higher arcs, which `swept` sweeps of each side reach. `aimed` is Carré's backward pass."""
-    if objective == FILL:
-        return out + into
-    return out * into - both + into * swept[1] + (aimed if objective == CARRE else out * swept[0])
+_START_TEMPERATURE = 4.0  # in units of the first order's cost / n^2
 
 
 class _Scratch(NamedTuple):
-    """`roots` are the gone nodes whose sweeps count, and `reach` is the graph's transitive closure."""
+    """The state of one count. Nodes are the network's."""
 
-    arcs: Array
-    reach: Array
-    left: Array
-    roots: Array
+    arcs: Array  # with the fill-in so far; a gone node stays in these sets, so they also say whose sweeps reach a node
+    closure: Array  # the transitive closure of the graph's `arcs`, which only DLU1 needs
+    remaining: Array  # the set of the nodes that are not gone
+    roots: Array  # per side of the pairs, the set of the gone nodes that start a sweep
     rank: Array
-    nodes: Array
+    by_rank: Array
 
 
-def anneal(sets: Sets, order: Array, work: float, random: Array) -> Array:
-    """The best order met while moving a node at a time to another rank, until about `work` words have been read."""
-    n, words = sets.arcs.shape[1:]
-    flags, numbers = np.empty((3, words), np.uint64), np.empty((2, n), np.int64)
-    scratch = _Scratch(sets.arcs.copy(), sets.arcs.copy(), flags[0], flags[1:], numbers[0], numbers[1])
-    return _anneal(sets, scratch, order.astype(np.int64), work, random)
+class _PairRanks(NamedTuple):
+    """What the count needs to know of the ranks of the pairs' ends. The short names are those of DLU1."""
+
+    i0: int  # the lowest source
+    j0: int  # the lowest target
+    k0: int  # the lowest of the pairs' higher ends
+    min_add: int  # over all pairs, the nodes above both ends
+
+
+def anneal(graph: BitGraph, order: Array, work: float, random: Array) -> Array:
+    """The best order of the graph's nodes that is met, starting from `order`, until about `work` is spent."""
+    _, n, words = graph.arcs.shape
+    scratch = _Scratch(
+        arcs=graph.arcs.copy(),
+        closure=graph.arcs.copy(),
+        remaining=np.empty(words, np.uint64),
+        roots=np.empty((2, words), np.uint64),
+        rank=np.empty(n, np.int64),
+        by_rank=np.empty(n, np.int64),
+    )
+    return _anneal(graph, scratch, order.astype(np.int64), work, random)
 
 
 @kernel
-def _anneal(sets: Sets, scratch: _Scratch, order: Array, work: float, random: Array) -> Array:
-    n, best = len(order), order.copy()
-    if sets.objective == DLU1:
-        _close(scratch.reach)
-    current, spent = _total(sets, scratch, order)
-    least, heat = current, 4.0 * current / n**2 * min(1.0, work / spent / n**2)
+def _anneal(graph: BitGraph, scratch: _Scratch, order: Array, work: float, random: Array) -> Array:
+    n = len(order)
+    if graph.objective == DLU1:
+        _close_transitively(scratch.closure)
+    current, spent = _count(graph, scratch, order)
+    best = order.copy()
+    least = current
+    # A run with fewer than n^2 moves could not recover from the full temperature, so it starts cooler.
+    moves = work / spent
+    start_temperature = _START_TEMPERATURE * current / n**2 * min(1.0, moves / n**2)
     while spent < work:
-        # Most of the cost is near the top, and most good moves are short.
-        old = n - 1 - signed(n * random_share(random) ** 1.5)
-        step = signed(float(n) ** random_share(random) + 0.5)
-        new = min(old + step, n - 1) if random_share(random) < 0.5 else max(old - step, 0)
-        _move(order, old, new)
-        cost, read = _total(sets, scratch, order)
+        # Most of the cost is near the top, and most good moves are short, so the draws favour both.
+        old_rank = n - 1 - signed(n * random_share(random) ** 1.5)
+        distance = signed(float(n) ** random_share(random) + 0.5)
+        upward = random_share(random) < 0.5
+        new_rank = min(old_rank + distance, n - 1) if upward else max(old_rank - distance, 0)
+        _move(order, old_rank, new_rank)
+        cost, read = _count(graph, scratch, order)
         spent += read
-        if cost - current > -heat * (1 - spent / work) * np.log(random_share(random)):
-            _move(order, new, old)
+        temperature = start_temperature * (1 - spent / work)
+        if cost - current > -temperature * np.log(random_share(random)):  # Metropolis's rule rejects the move
+            _move(order, new_rank, old_rank)
             continue
         current = cost
         if cost <= least:
@@ -97,84 +89,140 @@ def _anneal(sets: Sets, scratch: _Scratch, order: Array, work: float, random: Ar
 
 
 @inline
-def _move(order: Array, old: int, new: int) -> None:
-    node, step = order[old], 1 if new > old else -1
-    for i in range(old, new, step):
+def _move(order: Array, old_rank: int, new_rank: int) -> None:
+    """Move one node, and shift those that it passes."""
+    node = order[old_rank]
+    step = 1 if new_rank > old_rank else -1
+    for i in range(old_rank, new_rank, step):
         order[i] = order[i + step]
-    order[new] = node
+    order[new_rank] = node
 
 
 @inline
-def _has(row: Array, v: int) -> bool:
-    return (row[v >> 6] & bit(v)) != 0
+def _has(nodes: Array, v: int) -> bool:
+    return (nodes[v >> 6] & bit(v)) != 0
 
 
 @loop
-def _close(reach: Array) -> None:
-    for side in range(2):
-        for k in range(reach.shape[1]):
-            for v in range(reach.shape[1]):
-                if _has(reach[side, v], k):
-                    for w in range(reach.shape[2]):
-                        reach[side, v, w] |= reach[side, k, w]
-
-
-@loop
-def _total(sets: Sets, scratch: _Scratch, order: Array) -> tuple[int, float]:
-    """The objective under an order of the graph's nodes, and the words read.
-
-    A gone node stays in the sets, which so also say whose sweeps reach a node.
-    """
-    arcs, reach, left, roots, rank, nodes = scratch
-    n, words, objective = len(rank), len(left), sets.objective
-    step = 0
-    for v in order:
-        for k in range(sets.first[v], sets.last[v] + 1):
-            rank[k], nodes[step] = step, k
-            step += 1
-    total, i0, j0, k0, targets = 0, n, n, n, 0
-    for pair in range(len(sets.sources)):
-        s, t = rank[sets.sources[pair]], rank[sets.targets[pair]]
-        i0, j0, k0 = min(i0, s), min(j0, t), min(k0, max(s, t))
-        total += (n - 1 - max(s, t)) * (objective == DLU2)
-    for side in range(2):
+def _close_transitively(arcs: Array) -> None:
+    """Warshall's algorithm, in both directions."""
+    _, n, words = arcs.shape
+    for direction in range(2):
         for k in range(n):
-            for w in range(words):
-                arcs[side, k, w] = sets.arcs[side, k, w]
-    left[:], roots[:] = ~unsigned(0), 0
-    for word in sets.ends[TARGETS]:
+            for v in range(n):
+                if _has(arcs[direction, v], k):
+                    for w in range(words):
+                        arcs[direction, v, w] |= arcs[direction, k, w]
+
+
+@loop
+def _count(graph: BitGraph, scratch: _Scratch, order: Array) -> tuple[int, float]:
+    """The objective under an order of the graph's nodes, and the work of finding it."""
+    _, n, words = graph.arcs.shape
+    _start_count(graph, scratch, order)
+    pairs = _pair_ranks(graph, scratch.rank)
+    targets = signed(0)
+    for word in graph.ends[TARGETS]:
         targets += count_bits(word)
-    read = 3.0 * len(sets.sources) + n * (30 + 10 * words)
-    for step in range(n):
-        k = nodes[step]
-        left[k >> 6] ^= bit(k)
-        out = into = both = from_sources = from_targets = to_targets = above = below = twice = 0
-        for w in range(words):
-            heads, tails = arcs[OUT, k, w] & left[w], arcs[IN, k, w] & left[w]
-            out, into, both = out + count_bits(heads), into + count_bits(tails), both + count_bits(heads & tails)
-            from_sources += count_bits(arcs[IN, k, w] & roots[SOURCES, w])
-            from_targets += count_bits(arcs[OUT, k, w] & roots[TARGETS, w])
-            to_targets += count_bits(heads & sets.ends[TARGETS, w])
-            if objective == DLU1 and step > k0:
-                reaching, reached = reach[IN, k, w] & roots[SOURCES, w], reach[OUT, k, w] & roots[TARGETS, w]
-                above, below = above + count_bits(reaching), below + count_bits(reached)
-                twice += count_bits(reaching & reached)
-        aimed = out * (targets - _has(sets.ends[TARGETS], k)) - to_targets
-        total += cost_of(objective, out, into, both, (from_sources, from_targets), aimed) + above * below - twice
-        for side in range(2):
-            if step >= (j0 if side else i0) if objective == DLU1 else _has(sets.ends[side], k):
-                roots[side, k >> 6] |= bit(k)
-            _pass_on(arcs[side], arcs[1 - side, k], left, k)
-        read += (out + into) * (6 + words)
+
+    total = pairs.min_add if graph.objective == DLU2 else 0
+    read = _READS_PER_PAIR * len(graph.sources) + n * (_READS_PER_NODE + _READS_PER_NODE_AND_WORD * words)
+    for rank in range(n):
+        k = scratch.by_rank[rank]
+        scratch.remaining[k >> 6] ^= bit(k)
+        pivot = _pivot(graph, scratch, k, targets)
+        total += cost_of(graph.objective, pivot)
+        read += (pivot.out_degree + pivot.in_degree) * (_READS_PER_ARC + words)
+        if graph.objective == DLU1:
+            if rank > pairs.k0:
+                total += _reverse_lu(scratch, k)
+            sweeps_as_source = rank >= pairs.i0
+            sweeps_as_target = rank >= pairs.j0
+        else:
+            sweeps_as_source = _has(graph.ends[SOURCES], k)
+            sweeps_as_target = _has(graph.ends[TARGETS], k)
+        if sweeps_as_source:
+            scratch.roots[SOURCES, k >> 6] |= bit(k)
+        if sweeps_as_target:
+            scratch.roots[TARGETS, k >> 6] |= bit(k)
+        for direction in range(2):
+            _add_fill_in(scratch.arcs[direction], scratch.arcs[1 - direction, k], scratch.remaining, k)
     return total, read
 
 
 @inline
-def _pass_on(rows: Any, neighbours: Array, left: Array, k: int) -> None:
-    """Whoever leads to k now leads wherever k does."""
-    for word in range(len(left)):
-        waiting = neighbours[word] & left[word]
+def _start_count(graph: BitGraph, scratch: _Scratch, order: Array) -> None:
+    """Rank the network's nodes, and restore the graph as it is before any elimination."""
+    _, n, words = graph.arcs.shape
+    rank = 0
+    for v in order:
+        for k in range(graph.departure[v], graph.arrival[v] + 1):
+            scratch.rank[k] = rank
+            scratch.by_rank[rank] = k
+            rank += 1
+    for direction in range(2):
+        for k in range(n):
+            for w in range(words):
+                scratch.arcs[direction, k, w] = graph.arcs[direction, k, w]
+    for w in range(words):
+        scratch.remaining[w] = ~unsigned(0)
+        scratch.roots[SOURCES, w] = 0
+        scratch.roots[TARGETS, w] = 0
+
+
+@inline
+def _pair_ranks(graph: BitGraph, rank: Array) -> _PairRanks:
+    n = len(rank)
+    i0 = j0 = k0 = n
+    min_add = 0
+    for pair in range(len(graph.sources)):
+        s = rank[graph.sources[pair]]
+        t = rank[graph.targets[pair]]
+        i0 = min(i0, s)
+        j0 = min(j0, t)
+        k0 = min(k0, max(s, t))
+        min_add += n - 1 - max(s, t)
+    return _PairRanks(i0, j0, k0, min_add)
+
+
+@inline
+def _pivot(graph: BitGraph, scratch: _Scratch, k: int, targets: int) -> Pivot:
+    """Count the arcs and sweeps of k, which has just gone. The pairs have so many distinct `targets`."""
+    arcs = scratch.arcs
+    out_degree = in_degree = two_way = source_sweeps = target_sweeps = arcs_to_targets = 0
+    for w in range(len(scratch.remaining)):
+        heads = arcs[OUT, k, w] & scratch.remaining[w]
+        tails = arcs[IN, k, w] & scratch.remaining[w]
+        out_degree += count_bits(heads)
+        in_degree += count_bits(tails)
+        two_way += count_bits(heads & tails)
+        source_sweeps += count_bits(arcs[IN, k, w] & scratch.roots[SOURCES, w])
+        target_sweeps += count_bits(arcs[OUT, k, w] & scratch.roots[TARGETS, w])
+        arcs_to_targets += count_bits(heads & graph.ends[TARGETS, w])
+    other_targets = targets - _has(graph.ends[TARGETS], k)
+    return Pivot(out_degree, in_degree, two_way, source_sweeps, target_sweeps, other_targets, arcs_to_targets)
+
+
+@inline
+def _reverse_lu(scratch: _Scratch, k: int) -> int:
+    """Reverse_LU at k compares each lower source that reaches k with each other lower target that k reaches."""
+    sources = targets = both = 0
+    for w in range(len(scratch.remaining)):
+        reaching = scratch.closure[IN, k, w] & scratch.roots[SOURCES, w]
+        reached = scratch.closure[OUT, k, w] & scratch.roots[TARGETS, w]
+        sources += count_bits(reaching)
+        targets += count_bits(reached)
+        both += count_bits(reaching & reached)
+    return sources * targets - both
+
+
+@inline
+def _add_fill_in(arcs: Array, neighbours: Array, remaining: Array, k: int) -> None:
+    """Add the set `arcs[k]` to that of each remaining one of k's `neighbours`, which lie in the other direction."""
+    for word in range(len(remaining)):
+        waiting = neighbours[word] & remaining[word]
         while waiting:
-            v, waiting = unsigned(64 * word + lowest_bit(waiting)), waiting & (waiting - unsigned(1))
-            for w in range(len(left)):
-                rows[v, w] |= rows[unsigned(k), w]
+            v = unsigned(64 * word + lowest_bit(waiting))
+            waiting &= waiting - unsigned(1)
+            for w in range(len(remaining)):
+                arcs[v, w] |= arcs[unsigned(k), w]
