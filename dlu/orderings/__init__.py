@@ -1,6 +1,7 @@
 """Node orderings. Importing a module registers its members."""
 
-from dlu.orderings import dissection, dynamic, raising, search, static
+# Orderings are listed in the order in which they are registered.
+from dlu.orderings import dissection, dynamic, raising, static, search  # isort: skip
 from dlu.orderings.registry import ORDERINGS, order
 
 __all__ = ["ORDERINGS", "dissection", "dynamic", "order", "raising", "search", "static"]

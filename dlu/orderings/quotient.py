@@ -1,113 +1,90 @@
-"""Approximate minimum degree, after Amestoy, Davis and Duff (1996).
+"""The quotient graph of approximate minimum degree, and the elimination of one pivot from it.
 
-An eliminated node becomes an *element*: the clique of its neighbours, kept as one list. A *variable* lists its
-elements and then the variables that it has arcs to. Variables with equal lists merge into one of greater weight,
-and a degree is bounded from above rather than counted, so no step reads more than the lists that it changes.
+An eliminated node becomes an *element*: the clique of its neighbours, kept as one list. Any other node is a
+*variable*, which lists its elements and then the variables that it has arcs to. Variables with equal lists merge
+into one of greater weight. All lists lie in one array, the *pool*, of which the first `used` entries are taken.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from dlu.base.arrays import Array
-from dlu.kernels.jit import inline, kernel, loop, signed, unsigned, with_room
-from dlu.orderings.elimination import Hold
+from dlu.kernels.jit import inline, loop, signed, unsigned
 
-# What is kept of a node, in one cache line. Its list is pool[START:][:SIZE], of which ELEMENTS come first.
-# WEIGHT is how many nodes a variable stands for, negated while it is in the new element, and 0 once it is none.
-# An element's DEGREE is its members' weight; its STAMP is 0 if it is absorbed, and otherwise, less `now`, the weight
-# that it has outside the new element. NEXT and PREVIOUS chain the variables of one degree, or of one hash.
-START, SIZE, ELEMENTS, WEIGHT, DEGREE, STAMP, NEXT, PREVIOUS = range(8)
+# The fields of a node. They are the columns of one table, so that a node lies in one cache line.
+START = 0  # Its list is pool[START:][:SIZE].
+SIZE = 1
+ELEMENTS = 2  # So many entries at the front of a variable's list are elements.
+WEIGHT = 3  # The nodes that a variable stands for, negated while it is in the new element. Other nodes have 0.
+DEGREE = 4  # A variable's approximate degree, or the total weight of an element's variables.
+STAMP = 5  # 0 for an absorbed element. From `now` on, it is `now` plus the element's weight outside the new one.
+NEXT = 6  # NEXT and PREVIOUS chain the variables of one degree.
+PREVIOUS = 7
+HASH = PREVIOUS  # A variable of the new element is in no such chain. It keeps its hash here, and NEXT chains by that.
+_FIELDS = 8
+
 _HASHES = 2**14
+_MOST_ARCS_FOR_32_BITS = 2**27
 
 
-class _Quotient(NamedTuple):
-    """`merged` leads from a node to the one that it is eliminated with; `waits` says if it is held back."""
-
-    node: Array
-    by_degree: Array
-    by_hash: Array
-    merged: Array
-    waits: Array
+class QuotientGraph(NamedTuple):
+    node: Array  # a row of fields per node
+    by_degree: Array  # the first variable of each degree, or -1
+    by_hash: Array  # the first variable of each hash, or -1
+    merged_into: Array  # leads from a node towards the pivot that it is eliminated with
+    waits: Array  # whether a node is still held back
 
 
-def approximate_minimum_degree(pattern: Any, hold: Hold) -> Array:
-    """An order of a symmetric CSR pattern. Hubs, which would slow every step, go last."""
-    n, degree = pattern.shape[0], np.diff(pattern.indptr)
-    dense = degree > max(16, 10 * n**0.5)
-    if dense.any():
-        rest, last = np.flatnonzero(~dense), np.flatnonzero(dense)
-        order = approximate_minimum_degree(pattern[rest][:, rest], Hold(hold.held[rest], hold.release))
-        order = np.concatenate([rest[order], last[np.argsort(degree[last], kind="stable")]])
-        free = ~hold.held[order]
-        early = free & (np.cumsum(free) <= hold.release)
-        return np.concatenate([order[early], order[~early]])
-    node = np.zeros((n, 8), np.int64 if pattern.nnz > 2**27 else np.int32)
-    node[:, START], node[:, SIZE], node[:, DEGREE], node[:, WEIGHT] = pattern.indptr[:-1], degree, degree, 1
-    graph = _Quotient(
-        node, np.full(n + 1, -1, np.int32), np.full(_HASHES, -1, np.int32), np.arange(n), hold.held.copy()
+class Step(NamedTuple):
+    """The outcome of eliminating a pivot."""
+
+    used: int
+    now: int  # a stamp above all that are in use
+    eliminated: int  # how many nodes went, the pivot included
+    least_degree: int  # of the degrees that changed
+
+
+def new_quotient_graph(pattern: sparse.csr_array, held: Array) -> tuple[QuotientGraph, Array]:
+    """The graph of a symmetric pattern, and its pool. No variable is queued yet."""
+    n = pattern.shape[0]
+    node = np.zeros((n, _FIELDS), np.int64 if pattern.nnz > _MOST_ARCS_FOR_32_BITS else np.int32)
+    node[:, START] = pattern.indptr[:-1]
+    node[:, SIZE] = node[:, DEGREE] = np.diff(pattern.indptr)
+    node[:, WEIGHT] = 1
+    graph = QuotientGraph(
+        node=node,
+        by_degree=np.full(n + 1, -1, np.int32),
+        by_hash=np.full(_HASHES, -1, np.int32),
+        merged_into=np.arange(n),
+        waits=held.copy(),
     )
     pool = np.empty(2 * pattern.nnz + n, np.uint32)
     pool[: pattern.nnz] = pattern.indices
-    return _eliminate(graph, pool, signed(pattern.nnz), min(hold.release, int((~hold.held).sum())))
-
-
-@kernel
-def _eliminate(graph: _Quotient, pool: Array, used: int, release: int) -> Array:
-    node, n = graph.node, len(graph.node)
-    place, order = np.empty(n, np.int64), np.empty(n, np.int64)
-    for v in range(n):
-        _enqueue(graph, v)
-    done, lowest, now, holding = 0, 0, 2, True
-    while done < n:
-        if holding and done >= release:
-            holding, lowest = False, 0
-            for v in range(n):
-                if graph.waits[v]:
-                    graph.waits[v] = False
-                    _enqueue(graph, v)
-        while graph.by_degree[lowest] < 0:
-            lowest += 1
-        pivot = signed(graph.by_degree[lowest])
-        if used + n > len(pool):
-            pool = with_room(pool, used + n)
-        if now > 2**30:
-            now = _restart_stamps(node)
-        place[pivot] = done
-        used, weight, least, now = _step(graph, pool, used, pivot, n - done, now)
-        done, lowest = done + weight, min(lowest, least)
-    for v in range(n):
-        pivot = v
-        while graph.merged[pivot] != pivot:
-            graph.merged[pivot] = pivot_above = graph.merged[graph.merged[pivot]]
-            pivot = pivot_above
-        order[place[pivot]] = v
-        place[pivot] += 1
-    return order
-
-
-@loop
-def _restart_stamps(node: Array) -> int:
-    for v in range(len(node)):
-        node[v, STAMP] = min(node[v, STAMP], 1)
-    return 2
+    return graph, pool
 
 
 @inline
-def _enqueue(graph: _Quotient, v: int) -> None:
+def enqueue(graph: QuotientGraph, v: int) -> None:
+    """Put v at the front of the chain of its degree, if it is a variable that may be a pivot."""
     node = graph.node
     if not graph.waits[v] and node[v, WEIGHT] > 0:
-        first = graph.by_degree[unsigned(node[v, DEGREE])]
-        node[v, NEXT], node[v, PREVIOUS], graph.by_degree[unsigned(node[v, DEGREE])] = first, -1, v
+        degree = unsigned(node[v, DEGREE])
+        first = graph.by_degree[degree]
+        node[v, NEXT] = first
+        node[v, PREVIOUS] = -1
+        graph.by_degree[degree] = v
         if first >= 0:
             node[unsigned(first), PREVIOUS] = v
 
 
 @inline
-def _dequeue(graph: _Quotient, v: int) -> None:
+def _dequeue(graph: QuotientGraph, v: int) -> None:
     if not graph.waits[v]:
         node = graph.node
-        after, before = node[v, NEXT], node[v, PREVIOUS]
+        after = node[v, NEXT]
+        before = node[v, PREVIOUS]
         if after >= 0:
             node[unsigned(after), PREVIOUS] = before
         if before >= 0:
@@ -117,53 +94,75 @@ def _dequeue(graph: _Quotient, v: int) -> None:
 
 
 @inline
-def _span(node: Array, v: int, size: int) -> Any:
-    return range(unsigned(node[v, START]), unsigned(node[v, START] + node[v, size]))
+def _span(node: Array, v: int, length: int) -> range:
+    """The places in the pool of v's whole list if `length` is SIZE, or of its elements if it is ELEMENTS."""
+    return range(unsigned(node[v, START]), unsigned(node[v, START] + node[v, length]))
 
 
 @loop
-def _step(graph: _Quotient, pool: Array, used: int, pivot: int, left: int, now: int) -> tuple[int, int, int, int]:
-    """Eliminate the pivot. Returns the pool's use, the nodes gone, the least new degree and the next stamp."""
-    node, gone = graph.node, signed(graph.node[pivot, WEIGHT])
+def eliminate_pivot(graph: QuotientGraph, pool: Array, used: int, pivot: int, remaining: int, now: int) -> Step:
+    """Turn the pivot into the new element. The pool must have room for a list of all `remaining` nodes."""
+    node = graph.node
+    eliminated = signed(node[pivot, WEIGHT])
     _dequeue(graph, pivot)
     node[pivot, WEIGHT] = 0
-    end, weight = _gather(graph, pool, used, pivot)
+    end, element_weight = _gather(graph, pool, used, pivot)
     members = pool[used:end]
-    highest = _weigh_outside(node, pool, members, now)
+    highest_stamp = _weigh_outside(node, pool, members, now)
+
     for v in members:
-        _update(graph, pool, v, pivot, now)
-        if node[v, SIZE] == 1 and not graph.waits[v]:  # it has no neighbour but the element, and goes with the pivot
-            gone, weight = gone - node[v, WEIGHT], weight + node[v, WEIGHT]
-            graph.merged[v], node[v, WEIGHT] = pivot, 0
+        _update_variable(graph, pool, v, pivot, now)
+        if node[v, SIZE] == 1 and not graph.waits[v]:
+            # Mass elimination: v has no neighbour outside the new element, so it goes with the pivot.
+            weight = -node[v, WEIGHT]
+            eliminated += weight
+            element_weight -= weight
+            graph.merged_into[v] = pivot
+            node[v, WEIGHT] = 0
         else:
-            key = unsigned(node[v, PREVIOUS])
-            node[v, NEXT], graph.by_hash[key] = graph.by_hash[key], v
-    now = _merge_alike(graph, pool, members, highest + 1)
-    kept, least = 0, left
+            key = unsigned(node[v, HASH])
+            node[v, NEXT] = graph.by_hash[key]
+            graph.by_hash[key] = v
+    now = _merge_indistinguishable(graph, pool, members, highest_stamp + 1)
+
+    # The members that are still variables get their new degrees, and form the element's list.
+    size = 0
+    least_degree = remaining
     for v in members:
         if node[v, WEIGHT] < 0:
-            node[v, WEIGHT] = own = -node[v, WEIGHT]
-            node[v, DEGREE] = min(node[v, DEGREE] + weight, left - gone) - own
-            least = min(least, node[v, DEGREE])
-            _enqueue(graph, signed(v))
-            members[kept] = v
-            kept += 1
-    node[pivot, START], node[pivot, SIZE], node[pivot, DEGREE], node[pivot, STAMP] = used, kept, weight, 1
-    return used + kept, gone, least, now + 1
+            weight = -node[v, WEIGHT]
+            node[v, WEIGHT] = weight
+            node[v, DEGREE] = min(node[v, DEGREE] + element_weight, remaining - eliminated) - weight
+            least_degree = min(least_degree, node[v, DEGREE])
+            enqueue(graph, signed(v))
+            members[size] = v
+            size += 1
+    node[pivot, START] = used
+    node[pivot, SIZE] = size
+    node[pivot, DEGREE] = element_weight
+    node[pivot, STAMP] = 1
+    return Step(used + size, now + 1, eliminated, least_degree)
 
 
 @inline
-def _gather(graph: _Quotient, pool: Array, end: int, pivot: int) -> tuple[int, int]:
-    """List, from `end` on, the variables of the pivot and of its elements, which the new element absorbs."""
-    node, weight = graph.node, 0
+def _gather(graph: QuotientGraph, pool: Array, end: int, pivot: int) -> tuple[int, int]:
+    """List, from `end` on, the variables of the pivot and of its elements, which the new element absorbs.
+
+    Returns the end of that list, and its total weight.
+    """
+    node = graph.node
+    weight = 0
     for at in _span(node, pivot, SIZE):
-        first, last = at, at + unsigned(1)
+        # An entry stands for one variable or, if it is an element, for all of that element's list.
+        first = at
+        stop = at + unsigned(1)
         if signed(at) < node[pivot, START] + node[pivot, ELEMENTS]:
             element = pool[at]
-            first, last = unsigned(node[element, START]), unsigned(node[element, START] + node[element, SIZE])
+            first = unsigned(node[element, START])
+            stop = unsigned(node[element, START] + node[element, SIZE])
             node[element, STAMP] = 0
-        for inner in range(first, last):
-            v = pool[inner]
+        for place in range(first, stop):
+            v = pool[place]
             if node[v, WEIGHT] > 0:
                 weight += node[v, WEIGHT]
                 node[v, WEIGHT] = -node[v, WEIGHT]
@@ -175,69 +174,91 @@ def _gather(graph: _Quotient, pool: Array, end: int, pivot: int) -> tuple[int, i
 
 @inline
 def _weigh_outside(node: Array, pool: Array, members: Array, now: int) -> int:
-    """Stamp each element that the members are in. Returns the highest stamp."""
+    """Stamp each element of the members with `now` plus its weight outside the new one. Returns the highest stamp.
+
+    The members' weights are negated, so adding one takes it off.
+    """
     highest = now
     for v in members:
         for at in _span(node, v, ELEMENTS):
             element = pool[at]
             if node[element, STAMP] >= now:
                 node[element, STAMP] += node[v, WEIGHT]
-            elif node[element, STAMP]:
+            elif node[element, STAMP] != 0:
                 node[element, STAMP] = now + node[element, DEGREE] + node[v, WEIGHT]
                 highest = max(highest, node[element, STAMP])
     return highest
 
 
 @inline
-def _update(graph: _Quotient, pool: Array, v: int, pivot: int, now: int) -> None:
-    """Drop from v's list what the new element covers, add that element, and bound the degree outside it."""
+def _update_variable(graph: QuotientGraph, pool: Array, v: int, pivot: int, now: int) -> None:
+    """Replace what the new element covers in v's list by that element. Hash the list, and bound the degree outside."""
     node = graph.node
     start = end = unsigned(node[v, START])
-    outside, key = 0, unsigned(0)
+    outside = 0
+    key = unsigned(0)
     for at in _span(node, v, ELEMENTS):
         element = pool[at]
         if node[element, STAMP] > now:
-            outside, key, pool[end] = outside + node[element, STAMP] - now, key + element, element
+            outside += node[element, STAMP] - now
+            key += element
+            pool[end] = element
             end += unsigned(1)
         else:
-            node[element, STAMP] = 0
-    middle = end
+            node[element, STAMP] = 0  # It has nothing outside the new element, which therefore absorbs it.
+    end_of_elements = end
     for at in range(unsigned(node[v, START] + node[v, ELEMENTS]), unsigned(node[v, START] + node[v, SIZE])):
         other = pool[at]
         if node[other, WEIGHT] > 0:
-            outside, key, pool[end] = outside + node[other, WEIGHT], key + other, other
+            outside += node[other, WEIGHT]
+            key += other
+            pool[end] = other
             end += unsigned(1)
-    # The list has lost the pivot or one of its elements, so there is room.
-    pool[end], pool[middle] = pool[middle], pivot
-    node[v, ELEMENTS], node[v, SIZE] = signed(middle - start) + 1, signed(end - start) + 1
+    # The list has lost the pivot or one of its elements, so the first variable can make way for the new element.
+    pool[end] = pool[end_of_elements]
+    pool[end_of_elements] = pivot
+    node[v, ELEMENTS] = signed(end_of_elements - start) + 1
+    node[v, SIZE] = signed(end - start) + 1
     node[v, DEGREE] = min(node[v, DEGREE], outside)
-    node[v, PREVIOUS] = key & unsigned(len(graph.by_hash) - 1)
+    node[v, HASH] = key & unsigned(len(graph.by_hash) - 1)
 
 
 @inline
-def _merge_alike(graph: _Quotient, pool: Array, members: Array, now: int) -> int:
-    """Merge the members whose lists are equal; only those of one hash can be. Returns the last stamp used."""
+def _merge_indistinguishable(graph: QuotientGraph, pool: Array, members: Array, now: int) -> int:
+    """Merge the members whose lists are equal, and empty the hash table. Returns the last stamp used."""
     node = graph.node
     for member in members:
         if node[member, WEIGHT] == 0:
             continue
-        v, graph.by_hash[node[member, PREVIOUS]] = signed(graph.by_hash[node[member, PREVIOUS]]), -1
+        key = node[member, HASH]
+        v = signed(graph.by_hash[key])
+        graph.by_hash[key] = -1
         while v >= 0 and node[v, NEXT] >= 0:
             now += 1
-            for at in _span(node, v, SIZE):
-                node[pool[at], STAMP] = now
-            before, other = v, signed(node[v, NEXT])
-            while other >= 0:
-                alike = node[other, SIZE] == node[v, SIZE] and graph.waits[other] == graph.waits[v]
-                for at in _span(node, other, SIZE):
-                    if not alike:
-                        break
-                    alike = node[pool[at], STAMP] == now
-                if alike:
-                    node[v, WEIGHT] += node[other, WEIGHT]
-                    graph.merged[other], node[other, WEIGHT], node[before, NEXT] = v, 0, node[other, NEXT]
-                else:
-                    before = other
-                other = signed(node[other, NEXT])
+            _merge_later_into(graph, pool, v, now)
             v = signed(node[v, NEXT])
     return now
+
+
+@inline
+def _merge_later_into(graph: QuotientGraph, pool: Array, v: int, now: int) -> None:
+    """Merge into v each later variable of its hash chain that has the same list. `now` is an unused stamp."""
+    node = graph.node
+    for at in _span(node, v, SIZE):
+        node[pool[at], STAMP] = now
+    before = v
+    other = signed(node[v, NEXT])
+    while other >= 0:
+        alike = node[other, SIZE] == node[v, SIZE] and graph.waits[other] == graph.waits[v]
+        for at in _span(node, other, SIZE):
+            if not alike:
+                break
+            alike = node[pool[at], STAMP] == now
+        if alike:
+            node[v, WEIGHT] += node[other, WEIGHT]
+            node[other, WEIGHT] = 0
+            graph.merged_into[other] = v
+            node[before, NEXT] = node[other, NEXT]
+        else:
+            before = other
+        other = signed(node[other, NEXT])

@@ -7,8 +7,8 @@ from annotated_types import Interval
 
 from dlu.base.arrays import Array
 from dlu.model.request import Request
-from dlu.orderings.dynamic import RULES, greedy
-from dlu.orderings.elimination import Hold
+from dlu.orderings.dynamic import GREEDY_RULES, greedy
+from dlu.orderings.hold import Hold, hold_back
 from dlu.orderings.registry import ORDERINGS, Traits, positions
 
 Base = Literal[
@@ -31,18 +31,18 @@ def od_raising(
     base: Base = "markowitz",
     ends: Literal["both", "origins", "destinations"] = "both",
     strength: Annotated[float, Interval(ge=0, le=1)] = 1.0,
-) -> Array | None:
+) -> Array:
     """A base rule, with the pairs' ends held back until a share `strength` of the other nodes is gone."""
     network = request.network
-    chosen = np.zeros(request.graph.n, np.bool_)
+    is_end = np.zeros(request.graph.n, np.bool_)
     if ends != "destinations":
-        chosen[network.owner[request.pairs.sources]] = True
+        is_end[network.owner[request.pairs.sources]] = True
     if ends != "origins":
-        chosen[network.owner[request.pairs.targets]] = True
-    if base in RULES or base == "amd":
-        held = chosen[network.owner]
-        return greedy(network, base, Hold(held, round(strength * np.count_nonzero(~held))))
-    order = positions(request, base)
-    other = ~chosen[order]
-    early = other & (np.cumsum(other) <= round(strength * np.count_nonzero(other)))
-    return np.concatenate([order[early], order[~early]])
+        is_end[network.owner[request.pairs.targets]] = True
+    if base in GREEDY_RULES:
+        return greedy(network, base, _hold(is_end[network.owner], strength))
+    return hold_back(positions(request, base), _hold(is_end, strength))
+
+
+def _hold(held: Array, strength: float) -> Hold:
+    return Hold(held, release=round(strength * np.count_nonzero(~held)))

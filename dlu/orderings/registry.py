@@ -9,7 +9,8 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry, whereabouts
-from dlu.model.graph import Graph, labels_of
+from dlu.model.graph import Graph, GraphLike, labels_of
+from dlu.model.pairs import PairsLike
 from dlu.model.request import Request
 
 # A name; a mapping of `name` and options; the labels themselves; or a function of (graph, pairs) that returns those.
@@ -29,31 +30,74 @@ class Traits:
 ORDERINGS: Registry[Traits] = Registry("ordering", leading=1, default_traits=Traits())
 
 
-def order(graph: Any, ordering: Any = "auto", pairs: Any = None, **options: Any) -> list[Hashable]:
-    """The node labels from lowest (first eliminated) to highest. The same input gives the same order.
+def order(
+    graph: GraphLike, ordering: OrderingLike = "auto", pairs: PairsLike | None = None, **options: Any
+) -> list[Any]:
+    """Order the nodes of a graph for elimination. The same input gives the same order.
 
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+    ordering : str, mapping, list of labels or function, default "auto"
+        Any name of `dlu list orderings`; a mapping of `name` and options; the labels, first eliminated first; or a
+        function of `(graph, pairs)` that returns those.
+    pairs : list of (source, target), q x 2 array, DataFrame, "all" or "zones", optional
+        `od-raising` needs them, and so do `optimized` and `optimal` unless their objective is `fill`. `auto` uses
+        them if they are given.
+    **options
+        The ordering's own, if it is given as a name or a function.
+
+    Returns
+    -------
+    list
+        The node labels, from the lowest (first eliminated) to the highest.
+
+    Raises
+    ------
+    NotApplicableError
+        If the ordering cannot take the graph.
+    InputError
+        If an argument is malformed, or the ordering needs pairs and has none.
+
+    Examples
+    --------
     >>> import dlu
     >>> star = dlu.Graph.from_arcs([("hub", leaf, 1) for leaf in "abc"], directed=False)
+    >>> dlu.order(star, "min-degree")
+    ['a', 'b', 'hub', 'c']
     >>> dlu.order(star, "od-raising", pairs=[("a", "b")])
     ['c', 'hub', 'a', 'b']
+    >>> dlu.order(star, "od-raising", pairs=[("a", "b")], ends="origins")
+    ['b', 'c', 'hub', 'a']
     """
     request = Request.for_ordering(graph, pairs)
-    if isinstance(ordering, str) or (callable(ordering) and not isinstance(ordering, Iterable)):
+    if _is_name_or_function(ordering):
         ordering = {"name": ordering, **options}
     elif options:
         raise InputError("options go with the name of an ordering")
     return labels_of(request.graph).at(positions(request, ordering))
 
 
-def positions(request: Request, ordering: Any, objective: str | None = None) -> Array:
-    """Apply an ordering given as a name or a function, a mapping of that `name` and options, or a list of labels.
+def _is_name_or_function(ordering: OrderingLike) -> bool:
+    if isinstance(ordering, str):
+        return True
+    # Some collections of labels can also be called, such as the `nodes` of a NetworkX graph.
+    return callable(ordering) and not isinstance(ordering, Iterable)
 
-    `objective` is for one that searches, unless it has been given its own.
+
+def positions(request: Request, ordering: OrderingLike, objective: str | None = None) -> Array:
+    """Apply an ordering in any of its forms, and return positions in `graph.nodes`, first eliminated first.
+
+    `objective` goes to an ordering that searches, unless that has been given its own.
     """
-    if not isinstance(ordering, str | Mapping) and not (callable(ordering) and not isinstance(ordering, Iterable)):
+    if isinstance(ordering, Mapping):
+        options = dict(ordering)
+    elif _is_name_or_function(ordering):
+        options = {"name": ordering}
+    else:
         return permutation(request.graph, ordering, "ordering")
-    options = dict(ordering) if isinstance(ordering, Mapping) else {"name": ordering}
-    if callable(name := options.pop("name", None)):
+    name = options.pop("name", None)
+    if callable(name):
         return by_function(name, request, **options)
     entry = ORDERINGS.find(name)
     if entry.traits.needs_pairs and not request.has_pairs:
@@ -64,20 +108,23 @@ def positions(request: Request, ordering: Any, objective: str | None = None) -> 
 
 
 def by_function(function: Callable[..., Any], request: Request, /, **options: Any) -> Array:
+    """Apply a user's function, which works with labels, and check what it returns."""
     labels = function(request.graph, request.labelled_pairs, **options)
     if labels is None:
         raise InputError(f"{whereabouts(function)}: it returns nothing; it should return a list of the node labels")
     return permutation(request.graph, labels, f"{whereabouts(function)}: the order")
 
 
-def permutation(graph: Graph, labels: Any, what: str) -> Array:
-    """The positions of labels that must name every node once."""
+def permutation(graph: Graph, labels: object, what: str) -> Array:
+    """The positions of labels that must name every node once. `what` names them in an error message."""
     if not isinstance(labels, Iterable) or isinstance(labels, str | Mapping | set | frozenset):
         raise InputError(f"{what} should be a list of node labels, not {labels!r:.60}")
     found = labels_of(graph).require(labels, what)
     times = np.bincount(found, minlength=graph.n)
-    for node in np.flatnonzero(times != 1)[:1]:
-        label = labels_of(graph).at(np.array([node]))[0]
+    wrong = np.flatnonzero(times != 1)
+    if len(wrong):
+        node = wrong[0]
+        [label] = labels_of(graph).at(np.array([node]))
         fault = f"is in it {times[node]} times" if times[node] else "is missing"
         raise InputError(f"{what} must list every node once, but node {label!r} {fault}")
     return found

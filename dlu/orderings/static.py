@@ -30,8 +30,9 @@ def random(request: Request, *, seed: Annotated[int, Ge(0)] = 0) -> Array:
 def markowitz_static(request: Request) -> Array:
     """Ascending in-degree x out-degree in the original graph."""
     network = request.network
-    scores = np.bincount(network.tails, minlength=network.n) * np.bincount(network.heads, minlength=network.n)
-    return network.collapse(np.argsort(scores, kind="stable"))
+    out_degree = np.bincount(network.tails, minlength=network.n)
+    in_degree = np.bincount(network.heads, minlength=network.n)
+    return network.collapse(np.argsort(in_degree * out_degree, kind="stable"))
 
 
 @ORDERINGS.register("rcm", label="RCM", mark=("wine", "^"))
@@ -49,7 +50,8 @@ def rcm(request: Request) -> Array:
 def topological(request: Request) -> Array:
     """Every arc points upward, so the lower triangle stays empty. For acyclic graphs."""
     graph = request.graph
-    found = upward_order(Network(graph.n, graph.tails, graph.heads, graph.directed, np.empty(0, int)))
+    without_centroids = Network(graph.n, graph.tails, graph.heads, graph.directed, centroids=np.empty(0, int))
+    found = upward_order(without_centroids)
     if found is None:
         raise NotApplicableError("the topological ordering needs an acyclic graph; use markowitz")
     return found

@@ -100,7 +100,7 @@ def test_metis_is_spared_a_host_of_tiny_components(monkeypatch):
     monkeypatch.setattr(
         pymetis, "nested_dissection", lambda g, **k: sizes.append(len(g.adj_starts) - 1) or real(g, **k)
     )
-    monkeypatch.setattr(dissection, "_MANY_SPECKS", 100)
+    monkeypatch.setattr(dissection, "_MOST_TINY_NODES", 100)
     graph = dlu.Graph.from_arcs([*generate("grid", rows=5).arcs, (100, 101, 1)], range(300))
     assert sorted(dlu.order(graph, "nested-dissection")) == graph.nodes and sizes == [25]
 

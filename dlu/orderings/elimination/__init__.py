@@ -1,0 +1,1 @@
+"""Greedy elimination on the explicit graph, which the exact dynamic orderings share."""

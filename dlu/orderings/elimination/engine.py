@@ -1,0 +1,144 @@
+"""The greedy loop: take the node with the least key as the pivot, add its fill-in, and update the keys."""
+
+import numpy as np
+from scipy import sparse
+
+from dlu.base.arrays import Array
+from dlu.kernels.jit import inline, kernel, loop, signed
+from dlu.orderings.elimination.linked import add_fill_in_and_count, count_linked, drop_pairs_of
+from dlu.orderings.elimination.lists import (
+    FillIn,
+    Lists,
+    Marks,
+    has_room,
+    holds_only,
+    merge,
+    move_to_end,
+    new_lists,
+    purge,
+    remove_node,
+)
+from dlu.orderings.elimination.tournament import MARKOWITZ, ROOT, Tournament, new_tournament, play_all, update_around
+from dlu.orderings.hold import Hold
+
+
+class OverBudgetError(Exception):
+    """An elimination was given up because it had read more list entries than its budget."""
+
+
+def eliminate(
+    outgoing: sparse.csr_array, incoming: sparse.csr_array | None, rule: int, hold: Hold, budget: float
+) -> Array:
+    """The greedy order of a pattern. `incoming` is its transpose, or None if it is symmetric.
+
+    Raises `OverBudgetError` once more than `budget` list entries have been read.
+    """
+    n = outgoing.shape[0]
+    lists, pool = new_lists(outgoing, incoming)
+    linked = None if rule == MARKOWITZ else np.zeros(n, np.int64)
+    marks = Marks(stamps=np.zeros(n, np.int64), now=np.zeros(1, np.int64))
+    order = np.empty(n, np.int64)
+    finished = _eliminate(lists, pool, linked, new_tournament(n, rule, hold), marks, order, float(budget))
+    if not finished:
+        raise OverBudgetError
+    return order
+
+
+@kernel
+def _eliminate(
+    lists: Lists, pool: Array, linked: Array | None, queue: Tournament, marks: Marks, order: Array, budget: float
+) -> bool:
+    """Fill in `order`, and return whether the budget was enough."""
+    n = len(order)
+    used = len(pool)
+    arcs = lists.degree[:n].sum()
+    if linked is not None and arcs < n * (n - 1):
+        count_linked(lists, pool, linked, marks)
+    listed_by = np.full(n + lists.back, -1)
+    previous = signed(-1)
+    for step in range(n):
+        remaining = n - step
+        if arcs == remaining * (remaining - 1):
+            _finish_clique(lists.gone, queue.hold, order, step)
+            break
+        holding = step < queue.hold.release
+        if step == 0 or step == queue.hold.release:
+            play_all(queue, lists, linked, holding)
+        k = signed(queue.winner[ROOT])
+        order[step] = k
+        purge(lists, pool, k)
+        purge(lists, pool, k + lists.back)
+
+        if linked is None:
+            fill_in = _add_fill_in(lists, pool, used, marks, listed_by, previous, k)
+        else:
+            fill_in = add_fill_in_and_count(lists, pool, used, linked, marks, k)
+            drop_pairs_of(lists, fill_in.pool, linked, marks, k)
+        pool = fill_in.pool
+        used = fill_in.used
+        arcs += fill_in.added - lists.size[k] - lists.size[k + lists.back]
+        budget -= fill_in.read
+        if budget < 0:
+            return False
+
+        remove_node(lists, pool, k)
+        update_around(queue, lists, pool, linked, k, holding)
+        previous = k
+    return True
+
+
+@kernel
+def _add_fill_in(lists: Lists, pool: Array, used: int, marks: Marks, listed_by: Array, previous: int, k: int) -> FillIn:
+    """Give k's heads to each of its tails, and its tails to each of its heads.
+
+    `listed_by[v + side]` is the latest pivot p that had v in list `p + side`, and `previous` is the pivot before k.
+    """
+    needs_no_arcs = _continues_supernode(lists, listed_by, previous, k)
+    added = 0
+    read = 0
+    for direction in range(2 if lists.back else 1):
+        side = direction * lists.back
+        opposite = lists.back - side
+        for i in range(lists.size[k + opposite]):
+            u = signed(pool[lists.start[k + opposite] + i])
+            listed_by[u + opposite] = k
+            if holds_only(lists, pool, k + side, u):
+                continue  # There is nothing to add, so a hub's long list need not be read for each of its leaves.
+            if needs_no_arcs:
+                read += lists.degree[u + side] + lists.size[k + side]  # The budget pays as if for a merge.
+                continue
+            purge(lists, pool, u + side)
+            if not has_room(lists, u + side, lists.size[k + side]):
+                pool, used = move_to_end(lists, pool, used, u + side, lists.size[k + side])
+            read += lists.size[u + side] + lists.size[k + side]
+            new_entries = merge(lists, pool, marks, u, k, side)
+            if direction == 0:  # The other direction enters the same arcs at their heads.
+                added += new_entries
+    return FillIn(pool, used, added, read)
+
+
+@inline
+def _continues_supernode(lists: Lists, listed_by: Array, previous: int, k: int) -> bool:
+    """Whether k's lists are those of the previous pivot, less k itself. Then that pivot has added all k's fill-in."""
+    back = lists.back
+    return (
+        previous >= 0
+        and listed_by[k] == previous
+        and listed_by[k + back] == previous
+        and lists.size[k] == lists.size[previous] - 1
+        and lists.size[k + back] == lists.size[previous + back] - 1
+    )
+
+
+@loop
+def _finish_clique(gone: Array, hold: Hold, order: Array, step: int) -> None:
+    """In a clique all keys are equal and stay so, and the next pivot is always the earliest node that is free to go."""
+    for v in range(len(order)):
+        if step < hold.release and not gone[v] and not hold.held[v]:
+            order[step] = v
+            gone[v] = True
+            step += 1
+    for v in range(len(order)):
+        if not gone[v]:
+            order[step] = v
+            step += 1
