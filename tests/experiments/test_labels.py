@@ -135,7 +135,7 @@ def test_the_second_releases_results_open_whole(tmp_path):
         graph, pairs, order = experiments.instance(folder, row.run_id)
         assert dlu.count(graph, pairs, "dlu2", order)["comparisons"] == row.comparisons
     table = tables.versus(frame, baseline={"ordering": "od-raising", "strength": 1}, value="comparisons")
-    assert len(table.data) == 6 and "graph of 36 nodes and " in repr(table) and "270f" not in repr(table)
+    assert len(table.data) == 6 and "graph of 16 nodes and 24 edges" in repr(table) and "270f" not in repr(table)
     assert experiments.report(folder).is_file()
     twins = pd.concat([frame.head(1), frame.head(1).assign(graph="graph-9abc")])
     assert [name[-6:] for name in shown(twins, "graph")] == ["(270f)", "(9abc)"]
