@@ -8,7 +8,7 @@ Space = TypeVar("Space")
 
 
 class Workspaces(Generic[Space]):
-    """Solves at the same time get one each."""
+    """A pool of workspaces. Solves that run at the same time get one each."""
 
     def __init__(self, make: Callable[[], Space]) -> None:
         self._make = make
@@ -16,8 +16,9 @@ class Workspaces(Generic[Space]):
 
     @contextmanager
     def lend(self) -> Iterator[Space]:
+        """Lend a spare workspace, as its last user left it, or else a new one."""
         try:
-            space = self._spare.pop()
+            space = self._spare.pop()  # testing first would race with other threads
         except IndexError:
             space = self._make()
         try:

@@ -2,147 +2,198 @@
 
 They are LLVM's own vector types, which it maps onto whatever registers the CPU has. A width must be
 a compile-time constant. Indices are into a contiguous array's flat data, and are not checked.
+
+Each operation is a Numba intrinsic. Numba calls it while compiling, with a typing context and the *types* of the
+kernel's arguments. It returns its signature and a function that emits its code, or None to refuse those types.
+A signature is written result_type(argument_types), so `a(a, a)` takes two vectors of a's type and gives a third.
 """
 
 import operator
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
+from numba.core.base import BaseContext
+from numba.core.datamodel import DataModelManager
+from numba.core.typing import Context, Signature
 from numba.extending import intrinsic, models, overload, register_model
+
+COPIED = 16  # the items that `copy_block` moves
 
 _INT32 = ir.IntType(32)
 _ELEMENTS = {types.float64: ir.DoubleType(), types.float32: ir.FloatType()}
-COPIED = 16
+_ALIGNMENT = 4  # in bytes: a vector may start at any item of an array
+
+_Values = Sequence[ir.Value]
+_Definition = tuple[Signature, Callable[[BaseContext, ir.IRBuilder, Signature, _Values], ir.Value | None]]
 
 
 class Vector(types.Type):
-    def __init__(self, width: int, element: Any) -> None:
-        self.width, self.element = width, _ELEMENTS[element]
+    """Numba's type for a vector of `width` lanes."""
+
+    def __init__(self, width: int, element: types.Float) -> None:
+        self.width = width
+        self.element = _ELEMENTS[element]
         super().__init__(name=f"Vector({width}, {element})")
 
 
 @register_model(Vector)
 class _VectorModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, vector: Vector) -> None:
+    def __init__(self, manager: DataModelManager, vector: Vector) -> None:
         super().__init__(manager, vector, ir.VectorType(vector.element, vector.width))
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any, width: int) -> Any:
-    array = context.make_array(signature.args[0])(context, builder, arguments[0])
-    index = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    return builder.bitcast(
-        builder.gep(array.data, [index]), ir.VectorType(_ELEMENTS[signature.args[0].dtype], width).as_pointer()
-    )
+def _address(
+    context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values, width: int
+) -> ir.Value:
+    """A pointer to the vector at array[index], which are the first two arguments."""
+    array_type, index_type = signature.args[:2]
+    array, index = arguments[:2]
+    data = context.make_array(array_type)(context, builder, array).data
+    item = builder.gep(data, [context.cast(builder, index, index_type, types.intp)])
+    return builder.bitcast(item, ir.VectorType(_ELEMENTS[array_type.dtype], width).as_pointer())
 
 
-def _shuffle(builder: Any, vector: Any, lanes: list[int]) -> Any:
+def _shuffle(builder: ir.IRBuilder, vector: ir.Value, lanes: list[int]) -> ir.Value:
+    """A vector made of these lanes of another."""
     return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INT32, len(lanes)), lanes))
 
 
-def _least(builder: Any, a: Any, b: Any) -> Any:
+def _least(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
     # With NaN ruled out this is one instruction. Compare-and-select would turn into a slow masked store.
+    bits = 64 if isinstance(a.type.element, ir.DoubleType) else 32
     signature = ir.FunctionType(a.type, [a.type, a.type])
-    name = f"llvm.minnum.v{a.type.count}f{64 if isinstance(a.type.element, ir.DoubleType) else 32}"
-    minimum = cgutils.get_or_insert_function(builder.module, signature, name)
+    minimum = cgutils.get_or_insert_function(builder.module, signature, f"llvm.minnum.v{a.type.count}f{bits}")
     return builder.call(minimum, [a, b], fastmath=("nnan", "nsz"))
 
 
-def _is_flat(array: Any) -> bool:
+def _holds_vectors(array: types.Array) -> bool:
     return array.layout == "C" and array.dtype in _ELEMENTS
 
 
 @intrinsic(prefer_literal=True)
-def load(_: Any, array: Any, index: Any, width: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.load(_address(context, builder, signature, arguments, width.literal_value), align=4)
+def load(_: Context, array: types.Array, index: types.Integer, width: types.IntegerLiteral) -> _Definition | None:
+    """The `width` items from array[index] on."""
+    if not _holds_vectors(array):
+        return None
 
-    return (Vector(width.literal_value, array.dtype)(array, index, width), emit) if _is_flat(array) else None
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        return builder.load(_address(context, builder, signature, arguments, width.literal_value), align=_ALIGNMENT)
+
+    result = Vector(width.literal_value, array.dtype)
+    return result(array, index, width), emit
 
 
 @intrinsic
-def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        builder.store(arguments[2], _address(context, builder, signature, arguments, vector.width), align=4)
+def store(_: Context, array: types.Array, index: types.Integer, vector: Vector) -> _Definition | None:
+    """Write the vector from array[index] on."""
+    if not _holds_vectors(array):
+        return None
 
-    return (types.void(array, index, vector), emit) if _is_flat(array) else None
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> None:
+        _array, _index, value = arguments
+        builder.store(value, _address(context, builder, signature, arguments, vector.width), align=_ALIGNMENT)
+
+    return types.void(array, index, vector), emit
 
 
 @intrinsic(prefer_literal=True)
-def splat(_: Any, value: Any, width: Any) -> Any:
-    """The value in every lane."""
+def splat(_: Context, value: types.Number, width: types.IntegerLiteral) -> _Definition:
+    """The value in every lane. An integer becomes a float64."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        single = builder.insert_element(ir.Constant(ir.VectorType(arguments[0].type, 1), None), arguments[0], _INT32(0))
-        return _shuffle(builder, single, [0] * width.literal_value)
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        scalar, _width = arguments
+        one_lane = builder.insert_element(ir.Constant(ir.VectorType(scalar.type, 1), None), scalar, _INT32(0))
+        return _shuffle(builder, one_lane, [0] * width.literal_value)
 
     element = value if value in _ELEMENTS else types.float64
-    return Vector(width.literal_value, element)(element, width), emit
+    result = Vector(width.literal_value, element)
+    return result(element, width), emit
 
 
 @intrinsic(prefer_literal=True)
-def swapped(_: Any, pair: Any, width: Any) -> Any:
-    """(a, b) as (b, a, b, a, ...)."""
+def swapped(_: Context, pair: Vector, width: types.IntegerLiteral) -> _Definition:
+    """The float64 vector (a, b) as (b, a, b, a, ...)."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _shuffle(builder, arguments[0], [1, 0] * (width.literal_value // 2))
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        two_lanes, _width = arguments
+        return _shuffle(builder, two_lanes, [1, 0] * (width.literal_value // 2))
 
-    return Vector(width.literal_value, types.float64)(pair, width), emit
+    result = Vector(width.literal_value, types.float64)
+    return result(pair, width), emit
 
 
 @intrinsic
-def least(_: Any, a: Any, b: Any) -> Any:
+def least(_: Context, a: Vector, b: Vector) -> _Definition:
     """The minimum, lane by lane."""
-    return a(a, a), lambda context, builder, signature, arguments: _least(builder, *arguments)
+
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        return _least(builder, *arguments)
+
+    return a(a, a), emit
 
 
 @intrinsic
-def if_less(_: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
-    """Lane by lane, `then` where a < b."""
+def if_less(_: Context, a: Vector, b: Vector, then: Vector, otherwise: Vector) -> _Definition:
+    """Lane by lane, `then` where a < b, and `otherwise` elsewhere."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.select(builder.fcmp_ordered("<", *arguments[:2]), *arguments[2:])
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        left, right, if_true, if_false = arguments
+        return builder.select(builder.fcmp_ordered("<", left, right), if_true, if_false)
 
     return a(a, a, a, a), emit
 
 
 @intrinsic
-def copy_block(_: Any, target: Any, to: Any, source: Any, start: Any) -> Any:
-    """Copy COPIED items between arrays of uint32, all read before any is written."""
+def copy_block(
+    _: Context, target: types.Array, to: types.Integer, source: types.Array, start: types.Integer
+) -> _Definition:
+    """Copy COPIED items of uint32 from source[start] on to target[to] on. All are read before any is written."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        block = ir.VectorType(_INT32, COPIED).as_pointer()
-        arrays = (context.make_array(signature.args[i])(context, builder, arguments[i]) for i in (0, 2))
-        into, out_of = (
-            builder.bitcast(builder.gep(a.data, [i]), block) for a, i in zip(arrays, arguments[1::2], strict=True)
-        )
-        builder.store(builder.load(out_of, align=4), into, align=4)
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> None:
+        def block_at(array_type: types.Array, array: ir.Value, index: ir.Value) -> ir.Value:
+            data = context.make_array(array_type)(context, builder, array).data
+            return builder.bitcast(builder.gep(data, [index]), ir.VectorType(_INT32, COPIED).as_pointer())
+
+        target_array, target_index, source_array, source_index = arguments
+        into = block_at(target, target_array, target_index)
+        out_of = block_at(source, source_array, source_index)
+        builder.store(builder.load(out_of, align=_ALIGNMENT), into, align=_ALIGNMENT)
 
     return types.void(target, types.intp, source, types.intp), emit
 
 
 @intrinsic
-def least_lane(_: Any, vector: Any) -> Any:
-    """The minimum over the lanes, whose number is a power of two."""
+def least_lane(_: Context, vector: Vector) -> _Definition:
+    """The minimum over the lanes of a float64 vector, whose width is a power of two."""
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        value, width = arguments[0], vector.width
-        while (width := width // 2) > 0:
-            halves = (_shuffle(builder, value, list(range(start, start + width))) for start in (0, width))
-            value = _least(builder, *halves)
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        (value,) = arguments
+        width = vector.width
+        while width > 1:
+            width //= 2
+            low_half = _shuffle(builder, value, list(range(width)))
+            high_half = _shuffle(builder, value, list(range(width, 2 * width)))
+            value = _least(builder, low_half, high_half)
         return builder.extract_element(value, _INT32(0))
 
     return types.float64(vector), emit
 
 
 @intrinsic
-def _add(_: Any, a: Any, b: Any) -> Any:
-    return a(a, a), lambda context, builder, signature, arguments: builder.fadd(*arguments)
+def _add(_: Context, a: Vector, b: Vector) -> _Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        return builder.fadd(*arguments)
+
+    return a(a, a), emit
 
 
 @overload(
     operator.add, strict=False, jit_options={"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
 )
-def _plus(a: Any, b: Any) -> Any:
-    return (lambda a, b: _add(a, b)) if isinstance(a, Vector) and a == b else None
+def _plus(a: types.Type, b: types.Type) -> Callable[[Vector, Vector], Vector] | None:
+    """Let `+` add two vectors of one type, lane by lane."""
+    if isinstance(a, Vector) and a == b:
+        return lambda a, b: _add(a, b)
+    return None
