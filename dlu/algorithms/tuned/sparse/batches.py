@@ -5,51 +5,60 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.sweeps import LANES, Meetings, Table
+from dlu.algorithms.tuned.sparse.labels import LANES, PairLabels
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
-from dlu.kernels.jit import NONE
-from dlu.structure.tree import Tree, count_shared_ancestors, roots_below
+from dlu.kernels.arcs import DistinctPairs
+from dlu.structure.tree import Tree, count_shared_ancestors
 
 LABEL_CELLS = 2**24  # per side: 128 MiB
 
 
-class LabelBatch(NamedTuple):
-    """Some targets, and their pairs in smaller batches of sources."""
+class SourceBatch(NamedTuple):
+    """Some sources, and their pairs with the targets of one `TargetBatch`."""
+
+    sources: Array
+    pairs: PairLabels
+
+
+class TargetBatch(NamedTuple):
+    """Some targets, whose labels are kept while the sources of their pairs are swept batch by batch."""
 
     targets: Array
-    parts: list[tuple[Array, Meetings]]
+    source_batches: list[SourceBatch]
 
 
-def _split(ends: Array, n: int, height: int) -> Iterator[tuple[Array, Array, Array]]:
-    """Per batch: its distinct ends, its pairs (grouped by end), and for each of those the end's index."""
-    roots, index = distinct(ends, n)
-    order, offsets = grouped(index, len(roots)), offsets_of(index, len(roots))
-    step = max(LABEL_CELLS // (max(height, 1) * LANES), 1) * LANES
-    for first in range(0, len(roots), step):
-        pairs = order[offsets[first] : offsets[min(first + step, len(roots))]]
-        yield roots[first : first + step], pairs, index[pairs] - np.uint32(first)
+class _Part(NamedTuple):
+    roots: Array
+    pairs: Array  # the indices of the pairs that end at these roots, grouped by root
+    rows: Array  # for each of those pairs, the index of its end in `roots`
 
 
-def label_batches(tree: Tree, height: int, sources: Array, targets: Array, slots: Array) -> list[LabelBatch]:
-    n, shared = len(tree.depth), np.empty(len(slots), np.uint32)
-    count_shared_ancestors(tree, sources, targets, shared)
+def label_batches(tree: Tree, height: int, pairs: DistinctPairs) -> list[TargetBatch]:
+    """Cut the pairs by target, and each part again by source."""
+    n = len(tree.depth)
+    sources, targets = tree.place.take(pairs.sources), tree.place.take(pairs.targets)
+    shared_ancestors = np.empty(len(pairs.slots), np.uint32)
+    count_shared_ancestors(tree, sources, targets, shared_ancestors)
     batches = []
-    for target_roots, pairs, target_rows in _split(targets, n, height):
-        parts = [
-            (roots, Meetings(rows, target_rows[own], shared[pairs[own]], slots[pairs[own]]))
-            for roots, own, rows in _split(sources[pairs], n, height)
-        ]
-        batches.append(LabelBatch(target_roots, parts))
+    for by_target in _split(targets, n, height):
+        source_batches = []
+        for by_source in _split(sources[by_target.pairs], n, height):
+            members = by_target.pairs[by_source.pairs]
+            target_rows = by_target.rows[by_source.pairs]
+            pair_labels = PairLabels(by_source.rows, target_rows, shared_ancestors[members], pairs.slots[members])
+            source_batches.append(SourceBatch(by_source.roots, pair_labels))
+        batches.append(TargetBatch(by_target.roots, source_batches))
     return batches
 
 
-def table_for(tree: Tree, near: Array, far: Array, slots: Array) -> tuple[Array, Table]:
-    """The distinct near ends, and the sweep down to the far ends. It keeps only one group's labels at a time."""
-    n = len(tree.depth)
-    (roots, index), (ends, end_rows) = distinct(near, n), distinct(far, n)
-    nodes = np.flatnonzero(roots_below(tree, ends))[::-1].astype(np.uint32)
-    rows = np.full(n, NONE)
-    rows[ends] = np.arange(len(ends))
-    group, groups = index // LANES, -(-len(roots) // LANES)
-    pairs, cells = grouped(index, len(roots)), end_rows * LANES + index % LANES
-    return roots, Table(nodes, rows[nodes], len(ends), offsets_of(group, groups), cells[pairs], slots[pairs])
+def _split(ends: Array, n: int, height: int) -> Iterator[_Part]:
+    """Cut pairs by one of their ends, into parts with as many whole groups of roots as the budget allows."""
+    roots, root_index = distinct(ends, n)
+    pairs_by_root = grouped(root_index, len(roots))
+    offsets = offsets_of(root_index, len(roots))
+    groups_per_part = max(LABEL_CELLS // (height * LANES), 1)
+    roots_per_part = groups_per_part * LANES
+    for first in range(0, len(roots), roots_per_part):
+        stop = min(first + roots_per_part, len(roots))
+        pairs = pairs_by_root[offsets[first] : offsets[stop]]
+        yield _Part(roots[first:stop], pairs, root_index[pairs] - np.uint32(first))

@@ -1,123 +1,180 @@
-"""G_LU: the ways through the fringe from one flat list, then a column at a time through a dense work row.
+"""G_LU, or customization: a shortcut's length is the least of its own arc's and those of its lower triangles.
 
-An arc and its reverse share a vector.
+The lengths are kept in one array, x, by shortcut. So the two shortcuts of an entry lie side by side, and one
+vector of (up, down) serves both. A lower triangle offers swapped(to its lower end) + (to its higher end).
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.symbolic import Pattern
+from dlu.algorithms.interface import CycleSuspected
+from dlu.algorithms.tuned.sparse.symbolic import TO_HIGHER, TO_LOWER, TOP, Pattern
 from dlu.base.arrays import Array
 from dlu.kernels.counter import FILL_INS, G_LU, Counter, tally
 from dlu.kernels.jit import NONE, inline, kernel, signed, unsigned
-from dlu.kernels.threads import claimed
+from dlu.kernels.threads import claimed, share
 from dlu.kernels.vectors import least, load, splat, store, swapped
+from dlu.model.network import Lengths, Network
+from dlu.structure.fill import DOWN, UP
 from dlu.structure.tree import Tree
 
-CHUNK = 16  # floats; a chunk may read this far past the last column
-_COLUMNS_AT_ONCE = 12
+_CHUNK = 16  # lengths in the widest vector, which may read this far past the last column
+_COLUMNS_AT_ONCE = 12  # as many as the prefetcher follows
 _COLUMN_OVERHEAD = 8.0  # a column costs about as much as if it were this much longer
+_SUBTREES_PER_THREAD = (1, 2, 4, 8)  # the cuts of the tree that are tried
 
 
-def schedule(tree: Tree, threads: int) -> list[Array]:
-    """Stages of (first, last) ranges of columns: disjoint subtrees, largest first; then the nodes above them."""
+class Factor(NamedTuple):
+    """The augmented graph after G_LU."""
+
+    tree: Tree
+    pattern: Pattern
+    lengths: Array  # per arc
+    x: Array  # per shortcut
+
+
+class _Ranges(NamedTuple):
+    """Range i is the columns from `first[i]` to `last[i]`, both included."""
+
+    first: Array
+    last: Array
+
+
+class AugmentedGraph:
+    """The augmented graph of a network, ready to be factored under any lengths."""
+
+    def __init__(self, network: Network, tree: Tree, pattern: Pattern, threads: int) -> None:
+        self.network = network
+        self.tree = tree
+        self.pattern = pattern
+        self.threads = threads
+        self.shortcuts = 2 * len(pattern.columns.depths)
+        self._stages = _schedule(tree, threads)
+
+    def new_x(self) -> Array:
+        """Room for the length of each shortcut, with padding at the end."""
+        return np.empty(self.shortcuts + _CHUNK)
+
+    def factor(self, lengths: Lengths, x: Array, counter: Counter) -> None:
+        """Fill in x. Raise `CycleSuspected` on a cycle below zero."""
+        for ranges, threads in self._stages:
+            if not all(share(_g_lu, threads, counter, self.pattern, ranges, lengths.values, lengths.negative, x)):
+                raise CycleSuspected
+
+
+def _schedule(tree: Tree, threads: int) -> list[tuple[_Ranges, int]]:
+    """The stages of G_LU, each with its number of threads.
+
+    The threads first share disjoint subtrees, largest first. One thread then takes the nodes above those.
+    """
     n = len(tree.first)
     if threads == 1 or n == 0:
-        return [np.array([[0, n - 1]])]
-    before = np.concatenate([[0], np.cumsum((tree.size + _COLUMN_OVERHEAD) ** 2)])
-    work, total = before[1:] - before[tree.first], before[-1]
+        return [(_Ranges(np.array([0]), np.array([n - 1])), threads)]
+    work_before = np.concatenate([[0], np.cumsum((tree.size + _COLUMN_OVERHEAD) ** 2)])
+    total = work_before[-1]
+    work = work_before[1:] - work_before[tree.first]  # of each node's subtree
     parent_work = np.append(work, np.inf)[np.where(tree.parent == NONE, n, tree.parent)]
 
-    def subtrees(limit: float) -> Array:
+    def largest_subtrees(limit: float) -> Array:
         return np.flatnonzero((work <= limit) & (parent_work > limit))
 
     def duration(limit: float) -> float:
-        shared = work[subtrees(limit)]
-        return total - shared.sum() + max(shared.max(initial=0), shared.sum() / threads)
+        shared = work[largest_subtrees(limit)]
+        serial = total - shared.sum()
+        return serial + max(shared.max(initial=0), shared.sum() / threads)
 
-    limit = min((total / (threads * pieces) for pieces in (1, 2, 4, 8)), key=duration)
-    tops, rest = subtrees(limit), np.flatnonzero(work > limit)
+    limit = min((total / (threads * subtrees) for subtrees in _SUBTREES_PER_THREAD), key=duration)
+    tops = largest_subtrees(limit)
     tops = tops[np.argsort(-work[tops], kind="stable")]
-    return [np.column_stack([tree.first[tops], tops]), np.column_stack([rest, rest])]
+    above = np.flatnonzero(work > limit)
+    return [(_Ranges(tree.first[tops].astype(np.int64), tops), threads), (_Ranges(above, above), 1)]
 
 
 @kernel
-def g_lu(
-    pattern: Pattern,
-    ranges: Array,
-    height: int,
-    lengths: Array,
-    negative: bool,
-    x: Array,
-    ticket: Array,
-    counter: Counter,
+def _g_lu(
+    pattern: Pattern, ranges: _Ranges, lengths: Array, negative: bool, x: Array, ticket: Array, counter: Counter
 ) -> bool:
-    """Fill in x, by code, for these ranges of columns. False on a negative cycle."""
-    work, sums = np.full(2 * height, np.inf), np.empty(2 * height + CHUNK)
-    for i in claimed(ticket, 0, len(ranges), 1):
-        first, stop = unsigned(ranges[i, 0]), unsigned(ranges[i, 1] + 1)
+    """Fill in x for these ranges of columns. Return False on a negative cycle."""
+    by_depth = np.full(2 * pattern.height, np.inf)
+    run_minima = np.empty(2 * pattern.height + _CHUNK)
+    for i in claimed(ticket, 0, len(ranges.first), 1):
+        first, stop = unsigned(ranges.first[i]), unsigned(ranges.last[i] + 1)
         _through_fringe(pattern, first, stop, lengths, x, counter)
-        _through_runs(pattern, first, stop, x, work, sums, counter)
+        _through_runs(pattern, first, stop, x, by_depth, run_minima, counter)
         if negative or counter is not None:
             for e in range(pattern.columns.offsets[first], pattern.columns.offsets[stop]):
-                tally(counter, FILL_INS, signed(x[2 * e] < np.inf) + signed(x[2 * e + 1] < np.inf))
-                if x[2 * e] + x[2 * e + 1] < 0:
+                tally(counter, FILL_INS, signed(x[2 * e + UP] < np.inf) + signed(x[2 * e + DOWN] < np.inf))
+                if x[2 * e + UP] + x[2 * e + DOWN] < 0:
                     return False
     return True
 
 
 @inline
 def _through_fringe(pattern: Pattern, first: int, stop: int, lengths: Array, x: Array, counter: Counter) -> None:
-    offsets, triangles, originals = pattern.columns.offsets, pattern.triangles, pattern.originals
+    """Start these columns from the network's arcs, and compare them with their lower triangles in the fringe."""
+    offsets = pattern.columns.offsets
+    originals = pattern.originals
+    triangles = pattern.triangles
     x[2 * signed(offsets[first]) : 2 * signed(offsets[stop])] = np.inf
     for i in range(originals.offsets[first], originals.offsets[stop]):
-        length = x[originals.codes[i]] = lengths[originals.arcs[i]]
-        tally(counter, FILL_INS, -signed(length < np.inf))
+        length = lengths[originals.arcs[i]]
+        x[originals.shortcuts[i]] = length
+        tally(counter, FILL_INS, -signed(length < np.inf))  # the fill-ins are the finite shortcuts less these
     for i in range(triangles.offsets[offsets[first]], triangles.offsets[offsets[stop]]):
         tally(counter, G_LU, 2)
-        near, far = 2 * signed(triangles.entries[i, 0]), 2 * signed(triangles.entries[i, 1])
-        _lower(x, triangles.entries[i, 2], swapped(load(x, near, 2), 2) + load(x, far, 2))
+        to_lower = 2 * signed(triangles.entries[i, TO_LOWER])
+        to_higher = 2 * signed(triangles.entries[i, TO_HIGHER])
+        _relax(x, triangles.entries[i, TOP], swapped(load(x, to_lower, 2), 2) + load(x, to_higher, 2))
 
 
 @inline
 def _through_runs(
-    pattern: Pattern, first: int, stop: int, x: Array, work: Array, sums: Array, counter: Counter
+    pattern: Pattern, first: int, stop: int, x: Array, by_depth: Array, run_minima: Array, counter: Counter
 ) -> None:
-    (offsets, levels, _), runs = pattern.columns, pattern.runs
+    """Compare these columns with their other lower triangles.
+
+    The offers to a column gather in the dense vector `by_depth`, which is all inf again before the next column.
+    """
+    offsets, depths, _ = pattern.columns
+    runs = pattern.runs
     for j in range(first, stop):
         if runs.offsets[j] == runs.offsets[j + unsigned(1)]:
             continue
-        for r in range(runs.offsets[j], runs.offsets[j + unsigned(1)]):
-            low, high, tail = signed(runs.low[r]), signed(runs.high[r]), signed(runs.tail[r])
+        for run in range(runs.offsets[j], runs.offsets[j + unsigned(1)]):
+            low, high, tail = signed(runs.low[run]), signed(runs.high[run]), signed(runs.tail[run])
             tally(counter, G_LU, 2 * tail * (high - low + 1))
-            start = signed(offsets[unsigned(high + 1)]) - tail
+            tail_start = signed(offsets[unsigned(high + 1)]) - tail
             if low == high:
-                to_j = swapped(load(x, 2 * start - 2, 2), 2)
-                for e in range(start, start + tail):
-                    _lower(work, levels[unsigned(e)], to_j + load(x, 2 * e, 2))
+                to_j = swapped(load(x, 2 * tail_start - 2, 2), 2)
+                for e in range(tail_start, tail_start + tail):
+                    _relax(by_depth, depths[unsigned(e)], to_j + load(x, 2 * e, 2))
             else:
-                _through_run(offsets, low, high, tail, x, sums)
+                _find_run_minima(offsets, low, high, tail, x, run_minima)
                 for i in range(tail):
-                    _lower(work, levels[unsigned(start + i)], load(sums, 2 * i, 2))
+                    _relax(by_depth, depths[unsigned(tail_start + i)], load(run_minima, 2 * i, 2))
         for e in range(offsets[j], offsets[j + unsigned(1)]):
-            _lower(x, e, load(work, 2 * signed(levels[e]), 2))
-            store(work, 2 * signed(levels[e]), splat(np.inf, 2))
+            _relax(x, e, load(by_depth, 2 * signed(depths[e]), 2))
+            store(by_depth, 2 * signed(depths[e]), splat(np.inf, 2))
 
 
 @inline
-def _lower(work: Array, level: int, offer: Array) -> None:
-    store(work, 2 * signed(level), least(offer, load(work, 2 * signed(level), 2)))
+def _relax(lengths: Array, i: int, offer: Array) -> None:
+    """Lower the i-th (up, down) of `lengths` to the offer, where that is less."""
+    store(lengths, 2 * signed(i), least(offer, load(lengths, 2 * signed(i), 2)))
 
 
 @inline
-def _through_run(offsets: Array, low: int, high: int, tail: int, x: Array, sums: Array) -> None:
-    """The best way through any column of the run, for each shared entry.
+def _find_run_minima(offsets: Array, low: int, high: int, tail: int, x: Array, minima: Array) -> None:
+    """For each entry of a run's tail, find the best offer of the columns `low` to `high`.
 
-    The minima stay in registers across a few columns, which is as many as the prefetcher follows.
+    A chunk of the minima stays in registers while a few columns pass over it.
     """
     for first in range(low, high + 1, _COLUMNS_AT_ONCE):
-        for c in range(0, 2 * tail, CHUNK):
-            best = splat(np.inf, CHUNK) if first == low else load(sums, c, CHUNK)
+        for chunk in range(0, 2 * tail, _CHUNK):
+            best = splat(np.inf, _CHUNK) if first == low else load(minima, chunk, _CHUNK)
             for k in range(first, min(first + _COLUMNS_AT_ONCE, high + 1)):
-                start = 2 * (signed(offsets[unsigned(k + 1)]) - tail)
-                best = least(best, swapped(load(x, start - 2, 2), CHUNK) + load(x, start + c, CHUNK))
-            store(sums, c, best)
+                tail_start = 2 * (signed(offsets[unsigned(k + 1)]) - tail)
+                to_j = swapped(load(x, tail_start - 2, 2), _CHUNK)
+                best = least(best, to_j + load(x, tail_start + chunk, _CHUNK))
+            store(minima, chunk, best)

@@ -1,173 +1,197 @@
-"""The paths of scattered pairs from their two labels, and those of a table from trees that its pairs share."""
+"""The paths of scattered pairs from their two labels, and those of a table from trees that its pairs share.
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
+The kernels `from_labels` and `from_trees` cannot allocate. Each starts at its item `first`, with `used` arcs of
+the paths already written, and stops when a buffer is full. It returns the item and the number of arcs with which
+to resume; see `PathWriter`.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.sweeps import LANES, Meetings
-from dlu.algorithms.tuned.sparse.trees import Forest, Growth, grow
-from dlu.algorithms.tuned.sparse.unpack import Factor, Spellings, append, spelling, step_down
+from dlu.algorithms.tuned.sparse.factor import Factor
+from dlu.algorithms.tuned.sparse.labels import LANES, PairLabels
+from dlu.algorithms.tuned.sparse.trees import IndexedTable, Trees, find_trees, new_trees
+from dlu.algorithms.tuned.sparse.unpack import Unpacked, append, step_down, unpack
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs, Output
 from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.kernels.paths import reverse
-from dlu.kernels.vectors import COPIED
 from dlu.structure.fill import DOWN, UP
 
-
-class Buffers:
-    """A solve's paths end to end, and the spellings that they are made of. Both grow when a kernel runs out of room."""
-
-    def __init__(self, known: Array, height: int, expected: int) -> None:
-        known[:] = 0
-        self.paths, self.used = np.empty(expected + 1024, np.uint32), 0
-        stack = np.empty(2 * height + 3, np.int64)
-        self.spellings = Spellings(known, np.empty(len(known) // 2 + 1024, np.uint32), np.zeros(1, np.int64), stack)
-
-    def fill(self, kernel: Callable[..., tuple[int, int]], items: int, *arguments: Any) -> None:
-        """The kernel starts at an item, and returns the first that it had no room for and the arcs used till then."""
-        done = 0
-        while True:
-            done, self.used = kernel(*arguments, self.spellings, self.paths, done, self.used)
-            if done == items:
-                return
-            if 2 * (self.spellings.used[0] + COPIED) > len(self.spellings.arcs):
-                self.spellings = self.spellings._replace(arcs=_doubled(self.spellings.arcs, self.spellings.used[0]))
-            else:
-                self.paths = _doubled(self.paths, self.used)
+_ROOT, _START, _SIZE = range(3)  # the fields of a prefix
+_NODE, _SHORTCUT = range(2)  # the fields of a step
 
 
-def _doubled(items: Array, used: int) -> Array:
-    longer = np.empty(2 * len(items), items.dtype)
-    longer[:used] = items[:used]
-    return longer
+class Buffers(NamedTuple):
+    """The arcs of a solve's paths, end to end, and the unpacked shortcuts from which they are copied."""
+
+    paths: Array
+    unpacked: Unpacked
 
 
-class Labelled(NamedTuple):
-    """Pairs with the `roots` and `labels` of both sides; `codes` is scratch space."""
+class LabelledBatch(NamedTuple):
+    """Some pairs whose labels are known. `roots` and `labels` are indexed by side."""
 
-    pairs: Meetings
+    pairs: PairLabels
     roots: tuple[Array, Array]
     labels: tuple[Array, Array]
-    codes: Array
+    shortcuts: Array  # scratch space for those of one path
+
+
+class TreeWalk(NamedTuple):
+    """The memory in which paths are read off trees."""
+
+    trees: Trees
+    prefixes: Array  # per node: the index of the last _ROOT to reach it, and the _START and _SIZE of that path
+    steps: Array  # per step of one path, from the far end back: the _NODE that it reaches and its _SHORTCUT
+
+
+def new_tree_walk(n: int, indexed: IndexedTable, height: int) -> TreeWalk:
+    trees = new_trees(len(indexed.table.nodes), height)
+    return TreeWalk(trees, prefixes=np.empty((n, 3), np.int64), steps=np.empty((2 * height, 2), np.int64))
 
 
 @loop
 def from_labels(
-    factor: Factor, batch: Labelled, output: Output, spellings: Spellings, paths: Array, first: int, used: int
+    factor: Factor, batch: LabelledBatch, output: Output, buffers: Buffers, first: int, used: int
 ) -> tuple[int, int]:
-    pairs, codes, depth = batch.pairs, batch.codes, factor.tree.depth
+    """Write the path of each pair whose distance is finite. An item is a pair."""
+    pairs, roots, labels, shortcuts = batch
+    paths, unpacked = buffers
     for pair in range(first, len(pairs.slots)):
-        slot, rows = pairs.slots[pair], (pairs.sources[pair], pairs.targets[pair])
+        slot = pairs.slots[pair]
+        rows = pairs.source_rows[pair], pairs.target_rows[pair]
         if output.distances[slot] == np.inf:
             continue
-        summit, top, end = signed(pairs.shared[pair]) - 1, 0, used
-        while batch.labels[UP][rows[UP], summit] + batch.labels[DOWN][rows[DOWN], summit] != output.distances[slot]:
-            summit -= 1
+
+        # The depth of the lowest shared ancestor at which the labels add up to the distance.
+        meeting = signed(pairs.shared_ancestors[pair]) - 1
+        while labels[UP][rows[UP], meeting] + labels[DOWN][rows[DOWN], meeting] != output.distances[slot]:
+            meeting -= 1
+
+        # Walk from there down to the source, which finds its shortcuts backwards, and then down to the target.
+        count = 0
         for side in range(2):
-            root, level = signed(batch.roots[side][rows[side]]), summit
-            while level < depth[root]:
-                codes[top], level = step_down(factor, root, batch.labels[side][rows[side]], level, side)
-                top += 1
+            root = signed(roots[side][rows[side]])
+            depth = meeting
+            while depth < factor.tree.depth[root]:
+                shortcuts[count], depth = step_down(factor, root, labels[side][rows[side]], depth, side)
+                count += 1
             if side == UP:
-                reverse(codes[:top])
-        for code in codes[:top]:
-            start, size = spelling(factor, spellings, code)
-            end = append(paths, end, spellings.arcs, start, size)
-        if end < 0:
+                reverse(shortcuts[:count])
+
+        end = used
+        for shortcut in shortcuts[:count]:
+            start, size = unpack(factor, unpacked, shortcut)
+            end = append(paths, end, unpacked.arcs, start, size)
+        if end < 0:  # NO_ROOM
             return pair, used
-        output.start[slot], output.stop[slot], used = used, end, end
+        output.start[slot] = used
+        output.stop[slot] = end
+        used = end
     return len(pairs.slots), used
 
 
 @loop
-def cut_loops(arcs: Arcs, slots: Array, output: Output, paths: Array, place: Array) -> None:
-    """Rounding can make a way round a cycle of length zero seem the shorter."""
+def cut_cycles(arcs: Arcs, slots: Array, output: Output, paths: Array, hop_into: Array) -> None:
+    """Make each path simple, in place. Rounding can make a way round a cycle of length zero seem the shorter.
+
+    `hop_into` is scratch space: per node, where a path last entered it. That may have been an earlier path, so
+    each value is checked before it is believed.
+    """
     for slot in slots:
-        path, hops = paths[output.start[slot] : output.stop[slot]], 0
+        path = paths[output.start[slot] : output.stop[slot]]
+        hops = 0
         source = arcs.tails[path[0]] if len(path) else 0
         for arc in path:
             head = arcs.heads[arc]
             if head == source:
                 hops = 0
-            elif place[head] < hops and arcs.heads[path[place[head]]] == head:
-                hops = signed(place[head]) + 1
+            elif hop_into[head] < hops and arcs.heads[path[hop_into[head]]] == head:
+                hops = signed(hop_into[head]) + 1
             else:
-                path[hops], place[head] = arc, hops
+                path[hops] = arc
+                hop_into[head] = hops
                 hops += 1
         output.stop[slot] = output.start[slot] + hops
 
 
 @loop
 def from_trees(
-    factor: Factor,
-    forest: Forest,
-    growth: Growth,
-    begun: Array,
-    output: Output,
-    spellings: Spellings,
-    paths: Array,
-    first: int,
-    used: int,
+    factor: Factor, indexed: IndexedTable, walk: TreeWalk, output: Output, buffers: Buffers, first: int, used: int
 ) -> tuple[int, int]:
-    """A path is one that was written before, as far as their trees agree, and then a few more codes.
+    """Write the path of each pair whose distance is finite. An item is a group of roots.
 
-    `begun[k]` has the root that last reached node k, and the start and size of its path there. Paths are written
-    from the root outward, and turned round at the end if the roots are targets.
+    Paths are written from the root outward, and turned round afterwards if the roots are targets.
     """
-    table = forest.table
-    begun[:, 0] = -1
-    for g in range(first, len(table.offsets) - 1):
-        grow(factor, forest, growth, g)
+    table = indexed.table
+    groups = len(table.offsets) - 1
+    walk.prefixes[:, _ROOT] = -1
+    for g in range(first, groups):
+        find_trees(factor, indexed, walk.trees, g)
         end = used
         for pair in range(table.offsets[g], table.offsets[g + 1]):
-            slot, cell = table.slots[pair], signed(table.cells[pair])
+            slot = table.slots[pair]
+            cell = signed(table.cells[pair])
             if output.distances[slot] < np.inf:
                 output.start[slot] = end
-                end = _path(
-                    factor, forest, growth, begun, g * LANES + cell % LANES, cell // LANES, spellings, paths, end
-                )
-                if end < 0:
+                end = _write_path(factor, indexed, walk, buffers, g * LANES + cell % LANES, cell // LANES, end)
+                if end < 0:  # NO_ROOM
                     return g, used
                 output.stop[slot] = end
-        for pair in range(table.offsets[g], table.offsets[g + 1] if forest.direction == DOWN else 0):
-            reverse(paths[output.start[table.slots[pair]] : output.stop[table.slots[pair]]])
+        if indexed.direction == DOWN:
+            for pair in range(table.offsets[g], table.offsets[g + 1]):
+                slot = table.slots[pair]
+                reverse(buffers.paths[output.start[slot] : output.stop[slot]])
         used = end
-    return len(table.offsets) - 1, used
+    return groups, used
 
 
 @inline
-def _path(
-    factor: Factor,
-    forest: Forest,
-    growth: Growth,
-    begun: Array,
-    r: int,
-    row: int,
-    spellings: Spellings,
-    paths: Array,
-    start: int,
+def _write_path(
+    factor: Factor, indexed: IndexedTable, walk: TreeWalk, buffers: Buffers, r: int, row: int, start: int
 ) -> int:
-    root, lane, steps = signed(forest.roots[r]), r % LANES, growth.steps
-    begun[root, 0], begun[root, 1], begun[root, 2] = r, 0, 0
-    k, top, descending = unsigned(forest.ends[row]), 0, False
-    while begun[k, 0] != r:
-        entry = -1 if descending else signed(growth.winners[unsigned(forest.position[k] * LANES + lane)])
-        if entry < 0:
-            code = step_down(factor, root, growth.labels[lane], signed(factor.tree.depth[k]), forest.direction)[0]
-            before, descending = factor.pattern.columns.lower[unsigned(code >> 1)], True
+    """Write the path from root number r to the far end of a row, from `start` on. Return its end, or NO_ROOM.
+
+    The paths of one root share their prefixes, so this copies the longest that is written and adds the rest.
+    """
+    trees, prefixes, steps = walk
+    paths, unpacked = buffers
+    root = signed(indexed.roots[r])
+    lane = r % LANES
+    prefixes[root, _ROOT] = r
+    prefixes[root, _START] = 0
+    prefixes[root, _SIZE] = 0
+
+    # Go back from the far end to a node that this root has reached before: along the descent, then the climb.
+    k = unsigned(indexed.far_ends[row])
+    count = 0
+    on_climb = False
+    while prefixes[k, _ROOT] != r:
+        entry = -1 if on_climb else signed(trees.predecessors[unsigned(indexed.positions[k] * LANES + lane)])
+        if entry < 0:  # FROM_LABEL
+            shortcut, _ = step_down(factor, root, trees.labels[lane], signed(factor.tree.depth[k]), indexed.direction)
+            previous = factor.pattern.columns.lower_ends[unsigned(shortcut >> 1)]
+            on_climb = True
         else:
-            code, before = 2 * entry + 1 - forest.direction, forest.higher[unsigned(entry)]
-        steps[top, 0], steps[top, 1], top, k = k, code, top + 1, unsigned(before)
-    end = append(paths, start, paths, begun[k, 1], begun[k, 2])
-    for step in range(top - 1, -1, -1):
-        first, size = spelling(factor, spellings, steps[step, 1])
-        end = append(paths, end, spellings.arcs, first, size)
-        if end < 0:
+            shortcut = 2 * entry + 1 - indexed.direction
+            previous = indexed.higher_ends[unsigned(entry)]
+        steps[count, _NODE] = k
+        steps[count, _SHORTCUT] = shortcut
+        count += 1
+        k = unsigned(previous)
+
+    end = append(paths, start, paths, prefixes[k, _START], prefixes[k, _SIZE])
+    for step in range(count - 1, -1, -1):
+        first, size = unpack(factor, unpacked, steps[step, _SHORTCUT])
+        end = append(paths, end, unpacked.arcs, first, size)
+        if end < 0:  # NO_ROOM
             break
-        if forest.direction == DOWN:
+        if indexed.direction == DOWN:
             reverse(paths[end - size : end])
-        k = unsigned(steps[step, 0])
-        begun[k, 0], begun[k, 1], begun[k, 2] = r, start, end - start
+        k = unsigned(steps[step, _NODE])
+        prefixes[k, _ROOT] = r
+        prefixes[k, _START] = start
+        prefixes[k, _SIZE] = end - start
     return end

@@ -1,195 +1,258 @@
-"""The pattern of the augmented graph, which L and U share.
+"""The pattern of the augmented graph, which L and U share. It does not depend on the lengths.
 
-Entry e of column k stands for the two arcs between k and one of its ancestors: the upward one has
-the *code* 2e and the downward one 2e + 1. An ancestor is known by its depth, so a dense vector
-indexed by depth can hold a row or a label.
+Nodes are numbered in postorder of the elimination tree. These words are used throughout the package:
+
+- The *column* of node k lists its higher neighbours in the augmented graph, which are all ancestors of k. It
+  names each by its depth in the tree, so a dense vector that is indexed by depth can hold a column.
+- An *entry* is a place in a column. Its *lower end* is the column's node, and its *higher end* is the ancestor.
+- A *shortcut* is an arc of the augmented graph, whether or not the network has that arc too. Entry e has two:
+  number 2e + UP leads up to the higher end, and 2e + DOWN leads back. *Arc* always means an arc of the network.
+- A *lower triangle* of an entry is a node below both of its ends that is a neighbour of both, with the two
+  entries of that node's column that lead to them. G_LU compares each shortcut with its lower triangles.
+- A *supernode* is a chain of nodes in which each column is the next one's with that next node added.
+- The *fringe* is made of the subtrees whose columns are all too short to be worth a loop each.
+
+Lower triangles in the fringe are listed one by one, in `Triangles`. The others are given by supernode, in `Runs`.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dlu.base.arrays import Array, grouped, offsets_of
 from dlu.kernels.jit import NONE, kernel, signed
 from dlu.model.network import Network
+from dlu.structure.fill import DOWN, UP
 from dlu.structure.tree import Tree
 
-_SHORT = 16
+_LONGEST_FRINGE_COLUMN = 16
+
+# A column is put in order by scanning all depths, not by sorting, if it is long and holds enough of them.
+_LONGEST_SORTED_COLUMN = 32
+_MOST_DEPTHS_PER_ENTRY = 8
+_SHELL_GAPS = (701, 132, 23, 4, 1)
+
+# The fields of a lower triangle: the entries that lead to the lower and to the higher end, and the entry on top.
+TO_LOWER, TO_HIGHER, TOP = range(3)
 
 
 class Columns(NamedTuple):
-    """Column k is `offsets[k]:offsets[k + 1]`; `levels` holds its ancestors' depths, deepest first.
-
-    `lower` is the column of each entry.
-    """
+    """The entries of column k are `offsets[k]:offsets[k + 1]`, from its parent towards the top of the tree."""
 
     offsets: Array
-    levels: Array
-    lower: Any = None
+    depths: Array  # per entry, the depth of its higher end
+    lower_ends: Array  # per entry
 
 
 class Runs(NamedTuple):
-    """Per node j, the columns above the fringe that hold it, in runs `low..high` that share `tail` entries after j."""
+    """A *run* of node j is the columns of one supernode, outside the fringe, that hold j.
+
+    All of them end with j and then the same `tail` entries, and so give a lower triangle to each of those
+    entries in j's own column. The runs of j are `offsets[j]:offsets[j + 1]`, in ascending order.
+    """
 
     offsets: Array
-    low: Array
-    high: Array
+    low: Array  # per run, its first column
+    high: Array  # per run, its last column
     tail: Array
 
 
 class Triangles(NamedTuple):
-    """The ways through the *fringe*: the subtrees whose columns are all too short to be worth a loop each.
-
-    Per entry, `offsets` is its range in `entries`. A row there has the two entries of a fringe column that lead to
-    the entry's lower and higher end, and then the entry itself.
-    """
+    """The lower triangles in the fringe. Those of entry e are `offsets[e]:offsets[e + 1]`, lowest first."""
 
     offsets: Array
-    entries: Array
+    entries: Array  # a row per triangle, indexed by TO_LOWER, TO_HIGHER and TOP
 
 
-class Originals(NamedTuple):
-    """Per column, the network's arcs in it and their codes; and per code its arc, or NONE."""
+class OriginalArcs(NamedTuple):
+    """The network's arcs, grouped by their lower end. Those of column k are `offsets[k]:offsets[k + 1]`."""
 
     offsets: Array
     arcs: Array
-    codes: Array
-    arc_of: Any = None
+    shortcuts: Array  # for each of `arcs`, the shortcut with the same tail and head
+    arc_of: Array  # per shortcut, the arc with the same tail and head, or NONE
 
 
 class Pattern(NamedTuple):
-    """The defaults here and above let the first release's pickles load."""
+    """All that G_LU and unpacking need to know of the augmented graph."""
 
     columns: Columns
     runs: Runs
-    triangles: Any
-    originals: Any = None
+    triangles: Triangles
+    originals: OriginalArcs
+    height: int  # the number of different depths
 
 
 def analyse(network: Network, tree: Tree) -> Pattern:
+    """Find the pattern of the network's augmented graph."""
+    columns, originals = _find_columns(network, tree)
+    fringe = _find_fringe(tree)
+    return Pattern(
+        columns=columns,
+        runs=_find_runs(tree, columns, fringe),
+        triangles=_find_triangles(tree, columns, fringe),
+        originals=originals,
+        height=int(tree.depth.max(initial=0)) + 1,
+    )
+
+
+def _find_columns(network: Network, tree: Tree) -> tuple[Columns, OriginalArcs]:
     n = network.n
-    tails, heads = tree.place.take(network.tails), tree.place.take(network.heads)
-    lower = np.minimum(tails, heads)
-    cells = 2 * tree.depth.take(np.maximum(tails, heads)) + (tails > heads)
-    arcs = grouped(lower, n).astype(np.uint32)
     offsets = np.zeros(n + 1, np.uint32)
     offsets[1:] = np.cumsum(tree.size, dtype=np.int64)
-    columns = Columns(offsets, np.empty(offsets[-1], np.uint32), np.repeat(np.arange(n, dtype=np.uint32), tree.size))
-    arc_of = np.full(2 * len(columns.levels), NONE)
-    originals = Originals(offsets_of(lower, n), arcs, cells.take(arcs).astype(np.uint32), arc_of)
-    _fill_columns(tree, originals, columns)
-    long_below = np.concatenate([[0], np.cumsum(tree.size > _SHORT)])
-    fringe = long_below[1:] == long_below[tree.first]
-    sizes = tree.size[fringe].astype(np.int64)
-    triangles = Triangles(
-        np.zeros(len(columns.levels) + 2, np.uint32), np.empty(((sizes * (sizes - 1)).sum() // 2, 3), np.uint32)
-    )
-    _find_triangles(tree, columns, fringe, triangles)
-    return Pattern(columns, Runs(*_find_runs(tree, columns, fringe)), triangles, originals)
+    entries = int(offsets[-1])
+    columns = Columns(offsets, np.empty(entries, np.uint32), np.repeat(np.arange(n, dtype=np.uint32), tree.size))
+
+    tails, heads = tree.place.take(network.tails), tree.place.take(network.heads)
+    lower_ends = np.minimum(tails, heads)
+    arcs = grouped(lower_ends, n).astype(np.uint32)
+    originals = OriginalArcs(offsets_of(lower_ends, n), arcs, np.empty_like(arcs), np.full(2 * entries, NONE))
+    higher_depths = tree.depth.take(np.maximum(tails, heads))
+    _fill_columns(tree, higher_depths.take(arcs), (tails < heads).take(arcs), columns, originals)
+    return columns, originals
 
 
 @kernel
-def _fill_columns(tree: Tree, originals: Originals, columns: Columns) -> None:
-    """A column is the union of its own arcs and its children's columns, less the node itself.
+def _fill_columns(tree: Tree, higher_depths: Array, upward: Array, columns: Columns, originals: OriginalArcs) -> None:
+    """Fill in `columns.depths`, and match the arcs with their shortcuts.
 
-    The `codes` come in as 2 * (the higher end's depth) + the direction.
+    A column is the union of its children's columns and its own arcs, less the node itself. `higher_depths` and
+    `upward` describe the arcs, in the order of `originals.arcs`.
     """
-    offsets, levels, _ = columns
-    seen, entry = np.full(len(tree.depth), NONE), np.empty(len(tree.depth), np.uint32)
-    for k in range(len(tree.depth)):
+    offsets, depths, _ = columns
+    n = len(tree.depth)
+    seen_in = np.full(n, NONE)  # per depth, the last column that held it
+    entry_at = np.empty(n, np.uint32)  # per depth, its entry in the current column
+    for k in range(n):
         start = end = signed(offsets[k])
-        seen[tree.depth[k]] = k
+        seen_in[tree.depth[k]] = k
         child = k - 1
         while child >= tree.first[k] and end < offsets[k + 1]:
-            for level in levels[offsets[child] : offsets[child + 1]]:
-                if seen[level] != k:
-                    seen[level], levels[end] = k, level
+            for depth in depths[offsets[child] : offsets[child + 1]]:
+                if seen_in[depth] != k:
+                    seen_in[depth] = k
+                    depths[end] = depth
                     end += 1
             child = signed(tree.first[child]) - 1
-        for cell in originals.codes[originals.offsets[k] : originals.offsets[k + 1]]:
-            if seen[cell >> 1] != k:
-                seen[cell >> 1], levels[end] = k, cell >> 1
+        for depth in higher_depths[originals.offsets[k] : originals.offsets[k + 1]]:
+            if seen_in[depth] != k:
+                seen_in[depth] = k
+                depths[end] = depth
                 end += 1
-        if end - start > 32 and tree.depth[k] < 8 * (end - start):
-            for level in range(signed(tree.depth[k]) - 1, -1, -1):
-                if seen[level] == k:
-                    levels[start] = level
-                    start += 1
-        else:
-            _sort_descending(levels[start:end])
+
+        _sort_column(depths[start:end], k, signed(tree.depth[k]), seen_in)
+
         for e in range(offsets[k], offsets[k + 1]):
-            entry[levels[e]] = e
+            entry_at[depths[e]] = e
         for i in range(originals.offsets[k], originals.offsets[k + 1]):
-            originals.codes[i] = 2 * entry[originals.codes[i] >> 1] + (originals.codes[i] & 1)
-            originals.arc_of[originals.codes[i]] = originals.arcs[i]
+            shortcut = 2 * entry_at[higher_depths[i]] + (UP if upward[i] else DOWN)
+            originals.shortcuts[i] = shortcut
+            originals.arc_of[shortcut] = originals.arcs[i]
 
 
 @kernel
-def _sort_descending(items: Array) -> None:
-    """Shell's sort: the columns are short or nearly sorted."""
-    for gap in (701, 132, 23, 4, 1):
-        for i in range(gap, len(items)):
-            item, j = items[i], i
-            while j >= gap and items[j - gap] < item:
-                items[j] = items[j - gap]
+def _sort_column(column: Array, k: int, own_depth: int, seen_in: Array) -> None:
+    """Put the depths of column k in descending order. They are those less than `own_depth` where `seen_in` is k."""
+    if len(column) > _LONGEST_SORTED_COLUMN and own_depth < _MOST_DEPTHS_PER_ENTRY * len(column):
+        size = 0
+        for depth in range(own_depth - 1, -1, -1):
+            if seen_in[depth] == k:
+                column[size] = depth
+                size += 1
+        return
+    for gap in _SHELL_GAPS:  # Shell's sort suits columns that are short or nearly sorted
+        for i in range(gap, len(column)):
+            moving = column[i]
+            j = i
+            while j >= gap and column[j - gap] < moving:
+                column[j] = column[j - gap]
                 j -= gap
-            items[j] = item
+            column[j] = moving
+
+
+def _find_fringe(tree: Tree) -> Array:
+    """Per node, whether its subtree is without a long column."""
+    long_columns_before = np.concatenate([[0], np.cumsum(tree.size > _LONGEST_FRINGE_COLUMN)])
+    return long_columns_before[1:] == long_columns_before[tree.first]
+
+
+def _find_triangles(tree: Tree, columns: Columns, fringe: Array) -> Triangles:
+    offsets = np.zeros(len(columns.depths) + 1, np.uint32)
+    _visit_triangles(tree, columns, fringe, Triangles(offsets, np.empty((0, 3), np.uint32)), counting=True)
+    np.cumsum(offsets, out=offsets)
+    triangles = Triangles(offsets, np.empty((offsets[-1], 3), np.uint32))
+    _visit_triangles(tree, columns, fringe, triangles, counting=False)
+    return triangles
 
 
 @kernel
-def _find_triangles(tree: Tree, columns: Columns, fringe: Array, triangles: Triangles) -> None:
-    (offsets, levels, _), ancestor = columns, np.empty(len(fringe), np.uint32)
-    for writing in (False, True):  # count each entry's triangles, then write them from the back
-        for m in range(len(fringe) - 1, -1, -1):
-            ancestor[tree.depth[m]] = m
-            for near in range(signed(offsets[m]), signed(offsets[m + 1] if fringe[m] else offsets[m])):
-                entry = signed(offsets[ancestor[levels[near]]])
-                for far in range(near + 1, signed(offsets[m + 1])):
-                    while levels[entry] != levels[far]:
-                        entry += 1
-                    triangles.offsets[entry] += 1 - 2 * writing
-                    if writing:
-                        row = triangles.entries[triangles.offsets[entry]]
-                        row[0], row[1], row[2] = near, far, entry
-        for entry in range(0 if writing else len(levels)):
-            triangles.offsets[entry + 1] += triangles.offsets[entry]
+def _visit_triangles(tree: Tree, columns: Columns, fringe: Array, triangles: Triangles, counting: bool) -> None:
+    """Count each entry's triangles into its offset, or else write them.
 
-
-@kernel
-def _find_runs(tree: Tree, columns: Columns, fringe: Array) -> tuple[Array, Array, Array, Array]:
-    """A supernode is a chain in which each column is its parent's plus the parent; it gives one run per row."""
-    n = len(tree.depth)
-    offsets, ancestor = np.zeros(n + 2, np.uint32), np.empty(n, np.uint32)
-    low = high = tail = np.empty(0, np.uint32)
-    for writing in (False, True):  # count each row's runs, then write them from the back
-        last = n - 1
-        for k in range(n - 1, -1, -1):
-            ancestor[tree.depth[k]] = k
-            if k > 0 and tree.parent[k - 1] == k and tree.size[k - 1] == tree.size[k] + 1 and not fringe[k - 1]:
-                continue
-            for e in range(signed(columns.offsets[k]), 0 if fringe[k] else signed(columns.offsets[k + 1]) - 1):
-                j = signed(ancestor[columns.levels[e]])
-                if writing:
-                    offsets[j] -= 1
-                    at = offsets[j]
-                    low[at], high[at], tail[at] = k, min(last, j - 1), columns.offsets[k + 1] - e - 1
+    Writing starts with each offset at the end of its range, and moves it back to the start.
+    """
+    offsets, depths, _ = columns
+    ancestor_at = np.empty(len(fringe), np.uint32)  # per depth
+    for k in range(len(fringe) - 1, -1, -1):
+        ancestor_at[tree.depth[k]] = k
+        if not fringe[k]:
+            continue
+        for to_lower in range(signed(offsets[k]), signed(offsets[k + 1])):
+            top = signed(offsets[ancestor_at[depths[to_lower]]])
+            for to_higher in range(to_lower + 1, signed(offsets[k + 1])):
+                while depths[top] != depths[to_higher]:
+                    top += 1
+                if counting:
+                    triangles.offsets[top] += 1
                 else:
-                    offsets[j] += 1
-            last = k - 1
-        if not writing:
-            for j in range(n):
-                offsets[j + 1] += offsets[j]
-            size = offsets[n]
-            low, high, tail = np.empty(size, np.uint32), np.empty(size, np.uint32), np.empty(size, np.uint32)
-    return offsets[: n + 1], low, high, tail
+                    triangles.offsets[top] -= 1
+                    triangle = triangles.entries[triangles.offsets[top]]
+                    triangle[TO_LOWER] = to_lower
+                    triangle[TO_HIGHER] = to_higher
+                    triangle[TOP] = top
+
+
+def _find_runs(tree: Tree, columns: Columns, fringe: Array) -> Runs:
+    offsets = np.zeros(len(tree.depth) + 1, np.uint32)
+    _visit_runs(tree, columns, fringe, Runs(offsets, *np.empty((3, 0), np.uint32)), counting=True)
+    np.cumsum(offsets, out=offsets)
+    runs = Runs(offsets, *np.empty((3, offsets[-1]), np.uint32))
+    _visit_runs(tree, columns, fringe, runs, counting=False)
+    return runs
+
+
+@kernel
+def _visit_runs(tree: Tree, columns: Columns, fringe: Array, runs: Runs, counting: bool) -> None:
+    """Count each node's runs into its offset, or else write them, in the manner of `_visit_triangles`."""
+    n = len(tree.depth)
+    ancestor_at = np.empty(n, np.uint32)  # per depth
+    last = n - 1  # the highest column of the current supernode
+    for k in range(n - 1, -1, -1):
+        ancestor_at[tree.depth[k]] = k
+        if k > 0 and tree.parent[k - 1] == k and tree.size[k - 1] == tree.size[k] + 1 and not fringe[k - 1]:
+            continue  # the supernode goes on below k
+        if not fringe[k]:
+            stop = signed(columns.offsets[k + 1])
+            for e in range(signed(columns.offsets[k]), stop - 1):  # the last entry has no tail
+                j = signed(ancestor_at[columns.depths[e]])
+                if counting:
+                    runs.offsets[j] += 1
+                else:
+                    runs.offsets[j] -= 1
+                    run = runs.offsets[j]
+                    runs.low[run] = k
+                    runs.high[run] = min(last, j - 1)
+                    runs.tail[run] = stop - e - 1
+        last = k - 1
 
 
 @kernel
 def higher_ends(tree: Tree, columns: Columns) -> Array:
-    """The ancestor of every entry."""
-    higher, ancestor = np.empty_like(columns.levels), np.empty_like(tree.depth)
+    """The higher end of every entry."""
+    ends = np.empty_like(columns.depths)
+    ancestor_at = np.empty_like(tree.depth)  # per depth
     for k in range(len(tree.depth) - 1, -1, -1):
-        ancestor[tree.depth[k]] = k
+        ancestor_at[tree.depth[k]] = k
         for e in range(columns.offsets[k], columns.offsets[k + 1]):
-            higher[e] = ancestor[columns.levels[e]]
-    return higher
+            ends[e] = ancestor_at[columns.depths[e]]
+    return ends

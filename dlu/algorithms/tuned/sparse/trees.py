@@ -1,15 +1,21 @@
 """The shortest-path trees of a table's roots, in the augmented graph, and the loads that they carry.
 
+The way from a root to a far end climbs the elimination tree and then descends. The sweep down notes the
+predecessors on the descent, and `step_down` recovers the climb from the root's label.
+
 A tree takes whichever of equal ways comes first, so no cycle may have length zero, or seem to by rounding.
+Lengths are raised to `length_floor` to see to that.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.sweeps import LANES, Table, masks, sweep_down, sweep_up
+from dlu.algorithms.tuned.sparse.factor import Factor
+from dlu.algorithms.tuned.sparse.labels import LANES, Group, Sweep, new_masks, sweep_up
 from dlu.algorithms.tuned.sparse.symbolic import Columns, higher_ends
-from dlu.algorithms.tuned.sparse.unpack import Factor, step_down
+from dlu.algorithms.tuned.sparse.table import Table, sweep_down
+from dlu.algorithms.tuned.sparse.unpack import step_down
 from dlu.base.arrays import Array
 from dlu.kernels.counter import Counter
 from dlu.kernels.jit import NONE, inline, kernel, loop, signed, unsigned
@@ -17,130 +23,149 @@ from dlu.kernels.min_plus import aligned
 from dlu.kernels.threads import claimed
 from dlu.structure.tree import Tree
 
-_ABOVE_ROUNDING = 2.0**-42  # of the longest distance
-_WIDEST_RANGE = 1e6
+_ABOVE_ROUNDING = 2.0**-42  # as a share of the longest distance
+_WIDEST_RANGE = 1e6  # of the longest distance to the shortest positive one
 
 
-class Forest(NamedTuple):
-    """A table, with the node of each of its rows, the place of each node in it, and the higher end of each entry."""
+class IndexedTable(NamedTuple):
+    """A table with its roots, and the indexes that lead from a far end back towards a root."""
 
     direction: int
     roots: Array
     table: Table
-    height: int
-    ends: Array
-    position: Array
-    higher: Array
+    far_ends: Array  # per row of the table
+    positions: Array  # per node, its index in `table.nodes`
+    higher_ends: Array  # per entry
 
 
-class Growth(NamedTuple):
-    """The trees of one group of roots. `winners` has, per place and lane, the entry that leads to the node from
-    an ancestor, or -1 if its way is the root's label. The rest is scratch space.
-    """
+class Trees(NamedTuple):
+    """The shortest-path trees of one group of roots."""
 
-    winners: Array
-    labels: Array
+    predecessors: Array  # as `sweep_down` fills them in, at position * LANES + lane
+    labels: Array  # this and the rest are as in a `Group`
     lanes: Array
     masks: Array
-    steps: Array
 
 
-def plant(tree: Tree, columns: Columns, direction: int, roots: Array, table: Table, height: int) -> Forest:
-    position = np.zeros(len(tree.depth), np.uint32)
-    position[table.nodes] = np.arange(len(table.nodes))
-    ends = table.nodes[table.rows != NONE][::-1].copy()
-    return Forest(direction, roots, table, height, ends, position, higher_ends(tree, columns))
+class _Flows(NamedTuple):
+    """Demand on its way back to a group of roots. The first two are all zero again when it has arrived."""
+
+    descending: Array  # waiting at a node of a descent, at position * LANES + lane
+    climbing: Array  # waiting at an ancestor of a root, by lane and depth
+    shortcut_loads: Array
 
 
-def floor_for(distances: Array, whole: bool, n: int) -> float | None:
-    """A length that rounding cannot hide and that no pair would notice; None if the distances differ too much."""
-    longest, shortest = extremes(distances)
+def index_table(tree: Tree, columns: Columns, direction: int, roots: Array, table: Table) -> IndexedTable:
+    positions = np.zeros(len(tree.depth), np.uint32)
+    positions[table.nodes] = np.arange(len(table.nodes))
+    far_ends = table.nodes[table.rows != NONE][::-1].copy()
+    return IndexedTable(direction, roots, table, far_ends, positions, higher_ends(tree, columns))
+
+
+def length_floor(distances: Array, n: int, *, whole: bool) -> float | None:
+    """A length that rounding cannot hide and that no pair would notice, or None if there is none.
+
+    With `whole` lengths, raising all the arcs of a path must add less than a half.
+    """
+    longest, shortest = longest_and_shortest(distances)
     floor = _ABOVE_ROUNDING * (longest or 1.0)
-    return floor if longest <= _WIDEST_RANGE * shortest and (not whole or floor * n < 0.5) else None
+    if longest > _WIDEST_RANGE * shortest:
+        return None
+    if whole and floor * n >= 0.5:
+        return None
+    return floor
 
 
 @loop
-def extremes(distances: Array) -> tuple[float, float]:
+def longest_and_shortest(distances: Array) -> tuple[float, float]:
     """The greatest finite distance and the least positive one."""
     longest, shortest = 0.0, np.inf
     for distance in distances:
-        if longest < distance < np.inf:
+        if longest < distance and distance < np.inf:
             longest = distance
-        if 0 < distance < shortest:
+        if distance > 0 and distance < shortest:
             shortest = distance
     return longest, shortest
 
 
 @kernel
-def new_growth(forest: Forest) -> Growth:
-    height = forest.height
-    winners, steps = aligned(len(forest.table.nodes) * LANES), np.empty((2 * height, 2), np.int64)
-    return Growth(winners, np.empty((LANES, height)), aligned(height * LANES), masks(winners), steps)
+def new_trees(node_count: int, height: int) -> Trees:
+    """Room for the trees of a table that has so many nodes."""
+    predecessors = aligned(node_count * LANES)
+    return Trees(predecessors, np.empty((LANES, height)), aligned(height * LANES), new_masks(predecessors))
 
 
 @inline
-def grow(factor: Factor, forest: Forest, growth: Growth, g: int) -> None:
-    tree, columns, x, group = factor.tree, factor.pattern.columns, factor.x, forest.roots[g * LANES : (g + 1) * LANES]
-    sweep_up(tree, columns, x, forest.direction, group, growth.labels, growth.lanes, growth.masks, None)
-    sweep_down(
-        tree,
-        columns,
-        x,
-        1 - forest.direction,
-        group,
-        growth.labels,
-        forest.table,
-        growth.lanes,
-        None,
-        growth.winners,
-        None,
-    )
+def find_trees(factor: Factor, indexed: IndexedTable, trees: Trees, g: int) -> None:
+    """Fill in the trees of group g."""
+    sweep = Sweep(factor.tree, factor.pattern.columns, factor.x, indexed.direction)
+    group = Group(indexed.roots[g * LANES : (g + 1) * LANES], trees.labels, trees.lanes, trees.masks)
+    sweep_up(sweep, group, None)
+    sweep_down(sweep, group, indexed.table, None, trees.predecessors, None)
 
 
 @kernel
-def load_codes(
-    factor: Factor, forest: Forest, distances: Array, demand: Array, by_code: Array, ticket: Array, counter: Counter
+def load_shortcuts(
+    factor: Factor,
+    indexed: IndexedTable,
+    distances: Array,
+    demand: Array,
+    partial_loads: Array,
+    ticket: Array,
+    counter: Counter,
 ) -> None:
-    """Each row of `by_code` gets the loads of a fixed share of the groups, so no sum depends on the threads."""
-    growth, table = new_growth(forest), forest.table
-    flows, rising = np.zeros(len(table.nodes) * LANES), np.zeros((LANES, forest.height))
-    for part in claimed(ticket, 0, len(by_code), 1):
-        for g in range(part, len(table.offsets) - 1, len(by_code)):
-            grow(factor, forest, growth, g)
-            _send_back(factor, forest, growth, g, (distances, demand), flows, rising, by_code[part])
+    """Put the demand of each pair on the shortcuts of its path.
+
+    Each row of `partial_loads` gets the loads of a fixed share of the groups, so no sum depends on the threads.
+    """
+    table = indexed.table
+    trees = new_trees(len(table.nodes), factor.pattern.height)
+    descending = np.zeros(len(table.nodes) * LANES)
+    climbing = np.zeros((LANES, factor.pattern.height))
+    for part in claimed(ticket, 0, len(partial_loads), 1):
+        flows = _Flows(descending, climbing, partial_loads[part])
+        for g in range(part, len(table.offsets) - 1, len(partial_loads)):
+            find_trees(factor, indexed, trees, g)
+            _send_back(factor, indexed, trees, g, distances, demand, flows)
 
 
 @loop
 def _send_back(
-    factor: Factor,
-    forest: Forest,
-    growth: Growth,
-    g: int,
-    pairs: tuple[Array, Array],
-    flows: Array,
-    rising: Array,
-    by_code: Array,
+    factor: Factor, indexed: IndexedTable, trees: Trees, g: int, distances: Array, demand: Array, flows: _Flows
 ) -> None:
-    """Send the demand from the far ends back to the roots: up the winners, and then down the labels."""
-    table, depth, (distances, demand) = forest.table, factor.tree.depth, pairs
+    """Send the demand of group g from the far ends back to the roots, loading each shortcut that it passes."""
+    direction, roots, table, far_ends, positions, higher_ends = indexed
+    descending, climbing, shortcut_loads = flows
+    node_depths = factor.tree.depth
+
+    # The demand of each pair that has a path starts at its far end.
     for pair in range(table.offsets[g], table.offsets[g + 1]):
-        slot, cell = table.slots[pair], table.cells[pair]
-        at = forest.position[forest.ends[cell // unsigned(LANES)]] * unsigned(LANES) + cell % unsigned(LANES)
-        flows[at] = demand[slot] if distances[slot] < np.inf else 0.0
-    for at in range(len(flows) - 1, -1, -1):
-        flow, lane = flows[unsigned(at)], unsigned(at) % unsigned(LANES)
+        slot = table.slots[pair]
+        row, lane = table.cells[pair] // unsigned(LANES), table.cells[pair] % unsigned(LANES)
+        at = positions[far_ends[row]] * unsigned(LANES) + lane
+        descending[at] = demand[slot] if distances[slot] < np.inf else 0.0
+
+    # It follows the predecessors, children before their ancestors, to where the descent began.
+    for at in range(len(descending) - 1, -1, -1):
+        flow = descending[unsigned(at)]
+        lane = unsigned(at) % unsigned(LANES)
         if flow != 0:
-            flows[unsigned(at)], entry = 0.0, signed(growth.winners[unsigned(at)])
-            if entry < 0:
-                rising[lane, depth[table.nodes[unsigned(at) // unsigned(LANES)]]] += flow
+            descending[unsigned(at)] = 0.0
+            entry = signed(trees.predecessors[unsigned(at)])
+            if entry < 0:  # FROM_LABEL
+                k = table.nodes[unsigned(at) // unsigned(LANES)]
+                climbing[lane, node_depths[k]] += flow
             else:
-                by_code[unsigned(2 * entry + 1 - forest.direction)] += flow
-                flows[forest.position[forest.higher[unsigned(entry)]] * unsigned(LANES) + lane] += flow
-    for r in range(g * LANES, min((g + 1) * LANES, len(forest.roots))):
-        root, own = signed(forest.roots[r]), rising[r % LANES]
-        for level in range(depth[root]):
-            if own[level] != 0:
-                code, below = step_down(factor, root, growth.labels[r % LANES], signed(level), forest.direction)
-                by_code[code] += own[level]
-                own[below] += own[level]
-        own[:] = 0.0
+                shortcut_loads[unsigned(2 * entry + 1 - direction)] += flow
+                descending[positions[higher_ends[unsigned(entry)]] * unsigned(LANES) + lane] += flow
+
+    # From there it retraces the climb, from the top of the elimination tree down to the root.
+    for r in range(g * LANES, min((g + 1) * LANES, len(roots))):
+        root = signed(roots[r])
+        waiting = climbing[r % LANES]
+        for depth in range(node_depths[root]):
+            if waiting[depth] != 0:
+                shortcut, lower_depth = step_down(factor, root, trees.labels[r % LANES], signed(depth), direction)
+                shortcut_loads[shortcut] += waiting[depth]
+                waiting[lower_depth] += waiting[depth]
+        waiting[:] = 0.0

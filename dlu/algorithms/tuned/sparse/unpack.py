@@ -1,88 +1,116 @@
-"""From an arc of the augmented graph to the arcs of the network that it stands for.
+"""Unpacking: from a shortcut to the arcs of the network that it stands for.
 
-The factor and the sweeps carry no successors. Every stored length is the very sum that produced it, so the way
+The factor and the labels carry no successors. Every stored length is the very sum that produced it, so the way
 can be found again by testing sums for equality. Of equal ways the one through the lowest node is taken, which in
 exact arithmetic never goes round a cycle of length zero.
 """
 
 from typing import NamedTuple
 
-from dlu.algorithms.tuned.sparse.symbolic import Pattern
+from dlu.algorithms.tuned.sparse.factor import Factor
 from dlu.base.arrays import Array
 from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.kernels.vectors import COPIED, copy_block
 from dlu.structure.fill import DOWN, UP
-from dlu.structure.tree import Tree
+
+NO_ROOM = -1  # in place of a position in a buffer; the only one below zero
+_ORIGINAL = -1  # in place of a shortcut; the only one below zero
+_START, _SIZE = range(2)  # the fields of a span
 
 
-class Factor(NamedTuple):
-    """`x` has the length of each code, under the network's `lengths`."""
+class Unpacked(NamedTuple):
+    """The arcs of the shortcuts that a solve has unpacked so far, kept because many paths share them."""
 
-    tree: Tree
-    pattern: Pattern
-    lengths: Array
-    x: Array
-
-
-class Spellings(NamedTuple):
-    """The arcs of the codes met so far: `arcs[start:][:size]` for (start, size) = `known[code]`; `used[0]` in all."""
-
-    known: Array
+    spans: Array  # per shortcut, the _START and _SIZE of its arcs in `arcs`; the size is 0 until it is unpacked
     arcs: Array
-    used: Array
-    stack: Array
+    used: Array  # its one item is how many of `arcs` are filled
+    stack: Array  # scratch space
 
 
 @inline
-def split(factor: Factor, code: int) -> tuple[int, int]:
-    """The codes down to the lowest node that explains an arc, and up from it; or -1 and the network's own arc."""
-    _, ((offsets, levels, lower), runs, triangles, originals), lengths, x = factor
-    entry, direction, length = unsigned(code >> 1), code & 1, x[unsigned(code)]
-    arc = originals.arc_of[unsigned(code)]
-    if arc < len(lengths) and lengths[arc] == length:
-        return -1, signed(arc)
+def _split(factor: Factor, shortcut: int) -> tuple[int, int]:
+    """Find the lowest triangle that gives a shortcut its length. Return the shortcuts down to it and up from it.
+
+    If the network's own arc has that length, return _ORIGINAL and the arc instead.
+    """
+    x = factor.x
+    (offsets, depths, lower_ends), runs, triangles, originals, _ = factor.pattern
+    entry = unsigned(shortcut >> 1)
+    direction = shortcut & 1
+    length = x[unsigned(shortcut)]
+    arc = originals.arc_of[unsigned(shortcut)]
+    if arc < len(factor.lengths) and factor.lengths[arc] == length:
+        return _ORIGINAL, signed(arc)
+
+    # An upward shortcut starts at the lower end, and TO_LOWER equals UP. So the direction selects the way down.
     for i in range(triangles.offsets[entry], triangles.offsets[entry + unsigned(1)]):
-        down, up = signed(triangles.entries[i, direction]), signed(triangles.entries[i, 1 - direction])
+        down = signed(triangles.entries[i, direction])
+        up = signed(triangles.entries[i, 1 - direction])
         if x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)] == length:
             return 2 * down + DOWN, 2 * up + UP
-    k, level = lower[entry], levels[entry]
-    above = signed(offsets[k + unsigned(1)]) - signed(entry)  # a run's entries are among k's, and in their order
-    for r in range(runs.offsets[k], runs.offsets[k + unsigned(1)]):
-        tail, end = signed(runs.tail[r]), signed(offsets[runs.high[r] + unsigned(1)])
-        at, size = end - min(tail, above), min(tail, above)
-        while size > 1:
-            half = size >> 1
-            at, size = at + half * (levels[unsigned(at + half)] >= level), size - half
-        if levels[unsigned(at)] != level:
+
+    # The tail of a run of k is a subsequence of k's column, so the entry is no further from the end there.
+    k = lower_ends[entry]
+    depth = depths[entry]
+    from_end = signed(offsets[k + unsigned(1)]) - signed(entry)
+    for run in range(runs.offsets[k], runs.offsets[k + unsigned(1)]):
+        tail = signed(runs.tail[run])
+        end = signed(offsets[runs.high[run] + unsigned(1)])
+        at = _bisect(depths, end, min(tail, from_end), depth)
+        if depths[unsigned(at)] != depth:
             continue
-        for m in range(signed(runs.low[r]), signed(runs.high[r]) + 1):
-            to_k, to_other = signed(offsets[unsigned(m + 1)]) - tail - 1, signed(offsets[unsigned(m + 1)]) - (end - at)
-            down, up = (to_k, to_other) if direction == UP else (to_other, to_k)
+        for middle in range(signed(runs.low[run]), signed(runs.high[run]) + 1):
+            column_end = signed(offsets[unsigned(middle + 1)])
+            to_lower = column_end - tail - 1
+            to_higher = column_end - (end - at)
+            down, up = (to_lower, to_higher) if direction == UP else (to_higher, to_lower)
             if x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)] == length:
                 return 2 * down + DOWN, 2 * up + UP
-    return -1, 0  # no length is without its sum
+    return _ORIGINAL, 0  # never reached, since every length is one of these sums
 
 
 @inline
-def step_down(factor: Factor, root: int, label: Array, level: int, direction: int) -> tuple[int, int]:
-    """The code of the arc that gave the root's ancestor at `level` its label, and the level of its lower end."""
-    tree, x, (offsets, levels, _) = factor.tree, factor.x, factor.pattern.columns
-    k, higher, own, wanted = unsigned(root), 1, signed(tree.depth[root]), label[unsigned(level)]
+def _bisect(depths: Array, end: int, size: int, depth: int) -> int:
+    """The place of a depth among the `size` descending ones before `end`, if it is there."""
+    at = end - size
+    while size > 1:
+        half = size >> 1
+        at += half * (depths[unsigned(at + half)] >= depth)  # a branch here would be unpredictable
+        size -= half
+    return at
+
+
+@inline
+def step_down(factor: Factor, root: int, label: Array, depth: int, direction: int) -> tuple[int, int]:
+    """Find the shortcut that gave a root's label its value at `depth`. Return it and the depth of its lower end."""
+    tree = factor.tree
+    offsets, depths, _ = factor.pattern.columns
+    k = unsigned(root)
+    k_depth = signed(tree.depth[root])
+    wanted = label[unsigned(depth)]
+    from_end = 1  # a parent has at least its child's entries above `depth`, so each search resumes the last
     while True:
-        # The entries above `level` only grow in number from child to parent, so the search resumes.
-        e = signed(offsets[k + unsigned(1)]) - higher
-        while levels[unsigned(e)] < level:
-            e, higher = e - 1, higher + 1
-        if (levels[unsigned(e)] == level) & (label[unsigned(own)] + x[unsigned(2 * e + direction)] == wanted):
-            return 2 * e + direction, own
-        k, own = unsigned(tree.parent[k]), own - 1
+        e = signed(offsets[k + unsigned(1)]) - from_end
+        while depths[unsigned(e)] < depth:
+            e -= 1
+            from_end += 1
+        in_column = depths[unsigned(e)] == depth
+        is_tight = label[unsigned(k_depth)] + factor.x[unsigned(2 * e + direction)] == wanted
+        if in_column & is_tight:  # one branch, not two
+            return 2 * e + direction, k_depth
+        k = unsigned(tree.parent[k])
+        k_depth -= 1
 
 
 @inline
 def append(path: Array, end: int, arcs: Array, start: int, size: int) -> int:
-    """Copy arcs to `path[end:]`, in whole blocks, and return the new end; -1 if there is no room, or was none."""
+    """Copy `size` arcs from `start` on to `path[end:]`, and return the new end.
+
+    Whole blocks are copied, so both arrays need COPIED items to spare. Return NO_ROOM if `path` is too short, or
+    if `end` or `start` is NO_ROOM already.
+    """
     if end < 0 or start < 0 or end + size + COPIED > len(path):
-        return -1
+        return NO_ROOM
     copy_block(path, end, arcs, start)
     i = COPIED
     while i < size:
@@ -92,48 +120,62 @@ def append(path: Array, end: int, arcs: Array, start: int, size: int) -> int:
 
 
 @inline
-def spelling(factor: Factor, spellings: Spellings, code: int) -> tuple[int, int]:
-    """The start and size of a code's arcs; the start is -1 if there is no room for them."""
-    if spellings.known[unsigned(code), 1] == 0 and not _spell(factor, spellings, code):
-        return -1, 0
-    return signed(spellings.known[unsigned(code), 0]), signed(spellings.known[unsigned(code), 1])
+def unpack(factor: Factor, unpacked: Unpacked, shortcut: int) -> tuple[int, int]:
+    """The start and size of a shortcut's arcs in `unpacked.arcs`. The start is NO_ROOM if they do not fit."""
+    spans = unpacked.spans
+    if spans[unsigned(shortcut), _SIZE] == 0 and not _unpack_new(factor, unpacked, shortcut):
+        return NO_ROOM, 0
+    return signed(spans[unsigned(shortcut), _START]), signed(spans[unsigned(shortcut), _SIZE])
 
 
 @inline
-def _spell(factor: Factor, spellings: Spellings, code: int) -> bool:
-    """The stack has the codes to spell, the next on top, and ~code where that code's spelling will be complete."""
-    known, arcs, used, stack = spellings
-    stack[0], top = code, 1
+def _unpack_new(factor: Factor, unpacked: Unpacked, shortcut: int) -> bool:
+    """Write out a shortcut's arcs, and note the span of every shortcut within it. Return False if they do not fit.
+
+    The stack holds the shortcuts that are still to be written, with the next on top. Under the two halves of a
+    shortcut lies its complement, ~shortcut, which comes up when its span is complete.
+    """
+    spans, arcs, used, stack = unpacked
+    stack[0] = shortcut
+    top = 1
     while top:
         top -= 1
-        code, end = stack[top], used[0]
-        if code < 0:
-            known[unsigned(~code), 1] = end - known[unsigned(~code), 0]
-        elif known[unsigned(code), 1]:
-            end = append(arcs, end, arcs, signed(known[unsigned(code), 0]), signed(known[unsigned(code), 1]))
+        shortcut = stack[top]
+        end = used[0]
+        if shortcut < 0:
+            complete = unsigned(~shortcut)
+            spans[complete, _SIZE] = end - spans[complete, _START]
+        elif spans[unsigned(shortcut), _SIZE]:
+            start, size = signed(spans[unsigned(shortcut), _START]), signed(spans[unsigned(shortcut), _SIZE])
+            end = append(arcs, end, arcs, start, size)
             if end < 0:
                 return False
             used[0] = end
         elif end + COPIED >= len(arcs):
             return False
         else:
-            down, up = split(factor, code)
-            known[unsigned(code), 0] = end
-            if down < 0:
-                arcs[end], known[unsigned(code), 1], used[0] = up, 1, end + 1
+            down, up = _split(factor, shortcut)
+            spans[unsigned(shortcut), _START] = end
+            if down < 0:  # _ORIGINAL, and `up` is the arc
+                arcs[end] = up
+                spans[unsigned(shortcut), _SIZE] = 1
+                used[0] = end + 1
             else:
-                stack[top], stack[top + 1], stack[top + 2], top = ~code, up, down, top + 3
+                stack[top] = ~shortcut
+                stack[top + 1] = up
+                stack[top + 2] = down
+                top += 3
     return True
 
 
 @loop
-def push_down(factor: Factor, by_code: Array, loads: Array) -> None:
-    """From the top, move the load of each fill-in to the two arcs that it stands for, and so at last into `loads`."""
-    for code in range(len(by_code) - 1, -1, -1):
-        if by_code[code] != 0:
-            down, up = split(factor, code)
-            if down < 0:
-                loads[up] += by_code[code]
+def unpack_loads(factor: Factor, shortcut_loads: Array, arc_loads: Array) -> None:
+    """Pass the load of each shortcut to its two halves, from the top down, and so at last to the arcs."""
+    for shortcut in range(len(shortcut_loads) - 1, -1, -1):
+        if shortcut_loads[shortcut] != 0:
+            down, up = _split(factor, shortcut)
+            if down < 0:  # _ORIGINAL, and `up` is the arc
+                arc_loads[up] += shortcut_loads[shortcut]
             else:
-                by_code[down] += by_code[code]
-                by_code[up] += by_code[code]
+                shortcut_loads[down] += shortcut_loads[shortcut]
+                shortcut_loads[up] += shortcut_loads[shortcut]

@@ -1,0 +1,77 @@
+"""The memory that a solve works in."""
+
+import numpy as np
+
+from dlu.algorithms.tuned.sparse.factor import AugmentedGraph
+from dlu.algorithms.tuned.sparse.paths import Buffers
+from dlu.algorithms.tuned.sparse.unpack import Unpacked
+from dlu.base.arrays import Array
+from dlu.kernels.jit import Compiled
+from dlu.kernels.vectors import COPIED
+
+_SPARE_ARCS = 1024  # added to each buffer, so that none starts empty
+
+
+class Workspace:
+    """What one solve leaves to the next: its arrays, and what it learned about the lengths and the paths."""
+
+    def __init__(self, graph: AugmentedGraph) -> None:
+        self.height = graph.pattern.height
+        self.x = graph.new_x()
+        self.single_x = np.empty(graph.shortcuts, np.float32)
+        self.spans = np.empty((graph.shortcuts, 2), np.uint32)  # see `Unpacked`
+        self.expected_path_arcs = 0
+        self.needs_double_precision = False  # set once a distance has been too long for single precision
+        self._labels = [np.empty(0), np.empty(0)]  # by side
+
+    def labels(self, side: int, count: int) -> Array:
+        """Room for at least so many labels. It is reused by the next call for the same side."""
+        if len(self._labels[side]) < count:
+            self._labels[side] = np.empty((count, self.height))
+        return self._labels[side]
+
+
+class PathWriter:
+    """Runs the kernels that write one solve's paths, and enlarges their buffers whenever they run out of room."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._used = 0
+        workspace.spans[:] = 0
+        paths = np.empty(workspace.expected_path_arcs + _SPARE_ARCS, np.uint32)
+        unpacked = Unpacked(
+            spans=workspace.spans,
+            arcs=np.empty(len(workspace.spans) // 2 + _SPARE_ARCS, np.uint32),
+            used=np.zeros(1, np.int64),
+            stack=np.empty(2 * workspace.height + 3, np.int64),  # two items wait at each depth; a split pushes three
+        )
+        self._buffers = Buffers(paths, unpacked)
+
+    def write(self, kernel: Compiled, items: int, *arguments: object) -> None:
+        """Call `kernel(*arguments, buffers, first, used)` until it has written all its items."""
+        done = 0
+        while True:
+            done, self._used = kernel(*arguments, self._buffers, done, self._used)
+            if done == items:
+                return
+            self._enlarge()
+
+    def finish(self) -> Array:
+        """Return the arcs of all the paths. The next solve will expect an eighth more."""
+        self._workspace.expected_path_arcs = self._used + self._used // 8
+        return self._buffers.paths[: self._used]
+
+    def _enlarge(self) -> None:
+        """Double one buffer. A kernel does not say which was full, so the unpacked arcs are kept half empty."""
+        paths, unpacked = self._buffers
+        if 2 * (unpacked.used[0] + COPIED) > len(unpacked.arcs):
+            unpacked = unpacked._replace(arcs=_doubled(unpacked.arcs, unpacked.used[0]))
+        else:
+            paths = _doubled(paths, self._used)
+        self._buffers = Buffers(paths, unpacked)
+
+
+def _doubled(items: Array, used: int) -> Array:
+    longer = np.empty(2 * len(items), items.dtype)
+    longer[:used] = items[:used]
+    return longer
