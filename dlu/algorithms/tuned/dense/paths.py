@@ -1,6 +1,6 @@
 """Successors from whole columns of distances, found only for the nodes that paths visit."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,38 +14,44 @@ from dlu.kernels.paths import look_up
 _SLACK = 1e-9  # a pruned arc must be beaten by more than rounding
 
 
-class Columns(NamedTuple):
-    """`distances[row[t], rank[s]]` is the distance from s to t. `offsets` gives each node's `useful` arcs."""
+class DistanceColumns(NamedTuple):
+    """The distances from all nodes to each target, and the arcs among which to look for successors."""
 
-    distances: Array
-    succ: Array
-    row: Array
+    distances: Array  # that from s to t is at [column_of[t], rank[s]]
+    successors: Array  # the first arc from s to t is at [column_of[t], s], or NONE until it is asked for
+    column_of: Array
     rank: Array
     arcs: Arcs
-    offsets: Array
-    useful: Array
+    useful_offsets: Array  # per node, its range in `useful_arcs`
+    useful_arcs: Array
 
 
 @loop
 def list_useful_arcs(transposed: Array, arcs: Arcs, rank: Array, offsets: Array, useful: Array) -> None:
-    """An arc that G_LU has beaten lies on no shortest path. In a dense graph that is nearly all of them."""
+    """List by tail the open arcs that G_LU has not beaten.
+
+    No other arc lies on a shortest path, and in a dense graph that rules out nearly all of them.
+    """
     size = 0
     for u in range(len(rank)):
         for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
-            s, t, length = rank[u], rank[arcs.heads[arc]], arcs.lengths[arc]
+            s, t = rank[u], rank[arcs.heads[arc]]
+            length = arcs.lengths[arc]
             if length < np.inf and transposed[t // B, s // B, t % B, s % B] >= length - _SLACK * abs(length):
                 useful[size] = arc
                 size += 1
         offsets[u + 1] = size
 
 
-@look_up.of(Columns)
-def _look_up(table: Columns, s: int, t: int, counter: Counter) -> tuple[Any, Any]:
-    column, succ = table.distances[table.row[t]], table.succ[table.row[t]]
-    if succ[s] == NONE:
+@look_up.of(DistanceColumns)
+def _look_up(table: DistanceColumns, s: int, t: int, counter: Counter) -> tuple[float, int]:
+    distances = table.distances[table.column_of[t]]
+    successors = table.successors[table.column_of[t]]
+    if successors[s] == NONE:
         best = np.inf
-        for arc in table.useful[table.offsets[s] : table.offsets[s + 1]]:
-            total = table.arcs.lengths[arc] + column[table.rank[table.arcs.heads[arc]]]
+        for arc in table.useful_arcs[table.useful_offsets[s] : table.useful_offsets[s + 1]]:
+            total = table.arcs.lengths[arc] + distances[table.rank[table.arcs.heads[arc]]]
             if total < best:
-                best, succ[s] = total, arc
-    return column[table.rank[s]], succ[s]
+                best = total
+                successors[s] = arc
+    return distances[table.rank[s]], successors[s]

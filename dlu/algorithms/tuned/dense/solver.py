@@ -1,12 +1,14 @@
 """`dlu-dense`: which sweeps the pairs need, and the order in which the tiles are worked."""
 
+from typing import Literal, NamedTuple
+
 import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver, Threads
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.tuned.dense import tiles
-from dlu.algorithms.tuned.dense.paths import Columns, list_useful_arcs
-from dlu.algorithms.tuned.dense.tiles import B
+from dlu.algorithms.tuned.dense.paths import DistanceColumns, list_useful_arcs
+from dlu.algorithms.tuned.dense.tiles import B, Matrix
 from dlu.base.arrays import Array, distinct, inverse
 from dlu.base.limits import require_memory
 from dlu.kernels.arcs import DistinctPairs
@@ -20,29 +22,56 @@ from dlu.model.network import arcs_of
 COUNTS = tuple(name for name in DLU_COUNTS if name != "fill_ins")  # a tile has no arcs to add
 _COST_OF_MIN_ADD = 4  # per comparison, against one in a product: its labels come from memory
 
+# Another thread is worth waking only for this much work.
+_TILES_PER_THREAD = 8
+_ROWS_OF_TILES_PER_THREAD = 2
+
+# After G_LU: two labels and Min_add per pair, a whole row per source, or a whole column per target.
+Way = Literal["labels", "rows", "columns"]
+
 
 def dense_bytes(n: int, m: int, q: int) -> float:
+    """The padded matrix, a label for each source and each target, and the distances."""
     return 8.0 * (n + B) * (n + B + 2 * min(n, q)) + 8.0 * q
 
 
 class Layout:
-    """The nodes ranked with the ends of the pairs on top, and the comparisons of each way to finish."""
+    """A ranking of the nodes with the pairs' ends on top, and the comparisons that it leads to.
+
+    `factor` is the comparisons of G_LU, and `ways` has those of each way to finish.
+    """
 
     def __init__(self, problem: Problem) -> None:
-        n, (sources, targets, _) = problem.network.n, problem.pairs
-        is_end = np.zeros((2, n), np.bool_)
-        is_end[0, sources] = is_end[1, targets] = True
-        more, fewer = is_end[np.argsort(-is_end.sum(axis=1), kind="stable")]
-        self.rank = inverse(np.argsort(more + 2 * fewer, kind="stable"))
-        above = [n - self.rank[side].astype(float) for side in is_end]  # per root, the nodes from it up
-        forward = [((each + B) ** 2).sum() / 2 for each in above]
-        reach = [each.max(initial=0) for each in above]
+        n = problem.network.n
+        sources, targets, _ = problem.pairs
+        is_source, is_target = np.zeros((2, n), np.bool_)
+        is_source[sources] = True
+        is_target[targets] = True
+        self.rank = _rank_ends_on_top(is_source, is_target)
+
+        # A sweep covers the nodes from its root up, so it costs a triangle of that size.
+        above_sources = n - self.rank[is_source].astype(float)
+        above_targets = n - self.rank[is_target].astype(float)
+        from_sources = ((above_sources + B) ** 2).sum() / 2
+        from_targets = ((above_targets + B) ** 2).sum() / 2
+        above_lowest_source = above_sources.max(initial=0)
+        above_lowest_target = above_targets.max(initial=0)
+        label_overlap = min(above_lowest_source, above_lowest_target) / 2 + B
         self.factor = (n + B) ** 3 / 3
-        self.ways = {
-            "labels": sum(forward) + _COST_OF_MIN_ADD * len(sources) * (min(reach) / 2 + B),
-            "rows": forward[0] + len(above[0]) * reach[1] ** 2 / 2,
-            "columns": forward[1] + len(above[1]) * reach[0] ** 2 / 2,
+        self.ways: dict[Way, float] = {
+            "labels": from_sources + from_targets + _COST_OF_MIN_ADD * len(sources) * label_overlap,
+            "rows": from_sources + len(above_sources) * above_lowest_target**2 / 2,
+            "columns": from_targets + len(above_targets) * above_lowest_source**2 / 2,
         }
+
+
+def _rank_ends_on_top(is_source: Array, is_target: Array) -> Array:
+    """From the bottom: other nodes, the ends of the larger side, those of the smaller side, and those of both."""
+    if is_source.sum() >= is_target.sum():
+        in_larger, in_smaller = is_source, is_target
+    else:
+        in_larger, in_smaller = is_target, is_source
+    return inverse(np.lexsort((in_larger, in_smaller)))
 
 
 @ALGORITHMS.register(
@@ -53,73 +82,112 @@ def dlu_dense(problem: Problem, *, threads: Threads = 1) -> Solver:
     return DenseSolver(problem, Layout(problem), threads)
 
 
+class _Side(NamedTuple):
+    """The sources or the targets of the pairs."""
+
+    ranks: Array  # per pair, that of its end
+    roots: Array  # the distinct ranks, ascending
+    rows: Array  # per pair, the index of its end in `roots`
+    phase: int  # the counter's slot for the forward sweep from these roots
+
+
+def _side(ranks: Array, n: int, phase: int) -> _Side:
+    roots, rows = distinct(ranks, n)
+    return _Side(ranks, roots, rows, phase)
+
+
 class DenseSolver:
+    """The kernels sweep along rows, so the targets are swept on the transposed matrix."""
+
     def __init__(self, problem: Problem, layout: Layout, threads: int) -> None:
-        network, (sources, targets, slots) = problem.network, problem.pairs
-        n = self._n = network.n
+        network, pairs = problem.network, problem.pairs
+        n = network.n
         purpose = f"dlu-dense, with its {n:,} x {n:,} matrix,"
-        require_memory(dense_bytes(n, network.m, len(slots)), purpose, "dlu-sparse or johnson")
-        self._network, self._pairs, self._rank = network, problem.pairs, layout.rank
-        self._blocks = -(-n // B)
-        self._threads = max(min(threads, self._blocks // 2), 1)
-        self._way = min(layout.ways, key=layout.ways.__getitem__)
-        self._ranks = layout.rank.take(sources), layout.rank.take(targets)
-        self._roots, self._rows = zip(*(distinct(ends, n) for ends in self._ranks), strict=True)
+        require_memory(dense_bytes(n, network.m, len(pairs.slots)), purpose, "dlu-sparse or johnson")
+        self._network = network
+        self._pairs = pairs
+        self._rank = layout.rank
+        self._blocks = (n + B - 1) // B
+        self._threads = max(min(threads, self._blocks // _ROWS_OF_TILES_PER_THREAD), 1)
+        self._way = min(layout.ways, key=lambda way: layout.ways[way])
+        self._sources = _side(layout.rank.take(pairs.sources), n, ACYCLIC_U)
+        self._targets = _side(layout.rank.take(pairs.targets), n, ACYCLIC_L)
 
     def __call__(self, job: Job) -> None:
         way = "columns" if job.paths else self._way
-        x = self._factor(job, transposed=way == "columns")
-        if len(self._pairs.slots):
-            self._meet(x, job) if way == "labels" else self._substitute(x, int(way == "columns"), job)
+        matrix = self._initialize(job, transposed=way == "columns")
+        self._g_lu(matrix, job)
+        if len(self._pairs.slots) == 0:
+            return
+        if way == "labels":
+            self._by_labels(matrix, job)
+        elif way == "rows":
+            self._substitute(matrix, job, near=self._sources, far=self._targets)
+        else:
+            columns = self._substitute(matrix, job, near=self._targets, far=self._sources)
+            if job.paths:
+                self._trace(matrix, columns, job)
 
-    def _factor(self, job: Job, transposed: bool) -> Array:
-        x, n = aligned((self._blocks * B) ** 2).reshape(self._blocks, self._blocks, B, B), self._n
+    def _initialize(self, job: Job, *, transposed: bool) -> Matrix:
+        x = aligned((self._blocks * B) ** 2).reshape(self._blocks, self._blocks, B, B)
         share(tiles.clear, self._threads, None, x)
         share(tiles.scatter, self._threads, None, x, arcs_of(self._network, job.lengths), self._rank, transposed)
         job.lap("initialize")
+        return Matrix(x, self._network.n)
+
+    def _g_lu(self, matrix: Matrix, job: Job) -> None:
+        x, n = matrix
         for k in range(self._blocks):
             if not tiles.close(x, n, k, job.counter):
                 raise CycleSuspected
             left = self._blocks - 1 - k
-            share(tiles.pivot_row, min(self._threads, left // 8), job.counter, x, n, k)
-            share(tiles.eliminate, min(self._threads, left // 2), job.counter, x, n, k)
+            share(tiles.pivot_row, min(self._threads, left // _TILES_PER_THREAD), job.counter, x, n, k)
+            share(tiles.eliminate, min(self._threads, left // _ROWS_OF_TILES_PER_THREAD), job.counter, x, n, k)
         job.lap("g_lu")
-        return x
 
-    def _meet(self, x: Array, job: Job) -> None:
-        """DLU2: a label per source and per target, then Min_add."""
-        labels = []
-        for side, (slot, phase) in enumerate(((ACYCLIC_U, "acyclic_u"), (ACYCLIC_L, "acyclic_l"))):
-            if side:
-                share(tiles.transpose, self._threads, None, x)
-            labels.append(np.empty((len(self._roots[side]), self._blocks * B)))
-            arguments = x, self._n, self._roots[side], side == 0, slot, labels[side]
-            share(tiles.get_labels, self._threads, job.counter, *arguments)
-            job.lap(phase)
-        pairs = DistinctPairs(self._rows[0], self._rows[1], self._pairs.slots)
-        share(
-            tiles.min_add, self._threads, job.counter, self._n, self._roots, tuple(labels), pairs, job.output.distances
-        )
+    def _by_labels(self, matrix: Matrix, job: Job) -> None:
+        """DLU2: a label per source and per target, then Min_add.
+
+        Ways within the block where two labels meet need to be in only one of them.
+        """
+        source_labels = self._get_labels(matrix, self._sources, job, closing=True)
+        job.lap("acyclic_u")
+        share(tiles.transpose, self._threads, None, matrix.x)
+        target_labels = self._get_labels(matrix, self._targets, job, closing=False)
+        job.lap("acyclic_l")
+        roots = self._sources.roots, self._targets.roots
+        labels = source_labels, target_labels
+        pairs = DistinctPairs(self._sources.rows, self._targets.rows, self._pairs.slots)
+        share(tiles.min_add, self._threads, job.counter, matrix.n, roots, labels, pairs, job.output.distances)
         job.lap("min_add")
 
-    def _substitute(self, x: Array, side: int, job: Job) -> None:
-        """Carré: whole rows for the sources (side 0) or, on the transpose, whole columns for the targets."""
-        roots, lowest = self._roots[side], 0 if job.paths else int(self._roots[1 - side][0]) // B
-        rows = np.empty((len(roots), self._blocks * B))
-        arguments = x, self._n, roots, lowest, ACYCLIC_L if side else ACYCLIC_U, rows
-        share(tiles.get_rows, self._threads, job.counter, *arguments)
-        pairs = DistinctPairs(self._rows[side], self._ranks[1 - side], self._pairs.slots)
-        share(tiles.gather, self._threads, None, rows, pairs, job.output.distances)
-        job.lap("reverse_lu")
-        if job.paths:
-            self._trace(x, rows, job)
+    def _get_labels(self, matrix: Matrix, side: _Side, job: Job, *, closing: bool) -> Array:
+        labels = np.empty((len(side.roots), self._blocks * B))
+        share(tiles.get_labels, self._threads, job.counter, matrix, side.roots, closing, side.phase, labels)
+        return labels
 
-    def _trace(self, transposed: Array, columns: Array, job: Job) -> None:
-        arcs, n = arcs_of(self._network, job.lengths), self._n
-        offsets, useful = np.zeros(n + 1, np.uint32), np.empty(self._network.m, np.uint32)
-        list_useful_arcs(transposed, arcs, self._rank, offsets, useful)
-        row = np.empty(n, np.uint32)
-        row[self._pairs.targets] = self._rows[1]
-        table = Columns(columns, np.full((len(columns), n), NONE), row, self._rank, arcs, offsets, useful)
+    def _substitute(self, matrix: Matrix, job: Job, *, near: _Side, far: _Side) -> Array:
+        """Carré's two passes from each root of the near side. Return a row of distances per root, by rank.
+
+        The rows start at the block of the lowest far end, but paths need them whole.
+        """
+        lowest_block = 0 if job.paths else int(far.roots[0]) // B
+        rows = np.empty((len(near.roots), self._blocks * B))
+        share(tiles.get_rows, self._threads, job.counter, matrix, near.roots, lowest_block, near.phase, rows)
+        cells = DistinctPairs(near.rows, far.ranks, self._pairs.slots)
+        share(tiles.gather, self._threads, None, rows, cells, job.output.distances)
+        job.lap("reverse_lu")
+        return rows
+
+    def _trace(self, transposed: Matrix, columns: Array, job: Job) -> None:
+        n = self._network.n
+        arcs = arcs_of(self._network, job.lengths)
+        useful_offsets = np.zeros(n + 1, np.uint32)
+        useful_arcs = np.empty(self._network.m, np.uint32)
+        list_useful_arcs(transposed.x, arcs, self._rank, useful_offsets, useful_arcs)
+        column_of = np.empty(n, np.uint32)
+        column_of[self._pairs.targets] = self._targets.rows
+        successors = np.full((len(columns), n), NONE)
+        table = DistanceColumns(columns, successors, column_of, self._rank, arcs, useful_offsets, useful_arcs)
         job.arcs = trace(table, arcs, self._pairs, job.output, None)
         job.lap("paths")
