@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 import psutil
 
@@ -13,37 +14,66 @@ MAX_NODES = 100_000_000
 MAX_ARCS = 1_000_000_000
 MAX_PAIRS = 1_000_000_000
 MAX_FILE_BYTES = 4 * 2**30
-MAX_EXPANSION = 200  # of a compressed file, once past 64 MiB; real ones expand about fivefold
+MAX_EXPANSION = 200  # Real compressed files expand about fivefold.
+FREE_EXPANSION_BYTES = 64 * 2**20  # Contents up to this size may expand by any factor.
 
-_OWN_GROUPS, _GROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
-_ALWAYS_FITS = 2**26
-_BYTES_PER_ITEM = 48  # an arc or a pair, with the sort that first touches it
+_ALWAYS_FITS = 64 * 2**20  # For fewer bytes than this, the free memory is not looked up.
+_BYTES_PER_ITEM = 48  # This covers a node, an arc or a pair, and the first sort of them.
+
+_OWN_GROUPS = Path("/proc/self/cgroup")
+_GROUPS = Path("/sys/fs/cgroup")
+_ROOT_GROUPS = "0::/\n1:memory:/"  # These are assumed if `_OWN_GROUPS` cannot be read.
+# A line of `_OWN_GROUPS` is `ID:CONTROLLERS:/GROUP`. Version 2 of control groups lists no controllers.
+_MEMBERSHIP = re.compile(r"^\d+:(?P<controllers>[^:\n]*):/(?P<group>.*)$", re.MULTILINE)
+
+
+class _GroupFiles(NamedTuple):
+    """Where a version of control groups keeps the memory figures of a group."""
+
+    subfolder: str
+    limit: str
+    usage: str
+    stat_prefix: str
+
+
+_VERSION_1 = _GroupFiles("memory", "memory.limit_in_bytes", "memory.usage_in_bytes", stat_prefix="total_")
+_VERSION_2 = _GroupFiles("", "memory.max", "memory.current", stat_prefix="")
 
 
 def available_memory() -> int:
     """Bytes that can be allocated now, within the limit of every control group that this process is in."""
-    return max(min([psutil.virtual_memory().available, *_room_in_groups()]), 0)
+    least = min([psutil.virtual_memory().available, *_room_in_groups()])
+    return max(least, 0)
 
 
 def _room_in_groups() -> Iterator[int]:
-    """A Slurm job's limit is on a group above the process's own. Files in the page cache can be dropped."""
-    memberships = "0::/\n1:memory:/"
-    with suppress(OSError):
+    """The free bytes of this process's groups, and of those above them, where Slurm puts the limit of a job."""
+    try:
         memberships = _OWN_GROUPS.read_text()
-    for controllers, group in re.findall(r"(?m)^\d+:(|(?:[^:\n]*,)?memory(?:,[^:\n]*)?):/(.*)$", memberships):
-        root, limit, used, prefix = (
-            (_GROUPS / "memory", "memory.limit_in_bytes", "memory.usage_in_bytes", "total_")
-            if controllers
-            else (_GROUPS, "memory.max", "memory.current", "")
-        )
-        for folder in (root / each for each in (Path(group), *Path(group).parents)):
-            with suppress(OSError, ValueError):
-                room = int((folder / limit).read_text())
-                with suppress(OSError, ValueError):
-                    room -= int((folder / used).read_text())
-                    cached = re.findall(rf"(?m)^{prefix}(?:in)?active_file (\d+)", (folder / "memory.stat").read_text())
-                    room += sum(map(int, cached))
+    except OSError:
+        memberships = _ROOT_GROUPS
+    for controllers, own_group in _MEMBERSHIP.findall(memberships):
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        files = _VERSION_1 if controllers else _VERSION_2
+        for group in (Path(own_group), *Path(own_group).parents):
+            room = _room_in_group(_GROUPS / files.subfolder / group, files)
+            if room is not None:
                 yield room
+
+
+def _room_in_group(folder: Path, files: _GroupFiles) -> int | None:
+    """The free bytes of one group, or None if it has no limit. The page cache can be dropped, so it counts as free."""
+    try:
+        room = int((folder / files.limit).read_text())
+    except (OSError, ValueError):
+        return None
+    with suppress(OSError, ValueError):
+        room -= int((folder / files.usage).read_text())
+        statistics = (folder / "memory.stat").read_text()
+        page_cache = re.findall(rf"(?m)^{files.stat_prefix}(?:active_file|inactive_file) (\d+)", statistics)
+        room += sum(map(int, page_cache))
+    return room
 
 
 def fits(size: float) -> bool:
