@@ -1,6 +1,17 @@
 """File formats. Importing a module registers its readers."""
 
-from dlu.formats import dimacs, edge_list, graphml, matrix_market, metis, networkx_files, pajek
+from dlu.formats import (
+    dimacs,
+    edge_list,
+    graphml,
+    matrix_market,
+    metis,
+    networkx_files,
+    pair_list,
+    pajek,
+    tntp,
+    tntp_trips,
+)
 from dlu.formats.reading import read_graph, read_nodes, read_pairs
 
 __all__ = [
@@ -10,8 +21,11 @@ __all__ = [
     "matrix_market",
     "metis",
     "networkx_files",
+    "pair_list",
     "pajek",
     "read_graph",
     "read_nodes",
     "read_pairs",
+    "tntp",
+    "tntp_trips",
 ]

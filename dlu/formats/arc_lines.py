@@ -4,85 +4,131 @@ import csv
 import io
 import re
 import warnings
-from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.formats.source import Source, shorten
 
+if TYPE_CHECKING:
+    import pandas as pd
 
-class Layout(NamedTuple):
+
+class LineLayout(NamedTuple):
     """A line is `tag tail head length`, less the tag if it is empty and the length if not `weighted`.
 
-    A line that starts with one of the characters in `comment` is passed over.
+    A line that starts with one of the `comment_marks` is passed over.
     """
 
     tag: str
-    comment: str
+    comment_marks: str
     weighted: bool
 
+    @property
+    def fields(self) -> list[str]:
+        """The fields of a line, as a message shows them."""
+        fields = [self.tag, "TAIL", "HEAD"] if self.tag else ["TAIL", "HEAD"]
+        if self.weighted:
+            fields.append("LENGTH")
+        return fields
 
-def read_arc_lines(source: Source, start: int, layout: Layout, n: int, m: int) -> tuple[Array, Array, Array]:
-    """Tails and heads (from 0) and lengths of the m arcs from an offset to the end of the file.
+
+class NumberedArcs(NamedTuple):
+    """Per arc: the numbers of its ends, and its length."""
+
+    tails: Array
+    heads: Array
+    lengths: Array
+
+
+def read_arc_lines(source: Source, start: int, layout: LineLayout, n: int, m: int) -> NumberedArcs:
+    """The m arcs from an offset to the end of the file. Their ends count from 1 in the file, and from 0 here.
 
     pandas reads a sound file. Anything that it stumbles on is read again by line, to say where.
     """
-    body = source.text[start:].encode()
-    if any(mark.encode() in body for mark in layout.comment):
-        body = re.sub(rf"\n[ \t]*[{layout.comment}].*".encode(), b"", body)
-    read = partial(_at_once, body, layout, n)
+    body = _without_comments(source.text[start:].encode(), layout.comment_marks)
     # Single spaces, the usual case, parse twice as fast as any white space.
-    tails, heads, lengths = read(" ") or read(r"\s+") or _by_line(source, start, layout, n)
-    source.expect(len(tails), m, "arcs")
-    return tails - 1, heads - 1, lengths
+    arcs = (
+        _read_with_pandas(body, layout, n, separator=" ")
+        or _read_with_pandas(body, layout, n, separator=r"\s+")
+        or _read_by_line(source, start, layout, n)
+    )
+    source.expect(len(arcs.tails), m, "arcs")
+    return NumberedArcs(arcs.tails - 1, arcs.heads - 1, arcs.lengths)
 
 
-def _at_once(body: bytes, layout: Layout, n: int, separator: str) -> tuple[Array, Array, Array] | None:
-    import pandas as pd
+def _without_comments(body: bytes, marks: str) -> bytes:
+    if not any(mark.encode() in body for mark in marks):
+        return body  # Looking for a byte is much faster than looking for the pattern.
+    comment_line = rf"\n[ \t]*[{marks}].*"
+    return re.sub(comment_line.encode(), b"", body)
 
-    # Before pandas 3.1 the default parser can be off in the last digit.
-    exact = {"float_precision": "round_trip"} if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1) else {}
-    first = 1 if layout.tag else 0
-    try:
-        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            frame = pd.read_csv(
-                io.BytesIO(body),
-                sep=separator,
-                header=None,
-                dtype={0: "category"} if layout.tag else None,
-                na_filter=False,
-                quoting=csv.QUOTE_NONE,
-                **exact,
-            )
-    except (ValueError, OverflowError):
-        return None
-    if frame.shape[1] != first + 2 + layout.weighted:
+
+def _read_with_pandas(body: bytes, layout: LineLayout, n: int, separator: str) -> NumberedArcs | None:
+    """The arcs, or None if anything is amiss."""
+    frame = _parse(body, separator, tagged=bool(layout.tag))
+    if frame is None or frame.shape[1] != len(layout.fields):
         return None
     if layout.tag and list(frame[0].cat.categories) != [layout.tag]:
         return None
-    tails, heads = frame[first].to_numpy(), frame[first + 1].to_numpy()
-    lengths = frame[first + 2].to_numpy() if layout.weighted else np.ones(len(frame))
-    if not all(ends.dtype.kind == "i" and ends.min() >= 1 and ends.max() <= n for ends in (tails, heads)):
+    column_of = layout.fields.index
+    tails = frame[column_of("TAIL")].to_numpy()
+    heads = frame[column_of("HEAD")].to_numpy()
+    lengths = frame[column_of("LENGTH")].to_numpy() if layout.weighted else np.ones(len(frame))
+    if _are_nodes(tails, n) and _are_nodes(heads, n) and _are_lengths(lengths):
+        return NumberedArcs(tails, heads, lengths)
+    return None
+
+
+def _parse(body: bytes, separator: str, *, tagged: bool) -> "pd.DataFrame | None":
+    import pandas as pd
+
+    version = tuple(map(int, pd.__version__.split(".")[:2]))
+    # Before pandas 3.1 the default parser can be off in the last digit.
+    exact_floats = {"float_precision": "round_trip"} if version < (3, 1) else {}
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            return pd.read_csv(
+                io.BytesIO(body),
+                sep=separator,
+                header=None,
+                dtype={0: "category"} if tagged else None,
+                na_filter=False,
+                quoting=csv.QUOTE_NONE,
+                **exact_floats,
+            )
+    except (ValueError, OverflowError):
         return None
-    return (tails, heads, lengths) if lengths.dtype.kind in "if" and lengths.min() > -np.inf else None
 
 
-def _by_line(source: Source, start: int, layout: Layout, n: int) -> tuple[Array, Array, Array]:
-    tag = [layout.tag] if layout.tag else []
-    expected = [*tag, "TAIL", "HEAD", *["LENGTH"] * layout.weighted]
-    ends, lengths = [], []
-    for number, line, _ in source.lines(start):
-        if line[0] in layout.comment:
-            continue
-        fields = line.split()
-        if len(fields) != len(expected) or fields[: len(tag)] != tag:
-            cause = "; the file may be truncated" if number == source.last_line else ""
-            raise source.error(number, f"expected '{' '.join(expected)}', not {shorten(line)}{cause}")
-        for token in fields[len(tag) : len(tag) + 2]:
-            ends.append(source.integer(number, token, "a node"))
-            if not 1 <= ends[-1] <= n:
-                raise source.error(number, f"node {token} is outside 1..{n}")
+def _are_nodes(values: Array, n: int) -> bool:
+    return np.issubdtype(values.dtype, np.signedinteger) and values.min() >= 1 and values.max() <= n
+
+
+def _are_lengths(values: Array) -> bool:
+    """Whether all are numbers, and none is NaN or -inf."""
+    return np.isdtype(values.dtype, ("signed integer", "real floating")) and values.min() > -np.inf
+
+
+def _read_by_line(source: Source, start: int, layout: LineLayout, n: int) -> NumberedArcs:
+    expected = layout.fields
+    tail_field = expected.index("TAIL")
+    head_field = expected.index("HEAD")
+    tails, heads, lengths = [], [], []
+    for number, text, _ in source.lines(start, comment_marks=layout.comment_marks):
+        fields = text.split()
+        if len(fields) != len(expected) or (layout.tag and fields[0] != layout.tag):
+            hint = "; the file may be truncated" if number == source.last_line else ""
+            raise source.error(number, f"expected '{' '.join(expected)}', not {shorten(text)}{hint}")
+        tails.append(_node(source, number, fields[tail_field], n))
+        heads.append(_node(source, number, fields[head_field], n))
         lengths.append(source.number(number, fields[-1]) if layout.weighted else 1.0)
-    return np.array(ends[0::2], np.int64), np.array(ends[1::2], np.int64), np.array(lengths)
+    return NumberedArcs(np.array(tails, np.int64), np.array(heads, np.int64), np.array(lengths))
+
+
+def _node(source: Source, line: int, token: str, n: int) -> int:
+    node = source.integer(line, token, "a node")
+    if not 1 <= node <= n:
+        raise source.error(line, f"node {token} is outside 1..{n}")
+    return node

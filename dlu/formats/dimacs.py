@@ -1,62 +1,92 @@
 """The formats of the 9th DIMACS Implementation Challenge: `.gr`, `.p2p` and `.ss`."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from dlu.formats.arc_lines import Layout, read_arc_lines
+from dlu.formats.arc_lines import LineLayout, NumberedArcs, read_arc_lines
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, PairRows
 from dlu.formats.source import Source, shorten
 from dlu.model.graph import Graph
 
-UNDIRECTED = "c undirected: each edge is two consecutive arcs"
-_REMARKS = "ctn"
+UNDIRECTED_COMMENT = "c undirected: each edge is two consecutive arcs"
+
+_COMMENT_MARKS = "ctn"  # SPLIB's title (`t`) and source (`n`) count as comments.
+_ARC_LINE = LineLayout(tag="a", comment_marks=_COMMENT_MARKS, weighted=True)
+_QUERY_FIELDS = {"p2p": ["q", "SOURCE", "TARGET"], "ss": ["s", "SOURCE"]}
 
 
-def _problem_line(source: Source) -> tuple[int, list[str], int]:
-    """The number and fields of the `p` line, and the offset of what follows it and its comments.
+class _ProblemLine(NamedTuple):
+    """The number and the fields of the `p` line, and the offset of the first line of data after it."""
 
-    SPLIB's title (`t`) and source (`n`) count as comments.
-    """
-    content = (item for item in source.lines() if not item[1].startswith(tuple(_REMARKS)))
-    number, line, _ = next(content, None) or (source.last_line, "", 0)
-    if line.split()[:1] != ["p"]:
-        raise source.error(number, f"expected a DIMACS problem line such as 'p sp 9 20', not {shorten(line)}")
-    return number, line.split(), next(content, (0, "", len(source.text)))[2]
+    number: int
+    fields: list[str]
+    data_offset: int
+
+
+def _problem_line(source: Source) -> _ProblemLine:
+    lines = source.lines(comment_marks=_COMMENT_MARKS)
+    line = source.next_line(lines)
+    fields = line.text.split()
+    if not fields or fields[0] != "p":
+        cause = f"expected a DIMACS problem line such as 'p sp 9 20', not {shorten(line.text)}"
+        raise source.error(line.number, cause)
+    return _ProblemLine(line.number, fields, source.next_line(lines).offset)
 
 
 @GRAPH_READERS.register("dimacs")
 def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
     """`p sp NODES ARCS`, then `a TAIL HEAD LENGTH` lines."""
-    number, fields, start = _problem_line(source)
-    if fields[1:2] == ["aux"]:
-        raise source.error(number, "this is a file of pairs, not a graph; are the two files swapped?")
-    if len(fields) != 4 or fields[1] != "sp":
-        raise source.error(number, f"expected 'p sp NODES ARCS', not {shorten(' '.join(fields))}")
-    n, m = source.count(number, fields[2], "nodes"), source.count(number, fields[3], "arcs")
-    tails, heads, lengths = read_arc_lines(source, start, Layout("a", _REMARKS, True), n, m)
-    if not directed and UNDIRECTED in source.text[:start]:
-        mirrored = ((tails, heads), (heads, tails), (lengths, lengths))
-        if all(np.array_equal(there[0::2], back[1::2]) for there, back in mirrored):
-            tails, heads, lengths, directed = tails[0::2], heads[0::2], lengths[0::2], False
-    return Graph(range(1, n + 1), tails, heads, lengths, directed=directed is not False)
+    problem = _problem_line(source)
+    match problem.fields:
+        case ["p", "sp", nodes, arc_count]:
+            n = source.count(problem.number, nodes, "nodes")
+            m = source.count(problem.number, arc_count, "arcs")
+        case ["p", "aux", *_]:
+            raise source.error(problem.number, "this is a file of pairs, not a graph; are the two files swapped?")
+        case _:
+            raise source.error(problem.number, f"expected 'p sp NODES ARCS', not {shorten(' '.join(problem.fields))}")
+    arcs = read_arc_lines(source, problem.data_offset, _ARC_LINE, n, m)
+    says_undirected = UNDIRECTED_COMMENT in source.text[: problem.data_offset]
+    if says_undirected and not directed and _come_in_opposite_pairs(arcs):
+        return Graph(range(1, n + 1), arcs.tails[::2], arcs.heads[::2], arcs.lengths[::2], directed=False)
+    return Graph(range(1, n + 1), arcs.tails, arcs.heads, arcs.lengths, directed=directed is not False)
+
+
+def _come_in_opposite_pairs(arcs: NumberedArcs) -> bool:
+    """Whether every second arc is the reverse of the one before it."""
+    return (
+        np.array_equal(arcs.tails[0::2], arcs.heads[1::2])
+        and np.array_equal(arcs.heads[0::2], arcs.tails[1::2])
+        and np.array_equal(arcs.lengths[0::2], arcs.lengths[1::2])
+    )
 
 
 @PAIR_READERS.register("dimacs")
 def read_pairs(source: Source) -> PairRows:
     """`p aux sp p2p COUNT` with `q SOURCE TARGET` lines, or `p aux sp ss COUNT` with `s SOURCE` lines."""
-    number, fields, start = _problem_line(source)
-    if fields[1:2] == ["sp"]:
-        raise source.error(number, "this is a graph, not a file of pairs; are the two files swapped?")
-    if len(fields) != 5 or fields[1:4] not in (["aux", "sp", "p2p"], ["aux", "sp", "ss"]):
-        raise source.error(number, "expected 'p aux sp p2p COUNT' or 'p aux sp ss COUNT'")
-    announced = source.count(number, fields[4], "pairs")
-    expected = ["q", "SOURCE", "TARGET"] if fields[3] == "p2p" else ["s", "SOURCE"]
-    rows = []
-    for number, line, _ in source.lines(start):
-        if not line.startswith("c"):
-            tag, *nodes = line.split()
-            if tag != expected[0] or len(nodes) != len(expected) - 1:
-                raise source.error(number, f"expected '{' '.join(expected)}', not {shorten(line)}")
-            rows.append([number, *(source.integer(number, node, "a node") for node in nodes)])
-    source.expect(len(rows), announced, "queries")
-    table = np.array(rows, np.int64).reshape(-1, len(expected))
-    return PairRows(table[:, 1], table[:, 2] if len(expected) == 3 else None, table[:, 0])
+    problem = _problem_line(source)
+    match problem.fields:
+        case ["p", "aux", "sp", kind, count] if kind in _QUERY_FIELDS:
+            announced = source.count(problem.number, count, "pairs")
+        case ["p", "sp", *_]:
+            raise source.error(problem.number, "this is a graph, not a file of pairs; are the two files swapped?")
+        case _:
+            raise source.error(problem.number, "expected 'p aux sp p2p COUNT' or 'p aux sp ss COUNT'")
+    expected = _QUERY_FIELDS[kind]
+    has_targets = kind == "p2p"
+    sources, targets, lines = [], [], []
+    for number, text, _ in source.lines(problem.data_offset, comment_marks="c"):
+        fields = text.split()
+        if len(fields) != len(expected) or fields[0] != expected[0]:
+            raise source.error(number, f"expected '{' '.join(expected)}', not {shorten(text)}")
+        lines.append(number)
+        sources.append(source.integer(number, fields[1], "a node"))
+        if has_targets:
+            targets.append(source.integer(number, fields[2], "a node"))
+    source.expect(len(lines), announced, "queries")
+    return PairRows(
+        sources=np.array(sources, np.int64),
+        targets=np.array(targets, np.int64) if has_targets else None,
+        lines=np.array(lines, np.int64),
+    )

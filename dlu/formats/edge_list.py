@@ -1,36 +1,35 @@
-"""Graphs and pairs in CSV, TSV, workbooks, Parquet and plain edge lists."""
+"""Graphs in CSV, TSV, workbooks, Parquet and plain edge lists."""
 
 import re
-from typing import Literal
 
 import numpy as np
 
 from dlu.base.arrays import Array
+from dlu.formats.binary import parquet_frame
 from dlu.formats.matrices import find_matrix, graph_of_matrix
 from dlu.formats.networkx_files import edgelist_sheet
-from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, PairRows
+from dlu.formats.registry import GRAPH_READERS
+from dlu.formats.sheet import Sheet
 from dlu.formats.source import Source
-from dlu.formats.spreadsheet import Sheet, read_rows, read_sheet
+from dlu.formats.spreadsheet import DecimalMark, Delimiter, read_rows, read_sheet
 from dlu.model.graph import Graph, graph_of
-from dlu.tabular.columns import DEMAND, Column, candidates, end_columns
-from dlu.tabular.links import BOTH, FORWARD, Links, arcs_of_links, read_links
-from dlu.tabular.table import FrameTable, Table
+from dlu.tabular.directions import BOTH, FORWARD
+from dlu.tabular.links import Links, arcs_of_links, read_links
+from dlu.tabular.roles import Column
+from dlu.tabular.table import FrameTable
 
-Mark = Literal[".", ","] | None
-Delimiter = Literal[",", ";", "\t", "|", " ", ":"] | None
+# A file of the KONECT collection opens with a comment such as `% sym unweighted`.
+_KONECT = re.compile(r"%\s*(?P<structure>sym|asym|bip)\s+(?P<weights>\w+)")
+_KONECT_WITHOUT_LENGTHS = ("unweighted", "positive", "dynamic")  # Their third column, if any, is no length.
+_KONECT_LENGTH_COLUMN = 3  # A fourth column is a time.
 
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)")
-_UNDIRECTED = re.compile(r"[#%]\s*(undirected\b|directed\s*[:=]\s*(false|no|0)\b)", re.IGNORECASE)
-_TIMESTAMPS = (6e8, 2.5e9)  # seconds from 1970 to the years 1989 and 2049
+# These comments state that a graph is undirected: `# Undirected graph` and `# directed: false`.
+_STATES_UNDIRECTED = re.compile(r"[#%]\s*(undirected\b|directed\s*[:=]\s*(false|no|0)\b)", re.IGNORECASE)
+_MENTIONS_UNDIRECTED = re.compile(r"\b(undirected|symmetric)\b", re.IGNORECASE)
+_STATES_NODES = re.compile(r"# nodes: 1\.\.(?P<count>\d+)")  # `write_graph` writes this if some node has no arc.
 
-
-def _names(*columns: Column) -> list[str]:
-    return [column for column in columns if isinstance(column, str) and not column.isdecimal()]
-
-
-def _stands_apart(tails: Array, heads: Array) -> bool:
-    """Whether the first of several rows has two labels of text that no other row has."""
-    return tails.dtype == object and len(tails) > 1 and {tails[0], heads[0]}.isdisjoint([*tails[1:], *heads[1:]])
+_SECONDS_UNTIL_1989 = 6e8
+_SECONDS_UNTIL_2049 = 2.5e9
 
 
 @GRAPH_READERS.register("csv")
@@ -46,59 +45,42 @@ def read_graph(
     source: Column = None,
     target: Column = None,
     delimiter: Delimiter = None,
-    decimal: Mark = None,
+    decimal: DecimalMark = None,
     header: bool | None = None,
     matrix: bool | None = None,
 ) -> Graph:
     """One link per row, or a matrix of lengths. With only two columns every length is 1."""
-    comments = file.leading_comments()
-    konect = next(filter(None, map(_KONECT.match, comments)), None)
-    if konect and konect[1] == "bip":
-        raise file.error(1, "a bipartite KONECT graph numbers each side from 1; give its nodes distinct labels")
-    if (sheet := edgelist_sheet(file)) is None:
-        rows = read_rows(file, delimiter, _names(source, target, weight))
-        unsaid = matrix is None and (source, target, weight, header, konect) == (None,) * 5
-        if (unsaid or matrix) and (found := find_matrix(rows, decimal, bool(matrix), of_trips=False)):
-            return graph_of_matrix(found, directed, lambda cause: file.warn(int(found.lines[0]), cause))
-        if matrix:
-            raise file.error(1, "matrix=true, but the rows and columns are not those of a matrix")
-        sheet = read_sheet(rows, header, decimal)
-    if konect and weight is None and not any(sheet.names):  # a third column may count edges, and a fourth is a time
-        unit_lengths |= konect[2] in ("unweighted", "positive", "dynamic") or len(sheet.names) < 3
-        weight = 3
-    links = read_links(sheet, source, target, weight, unit_lengths, directed)
-    if not any(sheet.names) and not konect:
-        _warn_of_doubts(sheet, links, header, chosen=unit_lengths or weight is not None)
-    if directed is None and np.all(links.ways == FORWARD):
-        if (konect and konect[1] == "sym") or any(map(_UNDIRECTED.match, comments)):
-            links, directed = links._replace(ways=np.full(len(sheet), BOTH)), False
-        elif any(re.search(r"(?i)\b(undirected|symmetric)\b", comment) for comment in comments):
-            file.warn(1, "a comment speaks of an undirected graph, but each row is read as one arc; see directed=")
-    # `write_graph` notes in a comment the nodes that an edge list cannot show.
-    nodes, stated = None, next(filter(None, (re.fullmatch(r"# nodes: 1\.\.(\d+)", each) for each in comments)), None)
-    if stated and links.tails.dtype != object:
-        nodes = np.union1d(np.arange(file.count(1, stated[1], "nodes")) + 1, np.concatenate(links[:2]))
-    elif not sheet.rows:
+    konect = _konect_comment(file)
+    sheet = edgelist_sheet(file)
+    if sheet is None:
+        rows = read_rows(file, delimiter, chosen_columns=(source, target, weight))
+        nothing_said = all(each is None for each in (matrix, source, target, weight, header, konect))
+        if matrix or nothing_said:
+            found = find_matrix(rows, decimal, forced=bool(matrix), of_trips=False)
+            if found is not None:
+                first_line = int(found.lines[0])
+                return graph_of_matrix(found, lambda cause: file.warn(first_line, cause), directed=directed)
+        sheet = read_sheet(rows, header=header, decimal=decimal)
+
+    has_names = any(sheet.names)
+    if konect and not has_names and weight is None:
+        weight = _KONECT_LENGTH_COLUMN
+        if konect["weights"] in _KONECT_WITHOUT_LENGTHS or len(sheet.names) < _KONECT_LENGTH_COLUMN:
+            unit_lengths = True
+    links = read_links(sheet, source, target, weight, unit_lengths=unit_lengths, directed=directed)
+    if not konect and not has_names:
+        if header is None:
+            _warn_if_first_row_is_no_arc(sheet, links)
+        if weight is None and not unit_lengths:
+            _warn_of_timestamps(sheet, links.lengths)
+
+    if directed is None and np.all(links.ways == FORWARD) and _comments_say_undirected(file, konect):
+        links = links._replace(ways=np.full(len(sheet), BOTH))
+        directed = False
+    nodes = _nodes_stated_in_comment(file, links)
+    if nodes is None and not sheet.rows:
         raise sheet.error("there is a header but no arc")
-    return graph_of(arcs_of_links(links, directed, file.notes), nodes)
-
-
-def _warn_of_doubts(sheet: Sheet, links: Links, header: bool | None, chosen: bool) -> None:
-    """What else a file without names could mean."""
-    if header is None and len(sheet.names) == 2 and _stands_apart(links.tails, links.heads):
-        sheet.warn("taken as an arc, though it joins no other; if it is a header, set header=true")
-    if header is None and len(sheet) > 1 and links.tails.dtype != object:
-        first, highest = sheet.rows[0][1], max(links.tails[1:].max(), links.heads[1:].max())
-        counts = [str(len(sheet) - 1)] + [str((len(sheet) - 1) // 2)] * (len(sheet) % 2)
-        if first[-1] in counts and len(set(first[:-1])) == 1 and links.tails[0] >= highest:
-            sheet.warn("the first row is read as an arc; if it gives the sizes, set header=true")
-    low, high = _TIMESTAMPS
-    if (
-        not chosen
-        and len(sheet)
-        and any(np.all((low * k < links.lengths) & (links.lengths < high * k)) for k in (1, 1e3))
-    ):
-        sheet.warn("column 3 is read as the length, but looks like a timestamp; if it is, set unit_lengths=true")
+    return graph_of(arcs_of_links(links, file.notes, directed=directed), nodes)
 
 
 @GRAPH_READERS.register("parquet")
@@ -112,50 +94,76 @@ def read_parquet_graph(
     target: Column = None,
 ) -> Graph:
     """One link per row."""
-    table = FrameTable(file.frame(), str(file.path), file.notes)
-    links = read_links(table, source, target, weight, unit_lengths, directed)
-    return graph_of(arcs_of_links(links, directed, file.notes))
+    table = FrameTable(parquet_frame(file.path, file.parquet), str(file.path), file.notes)
+    links = read_links(table, source, target, weight, unit_lengths=unit_lengths, directed=directed)
+    return graph_of(arcs_of_links(links, file.notes, directed=directed))
 
 
-@PAIR_READERS.register("csv")
-@PAIR_READERS.register("tsv")
-@PAIR_READERS.register("edges")
-@PAIR_READERS.register("xlsx")
-def read_pairs(
-    file: Source,
-    *,
-    source: Column = None,
-    target: Column = None,
-    delimiter: Delimiter = None,
-    decimal: Mark = None,
-    header: bool | None = None,
-    matrix: bool | None = None,
-) -> PairRows:
-    """One pair per row, with its demand if a column is so named; or the positive cells of a matrix."""
-    rows = read_rows(file, delimiter, _names(source, target))
-    unsaid = matrix is None and (source, target, header) == (None,) * 3
-    if (unsaid or matrix) and (found := find_matrix(rows, decimal, bool(matrix), of_trips=True)):
-        s, t = np.nonzero(found.values > 0)
-        return PairRows(found.down[s], found.across[t], found.lines[s], found.values[s, t])
-    if matrix:
-        raise file.error(1, "matrix=true, but the rows and columns are not those of a matrix")
-    sheet = read_sheet(rows, header, decimal)
-    if source is None and len(sheet.names) > 2 and not any(sheet.names):
-        counting = [[str(start + row) for row in range(len(sheet))] for start in (0, 1)]
-        if len(sheet) > 1 and sheet.texts(0) in counting:
-            sheet.warn("column 1 is read as the source, but looks like an index; see source= and target=")
-    return _pairs(sheet, source, target, np.array([line for line, _ in sheet.rows], np.int64))
+def _konect_comment(file: Source) -> re.Match[str] | None:
+    for comment in file.leading_comments():
+        if konect := _KONECT.match(comment):
+            if konect["structure"] == "bip":
+                raise file.error(1, "a bipartite KONECT graph numbers each side from 1; give its nodes distinct labels")
+            return konect
+    return None
 
 
-@PAIR_READERS.register("parquet")
-def read_parquet_pairs(file: Source, *, source: Column = None, target: Column = None) -> PairRows:
-    """One pair per row."""
-    table = FrameTable(file.frame(), str(file.path), file.notes)
-    return _pairs(table, source, target, np.arange(len(table)) + 1)
+def _comments_say_undirected(file: Source, konect: re.Match[str] | None) -> bool:
+    """Whether a leading comment states it. One that only mentions it gets a warning."""
+    if konect and konect["structure"] == "sym":
+        return True
+    comments = file.leading_comments()
+    if any(_STATES_UNDIRECTED.match(comment) for comment in comments):
+        return True
+    if any(_MENTIONS_UNDIRECTED.search(comment) for comment in comments):
+        file.warn(1, "a comment speaks of an undirected graph, but each row is read as one arc; see directed=")
+    return False
 
 
-def _pairs(table: Table, source: Column, target: Column, lines: Array) -> PairRows:
-    sources, targets = table.labels(*end_columns(table, source, target))
-    demands = candidates(table.names, DEMAND)
-    demand = table.numbers(demands[0], "demand", optional=True) if len(demands) == 1 else None
-    return PairRows(sources, targets, lines, demand)
+def _nodes_stated_in_comment(file: Source, links: Links) -> Array | None:
+    """The nodes 1..n of a comment, with any others that the links use. It does not apply to labels of text."""
+    if links.tails.dtype == object:
+        return None
+    for comment in file.leading_comments():
+        if stated := _STATES_NODES.fullmatch(comment):
+            n = file.count(1, stated["count"], "nodes")
+            return np.union1d(np.arange(1, n + 1), np.concatenate([links.tails, links.heads]))
+    return None
+
+
+def _warn_if_first_row_is_no_arc(sheet: Sheet, links: Links) -> None:
+    """In a file without names, the first row could be a header in unknown words, or the sizes of the graph."""
+    if len(sheet) < 2:
+        return
+    if links.tails.dtype == object:
+        if len(sheet.names) == 2 and _first_link_stands_apart(links):
+            sheet.warn("taken as an arc, though it joins no other; if it is a header, set header=true")
+    elif _first_row_could_be_sizes(sheet, links):
+        sheet.warn("the first row is read as an arc; if it gives the sizes, set header=true")
+
+
+def _first_link_stands_apart(links: Links) -> bool:
+    first_ends = {links.tails[0], links.heads[0]}
+    return first_ends.isdisjoint(links.tails[1:]) and first_ends.isdisjoint(links.heads[1:])
+
+
+def _first_row_could_be_sizes(sheet: Sheet, links: Links) -> bool:
+    """Whether the first row fits the others as `N M` or `N N M`. Each of the M edges may have two rows."""
+    *node_counts, arc_count = sheet.rows[0].cells
+    other_rows = len(sheet) - 1
+    fitting_arc_counts = [str(other_rows)]
+    if other_rows % 2 == 0:
+        fitting_arc_counts.append(str(other_rows // 2))
+    highest_node = max(links.tails[1:].max(), links.heads[1:].max())
+    return arc_count in fitting_arc_counts and len(set(node_counts)) == 1 and links.tails[0] >= highest_node
+
+
+def _warn_of_timestamps(sheet: Sheet, lengths: Array) -> None:
+    """Warn if every length could be a recent Unix time, in seconds or in milliseconds."""
+    if not len(lengths):
+        return
+    for ticks_per_second in (1, 1000):
+        earliest = _SECONDS_UNTIL_1989 * ticks_per_second
+        latest = _SECONDS_UNTIL_2049 * ticks_per_second
+        if lengths.min() > earliest and lengths.max() < latest:
+            sheet.warn("column 3 is read as the length, but looks like a timestamp; if it is, set unit_lengths=true")

@@ -1,76 +1,120 @@
-"""GraphML. Read with expat, which knows the line of each element and keeps the edges in file order."""
+"""GraphML. It is read with expat, which knows the line of each element and keeps the edges in file order."""
 
+from typing import NamedTuple, NoReturn
 from xml.parsers import expat
 
-from dlu.formats.attributes import Edge, graph_of_edges
+from dlu.formats.attributes import DeclaredGraph, Edge, build_graph
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source
 from dlu.model.graph import Graph
 
-CENTROID = "dlu_centroid"  # a node attribute
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
+CENTROID_ATTRIBUTE = "dlu_centroid"
+
+_TRUTH_VALUES = {"true": True, "1": True, "false": False, "0": False}
+_REQUIRED_ATTRIBUTES = {"node": ["id"], "key": ["id"], "edge": ["source", "target"]}
 
 
-class _Collector:
-    """Gathers nodes, edge attributes and edges from the parser's events."""
+class _Element(NamedTuple):
+    tag: str
+    attributes: dict[str, str]
+
+
+class _EdgeElement(NamedTuple):
+    """An edge with its ends by id and its data by key. `directed` is None unless the edge itself says it."""
+
+    line: int
+    source: str
+    target: str
+    directed: bool | None
+    data: dict[str, str]
+
+
+class _Document:
+    """The nodes and edges of a file, gathered from the parser's events.
+
+    A `<key>` declares an attribute, with an id and a name. Each `<data>` gives a value for the key with that id.
+    """
 
     def __init__(self, source: Source) -> None:
-        self.source = source
-        self.nodes: dict[str, dict[str, str]] = {}
-        self.node_keys: dict[str, str] = {}
-        self.keys: dict[str, str] = {}
-        self.defaults: dict[str, str] = {}
-        self.edges: list[tuple[int, dict[str, str], dict[str, str]]] = []
-        self.directed: bool | None = None
-        self._open: list[tuple[str, dict[str, str]]] = []
-        self._text: list[str] = []
+        self.nodes: dict[str, dict[str, str]] = {}  # Each node's id leads to its data by name.
+        self.edges: list[_EdgeElement] = []
+        self.node_key_names: dict[str, str] = {}
+        self.edge_key_names: dict[str, str] = {}
+        self.key_defaults: dict[str, str] = {}
+        self.directed: bool | None = None  # It stays None until <graph> is met.
+        self._source = source
+        self._open_elements: list[_Element] = []
+        self._text_pieces: list[str] = []
         self._parser = expat.ParserCreate(namespace_separator=" ")
         self._parser.StartElementHandler = self._start
         self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = self._text.append
+        self._parser.CharacterDataHandler = self._text_pieces.append
         self._parser.EntityDeclHandler = lambda *_: self._refuse("entity declarations are not allowed")
         try:
             self._parser.Parse(source.text, True)
         except expat.ExpatError as error:
             raise source.error(error.lineno, f"broken or truncated XML: {expat.ErrorString(error.code)}") from None
 
-    def _refuse(self, cause: str) -> None:
-        raise self.source.error(self._parser.CurrentLineNumber, cause)
+    def _refuse(self, cause: str) -> NoReturn:
+        raise self._source.error(self._parser.CurrentLineNumber, cause)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(" ")[2]
-        self._open.append((tag, attributes))
-        self._text.clear()
-        for needed in {"node": ["id"], "key": ["id"], "edge": ["source", "target"]}.get(tag, []):
-            if needed not in attributes:
-                self._refuse(f"<{tag}> lacks the attribute {needed!r}")
-        if tag == "hyperedge" or (tag == "graph" and self.directed is not None):
+        _namespace, _, tag = name.rpartition(" ")
+        self._open_elements.append(_Element(tag, attributes))
+        self._text_pieces.clear()
+        for required in _REQUIRED_ATTRIBUTES.get(tag, []):
+            if required not in attributes:
+                self._refuse(f"<{tag}> lacks the attribute {required!r}")
+        is_second_graph = tag == "graph" and self.directed is not None
+        if tag == "hyperedge" or is_second_graph:
             self._refuse("hyperedges, nested graphs and several graphs in one file are not supported")
         elif tag == "graph":
             self.directed = attributes.get("edgedefault", "").lower() != "undirected"
         elif tag == "key":
-            for owner, keys in (("edge", self.keys), ("node", self.node_keys)):
-                if attributes.get("for", "all") in (owner, "all"):
-                    keys[attributes["id"]] = attributes.get("attr.name", attributes["id"])
+            self._add_key(attributes)
         elif tag == "node":
-            if attributes["id"] in self.nodes:
-                self._refuse(f"node {attributes['id']!r} is declared twice")
-            self.nodes[attributes["id"]] = {}
+            self._add_node(attributes["id"])
         elif tag == "edge":
-            if attributes.get("directed", "1").lower() not in _TRUTH:
+            self._add_edge(attributes)
+
+    def _add_key(self, attributes: dict[str, str]) -> None:
+        key = attributes["id"]
+        name = attributes.get("attr.name", key)
+        domain = attributes.get("for", "all")
+        if domain in ("edge", "all"):
+            self.edge_key_names[key] = name
+        if domain in ("node", "all"):
+            self.node_key_names[key] = name
+
+    def _add_node(self, node: str) -> None:
+        if node in self.nodes:
+            self._refuse(f"node {node!r} is declared twice")
+        self.nodes[node] = {}
+
+    def _add_edge(self, attributes: dict[str, str]) -> None:
+        directed = None
+        if "directed" in attributes:
+            directed = _TRUTH_VALUES.get(attributes["directed"].lower())
+            if directed is None:
                 self._refuse(f"directed should be true or false, not {attributes['directed']!r}")
-            self.edges.append((self._parser.CurrentLineNumber, attributes, {}))
+        line = self._parser.CurrentLineNumber
+        self.edges.append(_EdgeElement(line, attributes["source"], attributes["target"], directed, data={}))
 
     def _end(self, name: str) -> None:
-        tag, attributes = self._open.pop()
-        parent, parent_attributes = self._open[-1] if self._open else ("", {})
-        if (parent, tag) == ("edge", "data"):
-            self.edges[-1][2][attributes.get("key", "")] = "".join(self._text).strip()
-        elif (parent, tag) == ("node", "data"):
-            name = self.node_keys.get(attributes.get("key", ""), "")
-            self.nodes[parent_attributes["id"]][name] = "".join(self._text).strip()
-        elif (parent, tag) == ("key", "default"):
-            self.defaults[parent_attributes["id"]] = "".join(self._text).strip()
+        element = self._open_elements.pop()
+        if element.tag not in ("data", "default") or not self._open_elements:
+            return
+        parent = self._open_elements[-1]
+        key = element.attributes.get("key", "")
+        value = "".join(self._text_pieces).strip()
+        match parent.tag, element.tag:
+            case "edge", "data":
+                self.edges[-1].data[key] = value
+            case "node", "data":
+                node_data = self.nodes[parent.attributes["id"]]
+                node_data[self.node_key_names.get(key, "")] = value
+            case "key", "default":
+                self.key_defaults[parent.attributes["id"]] = value
 
 
 @GRAPH_READERS.register("graphml")
@@ -83,27 +127,45 @@ def read_graph(
     labels: str | None = None,
 ) -> Graph:
     """A node is known by its id, or by the attribute that `labels` names."""
-    found = _Collector(source)
-    if found.directed is None:
+    document = _Document(source)
+    if document.directed is None:
         raise source.error(source.last_line, "there is no <graph> element")
-    names = {node: node if labels in (None, "id") else data.get(str(labels)) for node, data in found.nodes.items()}
-    for node in (node for node, name in names.items() if name is None):
-        raise source.error(None, f"node {node!r} has no attribute {labels!r}")
-    numbered = list(found.nodes) == [f"n{number}" for number in range(len(found.nodes))]  # as igraph and yEd do
-    if labels is None and numbered and any("name" in data for data in found.nodes.values()):
+    if labels is None and _has_names_behind_serial_ids(document):
         source.warn(None, "the nodes are known by their ids; for their attribute 'name' set labels=name, or labels=id")
-    # NetworkX writes one key per type, so several keys can share a name.
-    defaults = {found.keys[key]: value for key, value in found.defaults.items() if key in found.keys}
-    edges = [
-        Edge(
-            line,
-            names.get(edge["source"]) or edge["source"],
-            names.get(edge["target"]) or edge["target"],
-            not _TRUTH.get(edge.get("directed", "").lower(), found.directed),
-            defaults | {found.keys.get(key, key): value for key, value in data.items()},
-        )
-        for line, edge, data in found.edges
-    ]
-    centroids = [data.get(CENTROID) == "true" for data in found.nodes.values()]
-    options = {"weight": weight, "directed": directed, "unit_lengths": unit_lengths, "centroids": centroids}
-    return graph_of_edges(source, list(map(str, names.values())), edges, not found.directed, **options)  # type: ignore[arg-type]
+    label_of = _labels_by_id(source, document, labels)
+    declared = DeclaredGraph(
+        nodes=list(label_of.values()),
+        edges=_edges(document, label_of),
+        undirected=not document.directed,
+        is_centroid=[data.get(CENTROID_ATTRIBUTE) == "true" for data in document.nodes.values()],
+    )
+    return build_graph(source, declared, weight=weight, directed=directed, unit_lengths=unit_lengths)
+
+
+def _has_names_behind_serial_ids(document: _Document) -> bool:
+    """igraph and yEd call the nodes n0, n1 and so on, whatever names the user gave them."""
+    serial_ids = [f"n{number}" for number in range(len(document.nodes))]
+    return list(document.nodes) == serial_ids and any("name" in data for data in document.nodes.values())
+
+
+def _labels_by_id(source: Source, document: _Document, attribute: str | None) -> dict[str, str]:
+    if attribute is None or attribute == "id":
+        return {node: node for node in document.nodes}
+    for node, data in document.nodes.items():
+        if attribute not in data:
+            raise source.error(None, f"node {node!r} has no attribute {attribute!r}")
+    return {node: data[attribute] for node, data in document.nodes.items()}
+
+
+def _edges(document: _Document, label_of: dict[str, str]) -> list[Edge]:
+    # NetworkX writes one key per type, so several keys can share a name. Defaults therefore go by name.
+    names = document.edge_key_names
+    defaults = {names[key]: value for key, value in document.key_defaults.items() if key in names}
+    edges = []
+    for element in document.edges:
+        directed = document.directed if element.directed is None else element.directed
+        own_attributes = {names.get(key, key): value for key, value in element.data.items()}
+        tail = label_of.get(element.source) or element.source
+        head = label_of.get(element.target) or element.target
+        edges.append(Edge(element.line, tail, head, both_ways=not directed, attributes=defaults | own_attributes))
+    return edges

@@ -1,60 +1,100 @@
 """Matrix Market files as adjacency matrices."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 
-from dlu.formats.arc_lines import Layout, read_arc_lines
+from dlu.base.arrays import Array
+from dlu.formats.arc_lines import LineLayout, NumberedArcs, read_arc_lines
 from dlu.formats.matrices import Matrix, graph_of_matrix
 from dlu.formats.registry import GRAPH_READERS
-from dlu.formats.source import Source, shorten
+from dlu.formats.source import Line, Source, shorten
 from dlu.model.convert import repeats
 from dlu.model.graph import Graph
 
-_BANNER = (
-    ("matrixmarket",),
-    ("matrix",),
-    ("coordinate", "array"),
-    ("real", "double", "integer", "unsigned-integer", "pattern"),
-    ("general", "symmetric", "skew-symmetric"),
-)
+_FORMATS = ("coordinate", "array")
+_FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
+_SYMMETRIES = ("general", "symmetric", "skew-symmetric")
+
+
+class _Banner(NamedTuple):
+    """What the first line says: how the entries are stored, their type, and which of them are implied."""
+
+    format: str
+    field: str
+    symmetry: str
 
 
 @GRAPH_READERS.register("matrix-market")
 def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
     """Each stored entry is an arc, a zero too; a symmetric matrix is an undirected graph."""
-    lines = source.lines()
-    number, banner, _ = next(lines)
-    words = banner.lstrip("%").lower().split()
-    if len(words) != len(_BANNER) or any(w not in valid for w, valid in zip(words, _BANNER, strict=True)):
-        wanted = "%%MatrixMarket matrix coordinate|array real|integer|pattern general|symmetric"
-        raise source.error(number, f"expected '{wanted}', not {shorten(' '.join(words[1:] or words))}")
-    content = (item for item in lines if not item[1].startswith("%"))
-    number, line, _ = next(content, None) or (source.last_line, "", 0)
-    sizes, symmetry, is_array = line.split(), words[4], words[2] == "array"
-    if len(sizes) != 3 - is_array or sizes[0] != sizes[1]:
-        raise source.error(number, f"expected the size of a square matrix, 'N N ENTRIES', not {shorten(line)}")
-    n = source.count(number, sizes[0], "nodes")
-    if is_array:
-        values = [source.number(at, token) for at, text, _ in content for token in text.split()]
-        return graph_of_matrix(_array(source, n, symmetry, values), directed, lambda cause: source.warn(None, cause))
-    m, start = source.count(number, sizes[2], "arcs"), next(content, (0, "", len(source.text)))[2]
-    tails, heads, lengths = read_arc_lines(source, start, Layout("", "%", words[3] != "pattern"), n, m)
-    if cause := repeats(tails, heads):
+    all_lines = source.lines()
+    banner = _banner(source, next(all_lines))
+    lines = (line for line in all_lines if not line.text.startswith("%"))
+    size_line = source.next_line(lines)
+    sizes = size_line.text.split()
+    match banner.format, sizes:
+        case "array", [rows, columns] if rows == columns:
+            n = source.count(size_line.number, rows, "nodes")
+            matrix = _read_array(source, lines, n, banner.symmetry)
+            return graph_of_matrix(matrix, lambda cause: source.warn(None, cause), directed=directed)
+        case "coordinate", [rows, columns, entries] if rows == columns:
+            n = source.count(size_line.number, rows, "nodes")
+            m = source.count(size_line.number, entries, "arcs")
+            arcs = _read_coordinates(source, source.next_line(lines).offset, banner, n, m)
+            if directed is None:
+                directed = banner.symmetry != "symmetric"
+            return Graph(range(1, n + 1), arcs.tails, arcs.heads, arcs.lengths, directed=directed)
+    cause = f"expected the size of a square matrix, 'N N ENTRIES', not {shorten(size_line.text)}"
+    raise source.error(size_line.number, cause)
+
+
+def _banner(source: Source, line: Line) -> _Banner:
+    words = line.text.lstrip("%").lower().split()
+    match words:
+        case ["matrixmarket", "matrix", format, field, symmetry]:
+            if format in _FORMATS and field in _FIELDS and symmetry in _SYMMETRIES:
+                return _Banner(format, field, symmetry)
+    expected = "%%MatrixMarket matrix coordinate|array real|integer|pattern general|symmetric"
+    found = " ".join(words[1:] or words)
+    raise source.error(line.number, f"expected '{expected}', not {shorten(found)}")
+
+
+def _read_coordinates(source: Source, start: int, banner: _Banner, n: int, m: int) -> NumberedArcs:
+    layout = LineLayout(tag="", comment_marks="%", weighted=banner.field != "pattern")
+    arcs = read_arc_lines(source, start, layout, n, m)
+    if cause := repeats(arcs.tails, arcs.heads):
         source.warn(None, cause)
-    if symmetry == "skew-symmetric":
-        tails, heads, lengths = np.r_[tails, heads], np.r_[heads, tails], np.r_[lengths, -lengths]
-    return Graph(
-        range(1, n + 1), tails, heads, lengths, directed=symmetry != "symmetric" if directed is None else directed
+    if banner.symmetry != "skew-symmetric":
+        return arcs
+    return NumberedArcs(
+        tails=np.concatenate([arcs.tails, arcs.heads]),
+        heads=np.concatenate([arcs.heads, arcs.tails]),
+        lengths=np.concatenate([arcs.lengths, -arcs.lengths]),
     )
 
 
-def _array(source: Source, n: int, symmetry: str, values: list[float]) -> Matrix:
-    """The values run down the columns, and only from the diagonal on if the matrix is symmetric."""
-    skew = symmetry == "skew-symmetric"
-    source.expect(len(values), n * n if symmetry == "general" else n * (n + 1 - 2 * skew) // 2, "entries")
+def _read_array(source: Source, lines: Iterator[Line], n: int, symmetry: str) -> Matrix:
+    """The entries run down the columns."""
+    entries = [source.number(line.number, token) for line in lines for token in line.text.split()]
     if symmetry == "general":
-        full = np.reshape(values, (n, n)).T
+        source.expect(len(entries), n * n, "entries")
+        values: Array = np.reshape(entries, (n, n)).T
     else:
-        full, (columns, rows) = np.zeros((n, n)), np.triu_indices(n, int(skew))
-        full[columns, rows] = np.negative(values) if skew else values
-        full[rows, columns] = values
-    return Matrix(np.arange(1, n + 1), np.arange(1, n + 1), full, np.empty(0))
+        values = _from_lower_triangle(source, entries, n, skew=symmetry == "skew-symmetric")
+    labels = np.arange(1, n + 1)
+    return Matrix(labels, labels, values, lines=np.empty(0))
+
+
+def _from_lower_triangle(source: Source, entries: list[float], n: int, *, skew: bool) -> Array:
+    """The whole matrix. A symmetric one is stored from the diagonal down, and a skew-symmetric one from below it."""
+    first_diagonal = 1 if skew else 0
+    side = n - first_diagonal
+    source.expect(len(entries), side * (side + 1) // 2, "entries")
+    # The lower triangle by columns is the upper triangle by rows, transposed.
+    columns, rows = np.triu_indices(n, first_diagonal)
+    values = np.zeros((n, n))
+    values[columns, rows] = np.negative(entries) if skew else entries
+    values[rows, columns] = entries
+    return values

@@ -3,60 +3,90 @@
 import ast
 import io
 import re
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NamedTuple
 from xml.etree import ElementTree
 
 from dlu.base.errors import InputError
-from dlu.formats.attributes import Edge, graph_of_edges
+from dlu.formats.attributes import DeclaredGraph, Edge, build_graph
 from dlu.formats.registry import GRAPH_READERS
-from dlu.formats.source import Source, shorten
-from dlu.formats.spreadsheet import Sheet
+from dlu.formats.rows import Row
+from dlu.formats.sheet import Sheet
+from dlu.formats.source import Line, Source, shorten
 from dlu.model.graph import Graph
 
-_NODE = r"(\([^(){}]*\)|[^\s,;{}]+)"
-_EDGELIST_LINE = re.compile(rf"{_NODE}[\s,;]{_NODE}[\s,;](\{{.*\}})")
+if TYPE_CHECKING:
+    import networkx as nx
+
+_NODE = r"\([^(){}]*\)|[^\s,;{}]+"  # A node is a tuple such as `(0, 1)`, or one word.
+_EDGELIST_LINE = re.compile(rf"(?P<tail>{_NODE})[\s,;](?P<head>{_NODE})[\s,;](?P<attributes>\{{.*\}})")
+_NUMPY_SCALAR = re.compile(r"np\.\w+\((?P<value>[^()]*)\)")  # such as np.float64(2.5)
+_NON_FINITE_VALUE = re.compile(r": (?P<value>-?inf|nan)(?=[,}])")
+
+_GML_MULTIGRAPH_FLAG = re.compile(r"\bmultigraph\s+[01]\b")
+_GML_GRAPH_START = re.compile(r"\bgraph\s*\[")
+_GML_INFINITY = re.compile(r"(?<=\s)(?P<sign>[+-]?)Inf\b")
+# This finds the 1 of 1e-05. It matches strings too, so that nothing inside them is taken for a number.
+_GML_WHOLE_MANTISSA = re.compile(r'"[^"]*"|(?<=\s)(?P<mantissa>[+-]?\d+)(?=[eE][+-]?\d+\s)')
+
+
+class _ListedEdge(NamedTuple):
+    line: int
+    tail: str
+    head: str
+    attributes: dict[Hashable, object]
 
 
 def edgelist_sheet(source: Source) -> Sheet | None:
-    """The table of lines such as `1 2 {'weight': 5}`, if that is what the file has."""
-    edges: list[tuple[int, str, str, dict[Any, Any]]] = []
-    for number, line, _ in source.lines():
-        if line.startswith("#"):
-            continue
-        found = _EDGELIST_LINE.fullmatch(line)
-        if not found and not edges:
+    """The table of lines such as `1 2 {'weight': 5}`, or None if the first line is of another kind."""
+    edges: list[_ListedEdge] = []
+    for line in source.lines(comment_marks="#"):
+        if not edges and not _EDGELIST_LINE.fullmatch(line.text):
             return None
-        try:
-            bare = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", found[3] if found else "")
-            data = dict(ast.literal_eval(re.sub(r": (-?inf|nan)(?=[,}])", r": '\1'", bare)))
-        except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
-            raise source.error(number, f"expected 'U V {{ATTRIBUTES}}', not {shorten(line)}") from None
-        assert found is not None
-        edges.append((number, found[1], found[2], data))
-    names = list(dict.fromkeys(key for *_, data in edges for key in data))
-    rows = [(number, [u, v, *(str(data.get(name, "")) for name in names)]) for number, u, v, data in edges]
+        edges.append(_listed_edge(source, line))
     source.notes["format"] = "NetworkX edge list"
-    return Sheet(source, " ", edges[0][0], ["source", "target", *map(str, names)], rows, ".") if edges else None
+    if not edges:
+        return None
+    keys = list(dict.fromkeys(key for edge in edges for key in edge.attributes))
+    rows = []
+    for edge in edges:
+        values = [str(edge.attributes.get(key, "")) for key in keys]
+        rows.append(Row(edge.line, [edge.tail, edge.head, *values]))
+    names = ["source", "target", *map(str, keys)]
+    return Sheet(source, delimiter=" ", header_line=edges[0].line, names=names, rows=rows, decimal=".")
 
 
-def _parsed(source: Source, parse: Callable[[Any], Any]) -> Any:
-    import networkx
+def _listed_edge(source: Source, line: Line) -> _ListedEdge:
+    found = _EDGELIST_LINE.fullmatch(line.text)
+    attributes = _parse_attributes(found["attributes"]) if found else None
+    if found is None or attributes is None:
+        raise source.error(line.number, f"expected 'U V {{ATTRIBUTES}}', not {shorten(line.text)}")
+    return _ListedEdge(line.number, found["tail"], found["head"], attributes)
 
+
+def _parse_attributes(text: str) -> dict[Hashable, object] | None:
+    """Parse a dict as Python prints it. The result is None if that fails."""
+    # NumPy's scalars, `inf` and `nan` are printed in forms that are not literals.
+    text = _NUMPY_SCALAR.sub(r"\g<value>", text)
+    text = _NON_FINITE_VALUE.sub(r": '\g<value>'", text)
     try:
-        return parse(networkx)
-    except InputError:
-        raise
-    except Exception as error:  # its parsers raise whatever a broken file leads them to
+        return dict(ast.literal_eval(text))
+    except (SyntaxError, ValueError, TypeError, RecursionError, MemoryError):
+        return None
+
+
+@contextmanager
+def _parser_errors_reported(source: Source) -> Iterator[None]:
+    """Turn any exception into an `InputError`, since NetworkX's parsers raise whatever a broken file leads to."""
+    try:
+        yield
+    except Exception as error:
         raise InputError(f"{source.path}: not valid {source.notes['format'].upper()}: {error!s:.300}") from None
 
 
-def _graph(source: Source, network: Any, labels: dict[Any, str], both: Callable[[Any], bool], **options: Any) -> Graph:
-    edges = [
-        Edge(None, labels[u], labels[v], both(data), {str(key): str(value) for key, value in data.items()})
-        for u, v, data in network.edges(data=True)
-    ]
-    return graph_of_edges(source, list(labels.values()), edges, not network.is_directed(), **options)
+def _as_texts(attributes: dict[Hashable, object]) -> dict[str, str]:
+    return {str(key): str(value) for key, value in attributes.items()}
 
 
 @GRAPH_READERS.register("gml")
@@ -64,18 +94,37 @@ def read_gml(
     source: Source, *, weight: str | None = None, directed: bool | None = None, unit_lengths: bool = False
 ) -> Graph:
     """A node is known by its `label` or `name` if each has its own, and otherwise by its `id`."""
-    text = re.sub(r"\bmultigraph\s+[01]\b", "", source.text, count=1)
-    text = re.sub(r"\bgraph\s*\[", "graph [ multigraph 1 ", text, count=1)  # few writers announce parallel edges
-    text = re.sub(r"(?<=\s)([+-]?)Inf\b", lambda found: f"{found[1] or '+'}INF", text)
-    # NetworkX would read 1e-05 as the number 1 and a key.
-    text = re.sub(r'"[^"]*"|(?<=\s)([+-]?\d+)(?=[eE][+-]?\d+\s)', lambda m: f"{m[1]}.0" if m[1] else m[0], text)
-    network = _parsed(source, lambda nx: nx.parse_gml(text.encode("ascii", "xmlcharrefreplace").decode(), label=None))
-    labels = {node: str(node) for node in network}
-    for key in ("name", "label"):
-        named = {node: str(value) for node, value in network.nodes(data=key) if value is not None}
-        labels = named if len(set(named.values())) == len(network) else labels
-    options = {"weight": weight, "directed": directed, "unit_lengths": unit_lengths}
-    return _graph(source, network, labels, lambda _: not network.is_directed(), **options)
+    import networkx as nx
+
+    with _parser_errors_reported(source):
+        network = nx.parse_gml(_gml_for_networkx(source.text), label=None)
+    labels = _gml_labels(network)
+    undirected = not network.is_directed()
+    edges = [
+        Edge(None, labels[tail], labels[head], both_ways=undirected, attributes=_as_texts(attributes))
+        for tail, head, attributes in network.edges(data=True)
+    ]
+    declared = DeclaredGraph(list(labels.values()), edges, undirected=undirected)
+    return build_graph(source, declared, weight=weight, directed=directed, unit_lengths=unit_lengths)
+
+
+def _gml_for_networkx(text: str) -> str:
+    """The GML of other writers, in the stricter form that NetworkX reads."""
+    # Few writers announce parallel edges, so every graph is declared a multigraph.
+    text = _GML_MULTIGRAPH_FLAG.sub("", text, count=1)
+    text = _GML_GRAPH_START.sub("graph [ multigraph 1 ", text, count=1)
+    text = _GML_INFINITY.sub(lambda found: f"{found['sign'] or '+'}INF", text)
+    # NetworkX would read 1e-05 as the number 1 and a key, so it becomes 1.0e-05.
+    text = _GML_WHOLE_MANTISSA.sub(lambda found: f"{found['mantissa']}.0" if found["mantissa"] else found[0], text)
+    return text.encode("ascii", "xmlcharrefreplace").decode()
+
+
+def _gml_labels(network: "nx.Graph") -> dict[Hashable, str]:
+    for key in ("label", "name"):
+        labels = {node: str(value) for node, value in network.nodes(data=key) if value is not None}
+        if len(set(labels.values())) == len(network):
+            return labels
+    return {node: str(node) for node in network}
 
 
 @GRAPH_READERS.register("gexf")
@@ -83,28 +132,40 @@ def read_gexf(
     source: Source, *, weight: str | None = None, directed: bool | None = None, unit_lengths: bool = False
 ) -> Graph:
     """A node is known by its `id`. Where only some edges have a `weight`, that of the others is 1."""
-    if (entity := source.text.find("<!ENTITY")) >= 0:
-        raise source.error(source.line_at(entity), "entity declarations are not allowed")
+    import networkx as nx
 
-    def parse(nx: Any) -> Any:
-        """NetworkX refuses a mix of directions, so each edge is read as an arc whose id says which it is."""
-        root = ElementTree.fromstring(re.sub(r"gexf\.net/1\.3", "gexf.net/1.2draft", source.text))
-        graph = root.find("{*}graph")
-        assert graph is not None, "there is no <graph> element"
-        edges, usual = graph.findall(".//{*}edge"), graph.get("defaultedgetype", "undirected")
-        weighted = any("weight" in edge.attrib for edge in edges)
-        for number, edge in enumerate(edges):
-            edge.set("id", f"{edge.attrib.pop('type', usual)} {number}")
-            edge.attrib |= {"weight": edge.get("weight", "1")} if weighted else {}
-        graph.set("defaultedgetype", "directed")
-        text = ElementTree.tostring(root).replace(b'"http://gexf.net/1.2draft', b'"http://www.gexf.net/1.2draft')
-        return nx.read_gexf(io.BytesIO(text))
-
-    network = _parsed(source, parse)
+    if "<!ENTITY" in source.text:
+        raise source.error(source.line_at(source.text.index("<!ENTITY")), "entity declarations are not allowed")
+    with _parser_errors_reported(source):
+        network = nx.read_gexf(io.BytesIO(_gexf_for_networkx(source.text)))
     defaults = network.graph.get("edge_default", {})
-    for *_, data in network.edges(data=True):
-        data.update(defaults | data)
-        data.pop("networkx_key", None)
-    options = {"weight": weight, "directed": directed, "unit_lengths": unit_lengths}
-    labels = {node: str(node) for node in network}
-    return _graph(source, network, labels, lambda data: not data.pop("id").startswith("directed"), **options)
+    edges = []
+    for tail, head, attributes in network.edges(data=True):
+        for name, value in defaults.items():
+            attributes.setdefault(name, value)
+        attributes.pop("networkx_key", None)
+        is_arc = attributes.pop("id").startswith("directed")
+        edges.append(Edge(None, str(tail), str(head), both_ways=not is_arc, attributes=_as_texts(attributes)))
+    declared = DeclaredGraph([str(node) for node in network], edges, undirected=not network.is_directed())
+    return build_graph(source, declared, weight=weight, directed=directed, unit_lengths=unit_lengths)
+
+
+def _gexf_for_networkx(text: str) -> bytes:
+    """The file as a directed graph in GEXF 1.2, which NetworkX reads.
+
+    NetworkX refuses a mix of directions. So each edge becomes an arc whose id starts with the edge's own type.
+    """
+    root = ElementTree.fromstring(text.replace("gexf.net/1.3", "gexf.net/1.2draft"))
+    graph = root.find("{*}graph")
+    if graph is None:
+        raise ValueError("there is no <graph> element")
+    edges = graph.findall(".//{*}edge")
+    default_type = graph.get("defaultedgetype", "undirected")
+    weighted = any("weight" in edge.attrib for edge in edges)
+    for number, edge in enumerate(edges):
+        edge_type = edge.attrib.pop("type", default_type)
+        edge.set("id", f"{edge_type} {number}")
+        if weighted:
+            edge.attrib.setdefault("weight", "1")
+    graph.set("defaultedgetype", "directed")
+    return ElementTree.tostring(root).replace(b'"http://gexf.net/1.2draft', b'"http://www.gexf.net/1.2draft')

@@ -1,50 +1,104 @@
-"""Pajek's `.net` files. NetworkX's reader takes every section for the kind of the first, so this one is ours."""
+"""Pajek's `.net` files. NetworkX's reader will not do, because it takes every section for the kind of the first."""
 
 import re
 
-from dlu.formats.attributes import Edge, graph_of_edges
+from dlu.base.errors import InputError
+from dlu.formats.attributes import DeclaredGraph, Edge, build_graph
 from dlu.formats.registry import GRAPH_READERS
-from dlu.formats.source import Source, is_number, shorten
+from dlu.formats.source import Line, Source, is_number, shorten
 from dlu.model.graph import Graph
 
-_SECTIONS = ("*network", "*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_SECTIONS = ("*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_TITLE = "*network"
+_WORD = re.compile(r'"(?P<quoted>[^"]*)"|(?P<bare>\S+)')
 
 
 @GRAPH_READERS.register("pajek")
 def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
     """`*Vertices N` and their labels; then `*Arcs`, `*Edges`, their `list` forms, or `*Matrix`."""
-    labels: list[str] = []
-    links: list[tuple[int, int, int, bool, str]] = []
-    section, row = "", 0
+    reader = _Reader(source)
+    for line in source.lines(comment_marks="%"):
+        reader.read(line)
+    declared = DeclaredGraph(reader.labels, reader.edges, undirected=reader.section == "*edges")
+    return build_graph(source, declared, directed=directed)
 
-    def node(line: int, token: str) -> int:
-        if not 1 <= (number := source.integer(line, token, "a vertex")) <= len(labels):
-            raise source.error(line, f"vertex {token} is outside 1..{len(labels)}")
-        return number - 1
 
-    for line, text, _ in source.lines():
-        words = [quoted or bare for quoted, bare in re.findall(r'"([^"]*)"|(\S+)', text)]
-        if text.startswith("%"):
-            continue
-        if text.startswith("*"):
-            section, row = words[0].lower(), 0
-            if section not in _SECTIONS or (section == "*vertices" and (labels or len(words) < 2)):
-                raise source.error(line, f"expected one network, with {', '.join(_SECTIONS[1:])}; not {shorten(text)}")
-            if section == "*vertices":
-                labels = [str(number + 1) for number in range(source.count(line, words[1], "nodes"))]
-        elif section == "*vertices":
-            labels[node(line, words[0])] = words[min(1, len(words) - 1)]
-        elif section.endswith("list"):
-            links += [(line, node(line, words[0]), node(line, end), "edges" in section, "1") for end in words[1:]]
-        elif section == "*matrix" and len(words) == len(labels) > row:
-            links += [(line, row, to, False, cell) for to, cell in enumerate(words) if source.number(line, cell)]
-            row += 1
-        elif section in ("*arcs", "*edges") and len(words) > 1:
-            length = words[2] if len(words) > 2 and (is_number(words[2]) or not words[2].isalpha()) else "1"
-            links.append((line, node(line, words[0]), node(line, words[1]), section == "*edges", length))
+class _Reader:
+    """Gathers labels and edges line by line. Vertices are numbered from 1 in the file, and from 0 here."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.labels: list[str] = []
+        self.edges: list[Edge] = []
+        self.section = ""
+        self._matrix_row = 0
+
+    def read(self, line: Line) -> None:
+        words = [quoted or bare for quoted, bare in _WORD.findall(line.text)]
+        if line.text.startswith("*"):
+            self._start_section(line, words)
+        elif self.section == "*vertices":
+            self._read_label(line.number, words)
+        elif self.section in ("*arcs", "*edges") and len(words) > 1:
+            self._read_link(line.number, words)
+        elif self.section in ("*arcslist", "*edgeslist"):
+            self._read_neighbours(line.number, words)
+        elif self.section == "*matrix" and self._fits_matrix(words):
+            self._read_matrix_row(line.number, words)
         else:
-            raise source.error(line, f"{shorten(text)} does not fit the section {section or '*Vertices'}")
-    edges = [Edge(line, labels[u], labels[v], both, {"weight": length}) for line, u, v, both, length in links]
-    return graph_of_edges(
-        source, labels, edges, section == "*edges", weight=None, directed=directed, unit_lengths=False
-    )
+            cause = f"{shorten(line.text)} does not fit the section {self.section or '*Vertices'}"
+            raise self.source.error(line.number, cause)
+
+    def _start_section(self, line: Line, words: list[str]) -> None:
+        keyword, *arguments = words
+        self.section = keyword.lower()
+        self._matrix_row = 0
+        if self.section not in (_TITLE, *_SECTIONS):
+            raise self._unexpected_section(line)
+        if self.section == "*vertices":
+            if self.labels or not arguments:
+                raise self._unexpected_section(line)
+            n = self.source.count(line.number, arguments[0], "nodes")
+            self.labels = [str(number) for number in range(1, n + 1)]
+
+    def _unexpected_section(self, line: Line) -> InputError:
+        cause = f"expected one network, with {', '.join(_SECTIONS)}; not {shorten(line.text)}"
+        return self.source.error(line.number, cause)
+
+    def _read_label(self, line: int, words: list[str]) -> None:
+        """`VERTEX [LABEL ...]`."""
+        vertex, *rest = words
+        self.labels[self._vertex(line, vertex)] = rest[0] if rest else vertex
+
+    def _read_link(self, line: int, words: list[str]) -> None:
+        """`TAIL HEAD [LENGTH] ...`. A word of letters in place of the length starts the options for drawing."""
+        tail, head, *rest = words
+        length = "1"
+        if rest and (is_number(rest[0]) or not rest[0].isalpha()):
+            length = rest[0]
+        self._add_edge(line, self._vertex(line, tail), self._vertex(line, head), length)
+
+    def _read_neighbours(self, line: int, words: list[str]) -> None:
+        """`TAIL HEAD HEAD ...`."""
+        tail, *heads = words
+        for head in heads:
+            self._add_edge(line, self._vertex(line, tail), self._vertex(line, head), length="1")
+
+    def _fits_matrix(self, words: list[str]) -> bool:
+        return len(words) == len(self.labels) and self._matrix_row < len(self.labels)
+
+    def _read_matrix_row(self, line: int, words: list[str]) -> None:
+        for head, entry in enumerate(words):
+            if self.source.number(line, entry) != 0:
+                self._add_edge(line, self._matrix_row, head, length=entry)
+        self._matrix_row += 1
+
+    def _add_edge(self, line: int, tail: int, head: int, length: str) -> None:
+        both_ways = self.section in ("*edges", "*edgeslist")
+        self.edges.append(Edge(line, self.labels[tail], self.labels[head], both_ways, {"weight": length}))
+
+    def _vertex(self, line: int, token: str) -> int:
+        number = self.source.integer(line, token, "a vertex")
+        if not 1 <= number <= len(self.labels):
+            raise self.source.error(line, f"vertex {token} is outside 1..{len(self.labels)}")
+        return number - 1

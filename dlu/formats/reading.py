@@ -2,135 +2,21 @@
 
 import re
 from os import PathLike
-from pathlib import Path
-from typing import Any
+from typing import Any, Never
 
 import numpy as np
 
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry
 from dlu.formats import tntp
-from dlu.formats.containers import COMPRESSED_SUFFIXES, unsupported
-from dlu.formats.metis import is_metis
+from dlu.formats.detection import detect_format
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
 from dlu.formats.source import Source
+from dlu.formats.spreadsheet import DecimalMark, Delimiter
 from dlu.model.graph import Graph
 from dlu.model.pairs import FileOrigin, Pairs, labelled, locate
 
-_SUFFIXES = {
-    ".tntp": "tntp",
-    ".gr": "dimacs",
-    ".dimacs": "dimacs",
-    ".p2p": "dimacs",
-    ".ss": "dimacs",
-    ".mtx": "matrix-market",
-    ".mm": "matrix-market",
-    ".graphml": "graphml",
-    ".csv": "csv",
-    ".tsv": "tsv",
-    ".xlsx": "xlsx",
-    ".parquet": "parquet",
-    ".metis": "metis",
-    ".gml": "gml",
-    ".gexf": "gexf",
-}
-_SIGNATURES = {
-    "tntp": r"(?im)^\s*<(NUMBER OF|END OF METADATA)",
-    "dimacs": r"(?m)^p\s+((sp|max|min|edge|col|asn)\s+\d+\s+\d|aux\s)",
-    "matrix-market": r"(?i)\A\s*%%?\s?MatrixMarket",
-    "graphml": r"<graphml[\s>]",
-    "gexf": r"<gexf[\s>]",
-    "gml": r"(?m)^[ \t]*graph\s*\[",
-    "pajek": r"(?im)^\*vertices\s+\d",
-}
-# Text that would pass for a list of edges, or be refused for the wrong reason: by suffix, and by how it starts.
-_FOREIGN = {
-    "an adjacency list": ((".adjlist", ".adj", ".lgl"), r"\A#[^\n]*\n# GMT [^\n]*\n#"),
-    "JSON": ((".json", ".geojson"), r"\A\s*(\{\s*\"|\[\s*[\[{])"),
-    "a Graphviz file": ((".dot", ".gv"), r"(?im)^[ \t]*(strict\s+)?(di)?graph\b[^\n{,;]{0,80}\{"),
-    "a LEDA graph": ((".gw", ".lgr"), r"(?m)^LEDA\.GRAPH"),
-    "a UCINET file": ((".dl",), r"(?i)\Adl\s+n\s*="),
-    "a graph6 file": ((".g6", ".s6"), r"\A>>(graph|sparse)6"),
-    "a TSPLIB or SteinLib file": ((".tsp", ".stp"), r"(?m)^(EDGE_WEIGHT_TYPE|33D32945)"),
-    "XML or HTML of another kind": ((".osm",), r"(?i)\A\s*<(\?xml|!doctype|html|osm)"),
-    "a pointer of Git LFS, not the file itself": ((), r"\Aversion https://git-lfs"),
-}
-
-
-def _suffix(name: str) -> str:
-    path = Path(name.lower())
-    return Path(path.stem).suffix if path.suffix in COMPRESSED_SUFFIXES else path.suffix
-
-
-def format_of(path: Path) -> str | None:
-    """The format that a file's name announces."""
-    return _SUFFIXES.get(_suffix(path.name))
-
-
-def _detect(source: Source, of_graph: bool) -> str:
-    suffix, start = _suffix(source.name) or source.name, source.text[:5000]
-    by_content = next((name for name, mark in _SIGNATURES.items() if re.search(mark, start)), None)
-    by_name = _SUFFIXES.get(suffix) if suffix != ".parquet" or source.parquet else None
-    if by_name not in (None, "csv", "tsv") or by_content:
-        return str(by_content if by_name in (None, "csv", "tsv") else by_name)
-    for what, (suffixes, mark) in _FOREIGN.items():
-        if suffix in suffixes or re.search(mark, start):
-            raise unsupported(source.path, what, "convert it to CSV or GraphML, or read it with NetworkX")
-    if by_name or not of_graph:
-        return by_name or "edges"
-    if is_metis(source):
-        if suffix != ".graph":
-            source.warn(1, "this is read as a METIS graph; if it is a list of edges, set format=edges")
-        return "metis"
-    if suffix == ".graph":
-        if len({len(line.split()) for _, line, _ in source.lines() if line[0] not in "#%"}) > 2:
-            return "metis"  # which will say what is wrong with it
-        source.warn(1, "this is no sound METIS graph, so it is read as a list of edges; see format=")
-    return "edges"
-
-
-def _read(readers: Registry, path: str | PathLike[str], format: str | None, options: dict[str, Any]) -> tuple[Any, Any]:
-    """What the reader returns, and its notes."""
-    encoding = options.pop("encoding", None)
-    source = Source.read(path, None if encoding is None else str(encoding))  # 1252 names a code page too
-    format = source.notes["format"] = format or _detect(source, readers is GRAPH_READERS)
-    if str(format) in GRAPH_READERS and format not in readers:
-        raise source.error(1, "this is a graph, not a file of pairs; are the two files swapped?")
-    if bool(source.parquet) != (format == "parquet") and format in readers:
-        raise source.error(None, f"this is {'a' if source.parquet else 'no'} Parquet file; leave out format=")
-    options = {name: value for name, value in options.items() if value is not None}
-    try:
-        entry = readers.find(format)
-        if readers is GRAPH_READERS and "unit_lengths" not in entry.options:
-            options.pop("unit_lengths", None)
-        options = entry.check(options)
-    except InputError as error:
-        raise InputError(f"{source.path}: {error}") from None
-    return entry.function(source, **options), source.notes
-
-
-def graph_and_reading(path: str | PathLike[str], format: str | None = None, **options: Any) -> tuple[Graph, str]:
-    """Like `read_graph`, with a line that says how the file was read."""
-    unit = options.get("unit_lengths") or False
-    if not isinstance(unit, bool) or (unit and options.get("weight") is not None):
-        raise InputError(f"{path}: unit_lengths is true or false, and does not go with weight=")
-    graph, notes = _read(GRAPH_READERS, path, format, options)
-    if unit:
-        graph = graph.with_weights(np.where(graph.weights < np.inf, 1.0, np.inf))
-        notes["columns"] = re.sub(r"(each )?length .*|^$", "each length 1", notes.get("columns", ""))
-    direction = notes.pop("direction", "directed" if graph.directed else "undirected")
-    return graph, "; ".join([*notes.values(), direction, f"n = {graph.n:,}, m = {graph.m:,}"])
-
-
-def pairs_and_reading(
-    path: str | PathLike[str], format: str | None = None, graph: Graph | None = None, **options: Any
-) -> tuple[Pairs, str]:
-    rows, notes = _read(PAIR_READERS, path, format, options)
-    pairs = Pairs(rows.sources, rows.targets, rows.demand, FileOrigin(str(path), rows.lines))
-    pairs = pairs if graph is None else labelled(graph, *locate(graph, pairs), rows.demand)
-    return pairs, "; ".join(
-        [*notes.values(), f"{len(rows.sources):,} {'sources' if rows.targets is None else 'pairs'}"]
-    )
+_NOTE_ON_LENGTHS = re.compile(r"(each )?length .*")  # It ends the note on columns, as in "1 to 2; length 3".
 
 
 def read_graph(
@@ -138,29 +24,249 @@ def read_graph(
     format: str | None = None,
     weight: str | int | None = None,
     directed: bool | None = None,
-    **options: Any,
+    *,
+    encoding: str | int | None = None,
+    unit_lengths: bool = False,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    delimiter: Delimiter = None,
+    decimal: DecimalMark = None,
+    header: bool | None = None,
+    matrix: bool | None = None,
+    through_centroids: bool | None = None,
+    labels: str | None = None,
+    **options: Never,
 ) -> Graph:
-    """Read a graph in any format of docs/input.md, compressed or not.
+    """Read a graph from a file, which may be compressed.
 
-    `weight` is the name or 1-based number of the column of lengths. Further options are `encoding` and
-    `unit_lengths`; for TNTP, `through_centroids`; for GraphML, `labels`; for tables, `source`, `target`,
-    `delimiter`, `decimal`, `header` and `matrix`. A guess is a warning. Raises `InputError` with the file,
-    the line and the cause.
+    Whatever is left out is found from the file. A guess is a warning, which names the option that settles it.
+
+    Parameters
+    ----------
+    path : str or path
+    format : str, optional
+        "csv", "tsv", "edges", "xlsx", "parquet", "dimacs", "tntp", "matrix-market", "graphml", "gml", "gexf",
+        "pajek" or "metis". By default the file's name or its contents tell.
+    weight : str or int, optional
+        The column of lengths, by name or by number from 1. In GraphML, GML and GEXF, the edge attribute.
+    directed : bool, optional
+        If true no link runs both ways, and if false all do. By default the file decides.
+    encoding : str or int, optional
+        The code page of text that is not Unicode, such as "cp1250" or 1250.
+    unit_lengths : bool, default False
+        Make every length 1. It does not go with `weight`.
+    source, target : str or int, optional
+        For tables: the columns of the two ends, by name or by number from 1.
+    delimiter : str, optional
+        For tables of text: a comma, semicolon, tab, bar, space or colon.
+    decimal : {".", ","}, optional
+        For tables of text and workbooks: the decimal mark.
+    header : bool, optional
+        For tables of text and workbooks: whether the first row holds names.
+    matrix : bool, optional
+        For tables of text and workbooks: whether the table is a matrix of lengths, and not a list of links.
+    through_centroids : bool, optional
+        For TNTP: let paths pass through the nodes below `<FIRST THRU NODE>`, which by default they do not.
+    labels : str, optional
+        For GraphML: the node attribute that holds the labels. By default they are the ids.
+    **options
+        There are no others. A misspelt name raises `InputError`, which suggests the nearest.
+
+    Returns
+    -------
+    Graph
+
+    Raises
+    ------
+    InputError
+        If the file is unreadable, malformed, ambiguous or too large, or if its format does not take an option.
+        The message names the file, the line and the cause.
+
+    Examples
+    --------
+    >>> import dlu, pathlib
+    >>> _ = pathlib.Path("roads.csv").write_text("from,to,km,minutes\\na,b,4,6\\nb,c,2.5,3\\n")
+    >>> dlu.read_graph("roads.csv", weight="km").arcs
+    [('a', 'b', 4.0), ('b', 'c', 2.5)]
+    >>> dlu.read_graph("roads.csv", directed=False, unit_lengths=True)
+    Graph(n=3, m=2, directed=False)
     """
-    return graph_and_reading(path, format, weight=weight, directed=directed, **options)[0]
+    graph, _ = graph_and_reading(
+        path,
+        format,
+        weight=weight,
+        directed=directed,
+        encoding=encoding,
+        unit_lengths=unit_lengths,
+        source=source,
+        target=target,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        matrix=matrix,
+        through_centroids=through_centroids,
+        labels=labels,
+        **options,
+    )
+    return graph
 
 
 def read_pairs(
-    path: str | PathLike[str], format: str | None = None, graph: Graph | None = None, **options: Any
+    path: str | PathLike[str],
+    format: str | None = None,
+    graph: Graph | None = None,
+    *,
+    encoding: str | int | None = None,
+    source: str | int | None = None,
+    target: str | int | None = None,
+    delimiter: Delimiter = None,
+    decimal: DecimalMark = None,
+    header: bool | None = None,
+    matrix: bool | None = None,
+    **options: Never,
 ) -> Pairs:
-    """Read TNTP trips (those with positive demand), DIMACS `.p2p` or `.ss`, or delimited text.
+    """Read origin-destination pairs from a file, which may be compressed.
 
-    With `graph`, the pairs are checked against it now and come back in its labels. A `.ss` file
-    pairs each source with every other node. The options are those of `read_graph`.
+    A table has a pair per row. A matrix or a TNTP trip table gives the pairs with positive demand. A DIMACS `.p2p`
+    file lists pairs, and a `.ss` file pairs each of its sources with every other node.
+
+    Parameters
+    ----------
+    path : str or path
+    format : str, optional
+        "csv", "tsv", "edges", "xlsx", "parquet", "dimacs" or "tntp". By default the file's name or its contents tell.
+    graph : Graph, optional
+        If it is given, the pairs are checked against it now, and come back in its labels.
+    encoding : str or int, optional
+        The code page of text that is not Unicode, such as "cp1250" or 1250.
+    source, target : str or int, optional
+        For tables: the columns of the two ends, by name or by number from 1.
+    delimiter : str, optional
+        For tables of text: a comma, semicolon, tab, bar, space or colon.
+    decimal : {".", ","}, optional
+        For tables of text and workbooks: the decimal mark.
+    header : bool, optional
+        For tables of text and workbooks: whether the first row holds names.
+    matrix : bool, optional
+        For tables of text and workbooks: whether the table is a matrix of demands, and not a list of pairs.
+    **options
+        There are no others. A misspelt name raises `InputError`, which suggests the nearest.
+
+    Returns
+    -------
+    Pairs
+        A sequence of `(source, target)`. Its `demand` has a number per pair, or is None if the file gives none.
+
+    Raises
+    ------
+    InputError
+        If the file is unreadable, malformed, ambiguous or too large, if its format does not take an option, or if
+        a node is not in `graph`. The message names the file, the line and the cause.
+
+    Examples
+    --------
+    >>> import dlu, pathlib
+    >>> _ = pathlib.Path("trips.csv").write_text("origin,destination,trips\\n1,3,20\\n2,1,5\\n")
+    >>> pairs = dlu.read_pairs("trips.csv")
+    >>> list(pairs)
+    [(1, 3), (2, 1)]
+    >>> pairs.demand
+    array([20.,  5.])
     """
-    return pairs_and_reading(path, format, graph, **options)[0]
+    pairs, _ = pairs_and_reading(
+        path,
+        format,
+        graph,
+        encoding=encoding,
+        source=source,
+        target=target,
+        delimiter=delimiter,
+        decimal=decimal,
+        header=header,
+        matrix=matrix,
+        **options,
+    )
+    return pairs
 
 
 def read_nodes(path: str | PathLike[str]) -> dict[int, tuple[float, float]]:
-    """The coordinates in a TNTP `_node` file, by node."""
+    """Read the coordinates in a TNTP `_node` file, which may be compressed.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    dict of int to (float, float)
+        The x and y of each node.
+
+    Raises
+    ------
+    InputError
+        If the file is unreadable, or a row is not `NODE X Y`.
+
+    Examples
+    --------
+    >>> import dlu, pathlib
+    >>> _ = pathlib.Path("town_node.tntp").write_text("Node X Y ;\\n1 0 0 ;\\n2 3.5 4 ;\\n")
+    >>> dlu.read_nodes("town_node.tntp")
+    {1: (0.0, 0.0), 2: (3.5, 4.0)}
+    """
     return tntp.read_nodes(Source.read(path))
+
+
+def graph_and_reading(path: str | PathLike[str], format: str | None = None, **options: Any) -> tuple[Graph, str]:
+    """Like `read_graph`, with a line that says how the file was read."""
+    unit_lengths = options.get("unit_lengths")
+    if unit_lengths and (unit_lengths is not True or options.get("weight") is not None):
+        raise InputError(f"{path}: unit_lengths is true or false, and does not go with weight=")
+    graph, notes = _read(GRAPH_READERS, path, format, options)
+    if unit_lengths:
+        graph = graph.with_weights(np.where(graph.weights < np.inf, 1.0, np.inf))
+        notes["columns"] = _NOTE_ON_LENGTHS.sub("each length 1", notes.get("columns", "each length 1"))
+    direction = notes.pop("direction", "directed" if graph.directed else "undirected")
+    return graph, "; ".join([*notes.values(), direction, f"n = {graph.n:,}, m = {graph.m:,}"])
+
+
+def pairs_and_reading(
+    path: str | PathLike[str], format: str | None = None, graph: Graph | None = None, **options: Any
+) -> tuple[Pairs, str]:
+    """Like `read_pairs`, with a line that says how the file was read."""
+    rows, notes = _read(PAIR_READERS, path, format, options)
+    pairs = Pairs(rows.sources, rows.targets, rows.demand, FileOrigin(str(path), rows.lines))
+    if graph is not None:
+        sources, targets = locate(graph, pairs)
+        pairs = labelled(graph, sources, targets, rows.demand)
+    noun = "sources" if rows.targets is None else "pairs"
+    return pairs, "; ".join([*notes.values(), f"{len(rows.sources):,} {noun}"])
+
+
+def _read(
+    readers: Registry, path: str | PathLike[str], format: str | None, options: dict[str, Any]
+) -> tuple[Any, dict[str, str]]:
+    """What the format's reader returns, and its notes. An option that is None counts as not given."""
+    of_graph = readers is GRAPH_READERS
+    given = {name: value for name, value in options.items() if value is not None}
+    encoding = str(given.pop("encoding")) if "encoding" in given else None  # A number names a code page too.
+    source = Source.read(path, encoding)
+    format = format or detect_format(source, of_graph=of_graph)
+    source.notes["format"] = format
+    _refuse_wrong_format(source, format, readers)
+    try:
+        reader = readers.find(format)
+        if of_graph and "unit_lengths" not in reader.options:
+            given.pop("unit_lengths", None)  # `graph_and_reading` applies it to every format.
+        checked = reader.check(given)
+    except InputError as error:
+        raise source.error(None, str(error)) from None
+    return reader.function(source, **checked), source.notes
+
+
+def _refuse_wrong_format(source: Source, format: str, readers: Registry) -> None:
+    if str(format) in GRAPH_READERS and format not in readers:
+        raise source.error(1, "this is a graph, not a file of pairs; are the two files swapped?")
+    if source.parquet and format != "parquet" and format in readers:
+        raise source.error(None, "this is a Parquet file; leave out format=")
+    if not source.parquet and format == "parquet":
+        raise source.error(None, "this is no Parquet file; leave out format=")

@@ -1,6 +1,5 @@
-"""A file as text: the one place that decodes and evens out line ends."""
+"""A file as readers see it: decoded text in lines, with errors and warnings that name the file and the line."""
 
-import codecs
 import math
 import re
 import warnings
@@ -9,28 +8,45 @@ from dataclasses import dataclass, field
 from itertools import takewhile
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Literal, NamedTuple
 
 from dlu.base import limits
 from dlu.base.errors import InputError
 from dlu.formats import binary, containers
+from dlu.formats.decoding import decode
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+# Python's `float` and `int` also accept underscores and the digits of other scripts, which these patterns do not.
+_NUMBER = re.compile(
+    r"""
+    [+-]?
+    ( (\d+\.?\d* | \.\d+) (e[+-]?\d+)?    # 7, 7., 7.5 or .5, perhaps with an exponent
+    | inf(inity)?
+    | nan
+    )
+    """,
+    re.IGNORECASE | re.ASCII | re.VERBOSE,
 )
-_NUMBER = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|inf(inity)?|nan)", re.IGNORECASE | re.ASCII)
-_INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)
+_INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)  # Any 18 digits fit in an int64.
+_OTHER_LINE_END = re.compile(r"\r+\n|\r")  # A file that was converted twice has several returns before a line feed.
+_BYTE_ORDER_MARK = "\ufeff"
+_DOS_END_OF_FILE = "\x1a"
+_LONGEST_QUOTE = 40
+
+
+class Line(NamedTuple):
+    """A line's number from 1, its trimmed text, and the offset in the file's text at which it starts."""
+
+    number: int
+    text: str
+    offset: int
 
 
 @dataclass(frozen=True)
 class Source:
     """A decoded file whose lines end in a line feed.
 
-    `name` tells its format, and is that of the file inside if it is an archive. `notes` say how it was read.
+    `name` tells the format. It is the name of the file inside an archive, and only a suffix where the bytes prove
+    the format. `notes` tell the user how the file was read. A Parquet file has no text, and its bytes are `parquet`.
     """
 
     path: Path
@@ -42,49 +58,59 @@ class Source:
     @classmethod
     def read(cls, path: str | PathLike[str], encoding: str | None = None) -> "Source":
         path = Path(path)
-        data, name = containers.read_bytes(path)
-        if data.startswith(b"PAR1\x15"):
-            return cls(path, "", ".parquet", parquet=data)
+        data, name = containers.read_contents(path)
+        if binary.is_parquet(data):
+            return cls(path, text="", name=".parquet", parquet=data)
         if containers.is_workbook(data):
-            text, name = binary.workbook_text(path, data), ".xlsx"
+            text = binary.workbook_text(path, data)
+            name = ".xlsx"
         else:
-            text = _decode(path, data, encoding)
-        del data
+            text = decode(path, data, encoding)
+        del data  # This frees the bytes before the text is copied.
         if "\r" in text:
-            text = re.sub(r"\r+\n|\r", "\n", text)
-        source = cls(path, text.lstrip("\ufeff").rstrip("\x1a"), name)
-        if (nul := source.text.find("\0")) >= 0:
-            raise source.error(source.line_at(nul), "this is not a text file: it holds a NUL byte")
-        if not source.text or source.text.isspace():
+            text = _OTHER_LINE_END.sub("\n", text)
+        text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
+        source = cls(path, text, name)
+        if "\0" in text:
+            raise source.error(source.line_at(text.index("\0")), "this is not a text file: it holds a NUL byte")
+        if not text or text.isspace():
             raise InputError(f"{path}: the file is empty")
         return source
 
-    def frame(self) -> Any:
-        return binary.parquet_frame(self.path, self.parquet)
+    def lines(self, start: int = 0, *, comment_marks: str = "") -> Iterator[Line]:
+        """The lines from an offset on, except blank ones and those that start with one of the `comment_marks`."""
+        text = self.text
+        number = self.line_at(start)
+        while start < len(text):
+            stop = text.find("\n", start)
+            if stop < 0:
+                stop = len(text)
+            trimmed = text[start:stop].strip()
+            if trimmed and trimmed[0] not in comment_marks:
+                yield Line(number, trimmed, start)
+            number += 1
+            start = stop + 1
+
+    def next_line(self, lines: Iterator[Line]) -> Line:
+        """The next of these lines. After the last comes an empty one at the end of the file."""
+        return next(lines, None) or Line(self.last_line, "", len(self.text))
 
     def leading_comments(self) -> list[str]:
         """The lines that start with # or %, up to the first that does not."""
-        return [line for _, line, _ in takewhile(lambda item: item[1][0] in "#%", self.lines())]
-
-    def lines(self, start: int = 0) -> Iterator[tuple[int, str, int]]:
-        """From an offset on, each line that is not blank: its number, its trimmed text and its offset."""
-        number = self.line_at(start)
-        while start < len(self.text):
-            stop = self.text.find("\n", start)
-            stop = len(self.text) if stop < 0 else stop
-            if line := self.text[start:stop].strip():
-                yield number, line, start
-            number, start = number + 1, stop + 1
+        texts = (line.text for line in self.lines())
+        return list(takewhile(lambda text: text.startswith(("#", "%")), texts))
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
 
     @property
     def last_line(self) -> int:
+        """The number of the last line that is not blank."""
         return self.line_at(len(self.text.rstrip()))
 
     def error(self, line: int | None, cause: str) -> InputError:
-        return InputError(f"{self.path}{f', line {line}' if line else ''}: {cause}")
+        place = f"{self.path}, line {line}" if line else self.path
+        return InputError(f"{place}: {cause}")
 
     def warn(self, line: int | None, cause: str) -> None:
         warnings.warn(str(self.error(line, cause)), stacklevel=2)
@@ -94,8 +120,8 @@ class Source:
             raise self.error(line, f"{what} should be a whole number, not {shorten(token)}")
         return int(token)
 
-    def count(self, line: int, token: str, what: str) -> int:
-        """A number of nodes, arcs or pairs that the file announces."""
+    def count(self, line: int, token: str, what: Literal["nodes", "arcs", "pairs"]) -> int:
+        """A size that the file announces, checked against the limits."""
         size = self.integer(line, token, f"the number of {what}")
         if size < 0:
             raise self.error(line, f"the number of {what} cannot be {size}")
@@ -107,15 +133,15 @@ class Source:
         if not is_number(token):
             raise self.error(line, f"the {what} should be a number, not {shorten(token)}")
         value = float(token)
-        if not value > -math.inf:
+        if math.isnan(value) or value == -math.inf:
             raise self.error(line, f"the {what} is {token}; NaN and -inf are not allowed")
         return value
 
     def expect(self, found: int, announced: int, what: str) -> None:
         """Insist that the file holds as many items as it announced."""
         if found != announced:
-            cause = "; it seems to be truncated" if found < announced else ""
-            raise self.error(self.last_line, f"the file announces {announced:,} {what} but has {found:,}{cause}")
+            hint = "; it seems to be truncated" if found < announced else ""
+            raise self.error(self.last_line, f"the file announces {announced:,} {what} but has {found:,}{hint}")
 
 
 def is_number(token: str) -> bool:
@@ -123,38 +149,7 @@ def is_number(token: str) -> bool:
 
 
 def shorten(text: str) -> str:
-    return repr(text if len(text) <= 40 else text[:37] + "...")
-
-
-def _decode(path: Path, data: bytes, encoding: str | None) -> str:
-    known = next((name for mark, name in _MARKS if data.startswith(mark)), None) or encoding or _marked(data)
-    if known is None and len(re.findall(rb"[\0-\x08\x0e-\x19\x1c-\x1f]", data[:2000])) > 3:
-        raise containers.unsupported(path, "a binary file of some kind", "export its links as CSV")
-    try:
-        return data.decode(known or "utf-8")
-    except LookupError:
-        raise InputError(f"{path}: unknown encoding {known!r}") from None
-    except UnicodeError as error:
-        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-    problem = f"{path}, line {line}: the text is not {known or 'UTF-8'}"
-    # A file that is UTF-8 but for a stray byte would be garbled by any code page.
-    if known is None and data.decode(errors="ignore").isascii():
-        try:
-            text = data.decode("cp1252")
-        except UnicodeDecodeError:
-            pass
-        else:
-            warnings.warn(f"{problem}, so it is read as cp1252; name another with encoding=", stacklevel=4)
-            return text
-    raise InputError(f"{problem}; name its code page with the option encoding=")
-
-
-def _marked(data: bytes) -> str | None:
-    """The encoding that an XML declaration names, or that the zero bytes of UTF-16 betray."""
-    if declared := re.match(rb"""<\?xml[^>]*encoding=["']([\w-]+)""", data[:200]):
-        return declared[1].decode()
-    head = data[:400]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) <= len(head) / 20:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None
+    """The text in quotes for a message, cut if it is long."""
+    if len(text) > _LONGEST_QUOTE:
+        text = text[: _LONGEST_QUOTE - len("...")] + "..."
+    return repr(text)

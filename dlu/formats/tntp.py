@@ -1,226 +1,215 @@
-"""The network, flow, trip and node files of Transportation Networks for Research."""
+"""The network, flow and node files of Transportation Networks for Research."""
 
 import math
-import re
-from decimal import Decimal
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
-from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, PairRows
+from dlu.formats.registry import GRAPH_READERS
+from dlu.formats.rows import Row
 from dlu.formats.source import Source, is_number, shorten
+from dlu.formats.tntp_text import (
+    STANDARD_COLUMNS,
+    STANDARD_NAMES,
+    Header,
+    Sections,
+    find_link_header,
+    split_cells,
+    split_sections,
+)
 from dlu.model.graph import Graph, from_columns
-from dlu.tabular.columns import SOURCE, TARGET, WEIGHT, find_column, plain
-
-STANDARD = "init_node term_node capacity length free_flow_time b power speed toll link_type".split()  # noqa: SIM905
-_SYNONYMS = {
-    **dict.fromkeys((*SOURCE.aliases, "tailnode", "init"), "init_node"),
-    **dict.fromkeys((*TARGET.aliases, "headnode", "term"), "term_node"),
-    **dict.fromkeys(("fftt", "fft", "ftime", "freeflow"), "free_flow_time"),
-    **{plain(name): name for name in STANDARD},
-    "speedlimit": "speed",
-    "type": "link_type",
-}
-_PHRASES = re.compile(r"(?i)\b(free flow time|speed limit|link type|(init|term|tail|head|from|to) node)\b")
-_TRIP = re.compile(r"([^\s:;]+)\s*:\s*([^\s:;]+)")
+from dlu.tabular.roles import WEIGHT, Column, find_column, plain
 
 
-class _Parts(NamedTuple):
-    """Metadata by key with its line; the comments or titles before the data; the data lines."""
-
-    metadata: dict[str, tuple[int, str]]
-    headings: list[tuple[int, str]]
-    rows: list[tuple[int, str]]
+class _LinkColumns(NamedTuple):
+    tail: int
+    head: int
+    length: int
 
 
-def _split(source: Source) -> _Parts:
-    parts = _Parts({}, [], [])
-    for number, line, _ in source.lines():
-        if tag := re.match(r"<([^>]*)>([^~]*)", line):
-            if (value := tag[2].strip(" \t;")) != "-1":  # which stands for "unknown"
-                parts.metadata[" ".join(tag[1].upper().split())] = number, value
-        elif not parts.rows and (line[0] == "~" or re.match(r"(?i)(?!origin\s*\d)[a-z]\D*$", line)):
-            parts.headings.append((number, line.lstrip("~").partition("~")[0]))
-        elif content := line.partition("~")[0].strip():
-            parts.rows.append((number, content))
-    return parts
-
-
-def _announced(source: Source, parts: _Parts, key: str, what: str) -> int | None:
-    return source.count(*parts.metadata[key], what) if key in parts.metadata else None
-
-
-def _cells(source: Source, rows: list[tuple[int, str]], names: list[str]) -> list[list[str]]:
-    """Split the rows into equally many cells. Tabs keep an empty cell only if the header has room for it."""
-    table = [line.replace(";", " ").split() for _, line in rows]
-    width = len(names) or max(map(len, table), default=0)
-    for row, (_, line) in enumerate(rows):
-        if len(table[row]) < width:
-            by_tab = [cell.strip() for cell in line.removesuffix(";").split("\t")]
-            if len(by_tab) >= width and not any(by_tab[width:]) and (len(by_tab) > width or by_tab[-1]):
-                table[row] = by_tab[:width]
-    for (number, _), cells in zip(rows, table, strict=True):
-        if len(cells) != len(table[0]):
-            cause = "; the file may be truncated" if number == rows[-1][0] else ""
-            raise source.error(number, f"{len(cells)} columns here, {len(table[0])} on line {rows[0][0]}{cause}")
-    return table
-
-
-def _header(parts: _Parts) -> tuple[int, list[str]]:
-    """The line and the standardized names of the last heading that names both ends of a link."""
-    for number, line in reversed(parts.headings):
-        line = _PHRASES.sub(lambda phrase: plain(phrase[0]), re.sub(r"\(.*?\)|;", "", line)).strip()
-        for cells in (line.split("\t"), line.split()):
-            names = [_SYNONYMS.get(plain(cell), cell.strip().lower()) for cell in cells if cell.strip()]
-            if {"init_node", "term_node"} <= set(names):
-                return number, names
-    return 0, []
-
-
-def _columns(source: Source, line: int, names: list[str], width: int, weight: str | int | None) -> list[int]:
-    """Where the tail, the head and the length are. A header that does not fit the rows is not trusted."""
-    numbered = str(weight).isdecimal()
-    if not names and width != len(STANDARD) and not numbered:
-        problem = f"there is no header, and {width} columns rather than the standard {len(STANDARD)}"
-    elif names and len(names) != width and not numbered and (len(names) > width or names != STANDARD[: len(names)]):
-        problem = f"the header has {len(names)} names but the rows have {width} columns"
-    else:
-        names = [*names, *STANDARD[len(names) :], *[""] * width][:width]
-        if weight is None and "free_flow_time" in names:
-            weight = "free_flow_time"
-        try:
-            column = find_column(names, WEIGHT, weight if weight is None else _SYNONYMS.get(plain(weight), weight))
-        except InputError as error:
-            raise source.error(line, str(error)) from None
-        if column is not None and {"init_node", "term_node"} <= set(names):
-            return [names.index("init_node"), names.index("term_node"), column]
-        problem = "no column holds a free-flow time or a cost"
-    raise source.error(line, f"{problem}; give the length's column number with the option weight=")
+class _Nodes(NamedTuple):
+    labels: Array
+    zones: Array
+    centroids: Array
 
 
 @GRAPH_READERS.register("tntp")
 def read_graph(
     source: Source,
     *,
-    weight: str | int | None = None,
+    weight: Column = None,
     directed: bool | None = None,
     unit_lengths: bool = False,
     through_centroids: bool = False,
 ) -> Graph:
     """A `_net` file (free-flow times by default) or a `_flow` file (costs)."""
-    parts = _split(source)
-    first_line, first_row = parts.rows[0] if parts.rows else (source.last_line, "")
-    if first_row.lower().startswith("origin") or "TOTAL OD FLOW" in parts.metadata:
-        raise source.error(first_line, "this is a trip table, not a network; are the two files swapped?")
-    if any(plain(line) == "nodexy" for _, line in parts.headings):
-        raise source.error(parts.headings[-1][0], "this file holds coordinates, not links; see dlu.read_nodes")
-    announced = _announced(source, parts, "NUMBER OF LINKS", "arcs")
-    header_line, names = _header(parts)
-    table = _cells(source, parts.rows, names)
-    if announced is not None:
-        source.expect(len(table), announced, "links")
-    elif not table:
-        raise source.error(first_line, "the file has no links; it may be truncated")
-    if len(table) > 1 and not parts.rows[-1][1].endswith(";") and all(r.endswith(";") for _, r in parts.rows[:-1]):
-        raise source.error(parts.rows[-1][0], "the last link lacks its ';'; the file may be truncated")
-    weight = 1 if unit_lengths else weight  # any column will do
-    u, v, w = _columns(source, header_line or first_line, names, len(table[0]), weight) if table else (0, 0, 0)
-    named = [*names, *STANDARD[len(names) :]]
-    source.notes["columns"] = f"length {named[w]!r}" if w < len(named) else f"length {w + 1}"
-    rows = [(number, cells) for (number, _), cells in zip(parts.rows, table, strict=True)]
-    tails, heads = (np.array([source.integer(n, cells[i], "a node") for n, cells in rows], np.int64) for i in (u, v))
-    for number in (number for number, cells in rows if not cells[w]):
-        raise source.error(number, f"column {w + 1}, the length, is empty; name another with the option weight=")
-    lengths = [source.number(number, cells[w]) for number, cells in rows]
-    columns = {
-        name: np.array(_reals(cells))
-        for place, (name, cells) in enumerate(zip(named, zip(*table, strict=True), strict=False))
-        if place not in (u, v) and (len(names) == len(table[0]) or names == STANDARD[: len(names)])
-    }
-    if "volume" in names and "FIRST THRU NODE" not in parts.metadata and not through_centroids:
-        source, parts = _network_beside(source, parts)
-    nodes, zones, first_thru = _nodes(source, parts, np.union1d(tails, heads))
-    centroids = nodes[:0] if through_centroids or first_thru <= 1 else nodes[nodes < first_thru]
+    sections = split_sections(source)
+    first_line = source.next_line(iter(sections.data))
+    if first_line.text.lower().startswith("origin") or "TOTAL OD FLOW" in sections.metadata:
+        raise source.error(first_line.number, "this is a trip table, not a network; are the two files swapped?")
+    if any(plain(heading.text) == "nodexy" for heading in sections.headings):
+        raise source.error(sections.headings[-1].number, "this file holds coordinates, not links; see dlu.read_nodes")
+    header = find_link_header(sections) or Header(first_line.number, names=[])
+    rows = _link_rows(source, sections, header)
+
+    if unit_lengths:
+        weight = 1  # Any column will do, because the caller replaces the lengths.
+    columns = _link_columns(source, header, len(rows[0].cells), weight) if rows else _LinkColumns(0, 0, 0)
+    source.notes["columns"] = f"length {_title(header, columns.length)}"
+    tails = _node_numbers(source, rows, columns.tail)
+    heads = _node_numbers(source, rows, columns.head)
+    lengths = _lengths(source, rows, columns.length)
+
+    is_flow_file = "volume" in header.names
+    if is_flow_file and "FIRST THRU NODE" not in sections.metadata and not through_centroids:
+        source, sections = _network_beside(source, sections)
+    nodes = _nodes(source, sections, used=np.union1d(tails, heads))
     return from_columns(
-        tails, heads, lengths, nodes, directed=directed is not False, centroids=centroids, zones=zones, columns=columns
+        tails,
+        heads,
+        lengths,
+        nodes.labels,
+        directed=directed is not False,
+        centroids=() if through_centroids else nodes.centroids,
+        zones=nodes.zones,
+        columns=_values_by_name(header, rows, columns),
     )
 
 
-def _reals(cells: tuple[str, ...]) -> list[float]:
+def _announced(source: Source, sections: Sections, key: str, what: Literal["nodes", "arcs"]) -> int | None:
+    entry = sections.metadata.get(key)
+    return None if entry is None else source.count(entry.number, entry.text, what)
+
+
+def _link_rows(source: Source, sections: Sections, header: Header) -> list[Row]:
+    """The cells of each link, once it is clear that the file is whole."""
+    announced = _announced(source, sections, "NUMBER OF LINKS", "arcs")
+    rows = split_cells(source, sections.data, header.names)
+    if announced is not None:
+        source.expect(len(rows), announced, "links")
+    elif not rows:
+        raise source.error(source.last_line, "the file has no links; it may be truncated")
+    if len(rows) > 1:
+        *others, last = sections.data
+        if not last.text.endswith(";") and all(line.text.endswith(";") for line in others):
+            raise source.error(last.number, "the last link lacks its ';'; the file may be truncated")
+    return rows
+
+
+def _completed_names(header: Header) -> list[str]:
+    """The header's names, and after them the standard ones."""
+    return header.names + STANDARD_COLUMNS[len(header.names) :]
+
+
+def _starts_as_standard(header: Header) -> bool:
+    return header.names == STANDARD_COLUMNS[: len(header.names)]
+
+
+def _title(header: Header, column: int) -> str:
+    names = _completed_names(header)
+    return repr(names[column]) if column < len(names) else str(column + 1)
+
+
+def _link_columns(source: Source, header: Header, width: int, weight: Column) -> _LinkColumns:
+    """Where the tail, the head and the length are, in rows of `width` cells."""
+    advice = "give the length's column number with the option weight="
+    misfit = _misfit(header, width)
+    if misfit and not str(weight).isdecimal():
+        raise source.error(header.line, f"{misfit}; {advice}")
+    names = _completed_names(header)[:width]
+    names += [""] * (width - len(names))
+    if weight is not None:
+        weight = STANDARD_NAMES.get(plain(weight), weight)
+    elif "free_flow_time" in names:
+        weight = "free_flow_time"
+    try:
+        length = find_column(names, WEIGHT, weight)
+    except InputError as error:
+        raise source.error(header.line, str(error)) from None
+    if length is None or "init_node" not in names or "term_node" not in names:
+        raise source.error(header.line, f"no column holds a free-flow time or a cost; {advice}")
+    return _LinkColumns(names.index("init_node"), names.index("term_node"), length)
+
+
+def _misfit(header: Header, width: int) -> str | None:
+    """Why the names cannot be trusted for rows of this width, or None if they can."""
+    if not header.names:
+        if width == len(STANDARD_COLUMNS):
+            return None
+        return f"there is no header, and {width} columns rather than the standard {len(STANDARD_COLUMNS)}"
+    only_stops_early = len(header.names) < width and _starts_as_standard(header)
+    if len(header.names) == width or only_stops_early:
+        return None
+    return f"the header has {len(header.names)} names but the rows have {width} columns"
+
+
+def _node_numbers(source: Source, rows: list[Row], column: int) -> Array:
+    return np.array([source.integer(row.line, row.cells[column], "a node") for row in rows], np.int64)
+
+
+def _lengths(source: Source, rows: list[Row], column: int) -> list[float]:
+    for row in rows:
+        if not row.cells[column]:
+            cause = f"column {column + 1}, the length, is empty; name another with the option weight="
+            raise source.error(row.line, cause)
+    return [source.number(row.line, row.cells[column]) for row in rows]
+
+
+def _values_by_name(header: Header, rows: list[Row], columns: _LinkColumns) -> dict[str, Array]:
+    """Every named column except the two ends, or none if the names are in doubt."""
+    if not rows:
+        return {}
+    width = len(rows[0].cells)
+    if len(header.names) != width and not _starts_as_standard(header):
+        return {}
+    return {
+        name: np.array(_reals([row.cells[column] for row in rows]))
+        for column, name in enumerate(_completed_names(header)[:width])
+        if column not in (columns.tail, columns.head)
+    }
+
+
+def _reals(cells: list[str]) -> list[float]:
+    """The cells as numbers, with NaN for those that are none."""
     try:
         return list(map(float, cells))
     except ValueError:
         return [float(cell) if is_number(cell) else math.nan for cell in cells]
 
 
-def _network_beside(flows: Source, parts: _Parts) -> tuple[Source, _Parts]:
-    """A flow file does not say which nodes are centroids, so its network file is asked."""
+def _network_beside(flows: Source, sections: Sections) -> tuple[Source, Sections]:
+    """The network file that says which nodes of a flow file are centroids. Without one, the flow file itself."""
     path = flows.path.with_name(flows.path.name.replace("_flow", "_net"))
-    if path != flows.path and path.is_file():
-        network = Source.read(path)
-        flows.notes["columns"] += f"; centroids from {path.name}"
-        return network, _split(network)
-    flows.warn(None, "with no _net file beside it, paths may pass through centroids")
-    return flows, parts
+    if path == flows.path or not path.is_file():
+        flows.warn(None, "with no _net file beside it, paths may pass through centroids")
+        return flows, sections
+    network = Source.read(path)
+    flows.notes["columns"] += f"; centroids from {path.name}"
+    return network, split_sections(network)
 
 
-def _nodes(source: Source, parts: _Parts, used: Array) -> tuple[Array, Array, int]:
-    """The nodes (1..n unless the links use other numbers), the zones and the first thru node."""
-    n = _announced(source, parts, "NUMBER OF NODES", "nodes") or 0
-    zones = _announced(source, parts, "NUMBER OF ZONES", "nodes") or 0
-    consecutive = not len(used) or (used[0] >= 1 and used[-1] <= n)
-    nodes = np.arange(1, n + 1) if consecutive else used
-    line, first_thru = parts.metadata.get("FIRST THRU NODE", (0, "1"))
-    return nodes, nodes[:zones], source.integer(line, first_thru, "<FIRST THRU NODE>")
-
-
-@PAIR_READERS.register("tntp")
-def read_pairs(source: Source) -> PairRows:
-    """A `_trips` file: the pairs with positive demand, in file order."""
-    parts = _split(source)
-    if "NUMBER OF LINKS" in parts.metadata or _header(parts)[1]:
-        first = parts.rows[0][0] if parts.rows else 1
-        raise source.error(first, "this is a network, not a trip table; are the two files swapped?")
-    origin, rows, demand = None, [], []
-    for number, line in parts.rows:
-        if start := re.match(r"(?i)origin\s*(\S+)", line):
-            origin, line = source.integer(number, start[1], "the origin"), line[start.end() :]
-        if origin is None or _TRIP.sub("", line).strip("; \t"):
-            expected = "'Origin N'" if origin is None else "'DESTINATION : DEMAND;'"
-            cause = "; the file may be truncated" if number == parts.rows[-1][0] else ""
-            raise source.error(number, f"expected {expected}, not {shorten(line)}{cause}")
-        for destination, token in _TRIP.findall(line):
-            trips = source.number(number, token, "demand")
-            if not 0 <= trips < math.inf:
-                raise source.error(number, f"the demand cannot be {token}")
-            if trips > 0:
-                rows.append((number, origin, source.integer(number, destination, "a destination")))
-                demand.append(trips)
-    if origin is None:
-        raise source.error(source.last_line, "there is no 'Origin' line; the file may be truncated")
-    _check_total(source, parts, sum(demand))
-    table = np.array(rows, np.int64).reshape(-1, 3)
-    return PairRows(table[:, 1], table[:, 2], table[:, 0], np.array(demand))
-
-
-def _check_total(source: Source, parts: _Parts, total: float) -> None:
-    line, stated = parts.metadata.get("TOTAL OD FLOW", (0, ""))
-    if is_number(stated) and len(stated) < 40 and 0 < float(stated) < math.inf:
-        last_digit = 10.0 ** int(Decimal(stated).as_tuple().exponent)
-        if total < float(stated) - max(last_digit, 1e-5 * total):
-            cause = f"the demands sum to {total:.10g}, but line {line} announces {stated}"
-            raise source.error(source.last_line, f"{cause}; the file is truncated, or that total is wrong")
+def _nodes(source: Source, sections: Sections, used: Array) -> _Nodes:
+    """The nodes are 1..n, unless the links use other numbers. The zones and the centroids are the lowest of them."""
+    n = _announced(source, sections, "NUMBER OF NODES", "nodes") or 0
+    zone_count = _announced(source, sections, "NUMBER OF ZONES", "nodes") or 0
+    all_in_range = np.all((used >= 1) & (used <= n))
+    labels = np.arange(1, n + 1) if all_in_range else used
+    entry = sections.metadata.get("FIRST THRU NODE")
+    first_thru = 1 if entry is None else source.integer(entry.number, entry.text, "<FIRST THRU NODE>")
+    centroids = labels[labels < first_thru] if first_thru > 1 else np.empty(0, np.int64)
+    return _Nodes(labels, zones=labels[:zone_count], centroids=centroids)
 
 
 def read_nodes(source: Source) -> dict[int, tuple[float, float]]:
-    """A `_node` file: node, x, y."""
-    parts = _split(source)
-    places = {}
-    for (number, line), cells in zip(parts.rows, _cells(source, parts.rows, []), strict=True):
-        if len(cells) != 3:
-            raise source.error(number, f"expected 'NODE X Y', not {shorten(line)}")
-        x, y = (source.number(number, cell, "coordinate") for cell in cells[1:])
-        places[source.integer(number, cells[0], "a node")] = x, y
-    return places
+    """A `_node` file, whose rows are `NODE X Y`."""
+    lines = split_sections(source).data
+    coordinates = {}
+    for line, row in zip(lines, split_cells(source, lines, names=[]), strict=True):
+        if len(row.cells) != 3:
+            raise source.error(row.line, f"expected 'NODE X Y', not {shorten(line.text)}")
+        node, x, y = row.cells
+        point = (source.number(row.line, x, "coordinate"), source.number(row.line, y, "coordinate"))
+        coordinates[source.integer(row.line, node, "a node")] = point
+    return coordinates

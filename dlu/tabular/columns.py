@@ -1,155 +1,159 @@
-"""Which column of a table holds the sources, the targets and the lengths."""
+"""Which columns of a table hold the sources, the targets and the lengths: by name, or failing that by position."""
 
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from dlu.base.errors import InputError, unknown
+from dlu.base.errors import InputError
+from dlu.tabular.roles import DEMAND, SOURCE, TARGET, WEIGHT, Column, Role, find_column, plain
 from dlu.tabular.table import Table
 
-Column = str | int | None
+# All three patterns match names in the form that `plain` gives them.
 
-
-class Role(NamedTuple):
-    """What a column is for: its usual names, and a pattern of those that count if it has none of these."""
-
-    name: str
-    aliases: tuple[str, ...]
-    others: str = "(?!)"
-
-
-def _end(words: str, stems: str, numbered: str) -> str:
-    """Such as `from_node_id`, `id_from`, `a_node` and `o_zone_id`. A stem is too like a label to stand alone."""
-    thing = "(node|vertex|zone|taz|bus|stop|station|airport)"
-    suffix = f"({thing}(id|no|name|index)?|id|idx|index|name|code)"
-    return f"({words}){suffix}?|({stems}){suffix}|({thing}|id)({words})|node_?({numbered})"
-
-
-SOURCE = Role(
-    "source",
-    ("source", "from", "origin", "u", "tail", "src", "initnode", "fromnode", "o", "s"),
-    _end("source|from|origin|orig|src|tail", "start|init|begin|a|f|o|u", "start"),
+# Two names, joined by a comma, that say which end is which only by standing in this order.
+_ORDERED_PAIR = re.compile(
+    r"""
+      (?P<stem> node|vertex|v|n|id|x| ) ( 1,(?P=stem)2 | a,(?P=stem)b | i,(?P=stem)j )    # node1,node2 or a,b
+    | start,end
+    | row,col(umn)?
+    """,
+    re.VERBOSE,
 )
-TARGET = Role(
-    "target",
-    ("target", "to", "destination", "v", "head", "dst", "dest", "termnode", "tonode", "d", "t"),
-    _end("target|to|destination|dest|dst|tgt|head", "end|term|b|t|d|v", "end"),
-)
-WEIGHT = Role(
-    "weight",
-    ("weight", "cost", "length", "time", "distance", "w", "freeflowtime", "traveltime"),
-    "d|dist|len|km|miles|met(er|re)s|minutes|seconds|duration|impedance|fftt"
-    "|(weight|cost|length|time|dist|distance|traveltime)(ab|m|km|mi|s|min)",
-)
-DEMAND = Role("demand", ("demand", "trips", "flow", "volume"))
-
-# Names that say which end is which only by standing in this order.
-_IN_ORDER = re.compile(r"(node|vertex|v|n|id|x|)(1,\1[2]|a,\1b|i,\1j)|start,end|row,col(umn)?")
+# The name of a column that numbers the rows. pandas leaves it empty, and reads it back as `Unnamed: 0`.
 _INDEX = re.compile(r"|unnamed\d+|index|idx|row|id|fid|gid|(edge|link|arc|pair|od|trip|object)(id|no|index)?")
-_NO_LENGTH = re.compile(
+# The name of a column that is never guessed to be the length.
+_NOT_A_LENGTH = re.compile(
     rf"{_INDEX.pattern}|.+id|key|(capacity|cap|lanes|speed|maxspeed|freespeed)(ab|ba)?|name|label|.*(type|class)"
     "|kind|year|date|timestamp|modes?|highway|geometry|wkt|reversed|dirflag"
 )
+_LINK_COLUMNS = 3  # The plainest list of links has a source, a target and a length.
 
 
-def plain(name: object) -> str:
-    """A column name without case, spacing or a unit in brackets.
-
-    >>> plain(" Free-flow Time (min)")
-    'freeflowtime'
-    """
-    return re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]", "", str(name).casefold())
+class EndColumns(NamedTuple):
+    source: int
+    target: int
 
 
-def candidates(names: Sequence[object], role: Role) -> list[int]:
-    """The columns whose name fits the role best. One letter is the weakest name of an end."""
-    usual = [i for i, name in enumerate(names) if plain(name) in role.aliases]
-    others = [i for i, name in enumerate(names) if re.fullmatch(role.others, plain(name))]
-    if role in (SOURCE, TARGET):
-        spelt = [i for i in usual if plain(names[i]) not in ("o", "s", "d", "t")]
-        numbered = [i for i in others if plain(names[i]).endswith("id")]
-        return spelt or numbered or others or usual
-    return usual or others
+def title(table: Table, column: int) -> str:
+    """What a message calls a column: its name, or else its number from 1."""
+    return repr(table.names[column]) if table.names[column] else str(column + 1)
 
 
-def find_column(names: Sequence[object], role: Role, chosen: Column = None) -> int | None:
-    """The column that the user chose (by name or 1-based number), else the only one that fits."""
-    if chosen is None:
-        found = candidates(names, role)
+def end_columns(table: Table, source: Column, target: Column) -> EndColumns:
+    """The columns of the two ends. `source` and `target` are the user's choices, if any."""
+    source_column = _find(table, SOURCE, source)
+    target_column = _find(table, TARGET, target, taken=[source_column])
+    if source_column is None or target_column is None:
+        ends = _ends_by_position(table, source_column, target_column, target_was_chosen=target is not None)
     else:
-        found = [i for i, name in enumerate(names) if str(name).strip() == str(chosen)]
-        found = found or [i for i, name in enumerate(names) if plain(name) in (plain(chosen) or None,)]
-        found = found or [i for i, name in enumerate(names) if plain(name) == plain(chosen) + "ab"]
-        found = found or [i for i in range(len(names)) if str(i + 1) == str(chosen)]
-        if not found:
-            raise InputError(unknown(f"{role.name} column", chosen, names))
-    if len(found) > 1:
-        rivals = " or ".join(repr(names[i]) for i in found)
-        raise InputError(f"the {role.name} could be column {rivals}; choose with the option {role.name}=")
-    return found[0] if found else None
+        ends = EndColumns(source_column, target_column)
+    if ends.source == ends.target:
+        raise table.error(f"column {title(table, ends.source)} cannot be both the source and the target")
+    table.notes["columns"] = f"{title(table, ends.source)} to {title(table, ends.target)}"
+    return ends
 
 
 def _find(table: Table, role: Role, chosen: Column, taken: Sequence[int | None] = ()) -> int | None:
-    names = ["" if i in taken and chosen is None else name for i, name in enumerate(table.names)]
+    """`find_column` in a table. A column that is `taken` for another role is found only if the user chose it."""
+    names = table.names
+    if chosen is None:
+        names = ["" if column in taken else name for column, name in enumerate(names)]
     try:
         return find_column(names, role, chosen)
     except InputError as error:
         raise table.error(str(error)) from None
 
 
-def title(table: Table, column: int) -> str:
-    return repr(table.names[column]) if table.names[column] else str(column + 1)
+def _ends_by_position(
+    table: Table, named_source: int | None, named_target: int | None, *, target_was_chosen: bool
+) -> EndColumns:
+    """The first two columns after any index, unless the names, or an end that was found by name, disagree."""
+    names = [plain(name) for name in table.names]
+    has_header = any(table.names)
+    first = _count_index_columns(names, ends=(named_source, named_target)) if has_header else 0
+    remaining = names[first:]
+    if len(remaining) < 2:
+        raise _ends_unknown(table)
+    ends = EndColumns(first, first + 1)
+
+    # A column `d` further to the right is more likely a distance than a destination.
+    if named_target is not None and names[named_target] == "d" and not target_was_chosen:
+        named_target = None
+    if named_source not in (None, ends.source) or named_target not in (None, ends.target):
+        raise _ends_unknown(table)
+    if names[ends.source] in WEIGHT.usual_names or names[ends.target] in WEIGHT.usual_names:
+        raise _ends_unknown(table)
+
+    if has_header and not _names_tell_the_order(remaining):
+        if len(remaining) > _LINK_COLUMNS:
+            raise _ends_unknown(table)
+        both = f"{title(table, ends.source)} and {title(table, ends.target)}"
+        table.warn(f"columns {both} are taken as source= and target=, by position")
+    return ends
 
 
-def end_columns(table: Table, source: Column, target: Column) -> tuple[int, int]:
-    """By name; or else the first two that are no index and no length, if no name says otherwise."""
-    names, u = table.names, _find(table, SOURCE, source)
-    v = _find(table, TARGET, target, [u])
-    if u is None or v is None:
-        free = list(range(len(names)))
-        while any(names) and len(free) > 2 and free[0] not in (u, v) and _INDEX.fullmatch(plain(names[free[0]])):
-            if _IN_ORDER.fullmatch(",".join(plain(names[i]) for i in free[:2])):
-                break
-            free.pop(0)
-        in_order = bool(_IN_ORDER.fullmatch(",".join(plain(names[i]) for i in free[:2])))
-        in_order &= len(free) <= 3 or len(plain(names[free[0]])) > 1
-        is_length = any(plain(names[i]) in WEIGHT.aliases for i in free[:2])
-        if len(free) < 2 or u not in (None, free[0]) or is_length or (len(free) > 3 and any(names) and not in_order):
-            free = []
-        if not free or (v not in (None, free[1]) and (target is not None or plain(names[v]) != "d")):
-            cause = "which columns hold the two ends? Name them with the options source= and target="
-            raise table.error(f"{cause} (found: {', '.join(names)})" if any(names) else cause)
-        u, v = free[:2]
-        if any(names) and not in_order:
-            table.warn(f"columns {title(table, u)} and {title(table, v)} are taken as source= and target=, by position")
-    if u == v:
-        raise table.error(f"column {title(table, u)} cannot be both the source and the target")
-    table.notes["columns"] = f"{title(table, u)} to {title(table, v)}"
-    return u, v
+def _count_index_columns(names: list[str], ends: tuple[int | None, int | None]) -> int:
+    """How many leading columns only number the rows. The last two columns are never counted."""
+    count = 0
+    for column, name in enumerate(names[:-2]):
+        if column in ends or not _INDEX.fullmatch(name) or _starts_with_ordered_pair(names[column:]):
+            break
+        count += 1
+    return count
 
 
-def length_column(table: Table, taken: Sequence[int], weight: Column) -> int | None:
-    """None if every length is to be 1. `taken` are the columns of the ends and of the direction."""
-    names, column = table.names, _find(table, WEIGHT, weight, taken)
-    rest = [i for i in range(len(names)) if i not in taken and (names[i] or not any(names))]
-    if column is not None:
-        rivals = [i for i in rest if i != column and re.fullmatch(WEIGHT.others, plain(names[i]))]
-        if weight is None and rivals:
-            table.warn(f"the length is column {title(table, column)}, not {title(table, rivals[0])}; see weight=")
-        return column
-    possible = [i for i in rest if not any(names) or not _NO_LENGTH.fullmatch(plain(names[i]))]
-    if len(possible) > 1:
-        found = f" (found: {', '.join(names[i] for i in rest)})" if any(names) else ""
-        raise table.error(
-            f"which column holds the length? Give weight= its name or number, or set unit_lengths={found}"
-        )
-    if not possible:
-        if rest:
-            others = ", ".join(title(table, i) for i in rest)
-            table.warn(f"no column is a length (found: {others}), so each is 1; set weight= or unit_lengths=")
+def _starts_with_ordered_pair(names: list[str]) -> bool:
+    return _ORDERED_PAIR.fullmatch(",".join(names[:2])) is not None
+
+
+def _names_tell_the_order(names: list[str]) -> bool:
+    """Whether the first two names are like `node1, node2`. In a wide table `a, b` may only begin the alphabet."""
+    if len(names) > _LINK_COLUMNS and len(names[0]) <= 1:
+        return False
+    return _starts_with_ordered_pair(names)
+
+
+def _ends_unknown(table: Table) -> InputError:
+    cause = "which columns hold the two ends? Name them with the options source= and target="
+    if any(table.names):
+        cause += f" (found: {', '.join(table.names)})"
+    return table.error(cause)
+
+
+def length_column(table: Table, taken: Sequence[int | None], weight: Column) -> int | None:
+    """The column of the lengths, or None if every length is 1. The columns of the ends and direction are `taken`."""
+    column = _find(table, WEIGHT, weight, taken)
+    free = [each for each in range(len(table.names)) if each not in taken]
+    if column is None:
+        return _guess_length_by_name(table, free) if any(table.names) else _only_one(table, free)
+    rivals = [each for each in free if each != column and WEIGHT.is_other_name(plain(table.names[each]))]
+    if weight is None and rivals:
+        table.warn(f"the length is column {title(table, column)}, not {title(table, rivals[0])}; see weight=")
+    return column
+
+
+def _guess_length_by_name(table: Table, free: list[int]) -> int | None:
+    """The one free column whose name does not rule it out as the length, with a warning."""
+    named = [column for column in free if table.names[column]]
+    if not named:
         return None
-    if plain(names[possible[0]]) in DEMAND.aliases:
+    possible = [column for column in named if not _NOT_A_LENGTH.fullmatch(plain(table.names[column]))]
+    column = _only_one(table, possible, found=[table.names[each] for each in named])
+    if column is None:
+        others = ", ".join(title(table, each) for each in named)
+        table.warn(f"no column is a length (found: {others}), so each is 1; set weight= or unit_lengths=")
+        return None
+    if plain(table.names[column]) in DEMAND.usual_names:
         raise table.error("this looks like a table of trips; are the two files swapped? If not, set weight=")
-    if any(names):
-        table.warn(f"column {title(table, possible[0])} is taken as the length; set weight= or unit_lengths=")
-    return possible[0]
+    table.warn(f"column {title(table, column)} is taken as the length; set weight= or unit_lengths=")
+    return column
+
+
+def _only_one(table: Table, possible: list[int], found: Sequence[str] = ()) -> int | None:
+    """The only column that could be the length, if any. With several, the error lists the names `found`."""
+    if len(possible) > 1:
+        cause = "which column holds the length? Give weight= its name or number, or set unit_lengths="
+        if found:
+            cause += f" (found: {', '.join(found)})"
+        raise table.error(cause)
+    return possible[0] if possible else None

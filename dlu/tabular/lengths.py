@@ -8,15 +8,22 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 
+# These are values of `dtype.kind`.
+_COMPLEX = "c"
+_DATETIME = "M"
+_TIMEDELTA = "m"
+
 
 def as_lengths(weights: Any) -> Array:
-    """Real numbers as float64. NumPy would drop a mask or a unit of time without a word."""
+    """Real numbers as float64, with a warning of a mask or a unit of time, which NumPy would drop silently."""
     try:
         values = np.asarray(weights)
-        if values.dtype.kind in "cM":
-            raise TypeError("they are complex" if values.dtype.kind == "c" else "they are dates")
-        if values.dtype.kind == "m":
-            unit = np.datetime_data(values.dtype)[0]
+        if values.dtype.kind == _COMPLEX:
+            raise TypeError("they are complex")
+        if values.dtype.kind == _DATETIME:
+            raise TypeError("they are dates")
+        if values.dtype.kind == _TIMEDELTA:
+            unit, _ = np.datetime_data(values.dtype)
             warnings.warn(f"timedelta lengths are read as numbers of their unit, {unit!r}", stacklevel=2)
             values = np.where(np.isnat(values), np.nan, values.astype(np.float64))
         values = values.astype(np.float64, copy=False)

@@ -1,32 +1,14 @@
-"""A table's rows as a graph's links, each running one way or both."""
+"""A table's rows as links, which run one way or both, and those links as a graph's arcs."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.tabular.columns import Column, end_columns, length_column, plain, title
+from dlu.tabular.columns import end_columns, length_column, title
+from dlu.tabular.directions import BACKWARD, BOTH, CLOSED, FORWARD, read_directions, ways_with_a_length
+from dlu.tabular.roles import Column, plain
 from dlu.tabular.table import Table
-
-CLOSED, FORWARD, BACKWARD, BOTH = range(4)
-
-_YES, _NO = ("true", "t", "yes", "y", "1"), ("false", "f", "no", "n", "0")
-_ONE_WAY = dict.fromkeys((*_YES, ""), FORWARD) | dict.fromkeys(_NO, BOTH)
-_TWO_WAY = dict.fromkeys(_YES, BOTH) | dict.fromkeys((*_NO, ""), FORWARD)
-_WORDS = {"directed": FORWARD, "undirected": BOTH, "mutual": BOTH}
-_SIGNS = {
-    **dict.fromkeys(("1", "ab", "forward", "ft", "oneway", "one-way"), FORWARD),
-    **dict.fromkeys(("-1", "ba", "backward", "reverse", "tf"), BACKWARD),
-    **dict.fromkeys(("0", "both", "twoway", "two-way", "bidirectional"), BOTH),
-}
-# By the plain name of a column, what its values mean. The first name that a table has decides.
-_DIRECTIONS = {
-    **dict.fromkeys(("directed", "isdirected"), _ONE_WAY | _WORDS),
-    **dict.fromkeys(("undirected", "bidirectional", "twoway"), _TWO_WAY),
-    **dict.fromkeys(("direction", "dir"), _SIGNS | _WORDS),
-    **dict.fromkeys(("oneway", "isoneway"), _ONE_WAY | {"-1": BACKWARD, "reverse": BACKWARD, "": BOTH}),
-    "type": _WORDS | {"": FORWARD},
-}
 
 
 class Links(NamedTuple):
@@ -35,7 +17,7 @@ class Links(NamedTuple):
     tails: Array
     heads: Array
     lengths: Array
-    back: Array
+    lengths_back: Array
     ways: Array
 
 
@@ -49,80 +31,92 @@ class ArcColumns(NamedTuple):
 
 
 def read_links(
-    table: Table, source: Column, target: Column, weight: Column, unit_lengths: bool, directed: bool | None
+    table: Table, source: Column, target: Column, weight: Column, *, unit_lengths: bool, directed: bool | None
 ) -> Links:
+    """One link per row. The arguments after `table` are the user's options."""
     ends = end_columns(table, source, target)
-    tails, heads = table.labels(*ends)
-    stating, ways = _stated_ways(table, directed, tails, heads)
-    column = None if unit_lengths else length_column(table, [*ends, *stating], weight)
-    table.notes["columns"] += "; each length 1" if column is None else f"; length {title(table, column)}"
+    tails, heads = table.labels(ends.source, ends.target)
+    directions = read_directions(table, tails, heads, directed=directed)
+
+    column = None if unit_lengths else length_column(table, [*ends, directions.column], weight)
     if column is None:
-        return Links(tails, heads, np.ones(len(table)), np.ones(len(table)), ways)
-    name, names = plain(table.names[column]), list(map(plain, table.names))
-    twin = next((names.index(each) for each in (f"reverse{name}", f"{name[:-2]}ba") if name and each in names), None)
-    if twin is None or twin == column:
+        table.notes["columns"] += "; each length 1"
+        ones = np.ones(len(table))
+        return Links(tails, heads, ones, ones, directions.ways)
+    table.notes["columns"] += f"; length {title(table, column)}"
+
+    column_back = _column_of_lengths_back(table, column)
+    if column_back is None:
         lengths = table.numbers(column, "length")
-        return Links(tails, heads, lengths, lengths, ways)
-    table.notes["columns"] += f", and back {title(table, twin)}"
-    lengths, back = (table.numbers(each, "length", optional=True) for each in (column, twin))
-    if not stating:
-        ways = _where_usable(lengths, back, names[twin].startswith("reverse"))
-    for values, way in ((lengths, FORWARD), (back, BACKWARD)):
-        for row in np.flatnonzero(np.isnan(values) & (ways & way > 0))[:1]:
-            raise table.error("the length is missing", int(row))
-    return Links(tails, heads, lengths, back, ways)
+        return Links(tails, heads, lengths, lengths, directions.ways)
+    table.notes["columns"] += f", and back {title(table, column_back)}"
+
+    lengths = table.numbers(column, "length", optional=True)
+    lengths_back = table.numbers(column_back, "length", optional=True)
+    ways = directions.ways
+    if directions.column is None:
+        as_in_pgrouting = plain(table.names[column_back]).startswith("reverse")
+        ways = ways_with_a_length(lengths, lengths_back, negative_closes=as_in_pgrouting)
+    _require_lengths(table, lengths, needed=np.isin(ways, (FORWARD, BOTH)))
+    _require_lengths(table, lengths_back, needed=np.isin(ways, (BACKWARD, BOTH)))
+    return Links(tails, heads, lengths, lengths_back, ways)
 
 
-def _where_usable(lengths: Array, back: Array, negative_closes: bool) -> Array:
-    floor = 0 if negative_closes else -np.inf
-    return FORWARD * (lengths >= floor) + BACKWARD * (back >= floor)
+def _column_of_lengths_back(table: Table, column: int) -> int | None:
+    """The partner of the column of lengths, such as `reverse_cost` for `cost`, or `time_ba` for `time_ab`."""
+    names = [plain(name) for name in table.names]
+    name = names[column]
+    if not name:
+        return None
+    for partner in (f"reverse{name}", f"{name[:-2]}ba"):
+        if partner in names:
+            column_back = names.index(partner)
+            return None if column_back == column else column_back
+    return None
 
 
-def _stated_ways(table: Table, directed: bool | None, tails: Array, heads: Array) -> tuple[list[int], Array]:
-    """The columns that state directions, if any do, and the ways of each row."""
-    names = list(map(plain, table.names))
-    if "cost" in names and "reversecost" in names:  # pgRouting: a negative cost means that there is no such arc
-        columns = [names.index("cost"), names.index("reversecost")]
-        there, back = (table.numbers(column, "cost", optional=True) for column in columns)
-        return columns[1:], _where_usable(there, back, True)
-    for name, meanings in ((name, meanings) for name, meanings in _DIRECTIONS.items() if name in names):
-        column = names.index(name)
-        values = [text.lower().removesuffix(".0") for text in table.texts(column)]
-        odd = next((row for row, value in enumerate(values) if value not in meanings), None)
-        if odd is None and any(values):
-            ways = np.array([meanings[value] for value in values], int)
-            if name.endswith("oneway"):  # OSMnx lists a two-way street once in each direction
-                listed = set(zip(heads.tolist(), tails.tolist(), strict=True))
-                ways[[arc in listed for arc in zip(tails.tolist(), heads.tolist(), strict=True)] & (ways == BOTH)] = (
-                    FORWARD
-                )
-            if name in ("direction", "dir") and "anode" not in names and directed is None and "0" in values:
-                table.warn(f"column {title(table, column)} is read as 0 for both ways and 1 for one; see directed=")
-            return [column], ways
-        if odd is not None and directed is None and (name != "type" or set(values) & set(_WORDS)):
-            cause = f"{values[odd]!r} in column {title(table, column)} is no direction that dlu knows"
-            if name not in ("direction", "dir"):
-                raise table.error(f"{cause}; set directed=", odd)
-            table.warn(f"{cause}, so each row is one arc; see directed=")
-    return [], np.full(len(table), FORWARD)
+def _require_lengths(table: Table, lengths: Array, needed: Array) -> None:
+    missing_rows = np.flatnonzero(np.isnan(lengths) & needed)
+    if len(missing_rows):
+        raise table.error("the length is missing", int(missing_rows[0]))
 
 
-def arcs_of_links(links: Links, directed: bool | None, notes: dict[str, str]) -> ArcColumns:
+def arcs_of_links(links: Links, notes: dict[str, str], *, directed: bool | None) -> ArcColumns:
     """Row i is input arc i. If only some rows run both ways, their arcs back follow the last row.
 
-    With `directed` given, no row runs both ways, or all do.
+    With `directed` true no row runs both ways, and with `directed` false all do.
     """
-    tails, heads, lengths, back, ways = links
-    ways = np.where(ways == BOTH, FORWARD, ways) if directed else ways
-    alike = (ways == BOTH) & (back == lengths)
-    undirected = directed is False or (len(ways) > 0 and bool(alike.all()))
-    extra = (ways == BOTH) & ~(alike & undirected)
-    if np.any(ways != FORWARD):
-        turned, kind = ways == BACKWARD, tails.dtype if tails.dtype == heads.dtype else object
-        lengths = np.where(turned, back, np.where(ways == CLOSED, np.inf, lengths))
-        tails, heads = (np.where(turned, b.astype(kind), a.astype(kind)) for a, b in ((tails, heads), (heads, tails)))
-        tails, heads = np.concatenate([tails, heads[extra]]), np.concatenate([heads, tails[extra]])
-        lengths = np.concatenate([lengths, back[extra]])
-    if extra.any() and not undirected:
-        notes["direction"] = f"{extra.sum():,} of {len(ways):,} links two-way"
-    return ArcColumns(tails, heads, lengths, directed=not undirected)
+    if directed:
+        links = links._replace(ways=np.where(links.ways == BOTH, FORWARD, links.ways))
+    two_way = links.ways == BOTH
+    symmetric = two_way & (links.lengths_back == links.lengths)
+    all_symmetric = len(symmetric) > 0 and bool(symmetric.all())
+    undirected = directed is False or all_symmetric
+    if np.all(links.ways == FORWARD):
+        return ArcColumns(links.tails, links.heads, links.lengths, directed=not undirected)
+
+    # In an undirected graph one edge stands for both ways of a symmetric link.
+    needs_arc_back = two_way & ~symmetric if undirected else two_way
+    if two_way.any() and not undirected:
+        notes["direction"] = f"{two_way.sum():,} of {len(two_way):,} links two-way"
+    tails, heads, lengths = _first_arcs(links)
+    return ArcColumns(
+        tails=np.concatenate([tails, heads[needs_arc_back]]),
+        heads=np.concatenate([heads, tails[needs_arc_back]]),
+        lengths=np.concatenate([lengths, links.lengths_back[needs_arc_back]]),
+        directed=not undirected,
+    )
+
+
+def _first_arcs(links: Links) -> tuple[Array, Array, Array]:
+    """The tail, head and length of one arc per link. A backward link is turned, and a closed one has length `inf`."""
+    dtype = links.tails.dtype if links.tails.dtype == links.heads.dtype else object
+    tails = links.tails.astype(dtype)
+    heads = links.heads.astype(dtype)
+    lengths = np.where(links.ways == CLOSED, np.inf, links.lengths)
+    backward = links.ways == BACKWARD
+    return (
+        np.where(backward, heads, tails),
+        np.where(backward, tails, heads),
+        np.where(backward, links.lengths_back, lengths),
+    )

@@ -1,53 +1,110 @@
 """The arcs of a NetworkX graph or of a DataFrame."""
 
-import re
 import warnings
 from collections.abc import Hashable
-from typing import Any
+from types import EllipsisType
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from dlu.base.errors import InputError
-from dlu.tabular.columns import WEIGHT, plain
 from dlu.tabular.links import ArcColumns, arcs_of_links, read_links
-from dlu.tabular.table import FrameTable, warn_of_spellings
+from dlu.tabular.roles import WEIGHT, Column, plain
+from dlu.tabular.spellings import warn_of_spellings
+from dlu.tabular.table import FrameTable
+
+if TYPE_CHECKING:
+    import networkx as nx
+    import pandas as pd
+
+_EDGES_SAMPLED = 99  # So many edges are searched for an attribute that could be the length.
 
 
-def networkx_arcs(network: Any, weight: Any) -> list[tuple[Hashable, Hashable, Any]]:
-    """`weight` is an attribute that every edge must have, None for lengths of 1, or ... for `weight` or else 1."""
+class _Edge(NamedTuple):
+    tail: Hashable
+    head: Hashable
+    attributes: dict[Hashable, Any]
+
+
+def networkx_arcs(network: "nx.Graph", weight: Hashable | EllipsisType | None) -> list[tuple[Hashable, Hashable, Any]]:
+    """`(tail, head, length)` per edge.
+
+    `weight` names an attribute that every edge must have. None makes each length 1. With `...` a length is the
+    attribute "weight" where there is one, and otherwise 1.
+    """
     if not hasattr(network, "is_multigraph"):
         raise InputError(f"expected a NetworkX graph, not {type(network).__name__}")
-    name, edges = "weight" if weight is ... else weight, list(network.edges(data=True))
-    defaults = network.graph.get("edge_default")  # where NetworkX keeps the defaults of GraphML and GEXF
-    default = defaults.get(name) if isinstance(defaults, dict) else None
-    lengths = [1.0 if name is None else data.get(name, default) for _, _, data in edges]
-    if lacking := [edge for edge, length in zip(edges, lengths, strict=True) if length is None]:
-        present = list(dict.fromkeys(key for _, _, data in lacking for key in data))
-        cause = f"{len(lacking):,} of {len(edges):,} edges have no {name!r}, such as {lacking[0][:2]}"
-        if weight is not ...:
-            raise InputError(f"{cause}; their attributes are {present}")
-        numeric = [key for key in present if any(_is_length(key, data.get(key)) for _, _, data in lacking[:99])]
-        if numeric or len(lacking) < len(edges):
-            advice = f"; to use one of {numeric}, call dlu.Graph.from_networkx(G, weight=)" if numeric else ""
-            warnings.warn(f"{cause}, so their length is 1{advice}", stacklevel=2)
+    name = "weight" if weight is ... else weight
+    default = _default_value(network, name)
+    arcs = []
+    lacking = []
+    for tail, head, attributes in network.edges(data=True):
+        length = 1.0 if name is None else attributes.get(name, default)
+        if length is None:
+            lacking.append(_Edge(tail, head, attributes))
+            length = 1.0
+        arcs.append((tail, head, length))
+    if lacking:
+        _report_lacking(lacking, len(arcs), name, required=weight is not ...)
     warn_of_spellings(network.nodes, lambda cause: warnings.warn(cause, stacklevel=2))
-    return [(u, v, 1.0 if length is None else length) for (u, v, _), length in zip(edges, lengths, strict=True)]
+    return arcs
 
 
-def _is_length(name: Any, value: Any) -> bool:
-    usual = plain(name) in WEIGHT.aliases or re.fullmatch(WEIGHT.others, plain(name))
-    return bool(usual) or (isinstance(value, int | float | np.number) and not isinstance(value, bool))
+def _default_value(network: "nx.Graph", name: Hashable) -> object:
+    """The default of an edge attribute, which NetworkX keeps aside when it reads GraphML or GEXF."""
+    defaults = network.graph.get("edge_default")
+    return defaults.get(name) if isinstance(defaults, dict) else None
 
 
-def frame_arcs(frame: Any, source: Any, target: Any, weight: Any, directed: bool | None) -> ArcColumns:
+def _report_lacking(lacking: list[_Edge], edge_count: int, name: Hashable, *, required: bool) -> None:
+    """Raise an error if the attribute is required. Otherwise warn, unless the graph is plainly unweighted."""
+    example = (lacking[0].tail, lacking[0].head)
+    cause = f"{len(lacking):,} of {edge_count:,} edges have no {name!r}, such as {example}"
+    present = list(dict.fromkeys(key for edge in lacking for key in edge.attributes))
+    if required:
+        raise InputError(f"{cause}; their attributes are {present}")
+    sample = lacking[:_EDGES_SAMPLED]
+    possible = [key for key in present if any(_could_be_length(key, edge.attributes.get(key)) for edge in sample)]
+    if possible:
+        advice = f"to use one of {possible}, call dlu.Graph.from_networkx(G, weight=)"
+        warnings.warn(f"{cause}, so their length is 1; {advice}", stacklevel=3)
+    elif len(lacking) < edge_count:
+        warnings.warn(f"{cause}, so their length is 1", stacklevel=3)
+
+
+def _could_be_length(name: Hashable, value: object) -> bool:
+    if plain(name) in WEIGHT.usual_names or WEIGHT.is_other_name(plain(name)):
+        return True
+    return isinstance(value, int | float | np.number) and not isinstance(value, bool)
+
+
+def frame_arcs(
+    frame: "pd.DataFrame", source: Hashable, target: Hashable, weight: Hashable, directed: bool | None
+) -> ArcColumns:
+    """The arcs of a DataFrame with a row per link. A column that is given as None is found as in a file."""
     if not hasattr(frame, "iloc") or frame.ndim != 2:
         raise InputError(f"expected a DataFrame, not {type(frame).__name__}")
-    table, labels = FrameTable(frame, "graph"), list(frame.columns)
-    # A column's own label wins over its number, and one named for its role over the other usual names.
-    chosen = [
-        labels.index(given) + 1 if given in labels else role if given is None and role in labels else given
-        for given, role in ((source, "source"), (target, "target"), (weight, "weight"))
-    ]
-    if chosen == [None] * 3 and len(labels) > 1 and list(frame.index) == labels and not np.diag(frame).any():
+    table = FrameTable(frame, "graph")
+    source_column = _chosen_column(frame, source, "source")
+    target_column = _chosen_column(frame, target, "target")
+    weight_column = _chosen_column(frame, weight, "weight")
+    none_chosen = source_column is None and target_column is None and weight_column is None
+    if none_chosen and _looks_like_adjacency_matrix(frame):
         table.warn("this looks like an adjacency matrix, but each row is read as an arc; pass a SciPy sparse array")
-    return arcs_of_links(read_links(table, chosen[0], chosen[1], chosen[2], False, directed), directed, table.notes)
+    links = read_links(table, source_column, target_column, weight_column, unit_lengths=False, directed=directed)
+    return arcs_of_links(links, table.notes, directed=directed)
+
+
+def _chosen_column(frame: "pd.DataFrame", given: Any, role: str) -> Column:
+    """A column's own label wins over its number, and a column named for the role wins over other usual names."""
+    labels = list(frame.columns)
+    if given in labels:
+        return labels.index(given) + 1
+    if given is None and role in labels:
+        return role
+    return given
+
+
+def _looks_like_adjacency_matrix(frame: "pd.DataFrame") -> bool:
+    labels = list(frame.columns)
+    return len(labels) > 1 and list(frame.index) == labels and not np.diag(frame).any()

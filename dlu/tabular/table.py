@@ -1,91 +1,94 @@
-"""What the rules for columns and directions need of a table, and a DataFrame as one."""
+"""What the rules for columns and directions need of a table, and a DataFrame as such a table."""
 
-import unicodedata
 import warnings
-from collections.abc import Callable, Iterable
-from typing import Any, Protocol
+from itertools import chain
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.tabular.lengths import as_lengths
+from dlu.tabular.spellings import warn_of_spellings
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 class Table(Protocol):
-    """Columns are numbered from 0. Without a header the `names` are empty. `notes` say how it was read."""
+    """Rows and columns, both numbered from 0."""
 
     @property
-    def names(self) -> list[str]: ...
+    def names(self) -> list[str]:
+        """One name per column. Without a header they are all empty."""
 
     @property
-    def notes(self) -> dict[str, str]: ...
+    def notes(self) -> dict[str, str]:
+        """Phrases that tell the user how the table was read, by topic."""
 
     def __len__(self) -> int: ...
 
     def texts(self, column: int) -> list[str]:
-        """Empty where a cell is."""
+        """The cells of a column as trimmed text, which is empty for a missing value."""
 
-    def numbers(self, column: int, what: str, optional: bool = False) -> Array:
-        """NaN for an empty cell if `optional`, and otherwise an error."""
+    def numbers(self, column: int, what: str, *, optional: bool = False) -> Array:
+        """The cells of a column as floats. A missing value is NaN if `optional`, and otherwise an error."""
 
-    def labels(self, first: int, second: int) -> list[Array]: ...
+    def labels(self, first: int, second: int) -> list[Array]:
+        """The node labels in two columns, neither of which may lack a value."""
 
-    def error(self, cause: str, row: int | None = None) -> InputError: ...
+    def error(self, cause: str, row: int | None = None) -> InputError:
+        """An error to raise, which names the row or else the table."""
 
     def warn(self, cause: str) -> None: ...
 
 
 class FrameTable:
-    def __init__(self, frame: Any, what: str, notes: dict[str, str] | None = None) -> None:
-        self._frame, self._what, self.notes = frame, what, {} if notes is None else notes
-        numbered = list(frame.columns) == list(range(frame.shape[1]))
-        self.names = ["" if numbered else str(name) for name in frame.columns]
+    """A DataFrame as a `Table`. Messages call it `what`."""
+
+    def __init__(self, frame: "pd.DataFrame", what: str, notes: dict[str, str] | None = None) -> None:
+        self._frame = frame
+        self._what = what
+        self.notes = {} if notes is None else notes
+        numbered_by_pandas = list(frame.columns) == list(range(frame.shape[1]))
+        self.names = ["" if numbered_by_pandas else str(name) for name in frame.columns]
 
     def __len__(self) -> int:
         return len(self._frame)
 
     def texts(self, column: int) -> list[str]:
         values = self._frame.iloc[:, column]
-        return ["" if absent else str(x).strip() for x, absent in zip(values.tolist(), values.isna(), strict=True)]
+        cells = zip(values.tolist(), values.isna(), strict=True)
+        return ["" if missing else str(value).strip() for value, missing in cells]
 
-    def numbers(self, column: int, what: str, optional: bool = False) -> Array:
+    def numbers(self, column: int, what: str, *, optional: bool = False) -> Array:
         values = self._frame.iloc[:, column] if optional else self._complete(column)
-        found, present = np.full(len(values), np.nan), values.notna().to_numpy()
+        present = values.notna().to_numpy()
+        numbers = np.full(len(values), np.nan)
         try:
-            found[present] = as_lengths(values[present].to_numpy())
+            numbers[present] = as_lengths(values[present].to_numpy())
         except InputError as error:
             raise self.error(f"column {values.name!r}: {error}") from None
-        return found
+        return numbers
 
     def labels(self, first: int, second: int) -> list[Array]:
         columns = [self._complete(column).to_numpy() for column in (first, second)]
         if any(column.dtype == object for column in columns):
-            warn_of_spellings((label for column in columns for label in column.tolist()), self.warn)
+            warn_of_spellings(chain.from_iterable(column.tolist() for column in columns), self.warn)
         return columns
 
-    def _complete(self, column: int) -> Any:
+    def _complete(self, column: int) -> "pd.Series":
+        """A column that must have a value in every row."""
         values = self._frame.iloc[:, column]
-        for row in values.index[values.isna().to_numpy()][:1]:
-            raise self.error(f"column {values.name!r} has no value in row {row}")
+        empty_rows = values.index[values.isna().to_numpy()]
+        if len(empty_rows):
+            raise self.error(f"column {values.name!r} has no value in row {next(iter(empty_rows))}")
         return values
 
     def error(self, cause: str, row: int | None = None) -> InputError:
-        return InputError(f"{self._what}{'' if row is None else f', row {self._frame.index[row]}'}: {cause}")
+        if row is None:
+            return InputError(f"{self._what}: {cause}")
+        return InputError(f"{self._what}, row {self._frame.index[row]}: {cause}")
 
     def warn(self, cause: str) -> None:
         warnings.warn(f"{self._what}: {cause}", stacklevel=2)
-
-
-def warn_of_spellings(labels: Iterable[Any], warn: Callable[[str], None]) -> None:
-    """Labels stay as typed, so say if two of them look like one node."""
-    seen: dict[Any, Any] = {}
-    for label in dict.fromkeys(label for label in labels if isinstance(label, str | int | float)):
-        key: Any = unicodedata.normalize("NFKC", label).strip() if isinstance(label, str) else label
-        if isinstance(key, str) and len(key) < 30 and key[:1].isdigit() and "_" not in key:
-            try:
-                key = int(key) if key.isdecimal() else float(key)
-            except ValueError:
-                key = str(key)
-        if (first := seen.setdefault(key, label)) is not label:
-            return warn(f"{first!a} and {label!a} are two nodes; if they are one, spell them alike")

@@ -1,0 +1,48 @@
+"""What the text of a cell stands for: nothing, a number or a node's label."""
+
+import re
+
+from dlu.base.arrays import Array
+from dlu.formats.source import is_number
+from dlu.model.labels import as_column
+
+MINUS_SIGN = "\u2212"
+# Besides a point or a comma, thousands are set apart by a space, an apostrophe, or the typographic forms of those.
+THOUSANDS_SEPARATORS = " '\u2019\u00a0\u202f"
+
+_BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
+_ANY_SEPARATOR = re.compile(f"[,.{THOUSANDS_SEPARATORS}]")
+_PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")  # It has no leading zero, and fits in an int64.
+_WITH_EXPONENT = re.compile(r"-?[0-9](\.[0-9]+)?[eE]\+[0-9]{2}")  # R and NumPy write whole numbers like 1e+05.
+_EXACT_FLOATS_BELOW = 2**53
+
+
+def is_blank(cell: str) -> bool:
+    """Whether the cell is empty, or holds a usual word for a missing value."""
+    return cell.lower() in _BLANKS
+
+
+def is_numeric(cell: str) -> bool:
+    """Whether the cell is a number once any decimal mark and thousands separators are taken out."""
+    return is_number(_ANY_SEPARATOR.sub("", cell.replace(MINUS_SIGN, "-")))
+
+
+def typed_labels(*columns: list[str]) -> list[Array]:
+    """Columns of labels as integers if every label is written like `7`, `7.0` or `7e+00`, and otherwise as text."""
+    integers = {}
+    for label in set().union(*columns):
+        integer = _as_integer(label)
+        if integer is None:
+            return [as_column(column) for column in columns]
+        integers[label] = integer
+    return [as_column([integers[label] for label in column]) for column in columns]
+
+
+def _as_integer(label: str) -> int | None:
+    if _PLAIN_INTEGER.fullmatch(label):
+        return int(label.removesuffix(".0"))
+    if _WITH_EXPONENT.fullmatch(label):
+        value = float(label)
+        if value.is_integer() and abs(value) < _EXACT_FLOATS_BELOW:
+            return int(value)
+    return None
