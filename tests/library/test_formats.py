@@ -1,6 +1,7 @@
 """Files as people have them: the same graph, or an error with the file, the line and the cause."""
 
 import gzip
+import inspect
 import random
 import re
 import warnings
@@ -13,6 +14,7 @@ from scipy import sparse
 
 import dlu
 from dlu.base import limits
+from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
 from dlu.formats.writing import write_graph
 from generators import generate
 
@@ -158,7 +160,8 @@ def test_tntp_options_and_odd_node_numbers(file):
 
 
 def test_a_source_list_pairs_each_source_with_every_other_node(file):
-    graph, path = dlu.Graph.from_arcs(ARCS), file("p.ss", "p aux sp ss 1\ns 2\n")
+    graph = dlu.Graph.from_arcs(ARCS)
+    path = file("p.ss", "p aux sp ss 1\ns 2\n")
     assert list(dlu.read_pairs(path, graph=graph)) == [(2, 1), (2, 3)]
     assert dlu.solve(graph, dlu.read_pairs(path)).distances.tolist() == [1200.25, 1200.25]
 
@@ -224,37 +227,72 @@ def test_a_file_past_the_size_limit_is_refused(file, monkeypatch):
             dlu.read_graph(file("g.csv", content))
 
 
+@pytest.mark.parametrize(
+    ("read", "readers", "not_for_readers"),
+    [
+        (dlu.read_graph, GRAPH_READERS, {"path", "format", "encoding", "options"}),
+        (dlu.read_pairs, PAIR_READERS, {"path", "format", "encoding", "options", "graph"}),
+    ],
+    ids=["graph", "pairs"],
+)
+def test_the_signature_has_the_options_of_the_readers_and_passes_each_on(file, read, readers, not_for_readers):
+    options = {option for reader in readers.values() for option in reader.options}
+    assert set(inspect.signature(read).parameters) == options | not_for_readers
+    for option in options:
+        with pytest.raises(dlu.InputError, match=option):
+            read(file("g.csv", CSV), **{option: ["no option takes a list"]})
+
+
+@pytest.mark.parametrize("read", [dlu.read_graph, dlu.read_pairs])
+def test_a_misspelt_option_is_an_input_error(file, read):
+    with pytest.raises(dlu.InputError, match="unknown option 'delimeter'; did you mean 'delimiter'"):
+        read(file("g.csv", CSV), delimeter=",")
+
+
+JUNK = [*(bytes([byte]) for byte in b'\n\r\t ,;:"-.e09~<>#%c\0\xff'), b"nan", b"inf", b"9" * 25, b"1e999"]
+
+
 def mutate(rng, data):
-    at, size = rng.randrange(len(data) + 1), rng.randint(1, 6)
-    junk = rng.choice([*(bytes([c]) for c in b'\n\r\t ,;:"-.e09~<>#%c\0\xff'), b"nan", b"inf", b"9" * 25, b"1e999"])
+    at = rng.randrange(len(data) + 1)
+    size = rng.randint(1, 6)
+    junk = rng.choice(JUNK)
     lines = data.splitlines(keepends=True)
-    choices = (
-        data[:at],
-        data[:at] + data[at + size :],
-        data[:at] + junk + data[at:],
-        data[:at] + junk + data[at + 1 :],
-    )
-    return rng.choice([*choices, b"".join(rng.choices(lines, k=len(lines)))])
+    truncated = data[:at]
+    with_a_gap = data[:at] + data[at + size :]
+    with_junk_inserted = data[:at] + junk + data[at:]
+    with_a_byte_replaced = data[:at] + junk + data[at + 1 :]
+    with_lines_resampled = b"".join(rng.choices(lines, k=len(lines)))
+    return rng.choice([truncated, with_a_gap, with_junk_inserted, with_a_byte_replaced, with_lines_resampled])
+
+
+def arcs_listed_in(text, *, has_size_line):
+    """The last three fields of each line that starts with `a` or with a number."""
+    lines = text.replace("\r", "\n").split("\n")
+    rows = [line.split()[-3:] for line in lines if re.match(r"\s*[a\d+]", line)]
+    if has_size_line:
+        rows = rows[1:]
+    return [(int(tail), int(head), float(length)) for tail, head, length in rows]
 
 
 @pytest.mark.parametrize("name", [*GRAPHS, *PAIRS])
 def test_a_mutated_file_gives_a_sound_result_or_an_input_error(file, name):
+    read = dlu.read_graph if name in GRAPHS else dlu.read_pairs
     accepted = 0
     for seed in range(500):
-        rng, data = random.Random(seed), (GRAPHS | PAIRS)[name].encode()
+        rng = random.Random(seed)
+        data = (GRAPHS | PAIRS)[name].encode()
         for _ in range(rng.randint(1, 3)):
             data = mutate(rng, data)
         try:
             with warnings.catch_warnings(action="ignore", category=UserWarning):
-                found = (dlu.read_graph if name in GRAPHS else dlu.read_pairs)(file(name, data))
+                found = read(file(name, data))
         except dlu.InputError as error:
             assert name in str(error)
             continue
         accepted += 1
         text = data.decode("cp1252", errors="replace")
         if name in ("g.gr", "g.mtx"):
-            rows = [line.split()[-3:] for line in text.replace("\r", "\n").split("\n") if re.match(r"\s*[a\d+]", line)]
-            assert found.arcs == [(int(s), int(t), float(w)) for s, t, w in rows[name == "g.mtx" :]]
+            assert found.arcs == arcs_listed_in(text, has_size_line=name == "g.mtx")
         for row in found.arcs if name in GRAPHS else found:
             assert all(str(label).replace('"', "") in text.replace('"', "") for label in row[:2])
             assert all(length > -np.inf for length in row[2:])

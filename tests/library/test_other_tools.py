@@ -10,6 +10,8 @@ import re
 import tarfile
 import warnings
 import zipfile
+from collections.abc import Callable
+from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -48,8 +50,13 @@ def test_the_collected_cases(case, monkeypatch):
     monkeypatch.chdir(INPUTS)
     with warnings.catch_warnings(record=True, action="always") as caught:
         done = CliRunner().invoke(app, [*case["command"], "--algorithm", "dijkstra"])
-    said = [re.sub(r"^\S+", "", str(each)) for each in [*(w.message for w in caught), done.exception] if each]
-    found = {f"{s},{t}": float(d) for s, t, d in list(csv.reader(io.StringIO(done.stdout)))[1:] if d != "inf"}
+    messages = [str(warning.message) for warning in caught]
+    if done.exception:
+        messages.append(str(done.exception))
+    # A message starts with the file's name, which could match by accident.
+    said = [re.sub(r"^\S+", "", message) for message in messages]
+    rows = list(csv.reader(io.StringIO(done.stdout)))[1:]
+    found = {f"{source},{target}": float(distance) for source, target, distance in rows if distance != "inf"}
     if "or_a_message_matching" in case:
         assert found == case["finite_distances"] or re.search(case["or_a_message_matching"], " ".join(said))
     else:
@@ -126,18 +133,23 @@ def test_the_files_of_splib():
 def test_what_a_file_says_is_read_and_a_guess_is_told(tmp_path, text, options, arcs, directed, warning):
     graph, said = read(tmp_path, "g.txt", text, **options)
     assert (graph.arcs, graph.directed) == (arcs, directed)
-    assert re.search(warning, said) if warning else not said
+    if warning:
+        assert re.search(warning, said)
+    else:
+        assert not said
 
 
 def zipped(*members):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
         for name, content in members:
             archive.writestr(name, content)
     return data.getvalue()
 
 
 def tarred():
-    with tarfile.open(fileobj=(data := io.BytesIO()), mode="w:bz2") as archive:
+    data = io.BytesIO()
+    with tarfile.open(fileobj=data, mode="w:bz2") as archive:
         archive.addfile(tarfile.TarInfo("g.csv"))
     return data.getvalue()
 
@@ -199,41 +211,67 @@ def to_parquet(network, path):
     edges(network).to_parquet(path)
 
 
-# A writer; whether the format states its direction; what it adds to the nodes 0..n-1; reading options.
+class Writer(NamedTuple):
+    """`first_node` is the label that node 0 has in the file, and `options` are those needed to read it."""
+
+    write: Callable
+    states_direction: bool
+    first_node: int = 0
+    options: dict | None = None
+
+
 WRITERS = {
-    "nx.edgelist": (nx.write_edgelist, False, 0, {}),
-    "nx-weighted.txt": (nx.write_weighted_edgelist, False, 0, {}),
-    "nx.graphml": (nx.write_graphml, True, 0, {}),
-    "nx.gml": (nx.write_gml, True, 0, {}),
-    "nx.gexf": (nx.write_gexf, True, 0, {}),
-    "nx.net": (nx.write_pajek, True, 0, {}),
-    "sparse.mtx": (lambda g, path: scipy_io.mmwrite(path, nx.to_scipy_sparse_array(g)), True, 1, {}),
-    "dense.mtx": (lambda g, path: scipy_io.mmwrite(path, nx.to_numpy_array(g)), True, 1, {}),
-    "savetxt.txt": (lambda g, path: np.savetxt(path, edges(g).to_numpy()), False, 0, {}),
-    "savetxt-matrix.txt": (lambda g, path: np.savetxt(path, nx.to_numpy_array(g, nonedge=np.inf)), True, 0, {}),
-    "pandas.csv": (lambda g, path: edges(g).to_csv(path), False, 0, {}),
-    "pandas-shuffled.tsv.xz": (lambda g, path: edges(g).iloc[:, ::-1].to_csv(path, sep="\t"), False, 0, {}),
-    "pandas-matrix.csv": (lambda g, path: nx.to_pandas_adjacency(g).to_csv(path), True, 0, {}),
-    "pandas.xlsx": (lambda g, path: edges(g).to_excel(path), False, 0, {}),
-    "pandas.parquet": (to_parquet, False, 0, {}),
-    "igraph.graphml": (igraph_writer("graphml"), True, 0, {"labels": "name"}),
-    "igraph.gml": (igraph_writer("gml"), True, 0, {}),
-    "igraph.net": (igraph_writer("pajek"), True, 0, {}),
-    "igraph.ncol": (igraph_writer("ncol"), False, 0, {}),
+    "nx.edgelist": Writer(nx.write_edgelist, states_direction=False),
+    "nx-weighted.txt": Writer(nx.write_weighted_edgelist, states_direction=False),
+    "nx.graphml": Writer(nx.write_graphml, states_direction=True),
+    "nx.gml": Writer(nx.write_gml, states_direction=True),
+    "nx.gexf": Writer(nx.write_gexf, states_direction=True),
+    "nx.net": Writer(nx.write_pajek, states_direction=True),
+    "sparse.mtx": Writer(
+        lambda g, path: scipy_io.mmwrite(path, nx.to_scipy_sparse_array(g)), states_direction=True, first_node=1
+    ),
+    "dense.mtx": Writer(
+        lambda g, path: scipy_io.mmwrite(path, nx.to_numpy_array(g)), states_direction=True, first_node=1
+    ),
+    "savetxt.txt": Writer(lambda g, path: np.savetxt(path, edges(g).to_numpy()), states_direction=False),
+    "savetxt-matrix.txt": Writer(
+        lambda g, path: np.savetxt(path, nx.to_numpy_array(g, nonedge=np.inf)), states_direction=True
+    ),
+    "pandas.csv": Writer(lambda g, path: edges(g).to_csv(path), states_direction=False),
+    "pandas-shuffled.tsv.xz": Writer(
+        lambda g, path: edges(g).iloc[:, ::-1].to_csv(path, sep="\t"), states_direction=False
+    ),
+    "pandas-matrix.csv": Writer(lambda g, path: nx.to_pandas_adjacency(g).to_csv(path), states_direction=True),
+    "pandas.xlsx": Writer(lambda g, path: edges(g).to_excel(path), states_direction=False),
+    "pandas.parquet": Writer(to_parquet, states_direction=False),
+    "igraph.graphml": Writer(igraph_writer("graphml"), states_direction=True, options={"labels": "name"}),
+    "igraph.gml": Writer(igraph_writer("gml"), states_direction=True),
+    "igraph.net": Writer(igraph_writer("pajek"), states_direction=True),
+    "igraph.ncol": Writer(igraph_writer("ncol"), states_direction=False),
 }
+
+
+def random_network(seed):
+    """Every second one is directed, and every third has only whole lengths."""
+    rng = random.Random(seed)
+    n = rng.randint(4, 9)
+    network = nx.gnm_random_graph(n, rng.randint(4, n + 2), seed, directed=seed % 2 == 1)
+    for *_, data in network.edges(data=True):
+        whole = rng.randint(1, 9)
+        data["weight"] = whole if seed % 3 == 0 else rng.choice([whole, rng.randint(1, 99) / 8])
+    return network
 
 
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("name", WRITERS)
 def test_random_graphs_come_back_from_every_writer(tmp_path, name):
-    write, states_direction, shift, options = WRITERS[name]
+    writer = WRITERS[name]
+    shift = writer.first_node
     for seed in range(12):
-        rng = random.Random(seed)
-        network = nx.gnm_random_graph(n := rng.randint(4, 9), rng.randint(4, n + 2), seed, directed=seed % 2)
-        for *_, data in network.edges(data=True):
-            data["weight"] = rng.choice([rng.randint(1, 9), rng.randint(1, 99) / 8]) if seed % 3 else rng.randint(1, 9)
-        write(network, tmp_path / name)
-        graph = dlu.read_graph(tmp_path / name, directed=None if states_direction else network.is_directed(), **options)
+        network = random_network(seed)
+        writer.write(network, tmp_path / name)
+        directed = None if writer.states_direction else network.is_directed()
+        graph = dlu.read_graph(tmp_path / name, directed=directed, **(writer.options or {}))
         expected = dict(nx.all_pairs_dijkstra_path_length(network))
         assert distances(graph) == {
             f"{s + shift},{t + shift}": d for s in expected for t, d in expected[s].items() if s != t
