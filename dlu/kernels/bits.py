@@ -1,21 +1,58 @@
-"""Sets as the bits of a word, and seeded random bits. Each step also runs as plain Python."""
+"""Sets as the bits of a word, and seeded random bits.
 
+All but the intrinsics also run as plain Python: `lowest_bit` and `count_bits` have a second body for kernels.
+"""
+
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
+from llvmlite import ir
 from numba.extending import intrinsic, overload
 
 from dlu.base.arrays import Array
 from dlu.kernels.jit import inline, signed, unsigned
 
+# LLVM's counts of zeros take a flag that would leave the result for a word of 0 undefined.
+_ZERO_IS_UNDEFINED = ir.Constant(ir.IntType(1), 0)
+
+
+@intrinsic
+def leading_zeros(_: Any, word: Any) -> Any:
+    """The number of zeros above the highest bit that is set. A 64-bit word of 0 has 64."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctlz(arguments[0], _ZERO_IS_UNDEFINED)
+
+    return word(word), emit
+
+
+@intrinsic
+def trailing_zeros(_: Any, word: Any) -> Any:
+    """The number of zeros below the lowest bit that is set. A 64-bit word of 0 has 64."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], _ZERO_IS_UNDEFINED)
+
+    return word(word), emit
+
+
+@intrinsic
+def _population_count(_: Any, word: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return word(word), emit
+
 
 def lowest_bit(word: Any) -> int:
-    return (int(word) & -int(word)).bit_length() - 1
+    """The place of the lowest bit that is set, in a word that is not 0."""
+    lowest_alone = int(word) & -int(word)
+    return lowest_alone.bit_length() - 1
 
 
 @overload(lowest_bit, strict=False, inline="always")
-def _lowest_bit(word: Any) -> Any:
+def _compiled_lowest_bit(word: Any) -> Callable[[Any], int]:
     return lambda word: signed(trailing_zeros(word))
 
 
@@ -23,14 +60,9 @@ def count_bits(word: Any) -> int:
     return int(word).bit_count()
 
 
-@intrinsic
-def _population(_: Any, word: Any) -> Any:
-    return word(word), lambda context, builder, signature, arguments: builder.ctpop(arguments[0])
-
-
 @overload(count_bits, strict=False, inline="always")
-def _count_bits(word: Any) -> Any:
-    return lambda word: signed(_population(word))
+def _compiled_count_bits(word: Any) -> Callable[[Any], int]:
+    return lambda word: signed(_population_count(word))
 
 
 @inline
@@ -40,13 +72,17 @@ def bit(place: int) -> Any:
 
 
 def random_state(*seed: int) -> Array:
+    """The one word that `random_share` draws from. It is made odd, because xorshift never leaves a state of 0."""
     return np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)
 
 
 @inline
 def random_share(state: Array) -> float:
     """Uniform in (0, 1), by Marsaglia's xorshift: the same on every machine and in every version of Numba."""
-    x = state[0] ^ (state[0] << unsigned(13))
+    x = state[0]
+    x ^= x << unsigned(13)
     x ^= x >> unsigned(7)
-    state[0] = x = x ^ (x << unsigned(17))
-    return (signed(x >> unsigned(12)) + 0.5) / 2.0**52
+    x ^= x << unsigned(17)
+    state[0] = x
+    top_52_bits = signed(x >> unsigned(12))
+    return (top_52_bits + 0.5) / 2.0**52

@@ -1,5 +1,6 @@
 """Single-source codes, repeated from whichever side of the pairs has fewer distinct ends."""
 
-from dlu.algorithms.searches import bidirectional, correcting, setting, topological
+# Algorithms are listed in the order in which they are registered.
+from dlu.algorithms.searches import correcting, setting, bidirectional, topological  # noqa: I001
 
 __all__ = ["bidirectional", "correcting", "setting", "topological"]

@@ -19,13 +19,13 @@ from dlu.kernels.paths import reverse
 
 
 class Side(NamedTuple):
-    """One search. It may be far smaller than n, so `touched[:reached[0]]` lists its labelled nodes."""
+    """The search from one end. It may label far fewer than n nodes, so it lists them, and resets only those."""
 
     arcs: Arcs
     tree: Tree
     heap: Heap
-    touched: Array
-    reached: Array
+    labelled: Array
+    labelled_count: Array  # one number
 
 
 @ALGORITHMS.register(
@@ -33,38 +33,44 @@ class Side(NamedTuple):
 )
 def dijkstra_bidirectional(problem: Problem) -> Solver:
     """Dijkstra's algorithm from both ends of each pair, advancing the smaller frontier."""
-    return partial(from_both_ends, Star(problem.network, False), Star(problem.network, True), problem.pairs)
+    forward = Star(problem.network, backward=False)
+    backward = Star(problem.network, backward=True)
+    return partial(from_both_ends, forward, backward, problem.pairs)
 
 
 def from_both_ends(forward: Star, backward: Star, pairs: DistinctPairs, job: Job) -> None:
     job.require_nonnegative("dijkstra-bidirectional")
-    sides = _side(forward.arcs(job.lengths.values)), _side(backward.arcs(job.lengths.values))
-    job.arcs = _run(*sides, backward.arc_of, pairs, job.output, job.paths, job.counter)
+    ahead = _new_side(forward.arcs(job.lengths.values))
+    behind = _new_side(backward.arcs(job.lengths.values))
+    job.arcs = _solve_pairs(ahead, behind, backward.arc_of, pairs, job.output, job.paths, job.counter)
     job.lap("search")
 
 
-def _side(arcs: Arcs) -> Side:
+def _new_side(arcs: Arcs) -> Side:
     n = len(arcs.offsets) - 1
     return Side(arcs, new_tree(n), new_heap(n), np.empty(n, np.uint32), np.zeros(1, np.int64))
 
 
 @kernel
-def _run(
+def _solve_pairs(
     ahead: Side, behind: Side, arc_of: Array, pairs: DistinctPairs, output: Output, trace: bool, counter: Counter
 ) -> Array:
-    n = len(ahead.touched)
+    """Fill in the output, and return the arcs of all the paths. `arc_of` is that of the star `behind`."""
+    n = len(ahead.labelled)
     paths = np.empty(0, np.uint32)
     used = 0
     for pair in range(len(pairs.slots)):
         s, t, slot = pairs.sources[pair], pairs.targets[pair], pairs.slots[pair]
-        output.distances[slot], meeting = _meet(ahead, behind, s, t, counter)
+        distance, meeting = _meet(ahead, behind, s, t, counter)
+        output.distances[slot] = distance
         if trace and meeting != NONE:
             paths = with_room(paths, used + 2 * n)
             output.start[slot] = used
             hops = climb(ahead.arcs.tails, ahead.tree.parent, meeting, s, paths[used:])
             reverse(paths[used : used + hops])
             used += hops
-            for _ in range(climb(behind.arcs.tails, behind.tree.parent, meeting, t, paths[used:])):
+            hops = climb(behind.arcs.tails, behind.tree.parent, meeting, t, paths[used:])
+            for _ in range(hops):
                 paths[used] = arc_of[paths[used]]
                 used += 1
             output.stop[slot] = used
@@ -73,11 +79,12 @@ def _run(
 
 @loop
 def _meet(ahead: Side, behind: Side, s: int, t: int, counter: Counter) -> tuple[float, int]:
-    """The distance, and a node where the two trees join into a simple shortest path."""
+    """The distance, and a node where the two trees join into a simple shortest path (NONE if there is none)."""
     _restart(ahead, s)
     _restart(behind, t)
-    best, meeting = np.inf, NONE
-    while ahead.heap.keys[0] + behind.heap.keys[0] < best:  # an empty heap shows inf
+    best = np.inf
+    meeting = NONE
+    while ahead.heap.keys[0] + behind.heap.keys[0] < best:  # the least keys; that of an empty heap is inf
         if ahead.heap.size[0] <= behind.heap.size[0]:
             best, meeting = _scan(ahead, behind.tree.label, best, meeting, counter)
         else:
@@ -87,28 +94,35 @@ def _meet(ahead: Side, behind: Side, s: int, t: int, counter: Counter) -> tuple[
 
 @inline
 def _restart(side: Side, root: int) -> None:
-    for v in side.touched[: side.reached[0]]:
+    for v in side.labelled[: side.labelled_count[0]]:
         side.tree.label[v] = np.inf
-    side.touched[0], side.reached[0], side.tree.label[root] = root, 1, 0.0
+    side.labelled[0] = root
+    side.labelled_count[0] = 1
+    side.tree.label[root] = 0.0
     heap_clear(side.heap)
     heap_lower(side.heap, root, 0.0, False)
 
 
 @inline
 def _scan(side: Side, opposite: Array, best: float, meeting: int, counter: Counter) -> tuple[float, int]:
-    arcs, (label, parent) = side.arcs, side.tree
+    """Scan this side's nearest node, and return the new `best` and `meeting`. `opposite` has the other's labels."""
+    arcs = side.arcs
+    label, parent = side.tree
     u = heap_pop(side.heap)
     tally(counter, SCANS, 1)
     for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
-        v, through_u = arcs.heads[arc], label[u] + arcs.lengths[arc]
+        v = arcs.heads[arc]
+        through_u = label[u] + arcs.lengths[arc]
         tally(counter, COMPARISONS, 1)
         if min(label[v], best) > through_u:
             present = label[v] < np.inf
             if not present:
-                side.touched[side.reached[0]] = v
-                side.reached[0] += 1
-            label[v], parent[v] = through_u, arc
+                side.labelled[side.labelled_count[0]] = v
+                side.labelled_count[0] += 1
+            label[v] = through_u
+            parent[v] = arc
             heap_lower(side.heap, v, through_u, present)
             if best > through_u + opposite[v]:
-                best, meeting = through_u + opposite[v], v
+                best = through_u + opposite[v]
+                meeting = v
     return best, meeting

@@ -6,25 +6,27 @@ The bucket queues need integer keys, and rely on no key being below the last one
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros
 
 from dlu.base.arrays import Array
+from dlu.kernels.bits import leading_zeros
 from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop
 from dlu.kernels.jit import NONE, generic, inline, signed, unsigned
 
+_KEY_BITS = 64
+
 
 @generic
-def clear(queue: Any) -> None:
+def clear(queue: "Queue") -> None:
     """Empty the queue."""
 
 
 @generic
-def lower(queue: Any, v: int, key: float, present: bool) -> None:
+def lower(queue: "Queue", v: int, key: float, present: bool) -> None:
     """Insert v, or decrease its key if it is present."""
 
 
 @generic
-def pop(queue: Any, label: Array) -> Any:
+def pop(queue: "Queue", label: Array) -> Any:
     """Remove a node of least key; the queue is not empty."""
 
 
@@ -44,25 +46,30 @@ def _pop_heap(queue: Heap, label: Array) -> int:
 
 
 class Buckets(NamedTuple):
-    """Doubly linked lists. `after[n + b]` is the first node of bucket b; `last[0]` the last key removed."""
+    """Doubly linked lists of nodes.
+
+    Bucket b begins with a dummy node n + b, so `after[n + b]` is its first node, and every node has one `before` it.
+    """
 
     after: Array
     before: Array
-    last: Array
+    last_key: Array  # one number: the last key removed
 
 
-def _buckets(n: int, count: int) -> Buckets:
+def _new_buckets(n: int, count: int) -> Buckets:
     return Buckets(np.empty(n + count, np.uint32), np.empty(n, np.uint32), np.zeros(1, np.int64))
 
 
 @inline
 def _head(buckets: Buckets, b: int) -> int:
+    """The dummy node of bucket b."""
     return unsigned(len(buckets.before) + b)
 
 
 @inline
 def _unlink(buckets: Buckets, v: int) -> None:
-    before, after = buckets.before[v], buckets.after[v]
+    before = buckets.before[v]
+    after = buckets.after[v]
     buckets.after[before] = after
     if after != NONE:
         buckets.before[after] = before
@@ -70,9 +77,12 @@ def _unlink(buckets: Buckets, v: int) -> None:
 
 @inline
 def _link(buckets: Buckets, v: int, b: int) -> None:
+    """Put v first in bucket b."""
     head = _head(buckets, b)
     first = buckets.after[head]
-    buckets.after[head], buckets.after[v], buckets.before[v] = v, first, head
+    buckets.after[head] = v
+    buckets.after[v] = first
+    buckets.before[v] = head
     if first != NONE:
         buckets.before[first] = v
 
@@ -83,21 +93,24 @@ def _first(buckets: Buckets, b: int) -> Any:
 
 
 @inline
-def _take(buckets: Buckets, b: int) -> int:
+def _take_first(buckets: Buckets, b: int) -> int:
     v = _first(buckets, b)
     _unlink(buckets, v)
     return v
 
 
 class Dial(NamedTuple):
-    """A ring with one bucket per key."""
+    """A ring with one bucket per key. Its size is a power of two, and `mask` is that less one."""
 
     buckets: Buckets
     mask: int
 
 
 class DoubleBucket(NamedTuple):
-    """2**shift buckets of width 1 for the keys nearest the last, then a ring of buckets of width 2**shift."""
+    """Two levels of buckets: 2**shift narrow ones of one key each, then a ring of wide ones of 2**shift keys each.
+
+    The narrow buckets stand in for the wide one of the last key removed. `mask` is the ring's size less one.
+    """
 
     buckets: Buckets
     shift: int
@@ -110,23 +123,30 @@ class Radix(NamedTuple):
     buckets: Buckets
 
 
+BucketQueue = Dial | DoubleBucket | Radix
+Queue = Heap | BucketQueue
+
+
 def new_dial(n: int, longest: int) -> Dial:
+    """No key in a queue exceeds the last one removed by more than `longest`, the greatest length of an arc."""
     size = 1 << longest.bit_length()
-    return Dial(_buckets(n, size), size - 1)
+    return Dial(_new_buckets(n, size), size - 1)
 
 
 def new_double_bucket(n: int, longest: int) -> DoubleBucket:
+    """Each level gets about sqrt(longest) buckets."""
     shift = (longest.bit_length() + 1) // 2
-    ring = 1 << ((longest >> shift) + 1).bit_length()
-    return DoubleBucket(_buckets(n, (1 << shift) + ring), shift, ring - 1)
+    narrow = 1 << shift
+    wide = 1 << ((longest >> shift) + 1).bit_length()
+    return DoubleBucket(_new_buckets(n, narrow + wide), shift, wide - 1)
 
 
 def new_radix(n: int, longest: int) -> Radix:
-    return Radix(_buckets(n, 65))
+    return Radix(_new_buckets(n, _KEY_BITS + 1))
 
 
 @generic
-def _bucket_of(queue: Any, key: int) -> Any:
+def _bucket_of(queue: BucketQueue, key: int) -> Any:
     """Where a key belongs, given the last key removed."""
 
 
@@ -138,31 +158,32 @@ def _bucket_in_ring(queue: Dial, key: int) -> int:
 @_bucket_of.of(DoubleBucket)
 def _bucket_on_level(queue: DoubleBucket, key: int) -> int:
     width = 1 << queue.shift
-    if key >> queue.shift == queue.buckets.last[0] >> queue.shift:
+    if key >> queue.shift == queue.buckets.last_key[0] >> queue.shift:
         return key & (width - 1)
     return width + ((key >> queue.shift) & queue.mask)
 
 
 @_bucket_of.of(Radix)
 def _bucket_by_bit(queue: Radix, key: int) -> int:
-    return 64 - leading_zeros(key ^ queue.buckets.last[0])
+    return _KEY_BITS - leading_zeros(key ^ queue.buckets.last_key[0])
 
 
 @clear.of(Dial, DoubleBucket, Radix)
-def _clear_buckets(queue: Any) -> None:
-    queue.buckets.after[len(queue.buckets.before) :] = NONE
-    queue.buckets.last[0] = 0
+def _clear_buckets(queue: BucketQueue) -> None:
+    n = len(queue.buckets.before)
+    queue.buckets.after[n:] = NONE
+    queue.buckets.last_key[0] = 0
 
 
 @lower.of(Dial, DoubleBucket, Radix)
-def _lower_in_buckets(queue: Any, v: int, key: float, present: bool) -> None:
+def _lower_in_buckets(queue: BucketQueue, v: int, key: float, present: bool) -> None:
     if present:
         _unlink(queue.buckets, v)
     _link(queue.buckets, v, _bucket_of(queue, signed(key)))
 
 
 @inline
-def _spread(queue: Any, b: int, label: Array) -> None:
+def _redistribute(queue: DoubleBucket | Radix, b: int, label: Array) -> None:
     """Advance to the least key in the wide bucket b, and share its nodes among narrower ones."""
     buckets = queue.buckets
     least: Any = np.inf
@@ -170,7 +191,7 @@ def _spread(queue: Any, b: int, label: Array) -> None:
     while v != NONE:
         least = min(least, label[v])
         v = buckets.after[v]
-    buckets.last[0] = signed(least)
+    buckets.last_key[0] = signed(least)
     v = _first(buckets, b)
     buckets.after[_head(buckets, b)] = NONE
     while v != NONE:
@@ -181,26 +202,29 @@ def _spread(queue: Any, b: int, label: Array) -> None:
 
 @pop.of(Dial)
 def _pop_dial(queue: Dial, label: Array) -> int:
-    key = queue.buckets.last[0]
+    key = queue.buckets.last_key[0]
     while _first(queue.buckets, key & queue.mask) == NONE:
         key += 1
-    queue.buckets.last[0] = key
-    return _take(queue.buckets, key & queue.mask)
+    queue.buckets.last_key[0] = key
+    return _take_first(queue.buckets, key & queue.mask)
 
 
 @pop.of(DoubleBucket)
 def _pop_double_bucket(queue: DoubleBucket, label: Array) -> int:
-    buckets, width = queue.buckets, 1 << queue.shift
-    level, b = buckets.last[0] >> queue.shift, buckets.last[0] & (width - 1)
+    buckets = queue.buckets
+    width = 1 << queue.shift
+    # A key is `wide * width + b`.
+    wide = buckets.last_key[0] >> queue.shift
+    b = buckets.last_key[0] & (width - 1)
     while b < width and _first(buckets, b) == NONE:
         b += 1
     if b < width:
-        buckets.last[0] = (level << queue.shift) + b
-    else:
-        while _first(buckets, width + (level & queue.mask)) == NONE:
-            level += 1
-        _spread(queue, width + (level & queue.mask), label)
-    return _take(buckets, buckets.last[0] & (width - 1))
+        buckets.last_key[0] = (wide << queue.shift) + b
+    else:  # the narrow buckets are empty, so refill them from the next wide one that is not
+        while _first(buckets, width + (wide & queue.mask)) == NONE:
+            wide += 1
+        _redistribute(queue, width + (wide & queue.mask), label)
+    return _take_first(buckets, buckets.last_key[0] & (width - 1))
 
 
 @pop.of(Radix)
@@ -209,5 +233,5 @@ def _pop_radix(queue: Radix, label: Array) -> int:
     while _first(queue.buckets, b) == NONE:
         b += 1
     if b > 0:
-        _spread(queue, b, label)
-    return _take(queue.buckets, 0)
+        _redistribute(queue, b, label)
+    return _take_first(queue.buckets, 0)

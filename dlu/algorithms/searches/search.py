@@ -1,4 +1,10 @@
-"""What all single-source codes share: the choice of side, the loop over roots and the paths."""
+"""What all single-source codes share: the choice of side, the loop over roots and the paths.
+
+A search grows a shortest-path tree from each distinct source, or on the reversed arcs from each distinct target.
+That node is the tree's *root*, and the other nodes of its pairs are its *ends*.
+
+A *method* is a named tuple of one code's working arrays. Its class selects the body of `grow`.
+"""
 
 from typing import Any, NamedTuple
 
@@ -20,8 +26,12 @@ class Tree(NamedTuple):
     parent: Array
 
 
+def new_tree(n: int) -> Tree:
+    return Tree(np.full(n, np.inf), np.full(n, NONE))
+
+
 class Roots(NamedTuple):
-    """Per root, the range of `ends` and `slots` that its tree must answer."""
+    """The pairs by root: `nodes[r]` has the `ends` and `slots` from `offsets[r]` up to `offsets[r + 1]`."""
 
     nodes: Array
     offsets: Array
@@ -29,115 +39,163 @@ class Roots(NamedTuple):
     slots: Array
 
 
+def _group_by_root(nodes: Array, root_of_pair: Array, ends: Array, slots: Array) -> Roots:
+    order = grouped(root_of_pair, len(nodes))
+    return Roots(nodes, offsets_of(root_of_pair, len(nodes)), ends[order], slots[order])
+
+
 class Star:
-    """The arcs of a network or of its reverse, by tail."""
+    """The forward star of a network, or of its reverse: the arcs sorted by tail.
+
+    `arc_of` has the network's index of each reversed arc. It is None if the arcs are the network's own.
+    """
 
     def __init__(self, network: Network, backward: bool) -> None:
-        self.arc_of = grouped(network.heads, network.n).astype(np.uint32) if backward else None
-        if self.arc_of is None:
-            self._structure = network.offsets, network.tails, network.heads
+        self.arc_of: Array | None = None
+        if backward:
+            self.arc_of = grouped(network.heads, network.n).astype(np.uint32)
+            self._offsets = offsets_of(network.heads, network.n)
+            self._tails = network.heads[self.arc_of]
+            self._heads = network.tails[self.arc_of]
         else:
-            offsets = offsets_of(network.heads, network.n)
-            self._structure = offsets, network.heads[self.arc_of], network.tails[self.arc_of]
+            self._offsets = network.offsets
+            self._tails = network.tails
+            self._heads = network.heads
 
     def arcs(self, lengths: Array) -> Arcs:
-        return Arcs(*self._structure, lengths if self.arc_of is None else lengths.take(self.arc_of))
+        """The star's arcs, given one length per arc of the network."""
+        if self.arc_of is not None:
+            lengths = lengths.take(self.arc_of)
+        return Arcs(self._offsets, self._tails, self._heads, lengths)
 
+    def network_arcs(self, arcs: Array) -> Array:
+        """The network's indices of these arcs of the star."""
+        return arcs if self.arc_of is None else self.arc_of[arcs]
 
-def roots_of(problem: Problem) -> tuple[Roots, bool]:
-    """Group the pairs by the side with fewer distinct ends; say whether that is the targets'."""
-    n, (sources, targets, slots) = problem.network.n, problem.pairs
-    by_source, by_target = distinct(sources, n), distinct(targets, n)
-    backward = len(by_target[0]) < len(by_source[0])
-    (nodes, index), ends = (by_target, sources) if backward else (by_source, targets)
-    order = grouped(index, len(nodes))
-    return Roots(nodes, offsets_of(index, len(nodes)), ends[order], slots[order]), backward
-
-
-def new_tree(n: int) -> Tree:
-    return Tree(np.full(n, np.inf), np.full(n, NONE))
+    def network_loads(self, loads: Array) -> Array:
+        """One load per arc of the network, from one per arc of the star."""
+        return loads if self.arc_of is None else np.bincount(self.arc_of, loads, len(loads))
 
 
 def search_bytes(n: int, m: int, q: int) -> float:
     return 40.0 * n + 28.0 * m
 
 
+class _Options(NamedTuple):
+    """What `_grow_trees` does beside finding distances. `demand` and `loads` are empty unless it finds loads."""
+
+    trace: bool
+    backward: bool
+    sweep_unreached: bool
+    demand: Array  # per slot
+    loads: Array  # per arc of the star
+
+
 class Search:
-    """The trees that answer a problem's pairs."""
+    """The trees that answer a problem's pairs. They grow `backward` if there are fewer targets than sources."""
 
     def __init__(self, problem: Problem) -> None:
+        pairs = problem.pairs
         self.n = problem.network.n
-        self.roots, self.backward = roots_of(problem)
-        self.star = Star(problem.network, self.backward)
+        sources, source_of_pair = distinct(pairs.sources, self.n)
+        targets, target_of_pair = distinct(pairs.targets, self.n)
+        self.backward = len(targets) < len(sources)
+        if self.backward:
+            self.roots = _group_by_root(targets, target_of_pair, pairs.sources, pairs.slots)
+        else:
+            self.roots = _group_by_root(sources, source_of_pair, pairs.targets, pairs.slots)
+        self.star = Star(problem.network, backward=self.backward)
 
-    def run(self, method: Any, arcs: Arcs, job: Job, *, guard: bool = False) -> None:
-        """Grow every tree. `guard` also sweeps what no root reached, where a negative cycle may hide."""
-        options = (job.paths, self.backward, guard)
-        from_trees = job.demand is not None and not job.paths
-        loading = (job.demand, np.zeros(len(arcs.heads))) if from_trees else (np.empty(0), np.empty(0))
-        sound, paths = _run(method, arcs, self.roots, new_tree(self.n), job.output, loading, options, job.counter)
-        if not sound:
+    def run(self, method: Any, arcs: Arcs, job: Job, *, sweep_unreached: bool = False) -> None:
+        """Grow every tree on the star's `arcs`, and fill in the job.
+
+        With `sweep_unreached`, one more search starts from all the nodes that no root reached, because a negative
+        cycle may hide among them.
+        """
+        # Where paths are traced anyway, the caller adds up the loads along them.
+        demand = None if job.paths else job.demand
+        if demand is None:
+            options = _Options(job.paths, self.backward, sweep_unreached, np.empty(0), np.empty(0))
+        else:
+            options = _Options(job.paths, self.backward, sweep_unreached, demand, np.zeros(len(arcs.heads)))
+        finished, paths = _grow_trees(method, arcs, self.roots, new_tree(self.n), job.output, options, job.counter)
+        if not finished:
             raise CycleSuspected
-        job.arcs = paths if self.star.arc_of is None else self.star.arc_of[paths]
-        if from_trees:
-            job.loads = (
-                loading[1] if self.star.arc_of is None else np.bincount(self.star.arc_of, loading[1], len(arcs.heads))
-            )
+        job.arcs = self.star.network_arcs(paths)
+        if demand is not None:
+            job.loads = self.star.network_loads(options.loads)
         job.lap("search")
 
 
 @generic
 def grow(method: Any, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> Any:
-    """From `starts`, labelled 0, make at least the labels of `ends` final. False on a negative cycle."""
+    """From `starts`, labelled 0, make at least the labels of `ends` final. Return False on a negative cycle."""
 
 
 @loop
 def grow_from(method: Any, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> bool:
+    """Reset the tree to just `starts`, and `grow` it."""
     tree.label[:] = np.inf
     for v in starts:
-        tree.label[v], tree.parent[v] = 0.0, NONE
+        tree.label[v] = 0.0
+        tree.parent[v] = NONE
     return grow(method, arcs, tree, starts, ends, counter)
 
 
 @kernel
-def _run(
-    method: Any, arcs: Arcs, roots: Roots, tree: Tree, output: Output, loading: Any, options: Any, counter: Counter
+def _grow_trees(
+    method: Any, arcs: Arcs, roots: Roots, tree: Tree, output: Output, options: _Options, counter: Counter
 ) -> tuple[bool, Array]:
-    (trace, backward, guard), (demand, loads) = options, loading
-    label, n = tree.label, len(tree.label)
+    """Answer each root's pairs. Return whether it finished without meeting a cycle, and the arcs of all the paths."""
+    label = tree.label
+    n = len(label)
+    climbs = options.trace or len(options.demand) > 0
     paths = np.empty(0, np.uint32)
     used = 0
-    unreached = np.empty(n if guard else 0, np.uint32)
-    left = len(unreached)
-    for v in range(left):
-        unreached[v] = v
+    unreached_count = n if options.sweep_unreached else 0
+    unreached = _first_nodes(unreached_count)
+
     for r in range(len(roots.nodes)):
         first, last = roots.offsets[r], roots.offsets[r + 1]
         if not grow_from(method, arcs, tree, roots.nodes[r : r + 1], roots.ends[first:last], counter):
             return False, paths
-        left = _keep_unreached(unreached[:left], label)
+        unreached_count = _keep_unreached(unreached[:unreached_count], label)
         for pair in range(first, last):
-            end, slot = roots.ends[pair], roots.slots[pair]
+            end = roots.ends[pair]
+            slot = roots.slots[pair]
             output.distances[slot] = label[end]
-            if (trace or len(demand)) and label[end] < np.inf:
+            if climbs and label[end] < np.inf:
                 paths = with_room(paths, used + n)
                 hops = climb(arcs.tails, tree.parent, end, roots.nodes[r], paths[used : used + n])
                 if hops < 0:
                     return False, paths
-                if not trace:
+                if options.trace:
+                    if not options.backward:  # the climb led from the target to the source
+                        reverse(paths[used : used + hops])
+                    output.start[slot] = used
+                    used += hops
+                    output.stop[slot] = used
+                else:  # only loads are wanted, so `used` stays 0 and the next path overwrites this one
                     for arc in paths[:hops]:
-                        loads[arc] += demand[slot]
-                    continue
-                if not backward:
-                    reverse(paths[used : used + hops])
-                output.start[slot] = used
-                used += hops
-                output.stop[slot] = used
-    return left == 0 or grow_from(method, arcs, tree, unreached[:left], roots.ends[:0], counter), paths[:used]
+                        options.loads[arc] += options.demand[slot]
+
+    if unreached_count == 0:
+        return True, paths[:used]
+    no_ends = roots.ends[:0]
+    return grow_from(method, arcs, tree, unreached[:unreached_count], no_ends, counter), paths[:used]
+
+
+@kernel
+def _first_nodes(count: int) -> Array:
+    nodes = np.empty(count, np.uint32)
+    for v in range(count):
+        nodes[v] = v
+    return nodes
 
 
 @loop
 def _keep_unreached(nodes: Array, label: Array) -> int:
+    """Move the nodes that have no label to the front, and return how many they are."""
     kept = 0
     for v in nodes:
         if label[v] == np.inf:

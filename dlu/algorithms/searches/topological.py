@@ -7,8 +7,9 @@ import numpy as np
 
 from dlu.algorithms.interface import Job, Problem, Solver
 from dlu.algorithms.registry import ALGORITHMS
-from dlu.algorithms.searches.correcting import NEW, POSTPONED, QUEUED, SCANNED, TRAITS, Work, begin, correct
+from dlu.algorithms.searches.correcting import TRAITS, correct_labels
 from dlu.algorithms.searches.search import Search, Tree, grow
+from dlu.algorithms.searches.worklists import NEW, POSTPONED, QUEUED, SCANNED, Worklists, begin
 from dlu.base.arrays import Array, inverse
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import Arcs
@@ -19,15 +20,17 @@ from dlu.structure.topological import upward_order
 
 
 class GoldbergRadzik(NamedTuple):
-    """`work.now` holds the nodes labelled in the last pass, `work.later` the order of this one.
+    """`lists.now` holds the nodes labelled in the last pass, and `lists.later` those of this pass, last first."""
 
-    GOR1 `lowers` labels as it sorts.
-    """
+    lists: Worklists
+    stack: Array  # the path of the depth-first search that sorts the nodes
+    next_arc: Array  # per node on that path, the arc at which the search resumes
+    lowers_while_sorting: bool  # this makes it GOR1
 
-    work: Work
-    stack: Array
-    next_arc: Array
-    lowers: bool
+
+def _new_goldberg_radzik(lists: Worklists, *, lowers_while_sorting: bool) -> GoldbergRadzik:
+    n = len(lists.state)
+    return GoldbergRadzik(lists, np.empty(n, np.uint32), np.empty(n, np.uint32), lowers_while_sorting)
 
 
 @grow.of(GoldbergRadzik)
@@ -35,39 +38,29 @@ def _goldberg_radzik(
     method: GoldbergRadzik, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter
 ) -> bool:
     """Each pass scans, in topological order, what the labelled nodes reach by admissible arcs."""
-    work, (label, parent) = method.work, tree
-    begin(work, tree, starts)
-    labelled, patience = len(starts), work.patience
+    lists = method.lists
+    begin(lists, tree, starts)
+    labelled = len(starts)
+    scans_to_check = lists.check_interval
     while labelled > 0:
         ordered = 0
-        for u in work.now[:labelled]:
-            if work.state[u] == QUEUED:
-                work.state[u] = SCANNED
-                if _can_improve(arcs, label, u, counter):
-                    ordered = _order_from(method, arcs, tree, u, ordered, counter)
-        labelled = 0
-        for i in range(ordered - 1, -1, -1):
-            u = work.later[i]
-            work.state[u] = SCANNED
-            tally(counter, SCANS, 1)
-            for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
-                v, through_u = arcs.heads[arc], label[u] + arcs.lengths[arc]
-                tally(counter, COMPARISONS, 1)
-                if label[v] > through_u:
-                    label[v], parent[v] = through_u, arc
-                    if work.state[v] == NEW or work.state[v] == SCANNED:
-                        work.now[labelled], work.state[v] = v, QUEUED
-                        labelled += 1
-        patience -= ordered
-        if patience <= 0:
-            patience = work.patience
-            if node_on_cycle(parent, arcs.tails, work.walk) >= 0:
+        for u in lists.now[:labelled]:
+            if lists.state[u] == QUEUED:
+                lists.state[u] = SCANNED
+                if _can_improve(arcs, tree.label, u, counter):
+                    ordered = _sort_from(method, arcs, tree, u, ordered, counter)
+        labelled = _scan_sorted(lists, arcs, tree, ordered, counter)
+        scans_to_check -= ordered
+        if scans_to_check <= 0:
+            scans_to_check = lists.check_interval
+            if node_on_cycle(tree.parent, arcs.tails, lists.walk) >= 0:
                 return False
     return True
 
 
 @inline
 def _can_improve(arcs: Arcs, label: Array, u: int, counter: Counter) -> bool:
+    """Whether a scan of u would lower any label."""
     for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
         tally(counter, COMPARISONS, 1)
         if label[arcs.heads[arc]] > label[u] + arcs.lengths[arc]:
@@ -76,85 +69,122 @@ def _can_improve(arcs: Arcs, label: Array, u: int, counter: Counter) -> bool:
 
 
 @inline
-def _order_from(method: GoldbergRadzik, arcs: Arcs, tree: Tree, root: int, ordered: int, counter: Counter) -> int:
-    """Append to the order, in depth-first postorder, what the root reaches by arcs of reduced length <= 0.
+def _sort_from(method: GoldbergRadzik, arcs: Arcs, tree: Tree, root: int, ordered: int, counter: Counter) -> int:
+    """Append to `later`, in depth-first postorder, what the root reaches by admissible arcs. Return its new size.
 
-    An arc between two unlabelled nodes is judged by its own length, as if both had one huge label.
+    An arc is admissible if its reduced length is at most 0. One between two unlabelled nodes is judged by its own
+    length, as if both had one huge label.
     """
-    (work, stack, next_arc, lowers), (label, parent) = method, tree
-    stack[0], next_arc[0], work.state[root] = root, arcs.offsets[root], POSTPONED
+    lists, stack, next_arc, lowers_while_sorting = method
+    label, parent = tree
     top = 0
+    next_arc[top] = arcs.offsets[root]
+    stack[top] = root
+    lists.state[root] = POSTPONED
     while top >= 0:
         u = stack[top]
         descended = False
         for arc in range(next_arc[top], arcs.offsets[u + 1]):
-            v, length = arcs.heads[arc], arcs.lengths[arc]
+            v = arcs.heads[arc]
+            length = arcs.lengths[arc]
             tally(counter, COMPARISONS, 1)
             admissible = label[v] >= label[u] + length and (label[u] < np.inf or length <= 0)
-            if lowers:
+            if lowers_while_sorting:
                 admissible &= length < np.inf
                 if label[v] > label[u] + length:
-                    label[v], parent[v] = label[u] + length, arc
-            if admissible and work.state[v] != POSTPONED:
+                    label[v] = label[u] + length
+                    parent[v] = arc
+            if admissible and lists.state[v] != POSTPONED:
                 next_arc[top] = arc + 1
                 top += 1
-                stack[top], next_arc[top], work.state[v] = v, arcs.offsets[v], POSTPONED
+                next_arc[top] = arcs.offsets[v]
+                stack[top] = v
+                lists.state[v] = POSTPONED
                 descended = True
                 break
         if not descended:
             tally(counter, SCANS, 1)
-            work.later[ordered] = u
+            lists.later[ordered] = u
             ordered += 1
             top -= 1
     return ordered
 
 
-def _passes(lowers: bool, work: Work) -> GoldbergRadzik:
-    return GoldbergRadzik(work, np.empty_like(work.walk), np.empty_like(work.walk), lowers)
+@inline
+def _scan_sorted(lists: Worklists, arcs: Arcs, tree: Tree, ordered: int, counter: Counter) -> int:
+    """Scan the first `ordered` nodes of `later`, last first. Return how many nodes that puts in `now`."""
+    label, parent = tree
+    labelled = 0
+    for i in range(ordered - 1, -1, -1):
+        u = lists.later[i]
+        lists.state[u] = SCANNED
+        tally(counter, SCANS, 1)
+        for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
+            v = arcs.heads[arc]
+            through_u = label[u] + arcs.lengths[arc]
+            tally(counter, COMPARISONS, 1)
+            if label[v] > through_u:
+                label[v] = through_u
+                parent[v] = arc
+                if lists.state[v] == NEW or lists.state[v] == SCANNED:
+                    lists.now[labelled] = v
+                    lists.state[v] = QUEUED
+                    labelled += 1
+    return labelled
 
 
 @ALGORITHMS.register("goldberg-radzik", TRAITS, label="Goldberg\u2013Radzik", mark=("wine", "3"))
 def goldberg_radzik(problem: Problem) -> Solver:
     """Goldberg and Radzik's passes in topological order."""
-    return partial(correct, Search(problem), partial(_passes, False))
+    return partial(correct_labels, Search(problem), partial(_new_goldberg_radzik, lowers_while_sorting=False))
 
 
 @ALGORITHMS.register("gor1", TRAITS, label="GOR1", mark=("wine", ">"))
 def gor1(problem: Problem) -> Solver:
     """Goldberg and Radzik's passes, with labels lowered during the sort; two scans per node on an acyclic graph."""
-    return partial(correct, Search(problem), partial(_passes, True))
+    return partial(correct_labels, Search(problem), partial(_new_goldberg_radzik, lowers_while_sorting=True))
 
 
 class Acyclic(NamedTuple):
+    """A topological order of the star's nodes, and each node's place in it."""
+
     order: Array
     place: Array
 
 
 @grow.of(Acyclic)
-def _in_order(method: Acyclic, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> bool:
-    """From the root to the last node that is wanted."""
-    (label, parent), last = tree, 0
+def _scan_in_order(method: Acyclic, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> bool:
+    """Scan the nodes from the one start up to the last of the ends."""
+    label, parent = tree
+    last = 0
     for v in ends:
         last = max(last, method.place[v])
-    for u in method.order[method.place[starts[0]] : last]:
+    first = method.place[starts[0]]
+    for u in method.order[first:last]:
         if label[u] < np.inf:
             tally(counter, SCANS, 1)
             for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
                 tally(counter, COMPARISONS, 1)
-                if label[arcs.heads[arc]] > label[u] + arcs.lengths[arc]:
-                    label[arcs.heads[arc]], parent[arcs.heads[arc]] = label[u] + arcs.lengths[arc], arc
+                v = arcs.heads[arc]
+                through_u = label[u] + arcs.lengths[arc]
+                if label[v] > through_u:
+                    label[v] = through_u
+                    parent[v] = arc
     return True
 
 
 @ALGORITHMS.register("acyclic-scan", TRAITS, label="Acyclic scan", mark=("sky", "H"))
 def acyclic_scan(problem: Problem) -> Solver:
     """One scan of each node in topological order, which set-up finds; acyclic graphs only."""
-    if (order := upward_order(problem.network)) is None:
+    order = upward_order(problem.network)
+    if order is None:
         raise NotApplicableError("acyclic-scan needs an acyclic graph; use gor1")
     search = Search(problem)
-    order = (order[::-1] if search.backward else order).astype(np.uint32)
-    return partial(_scan, search, Acyclic(order, inverse(order)))
+    if search.backward:
+        order = order[::-1]
+    order = order.astype(np.uint32)
+    return partial(_with_one_scan, search, Acyclic(order, inverse(order)))
 
 
-def _scan(search: Search, method: Acyclic, job: Job) -> None:
+def _with_one_scan(search: Search, method: Acyclic, job: Job) -> None:
     search.run(method, search.star.arcs(job.lengths.values), job)
