@@ -13,7 +13,7 @@ from dlu.base.errors import NotApplicableError
 from dlu.kernels.cycles import judge
 from dlu.model.network import Network, arcs_of
 
-CONVERSION = "conversion"
+CONVERSION = "conversion"  # the phase of a job's time that is off the solver's clock
 
 
 class BrokenPath(Exception):
@@ -29,6 +29,7 @@ def converting(job: Job) -> Iterator[None]:
 
 
 def require(*modules: str, extra: str = "peers") -> None:
+    """Refuse to run unless these modules, which come with that extra of dlu, are installed."""
     for module in modules:
         if find_spec(module) is None:
             raise NotApplicableError(
@@ -37,21 +38,28 @@ def require(*modules: str, extra: str = "peers") -> None:
 
 
 def rule_out_negative_cycles(network: Network, job: Job) -> None:
-    if job.lengths.negative and len(judge(arcs_of(network, job.lengths)).cycle):
+    """For a solver that cannot be relied on to notice a negative cycle."""
+    if not job.lengths.negative:
+        return
+    verdict = judge(arcs_of(network, job.lengths))
+    if len(verdict.cycle):
         raise CycleSuspected
 
 
 def store_paths(network: Network, job: Job, slots: Array, paths: Iterable[Sequence[int] | Array | None]) -> None:
     """Record one list of nodes per slot; None or an empty list where there is no path."""
-    lists = [() if path is None else path for path in paths]
-    sizes = np.array([len(path) for path in lists], np.int64)
-    nodes = np.fromiter(chain.from_iterable(lists), np.int64, sizes.sum())
-    steps = np.ones(len(nodes), np.bool_)
-    steps[(np.cumsum(sizes) - 1)[sizes > 0]] = False
-    at = np.flatnonzero(steps)
-    job.arcs = network.find_arcs(nodes[at], nodes[at + 1])
-    if len(lists) != len(slots) or np.any(job.arcs < 0):
+    node_lists = [() if path is None else path for path in paths]
+    sizes = np.array([len(path) for path in node_lists], np.int64)
+    nodes = np.fromiter(chain.from_iterable(node_lists), np.int64, sizes.sum())
+    # Every node but the last of its path is the tail of an arc, whose head is the next node.
+    last_positions = np.cumsum(sizes)[sizes > 0] - 1
+    is_tail = np.ones(len(nodes), np.bool_)
+    is_tail[last_positions] = False
+    tail_positions = np.flatnonzero(is_tail)
+    job.arcs = network.find_arcs(nodes[tail_positions], nodes[tail_positions + 1])
+    if len(node_lists) != len(slots) or np.any(job.arcs < 0):
         raise BrokenPath("a path is missing, or uses an arc that the graph does not have")
     hops = np.maximum(sizes - 1, 0)
-    job.output.stop[slots] = np.cumsum(hops)
-    job.output.start[slots] = np.cumsum(hops) - hops
+    stops = np.cumsum(hops)
+    job.output.start[slots] = stops - hops
+    job.output.stop[slots] = stops

@@ -4,6 +4,7 @@ Pairs go through `routingkit-cch`. A table goes through `pyroutingkit`, which re
 """
 
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,6 +18,7 @@ from dlu.base.errors import NotApplicableError
 
 _INFINITY = 2**31 - 1
 _CELLS_PER_QUERY = 100  # about how many cells of a table cost as much as one query
+_QUERIES_PER_ROW = 2  # a table pays only if each of its rows replaces more queries than this
 
 
 @ALGORITHMS.register(
@@ -33,93 +35,131 @@ def routingkit(problem: Problem, *, query: Literal["auto", "pairs", "table"] = "
 
 class _RoutingKit:
     def __init__(self, problem: Problem, query: str) -> None:
-        network, (sources, targets, slots) = problem.network, problem.pairs
-        self._problem, self._order = problem, inverse(problem.rank)
-        self._sides = distinct(sources, network.n), distinct(targets, network.n)
-        cells = len(self._sides[0][0]) * len(self._sides[1][0])
-        is_table = cells < _CELLS_PER_QUERY * len(slots) and len(slots) > 2 * len(self._sides[0][0])
-        self._by_table = query == "table" or (query == "auto" and is_table)
+        self._network = problem.network
+        self._pairs = problem.pairs
+        self._rank = problem.rank
+        self._order = inverse(problem.rank)
+        # The table of distinct sources and targets, and each pair's row and column in it.
+        self._sources, self._rows = distinct(self._pairs.sources, self._network.n)
+        self._targets, self._columns = distinct(self._pairs.targets, self._network.n)
+        self._by_table = self._table_pays() if query == "auto" else query == "table"
         self._cch: Any = None
         self._metric: Any = None
-        if len(slots) and network.m:
-            self._set_up_table() if self._by_table else self._set_up_pairs()
+        self._is_trivial = len(self._pairs.slots) == 0 or self._network.m == 0
+        if self._is_trivial:
+            return
+        if self._by_table:
+            self._set_up_table()
+        else:
+            self._set_up_pairs()
+
+    def _table_pays(self) -> bool:
+        """Whether the table should take less time than a query per pair."""
+        pair_count = len(self._pairs.slots)
+        cell_count = len(self._sources) * len(self._targets)
+        return cell_count < _CELLS_PER_QUERY * pair_count and pair_count > _QUERIES_PER_ROW * len(self._sources)
 
     def _set_up_pairs(self) -> None:
         from routingkit_cch import CCH
 
-        network, (sources, targets, _) = self._problem.network, self._problem.pairs
-        self._cch = CCH(self._order.tolist(), network.tails.tolist(), network.heads.tolist(), False)
-        self._pairs = list(zip(sources.tolist(), targets.tolist(), strict=True))
+        tails = self._network.tails.tolist()
+        heads = self._network.heads.tolist()
+        self._cch = CCH(self._order.tolist(), tails, heads, filter_always_inf_arcs=False)
+        self._listed_pairs = list(zip(self._pairs.sources.tolist(), self._pairs.targets.tolist(), strict=True))
 
     def _set_up_table(self) -> None:
-        """`build` would find an order of its own from coordinates; a saved topology can be given ours."""
+        """`CCHTopology.build` would find an order of its own from coordinates; a saved topology can be given ours."""
         from pyroutingkit import CCHMetric, CCHTopology
 
-        network = self._problem.network
-        vectors = {"order": self._order, "rank": self._problem.rank, "tail": network.tails, "head": network.heads}
+        files = {
+            "order": self._order,
+            "rank": self._rank,
+            "tail": self._network.tails,
+            "head": self._network.heads,
+            "node_count": [self._network.n],
+        }
         self._topology = CCHTopology()
         with tempfile.TemporaryDirectory() as folder:
-            for name, vector in {**vectors, "node_count": [network.n]}.items():
+            for name, vector in files.items():
                 np.asarray(vector, np.uint32).tofile(Path(folder, name))
             self._topology.load(folder)
         self._table_metric = CCHMetric(self._topology)
 
     def __call__(self, job: Job) -> None:
-        slots = self._problem.pairs.slots
         with converting(job):
-            job.require_whole("routingkit", _INFINITY - 1)
-            weights = np.minimum(job.lengths.values, _INFINITY).astype(np.uint32)
-            longest = np.sort(weights[weights < _INFINITY])[-self._problem.network.n :].sum(dtype=np.int64)
-            if longest >= _INFINITY:
-                raise NotApplicableError("routingkit's 31-bit distances could overflow; use dlu-sparse")
-        if not len(slots) or not len(weights):
-            job.output.distances[slots] = np.inf
-        elif self._by_table and not job.paths:
-            self._table(weights, job)
+            weights = self._weights(job)
+        if self._is_trivial:
+            job.output.distances[self._pairs.slots] = np.inf
+        elif job.paths:  # a table has none
+            self._query_paths(weights, job)
+        elif self._by_table:
+            self._query_table(weights, job)
         else:
-            self._queries(weights, job)
+            self._query_distances(weights, job)
 
-    def _table(self, weights: Array, job: Job) -> None:
-        (sources, rows), (targets, columns) = self._sides
+    def _weights(self, job: Job) -> Array:
+        """The lengths as RoutingKit's integers. No simple path may add up to its infinity."""
+        job.require_whole("routingkit", _INFINITY - 1)
+        weights = np.minimum(job.lengths.values, _INFINITY).astype(np.uint32)
+        longest_arcs = np.sort(weights[weights < _INFINITY])[-self._network.n :]
+        if longest_arcs.sum(dtype=np.int64) >= _INFINITY:
+            raise NotApplicableError("routingkit's 31-bit distances could overflow; use dlu-sparse")
+        return weights
+
+    def _query_table(self, weights: Array, job: Job) -> None:
         self._table_metric.customize(weights)
-        table = self._table_metric.distances_many_to_many(sources, targets)
+        table = self._table_metric.distances_many_to_many(self._sources, self._targets)
         with converting(job):
-            found = np.reshape(table, (len(sources), len(targets)))[rows, columns]
-            job.output.distances[self._problem.pairs.slots] = np.where(found == _INFINITY, np.inf, found)
+            shape = len(self._sources), len(self._targets)
+            found = np.reshape(table, shape)[self._rows, self._columns]
+            job.output.distances[self._pairs.slots] = np.where(found == _INFINITY, np.inf, found)
 
-    def _queries(self, weights: Array, job: Job) -> None:
+    def _customize(self, weights: Array, job: Job) -> Callable[[int, int], Any]:
+        """Give the hierarchy these weights, and return the function that answers one pair."""
         from routingkit_cch import CCHMetric, CCHQuery
 
         with converting(job):
-            listed = weights.tolist()
-            if self._cch is None:
+            listed_weights = weights.tolist()
+            if self._cch is None:  # it was set up for a table, and is now asked for paths
                 self._set_up_pairs()
         if self._metric is None:
-            self._metric = CCHMetric(self._cch, listed)
+            self._metric = CCHMetric(self._cch, listed_weights)
         else:
-            self._metric.reset(listed)
-        run = CCHQuery(self._metric).run
-        if job.paths:
-            answers = [_with_path(run(s, t)) for s, t in self._pairs]
-        else:
-            answers = [run(s, t).distance for s, t in self._pairs]
+            self._metric.reset(listed_weights)
+        return CCHQuery(self._metric).run
+
+    def _query_distances(self, weights: Array, job: Job) -> None:
+        query = self._customize(weights, job)
+        distances = [query(source, target).distance for source, target in self._listed_pairs]
         with converting(job):
-            network, slots = self._problem.network, self._problem.pairs.slots
-            distances = [answer[0] for answer in answers] if job.paths else answers
-            job.output.distances[slots] = [np.inf if d is None else d for d in distances]
-            if job.paths:
-                store_paths(network, job, slots, (_without_loops(nodes) for _, nodes in answers))
-            answers.clear()
+            self._store_distances(distances, job)
+            distances.clear()  # here, freeing them is off the clock
+
+    def _query_paths(self, weights: Array, job: Job) -> None:
+        query = self._customize(weights, job)
+        answers = [_distance_and_walk(query(source, target)) for source, target in self._listed_pairs]
+        with converting(job):
+            distances = [distance for distance, _ in answers]
+            self._store_distances(distances, job)
+            store_paths(self._network, job, self._pairs.slots, (_without_cycles(walk) for _, walk in answers))
+            answers.clear()  # here, freeing them is off the clock
+
+    def _store_distances(self, distances: list[int | None], job: Job) -> None:
+        job.output.distances[self._pairs.slots] = [np.inf if distance is None else distance for distance in distances]
 
 
-def _with_path(result: Any) -> Any:
+def _distance_and_walk(result: Any) -> tuple[int | None, list[int]]:
+    """This runs on RoutingKit's clock for every pair, so it makes a bare tuple and not a named one."""
     return result.distance, result.node_path
 
 
-def _without_loops(walk: list[int]) -> list[int]:
-    """RoutingKit's paths may go round cycles of length zero."""
-    last, path, at = {node: i for i, node in enumerate(walk)}, [], 0
-    while at < len(walk):
-        path.append(walk[at])
-        at = last[walk[at]] + 1
+def _without_cycles(walk: list[int]) -> list[int]:
+    """RoutingKit's paths may go round cycles of length zero. Leave each node from its last visit."""
+    last_visit = {node: position for position, node in enumerate(walk)}
+    path = []
+    position = 0
+    while position < len(walk):
+        node = walk[position]
+        path.append(node)
+        position = last_visit[node] + 1
     return path
