@@ -1,19 +1,17 @@
 """Real networks by name."""
 
-import csv
 import sys
-from collections import Counter
 from typing import Annotated, Any, NamedTuple
 
-import numpy as np
 from annotated_types import Ge
 
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry
 from dlu.formats import read_graph, read_pairs
-from dlu.model.graph import Graph, from_columns
+from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs
 from generators.downloads import fetch, sources
+from generators.flights import flight_network
 
 DATASETS: Registry = Registry("dataset", leading=0)
 
@@ -21,19 +19,55 @@ _ROAD_CREDIT = (
     "Transportation Networks for Research Core Team, Transportation Networks for Research "
     "(academic research use; cite the source)"
 )
-_EARTH_RADIUS_KM = 6371.0
 
 
 class Dataset(NamedTuple):
     """A network, its own trip table if it has one, and whom to credit."""
 
     graph: Graph
-    trips: Pairs | None
+    # It is None for a network without trips. Whoever names a network knows which it is, so this says `Any` in place
+    # of `None`: a type checker then checks each use as `Pairs`, and does not demand a test for None first.
+    trips: Pairs | Any
     credit: str
 
 
 def load_dataset(name: str, quiet: bool = False, **options: Any) -> Dataset:
-    """Load a named network, downloading it once if need be, and print its credit unless `quiet`."""
+    """A real network by name.
+
+    Its files are taken from the folder `DLU_DATA_DIR` if they are there, and are otherwise downloaded once into a
+    cache. Either way their SHA-256 is checked.
+
+    Parameters
+    ----------
+    name : str
+        Any name of `dlu list datasets`.
+    quiet : bool, default False
+        Do not print the credit to standard error.
+    **options
+        The dataset's own: `weight`, `through_centroids` and `flows` for roads, and `airports` for flights.
+
+    Returns
+    -------
+    graph : Graph
+    trips : Pairs or None
+        Its trip table, with a `demand` per pair. `chicago-regional` and `asia-pacific-flights` have none.
+    credit : str
+        Whom to cite, and on what terms.
+
+    Raises
+    ------
+    InputError
+        If the name or an option is unknown, or a file cannot be downloaded or is not the expected one.
+
+    Examples
+    --------
+    >>> import generators
+    >>> graph, trips, credit = generators.load_dataset("sioux-falls", quiet=True)
+    >>> graph
+    Graph(n=24, m=76, directed=True)
+    >>> len(trips), float(trips.demand.sum())
+    (528, 360600.0)
+    """
     entry = DATASETS.find(name)
     dataset = entry.function(**entry.check(options))
     if not quiet:
@@ -41,7 +75,9 @@ def load_dataset(name: str, quiet: bool = False, **options: Any) -> Dataset:
     return dataset
 
 
-def _road_network(name: str, stem: str, summary: str, has_trips: bool = True) -> None:
+def _register_roads(name: str, stem: str, summary: str, *, has_trips: bool = True) -> None:
+    """Register the network whose TNTP files have names that begin with `stem`."""
+
     def load(*, weight: str = "free_flow_time", through_centroids: bool = False, flows: bool = False) -> Dataset:
         graph = read_graph(fetch(f"{stem}_net.tntp"), weight=weight, through_centroids=through_centroids)
         if flows:
@@ -49,24 +85,20 @@ def _road_network(name: str, stem: str, summary: str, has_trips: bool = True) ->
                 raise InputError(f"dataset {name!r} has no published flows")
             published = read_graph(fetch(f"{stem}_flow.tntp"), through_centroids=True)
             graph.columns = {**graph.columns, **published.columns}  # its links are the network's, in the same order
-        return Dataset(graph, read_pairs(fetch(f"{stem}_trips.tntp")) if has_trips else None, _ROAD_CREDIT)
+        trips = read_pairs(fetch(f"{stem}_trips.tntp")) if has_trips else None
+        return Dataset(graph, trips, _ROAD_CREDIT)
 
     load.__doc__ = summary
     DATASETS.register(name, label=name.replace("-", " ").title())(load)
 
 
-_road_network("sioux-falls", "SiouxFalls", "Roads: 24 nodes, 76 links, with trips.")
-_road_network("eastern-massachusetts", "EMA", "Roads: 74 nodes, 258 links, with trips.")
-_road_network("anaheim", "Anaheim", "Roads: 416 nodes, 914 links, with trips.")
-_road_network("chicago-sketch", "ChicagoSketch", "Roads: 933 nodes, 2,950 links, with trips.")
-_road_network("hessen", "Hessen-Asym", "Roads: 4,660 nodes, 6,674 links, with trips.")
-_road_network("berlin-center", "berlin-center", "Roads: 12,981 nodes, 28,376 links, with trips.")
-_road_network("chicago-regional", "ChicagoRegional", "Roads: 12,982 nodes, 39,018 links, no trips.", False)
-
-
-def _rows(name: str) -> list[list[str]]:
-    with fetch(name).open(encoding="utf-8", newline="") as file:
-        return list(csv.reader(file))
+_register_roads("sioux-falls", "SiouxFalls", "Roads: 24 nodes, 76 links, with trips.")
+_register_roads("eastern-massachusetts", "EMA", "Roads: 74 nodes, 258 links, with trips.")
+_register_roads("anaheim", "Anaheim", "Roads: 416 nodes, 914 links, with trips.")
+_register_roads("chicago-sketch", "ChicagoSketch", "Roads: 933 nodes, 2,950 links, with trips.")
+_register_roads("hessen", "Hessen-Asym", "Roads: 4,660 nodes, 6,674 links, with trips.")
+_register_roads("berlin-center", "berlin-center", "Roads: 12,981 nodes, 28,376 links, with trips.")
+_register_roads("chicago-regional", "ChicagoRegional", "Roads: 12,982 nodes, 39,018 links, no trips.", has_trips=False)
 
 
 @DATASETS.register("asia-pacific-flights", label="Asia-Pacific flights")
@@ -75,18 +107,5 @@ def asia_pacific_flights(*, airports: Annotated[int, Ge(2)] = 112) -> Dataset:
 
     An airport is as busy as the number of airline routes without a stop that start or end there.
     """
-    region = {
-        row[0]: (row[4] if row[4] != r"\N" else row[5], float(row[6]), float(row[7]))
-        for row in _rows("airports.dat")
-        if row[11].startswith(("Asia/", "Australia/", "Pacific/"))
-    }
-    direct = [(row[3], row[5]) for row in _rows("routes.dat") if row[7] == "0" and row[3] != row[5]]
-    traffic = Counter(end for route in direct for end in route if end in region)
-    busiest = set(sorted(traffic, key=lambda airport: (-traffic[airport], region[airport]))[:airports])
-    routes = sorted({(region[u], region[v]) for u, v in direct if u in busiest and v in busiest})
-    lat1, lon1, lat2, lon2 = np.radians([[*u[1:], *v[1:]] for u, v in routes]).reshape(-1, 4).T
-    haversine = np.sin((lat2 - lat1) / 2) ** 2 + np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
-    lengths = np.round(2 * _EARTH_RADIUS_KM * np.arcsin(np.sqrt(haversine)))
-    nodes = sorted(region[airport][0] for airport in busiest)
-    graph = from_columns([u[0] for u, _ in routes], [v[0] for _, v in routes], lengths, nodes)
+    graph = flight_network(("Asia/", "Australia/", "Pacific/"), airports)
     return Dataset(graph, None, "OpenFlights (Open Database License)")

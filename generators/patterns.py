@@ -14,56 +14,94 @@ from dlu.base.errors import NotApplicableError
 from dlu.base.limits import check_size
 from dlu.base.registry import Registry
 from dlu.model.convert import as_graph
-from dlu.model.graph import Graph
-from dlu.model.pairs import Pairs, labelled, locate
+from dlu.model.graph import Graph, GraphLike
+from dlu.model.pairs import Pairs, PairsLike, labelled, locate
 from generators.sampling import distinct_integers, ordered_pair
 
 PATTERNS: Registry = Registry("pattern", leading=1, supplied=("seed", "trips"))
 
 Count = Annotated[int, Ge(1)]
 Share = Annotated[float, Interval(gt=0, le=1)]
-Ends = tuple[Array, Array]
+Ends = tuple[Array, Array]  # the sources and the targets
 
 
-def make_pairs(pattern: str, graph: Any, seed: int = 0, trips: Pairs | None = None, **options: Any) -> Pairs:
-    """Pairs of the named pattern. `trips` is the graph's own table, for the pattern `demand`.
+def make_pairs(pattern: str, graph: GraphLike, seed: int = 0, trips: PairsLike | None = None, **options: Any) -> Pairs:
+    """Pairs of a graph's nodes, in the named pattern. The same arguments give the same pairs.
 
+    Parameters
+    ----------
+    pattern : str
+        Any name of `dlu list patterns`.
+    graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+    seed : int, default 0
+    trips : Pairs, optional
+        The graph's own trip table. Only the pattern `demand` uses it, and its pairs keep the table's `demand`.
+    **options
+        The pattern's own, such as `count`. A `count` beyond what the graph has gives all that it has.
+
+    Returns
+    -------
+    Pairs
+        A sequence of `(source, target)` labels.
+
+    Raises
+    ------
+    NotApplicableError
+        If the pattern needs a trip table or zones, and there are none.
+    InputError
+        If an argument is malformed.
+
+    Examples
+    --------
     >>> import generators
-    >>> list(make_pairs("all", generators.generate("complete", n=2)))
+    >>> list(generators.make_pairs("all", generators.generate("complete", n=2)))
     [(1, 2), (2, 1)]
+    >>> generators.make_pairs("block", generators.generate("grid", rows=5), seed=1, sources=2, targets=3)
+    Pairs(6 pairs)
     """
-    entry, graph = PATTERNS.find(pattern), as_graph(graph)
+    entry = PATTERNS.find(pattern)
+    graph = as_graph(graph)
     sources, targets = entry.function(graph, **entry.check(options), **entry.accepted(seed=seed, trips=trips))
-    return labelled(graph, sources, targets, getattr(trips, "demand", None) if "trips" in entry.parameters else None)
+    if "trips" in entry.parameters:
+        return labelled(graph, sources, targets, demand=getattr(trips, "demand", None))
+    return labelled(graph, sources, targets)
 
 
-def _among(n: int, count: int, seed: int) -> Ends:
-    count = min(count, n * (n - 1))
+def _random_pairs(n: int, count: int, seed: int) -> Ends:
+    """Distinct pairs among the first n nodes."""
+    possible = n * (n - 1)
+    count = min(count, possible)
     check_size("pairs", pairs=count)
-    return ordered_pair(distinct_integers(np.random.default_rng(seed), n * (n - 1), count), n)
+    codes = distinct_integers(np.random.default_rng(seed), possible, count)
+    return ordered_pair(codes, n)
 
 
-def _table(sources: Array, targets: Array) -> Ends:
-    check_size("pairs", pairs=len(sources) * len(targets))
-    s, t = np.repeat(sources, len(targets)), np.tile(targets, len(sources))
-    return s[s != t], t[s != t]
+def _table(rows: Array, columns: Array) -> Ends:
+    """Each node of `rows` to each of `columns` but itself."""
+    check_size("pairs", pairs=len(rows) * len(columns))
+    sources = np.repeat(rows, len(columns))
+    targets = np.tile(columns, len(rows))
+    differ = sources != targets
+    return sources[differ], targets[differ]
 
 
-def _corner(n: int, count: int, share: float) -> int:
-    """How many nodes a corner takes: the share, or more if `count` distinct pairs need more."""
-    return min(n, max(math.ceil(share * n), math.ceil((1 + math.sqrt(1 + 4 * count)) / 2)))
+def _corner_size(n: int, count: int, share: float) -> int:
+    """How many nodes high or low pairs are drawn from: the share, or more if `count` distinct pairs need more."""
+    needed = math.ceil((1 + math.sqrt(1 + 4 * count)) / 2)  # the least k with k(k - 1) >= count
+    return min(n, max(math.ceil(share * n), needed))
 
 
 @PATTERNS.register("random", label="random pairs", phrase=("{count} pair{s}",))
 def random(graph: Graph, *, count: Count = 100, seed: int) -> Ends:
     """Distinct pairs scattered over all nodes."""
-    return _among(graph.n, count, seed)
+    return _random_pairs(graph.n, count, seed)
 
 
 @PATTERNS.register("matching")
 def matching(graph: Graph, *, count: Count | None = None, seed: int) -> Ends:
     """Every node once as a source and once as a target, never its own; `count` keeps only so many."""
-    tour = np.random.default_rng(seed).permutation(graph.n if graph.n > 1 else 0)
+    matched = graph.n if graph.n > 1 else 0  # a lone node could only be matched with itself
+    tour = np.random.default_rng(seed).permutation(matched)
     return tour[:count], np.roll(tour, -1)[:count]
 
 
@@ -90,7 +128,7 @@ def high(graph: Graph, *, count: Count = 100, share: Share = 0.1, seed: int) -> 
 @PATTERNS.register("low", label="low pairs", phrase=("{count} low pair{s}",))
 def low(graph: Graph, *, count: Count = 100, share: Share = 0.1, seed: int) -> Ends:
     """Random pairs among the first `share` of the nodes in natural order."""
-    return _among(_corner(graph.n, count, share), count, seed)
+    return _random_pairs(_corner_size(graph.n, count, share), count, seed)
 
 
 @PATTERNS.register("tree")
@@ -100,7 +138,7 @@ def tree(graph: Graph, *, count: Count = 1, seed: int) -> Ends:
 
 
 @PATTERNS.register("demand", label="its demand")
-def demand(graph: Graph, *, trips: Pairs | None) -> Ends:
+def demand(graph: Graph, *, trips: PairsLike | None) -> Ends:
     """The pairs with positive demand in the network's own trip table."""
     if trips is None:
         raise NotApplicableError("this graph has no trip table; use another pattern, or give it `trips`")

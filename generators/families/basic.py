@@ -5,6 +5,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Ge, Interval
 
+from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.model.graph import Graph
 from dlu.model.pairs import to_all_others
@@ -32,9 +33,11 @@ def grid(
     recipe = Recipe(min_weight, max_weight, potential, directed)
     announce(rows * cols, recipe.arcs(2 * rows * cols - rows - cols))
     node = np.arange(rows * cols).reshape(rows, cols)
+    # The two ends of each edge: first those along the rows, then those down the columns.
     first = np.concatenate([node[:, :-1].ravel(), node[:-1].ravel()])
     second = np.concatenate([node[:, 1:].ravel(), node[1:].ravel()])
-    return recipe.build(np.random.default_rng(seed), node.size, *recipe.both_ways(first, second))
+    tails, heads = recipe.both_ways(first, second)
+    return recipe.build(np.random.default_rng(seed), node.size, tails, heads)
 
 
 @FAMILIES.register("complete", label="complete graph")
@@ -54,11 +57,23 @@ def complete(
     return recipe.build(np.random.default_rng(seed), n, tails, heads)
 
 
-def _how_many(possible: int, per_degree: float, density: float | None, degree: float | None, least: int) -> int:
-    if (density is None) == (degree is None):
+def _arc_count(density: float | None, degree: float | None, *, per_degree: float, least: int, possible: int) -> int:
+    """The arcs for a density or a mean degree, kept between `least` and `possible`."""
+    if density is not None and degree is None:
+        wanted = possible * density
+    elif degree is not None and density is None:
+        wanted = per_degree * degree
+    else:
         raise InputError("give one of density and degree")
-    wanted = possible * density if density is not None else per_degree * (degree or 0)
     return min(max(round(wanted), least), possible)
+
+
+def _cycle_codes(tour: Array, *, directed: bool) -> Array:
+    """The distinct codes of the arcs or edges that join these nodes in a cycle."""
+    following = np.roll(tour, -1)
+    if directed:
+        return np.unique(sampling.ordered_code(tour, following, len(tour)))
+    return np.unique(sampling.unordered_code(tour, following))
 
 
 @FAMILIES.register("random", label="random graph")
@@ -81,12 +96,12 @@ def random(
     """
     recipe = Recipe(min_weight, max_weight, potential, directed)
     possible = recipe.arcs(n * (n - 1) // 2)
-    m = _how_many(possible, n if directed else n / 2, density, degree, least=n if connected else 0)
+    per_degree = n if directed else n / 2  # an edge leaves both its ends
+    m = _arc_count(density, degree, per_degree=per_degree, least=n if connected else 0, possible=possible)
     announce(n, m)
     rng = np.random.default_rng(seed)
-    tour = rng.permutation(n)[: n if connected and n > 1 else 0]
-    ends = tour, np.roll(tour, -1)
-    cycle = np.unique(sampling.ordered_code(*ends, n) if directed else sampling.unordered_code(*ends))
+    tour = rng.permutation(n)  # drawn even if it is not used, or each seed would give another graph
+    cycle = _cycle_codes(tour, directed=directed) if connected and n > 1 else np.empty(0, np.int64)
     codes = np.concatenate([cycle, sampling.distinct_integers(rng, possible, m - len(cycle), cycle)])
     lengths = draw(rng, min_weight, max_weight, m)
     if cycle_weight is not None:
@@ -108,11 +123,11 @@ def acyclic(
     """A path through the nodes in a hidden order, and random arcs along it. Lengths may be negative."""
     recipe = Recipe(min_weight, max_weight, acyclic=True)
     possible = n * (n - 1) // 2
-    m = _how_many(possible, n, density, degree, least=n - 1)
+    m = _arc_count(density, degree, per_degree=n, least=n - 1, possible=possible)
     announce(n, m)
     rng = np.random.default_rng(seed)
     path = sampling.unordered_code(np.arange(n - 1), np.arange(1, n))
     codes = np.concatenate([path, sampling.distinct_integers(rng, possible, m - len(path), path)])
     earlier, later = sampling.unordered_pair(codes)
-    hidden = rng.permutation(n)
-    return recipe.build(rng, n, hidden[earlier], hidden[later])
+    hidden_order = rng.permutation(n)
+    return recipe.build(rng, n, hidden_order[earlier], hidden_order[later])

@@ -1,6 +1,6 @@
 """Layered grids in the manner of Cherkassky, Goldberg and Radzik's SPGRID."""
 
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,7 +9,18 @@ from dlu.model.graph import Graph
 from generators.families.lengths import Potential, Recipe, Size, Weight, draw
 from generators.families.registry import FAMILIES, announce
 
-_CHORDS, _JUMPS, _REACH = 2, 3, 8
+# Per node of a hard grid.
+_CHORDS = 2
+_JUMPS = 3
+_LONGEST_JUMP = 8  # in layers
+
+
+class _Arcs(NamedTuple):
+    """Arcs, each with a factor for its random length."""
+
+    tails: Array
+    heads: Array
+    factors: Array
 
 
 @FAMILIES.register("layered-grid", label="layered grid")
@@ -31,27 +42,47 @@ def layered_grid(
     """
     recipe = Recipe(min_weight, max_weight, potential)
     n = layers * width + 1
-    announce(n, n * (2 + _CHORDS + _JUMPS if hard else 3))
+    most_per_node = 2 + _CHORDS + _JUMPS if hard else 3
+    announce(n, n * most_per_node)
     rng = np.random.default_rng(seed)
-    node = 1 + np.arange(layers * width).reshape(layers, width)
-    ring = node.ravel(), np.roll(node, -1, axis=1).ravel()
-    groups: list[tuple[Array, Array, Any]] = [
-        (np.zeros(width, int), node[0], 1),
-        (node[:-1].ravel(), node[1:].ravel(), 1),
-    ]
+
+    source = 0
+    grid = np.arange(1, n).reshape(layers, width)
+    nodes = grid.ravel()
+    next_in_ring = np.roll(grid, -1, axis=1).ravel()
+    parts = [_scaled(np.full(width, source), grid[0]), _scaled(grid[:-1].ravel(), grid[1:].ravel())]
     if hard:
-        layer = np.repeat(np.arange(layers), width)
-        groups.append((*ring, 0))
-        for jumps in [0] * _CHORDS + [1] * _JUMPS:
-            jump = jumps * rng.integers(1, _REACH, n - 1, endpoint=True)
-            inside = layer + jump < layers
-            heads = node[(layer + jump)[inside], rng.integers(width, size=inside.sum())]
-            groups.append((node.ravel()[inside], heads, np.maximum(jump[inside], 1) ** 2))
+        parts.append(_scaled(nodes, next_in_ring, factor=0))  # these get the length `min_weight`
+        parts += [_random_arcs(rng, grid, within_layer=True) for _ in range(_CHORDS)]
+        parts += [_random_arcs(rng, grid, within_layer=False) for _ in range(_JUMPS)]
     else:
-        groups += [(*ring, 1), (*ring[::-1], 1)]
-    tails, heads = (np.concatenate([group[side] for group in groups]) for side in (0, 1))
-    scale = np.concatenate([np.broadcast_to(factor, len(ends)) for ends, _, factor in groups])
-    lengths = np.maximum(scale * draw(rng, min_weight, max_weight, len(tails)), min_weight)
-    _, first = np.unique(tails * n + heads, return_index=True)
-    kept = first[tails[first] != heads[first]]
+        parts += [_scaled(nodes, next_in_ring), _scaled(next_in_ring, nodes)]
+
+    tails = np.concatenate([part.tails for part in parts])
+    heads = np.concatenate([part.heads for part in parts])
+    factors = np.concatenate([part.factors for part in parts])
+    lengths = np.maximum(factors * draw(rng, min_weight, max_weight, len(tails)), min_weight)
+    kept = _simple_arcs(n, tails, heads)
     return recipe.build(rng, n, tails[kept], heads[kept], lengths[kept])
+
+
+def _scaled(tails: Array, heads: Array, *, factor: int = 1) -> _Arcs:
+    return _Arcs(tails, heads, np.full(len(tails), factor))
+
+
+def _random_arcs(rng: np.random.Generator, grid: Array, *, within_layer: bool) -> _Arcs:
+    """An arc from each node to a random one of its own layer, or of a layer a random jump ahead if there is one."""
+    layers, width = grid.shape
+    jumps = rng.integers(1, _LONGEST_JUMP, grid.size, endpoint=True)
+    if within_layer:  # the draw above must still be made, or each seed would give another graph
+        jumps[:] = 0
+    head_layers = np.repeat(np.arange(layers), width) + jumps
+    lands = head_layers < layers
+    heads = grid[head_layers[lands], rng.integers(width, size=lands.sum())]
+    return _Arcs(grid.ravel()[lands], heads, np.maximum(jumps[lands], 1) ** 2)
+
+
+def _simple_arcs(n: int, tails: Array, heads: Array) -> Array:
+    """The indices of the arcs that are no loops and repeat no earlier arc."""
+    _, first = np.unique(tails * n + heads, return_index=True)
+    return first[tails[first] != heads[first]]

@@ -24,18 +24,18 @@ def draw(rng: np.random.Generator, low: float, high: float, size: int) -> Array:
 
 @dataclass(frozen=True)
 class Recipe:
-    """How a family turns its arcs into a graph."""
+    """A family's options on lengths and direction, checked, and how they turn its arcs into a graph."""
 
-    low: float = 0
-    high: float = 0
+    min_weight: float = 0
+    max_weight: float = 0
     potential: int = 0
     directed: bool = True
     acyclic: bool = False
 
     def __post_init__(self) -> None:
-        if self.low > self.high:
-            raise InputError(f"min_weight {self.low} is above max_weight {self.high}")
-        if self.low < 0 and not self.acyclic:
+        if self.min_weight > self.max_weight:
+            raise InputError(f"min_weight {self.min_weight} is above max_weight {self.max_weight}")
+        if self.min_weight < 0 and not self.acyclic:
             raise InputError("a negative min_weight makes negative cycles; use potential for negative lengths")
         if self.potential and not self.directed:
             raise InputError("potential needs a directed graph: a negative edge is a negative cycle")
@@ -45,6 +45,7 @@ class Recipe:
         return 2 * edges if self.directed else edges
 
     def both_ways(self, first: Array, second: Array) -> tuple[Array, Array]:
+        """The tails and heads of the input arcs of a two-way graph whose edges have these ends."""
         if not self.directed:
             return first, second
         return np.concatenate([first, second]), np.concatenate([second, first])
@@ -52,14 +53,14 @@ class Recipe:
     def build(
         self, rng: np.random.Generator, n: int, tails: Array, heads: Array, lengths: Array | None = None
     ) -> Graph:
-        """Sort the arcs, draw their lengths unless given, and shift them by p[tail] - p[head].
+        """Sort the arcs, draw their lengths unless given, and shift each by its tail's potential less its head's.
 
         The shift leaves the length of every cycle, and so every shortest path, as it was.
         """
         by_ends = np.argsort(tails * n + heads, kind="stable")
         tails, heads = tails[by_ends], heads[by_ends]
-        lengths = draw(rng, self.low, self.high, len(tails)) if lengths is None else lengths[by_ends]
+        lengths = draw(rng, self.min_weight, self.max_weight, len(tails)) if lengths is None else lengths[by_ends]
         if self.potential:
-            p = draw(rng, 0, self.potential, n)
-            lengths = lengths + (p[tails] - p[heads])
+            potentials = draw(rng, 0, self.potential, n)
+            lengths = lengths + (potentials[tails] - potentials[heads])
         return Graph(range(1, n + 1), tails, heads, lengths, directed=self.directed)

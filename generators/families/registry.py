@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, overload
 
 from dlu.base.errors import InputError
 from dlu.base.limits import check_size
-from dlu.base.registry import Registry, whereabouts
+from dlu.base.registry import Function, Registry, whereabouts
 from dlu.model.convert import as_graph
-from dlu.model.graph import Graph
+from dlu.model.graph import Graph, GraphLike
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -20,11 +20,16 @@ class Traits:
 
 FAMILIES: Registry[Traits] = Registry("family", leading=0, default_traits=Traits(), supplied=("seed",))
 
-_sizing = ContextVar("sizing", default=False)
+_sizing = ContextVar("sizing", default=False)  # true while `size_of` calls a family
 
 
 class _Sized(Exception):
     """Ends a family's call once it has announced its size."""
+
+    def __init__(self, n: int, m: int) -> None:
+        super().__init__(n, m)
+        self.n = n
+        self.m = m
 
 
 def announce(n: int, m: int) -> None:
@@ -42,7 +47,7 @@ def size_of(family: str, **options: Any) -> tuple[int, int] | None:
     try:
         graph = generate(family, **options)
     except _Sized as sized:
-        return sized.args[0], sized.args[1]
+        return sized.n, sized.m
     finally:
         _sizing.reset(token)
     return graph.n, graph.m
@@ -51,20 +56,65 @@ def size_of(family: str, **options: Any) -> tuple[int, int] | None:
 def generate(family: str, seed: int = 0, **options: Any) -> Graph:
     """A graph of the named family, with nodes 1..n. The same arguments give the same graph.
 
-    >>> generate("grid", rows=3, cols=4)
+    Parameters
+    ----------
+    family : str
+        Any name of `dlu list families`. A plugin's graph keeps the node labels that the plugin gave it.
+    seed : int, default 0
+    **options
+        The family's own, such as `rows` for `grid`.
+
+    Returns
+    -------
+    Graph
+
+    Raises
+    ------
+    InputError
+        If the family is unknown, or an option is missing, unknown or out of range.
+
+    Examples
+    --------
+    >>> import generators
+    >>> generators.generate("grid", rows=3, cols=4)
     Graph(n=12, m=34, directed=True)
+    >>> generators.generate("random", seed=1, n=50, degree=4, directed=False)
+    Graph(n=50, m=100, directed=False)
     """
     entry = FAMILIES.find(family)
     return entry.function(**entry.check(options), **entry.accepted(seed=seed))
 
 
-def register_family(name: Any = None) -> Any:
+@overload
+def register_family(name: Function) -> Function: ...
+@overload
+def register_family(name: str | None = None) -> Callable[[Function], Function]: ...
+def register_family(name: Callable[..., Any] | str | None = None) -> Callable[..., Any]:
     """Decorate `function(**options)`, which returns anything that `dlu.solve` takes as a graph.
 
-    The name defaults to the function's, with `-` for `_`. A parameter named `seed` gets the instance's.
+    Its parameters become options, except that one named `seed` gets the instance's seed.
+
+    Parameters
+    ----------
+    name : str, optional
+        Its name in configs and calls; by default the function's, with `-` for `_`.
+
+    Returns
+    -------
+    callable
+        The function itself, unchanged.
+
+    Examples
+    --------
+    >>> import generators, networkx as nx
+    >>> @generators.register_family
+    ... def random_regular(*, n: int, seed: int):
+    ...     return nx.random_regular_graph(3, n, seed=seed)
+    >>> generators.generate("random-regular", seed=1, n=10)
+    Graph(n=10, m=15, directed=False)
     """
 
-    def adapt(function: Callable[..., Any]) -> Callable[..., Graph]:
+    def adapt(function: Callable[..., GraphLike]) -> Callable[..., Graph]:
         def family(**options: Any) -> Graph:
             made = function(**options)
             try:

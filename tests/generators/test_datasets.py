@@ -22,14 +22,20 @@ FILES = {
 
 
 class Handler(SimpleHTTPRequestHandler):
+    """Each file named `trouble*` makes one request fail with a server error."""
+
     def do_GET(self):
-        for trouble in Path(self.directory).glob("trouble*"):
-            return trouble.unlink() or self.send_error(503)
-        return super().do_GET()
+        trouble = next(Path(self.directory).glob("trouble*"), None)
+        if trouble is None:
+            super().do_GET()
+        else:
+            trouble.unlink()
+            self.send_error(503)
 
 
 @pytest.fixture
-def server(tmp_path, monkeypatch):
+def stop_server(tmp_path, monkeypatch):
+    """Serve `FILES` from the folder `site` as the only sources, and give a function that stops the server."""
     (tmp_path / "site").mkdir()
     http = HTTPServer(("127.0.0.1", 0), partial(Handler, directory=tmp_path / "site"))
     pinned = {}
@@ -41,7 +47,7 @@ def server(tmp_path, monkeypatch):
     monkeypatch.setenv("DLU_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setenv("DLU_DATA_DIR", str(tmp_path / "mine"))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
-    threading.Thread(target=http.serve_forever, args=(0.01,), daemon=True).start()
+    threading.Thread(target=http.serve_forever, kwargs={"poll_interval": 0.01}, daemon=True).start()
 
     def stop():
         http.shutdown()
@@ -51,14 +57,14 @@ def server(tmp_path, monkeypatch):
     stop()
 
 
-def test_a_download_is_cached_and_credited(server, capsys):
+def test_a_download_is_cached_and_credited(stop_server, capsys):
     assert load_dataset("sioux-falls").graph.arcs == [(1, 2, 6)]
     assert "Transportation Networks for Research" in capsys.readouterr().err
-    server()
+    stop_server()
     assert list(load_dataset("sioux-falls").trips) == [(1, 2)]
 
 
-def test_a_servers_trouble_is_waited_out_but_not_for_ever(server, tmp_path, monkeypatch):
+def test_a_servers_trouble_is_waited_out_but_not_for_ever(stop_server, tmp_path, monkeypatch):
     monkeypatch.setattr(downloads, "_PAUSES", (0, 0))
     for number in range(5):
         (tmp_path / "site" / f"trouble{number}").touch()
@@ -67,15 +73,15 @@ def test_a_servers_trouble_is_waited_out_but_not_for_ever(server, tmp_path, monk
     assert load_dataset("sioux-falls").graph.m == 1
 
 
-def test_a_download_with_another_hash_is_discarded(server, tmp_path):
+def test_a_download_with_another_hash_is_discarded(stop_server, tmp_path):
     (tmp_path / "site" / "SiouxFalls_net.tntp").write_text("changed")
     with pytest.raises(dlu.InputError, match="SHA-256"):
         load_dataset("sioux-falls")
     assert not list((tmp_path / "cache").iterdir())
 
 
-def test_offline_it_says_which_file_to_put_where_and_checks_that(server, tmp_path):
-    server()
+def test_offline_it_says_which_file_to_put_where_and_checks_that(stop_server, tmp_path):
+    stop_server()
     with pytest.raises(dlu.InputError, match=r"Save http.*SiouxFalls_net.tntp as .*mine/SiouxFalls_net.tntp"):
         load_dataset("sioux-falls")
     (tmp_path / "site").rename(tmp_path / "mine")

@@ -19,15 +19,21 @@ EXAMPLES = [
     {"family": "layered-grid", "layers": 12, "width": 6, "hard": True},
     {"family": "acyclic", "n": 40, "degree": 3, "min_weight": -50},
 ]
+WITH_CYCLES = [options for options in EXAMPLES if options["family"] != "acyclic"]
+MAY_BE_UNDIRECTED = [options for options in WITH_CYCLES if options["family"] != "layered-grid"]
 
 
 @pytest.mark.parametrize("options", EXAMPLES, ids=str)
 def test_a_family_is_seeded_simple_and_connected(options):
     graph = generate(**options, seed=3)
-    assert graph.arcs == generate(**options, seed=3).arcs != generate(**options, seed=4).arcs
+    assert graph.arcs == generate(**options, seed=3).arcs
+    assert graph.arcs != generate(**options, seed=4).arcs
     network = graph.to_networkx()
-    assert network.number_of_edges() == graph.m <= size_of(**options)[1] and nx.number_of_selfloops(network) == 0
-    assert graph.nodes == list(range(1, size_of(**options)[0] + 1))
+    announced_n, announced_m = size_of(**options)
+    assert network.number_of_edges() == graph.m
+    assert graph.m <= announced_m
+    assert nx.number_of_selfloops(network) == 0
+    assert graph.nodes == list(range(1, announced_n + 1))
     if options["family"] == "acyclic":
         assert nx.dag_longest_path_length(network, weight=None) == graph.n - 1
         assert graph.weights.min() < 0
@@ -37,13 +43,13 @@ def test_a_family_is_seeded_simple_and_connected(options):
         assert nx.is_strongly_connected(network)
 
 
-@pytest.mark.parametrize("options", EXAMPLES[:-1], ids=str)
+@pytest.mark.parametrize("options", WITH_CYCLES, ids=str)
 def test_potentials_make_negative_lengths_but_no_negative_cycle(options):
     shifted = generate(**options, potential=20_000)
     assert shifted.weights.min() < 0 and not nx.negative_edge_cycle(shifted.to_networkx())
 
 
-@pytest.mark.parametrize("options", EXAMPLES[:6], ids=str)
+@pytest.mark.parametrize("options", MAY_BE_UNDIRECTED, ids=str)
 def test_undirected(options):
     graph = generate(**options, directed=False)
     assert not graph.directed and graph.to_networkx().number_of_edges() == graph.m
@@ -52,11 +58,9 @@ def test_undirected(options):
 
 def test_sizes_and_weights():
     assert nx.is_isomorphic(generate("grid", rows=3, cols=5, directed=False).to_networkx(), nx.grid_2d_graph(3, 5))
-    assert [generate("random", n=50, **size).m for size in ({"density": 0.5}, {"degree": 4}, {"density": 1})] == [
-        1225,
-        200,
-        2450,
-    ]
+    assert generate("random", n=50, density=0.5).m == 1225
+    assert generate("random", n=50, degree=4).m == 200
+    assert generate("random", n=50, density=1).m == 2450
     assert generate("random", n=50, degree=4, directed=False).m == 100
     assert set(generate("complete", n=20, min_weight=3, max_weight=5).weights) == {3, 4, 5}
     assert (generate("random", n=50, degree=4, min_weight=5, cycle_weight=1).weights == 1).sum() == 50
@@ -93,7 +97,8 @@ def test_patterns():
         assert len(set(found)) == len(found) and all(s != t for s, t in found)
         return np.array(found)
 
-    assert len(pairs("random", count=70)) == 70 and len(pairs("random", count=10**6)) == len(pairs("all")) == 9900
+    assert len(pairs("random", count=70)) == 70
+    assert len(pairs("random", count=10**6)) == len(pairs("all")) == 9900
     assert (np.sort(pairs("matching"), axis=0) == np.arange(1, 101)[:, None]).all()
     block = pairs("block", sources=4, targets=7)
     assert (len(block), len(set(block[:, 0])), len(set(block[:, 1]))) == (28, 4, 7)
