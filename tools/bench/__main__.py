@@ -5,7 +5,10 @@ import tempfile
 from pathlib import Path
 
 import experiments
+from experiments.tables.markdown import markdown_table
 from tools.bench import orderings, runner, solvers
+
+_HEAD = ("Work", "Instance", "Target", "Measured", "")
 
 
 def main(results: str) -> None:
@@ -21,8 +24,10 @@ def main(results: str) -> None:
             *runner.twins(Path(scratch)),
             *runner.verdicts(Path(scratch)),
         ]
-    rows = [f"| {' | '.join(line[:4])} | {'met' if line.met else '**missed**'} |" for line in lines]
-    table = "\n".join(["| Work | Instance | Target | Measured | |", "| --- | --- | --- | --- | --- |", *rows]) + "\n"
+    rows = [
+        [line.work, line.instance, line.target, line.measured, "met" if line.met else "**missed**"] for line in lines
+    ]
+    table = markdown_table(_HEAD, rows, left_aligned=len(_HEAD))
     Path(results, "targets.md").write_text(table)
     print(table)
 

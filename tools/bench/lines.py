@@ -1,7 +1,8 @@
-"""A line of the table of targets, and timing for those that no study measures."""
+"""A line of the table of targets, and ways to measure those that no study does."""
 
 import random
-from collections.abc import Callable
+import tracemalloc
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from experiments.runner import timing
@@ -15,17 +16,34 @@ class Line(NamedTuple):
     met: bool
 
 
-def race(work: str, instance: str, ours: float, theirs: float, least: float) -> Line:
-    figure = f"{theirs / ours:.3g}x ({1000 * ours:,.1f} against {1000 * theirs:,.1f} ms)"
-    return Line(work, instance, f"{least:.3g}x", figure, theirs / ours >= least)
+def race(work: str, instance: str, ours: float, theirs: float, *, least: float) -> Line:
+    """The line for two times in seconds, where the target is a speed-up of at `least` so much."""
+    speed_up = theirs / ours
+    measured = f"{speed_up:.3g}x ({1000 * ours:,.1f} against {1000 * theirs:,.1f} ms)"
+    return Line(work, instance, f"{least:.3g}x", measured, speed_up >= least)
 
 
-def in_turns(calls: list[Callable[[], Any]], turns: int) -> list[float]:
+def in_turns(calls: Sequence[Callable[[], Any]], *, turns: int) -> list[float]:
     """The typical seconds of each call, after a first turn that warms them."""
     seconds: list[list[float]] = [[] for _ in calls]
     shuffler = random.Random(0)
     for _ in range(turns + 1):
         for index in shuffler.sample(range(len(calls)), len(calls)):
-            seconds[index].append(timing.sample(calls[index])[""])
-    paces = timing.pace([each[1:] for each in seconds])
-    return [timing.typical(each[1:], paces) for each in seconds]
+            seconds[index].append(timing.sample(calls[index]).total)
+    warm = [each[1:] for each in seconds]
+    paces = timing.pace(warm)
+    return [timing.typical(each, paces) for each in warm]
+
+
+def peak_bytes(call: Callable[[], Any]) -> int:
+    """The most memory that the call holds at once, as far as `tracemalloc` sees it."""
+    tracemalloc.start()
+    call()
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return peak
+
+
+def memory(work: str, instance: str, mebibytes: float, *, most: int, in_round_units: str) -> Line:
+    """The line for a peak of memory, where the target is below `most` MiB."""
+    return Line(work, instance, f"{most:,} MiB ({in_round_units})", f"{mebibytes:,.0f} MiB", mebibytes < most)

@@ -1,36 +1,33 @@
 """Targets for counting, for the fast orderings and for the search."""
 
 import itertools
-import tracemalloc
 from collections.abc import Iterator
 from functools import partial
 from time import perf_counter
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 from scipy.stats import gmean
 
 import dlu
 import generators
-from tools.bench.lines import Line, in_turns, race
+from dlu.model.pairs import Pairs
+from dlu.orderings.registry import OrderingLike
+from tools.bench.lines import Line, in_turns, memory, peak_bytes, race
 
 
 def counting() -> Iterator[Line]:
     graph = generators.generate("grid", rows=1000)
     pairs = generators.make_pairs("random", graph, seed=1)
-    tracemalloc.start()
-    dlu.count(graph, pairs, "dlu2", "amd")
-    peak = tracemalloc.get_traced_memory()[1] / 2**20
-    tracemalloc.stop()
-    yield Line(
-        "order and count dlu2, 100 pairs", "grid(rows=1000)", "2,861 MiB (3 GB)", f"{peak:,.0f} MiB", peak < 2861
-    )
-    graph = generators.load_dataset("chicago-sketch")[0]
-    pairs, order = generators.make_pairs("random", graph, seed=1), dlu.order(graph, "markowitz")
-    ours, theirs = in_turns(
-        [partial(dlu.count, graph, pairs, "dlu2", order), partial(dlu.order, graph, "markowitz")], 51
-    )
-    yield race("count dlu2, against ordering by markowitz", "chicago-sketch", ours, theirs, 1)
+    peak = peak_bytes(partial(dlu.count, graph, pairs, "dlu2", "amd"))
+    yield memory("order and count dlu2, 100 pairs", "grid(rows=1000)", peak / 2**20, most=2861, in_round_units="3 GB")
+
+    graph = generators.load_dataset("chicago-sketch").graph
+    pairs = generators.make_pairs("random", graph, seed=1)
+    find_order = partial(dlu.order, graph, "markowitz")
+    count = partial(dlu.count, graph, pairs, "dlu2", find_order())
+    ours, theirs = in_turns([count, find_order], turns=51)
+    yield race("count dlu2, against ordering by markowitz", "chicago-sketch", ours, theirs, least=1)
 
 
 def ordering() -> Iterator[Line]:
@@ -38,50 +35,71 @@ def ordering() -> Iterator[Line]:
     from cvxopt import amd, matrix, spmatrix
 
     graph = generators.generate("grid", rows=1000)
-    lower = graph.tails > graph.heads
-    pattern = spmatrix(
-        1.0, *(matrix(ends[lower].astype(int)) for ends in (graph.tails, graph.heads)), (graph.n, graph.n)
-    )
-    ours, theirs = in_turns([partial(dlu.order, graph, "amd"), partial(amd.order, pattern)], 5)
-    yield race("amd, against SuiteSparse's", "grid(rows=1000)", ours, theirs, 1 / 2.5)
-    fills = [dlu.count(graph, [], "dlu2", each)["fill_ins"] for each in ("amd", np.ravel(amd.order(pattern)) + 1)]
-    yield Line(
-        "its fill over SuiteSparse's",
-        "grid(rows=1000)",
-        "at most 1.1",
-        f"{fills[0] / fills[1]:.3f}",
-        fills[0] <= 1.1 * fills[1],
-    )
+    is_lower = graph.tails > graph.heads
+    rows = matrix(graph.tails[is_lower].astype(int))
+    columns = matrix(graph.heads[is_lower].astype(int))
+    pattern = spmatrix(1.0, rows, columns, (graph.n, graph.n))
+    ours, theirs = in_turns([partial(dlu.order, graph, "amd"), partial(amd.order, pattern)], turns=5)
+    yield race("amd, against SuiteSparse's", "grid(rows=1000)", ours, theirs, least=1 / 2.5)
 
-
-def _over_the_rules(graph: dlu.Graph, count: int, objective: str) -> tuple[float, float]:
-    """The comparisons under `optimized` over those under the better of two rules, and its seconds."""
-    pairs = generators.make_pairs("random", graph, seed=1, count=count)
-
-    def comparisons(name: Any) -> int:
-        return dlu.count(graph, pairs, objective, name)["comparisons"]
-
-    rules, began = min(comparisons("markowitz"), comparisons("od-raising")), perf_counter()
-    return comparisons("optimized") / rules, perf_counter() - began
+    their_order = np.ravel(amd.order(pattern)) + 1  # the graph's labels start from 1
+    our_fill = dlu.count(graph, [], "dlu2", "amd")["fill_ins"]
+    their_fill = dlu.count(graph, [], "dlu2", their_order)["fill_ins"]
+    ratio = our_fill / their_fill
+    yield Line("its fill over SuiteSparse's", "grid(rows=1000)", "at most 1.1", f"{ratio:.3f}", ratio <= 1.1)
 
 
 def searching() -> Iterator[Line]:
+    yield _against_the_optimum()
+    yield from _against_the_rules()
+
+
+def _comparisons(graph: dlu.Graph, pairs: Pairs, algorithm: str, ordering: OrderingLike) -> int:
+    return dlu.count(graph, pairs, algorithm, ordering)["comparisons"]
+
+
+def _against_the_optimum() -> Line:
     found = 0
     for seed in range(100):
         graph = generators.generate("random", seed, n=14, degree=2 + seed % 3, directed=seed % 4 > 0)
         pairs = generators.make_pairs("random", graph, seed, count=4 + seed % 9)
-        found += len({dlu.count(graph, pairs, "dlu2", name)["comparisons"] for name in ("optimized", "optimal")}) == 1
-    yield Line("optimized finds the optimum", "100 random graphs of 14 nodes", "95", str(found), found >= 95)
-    graphs = [generators.generate("grid", rows=32), generators.generate("geometric", n=1024)]
-    graphs += [generators.load_dataset(name)[0] for name in ("chicago-sketch", "asia-pacific-flights")]
-    others = {"random(degree=4, n=512)": generators.generate("random", n=512, degree=4)}
-    others["berlin-center"] = generators.load_dataset("berlin-center")[0]
-    for objective, most in (("dlu1", 0.55), ("dlu2", 0.70)):
-        work = f"optimized over markowitz and od-raising, {objective}"
-        cases = itertools.product(graphs, (8, 32, 128))
-        ratios, seconds = np.transpose([_over_the_rules(graph, count, objective) for graph, count in cases])
-        figure = f"{gmean(ratios):.3f} ({ratios.min():.2f} to {ratios.max():.2f}), in {seconds.mean():.1f} s each"
-        yield Line(work, "four networks; 8, 32 and 128 pairs", f"at most {most}", figure, gmean(ratios) <= most)
-        for name, graph in others.items():
-            ratio, time = _over_the_rules(graph, 32, objective)
-            yield Line(work, f"{name}; 32 pairs", "below 1", f"{ratio:.3f}, in {time:.1f} s", ratio < 1)
+        if _comparisons(graph, pairs, "dlu2", "optimized") == _comparisons(graph, pairs, "dlu2", "optimal"):
+            found += 1
+    return Line("optimized finds the optimum", "100 random graphs of 14 nodes", "95", str(found), found >= 95)
+
+
+class _Search(NamedTuple):
+    ratio: float  # the comparisons under `optimized`, over those under the better of two rules
+    seconds: float
+
+
+def _search(graph: dlu.Graph, pair_count: int, algorithm: str) -> _Search:
+    pairs = generators.make_pairs("random", graph, seed=1, count=pair_count)
+    by_rules = min(_comparisons(graph, pairs, algorithm, rule) for rule in ("markowitz", "od-raising"))
+    began = perf_counter()
+    by_search = _comparisons(graph, pairs, algorithm, "optimized")
+    return _Search(by_search / by_rules, perf_counter() - began)
+
+
+def _against_the_rules() -> Iterator[Line]:
+    pooled = [
+        generators.generate("grid", rows=32),
+        generators.generate("geometric", n=1024),
+        generators.load_dataset("chicago-sketch").graph,
+        generators.load_dataset("asia-pacific-flights").graph,
+    ]
+    singly = {
+        "random(degree=4, n=512)": generators.generate("random", n=512, degree=4),
+        "berlin-center": generators.load_dataset("berlin-center").graph,
+    }
+    for algorithm, most in (("dlu1", 0.55), ("dlu2", 0.70)):
+        work = f"optimized over markowitz and od-raising, {algorithm}"
+        searches = [_search(graph, count, algorithm) for graph, count in itertools.product(pooled, (8, 32, 128))]
+        ratios = [search.ratio for search in searches]
+        seconds = np.mean([search.seconds for search in searches])
+        measured = f"{gmean(ratios):.3f} ({min(ratios):.2f} to {max(ratios):.2f}), in {seconds:.1f} s each"
+        yield Line(work, "four networks; 8, 32 and 128 pairs", f"at most {most}", measured, gmean(ratios) <= most)
+        for name, graph in singly.items():
+            search = _search(graph, 32, algorithm)
+            measured = f"{search.ratio:.3f}, in {search.seconds:.1f} s"
+            yield Line(work, f"{name}; 32 pairs", "below 1", measured, search.ratio < 1)

@@ -2,7 +2,6 @@
 
 import subprocess
 import sys
-import tracemalloc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -16,9 +15,9 @@ import dlu
 import experiments
 import generators
 from dlu.formats.writing import write_graph
-from tools.bench.lines import Line, in_turns, race
+from tools.bench.lines import Line, in_turns, peak_bytes, race
 
-_UNDRAWN: dict[str, Any] = {"figures": [], "tables": []}
+_NO_OUTPUTS: dict[str, Any] = {"figures": [], "tables": []}
 _BUSY_ON_AND_OFF = """
 import random, time
 while True:
@@ -27,7 +26,7 @@ while True:
         pass
     time.sleep(random.uniform(0.02, 0.5))
 """
-_REPEATED = """
+_REPEATING_PLUGIN = """
 import dlu
 
 @dlu.register_algorithm
@@ -38,35 +37,38 @@ def repeated(graph, pairs, *, times: int, copy: int):
 
 
 def reading(folder: Path) -> Iterator[Line]:
-    path, per_arc = folder / "large.gr", []
+    path = folder / "large.gr"
+    read = partial(dlu.read_graph, path)
+    bytes_per_arc = []
     for arcs in (500_000, 5_000_000):
         write_graph(generators.generate("random", n=arcs // 4, degree=4), path)
-        tracemalloc.start()
-        dlu.read_graph(path)
-        per_arc.append(tracemalloc.get_traced_memory()[1] / arcs)
-        tracemalloc.stop()
-    figure, linear = "{:.0f} and {:.0f} bytes per arc".format(*per_arc), per_arc[1] < 1.2 * per_arc[0]
-    yield Line("peak allocation to read DIMACS", "500,000 and 5,000,000 arcs", "linear", figure, linear)
-    calls = [partial(dlu.read_graph, path), partial(pd.read_csv, path, sep=" ", skiprows=1, header=None)]
-    ours, theirs = in_turns([*calls], 3)
-    yield race("read DIMACS, against pandas.read_csv", "5,000,000 arcs", ours, theirs, 1 / 3)
+        bytes_per_arc.append(peak_bytes(read) / arcs)
+    small, large = bytes_per_arc
+    measured = f"{small:.0f} and {large:.0f} bytes per arc"
+    yield Line("peak allocation to read DIMACS", "500,000 and 5,000,000 arcs", "linear", measured, large < 1.2 * small)
+
+    read_by_pandas = partial(pd.read_csv, path, sep=" ", skiprows=1, header=None)
+    ours, theirs = in_turns([read, read_by_pandas], turns=3)
+    yield race("read DIMACS, against pandas.read_csv", "5,000,000 arcs", ours, theirs, least=1 / 3)
 
 
 def overhead(folder: Path) -> Iterator[Line]:
     """The whole wall time per run, solves and the report included: an upper bound on what the runner adds."""
-    wall = {}
+    seconds = {}
     for runs in (2, 200, 2000):  # the first sweep compiles
         config = {"graphs": {"family": "grid", "rows": 3}, "algorithms": ["dlu2", "dijkstra"], "replicates": runs // 2}
         began = perf_counter()
         experiments.run(config, folder / str(runs))
-        wall[runs] = perf_counter() - began
-    yield Line("wall time per run", "2,000 tiny runs", "under 20 ms", f"{wall[2000] / 2:.1f} ms", wall[2000] / 2 < 20)
-    growth = wall[2000] / wall[200]
+        seconds[runs] = perf_counter() - began
+    ms_per_run = 1000 * seconds[2000] / 2000
+    yield Line("wall time per run", "2,000 tiny runs", "under 20 ms", f"{ms_per_run:.1f} ms", ms_per_run < 20)
+    growth = seconds[2000] / seconds[200]
     yield Line("ten times the runs", "200 and 2,000", "about 10 times", f"{growth:.1f} times", growth < 12)
 
 
 @contextmanager
 def _busy(processes: int) -> Iterator[None]:
+    """Disturb the machine with so many processes that are busy on and off."""
     started = [subprocess.Popen([sys.executable, "-c", _BUSY_ON_AND_OFF]) for _ in range(processes)]
     try:
         yield
@@ -77,7 +79,7 @@ def _busy(processes: int) -> Iterator[None]:
 
 
 def twins(folder: Path) -> Iterator[Line]:
-    """The same work under two names: no raising leaves Markowitz's order."""
+    """The same work under two names: `od-raising` with strength 0 gives Markowitz's order."""
     config = {
         "graphs": {"family": "grid", "rows": [20, 22, 24, 26, 28, 30]},
         "replicates": 10,
@@ -86,31 +88,39 @@ def twins(folder: Path) -> Iterator[Line]:
     }
     for processes, wanted in ((0, 57), (3, 52)):
         with _busy(processes):
-            frame = experiments.run(config | _UNDRAWN, folder / f"twins-{processes}")
+            frame = experiments.run(config | _NO_OUTPUTS, folder / f"twins-{processes}")
         seconds = frame.groupby("instance")["seconds"]
         apart = seconds.max() / seconds.min()
-        close, where = int((apart <= 1.1).sum()), f"60 grids, {processes} busy processes"
-        figure = f"{close}; at worst {apart.max():.2f} times"
-        yield Line("the same work twice, within 10%", where, f"{wanted} of 60", figure, close >= wanted)
+        close = int((apart <= 1.1).sum())
+        instance = f"60 grids, {processes} busy processes"
+        measured = f"{close}; at worst {apart.max():.2f} times"
+        yield Line("the same work twice, within 10%", instance, f"{wanted} of 60", measured, close >= wanted)
 
 
 def verdicts(folder: Path) -> Iterator[Line]:
     """Twenty studies of ten replicates, in which a method does 10 solves, 10 again, or 11."""
-    (folder / "repeated.py").write_text(_REPEATED)
+    (folder / "repeated.py").write_text(_REPEATING_PLUGIN)
     config = {
         "plugins": str(folder / "repeated.py"),
         "graphs": {"family": "grid", "rows": 12},
         "replicates": 200,
         "algorithms": [
-            {"name": "repeated", "times": times, "copy": copy} for times, copy in ((10, 0), (10, 1), (11, 0))
+            {"name": "repeated", "times": 10, "copy": 0},
+            {"name": "repeated", "times": 10, "copy": 1},
+            {"name": "repeated", "times": 11, "copy": 0},
         ],
     }
-    frame = experiments.run(config | _UNDRAWN, folder / "verdicts")
-    found = [
-        experiments.tables.versus(study, baseline={"times": 10, "copy": 0}).data["verdict"].tolist()
-        for _, study in frame.groupby((frame["replicate"] - 1) // 10)
-    ]
-    false, caught = sum(twin in ("better", "worse") for twin, _ in found), sum(slow == "worse" for _, slow in found)
-    where = "20 studies of 10 replicates"
-    yield Line("versus calls a tenth more work worse", where, "18 of 20", str(caught), caught >= 18)
-    yield Line("versus calls the same work different", where, "at most 1 of 20", str(false), false <= 1)
+    frame = experiments.run(config | _NO_OUTPUTS, folder / "verdicts")
+    caught = 0
+    false_alarms = 0
+    for _, study in frame.groupby((frame["replicate"] - 1) // 10):
+        on_twin, on_slower = experiments.tables.versus(study, baseline={"times": 10, "copy": 0}).data["verdict"]
+        if on_slower == "worse":
+            caught += 1
+        if on_twin in ("better", "worse"):
+            false_alarms += 1
+    instance = "20 studies of 10 replicates"
+    yield Line("versus calls a tenth more work worse", instance, "18 of 20", str(caught), caught >= 18)
+    yield Line(
+        "versus calls the same work different", instance, "at most 1 of 20", str(false_alarms), false_alarms <= 1
+    )

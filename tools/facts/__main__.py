@@ -8,15 +8,17 @@ from tools.facts.results import ROOT, Refuted
 
 _PAGES = ("README.md", "docs/findings.md", "docs/performance.md")
 _STUDIES = (algebraic, claims, orderings, race, speed)
-_MARKED = re.compile(r"<!--([\w-]+)-->(.*?)<!---->", re.DOTALL)
+_MARKED = re.compile(r"<!--(?P<name>[\w-]+)-->(.*?)<!---->", re.DOTALL)
 
 
-def main(check: bool) -> str | None:
+def main(*, check: bool) -> str | None:
+    """What is wrong, or None if nothing is."""
     try:
         facts = {name: text for module in _STUDIES for name, text in module.facts()}
     except Refuted as sentence:
         return f"The results no longer show that {sentence}. Rewrite the manual and tools/facts."
-    faults, used = [], set()
+    faults = []
+    used = set()
     for page in _PAGES:
         text = (ROOT / page).read_text("utf-8")
         for name, written in _MARKED.findall(text):
@@ -24,9 +26,14 @@ def main(check: bool) -> str | None:
             if check and written != facts[name]:
                 faults.append(f"{page}: {name} is {facts[name]!r}, not {written!r}; run `make docs`")
         if not check:
-            (ROOT / page).write_text(_MARKED.sub(lambda at: f"<!--{at[1]}-->{facts[at[1]]}<!---->", text), "utf-8")
-    return "\n".join([*faults, *(f"no page uses {name}" for name in facts.keys() - used)]) or None
+            (ROOT / page).write_text(_with_facts(text, facts), "utf-8")
+    faults += [f"no page uses {name}" for name in facts.keys() - used]
+    return "\n".join(faults) if faults else None
+
+
+def _with_facts(text: str, facts: dict[str, str]) -> str:
+    return _MARKED.sub(lambda match: f"<!--{match['name']}-->{facts[match['name']]}<!---->", text)
 
 
 if __name__ == "__main__":
-    sys.exit(main("--check" in sys.argv))
+    sys.exit(main(check="--check" in sys.argv))

@@ -1,14 +1,37 @@
 """The work under each ordering, and how far to raise the pairs."""
 
+from typing import NamedTuple
+
 import pandas as pd
 
-from tools.facts.results import Facts, means, number, over, percent, require, runs, shown, span, table
+from tools.facts.results import Facts, Where, means, number, over, percent, require, runs, shown, span, table
 
-_BASE = {"ordering": "markowitz"}
+_MARKOWITZ = {"ordering": "markowitz"}
+_OPTIMAL = {"ordering": "optimal"}
+_UNRAISED = {"strength": 0}
+
+# Two strengths of `od-raising`.
+_ON_TOP = 1
+_SHORT_OF_TOP = 0.97
+
+
+class _Column(NamedTuple):
+    heading: str
+    rows: Where
+    baseline: Where
+
+
+_COLUMNS = [
+    _Column("Six networks", {"part": "families"}, _MARKOWITZ),
+    _Column("Million-node grid", {"part": "growth", "rows": 1000}, _MARKOWITZ),
+    _Column("18 nodes, undirected", {"part": "small", "directed": False}, _OPTIMAL),
+    _Column("18 nodes, directed", {"part": "small", "directed": True}, _OPTIMAL),
+]
 
 
 def facts() -> Facts:
-    yield from _rules()
+    yield "orderings", _work_by_ordering()
+    yield from _fill_and_work()
     yield from _raising()
 
 
@@ -16,49 +39,56 @@ def _precise(ratio: float) -> str:
     return f"{ratio:.2f}" if ratio < 10 else number(ratio)
 
 
-def _rules() -> Facts:
+def _cell(ordering: str, column: _Column) -> str:
+    ratios = over(runs("ordering-effects", **column.rows), "comparisons", {"ordering": ordering}, column.baseline)
+    return span(means(ratios), _precise) if len(ratios) else ""
+
+
+def _work_by_ordering() -> str:
     body = []
-    for name in runs("ordering-effects", part="small")["ordering"].unique():
-        if name != "optimal":
-            cells = [
-                over(runs("ordering-effects", **where), "comparisons", {"ordering": name}, theirs)
-                for where, theirs in (
-                    ({"part": "families"}, _BASE),
-                    ({"part": "growth", "rows": 1000}, _BASE),
-                    ({"part": "small", "directed": False}, {"ordering": "optimal"}),
-                    ({"part": "small", "directed": True}, {"ordering": "optimal"}),
-                )
-            ]
-            body.append([shown(name), *(span(means(cell), _precise) if len(cell) else "" for cell in cells)])
-    head = ["Ordering", "Six networks", "Million-node grid", "18 nodes, undirected", "18 nodes, directed"]
-    yield "orderings", table(head, body)
+    for ordering in runs("ordering-effects", part="small")["ordering"].unique():
+        if ordering != "optimal":
+            body.append([shown(ordering), *(_cell(ordering, column) for column in _COLUMNS)])
+    return table(["Ordering", *(column.heading for column in _COLUMNS)], body)
+
+
+def _fill_and_work() -> Facts:
+    """How often, of two orders of one instance, that with fewer fill-ins also has fewer comparisons."""
     rows = runs("ordering-effects", part="families")[["instance", "fill_ins", "comparisons"]]
-    duels = rows.merge(rows, on="instance").query("fill_ins_x < fill_ins_y")
-    agreeing = (duels["comparisons_x"] < duels["comparisons_y"]).mean()
+    duels = rows.merge(rows, on="instance", suffixes=("", "_other"))
+    duels = duels[duels["fill_ins"] < duels["fill_ins_other"]]
+    agreeing = (duels["comparisons"] < duels["comparisons_other"]).mean()
     require(0.75 < agreeing < 1, "less fill-in means less work as a rule, and not always")
     yield "fill-agrees", percent(agreeing)
 
 
-def _raised(algorithm: str) -> pd.DataFrame:
+def _by_strength(algorithm: str) -> pd.DataFrame:
     """Comparisons over those without raising: a row per graph and pairs, and a column per strength."""
     rows = runs("od-raising", algorithm=algorithm, part="sweep")
-    strengths = rows["strength"].unique()
-    return pd.DataFrame({s: means(over(rows, "comparisons", {"strength": s}, {"strength": 0})) for s in strengths})
+    columns = {
+        strength: means(over(rows, "comparisons", {"strength": strength}, _UNRAISED))
+        for strength in rows["strength"].unique()
+    }
+    return pd.DataFrame(columns)
 
 
 def _raising() -> Facts:
-    first, second = _raised("dlu1"), _raised("dlu2")
-    sparse = ~first.index.get_level_values("graph").str.startswith("random")
-    many = first.index.get_level_values("pairs").str.contains("256")
-    require(first[~many].idxmin(axis=1) == 1, "with up to 32 pairs DLU1 is best with its ends on top")
-    require(first[many & sparse].idxmin(axis=1) == 0.97, "with 256 pairs on a sparse graph DLU1 should stop short")
-    yield "raise-sparse", span(1 / first[1][sparse & ~many])
-    yield "raise-dense", span(1 / first[1][~sparse & ~many])
-    yield "raise-too-far", span((first[1] / first[0.97])[many & sparse] - 1, percent)
-    yield "raise-dlu2-gain", percent(1 - second.min().min())
-    yield "raise-dlu2-loss", number(second[1].max())
-    for name, sweep in (("dlu1", first), ("dlu2", second)):
-        searched = means(over(runs("od-raising", algorithm=name), "comparisons", {"part": "search"}, {"strength": 0}))
-        gains = 1 - (searched / sweep.min(axis=1)).dropna()
+    dlu1 = _by_strength("dlu1")
+    dlu2 = _by_strength("dlu2")
+    sparse = ~dlu1.index.get_level_values("graph").str.startswith("random")
+    many = dlu1.index.get_level_values("pairs").str.contains("256")
+    best = dlu1.idxmin(axis=1)
+    require(best[~many] == _ON_TOP, "with up to 32 pairs DLU1 is best with its ends on top")
+    require(best[many & sparse] == _SHORT_OF_TOP, "with 256 pairs on a sparse graph DLU1 should stop short")
+    saving = 1 / dlu1[_ON_TOP]
+    yield "raise-sparse", span(saving[sparse & ~many])
+    yield "raise-dense", span(saving[~sparse & ~many])
+    excess = dlu1[_ON_TOP] / dlu1[_SHORT_OF_TOP] - 1
+    yield "raise-too-far", span(excess[many & sparse], percent)
+    yield "raise-dlu2-gain", percent(1 - dlu2.min().min())
+    yield "raise-dlu2-loss", number(dlu2[_ON_TOP].max())
+    for algorithm, by_strength in (("dlu1", dlu1), ("dlu2", dlu2)):
+        searched = means(over(runs("od-raising", algorithm=algorithm), "comparisons", {"part": "search"}, _UNRAISED))
+        gains = 1 - (searched / by_strength.min(axis=1)).dropna()
         require(gains > 0, "the search beats every strength")
-        yield f"search-{name}", span(gains, percent)
+        yield f"search-{algorithm}", span(gains, percent)

@@ -1,6 +1,6 @@
 """Reading the committed results, and writing numbers."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -11,9 +11,11 @@ import pandas as pd
 import experiments
 from experiments.analysis.naming import Naming
 from experiments.analysis.selection import select
+from experiments.tables.markdown import markdown_table
 
 ROOT = Path(__file__).parents[2]
-Facts = Iterator[tuple[str, str]]
+Facts = Iterator[tuple[str, str]]  # the name of a mark in the manual, and the text that belongs there
+Where = dict[str, Any]  # the value, or list of values, that a row must have in each column
 
 
 class Refuted(Exception):
@@ -21,6 +23,7 @@ class Refuted(Exception):
 
 
 def require(holds: Any, sentence: str) -> None:
+    """`holds` is one truth value or many. It must have at least one, and all must be true."""
     if not np.size(holds) or not np.all(holds):
         raise Refuted(sentence)
 
@@ -34,11 +37,11 @@ def runs(study: str, **where: Any) -> pd.DataFrame:
     return select(_study(study), where)
 
 
-def over(rows: pd.DataFrame, value: str, ours: dict[str, Any], theirs: dict[str, Any]) -> pd.Series:
+def over(rows: pd.DataFrame, value: str, ours: Where, theirs: Where) -> pd.Series:
     """Per instance, one method's value over another's. It is indexed by graph, pairs, paths and instance."""
-    above, below = (
-        select(rows, each).set_index(["graph", "pairs", "paths", "instance"])[value] for each in (ours, theirs)
-    )
+    index = ["graph", "pairs", "paths", "instance"]
+    above = select(rows, ours).set_index(index)[value]
+    below = select(rows, theirs).set_index(index)[value]
     require(above.index.is_unique and below.index.is_unique, f"{ours} and {theirs} each name one method")
     return (above / below).dropna().astype(float)
 
@@ -51,15 +54,22 @@ def means(ratios: pd.Series) -> pd.Series:
 def number(value: float) -> str:
     """Two significant digits."""
     rounded = float(f"{value:.2g}")
-    return f"{rounded:,.{max(0, 1 - int(np.floor(np.log10(rounded))))}f}" if rounded else "0"
+    if rounded == 0:
+        return "0"
+    exponent = int(np.floor(np.log10(rounded)))
+    decimals = max(0, 1 - exponent)
+    return f"{rounded:,.{decimals}f}"
 
 
 def percent(share: float) -> str:
     return f"{100 * share:.0f}%"
 
 
-def span(values: Iterable[float], form: Any = number) -> str:
-    return " to ".join(dict.fromkeys(map(form, (min(values), max(values)))))
+def span(values: Collection[float], form: Callable[[float], str] = number) -> str:
+    """The least value "to" the greatest, or only one of them if they read the same."""
+    low = form(min(values))
+    high = form(max(values))
+    return low if low == high else f"{low} to {high}"
 
 
 def shown(name: Any, column: str = "algorithm") -> str:
@@ -67,11 +77,12 @@ def shown(name: Any, column: str = "algorithm") -> str:
 
 
 def table(head: Sequence[str], body: Iterable[Sequence[str]]) -> str:
-    lines = [head, ["---", *["---:"] * (len(head) - 1)], *body]
-    return "\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines) + "\n"
+    """A table with the blank lines that set it off from its marks."""
+    return "\n\n" + markdown_table(head, body) + "\n"
 
 
 def score(verdicts: pd.DataFrame) -> str:
     """Wins, ties and losses. What is undecided counts as a tie."""
-    won, lost = (int(verdicts["verdict"].eq(word).sum()) for word in ("better", "worse"))
+    won = verdicts["verdict"].eq("better").sum()
+    lost = verdicts["verdict"].eq("worse").sum()
     return f"{won}, {len(verdicts) - won - lost}, {lost}"

@@ -1,37 +1,47 @@
 """The headlines, and the losses, of the `speed` study."""
 
-from typing import Any
+import pandas as pd
 
-from tools.facts.results import Facts, means, number, over, runs, span
+from tools.bench.solvers import auto_against_best
+from tools.facts.results import Facts, Where, means, number, over, runs, span
 
-_SPARSE, _DENSE = {"algorithm": "dlu-sparse"}, {"algorithm": "dlu-dense", "threads": 1}
+_SPARSE = {"algorithm": "dlu-sparse"}
+_DENSE = {"algorithm": "dlu-dense", "threads": 1}
 
 
-def _gain(part: Any, ours: dict[str, Any], theirs: Any, value: str = "seconds", **where: Any) -> str:
-    """Of several rivals, the fastest on each instance."""
-    rows, rivals = runs("speed", part=part, **where), [theirs] if isinstance(theirs, str) else theirs
-    losses = [over(rows, value, ours, {"algorithm": rival}) for rival in rivals]
-    return span([1 / max(each) for each in zip(*losses, strict=True)])
+def _part(name: str) -> pd.DataFrame:
+    return runs("speed", part=name)
+
+
+def _speed_up(rows: pd.DataFrame, ours: Where, *rivals: str) -> str:
+    """The span of our speed-ups, each over the rival that is fastest on that instance."""
+    ratios_by_rival = [over(rows, "seconds", ours, {"algorithm": rival}) for rival in rivals]
+    return span([1 / max(ratios) for ratios in zip(*ratios_by_rival, strict=True)])
 
 
 def facts() -> Facts:
+    yield from _headlines()
+    yield from _losses()
+
+
+def _headlines() -> Facts:
     yield "re-solve-ms", span(1000 * runs("speed", part="scattered", **_SPARSE)["seconds"])
-    yield "over-scipy", _gain("searches", _SPARSE, "scipy-dijkstra")
-    yield "over-search", _gain("searches", _SPARSE, ["dijkstra", "dijkstra-bidirectional"])
-    yield "over-cch", _gain("scattered", _SPARSE, "routingkit")
-    yield "over-cch-paths", _gain("paths", _SPARSE, "routingkit")
-    yield "over-table", _gain("table", _SPARSE, "routingkit")
-    yield "over-aequilibrae", _gain("loads", _SPARSE, "aequilibrae")
-    yield "over-floyd", _gain(["dense", "dense-tuned"], _DENSE, "scipy-floyd-warshall", pattern="all")
-    yield "table-paths", _gain("table-paths", _SPARSE, "dijkstra")
-    yield "two-threads", span(over(runs("speed", part="table-threads"), "seconds", {"threads": 1}, {"threads": 2}))
-    set_up = over(runs("speed", part="table"), "seconds_setup", _SPARSE, {"algorithm": "routingkit"})
-    yield "table-set-up", span(set_up)
+    yield "over-scipy", _speed_up(_part("searches"), _SPARSE, "scipy-dijkstra")
+    yield "over-search", _speed_up(_part("searches"), _SPARSE, "dijkstra", "dijkstra-bidirectional")
+    yield "over-cch", _speed_up(_part("scattered"), _SPARSE, "routingkit")
+    yield "over-cch-paths", _speed_up(_part("paths"), _SPARSE, "routingkit")
+    yield "over-table", _speed_up(_part("table"), _SPARSE, "routingkit")
+    yield "over-aequilibrae", _speed_up(_part("loads"), _SPARSE, "aequilibrae")
+    all_pairs = runs("speed", part=["dense", "dense-tuned"], pattern="all")
+    yield "over-floyd", _speed_up(all_pairs, _DENSE, "scipy-floyd-warshall")
+
+
+def _losses() -> Facts:
+    yield "table-paths", _speed_up(_part("table-paths"), _SPARSE, "dijkstra")
+    yield "two-threads", span(over(_part("table-threads"), "seconds", {"threads": 1}, {"threads": 2}))
+    yield "table-set-up", span(over(_part("table"), "seconds_setup", _SPARSE, {"algorithm": "routingkit"}))
     small = runs("real-networks", part="small", pattern="random", paths=False)
     yield "once-loss", span(means(over(small, "seconds_total", _SPARSE, {"algorithm": "dijkstra"})))
-    totals = runs("speed", part="auto", status="ok").pivot(
-        index=["graph", "q"], columns="algorithm", values="seconds_total"
-    )
-    behind = totals["auto"] / totals.drop(columns="auto").min(axis=1)
+    behind = auto_against_best(runs("speed"))["ratio"]
     yield "auto-instances", str(len(behind))
     yield "auto-worst", number(behind.max())
