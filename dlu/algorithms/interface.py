@@ -32,8 +32,8 @@ class Problem:
     """
 
     network: Network
-    pairs: DistinctPairs
-    order: Array | None
+    pairs: DistinctPairs  # by node of the network
+    order: Array | None  # the network's nodes, first eliminated first
     lengths: Callable[[], Lengths]
     negative: bool = False
     analysis: dict[str, Any] = field(default_factory=dict)

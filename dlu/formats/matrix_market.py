@@ -10,7 +10,7 @@ from dlu.formats.arc_lines import LineLayout, NumberedArcs, read_arc_lines
 from dlu.formats.matrices import Matrix, graph_of_matrix
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Line, Source, shorten
-from dlu.model.convert import repeats
+from dlu.model.convert import duplicate_entries_warning
 from dlu.model.graph import Graph
 
 _FORMATS = ("coordinate", "array")
@@ -64,7 +64,7 @@ def _banner(source: Source, line: Line) -> _Banner:
 def _read_coordinates(source: Source, start: int, banner: _Banner, n: int, m: int) -> NumberedArcs:
     layout = LineLayout(tag="", comment_marks="%", weighted=banner.field != "pattern")
     arcs = read_arc_lines(source, start, layout, n, m)
-    if cause := repeats(arcs.tails, arcs.heads):
+    if cause := duplicate_entries_warning(arcs.tails, arcs.heads):
         source.warn(None, cause)
     if banner.symmetry != "skew-symmetric":
         return arcs

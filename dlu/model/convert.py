@@ -36,12 +36,14 @@ def from_sparse(matrix: Any) -> Graph:
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix is square, not {matrix.shape}")
     entries = matrix.tocoo()
-    if not getattr(matrix, "has_canonical_format", True) and (cause := repeats(entries.row, entries.col)):
+    may_have_duplicates = not getattr(matrix, "has_canonical_format", True)
+    cause = duplicate_entries_warning(entries.row, entries.col) if may_have_duplicates else None
+    if cause is not None:
         warnings.warn(f"{cause}; call sum_duplicates() first for its reading", stacklevel=2)
     return Graph(range(matrix.shape[0]), entries.row, entries.col, entries.data)
 
 
-def repeats(rows: Any, columns: Any) -> str | None:
+def duplicate_entries_warning(rows: Any, columns: Any) -> str | None:
     """What to say of a matrix that stores a cell more than once."""
     cells = np.sort(rows.astype(np.int64) << 32 | columns)
     if count := np.count_nonzero(cells[1:] == cells[:-1]):

@@ -27,7 +27,8 @@ class FileOrigin:
 class Pairs:
     """A sequence of `(source, target)` labels, with `demand` per pair if the file gave one.
 
-    `targets=None` stands for every other node of whichever graph the pairs are used with.
+    `read_pairs` and `generators.make_pairs` return these. Without targets, each source is paired with every other
+    node of whichever graph the pairs are used with.
     """
 
     def __init__(
@@ -39,7 +40,7 @@ class Pairs:
     ) -> None:
         self._sources = as_column(sources)
         self._targets = None if targets is None else as_column(targets)
-        self.demand = demand
+        self.demand: Array | Any = demand  # it may be None, but callers who know their file need not check
         self._origin = origin
 
     def __len__(self) -> int:

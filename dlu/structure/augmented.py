@@ -29,7 +29,7 @@ class TwoWay:
         self._heads = heads
         self._tree = tree_of(offsets, heads, order)
         self._place = self._tree.place[order]  # per rank, its number in the tree
-        column_sizes = self._tree.size[self._place].astype(np.int64)
+        column_sizes = self._tree.column_size[self._place].astype(np.int64)
         self.sizes = {UP: column_sizes, DOWN: column_sizes}
         self.in_both_lists = column_sizes
 

@@ -20,7 +20,7 @@ class Tree(NamedTuple):
     """Nodes are renumbered in postorder, which changes no fill: k's subtree is `first[k]..k`.
 
     `place` is the new number of each network node. `above[k]` is the lowest ancestor whose subtree starts before
-    k's, and `size[k]` is the length of k's column. Roots have depth 0. A missing `parent` or `above` is NONE.
+    k's, and `column_size[k]` is the length of k's column. Roots have depth 0. A missing `parent` or `above` is NONE.
     """
 
     place: Array
@@ -28,7 +28,7 @@ class Tree(NamedTuple):
     first: Array
     above: Array
     depth: Array
-    size: Array
+    column_size: Array
 
 
 class Work(NamedTuple):
@@ -99,7 +99,7 @@ def _parents(offsets: Array, neighbours: Array, order: Array, rank: Array) -> Ar
 
 @kernel
 def _postorder(parent: Array, order: Array, tree: Tree) -> None:
-    """Fill in all of the tree but `size`, given the parents by rank."""
+    """Fill in all of the tree but `column_size`, given the parents by rank."""
     n = len(order)
     subtree_size = np.ones(n, np.int64)
     for k in range(n):
@@ -132,7 +132,7 @@ def _postorder(parent: Array, order: Array, tree: Tree) -> None:
 
 @kernel
 def _column_sizes(offsets: Array, neighbours: Array, node: Array, tree: Tree) -> None:
-    """Fill in `size`. The columns that hold j are those on the tree's paths from j's lower neighbours up to j.
+    """Fill in `column_size`. The columns that hold j are those on the tree's paths from j's lower neighbours up to j.
 
     Give +1 to each neighbour, -1 to the common ancestor of consecutive ones and -1 to j: the sum over
     k's subtree is then 1 exactly if k is on those paths (Gilbert, Ng and Peyton).
@@ -152,7 +152,7 @@ def _column_sizes(offsets: Array, neighbours: Array, node: Array, tree: Tree) ->
                     meeting = merged[meeting]
                 weight[meeting] -= 1
                 previous[j] = k
-        tree.size[k] = weight[k]
+        tree.column_size[k] = weight[k]
         if tree.parent[k] != NONE:
             merged[k] = tree.parent[k]
             weight[merged[k]] += weight[k]
@@ -188,7 +188,7 @@ def predicted_work(tree: Tree, pairs: DistinctPairs) -> Work:
     """The work of solving these pairs on this tree. That of Min_add is estimated from a sample if they are many."""
     sources = tree.place.take(pairs.sources)
     targets = tree.place.take(pairs.targets)
-    size = tree.size.astype(float)
+    size = tree.column_size.astype(float)
     is_root = tree.parent == NONE
     sources_below = roots_below(tree, sources)
     targets_below = roots_below(tree, targets)

@@ -71,7 +71,7 @@ def _schedule(tree: Tree, threads: int) -> list[tuple[_Ranges, int]]:
     n = len(tree.first)
     if threads == 1 or n == 0:
         return [(_Ranges(np.array([0]), np.array([n - 1])), threads)]
-    work_before = np.concatenate([[0], np.cumsum((tree.size + _COLUMN_OVERHEAD) ** 2)])
+    work_before = np.concatenate([[0], np.cumsum((tree.column_size + _COLUMN_OVERHEAD) ** 2)])
     total = work_before[-1]
     work = work_before[1:] - work_before[tree.first]  # of each node's subtree
     parent_work = np.append(work, np.inf)[np.where(tree.parent == NONE, n, tree.parent)]

@@ -137,7 +137,7 @@ def sweep_up(sweep: Sweep, group: Group, counter: Counter) -> None:
             roots_below = i - low + 1
             parent = tree.parent[k]
             # A root's own column is copied into its label, which takes no comparison.
-            tally(counter, phase, (roots_below - signed(k == roots[i])) * signed(tree.size[k]))
+            tally(counter, phase, (roots_below - signed(k == roots[i])) * signed(tree.column_size[k]))
             column = _Column(signed(offsets[k]), signed(offsets[k + 1]), signed(tree.depth[k]))
             open_lanes = _OpenLanes(masks, low, i)
             first_lane = low & -_FEW_LANES  # rounded down to a narrow vector
@@ -147,9 +147,9 @@ def sweep_up(sweep: Sweep, group: Group, counter: Counter) -> None:
                 parent == k + 1
                 and k + 1 < next_root
                 and tree.first[parent] == tree.first[k]  # k is an only child
-                and tree.size[k] == tree.size[parent] + 1  # and in its parent's supernode
+                and tree.column_size[k] == tree.column_size[parent] + 1  # and in its parent's supernode
             ):
-                tally(counter, phase, roots_below * signed(tree.size[parent]))
+                tally(counter, phase, roots_below * signed(tree.column_size[parent]))
                 _relax_two_columns(depths, x, direction, column, open_lanes, lanes)
                 parent = tree.parent[parent]
             else:

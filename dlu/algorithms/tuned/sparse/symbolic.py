@@ -99,9 +99,9 @@ def analyse(network: Network, tree: Tree) -> Pattern:
 def _find_columns(network: Network, tree: Tree) -> tuple[Columns, OriginalArcs]:
     n = network.n
     offsets = np.zeros(n + 1, np.uint32)
-    offsets[1:] = np.cumsum(tree.size, dtype=np.int64)
+    offsets[1:] = np.cumsum(tree.column_size, dtype=np.int64)
     entries = int(offsets[-1])
-    columns = Columns(offsets, np.empty(entries, np.uint32), np.repeat(np.arange(n, dtype=np.uint32), tree.size))
+    columns = Columns(offsets, np.empty(entries, np.uint32), np.repeat(np.arange(n, dtype=np.uint32), tree.column_size))
 
     tails, heads = tree.place.take(network.tails), tree.place.take(network.heads)
     lower_ends = np.minimum(tails, heads)
@@ -172,7 +172,7 @@ def _sort_column(column: Array, k: int, own_depth: int, seen_in: Array) -> None:
 
 def _find_fringe(tree: Tree) -> Array:
     """Per node, whether its subtree is without a long column."""
-    long_columns_before = np.concatenate([[0], np.cumsum(tree.size > _LONGEST_FRINGE_COLUMN)])
+    long_columns_before = np.concatenate([[0], np.cumsum(tree.column_size > _LONGEST_FRINGE_COLUMN)])
     return long_columns_before[1:] == long_columns_before[tree.first]
 
 
@@ -229,7 +229,7 @@ def _visit_runs(tree: Tree, columns: Columns, fringe: Array, runs: Runs, countin
     last = n - 1  # the highest column of the current supernode
     for k in range(n - 1, -1, -1):
         ancestor_at[tree.depth[k]] = k
-        if k > 0 and tree.parent[k - 1] == k and tree.size[k - 1] == tree.size[k] + 1 and not fringe[k - 1]:
+        if k > 0 and tree.parent[k - 1] == k and tree.column_size[k - 1] == tree.column_size[k] + 1 and not fringe[k - 1]:
             continue  # the supernode goes on below k
         if not fringe[k]:
             stop = signed(columns.offsets[k + 1])
