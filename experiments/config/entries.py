@@ -5,15 +5,15 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dlu.base.digests import file_digest
 from dlu.base.errors import InputError, unknown
 from dlu.base.registry import Entry, OptionError, Registry
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
-from experiments.config.document import Document, Place
-from experiments.config.objects import function_parcel
-from experiments.config.plugins import REGISTERS
+from experiments.config.document import Document, FunctionName, Place
+from experiments.config.parcels import function_parcel
+from experiments.config.plugins import PLUGIN_KINDS
 from experiments.config.runs import Choice
 from generators.costs import COSTS
 from generators.datasets import DATASETS
@@ -22,154 +22,236 @@ from generators.families import FAMILIES, size_of
 from generators.patterns import PATTERNS
 
 MAX_RUNS = 1_000_000
+_MOST_FILES_SEARCHED = 200
 
 
-def _combinations(document: Document, place: Place, entry: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """A list as a value sweeps it."""
-    values = {key: list(value) if isinstance(value, list | tuple | range) else [value] for key, value in entry.items()}
-    for key, swept in values.items():
-        if not swept:
+class GraphChoice(NamedTuple):
+    """A graph, with its `scale` and the file of its trip table if it has those."""
+
+    choice: Choice
+    scale: float | None
+    trips: Choice | None
+
+
+class _Combination(NamedTuple):
+    """An entry with one value for each key. `{family: grid, rows: 3}` is `("family", "grid", {"rows": 3})`."""
+
+    key: str
+    name: Any
+    options: dict[str, Any]
+
+
+def named(document: Document, place: Place, entry: Any, registry: Registry[Any]) -> Iterator[Choice]:
+    """The orderings, algorithms or metrics of an entry."""
+    for combination in _combinations(document, place, entry, ("name",)):
+        yield _registered(document, place, combination, registry)
+
+
+def graphs(document: Document, place: Place, entry: Any) -> Iterator[GraphChoice]:
+    """The graphs of an entry."""
+    for combination in _combinations(document, place, entry, ("family", "dataset", "file")):
+        scale = combination.options.pop("scale", None)
+        if scale is not None and not _is_positive_number(scale):
+            raise document.error((*place, "scale"), f"scale should be a positive number, not {scale!r}")
+        trips = None
+        if combination.key == "file":
+            trips = combination.options.pop("trips", None)
+            choice = _file(document, place, combination.name, combination.options, GRAPH_READERS)
+            if trips is None:
+                trips = _trip_table_beside(document, combination.name)
+            if trips:
+                trips = _file(document, (*place, "trips"), trips, {}, PAIR_READERS)
+        elif combination.key == "object":
+            choice = _object(document, place, combination)
+        elif combination.key == "dataset":
+            choice = _dataset(document, place, combination)
+        else:
+            choice = _family(document, place, combination)
+        yield GraphChoice(choice, scale, trips)
+
+
+def pairs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
+    """The patterns, files or lists of pairs of an entry."""
+    for combination in _combinations(document, place, entry, ("pattern", "file")):
+        if combination.key == "file":
+            yield _file(document, place, combination.name, combination.options, PAIR_READERS)
+        elif combination.key == "object":
+            yield _object(document, place, combination)
+        else:
+            yield _registered(document, place, combination, PATTERNS)
+
+
+def costs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
+    """The cost sequences of an entry. It may have a `seed`, which takes the place of the instance's."""
+    for combination in _combinations(document, place, entry, ("kind",)):
+        own_seed = {}
+        if "seed" in combination.options:
+            seed = combination.options.pop("seed")
+            if type(seed) is not int or seed < 0:
+                raise document.error((*place, "seed"), f"seed should be a whole number from 0, not {seed!r}")
+            own_seed = {"seed": seed}
+        choice = _registered(document, place, combination, COSTS)
+        yield choice._replace(options=choice.options | own_seed, given=choice.given | own_seed)
+
+
+def _combinations(document: Document, place: Place, entry: Any, keys: tuple[str, ...]) -> Iterator[_Combination]:
+    """Every combination of an entry's values, where a list sweeps its key. One of `keys` must name the entry."""
+    entry = _as_mapping(document, place, entry, keys)
+    name_key = _name_key(document, place, entry, keys)
+    swept = {key: list(value) if isinstance(value, list | tuple | range) else [value] for key, value in entry.items()}
+    for key, values in swept.items():
+        if not values:
             raise document.error((*place, key), f"{key} is an empty list")
-    if (size := math.prod(map(len, values.values()))) > MAX_RUNS:
+    size = math.prod(map(len, swept.values()))
+    if size > MAX_RUNS:
         raise document.error(place, f"this entry sweeps {size:,} values, past the limit of {MAX_RUNS:,} runs")
-    return (dict(zip(values, chosen, strict=True)) for chosen in itertools.product(*values.values()))
+    for chosen in itertools.product(*swept.values()):
+        options = dict(zip(swept, chosen, strict=True))
+        name = options.pop(name_key)
+        yield _Combination(name_key, name, options)
 
 
-def _split(
-    document: Document, place: Place, entry: Any, keys: tuple[str, ...]
-) -> Iterator[tuple[str, Any, dict[str, Any]]]:
-    """Per combination: which of `keys` names the entry, that name, and the other values."""
-    if isinstance(entry, str):
-        if "file" in keys and Path(entry).suffix:
-            raise document.error(place, f"to read a file, write {{file: {entry}}}")
-        if "," in entry:
-            raise document.error(place, f"a list needs brackets: [{entry}]")
-        entry = {keys[0]: entry}
-    if not isinstance(entry, Mapping):
+def _as_mapping(document: Document, place: Place, entry: Any, keys: tuple[str, ...]) -> Mapping[str, Any]:
+    """An entry in its long form. A bare name stands under the first of `keys`."""
+    if isinstance(entry, Mapping):
+        return entry
+    if not isinstance(entry, str):
         raise document.error(place, f"expected a name or a mapping with {' or '.join(keys)}, not {entry!r:.60}")
-    present = [key for key in keys if key in entry] or ["object"] * ("object" in entry and "file" in keys)
-    if len(present) != 1:
-        if glued := next((key for key in entry if ":" in str(key)), None):
-            raise document.error(place, f"{glued!r} needs a space after the colon")
-        hint = f"; {unknown('key', next(iter(entry)), keys)}" if entry and not present else ""
-        wanted = f"the key {keys[0]!r}" if len(keys) == 1 else f"exactly one of the keys {', '.join(keys)}"
-        raise document.error(place, f"this entry needs {wanted}{hint}")
-    for options in _combinations(document, place, dict(entry)):
-        yield present[0], options.pop(present[0]), options
+    if "file" in keys and Path(entry).suffix:
+        raise document.error(place, f"to read a file, write {{file: {entry}}}")
+    if "," in entry:
+        raise document.error(place, f"a list needs brackets: [{entry}]")
+    return {keys[0]: entry}
 
 
-def _registered(document: Document, place: Place, registry: Registry[Any], key: str, name: Any, options: Any) -> Choice:
+def _name_key(document: Document, place: Place, entry: Mapping[str, Any], keys: tuple[str, ...]) -> str:
+    """The one of `keys` that the entry has. Wherever a file may stand, so may an object of a Python program."""
+    present = [key for key in keys if key in entry]
+    if len(present) == 1:
+        return present[0]
+    if not present and "object" in entry and "file" in keys:
+        return "object"
+    for key in entry:
+        if ":" in str(key):
+            raise document.error(place, f"{key!r} needs a space after the colon")
+    wanted = f"the key {keys[0]!r}" if len(keys) == 1 else f"exactly one of the keys {', '.join(keys)}"
+    hint = f"; {unknown('key', next(iter(entry)), keys)}" if entry and not present else ""
+    raise document.error(place, f"this entry needs {wanted}{hint}")
+
+
+def _is_positive_number(value: Any) -> bool:
+    return type(value) in (int, float) and 0 < value < math.inf
+
+
+def _registered(document: Document, place: Place, combination: _Combination, registry: Registry[Any]) -> Choice:
+    """The choice of a registry's entry, with its options checked."""
+    name = combination.name
     try:
         entry = registry.find(name)
-        given = entry.check(options)
+        given = entry.check(combination.options)
     except InputError as error:
-        hint = _plugin_hint(document, registry, name) if isinstance(name, str) and name not in registry else ""
-        raise document.error(
-            (*place, error.option if isinstance(error, OptionError) else key), f"{error}{hint}"
-        ) from None
+        faulty_key = error.option if isinstance(error, OptionError) else combination.key
+        is_unknown = isinstance(name, str) and name not in registry
+        hint = _plugin_hint(document, registry.kind, name) if is_unknown else ""
+        raise document.error((*place, faulty_key), f"{error}{hint}") from None
     changed = {option: value for option, value in given.items() if value != entry.options[option].default}
-    return Choice(registry.kind, name, changed, _digest(document, place, entry), given)
+    return Choice(registry.kind, name, options=changed, digest=_function_digest(document, place, entry), given=given)
 
 
-def _digest(document: Document, place: Place, entry: Entry[Any]) -> str:
-    """Of a user's function: that of its plugin file or, if the running program defined it, of its parcel."""
-    key = entry.kind, entry.name
-    if entry.plugin is not None and key not in document.digests:
-        if (digest := document.files.get(str(Path(entry.file).resolve()))) is None:
+def _function_digest(document: Document, place: Place, entry: Entry[Any]) -> str:
+    """The digest of a user's function: that of its plugin or, if the running program defined it, of its parcel."""
+    function = FunctionName(entry.kind, entry.name)
+    if entry.plugin is not None and function not in document.function_digests:
+        digest = document.plugin_digests.get(Path(entry.file).resolve())
+        if digest is None:
             try:
                 parcel = function_parcel(entry)
             except InputError as error:
                 raise document.error(place, error) from None
-            document.parcels[digest := parcel.digest] = parcel
-        document.digests[key] = digest
-    return document.digests.get(key, "")
+            digest = parcel.digest
+            document.parcels[digest] = parcel
+        document.function_digests[function] = digest
+    return document.function_digests.get(function, "")
 
 
-def _plugin_hint(document: Document, registry: Registry[Any], name: str) -> str:
-    if registry.kind not in REGISTERS:
+def _plugin_hint(document: Document, kind: str, name: str) -> str:
+    """Advice for an unknown name that may be a function of the user's, in a file beside the config."""
+    if kind not in PLUGIN_KINDS:
         return ""
-    for path in sorted(document.folder.glob("*.py"))[:200]:
+    definition = f"def {name.replace('-', '_')}("
+    for path in sorted(document.folder.glob("*.py"))[:_MOST_FILES_SEARCHED]:
         with suppress(OSError):
             text = path.read_text("utf-8", errors="replace")
-            if f"register_{registry.kind}" in text and (name in text or f"def {name.replace('-', '_')}(" in text):
+            if f"register_{kind}" in text and (name in text or definition in text):
                 return f"; it seems to be in {path.name}, so add `plugins: [{path.name}]`"
     return "; if it is your own, list its file under `plugins:`"
 
 
-def _object(document: Document, place: Place, digest: Any, options: dict[str, Any]) -> Choice:
+def _family(document: Document, place: Place, combination: _Combination) -> Choice:
+    choice = _registered(document, place, combination, FAMILIES)
+    try:
+        size_of(combination.name, **combination.options)  # refuses options that do not go together
+    except InputError as error:
+        raise document.error(place, error) from None
+    return choice
+
+
+def _dataset(document: Document, place: Place, combination: _Combination) -> Choice:
+    """A dataset's digest lists the checksums of all downloads but the flow files, which no run reads."""
+    choice = _registered(document, place, combination, DATASETS)
+    checksums = [source["sha256"] for file_name, source in sources().items() if "_flow" not in file_name]
+    return choice._replace(digest=str(sorted(checksums)))
+
+
+def _object(document: Document, place: Place, combination: _Combination) -> Choice:
+    """A graph or a list of pairs that `pack_objects` has replaced by its digest."""
+    digest = combination.name
     if digest not in document.parcels:
         raise document.error(place, "this entry stands for an object of a Python program, which is not here")
-    for option in options.keys() - {"name"}:
-        raise document.error((*place, option), unknown("key", option, ["name", "scale"]))
-    return Choice("object", str(options.get("name", digest)), {}, digest, {}, None, document.parcels[digest].content)
-
-
-def named(document: Document, place: Place, entry: Any, registry: Registry[Any]) -> list[Choice]:
-    """Orderings, algorithms and metrics."""
-    return [_registered(document, place, registry, *item) for item in _split(document, place, entry, ("name",))]
-
-
-def costs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
-    """A `seed` takes the place of the instance's."""
-    for key, name, options in _split(document, place, entry, ("kind",)):
-        own = {"seed": options.pop("seed")} if "seed" in options else {}
-        if own and not (type(own["seed"]) is int and own["seed"] >= 0):
-            raise document.error((*place, "seed"), f"seed should be a whole number from 0, not {own['seed']!r}")
-        choice = _registered(document, place, COSTS, key, name, options)
-        yield choice._replace(options=choice.options | own, given=choice.given | own)
+    for option in combination.options:
+        if option != "name":
+            raise document.error((*place, option), unknown("key", option, ["name", "scale"]))
+    name = str(combination.options.get("name", digest))
+    return Choice("object", name, options={}, digest=digest, given={}, content=document.parcels[digest].content)
 
 
 def _file(document: Document, place: Place, name: Any, options: dict[str, Any], readers: Registry) -> Choice:
-    valid = ["format", "encoding", *dict.fromkeys(option for e in readers.values() for option in e.options)]
-    for option, value in options.items():
-        if option not in valid:
-            raise document.error((*place, option), unknown("key", option, valid))
-        reader = next((entry for entry in readers.values() if option in entry.options), None)
-        try:
-            options[option] = reader.check({option: value})[option] if reader else value
-        except OptionError as error:
-            raise document.error((*place, option), f"{name}: {str(error).partition(': ')[2]}") from None
+    """A file of a graph or of pairs. It is not read yet."""
+    checked = _reading_options(document, place, name, options, readers)
     path = document.folder / Path(str(name).replace("\\", "/")).expanduser()
     if not path.is_file():
         raise document.error(place, f"there is no file {path}")
+    digest = file_digest(path)
     # A flow file takes its centroids from the network file beside it.
-    files = dict.fromkeys([path, path.with_name(path.name.replace("_flow", "_net"))])
-    digest = "".join(file_digest(each) for each in files if each.is_file())
-    return Choice("file", str(name), options, digest, options, path)
+    network_file = path.with_name(path.name.replace("_flow", "_net"))
+    if network_file != path and network_file.is_file():
+        digest += file_digest(network_file)
+    return Choice("file", str(name), options=checked, digest=digest, given=checked, path=path)
 
 
-def graphs(document: Document, place: Place, entry: Any) -> Iterator[tuple[Choice, float | None, Choice | None]]:
-    """Each graph with its `scale` and its trip table."""
-    for key, name, options in _split(document, place, entry, ("family", "dataset", "file")):
-        scale, trips = options.pop("scale", None), None
-        if scale is not None and not (type(scale) in (int, float) and 0 < scale < math.inf):
-            raise document.error((*place, "scale"), f"scale should be a positive number, not {scale!r}")
-        if key == "file":
-            trips = options.pop("trips", None)
-            choice = _file(document, place, name, options, GRAPH_READERS)
-            beside = str(name).replace("_net.", "_trips.").replace("_flow.", "_trips.")
-            if trips is None and beside != name and (document.folder / beside).is_file():
-                trips = beside
-        elif key == "object":
-            choice = _object(document, place, name, options)
-        elif key == "dataset":
-            choice = _registered(document, place, DATASETS, key, name, options)
-            digests = [file["sha256"] for name, file in sources().items() if "_flow" not in name]  # no run reads those
-            choice = choice._replace(digest=str(sorted(digests)))
-        else:
-            choice = _registered(document, place, FAMILIES, key, name, options)
+def _reading_options(
+    document: Document, place: Place, name: Any, options: dict[str, Any], readers: Registry
+) -> dict[str, Any]:
+    """A file's options as their types. Its format is not known yet, so the first reader with an option checks it."""
+    reader_of: dict[str, Entry] = {}
+    for reader in readers.values():
+        for option in reader.options:
+            reader_of.setdefault(option, reader)
+    valid = ["format", "encoding", *reader_of]
+    checked = dict(options)
+    for option, value in options.items():
+        if option not in valid:
+            raise document.error((*place, option), unknown("key", option, valid))
+        if option in reader_of:
             try:
-                size_of(name, **options)
-            except InputError as error:
-                raise document.error(place, error) from None
-        yield choice, scale, trips and _file(document, (*place, "trips"), trips, {}, PAIR_READERS)
+                checked[option] = reader_of[option].check({option: value})[option]
+            except OptionError as error:
+                _reader_name, _, cause = str(error).partition(": ")
+                raise document.error((*place, option), f"{name}: {cause}") from None
+    return checked
 
 
-def pairs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
-    for key, name, options in _split(document, place, entry, ("pattern", "file")):
-        if key == "file":
-            yield _file(document, place, name, options, PAIR_READERS)
-        elif key == "object":
-            yield _object(document, place, name, options)
-        else:
-            yield _registered(document, place, PATTERNS, key, name, options)
+def _trip_table_beside(document: Document, name: Any) -> str | None:
+    """`X_trips.tntp` for `X_net.tntp` or `X_flow.tntp`, if there is such a file."""
+    trips = str(name).replace("_net.", "_trips.").replace("_flow.", "_trips.")
+    return trips if trips != name and (document.folder / trips).is_file() else None

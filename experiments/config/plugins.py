@@ -6,8 +6,7 @@ import pickle
 import sys
 import sysconfig
 import traceback
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterator
 from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -18,18 +17,27 @@ import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
 from dlu.base.errors import InputError
+from dlu.base.registry import Registry
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
 from generators.families import FAMILIES
 
-REGISTERS: dict[str, tuple[Any, Any]] = {
-    "ordering": (ORDERINGS, dlu.register_ordering),
-    "algorithm": (ALGORITHMS, dlu.register_algorithm),
-    "metric": (METRICS, dlu.register_metric),
-    "family": (FAMILIES, generators.register_family),
+
+class PluginKind(NamedTuple):
+    """A registry that takes a user's functions, and the public decorator that adds one."""
+
+    registry: Registry[Any]
+    register: Callable[..., Any]
+
+
+PLUGIN_KINDS = {
+    "ordering": PluginKind(ORDERINGS, dlu.register_ordering),
+    "algorithm": PluginKind(ALGORITHMS, dlu.register_algorithm),
+    "metric": PluginKind(METRICS, dlu.register_metric),
+    "family": PluginKind(FAMILIES, generators.register_family),
 }
-_NOT_THEIRS = [Path(dlu.__file__).parent.with_name(name) for name in ("dlu", "generators", "experiments")]
-_NOT_THEIRS.append(Path(sysconfig.get_path("stdlib")))
+_OUR_PACKAGES = [Path(dlu.__file__).parent.with_name(name) for name in ("dlu", "generators", "experiments")]
+_STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))
 _LONGEST_TRACEBACK = 8000
 
 
@@ -46,36 +54,42 @@ _loaded: list[Plugin] = []
 
 
 def load_plugins(plugins: tuple[Plugin, ...]) -> None:
-    """Register the functions, unless that was the last thing done."""
+    """Register the plugins' functions, unless these same plugins were the last to be loaded."""
     if not plugins or list(plugins) == _loaded:
         return
     _loaded.clear()
-    sys.dont_write_bytecode, before = True, sys.dont_write_bytecode  # its stamp misses two edits in one second
+    # Cached bytecode is stamped to the second, so it would hide a second edit within that time.
+    setting_before = sys.dont_write_bytecode
+    sys.dont_write_bytecode = True
     try:
-        _forget({path for plugin in plugins for path in plugin.imports})
+        _forget_modules({path for plugin in plugins for path in plugin.imports})
         for plugin in plugins:
             if plugin.path is None:
-                kind, name, function, settings = pickle.loads(plugin.content)
-                REGISTERS[kind][1](name, **settings)(function)
+                _register_pickled(plugin.content)
             else:
                 _run_file(plugin.path, plugin.digest)
     except (Exception, SystemExit) as error:
         raise InputError(f"the plugin cannot be loaded: {describe(error)}") from None
     finally:
-        sys.dont_write_bytecode = before
+        sys.dont_write_bytecode = setting_before
     _loaded.extend(plugins)
 
 
-def _forget(files: set[Path]) -> None:
-    """So that these modules are read again, as they may have changed."""
-    for name, module in list(sys.modules.items()) if files else ():
-        if (
-            name != "__main__"
-            and is_local(file := getattr(module, "__dict__", {}).get("__file__"))
-            and Path(str(file)).resolve() in files
-        ):
-            del sys.modules[name]
+def _forget_modules(files: set[Path]) -> None:
+    """Make the next import of these files read them again, as they may have changed."""
+    if files:
+        for name, module in list(sys.modules.items()):
+            file = getattr(module, "__dict__", {}).get("__file__")
+            if name != "__main__" and is_local(file) and Path(str(file)).resolve() in files:
+                del sys.modules[name]
     importlib.invalidate_caches()
+
+
+def _register_pickled(content: bytes) -> None:
+    """Register the function of a `function_parcel`."""
+    kind, name, function, settings = pickle.loads(content)
+    decorator = PLUGIN_KINDS[kind].register(name, **settings)
+    decorator(function)
 
 
 def _run_file(path: Path, digest: str) -> None:
@@ -89,43 +103,61 @@ def _run_file(path: Path, digest: str) -> None:
 
 
 @cache
-def is_local(file: Any) -> bool:
+def is_local(file: object) -> bool:
     """Whether a source file is the user's own: not Python's, an installed package's or ours."""
     if not isinstance(file, str) or not file.endswith(".py"):
         return False
-    installed = "site-packages" in file or "dist-packages" in file
-    return not installed and not any(Path(file).is_relative_to(home) for home in _NOT_THEIRS)
+    if "site-packages" in file or "dist-packages" in file:
+        return False
+    return not any(Path(file).is_relative_to(folder) for folder in (*_OUR_PACKAGES, _STANDARD_LIBRARY))
 
 
 def local_imports(path: Path) -> tuple[Path, ...]:
     """The user's own modules that a file imports, directly or not, and within functions too."""
-    found, waiting = set(), [path]
+    search_path = [*sys.path, str(path.parent)]
+    found = set()
+    waiting = [path]
     while waiting:
-        for module in _imported(waiting.pop(), [*sys.path, str(path.parent)]):
+        for module in _direct_local_imports(waiting.pop(), search_path):
             if module not in found and module != path:
                 found.add(module)
                 waiting.append(module)
     return tuple(sorted(found))
 
 
-def _imported(path: Path, search: list[str]) -> Iterator[Path]:
-    statements: list[Any] = []
-    with suppress(SyntaxError, ValueError, OSError):
-        statements = [x for x in ast.walk(ast.parse(path.read_bytes())) if isinstance(x, ast.Import | ast.ImportFrom)]
-    for statement in statements:
-        level, stem = getattr(statement, "level", 0), getattr(statement, "module", None) or ""
-        for alias in statement.names:
-            folders = [str(path.parents[min(level, len(path.parents)) - 1])] if level else search
-            for word in filter(None, f"{stem}.{alias.name}".split(".")):
-                if (spec := PathFinder.find_spec(word, folders)) is None:
-                    break
-                if is_local(spec.origin):
-                    yield Path(str(spec.origin)).resolve()
-                folders = list(getattr(spec.submodule_search_locations, "_path", spec.submodule_search_locations) or [])
+def _direct_local_imports(path: Path, search_path: list[str]) -> Iterator[Path]:
+    try:
+        tree = ast.parse(path.read_bytes())
+    except (SyntaxError, ValueError, OSError):
+        return  # the fault is reported when the file is run
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            for alias in node.names:
+                yield from _local_files(alias.name, search_path)
+        elif isinstance(node, ast.ImportFrom):
+            folders = search_path
+            if node.level:  # the number of dots of a relative import
+                level = min(node.level, len(path.parents))
+                folders = [str(path.parents[level - 1])]
+            for alias in node.names:  # each may be a submodule
+                yield from _local_files(f"{node.module}.{alias.name}" if node.module else alias.name, folders)
 
 
-def _is_theirs(file: str) -> bool:
-    """A notebook's cell has a name in angle brackets, or one in a temporary folder."""
+def _local_files(dotted_name: str, folders: list[str]) -> Iterator[Path]:
+    """The user's own files among those that importing `a.b.c` would run. Nothing is imported."""
+    for name in dotted_name.split("."):
+        spec = PathFinder.find_spec(name, folders)
+        if spec is None:
+            return
+        if is_local(spec.origin):
+            yield Path(str(spec.origin)).resolve()
+        # Iterating over a namespace package's folders could look for them again on `sys.path`.
+        locations = spec.submodule_search_locations
+        folders = list(getattr(locations, "_path", locations) or [])
+
+
+def _is_users_code(file: str) -> bool:
+    """Whether a frame is the user's. A notebook's cell has a name in angle brackets, or one in a temporary folder."""
     return is_local(file) or (file.startswith("<") and not file.startswith("<frozen"))
 
 
@@ -133,14 +165,16 @@ def describe(error: BaseException) -> str:
     """An exception on one line, with the last place in the user's code that it passed through."""
     if isinstance(error, SyntaxError):
         return f"{error.filename}, line {error.lineno}: {error.msg}"
-    theirs = [frame for frame in traceback.extract_tb(error.__traceback__) if _is_theirs(frame.filename)]
-    place = f"{theirs[-1].filename}, line {theirs[-1].lineno}: " if theirs else ""
-    return f"{place}{type(error).__name__}: {' '.join(str(error).split()):.500}"
+    frames = [frame for frame in traceback.extract_tb(error.__traceback__) if _is_users_code(frame.filename)]
+    place = f"{frames[-1].filename}, line {frames[-1].lineno}: " if frames else ""
+    message = " ".join(str(error).split())
+    return f"{place}{type(error).__name__}: {message:.500}"
 
 
 def traceback_of(error: BaseException) -> str:
-    """From the first frame of the user's code on, if it passed through any."""
-    frames = error.__traceback__
-    while frames is not None and not _is_theirs(frames.tb_frame.f_code.co_filename):
-        frames = frames.tb_next
-    return "".join(traceback.format_exception(type(error), error, frames or error.__traceback__))[-_LONGEST_TRACEBACK:]
+    """An exception's traceback, from the first frame of the user's code if it passed through any."""
+    start = error.__traceback__
+    while start is not None and not _is_users_code(start.tb_frame.f_code.co_filename):
+        start = start.tb_next
+    text = "".join(traceback.format_exception(type(error), error, start or error.__traceback__))
+    return text[-_LONGEST_TRACEBACK:]

@@ -17,6 +17,7 @@ LIBRARIES = ("numpy", "scipy", "numba", "pymetis")
 
 @cache
 def version_of(module: str) -> str | None:
+    """The installed version, or None if it is not installed."""
     try:
         return metadata.version(module)
     except metadata.PackageNotFoundError:
@@ -25,10 +26,15 @@ def version_of(module: str) -> str | None:
 
 @cache
 def code_digest() -> str:
-    """Covers all that computes or measures a run; not figures, tables or the command."""
-    here = Path(__file__)
-    packages = Path(dlu.__file__).parent, Path(generators.__file__).parent
-    source = source_digest(*packages, here.parent.with_name("runner"), here, here.with_name("plugins.py"))
+    """A digest of the code and libraries that build or measure a run. It leaves out figures, tables and the command."""
+    experiments = Path(__file__).parent.parent
+    source = source_digest(
+        Path(dlu.__file__).parent,
+        Path(generators.__file__).parent,
+        experiments / "runner",
+        experiments / "config" / "runs.py",
+        experiments / "config" / "plugins.py",
+    )
     return digest_of(source, [version_of(name) for name in LIBRARIES])[:16]
 
 
@@ -40,18 +46,19 @@ class Parcel(NamedTuple):
 
 
 class Choice(NamedTuple):
-    """A registry entry, a file or an object. `options` are those of `given` that differ from their defaults."""
+    """What a config names in one role, such as the graph or the ordering: a registry entry, a file or an object."""
 
-    kind: str
+    kind: str  # the registry's kind, or "file" or "object"
     name: str
-    options: dict[str, Any]
-    digest: str
-    given: dict[str, Any]
-    path: Path | None = None
-    content: bytes = b""
+    options: dict[str, Any]  # those of `given` that differ from their defaults
+    digest: str  # of the file, object, dataset or user's function; empty for a built-in function
+    given: dict[str, Any]  # every option that the config sets
+    path: Path | None = None  # of a file
+    content: bytes = b""  # of an object, pickled
 
     @property
     def identity(self) -> tuple[Any, ...]:
+        """What enters the ids of instances and runs."""
         return self.kind, self.name, self.options, self.digest
 
     @property
@@ -61,6 +68,7 @@ class Choice(NamedTuple):
 
     @property
     def label(self) -> str:
+        """The name with the options, such as `grid(rows=4)`."""
         return f"{self.name}({self.settings})" if self.options else self.name
 
 
@@ -77,20 +85,26 @@ class Instance:
     """A graph, its pairs and its sequence of lengths."""
 
     graph: Choice
-    scale: float | None
-    trips: Choice | None
+    scale: float | None  # multiplies the graph's lengths, which are then rounded
+    trips: Choice | None  # the trip table of the pattern `demand`
     config_seed: int
     replicate: int
     pairs: Choice
     costs: Choice | None
 
+    @property
+    def has_users_family(self) -> bool:
+        """Whether a function of the user's generates the graph."""
+        return self.graph.kind == "family" and bool(self.graph.digest)
+
     @cached_property
     def seed(self) -> int:
-        """From the config's seed and the graph's own parameters alone."""
+        """The graph's seed. It depends on the config's seed, the graph's parameters and the replicate alone."""
         name = self.graph.digest if self.graph.kind in ("file", "object") else self.graph.name
         return _seed(self.config_seed, name, self.graph.options, self.replicate)
 
     def seed_for(self, choice: Choice) -> int:
+        """The seed of the pairs or of the costs."""
         return _seed(self.seed, choice.kind, choice.name, choice.options)
 
     @cached_property
@@ -99,7 +113,7 @@ class Instance:
 
     @cached_property
     def graph_key(self) -> str:
-        """Equal where the graph is: the replicates of a file or a dataset share theirs."""
+        """Equal for instances that have the same graph. The replicates of a file or a dataset do."""
         return self.graph_id if self.graph.kind == "family" else digest_of(self.graph.identity, self.scale)
 
     @cached_property
@@ -110,7 +124,7 @@ class Instance:
 
 @dataclass(frozen=True)
 class Run:
-    """One algorithm under one ordering on one instance. `sketch` also stores a picture of the fill."""
+    """One algorithm under one ordering on one instance."""
 
     part: str | None
     instance: Instance
@@ -121,15 +135,16 @@ class Run:
     timeout: float | None
     memory_limit: float | None
     plugins: tuple[Plugin, ...] = ()
-    sketch: bool = False
+    sketch: bool = False  # whether its row also stores a picture of the fill
     loads: bool = False
     counts_only: bool = False
     metrics: tuple[Choice, ...] = ()
 
     @cached_property
     def id(self) -> str:
-        """Limits are no part of it: a run that finished within one limit is the same under another."""
-        peers = [version_of(module) for module in ALGORITHMS[self.algorithm.name].traits.modules]
-        method: tuple[Any, ...] = self.ordering and self.ordering.identity, self.algorithm.identity, peers
-        method += (self.loads, self.counts_only, [metric.identity for metric in self.metrics])
+        """The limits are no part of the id: a run that finished within one limit is the same under another."""
+        ordering = None if self.ordering is None else self.ordering.identity
+        peer_versions = [version_of(module) for module in ALGORITHMS[self.algorithm.name].traits.modules]
+        metrics = [metric.identity for metric in self.metrics]
+        method = ordering, self.algorithm.identity, peer_versions, self.loads, self.counts_only, metrics
         return digest_of(self.part, self.instance.id, method, self.paths, self.repeats, code_digest())[:20]

@@ -4,9 +4,10 @@ import itertools
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple, TypeVar
 
 from dlu.algorithms import ALGORITHMS
 from dlu.base.digests import digest_of, file_digest
@@ -16,16 +17,21 @@ from dlu.solving.metrics import METRICS
 from dlu.solving.stages import Method
 from experiments.config import entries
 from experiments.config.document import Document, Place, read_document
-from experiments.config.entries import MAX_RUNS
+from experiments.config.entries import MAX_RUNS, GraphChoice
 from experiments.config.objects import pack_objects
 from experiments.config.plugins import Plugin, load_plugins, local_imports
 from experiments.config.runs import Choice, Instance, Run
 from experiments.config.schema import Config, Part, validate
 from generators.patterns import PATTERNS
 
+ConfigLike = str | PathLike[str] | Mapping[str, Any]
+Item = TypeVar("Item")
+
 
 @dataclass(frozen=True)
 class Study:
+    """A config as it was written and as it was checked, and its runs."""
+
     document: Document
     config: Config
     runs: list[Run]
@@ -38,93 +44,174 @@ def shipped_configs() -> dict[str, Path]:
     return {path.stem: path for path in sorted(folder.glob("*.yaml"))}
 
 
-def read_study(config: str | PathLike[str] | Mapping[str, Any] | Document) -> Study:
+def read_study(config: ConfigLike | Document) -> Study:
     """Read and check a config given as a path, the name of a shipped study, or a mapping."""
-    if isinstance(config, Document):
-        document = config
-    elif isinstance(config, Mapping):
+    document = config if isinstance(config, Document) else _document_of(config)
+    checked = validate(Config, document.data, document)
+    checked.name = checked.name or Path(document.name).stem
+    plugins = _load_plugin_files(document, checked.plugins)
+    runs: dict[str, Run] = {}  # by id, so that a run which is asked for twice is made once
+    for sweep in _sweeps(document, checked):
+        for run in sweep.runs(room=MAX_RUNS - len(runs)):
+            runs.setdefault(run.id, run)
+    # Only now is it known which functions of the running program the workers need.
+    for parcel in document.pickled_functions().values():
+        plugins += (Plugin(None, parcel.digest, content=parcel.content),)
+    if not plugins:
+        return Study(document, checked, list(runs.values()))
+    return Study(document, checked, [replace(run, plugins=plugins) for run in runs.values()])
+
+
+def _document_of(config: ConfigLike) -> Document:
+    if isinstance(config, Mapping):
         document = Document(dict(config))
         pack_objects(document)
-    elif Path(config).is_file() or Path(config).suffix:
-        document = read_document(Path(config))
-    elif str(config) in shipped_configs():
-        document = read_document(shipped_configs()[str(config)])
-    else:
-        raise InputError(f"no such config file, and {unknown('study', str(config), shipped_configs())}")
-    top = validate(Config, document.data, document)
-    top.name = top.name or Path(document.name).stem
-    plugins = _plugins(document, top)
-    runs: dict[str, Run] = {}
-    for index, keys in enumerate(top.parts or [{}]):
-        place: Place = ("parts", index) if top.parts else ()
-        validate(Part, keys, document, place)
-        shared = top.model_dump(include=set(Part.model_fields) - {"name"})
-        part = validate(Part, shared | {"name": str(index + 1) if top.parts else None} | keys, document, place)
-        places = {key: (*place, key) if key in keys else (key,) for key in Part.model_fields}
-        for key in ("graphs", "algorithms"):
-            if getattr(part, key) is None:
-                raise document.error(place, f"the key {key!r} is required")
-        for run in _runs(document, part, places, top.seed, room=MAX_RUNS - len(runs)):
-            runs.setdefault(run.id, run)
-    sent = [digest for digest in document.digests.values() if digest in document.parcels]
-    plugins += tuple(Plugin(None, digest, content=document.parcels[digest].content) for digest in sent)
-    return Study(
-        document, top, [replace(run, plugins=plugins) for run in runs.values()] if plugins else [*runs.values()]
-    )
+        return document
+    path = Path(config)
+    if path.is_file() or path.suffix:
+        return read_document(path)
+    shipped = shipped_configs()
+    if str(config) not in shipped:
+        raise InputError(f"no such config file, and {unknown('study', str(config), shipped)}")
+    return read_document(shipped[str(config)])
 
 
-def _plugins(document: Document, config: Config) -> tuple[Plugin, ...]:
+def _load_plugin_files(document: Document, names: list[str]) -> tuple[Plugin, ...]:
+    """Run the files under `plugins`, and note their digests in the document."""
     plugins = []
-    for index, name in enumerate(config.plugins):
+    for index, name in enumerate(names):
         path = (document.folder / name).resolve()
         if not path.is_file():
             raise document.error(("plugins", index), f"there is no file {path}")
         imports = local_imports(path)
         digest = digest_of(*map(file_digest, (path, *imports))) if imports else file_digest(path)
         plugins.append(Plugin(path, digest, imports))
-        document.files = {str(each): digest for each in imports} | document.files | {str(path): digest}
+        document.plugin_digests[path] = digest
+        for imported in imports:
+            document.plugin_digests.setdefault(imported, digest)
     load_plugins(tuple(plugins))
     return tuple(plugins)
 
 
-def _runs(document: Document, part: Part, places: dict[str, Place], seed: int, room: int) -> Iterator[Run]:
-    def each(key: str, read: Callable[..., Iterable[Any]], *arguments: Any) -> list[Any]:
-        listed = enumerate(getattr(part, key) or [])
-        return [item for i, entry in listed for item in read(document, (*places[key], i), entry, *arguments)]
-
-    graphs, pairs = each("graphs", entries.graphs), each("pairs", entries.pairs)
-    costs = each("costs", entries.costs) or [None]
-    orderings = each("orderings", entries.named, ORDERINGS)
-    algorithms = each("algorithms", entries.named, ALGORITHMS)
-    measured = {"counts_only": part.measure == "counts", "metrics": tuple(each("metrics", entries.named, METRICS))}
-    orderings_of = [_orderings_for(algorithm, orderings) for algorithm in algorithms]
-    cases = [
-        (graph, pattern, sequence, _replicates(part, graph[0], pattern, sequence))
-        for graph, pattern, sequence in itertools.product(graphs, pairs, costs)
-    ]
-    if sum(case[-1] for case in cases) * len(part.paths) * len(part.loads) * sum(map(len, orderings_of)) > room:
-        raise document.error(places["graphs"], f"the sweep is past the limit of {MAX_RUNS:,} runs")
-    for (graph, scale, trips), its_cases in itertools.groupby(cases, key=lambda case: case[0]):
-        draws = [(replicate, *case[1:3]) for case in its_cases for replicate in range(1, case[3] + 1)]
-        for replicate, pattern, sequence in sorted(draws, key=lambda draw: draw[0]):
-            table = trips if pattern.name == "demand" else None
-            instance = Instance(graph, scale, table, seed, replicate, pattern, sequence)
-            for paths, loads in itertools.product(part.paths, part.loads):
-                for algorithm, its_orderings in zip(algorithms, orderings_of, strict=True):
-                    for ordering in its_orderings:
-                        settings = part.repeats, part.timeout, part.memory_limit
-                        yield Run(part.name, instance, ordering, algorithm, paths, *settings, loads=loads, **measured)  # type: ignore[arg-type]
+def _sweeps(document: Document, config: Config) -> Iterator["_Sweep"]:
+    """A sweep for each of the config's parts. A config without `parts` is one part without a name."""
+    inherited = config.model_dump(include=set(Part.model_fields) - {"name"})
+    for index, own_keys in enumerate(config.parts or [{}]):
+        place: Place = ("parts", index) if config.parts else ()
+        default_name = str(index + 1) if config.parts else None
+        validate(Part, own_keys, document, place)
+        part = validate(Part, inherited | {"name": default_name} | own_keys, document, place)
+        for key in ("graphs", "algorithms"):
+            if getattr(part, key) is None:
+                raise document.error(place, f"the key {key!r} is required")
+        places = {key: (*place, key) if key in own_keys else (key,) for key in Part.model_fields}
+        yield _Sweep(document, part, places, config.seed)
 
 
-def _replicates(part: Part, graph: Choice, pairs: Choice, costs: Choice | None) -> int:
-    """One, where nothing is drawn at random: copies of an instance would pass for evidence."""
-    drawn_pairs = pairs.kind == "pattern" and "seed" in PATTERNS[pairs.name].parameters
-    if part.replicates == 1 or graph.kind == "family" or drawn_pairs or (costs and "seed" not in costs.options):
-        return part.replicates
-    warnings.warn(f"replicates: {graph.label} with pairs {pairs.label} draws nothing, so it runs once", stacklevel=1)
-    return 1
+class _Case(NamedTuple):
+    """A graph, pairs and costs, and how many instances of them are drawn."""
+
+    graph: GraphChoice
+    pairs: Choice
+    costs: Choice | None
+    replicates: int
+
+
+class _MethodChoice(NamedTuple):
+    algorithm: Choice
+    ordering: Choice | None
+
+
+@dataclass(frozen=True)
+class _Sweep:
+    """The cross product that one part asks for."""
+
+    document: Document
+    part: Part
+    places: dict[str, Place]  # where each of the part's keys is written: in the part, or at the top
+    seed: int
+
+    def runs(self, room: int) -> Iterator[Run]:
+        """The runs, instance by instance. It is an error if there are more than `room`."""
+        part = self.part
+        graphs = self._choices("graphs", entries.graphs)
+        pairs = self._choices("pairs", entries.pairs)
+        costs = self._choices("costs", entries.costs)
+        orderings = self._choices("orderings", partial(entries.named, registry=ORDERINGS))
+        algorithms = self._choices("algorithms", partial(entries.named, registry=ALGORITHMS))
+        metrics = tuple(self._choices("metrics", partial(entries.named, registry=METRICS)))
+
+        orderings_of = [_orderings_for(algorithm, orderings) for algorithm in algorithms]
+        cases = _cases(graphs, pairs, costs, part.replicates)
+        runs_per_instance = len(part.paths) * len(part.loads) * sum(map(len, orderings_of))
+        if sum(case.replicates for case in cases) * runs_per_instance > room:
+            raise self.document.error(self.places["graphs"], f"the sweep is past the limit of {MAX_RUNS:,} runs")
+
+        methods = [
+            _MethodChoice(algorithm, ordering)
+            for algorithm, its_orderings in zip(algorithms, orderings_of, strict=True)
+            for ordering in its_orderings
+        ]
+        instances = _instances(cases, self.seed)
+        for instance, paths, loads, method in itertools.product(instances, part.paths, part.loads, methods):
+            yield Run(
+                part=part.name,
+                instance=instance,
+                ordering=method.ordering,
+                algorithm=method.algorithm,
+                paths=paths,
+                repeats=part.repeats,
+                timeout=part.timeout,
+                memory_limit=part.memory_limit,
+                loads=loads,
+                counts_only=part.measure == "counts",
+                metrics=metrics,
+            )
+
+    def _choices(self, key: str, read: Callable[[Document, Place, Any], Iterable[Item]]) -> list[Item]:
+        """All that the entries under a key sweep."""
+        choices: list[Item] = []
+        for index, entry in enumerate(getattr(self.part, key) or []):
+            choices += read(self.document, (*self.places[key], index), entry)
+        return choices
+
+
+def _cases(graphs: list[GraphChoice], pairs: list[Choice], costs: list[Choice], replicates: int) -> list[_Case]:
+    """Every combination. One that draws nothing at random has one replicate, as copies would pass for evidence."""
+    sequences: list[Choice | None] = [*costs] or [None]
+    cases = []
+    for graph, pattern, sequence in itertools.product(graphs, pairs, sequences):
+        case = _Case(graph, pattern, sequence, replicates)
+        if replicates > 1 and not _is_random(case):
+            warning = f"replicates: {graph.choice.label} with pairs {pattern.label} draws nothing, so it runs once"
+            warnings.warn(warning, stacklevel=1)
+            case = case._replace(replicates=1)
+        cases.append(case)
+    return cases
+
+
+def _is_random(case: _Case) -> bool:
+    """Whether the replicates of a case can differ."""
+    random_graph = case.graph.choice.kind == "family"
+    random_pairs = case.pairs.kind == "pattern" and "seed" in PATTERNS[case.pairs.name].parameters
+    random_costs = case.costs is not None and "seed" not in case.costs.options
+    return random_graph or random_pairs or random_costs
+
+
+def _instances(cases: list[_Case], seed: int) -> Iterator[Instance]:
+    """The instances by graph and then by replicate, so that a worker builds each graph once."""
+    for graph, group in itertools.groupby(cases, key=lambda case: case.graph):
+        instances = []
+        for case in group:
+            trips = graph.trips if case.pairs.name == "demand" else None
+            for replicate in range(1, case.replicates + 1):
+                instances.append(Instance(graph.choice, graph.scale, trips, seed, replicate, case.pairs, case.costs))
+        yield from sorted(instances, key=lambda instance: instance.replicate)
 
 
 def _orderings_for(algorithm: Choice, listed: list[Choice]) -> list[Choice] | list[None]:
-    default = Method(algorithm.name, None, algorithm.options).default_ordering
-    return [None] if default is None else listed or [Choice("ordering", default, {}, "", {})]
+    """The listed orderings, or else the algorithm's default. An algorithm that uses none runs once, with None."""
+    default = Method(algorithm.name, options=algorithm.options).default_ordering
+    if default is None:
+        return [None]
+    return listed or [Choice("ordering", default, options={}, digest="", given={})]
