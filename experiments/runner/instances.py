@@ -1,22 +1,23 @@
-"""Building an instance from its description. The last one is kept, as consecutive runs share it."""
+"""Building an instance from its description."""
 
 import hashlib
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
 from dlu.base.arrays import Array
 from dlu.base.digests import file_digest
+from dlu.base.errors import InputError
 from dlu.formats.reading import graph_and_reading, pairs_and_reading
-from dlu.model.graph import graph_from
+from dlu.model.graph import Graph, graph_from
 from dlu.model.pairs import Pairs, labelled, locate
 from dlu.model.request import Request
 from dlu.orderings import ORDERINGS
@@ -30,7 +31,7 @@ from experiments.runner.verify import Oracle
 class Built:
     """An instance in memory, with what is worked out once for all its runs."""
 
-    spec: Instance
+    instance: Instance
     request: Request
     own_demand: Array | None
     _orders: dict[str, Array | None] = field(default_factory=dict)
@@ -39,116 +40,155 @@ class Built:
     def oracle(self) -> Oracle:
         return Oracle(self.request.graph, self.request.sources, self.request.targets)
 
-    def solve(self, prepared: Prepared, run: Run, weights: Array, count: bool = False) -> Solved:
-        return prepared.solve(weights, paths=run.paths, count=count, demand=self.demand if run.loads else None)
-
-    def check(self, run: Run, round_: int, weights: Array, result: Result) -> str | None:
-        fault = self.oracle.check(round_, weights, result, run.paths)
-        return fault or (self.oracle.check_loads(weights, self.demand, result) if run.loads else None)
-
     @cached_property
     def demand(self) -> Array:
-        """The pairs' own, or else a unit each."""
+        """The pairs' own demand, or else a unit each."""
         return np.ones(self.request.q) if self.own_demand is None else self.own_demand
 
+    def rounds(self) -> Iterator[Array]:
+        """The lengths of each round. Without `costs` there is one round, with the graph's own lengths."""
+        graph = self.request.graph
+        costs = self.instance.costs
+        if costs is None:
+            return iter([graph.weights])
+        options = {"seed": self.instance.seed_for(costs)} | costs.options
+        return generators.cost_sequence(costs.name, graph, **options)
+
+    @cached_property
+    def round_count(self) -> int:
+        return sum(1 for _ in self.rounds())
+
     def method(self, run: Run) -> Method:
-        options, ordering = dict(run.algorithm.options), None
+        """The run's algorithm and ordering, with the options that follow from the instance filled in."""
+        options = dict(run.algorithm.options)
         if ALGORITHMS[run.algorithm.name].traits.plans_ahead:
-            options = {"rounds": self._round_count, "tracing": run.paths or run.loads} | options
+            options = {"rounds": self.round_count, "tracing": run.paths or run.loads} | options
+        ordering = None
         if run.ordering:
-            seed = ORDERINGS[run.ordering.name].accepted(seed=self.spec.seed)
+            seed = ORDERINGS[run.ordering.name].accepted(seed=self.instance.seed)
             ordering = {"name": run.ordering.name, **seed, **run.ordering.given}
         return Method(run.algorithm.name, ordering, options)
 
     def order(self, run: Run) -> Array | None:
-        if (key := self._order_key(run)) not in self._orders:
+        """The run's order, which is computed only if none has been kept."""
+        key = _order_key(run)
+        if key not in self._orders:
             self._orders[key] = self.method(run).order(self.request, check_size=not run.counts_only)
         return self._orders[key]
 
-    def _order_key(self, run: Run) -> str:
-        """Runs that only count share an order, unless it is searched for each algorithm."""
-        if run.counts_only and run.ordering and not ORDERINGS[run.ordering.name].traits.has_objective:
-            return str((run.ordering.identity, run.ordering.given))
-        return run.id
+    def keep_order(self, run: Run, order: Array | None) -> None:
+        """Make this the run's order, so that its turns use the order that was counted and checked."""
+        self._orders[_order_key(run)] = order
 
-    def remember(self, run: Run, order: Array | None) -> str:
-        """Keep a run's order for its turns, and return the fingerprint of the graph, the pairs and that order."""
-        self._orders[self._order_key(run)] = order
-        return _fingerprint(self._own_fingerprint.encode(), [] if order is None else order)
+    def solve(self, prepared: Prepared, run: Run, weights: Array, count: bool = False) -> Solved:
+        """Solve for what the run asks: distances, and perhaps paths and loads."""
+        return prepared.solve(weights, paths=run.paths, count=count, demand=self.demand if run.loads else None)
+
+    def check(self, run: Run, round_: int, weights: Array, result: Result) -> str | None:
+        """What is wrong with a result of `solve`, or None."""
+        if fault := self.oracle.check(round_, weights, result, run.paths):
+            return fault
+        return self.oracle.check_loads(weights, self.demand, result) if run.loads else None
+
+    def fingerprint(self, order: Array | None) -> str:
+        """A short digest of the graph, the pairs and this order."""
+        return _short_digest(self._fingerprint_without_order.encode(), [] if order is None else order)
 
     @cached_property
-    def _own_fingerprint(self) -> str:
-        graph, request = self.request.graph, self.request
-        return _fingerprint(graph.weights.tobytes(), graph.tails, graph.heads, request.sources, request.targets)
-
-    @cached_property
-    def _round_count(self) -> int:
-        return sum(1 for _ in self.rounds())
-
-    def rounds(self) -> Iterator[Array]:
-        """The lengths of each round: the graph's own unless the config has `costs`."""
-        graph, costs = self.request.graph, self.spec.costs
-        if costs is None:
-            return iter([graph.weights])
-        return generators.cost_sequence(costs.name, graph, **{"seed": self.spec.seed_for(costs)} | costs.options)
+    def _fingerprint_without_order(self) -> str:
+        request = self.request
+        graph = request.graph
+        return _short_digest(graph.weights.tobytes(), graph.tails, graph.heads, request.sources, request.targets)
 
 
-def _fingerprint(start: bytes, *integers: Any) -> str:
+def _order_key(run: Run) -> str:
+    """Equal for runs that share an order. Runs that only count do, unless the ordering is fitted to each algorithm."""
+    if run.counts_only and run.ordering and not ORDERINGS[run.ordering.name].traits.has_objective:
+        return str((run.ordering.identity, run.ordering.given))
+    return run.id
+
+
+def _short_digest(start: bytes, *integer_arrays: ArrayLike) -> str:
     digest = hashlib.sha256(start)
-    for array in integers:
-        digest.update(np.asarray(array, "<i8").tobytes())
+    for array in integer_arrays:
+        digest.update(np.asarray(array, "<i8").tobytes())  # the same bytes whatever the array's type or the machine
     return digest.hexdigest()[:10]
 
 
+class _LoadedGraph(NamedTuple):
+    key: str  # the `graph_key` of the instances that have this graph
+    graph: Graph
+    trips: Pairs | None  # a dataset's own trip table
+
+
 class Builder:
-    def __init__(self, quiet: bool = True) -> None:
+    """Builds instances. It keeps the last instance and the last graph, as consecutive runs share them.
+
+    Unless it is `quiet`, it prints the credit of each dataset that it loads.
+    """
+
+    def __init__(self, *, quiet: bool = True) -> None:
+        self.readings: dict[str, str] = {}  # how each file was read, by its label
         self._quiet = quiet
-        self.readings: dict[str, str] = {}  # how each file was read
-        self._graph: tuple[str, dlu.Graph, Pairs | None] | None = None
+        self._loaded: _LoadedGraph | None = None
         self._built: Built | None = None
 
-    def build(self, spec: Instance) -> Built:
-        if self._built is None or self._built.spec.id != spec.id:
-            self._built = None
-            pairs = self.pairs(spec)
-            self._built = Built(spec, Request(self.graph(spec)[0], pairs), pairs.demand)
+    def build(self, instance: Instance) -> Built:
+        if self._built is None or self._built.instance.id != instance.id:
+            self._built = None  # frees the last instance before the next is made
+            pairs = self.pairs(instance)
+            self._built = Built(instance, Request(self.graph(instance), pairs), pairs.demand)
         return self._built
 
-    def graph(self, spec: Instance) -> tuple[dlu.Graph, Pairs | None]:
-        """The graph, and a dataset's own trips."""
-        if self._graph is None or self._graph[0] != spec.graph_key:
-            self._graph = trips = None
-            choice = spec.graph
-            if choice.kind == "family":
-                graph = generators.generate(choice.name, spec.seed, **choice.options)
-            elif choice.kind == "dataset":
-                graph, trips, _ = generators.load_dataset(choice.name, self._quiet, **choice.options)
-            elif choice.kind == "object":
-                graph = graph_from(pickle.loads(choice.content))
-            else:
-                graph = self._read(graph_and_reading, choice)
-            if spec.scale is not None:
-                graph = graph.with_weights(np.round(graph.weights * spec.scale))
-            self._graph = spec.graph_key, graph, trips
-        return self._graph[1:]
+    def graph(self, instance: Instance) -> Graph:
+        return self._loaded_graph(instance).graph
 
-    def pairs(self, spec: Instance) -> Pairs:
-        (graph, trips), choice = self.graph(spec), spec.pairs
+    def pairs(self, instance: Instance) -> Pairs:
+        loaded = self._loaded_graph(instance)
+        graph = loaded.graph
+        choice = instance.pairs
         if choice.kind == "file":
-            return self._read(pairs_and_reading, choice, graph=graph)
+            return self._read_pairs(choice, graph)
         if choice.kind == "object":
             given = Pairs(*pickle.loads(choice.content))
-            return labelled(graph, *locate(graph, given), given.demand)
-        if spec.trips is not None:
-            trips = self._read(pairs_and_reading, spec.trips)
-        return generators.make_pairs(choice.name, graph, spec.seed_for(choice), trips, **choice.options)
+            sources, targets = locate(graph, given)
+            return labelled(graph, sources, targets, given.demand)
+        trips = loaded.trips if instance.trips is None else self._read_pairs(instance.trips)
+        return generators.make_pairs(choice.name, graph, instance.seed_for(choice), trips, **choice.options)
 
-    def _read(self, read: Callable[..., tuple[Any, str]], choice: Choice, **more: Any) -> Any:
-        found, self.readings[choice.label] = read(_unchanged(choice), **choice.options, **more)
-        return found
+    def _loaded_graph(self, instance: Instance) -> _LoadedGraph:
+        if self._loaded is None or self._loaded.key != instance.graph_key:
+            self._loaded = None  # frees the last graph before the next is made
+            self._loaded = self._load_graph(instance)
+        return self._loaded
+
+    def _load_graph(self, instance: Instance) -> _LoadedGraph:
+        choice = instance.graph
+        trips = None
+        if choice.kind == "family":
+            graph = generators.generate(choice.name, instance.seed, **choice.options)
+        elif choice.kind == "dataset":
+            dataset = generators.load_dataset(choice.name, quiet=self._quiet, **choice.options)
+            graph = dataset.graph
+            trips = dataset.trips
+        elif choice.kind == "object":
+            graph = graph_from(pickle.loads(choice.content))
+        else:
+            graph, reading = graph_and_reading(_unchanged_path(choice), **choice.options)
+            self.readings[choice.label] = reading
+        if instance.scale is not None:
+            graph = graph.with_weights(np.round(graph.weights * instance.scale))
+        return _LoadedGraph(instance.graph_key, graph, trips)
+
+    def _read_pairs(self, file: Choice, graph: Graph | None = None) -> Pairs:
+        pairs, reading = pairs_and_reading(_unchanged_path(file), **file.options, graph=graph)
+        self.readings[file.label] = reading
+        return pairs
 
 
-def _unchanged(choice: Choice) -> Path:
-    if choice.path is None or not choice.digest.startswith(file_digest(choice.path)):
-        raise dlu.InputError(f"{choice.path}: the file changed after the sweep began")
-    return choice.path
+def _unchanged_path(file: Choice) -> Path:
+    """The path of a file that is still as it was when the config was read."""
+    # The digest of a flow file goes on with that of its network file.
+    if file.path is None or not file.digest.startswith(file_digest(file.path)):
+        raise InputError(f"{file.path}: the file changed after the sweep began")
+    return file.path

@@ -18,11 +18,15 @@ _ALSO_RECORDED = ("pandas", "matplotlib", "networkx", "igraph", "rustworkx", "ro
 
 
 def usable_cores() -> list[int]:
-    return sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else list(range(os.cpu_count() or 1))
+    """The cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return sorted(os.sched_getaffinity(0))
+    return list(range(os.cpu_count() or 1))
 
 
 @cache
 def cpu() -> str:
+    """The name of the processor."""
     with suppress(OSError):
         if found := re.search(r"model name\s*:\s*(.+)", Path("/proc/cpuinfo").read_text()):
             return found[1].strip()
@@ -31,16 +35,17 @@ def cpu() -> str:
 
 @cache
 def machine() -> str:
-    """Equal on machines whose timings can be compared. It names no host."""
+    """A description that is equal on machines whose timings can be compared. It names no host."""
     from llvmlite.binding import get_host_cpu_name
 
     return f"{cpu()} ({get_host_cpu_name()}), {os.cpu_count()} cores, {platform.system()}"
 
 
 def environment() -> dict[str, Any]:
-    versions = {name: version for name in (*LIBRARIES, *_ALSO_RECORDED) if (version := version_of(name))}
+    """What a manifest records of the software and the machine."""
+    installed = {name: version_of(name) for name in (*LIBRARIES, *_ALSO_RECORDED) if version_of(name)}
     return {
-        "versions": {"dlu": dlu.__version__, "python": platform.python_version(), **versions},
+        "versions": {"dlu": dlu.__version__, "python": platform.python_version(), **installed},
         "git_commit": _git_commit(),
         "code": code_digest(),
         "cpu": cpu(),

@@ -16,146 +16,211 @@ import weakref
 from contextlib import suppress
 from pathlib import Path
 from time import monotonic
-from typing import IO, Any
+from typing import IO, NamedTuple
 
 import psutil
 
 import dlu
 from dlu.base.limits import available_memory
 from experiments.config.runs import Run
-from experiments.runner.neighbours import MARK
+from experiments.runner.messages import Columns, Done, Limits, Message, RunAlone, Started, TakeTurns, Task
+from experiments.runner.neighbours import WORKER_MODULE
+from experiments.store.columns import Row
 
 _POLL_SECONDS = 0.02
-_MOST_PRINTED = 2000
-_ONE_THREAD = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
-_START = f"import sys; sys.path.append(sys.argv[2]); from {MARK} import main; main()"
+_SECONDS_TO_EXIT = 2
+_SHARE_OF_FREE_MEMORY = 0.9
+_MOST_BYTES_PRINTED = 2000
+_LOG_TAIL_BYTES = 20_000
+_FRAMES_OF_A_CRASH = 3
+_LONGEST_MESSAGE = 1000
+_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
+# Its arguments are the parent's process id and the folder that holds our packages.
+_PROGRAM = f"import sys; sys.path.append(sys.argv[2]); from {WORKER_MODULE} import main; main()"
+
+
+class Outcome(NamedTuple):
+    """How a task ended."""
+
+    values: Row  # the columns that the worker sent; if the task failed, also a `status` and a `message`
+    culprit: int | None  # the position of the run whose turn it was at the end, if any
+    timed_rows: list[Row] | None = None  # per run, if turns were taken to their end
+
+
+class _Closed:
+    """Follows the last message of a worker whose output has ended."""
+
+
+_Inbox = queue.SimpleQueue[Message | _Closed]
 
 
 class Worker:
     """A reused process, replaced whenever it dies. It shares the machine with `jobs - 1` others."""
 
-    def __init__(self, jobs: int = 1, pinned: bool = False) -> None:
-        self.jobs, self._pinned = jobs, pinned
+    def __init__(self, jobs: int = 1, *, pinned: bool = False) -> None:
+        self.jobs = jobs
+        self._pinned = pinned
         self._process: subprocess.Popen[bytes] | None = None
+        self._pid = 0  # of the process whose memory is watched
+        self._inbox = _Inbox()
         self._free_mb = available_memory() / 2**20
         self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         weakref.finalize(self, self._log.close)
 
     def memory_for(self, run: Run) -> float:
         """The MiB that a run may add."""
-        return run.memory_limit or 0.9 * self._free_mb / self.jobs
+        return run.memory_limit or _SHARE_OF_FREE_MEMORY * self._free_mb / self.jobs
 
-    def measure(self, run: Run, code: str) -> dict[str, Any]:
+    def measure(self, run: Run, code: str) -> Row:
         """The row of a run alone, however it ends. What a plugin printed goes to standard error."""
         self._free_mb = available_memory() / 2**20
-        row = self._follow("measure", (run,), [run], self.memory_for(run), code)
-        row.pop("culprit", None)
-        self._log.seek(0)
-        if run.plugins and (printed := self._log.read(_MOST_PRINTED).decode(errors="replace").rstrip()):
-            print(f"{run.algorithm.label} on {run.instance.graph.label} printed:\n{printed}", file=sys.stderr)
-        return row
+        outcome = self._supervise(RunAlone(run), [run], code)
+        if run.plugins:
+            self._log.seek(0)
+            printed = self._log.read(_MOST_BYTES_PRINTED).decode(errors="replace").rstrip()
+            if printed:
+                print(f"{run.algorithm.label} on {run.instance.graph.label} printed:\n{printed}", file=sys.stderr)
+        return outcome.values
 
-    def take_turns(self, runs: list[Run], alone: list[dict[str, Any]], memory_mb: float, code: str) -> dict[str, Any]:
-        """The times of the runs under `rows`; or, if the worker died, how, and in whose turn under `culprit`."""
-        return self._follow("take_turns", (runs, alone), runs, memory_mb, code)
-
-    def _follow(self, task: str, arguments: Any, runs: list[Run], memory_mb: float, code: str) -> dict[str, Any]:
-        if self._process is None or self._process.poll() is not None:
-            self._start()
-        process = self._process
-        assert process is not None and process.stdin is not None
-        pinned = self._pinned and all(run.algorithm.options.get("threads", 1) == 1 for run in runs)
-        self._log.seek(0)
-        self._log.truncate()
-        with suppress(BrokenPipeError):
-            process.stdin.write(pickle.dumps((task, arguments, code, memory_mb, pinned)))
-            process.stdin.flush()
-        row: dict[str, Any] = {"jobs": self.jobs}
-        deadline = ceiling = None
-        while True:
-            try:
-                kind, content = self._messages.get(timeout=_POLL_SECONDS)
-            except queue.Empty:
-                if deadline is not None and monotonic() > deadline:
-                    return row | self._stop("timeout", f"stopped after {runs[row['culprit'] or 0].timeout:g} s")
-                if ceiling is not None and _size(self._pid) > ceiling:
-                    return row | self._stop("out-of-memory", f"stopped at the memory limit of {memory_mb:,.0f} MiB")
-                if process.poll() is None or not self._messages.empty():
-                    continue
-                kind, content = "closed", None
-            if kind == "limits":
-                deadline, ceiling = None if content[0] is None else monotonic() + content[0], content[1]
-                row["culprit"] = content[2]
-            elif kind == "process":
-                self._pid = content  # on Windows the process that we started is only a launcher
-            elif kind == "closed":
-                return row | self._post_mortem(process)
-            else:
-                row |= content
-                if kind == "done":
-                    return row
+    def take_turns(self, runs: list[Run], rows: list[Row], code: str) -> Outcome:
+        """Time runs together, within the least of their memory limits. `rows` are what each gave alone."""
+        return self._supervise(TakeTurns(runs, rows), runs, code)
 
     def kill(self) -> None:
         """End the process and whatever it started. Safe to call from another thread."""
-        if (process := self._process) is not None:
-            with suppress(ProcessLookupError, PermissionError):
-                os.killpg(process.pid, signal.SIGKILL) if hasattr(os, "killpg") else _kill_tree(process.pid)
+        process = self._process
+        if process is None:
+            return
+        with suppress(ProcessLookupError, PermissionError):
+            if hasattr(os, "killpg"):
+                os.killpg(process.pid, signal.SIGKILL)
+            else:
+                _kill_tree(process.pid)
 
     def close(self) -> None:
+        """End the process and wait for it. The next task starts another."""
         self.kill()
-        if (process := self._process) is not None:
-            self._process = None
-            process.wait()
+        process = self._process
+        if process is None:
+            return
+        self._process = None
+        process.wait()
+        if process.stdin is not None:
             with suppress(OSError):
-                process.stdin and process.stdin.close()
+                process.stdin.close()
 
-    def _start(self) -> None:
+    def _supervise(self, work: RunAlone | TakeTurns, runs: list[Run], code: str) -> Outcome:
+        process = self._process
+        if process is None or process.poll() is not None:
+            process = self._start()
+        memory_mb = min(map(self.memory_for, runs))
+        single_threaded = all(run.algorithm.options.get("threads", 1) == 1 for run in runs)
+        self._log.seek(0)
+        self._log.truncate()
+        _send(process, Task(work, code, memory_mb, pinned=self._pinned and single_threaded))
+        return self._follow(process, runs, memory_mb)
+
+    def _follow(self, process: subprocess.Popen[bytes], runs: list[Run], memory_mb: float) -> Outcome:
+        """Collect what the worker sends until it is done, dies or passes a limit."""
+        values: Row = {"jobs": self.jobs}
+        limits = Limits()
+        deadline = None
+        while True:
+            message = self._receive()
+            ending = None
+            if isinstance(message, Done):
+                return Outcome(values | message.values, limits.culprit, message.timed_rows)
+            if isinstance(message, Started):
+                self._pid = message.pid
+            elif isinstance(message, Columns):
+                values |= message.values
+            elif isinstance(message, Limits):
+                limits = message
+                deadline = None if limits.seconds_left is None else monotonic() + limits.seconds_left
+            elif isinstance(message, _Closed):
+                ending = self._post_mortem(process)
+            # The worker is silent, so its latest limits are known and can be enforced.
+            elif deadline is not None and monotonic() > deadline:
+                ending = self._stop("timeout", f"stopped after {runs[limits.culprit or 0].timeout:g} s")
+            elif limits.resident_bytes is not None and _resident_bytes(self._pid) > limits.resident_bytes:
+                ending = self._stop("out-of-memory", f"stopped at the memory limit of {memory_mb:,.0f} MiB")
+            elif process.poll() is not None and self._inbox.empty():
+                ending = self._post_mortem(process)
+            if ending is not None:
+                return Outcome(values | ending, limits.culprit)
+
+    def _receive(self) -> Message | _Closed | None:
+        """The next message, or None if there is none before it is time to check the limits."""
+        try:
+            return self._inbox.get(timeout=_POLL_SECONDS)
+        except queue.Empty:
+            return None
+
+    def _start(self) -> subprocess.Popen[bytes]:
         self.close()
-        self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._inbox = _Inbox()
         # -P keeps the user's folder, with its own `experiments` or `generators`, off the path.
-        command = [sys.executable, "-P", "-c", _START, str(os.getpid()), str(Path(dlu.__file__).parent.parent)]
+        command = [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), str(Path(dlu.__file__).parent.parent)]
         self._process = subprocess.Popen(
             command,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
-            env=os.environ | dict.fromkeys(_ONE_THREAD, "1"),
+            env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1"),
             start_new_session=True,  # Ctrl-C is for the parent, which must not take it for a crash
         )
         self._pid = self._process.pid
-        threading.Thread(target=_relay, args=(self._process.stdout, self._messages), daemon=True).start()
+        threading.Thread(target=_relay, args=(self._process.stdout, self._inbox), daemon=True).start()
+        return self._process
 
-    def _stop(self, status: str, message: str) -> dict[str, Any]:
+    def _stop(self, status: str, message: str) -> Row:
         self.close()
         return {"status": status, "message": message}
 
-    def _post_mortem(self, process: subprocess.Popen[bytes]) -> dict[str, Any]:
+    def _post_mortem(self, process: subprocess.Popen[bytes]) -> Row:
+        """The status and message for a worker that died by itself."""
         with suppress(subprocess.TimeoutExpired):
-            process.wait(2)
+            process.wait(_SECONDS_TO_EXIT)
         code = process.returncode or 0
-        self._log.seek(max(self._log.seek(0, os.SEEK_END) - 20_000, 0))
-        output = self._log.read().decode(errors="replace")
-        fatal = output.partition("Fatal Python error")[2].splitlines()
-        last_words = [line.strip() for line in fatal if line.startswith("  File")][:3] or output.splitlines()[-1:]
         how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"
-        return self._stop("error", "; ".join([f"the worker died ({how})", *last_words])[:1000])
+        message = "; ".join([f"the worker died ({how})", *_last_words(self._log)])
+        return self._stop("error", message[:_LONGEST_MESSAGE])
 
 
-def _relay(stream: IO[bytes], messages: queue.SimpleQueue[tuple[str, Any]]) -> None:
+def _send(process: subprocess.Popen[bytes], task: Task) -> None:
+    assert process.stdin is not None
+    with suppress(BrokenPipeError):  # a dead worker is noticed when its answer is awaited
+        process.stdin.write(pickle.dumps(task))
+        process.stdin.flush()
+
+
+def _relay(stream: IO[bytes], inbox: _Inbox) -> None:
+    """Move a worker's messages to a queue, on which one can wait with a time-out."""
     with stream, suppress(EOFError, pickle.UnpicklingError, OSError):
         while True:
-            messages.put(pickle.load(stream))
-    messages.put(("closed", None))
+            inbox.put(pickle.load(stream))
+    inbox.put(_Closed())
+
+
+def _last_words(log: IO[bytes]) -> list[str]:
+    """The innermost frames of a crash, if `faulthandler` wrote them to the log; otherwise the log's last line."""
+    size = log.seek(0, os.SEEK_END)
+    log.seek(max(size - _LOG_TAIL_BYTES, 0))
+    output = log.read().decode(errors="replace")
+    _, _, crash = output.partition("Fatal Python error")
+    frames = [line.strip() for line in crash.splitlines() if line.startswith("  File")]
+    return frames[:_FRAMES_OF_A_CRASH] or output.splitlines()[-1:]
 
 
 def _kill_tree(pid: int) -> None:
     with suppress(psutil.Error):
-        for process in [*psutil.Process(pid).children(recursive=True), psutil.Process(pid)]:
+        root = psutil.Process(pid)
+        for process in [*root.children(recursive=True), root]:
             with suppress(psutil.Error):
                 process.kill()
 
 
-def _size(pid: int) -> int:
+def _resident_bytes(pid: int) -> int:
     try:
         return psutil.Process(pid).memory_info().rss
     except psutil.Error:

@@ -2,8 +2,9 @@
 
 import gc
 from collections.abc import Callable
+from itertools import pairwise
 from time import perf_counter
-from typing import Any
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,11 +18,19 @@ SHORTEST_SAMPLE = 5e-4
 _STEADY_ERROR = 0.015  # the standard error of a ratio
 _FEWEST_FOR_STEADY = 9
 _MEDIAN_ERROR_PER_IQR = 0.93  # times 1 / sqrt(samples), for normal noise
+_POLISH_SWEEPS = 4
 
-Sample = dict[str, float]  # seconds per phase, and in all under ""
+Value = TypeVar("Value")
 
 
-def once(call: Callable[[], Any]) -> tuple[Any, Sample]:
+class Sample(NamedTuple):
+    """The seconds that a call took in all and, if it was a solve, in each phase."""
+
+    total: float
+    phases: dict[str, float]
+
+
+def once(call: Callable[[], Value]) -> tuple[Value, Sample]:
     """What a call returns and how long it took, less any conversion for an outside solver."""
     collecting = gc.isenabled()
     gc.disable()
@@ -34,45 +43,68 @@ def once(call: Callable[[], Any]) -> tuple[Any, Sample]:
             gc.enable()
     phases = dict(value.seconds) if isinstance(value, Solved) else {}
     seconds -= phases.pop(CONVERSION, 0.0)
-    return value, {**phases, "": seconds}
+    return value, Sample(seconds, phases)
 
 
-def sample(call: Callable[[], Any]) -> Sample:
-    began, calls = perf_counter(), [once(call)[1]]
+def sample(call: Callable[[], object]) -> Sample:
+    """The mean time of as many calls as fill `SHORTEST_SAMPLE`, and of at least one."""
+    began = perf_counter()
+    calls = [_time_of(call)]
     while perf_counter() - began < SHORTEST_SAMPLE:
-        calls.append(once(call)[1])
-    return {phase: sum(each.get(phase, 0.0) for each in calls) / len(calls) for phase in calls[0]}
+        calls.append(_time_of(call))
+    total = sum(each.total for each in calls) / len(calls)
+    phases = {phase: sum(each.phases.get(phase, 0.0) for each in calls) / len(calls) for phase in calls[0].phases}
+    return Sample(total, phases)
+
+
+def _time_of(call: Callable[[], object]) -> Sample:
+    """The time alone. What the call returned is freed before the next call."""
+    _, time = once(call)
+    return time
 
 
 def is_steady(seconds: list[list[float]]) -> bool:
-    """Whether these methods, with a time each per turn, have median ratios to the first that more turns won't move."""
-    if len(seconds[0]) < _FEWEST_FOR_STEADY:
+    """Whether more turns would no longer move the median ratio of any method's time to the first method's.
+
+    `seconds` has a list per method, with a time per turn.
+    """
+    first, *others = seconds
+    turns = len(first)
+    if turns < _FEWEST_FOR_STEADY:
         return False
-    ratios = np.sort(np.log(np.divide(seconds[1:], seconds[0])))
-    turns = ratios.shape[1]
-    spread = ratios[:, -1 - turns // 4] - ratios[:, turns // 4]
-    return bool(_MEDIAN_ERROR_PER_IQR * spread.max() / turns**0.5 <= _STEADY_ERROR)
+    log_ratios = np.sort(np.log(np.divide(others, first)))
+    quarter = turns // 4
+    interquartile_ranges = log_ratios[:, -1 - quarter] - log_ratios[:, quarter]
+    standard_error = _MEDIAN_ERROR_PER_IQR * interquartile_ranges.max() / turns**0.5
+    return bool(standard_error <= _STEADY_ERROR)
 
 
 def pace(seconds: list[list[float]]) -> Array:
-    """How slow the machine was in each turn, over its usual, by Tukey's median polish of the logarithms.
+    """How slow the machine was in each turn, as a multiple of its usual time.
 
-    A method may have left the turns early. A method alone has nothing to be compared with, and a pace of 1.
+    `seconds` has a list per method, with a time per turn until that method left. Tukey's median polish splits the
+    logarithm of each time into an effect of the method and an effect of the turn. A method alone has nothing to be
+    compared with, so its pace is 1.
 
     >>> pace([[1, 2, 1], [3, 6]]).round(6).tolist()
     [1.0, 2.0, 1.0]
     """
-    logs, turns = [np.log(each) for each in seconds], sorted(map(len, seconds))
-    slowness = np.zeros(turns[-1])
-    for _ in range(4 if len(logs) > 1 else 0):
-        own = [np.median(each - slowness[: len(each)]) for each in logs]
-        for start, stop in zip([0, *turns], turns, strict=False):
-            if start < stop:
-                present = [each[start:stop] - level for each, level in zip(logs, own, strict=True) if len(each) >= stop]
-                slowness[start:stop] = np.median(present, axis=0)
-    return np.exp(slowness - np.median(slowness))
+    if len(seconds) == 1:
+        return np.ones(len(seconds[0]))
+    logs = [np.log(times) for times in seconds]
+    departures = sorted({len(times) for times in seconds})
+    turn_effects = np.zeros(departures[-1])
+    for _ in range(_POLISH_SWEEPS):
+        method_effects = [np.median(times - turn_effects[: len(times)]) for times in logs]
+        residuals = [times - effect for times, effect in zip(logs, method_effects, strict=True)]
+        # From one departure to the next, the same methods are in every turn.
+        for start, stop in pairwise([0, *departures]):
+            present = [times[start:stop] for times in residuals if len(times) >= stop]
+            turn_effects[start:stop] = np.median(present, axis=0)
+    return np.exp(turn_effects - np.median(turn_effects))
 
 
 def typical(seconds: list[float], paces: Array) -> float:
-    """The median of a method's times at the usual pace."""
-    return float(np.clip(np.median(np.divide(seconds, paces[: len(seconds)])), min(seconds), max(seconds)))
+    """The median of a method's times at the usual pace, kept within the range of the times as measured."""
+    at_usual_pace = np.divide(seconds, paces[: len(seconds)])
+    return float(np.clip(np.median(at_usual_pace), min(seconds), max(seconds)))

@@ -1,101 +1,136 @@
-"""The worker's side of the limits: it tells its parent when, and at what size, to kill it."""
+"""The worker's side of the limits: it tells its supervisor when, and at what size, to kill it."""
 
 import ctypes
 import re
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 from time import perf_counter
-from typing import Any
 
 import psutil
 from numba.core import event
 
+from experiments.runner.messages import Columns, Limits, Message
+from experiments.store.columns import Row
+
 MIB = 2**20
 _C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
+_RESET_PEAK = "5"  # what /proc/self/clear_refs takes as the order to forget the peak resident size
 
 
 class Watch(event.Listener):
     """A time and a memory budget, both suspended while Numba compiles or loads a kernel."""
 
-    def __init__(self, send: Callable[[str, Any], None]) -> None:
-        self.report = lambda values: send("values", values)
+    def __init__(self, send: Callable[[Message], None]) -> None:
         self._send = send
         self._process = psutil.Process()
-        self._timeout: float | None = None
-        self._allowance: float | None = None
         self._culprit: int | None = None
-        self._began = self._paused_at = 0.0
-        self._floor = self._size_at_pause = self._pauses = self._compilations = 0
-        self._exact_peak = False
+
+        self._timeout: float | None = None
+        self._began = 0.0  # moved forward by any time that is not charged
+
+        self._allowed_bytes: float | None = None
+        self._uncharged_bytes = 0  # what the process held when armed, and what compiling has added since
+        self._knows_peak = False
+
+        self._compilations = 0
+        self._compiler_depth = 0  # compiling a kernel compiles those that it calls
+        self._compiling_since = 0.0
+        self._bytes_before_compiling = 0
         event.register("numba:compiler_lock", self)
 
-    def arm(self, timeout: float | None, memory_mb: float | None) -> None:
-        """Start both budgets afresh; memory counts from what the process holds now."""
-        if trim := getattr(_C_LIBRARY, "malloc_trim", None):
-            trim(0)  # or this run could live unseen in what the last one freed
-        self._exact_peak = False
-        with suppress(OSError):
-            Path("/proc/self/clear_refs").write_text("5")
-            self._exact_peak = True
-        self._allowance, self._floor = memory_mb and memory_mb * MIB, self._size()
+    def report(self, values: Row) -> None:
+        """Send columns of the row now, so that they survive if the worker is killed."""
+        self._send(Columns(values))
+
+    def arm(self, timeout: float | None, memory_mb: float) -> None:
+        """Start both budgets afresh. Memory counts from what the process holds now."""
+        _release_freed_memory()
+        self._knows_peak = _reset_peak()
+        self._allowed_bytes = memory_mb * MIB
+        self._uncharged_bytes = self._resident_bytes()
         self.restart_clock(timeout)
 
     def restart_clock(self, timeout: float | None, culprit: int | None = None) -> None:
-        """`culprit` is the run, of those that take turns, to be blamed if the worker now dies."""
-        self._timeout, self._culprit, self._began = timeout, culprit, perf_counter()
-        self._announce()
+        """Start the time budget afresh. `culprit` is the position of the run whose turn it is, if any."""
+        self._timeout = timeout
+        self._culprit = culprit
+        self._began = perf_counter()
+        self._send_limits()
 
     def disarm(self) -> None:
-        self._timeout = self._allowance = self._culprit = None
-        self._announce()
+        """Lift both limits."""
+        self._timeout = None
+        self._allowed_bytes = None
+        self._culprit = None
+        self._send_limits()
 
     @property
-    def loaded(self) -> tuple[int, int]:
-        """Changes whenever code is compiled or imported: a measurement across a change is spoilt."""
+    def code_loaded(self) -> tuple[int, int]:
+        """A value that changes whenever code is compiled or imported. A measurement across a change is spoilt."""
         return self._compilations, len(sys.modules)
 
     def peak_mb(self) -> float | None:
         """The most memory held since `arm`, beyond what was held then; None where the system cannot say."""
-        found = self._exact_peak and re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
-        return max(1024 * int(found[1]) - self._floor, 0) / MIB if found else None
+        if not self._knows_peak:
+            return None
+        peak_kib = re.search(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+        if peak_kib is None:
+            return None
+        return max(1024 * int(peak_kib[1]) - self._uncharged_bytes, 0) / MIB
 
     @contextmanager
     def paused(self) -> Iterator[None]:
         """Stop the clock for work that is not the method's. Its memory still counts towards the limit."""
-        timeout, left = self._timeout, self._began - perf_counter()
+        timeout = self._timeout
+        elapsed = perf_counter() - self._began
         self._timeout = None
-        self._announce()
+        self._send_limits()
         try:
             yield
         finally:
-            self._timeout, self._began = timeout, perf_counter() + left
-            self._announce()
+            self._timeout = timeout
+            self._began = perf_counter() - elapsed
+            self._send_limits()
 
-    def on_start(self, _: Any) -> None:
+    def on_start(self, _: event.Event) -> None:
+        """Numba calls this as it takes its compiler lock."""
         self._compilations += 1
-        self._pause()
+        self._compiler_depth += 1
+        if self._compiler_depth == 1:
+            self._compiling_since = perf_counter()
+            self._bytes_before_compiling = self._resident_bytes()
+            self._send(Limits(culprit=self._culprit))
 
-    def on_end(self, _: Any) -> None:
-        self._resume()
+    def on_end(self, _: event.Event) -> None:
+        """Numba calls this as it releases its compiler lock."""
+        self._compiler_depth -= 1
+        if self._compiler_depth == 0:
+            self._began += perf_counter() - self._compiling_since
+            self._uncharged_bytes += max(self._resident_bytes() - self._bytes_before_compiling, 0)
+            self._send_limits()
 
-    def _pause(self) -> None:
-        self._pauses += 1
-        if self._pauses == 1:
-            self._paused_at, self._size_at_pause = perf_counter(), self._size()
-            self._send("limits", (None, None, self._culprit))
+    def _send_limits(self) -> None:
+        elapsed = perf_counter() - self._began
+        seconds_left = None if self._timeout is None else self._timeout - elapsed
+        resident_bytes = None if self._allowed_bytes is None else self._uncharged_bytes + self._allowed_bytes
+        self._send(Limits(seconds_left, resident_bytes, self._culprit))
 
-    def _resume(self) -> None:
-        self._pauses -= 1
-        if self._pauses == 0:
-            self._began += perf_counter() - self._paused_at
-            self._floor += max(self._size() - self._size_at_pause, 0)
-            self._announce()
-
-    def _announce(self) -> None:
-        left = self._timeout and self._timeout - (perf_counter() - self._began)
-        self._send("limits", (left, self._allowance and self._floor + self._allowance, self._culprit))
-
-    def _size(self) -> int:
+    def _resident_bytes(self) -> int:
         return self._process.memory_info().rss
+
+
+def _release_freed_memory() -> None:
+    """Hand freed memory back to the system. Otherwise a run could reuse it and seem to need none."""
+    if trim := getattr(_C_LIBRARY, "malloc_trim", None):
+        trim(0)
+
+
+def _reset_peak() -> bool:
+    """Make the system forget this process's peak memory. Returns False if it cannot."""
+    try:
+        Path("/proc/self/clear_refs").write_text(_RESET_PEAK)
+    except OSError:
+        return False
+    return True

@@ -1,0 +1,131 @@
+"""Who takes part in the turns, and the columns that their samples give."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from dlu.base.arrays import Array
+from dlu.solving.stages import Prepared
+from experiments.config.runs import Choice, Run
+from experiments.runner import timing
+from experiments.runner.timing import Sample
+from experiments.store.columns import Row
+
+_PREPARATION_STAGES = ("ordering", "setup")
+_BASELINE = Choice("algorithm", "johnson", options={}, digest="", given={})
+_BASELINE_TURNS = 3
+_SAME_AS_BASELINE = ("dijkstra", "johnson")
+_LEAST_SECONDS = 1e-9  # times are divided and their logarithms taken, so none may be 0
+
+
+@dataclass
+class Entrant:
+    """A run in the turns, or a baseline against which runs with `costs` break even."""
+
+    run: Run
+    position: int  # among the entrants
+    alone: Row | None  # the row that the run gave alone; a baseline has none
+    fewest_turns: int
+    prepared: Prepared | None = None
+    solves: list[Sample] = field(default_factory=list)
+    preparations: dict[str, list[Sample]] = field(default_factory=lambda: {stage: [] for stage in _PREPARATION_STAGES})
+    seconds_spent: float = 0.0  # in its turns, with warm-ups and without checks
+    failure: Row | None = None
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.alone is None
+
+    def solve_seconds(self) -> list[float]:
+        """The time of its solve in each turn so far."""
+        return _totals(self.solves)
+
+    def seconds_alone(self, stage: str) -> float | None:
+        """What "ordering" or "setup" took when the run was alone, or None if it has no such stage.
+
+        A baseline was never alone. It has no ordering, and its set-up counts as short.
+        """
+        if self.alone is None:
+            return 0.0 if stage == "setup" else None
+        return self.alone.get(f"seconds_{stage}")
+
+
+class _Extras(NamedTuple):
+    """What a run computes besides distances. Its baseline must compute the same."""
+
+    paths: bool
+    loads: bool
+
+
+def _extras(run: Run) -> _Extras:
+    return _Extras(run.paths, run.loads)
+
+
+def _has_baseline(run: Run) -> bool:
+    return run.instance.costs is not None and run.algorithm.name not in _SAME_AS_BASELINE
+
+
+def entrants_for(runs: list[Run], rows_alone: list[Row], rounds: int) -> list[Entrant]:
+    """An entrant for each run, in their order, and after those the baselines that they need."""
+    entrants: list[Entrant] = []
+    for run, row in zip(runs, rows_alone, strict=True):
+        fewest_turns = rounds if run.instance.costs else run.repeats
+        entrants.append(Entrant(run, position=len(entrants), alone=row, fewest_turns=fewest_turns))
+    run_by_extras = {_extras(run): run for run in runs if _has_baseline(run)}
+    for run in run_by_extras.values():
+        baseline = replace(run, algorithm=_BASELINE, ordering=None, timeout=None)
+        entrants.append(Entrant(baseline, position=len(entrants), alone=None, fewest_turns=_BASELINE_TURNS))
+    return entrants
+
+
+def timed_rows(entrants: list[Entrant], rounds: int) -> list[Row]:
+    """For each entrant that is not a baseline, its columns of times or else its failure."""
+    sound = [entrant for entrant in entrants if not entrant.failure]
+    paces = timing.pace([entrant.solve_seconds() for entrant in sound]) if sound else np.empty(0)
+    baselines = {_extras(entrant.run): _time_columns(entrant, paces) for entrant in sound if entrant.is_baseline}
+
+    def row_of(entrant: Entrant) -> Row:
+        if entrant.failure:
+            return entrant.failure
+        run = entrant.run
+        row = _time_columns(entrant, paces)
+        if run.instance.costs:
+            row |= {"rounds": rounds, "seconds_per_round": float(np.mean(row["turn_seconds"]))}
+        if _has_baseline(run) and _extras(run) in baselines:
+            row |= _break_even_columns(row, baselines[_extras(run)])
+        return row
+
+    return [row_of(entrant) for entrant in entrants if not entrant.is_baseline]
+
+
+def _totals(samples: list[Sample]) -> list[float]:
+    return [max(sample.total, _LEAST_SECONDS) for sample in samples]
+
+
+def _time_columns(entrant: Entrant, paces: Array) -> Row:
+    totals = entrant.solve_seconds()
+    lower_quartile, upper_quartile = np.percentile(totals, [25, 75])
+    row: Row = {
+        "seconds_min": min(totals),
+        "seconds_iqr": float(upper_quartile - lower_quartile),
+        "samples": len(totals),
+    }
+    for phase in entrant.solves[0].phases:
+        seconds = [max(sample.phases.get(phase, 0.0), _LEAST_SECONDS) for sample in entrant.solves]
+        row[f"seconds_{phase}"] = timing.typical(seconds, paces)
+    row["seconds"] = timing.typical(totals, paces)
+    for stage, samples in entrant.preparations.items():
+        row[f"seconds_{stage}"] = float(np.median(_totals(samples))) if samples else entrant.seconds_alone(stage)
+    row["seconds_total"] = (row["seconds_ordering"] or 0.0) + row["seconds_setup"] + row["seconds"]
+    row["turn_seconds"] = [float(f"{total:.4g}") for total in totals]
+    return row
+
+
+def _break_even_columns(row: Row, baseline: Row) -> Row:
+    """The first round by which this run has cost no more than repeated Dijkstra, if there is one."""
+    saving_per_round = baseline["seconds"] - row["seconds_per_round"]
+    extra_preparation = row["seconds_total"] - row["seconds"] - baseline["seconds_setup"]
+    first_round = max(math.ceil(extra_preparation / saving_per_round), 1) if saving_per_round > 0 else None
+    return {"seconds_baseline": baseline["seconds"], "break_even_round": first_round}
