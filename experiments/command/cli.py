@@ -1,12 +1,9 @@
 """The `dlu` command. Each subcommand imports what it needs, so that the others start quickly."""
 
-import csv
 import io
 import os
 import sys
 import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -15,7 +12,7 @@ from typer import Argument, Option
 
 import dlu
 from dlu.algorithms import ALGORITHMS
-from dlu.base.errors import unknown
+from experiments.command.terminal import BAD_INPUT, FAILED, INTERRUPTED, fail, print_table, say
 
 app = typer.Typer(
     help="Experiments on multiple-pairs shortest paths.",
@@ -24,30 +21,27 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 
-_MOST_SUMMARY_ROWS = 60
-_MOST_FAILURES = 10
-
 
 def main() -> None:
     """Exit with 0 on success, 1 if a run failed or a negative cycle was found, and 2 for bad input."""
-    warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
+    warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # labels must come out as they went in, in any locale
     try:
         app()
     except (dlu.InputError, dlu.NotApplicableError) as error:
-        _fail(error, 2)
+        fail(error, BAD_INPUT)
     except dlu.NegativeCycleError as error:
-        _fail(error, 1)
+        fail(error, FAILED)
     except MemoryError:
-        _fail("out of memory", 1)
+        fail("out of memory", FAILED)
     except BrokenPipeError:
-        os._exit(1)
+        os._exit(FAILED)  # a normal exit would try to flush standard output again
     except OSError as error:
-        _fail(f"{error}. Finished runs are kept; mend the cause and repeat the command", 1)
+        fail(f"{error}. Finished runs are kept; mend the cause and repeat the command", FAILED)
 
 
-def _version(asked: bool) -> None:
+def _print_version(asked: bool) -> None:
     if asked:
         print(f"dlu {dlu.__version__}")
         raise typer.Exit
@@ -55,32 +49,11 @@ def _version(asked: bool) -> None:
 
 @app.callback()
 def _options(
-    version: Annotated[bool, Option("--version", callback=_version, is_eager=True, help="Print the version.")] = False,
+    version: Annotated[
+        bool, Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
 ) -> None:
-    pass
-
-
-def _say(message: object) -> None:
-    print(message, file=sys.stderr)
-
-
-def _fail(message: object, status: int) -> None:
-    _say(f"error: {message}")
-    sys.exit(status)
-
-
-def _show(cells: Any, labels: int, title: str | None = None) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    table = Table(title=title, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False)
-    for index, name in enumerate(cells.columns):
-        table.add_column(name, justify="left" if index < labels else "right", overflow="fold")
-    for row in cells.to_numpy():
-        table.add_row(*map(Text, row))
-    Console(width=None if sys.stdout.isatty() else 200).print(table)
+    pass  # Typer takes the options that precede a subcommand from this signature
 
 
 @app.command()
@@ -97,43 +70,31 @@ def run(
     ] = None,
 ) -> None:
     """Run a study, or what is left of it, and draw its figures."""
-    from experiments import tables
-    from experiments.analysis.selection import series
-    from experiments.command import study as studies
+    from experiments.command import debugging
     from experiments.command.preview import preview
+    from experiments.command.study import carry_out, folder_for, prepare
+    from experiments.command.summary import print_summary
 
-    study = studies.prepare(config)
-    folder = studies.folder_for(study, out)
+    study = prepare(config)
+    folder = folder_for(study, out)
     if only is not None:
-        from experiments.command import debugging
-
         row = debugging.run_here(debugging.find(study, folder, only))
         print("\n".join(f"{name}: {value}" for name, value in row.items() if value is not None))
-        raise typer.Exit(row["status"] != "ok")
-    if dry_run:
-        planned = preview(study, folder, fresh, retime)
+        if row["status"] != "ok":
+            raise typer.Exit(FAILED)
+    elif dry_run:
+        planned = preview(study, folder, fresh=fresh, retime=retime)
         print(planned.to_string(index=False))
-        _say(f"{len(planned)} runs, {(planned['state'] == 'to run').sum()} to run")
-        return
-    try:
-        frame = studies.carry_out(study, folder, jobs, scheduler, fresh, retime)
-    except KeyboardInterrupt:
-        _say("Interrupted. Finished runs are kept; the same command, without --fresh, resumes.")
-        raise typer.Exit(130) from None
-    summary = tables.summary(frame)
-    if len(summary.cells) > _MOST_SUMMARY_ROWS:
-        summary = tables.summary(frame, rows="family")
-    _show(summary.cells, len(summary.rows))
-    print(summary.note)
-    failed = frame[~frame["status"].isin(["ok", "not-applicable"])]
-    unsolved = frame[frame["status"] != "ok"].drop_duplicates(["algorithm", "message"]).head(_MOST_FAILURES)
-    for index, algorithm in series(frame, "algorithm")[unsolved.index].items():
-        row = unsolved.loc[index]
-        hint = f" (to debug: --only {row['run_id'][:8]})" if row["status"] in ("error", "wrong") else ""
-        _say(f"{row['status']}: {algorithm} on {row['graph']}: {row['message']}{hint}")
-    counts = ", ".join(f"{count} {status}" for status, count in frame["status"].value_counts().items())
-    _say(f"{counts}. Report: {folder.path / 'report.html'}")
-    raise typer.Exit(1 if len(failed) else 0)
+        say(f"{len(planned)} runs, {(planned['state'] == 'to run').sum()} to run")
+    else:
+        try:
+            frame = carry_out(study, folder, jobs=jobs, scheduler=scheduler, fresh=fresh, retime=retime)
+        except KeyboardInterrupt:
+            say("Interrupted. Finished runs are kept; the same command, without --fresh, resumes.")
+            raise typer.Exit(INTERRUPTED) from None
+        print_summary(frame, folder)
+        if not frame["status"].isin(["ok", "not-applicable"]).all():
+            raise typer.Exit(FAILED)
 
 
 @app.command()
@@ -141,7 +102,7 @@ def report(directory: Annotated[Path, Argument(help="A results folder.")]) -> No
     """Redraw figures, tables and the report from stored runs."""
     from experiments.report import drawing
 
-    _say(f"Report: {drawing.redraw(directory)}")
+    say(f"Report: {drawing.redraw(directory)}")
 
 
 @app.command()
@@ -158,7 +119,7 @@ def compare(
 
     frame = pd.concat([load(before).assign(results="before"), load(after).assign(results="after")])
     table = tables.versus(frame, baseline={"results": "before"}, value=value, columns=columns)
-    _show(table.cells, len(table.rows))
+    print_table(table.cells, text_columns=len(table.rows))
     print(table.note)
 
 
@@ -171,7 +132,7 @@ def export(
     """Write a row's graph, pairs and order as files, with a config that repeats it."""
     from experiments.command import exporting
 
-    _say(f"Repeat it with: dlu run {exporting.export(directory, run_id, out)}")
+    say(f"Repeat it with: dlu run {exporting.export(directory, run_id, out)}")
 
 
 @app.command()
@@ -194,60 +155,21 @@ def solve(
     count: Annotated[bool, Option("--count", help="Print the counts on standard error.")] = False,
 ) -> None:
     """Print the distance of each pair as CSV."""
-    options: dict[str, Any] = {"weight": weight, "directed": False if undirected else None}
-    network = dlu.read_graph(graph, **options | _assignments(option or []))
-    everything = pairs in ("all", "zones") and not Path(pairs).exists()
-    requested = pairs if everything else dlu.read_pairs(pairs, **_assignments(pairs_option or []))
+    from experiments.command.solving import print_result, using_plugins
+
+    reading: dict[str, Any] = {"weight": weight, "directed": False if undirected else None}
+    network = dlu.read_graph(graph, **reading | _assignments(option))
+    is_keyword = pairs in ("all", "zones") and not Path(pairs).exists()
+    requested = pairs if is_keyword else dlu.read_pairs(pairs, **_assignments(pairs_option))
     if ordering_option and ordering is None:
         raise dlu.InputError("--ordering-option needs --ordering")
-    chosen = {**_assignments(ordering_option), "name": ordering} if ordering_option else ordering
-    with _using(plugin or []):
-        settings = ALGORITHMS.find(algorithm).check(_assignments(algorithm_option or []))
-        result = dlu.Plan(network, requested, chosen, algorithm=algorithm, **{"threads": threads} | settings).solve(
-            None, paths, count
-        )
-    frame = result.to_frame()
-    for name, value in (result.counts or {}).items():
-        _say(f"{name}: {value}")
-    if paths:
-        frame["path"] = frame["path"].map(lambda nodes: " ".join(map(_quoted, nodes or [])))
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(frame.columns)
-    writer.writerows(frame.itertuples(index=False))
-
-
-@contextmanager
-def _using(files: list[Path]) -> Iterator[None]:
-    """Load plugins, and report what they raise by its place and cause."""
-    from dlu.base.digests import file_digest
-    from experiments.config.plugins import Plugin, describe, load_plugins
-
-    load_plugins(tuple(Plugin(path.resolve(), file_digest(path)) for path in files))
-    try:
-        yield
-    except Exception as error:
-        if not files or isinstance(error, dlu.InputError | dlu.NotApplicableError | dlu.NegativeCycleError):
-            raise
-        _fail(describe(error), 1)
-
-
-def _quoted(label: Any) -> str:
-    text = str(label)
-    return '"{}"'.format(text.replace('"', '""')) if " " in text or '"' in text else text
-
-
-def _assignments(items: list[str]) -> dict[str, Any]:
-    from experiments.config.document import scalar
-
-    values = {}
-    for item in items:
-        key, equals, value = item.partition("=")
-        if not equals or key in values:
-            raise dlu.InputError(f"expected KEY=VALUE, each key once, not {item!r}")
-        if key in ("path", "graph"):
-            raise dlu.InputError(f"unknown option {key!r}")
-        values[key] = scalar(value)
-    return values
+    ordering_with_options = {**_assignments(ordering_option), "name": ordering} if ordering_option else ordering
+    with using_plugins(plugin or []):
+        settings = {"threads": threads} | ALGORITHMS.find(algorithm).check(_assignments(algorithm_option))
+        plan = dlu.Plan(network, requested, ordering_with_options, algorithm=algorithm, **settings)
+        result = plan.solve(paths=paths, count=count)
+        del plan  # frees its matrix before the result is printed
+    print_result(result, paths=paths)
 
 
 @app.command()
@@ -259,14 +181,16 @@ def generate(
     """Write a generated graph to a file."""
     import generators
     from dlu.formats.writing import write_graph
+    from generators.families import FAMILIES
 
-    values = _assignments(options or [])
+    values = _assignments(options)
     seed = values.pop("seed", 0)
     if type(seed) is not int or seed < 0:
         raise dlu.InputError(f"seed should be a whole number from 0, not {seed!r}")
-    graph = generators.generate(family, seed, **generators.families.FAMILIES.find(family).check(values))
+    checked = FAMILIES.find(family).check(values)
+    graph = generators.generate(family, seed, **checked)
     write_graph(graph, out)
-    _say(f"{out}: {graph.n:,} nodes, {graph.m:,} {'arcs' if graph.directed else 'edges'}")
+    say(f"{out}: {graph.n:,} nodes, {graph.m:,} {'arcs' if graph.directed else 'edges'}")
 
 
 @app.command("list")
@@ -276,9 +200,21 @@ def list_names(kind: Annotated[str | None, Argument(help="Such as algorithms or 
 
     from experiments.command.catalogue import catalogue
 
-    kinds = catalogue()
-    chosen = [name for name in kinds if kind in (None, name, name[:-1], name.replace("ies", "y"))]
-    if not chosen:
-        raise dlu.InputError(unknown("kind", kind, kinds))
-    for name in chosen:
-        _show(pd.DataFrame(kinds[name], columns=["name", "what it is", "options"]), 3, name)
+    for title, listings in catalogue(kind).items():
+        cells = pd.DataFrame(listings, columns=["name", "what it is", "options"])
+        print_table(cells, text_columns=len(cells.columns), title=title)
+
+
+def _assignments(items: list[str] | None) -> dict[str, Any]:
+    """Options given as KEY=VALUE. The values are read as in a config."""
+    from experiments.config.document import scalar
+
+    values = {}
+    for item in items or []:
+        key, equals, value = item.partition("=")
+        if not equals or key in values:
+            raise dlu.InputError(f"expected KEY=VALUE, each key once, not {item!r}")
+        if key in ("path", "graph"):  # the readers have arguments of these names, which are not options
+            raise dlu.InputError(f"unknown option {key!r}")
+        values[key] = scalar(value)
+    return values

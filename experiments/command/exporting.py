@@ -3,6 +3,7 @@
 import csv
 import os
 import warnings
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -11,9 +12,13 @@ import yaml
 from dlu.base import atomic
 from dlu.base.errors import InputError
 from dlu.formats.writing import write_graph, write_graphml
+from dlu.model.graph import Graph
+from dlu.model.pairs import Pairs
 from experiments.command.rebuilding import find_run, rebuild
+from experiments.config.runs import Run
 
-_ORDERING = '''import csv
+_ORDERING_PLUGIN = '''import csv
+from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 import dlu
@@ -35,22 +40,65 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
     run, row = find_run(directory, run_id)
     graph, pairs, order = rebuild(run, row)
     out.mkdir(parents=True, exist_ok=True)
-    numbered = graph.nodes == list(range(1, graph.n + 1)) and not graph.centroids
-    name = "graph.gr" if numbered else "graph.graphml"
-    (write_graph if numbered else write_graphml)(graph, out / name)
-    if pairs.demand is None:
-        _write_csv(out / "pairs.csv", ("source", "target"), pairs)
-    else:
-        rows = ((*pair, demand) for pair, demand in zip(pairs, pairs.demand.tolist(), strict=True))
-        _write_csv(out / "pairs.csv", ("source", "target", "demand"), rows)
-    files = [plugin.path for plugin in run.plugins if plugin.path and run.algorithm.digest]
-    plugins = [os.path.relpath(path, out.resolve()) for path in files]
-    if any(plugin.digest == run.algorithm.digest and not plugin.path for plugin in run.plugins):
-        warnings.warn(f"{run.algorithm.name} was defined in a program; put it in a file under `plugins:`", stacklevel=1)
+    graph_file = _write_graph(graph, out)
+    _write_pairs(pairs, out / "pairs.csv")
+    plugins = _plugins_of_algorithm(run, out)
     config: dict[str, Any] = {
         "name": f"run-{row['run_id'][:8]}",
-        "graphs": {"file": name},
+        "graphs": {"file": graph_file},
         "pairs": {"file": "pairs.csv", "header": True},
+        **_settings(run),
+    }
+    if order is not None:
+        _write_order(order, out)
+        config["orderings"] = "exported"
+        plugins.append("order.py")
+    if plugins:
+        config["plugins"] = plugins
+    atomic.write(out / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
+    return out / "config.yaml"
+
+
+def _write_graph(graph: Graph, out: Path) -> str:
+    """Write DIMACS, or GraphML if the graph has labels or centroids. Returns the file's name."""
+    if graph.nodes == list(range(1, graph.n + 1)) and not graph.centroids:
+        write_graph(graph, out / "graph.gr")
+        return "graph.gr"
+    write_graphml(graph, out / "graph.graphml")
+    return "graph.graphml"
+
+
+def _write_pairs(pairs: Pairs, path: Path) -> None:
+    if pairs.demand is None:
+        _write_csv(path, ("source", "target"), pairs)
+    else:
+        rows = ((*pair, demand) for pair, demand in zip(pairs, pairs.demand.tolist(), strict=True))
+        _write_csv(path, ("source", "target", "demand"), rows)
+
+
+def _write_order(order: list[Hashable], out: Path) -> None:
+    """Write the order, and a plugin that reads it as the ordering `exported`."""
+    _write_csv(out / "order.csv", ("node",), ([node] for node in order))
+    atomic.write(out / "order.py", _ORDERING_PLUGIN)
+
+
+def _write_csv(path: Path, header: tuple[str, ...], rows: Iterable[Iterable[object]]) -> None:
+    with atomic.replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows([header, *rows])
+
+
+def _plugins_of_algorithm(run: Run, out: Path) -> list[str]:
+    """The study's plugin files, relative to `out`, if the algorithm is the user's. Nothing else needs them."""
+    if not run.algorithm.digest:
+        return []
+    if any(plugin.digest == run.algorithm.digest and plugin.path is None for plugin in run.plugins):
+        warnings.warn(f"{run.algorithm.name} was defined in a program; put it in a file under `plugins:`", stacklevel=1)
+    return [os.path.relpath(plugin.path, out.resolve()) for plugin in run.plugins if plugin.path is not None]
+
+
+def _settings(run: Run) -> dict[str, Any]:
+    """The keys of a config that say what to run on the instance, and how."""
+    settings = {
         "algorithms": {"name": run.algorithm.name, **run.algorithm.given},
         "paths": run.paths,
         "loads": run.loads or None,
@@ -60,16 +108,5 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
         "memory_limit": run.memory_limit,
     }
     if costs := run.instance.costs:
-        config["costs"] = {"kind": costs.name, "seed": run.instance.seed_for(costs), **costs.options}
-    if order is not None:
-        _write_csv(out / "order.csv", ("node",), ([node] for node in order))
-        atomic.write(out / "order.py", _ORDERING)
-        config["orderings"], plugins = "exported", [*plugins, "order.py"]
-    config = {key: value for key, value in (config | {"plugins": plugins or None}).items() if value is not None}
-    atomic.write(out / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
-    return out / "config.yaml"
-
-
-def _write_csv(path: Path, names: tuple[str, ...], rows: Any) -> None:
-    with atomic.replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC).writerows([names, *rows])
+        settings["costs"] = {"kind": costs.name, "seed": run.instance.seed_for(costs), **costs.options}
+    return {key: value for key, value in settings.items() if value is not None}

@@ -1,6 +1,6 @@
 """What a sweep would run, for `--dry-run`."""
 
-from contextlib import suppress
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -9,8 +9,8 @@ from dlu.base.errors import NotApplicableError
 from dlu.model.graph import Graph
 from dlu.model.request import Request
 from experiments.analysis.selection import names
-from experiments.command.study import finished_rows
-from experiments.config.runs import Instance
+from experiments.command.resuming import finished_rows
+from experiments.config.runs import Instance, Run
 from experiments.config.sweep import Study
 from experiments.runner.instances import Builder
 from experiments.store.columns import describe_runs, to_frame
@@ -18,43 +18,63 @@ from experiments.store.folder import Folder
 from generators import make_pairs
 from generators.families import size_of
 
-_BYTES_PER_PAIR, _BYTES_PER_ARC = 24, 8
+_BYTES_PER_PAIR = 24
+_BYTES_PER_ARC = 8
+_NAMING_COLUMNS = ("run_id", "case", "replicate", "ordering", "algorithm")
 
 
-def preview(study: Study, folder: Folder, fresh: bool, retime: bool) -> pd.DataFrame:
+class _Size(NamedTuple):
+    """The numbers of nodes, arcs and pairs."""
+
+    n: int
+    m: int
+    q: int
+
+
+def preview(study: Study, folder: Folder, *, fresh: bool, retime: bool) -> pd.DataFrame:
     """A row of text per run. Generated graphs are sized, not built; nothing is written."""
-    finished = {} if fresh else finished_rows(study, folder, retime)
+    finished = {} if fresh else finished_rows(study, folder, retime=retime)
     builder = Builder(quiet=False)
-    sizes = {key: _size(instance, builder) for key, instance in {r.instance.id: r.instance for r in study.runs}.items()}
+    instances = {run.instance.id: run.instance for run in study.runs}
+    sizes = {instance.id: _size(instance, builder) for instance in instances.values()}
     planned = to_frame(describe_runs(study.runs).values())
-    table = pd.DataFrame(
-        {name: names(planned, name) for name in ("run_id", "case", "replicate", "ordering", "algorithm")}
-    )
-    memory = []
-    for run in study.runs:
-        size, predict = sizes[run.instance.id], ALGORITHMS[run.algorithm.name].traits.memory
-        if size is None or predict is None or run.counts_only:
-            memory.append("unknown")
-        else:
-            n, m, q = size
-            memory.append(f"{(predict(n, m, q) + _BYTES_PER_ARC * m + _BYTES_PER_PAIR * q) / 2**20:,.1f}")
-    table["memory (MiB)"] = memory
+    table = pd.DataFrame({column: names(planned, column) for column in _NAMING_COLUMNS})
+    table["memory (MiB)"] = [_predicted_memory(run, sizes[run.instance.id]) for run in study.runs]
     table["state"] = ["finished" if run.id in finished else "to run" for run in study.runs]
     return table
 
 
-def _size(instance: Instance, builder: Builder) -> tuple[int, int, int] | None:
-    """Nodes, arcs and pairs; None for a user's family, or for pairs that the graph cannot give."""
-    graph, pairs = instance.graph, instance.pairs
-    with suppress(NotApplicableError):
-        if graph.kind != "family":
-            network = Request(builder.graph(instance)[0], []).network
-            return network.n, network.m, len(builder.pairs(instance))
-        if size := size_of(graph.name, **graph.options):
-            n, m = size[0], size[1] * (1 if graph.options.get("directed", True) else 2)
-            if pairs.name == "all":
-                return n, m, n * (n - 1)
-            if pairs.kind != "pattern":
-                return n, m, len(builder.pairs(instance))
-            return n, m, len(make_pairs(pairs.name, Graph(range(n), [], [], []), **pairs.options))
-    return None
+def _predicted_memory(run: Run, size: _Size | None) -> str:
+    predict = ALGORITHMS[run.algorithm.name].traits.memory
+    if size is None or predict is None or run.counts_only:
+        return "unknown"
+    total = predict(size.n, size.m, size.q) + _BYTES_PER_ARC * size.m + _BYTES_PER_PAIR * size.q
+    return f"{total / 2**20:,.1f}"
+
+
+def _size(instance: Instance, builder: Builder) -> _Size | None:
+    """None for a user's family, or for pairs that the graph cannot give."""
+    try:
+        if instance.graph.kind == "family":
+            return _generated_size(instance, builder)
+        network = Request(builder.graph(instance), []).network
+        return _Size(network.n, network.m, len(builder.pairs(instance)))
+    except NotApplicableError:
+        return None
+
+
+def _generated_size(instance: Instance, builder: Builder) -> _Size | None:
+    family = instance.graph
+    size = size_of(family.name, **family.options)
+    if size is None:
+        return None
+    n, m = size
+    if not family.options.get("directed", True):
+        m *= 2  # an edge is two arcs
+    pairs = instance.pairs
+    if pairs.name == "all":
+        return _Size(n, m, n * (n - 1))
+    if pairs.kind != "pattern":
+        return _Size(n, m, len(builder.pairs(instance)))
+    without_arcs = Graph(range(n), [], [], [])
+    return _Size(n, m, len(make_pairs(pairs.name, without_arcs, **pairs.options)))

@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Hashable
-from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -10,7 +9,8 @@ from typing import NamedTuple
 from dlu.base.errors import InputError
 from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs, labelled
-from experiments.config.document import Document
+from experiments.command.manifest import Manifest
+from experiments.config.document import Document, FunctionName
 from experiments.config.plugins import Plugin, load_plugins
 from experiments.config.runs import Parcel, Run
 from experiments.config.sweep import read_study
@@ -19,11 +19,22 @@ from experiments.store.columns import Row, describe_runs
 from experiments.store.folder import MANIFEST, Folder
 
 # A run's id changes with the code. These columns do not, and tell the runs of a config apart.
-_SAME_RUN = ("instance", "part", "paths", "loads", "algorithm", "algorithm_options", "ordering", "ordering_options")
+_METHOD_COLUMNS = ("algorithm", "algorithm_options", "ordering", "ordering_options")
+_NAMING_COLUMNS = ("instance", "part", "paths", "loads", *_METHOD_COLUMNS)
 
 
 class Rebuilt(NamedTuple):
-    """`order` lists the labels, first eliminated first; it is None if the algorithm was given none."""
+    """What a stored run ran on.
+
+    Attributes
+    ----------
+    graph : Graph
+        With its own lengths, and not those of a round of `costs`.
+    pairs : Pairs
+        In the order in which they were asked, and with their demand if they have any.
+    order : list of labels or None
+        The nodes, first eliminated first; None if the algorithm was given no order.
+    """
 
     graph: Graph
     pairs: Pairs
@@ -33,44 +44,104 @@ class Rebuilt(NamedTuple):
 def instance(directory: str | PathLike[str], run_id: str) -> Rebuilt:
     """The graph, the pairs and the order that a row of a results folder ran on.
 
-    They are built again from the stored config, which runs its plugins, and checked against the row.
+    They are built again from the stored config, which runs its plugins, and checked against the row's `fingerprint`.
+
+    Parameters
+    ----------
+    directory : path
+        A results folder.
+    run_id : str
+        A row's `run_id`, or enough of its start to tell it from the others.
+
+    Returns
+    -------
+    Rebuilt
+        A named tuple of `graph`, `pairs` and `order`.
+
+    Raises
+    ------
+    InputError
+        If not exactly one row has such an id, if a file or plugin that the run used has changed, or if a plugin draws
+        at random without the seed.
+
+    Examples
+    --------
+    >>> import dlu
+    >>> import experiments
+    >>> config = {"graphs": {"family": "grid", "rows": 4}, "algorithms": "dlu2", "measure": "counts", "figures": []}
+    >>> row = experiments.run(config, "results/one-run").iloc[0]
+    >>> graph, pairs, order = experiments.instance("results/one-run", row["run_id"])
+    >>> graph.n, len(pairs), order[:4]
+    (16, 100, [1, 2, 3, 4])
+    >>> dlu.count(graph, pairs, "dlu2", order)["comparisons"] == int(row["comparisons"])
+    True
     """
-    return rebuild(*find_run(directory, run_id))
+    run, row = find_run(directory, run_id)
+    return rebuild(run, row)
 
 
 def rebuild(run: Run, row: Row) -> Rebuilt:
+    """Build a run's instance and order. They must match the fingerprint of its row, if that has one."""
     built = Builder().build(run.instance)
-    request, order = built.request, built.order(run)
-    if built.remember(run, order) != row.get("fingerprint", built.remember(run, order)):
+    order = built.order(run)
+    if "fingerprint" in row and row["fingerprint"] != built.fingerprint(order):
         raise InputError(
             f"run {row['run_id']} cannot be rebuilt: a plugin has changed, or draws at random without the seed"
         )
-    labels = None if order is None else request.labelled_order(order)
-    return Rebuilt(request.graph, labelled(request.graph, request.sources, request.targets, built.own_demand), labels)
+    request = built.request
+    pairs = labelled(request.graph, request.sources, request.targets, built.own_demand)
+    return Rebuilt(request.graph, pairs, None if order is None else request.labelled_order(order))
 
 
 def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:
-    """A row, by its id or the start of that, and the run of the stored config that made it."""
+    """The run of the stored config that made the row whose id starts with `run_id`, and that row."""
     folder = Folder(directory)
     manifest = folder.manifest()
-    rows = [row for row in folder.rows() if row["run_id"].startswith(str(run_id))]
-    if len(rows) != 1:
-        raise InputError(f"{folder.path}: {len(rows) or 'no'} rows have a run_id that starts with {run_id!r}")
-    stored = [(folder.path.resolve() / manifest["config_folder"]).resolve()] if "config_folder" in manifest else []
+    row = _find_row(folder, run_id)
     parcels = {digest: Parcel(digest, folder.object(digest)) for digest in manifest.get("objects", [])}
-    digests = {(kind, name): digest for kind, name, digest in manifest.get("functions", [])}
-    load_plugins(tuple(Plugin(None, digest, content=parcels[digest].content) for digest in digests.values()))
+    functions = {FunctionName(kind, name): digest for kind, name, digest in manifest.get("functions", [])}
+    load_plugins(tuple(Plugin(None, digest, content=parcels[digest].content) for digest in functions.values()))
     problems = []
-    for home in [*stored, Path.cwd(), *folder.path.resolve().parents[:2]]:  # in case the folder has moved
+    for config_folder in _config_folders(folder, manifest):
+        document = Document(
+            manifest.get("config"),
+            name=str(folder.path / MANIFEST),
+            folder=config_folder,
+            parcels=parcels,
+            function_digests=dict(functions),
+        )
         try:
-            with warnings.catch_warnings(action="ignore"):
-                document = Document(manifest.get("config"), str(folder.path / MANIFEST), home)
-                runs = read_study(replace(document, parcels=parcels, digests=dict(digests))).runs
+            run = _run_that_made(row, document)
         except InputError as error:
             problems.append(str(error))
             continue
-        for run, described in zip(runs, describe_runs(runs).values(), strict=True):
-            if all(described.get(name) == rows[0].get(name) for name in _SAME_RUN):
-                return run, rows[0]
+        if run is not None:
+            return run, row
         problems.append(f"{folder.path}: run {run_id} cannot be rebuilt: a file or plugin that it used has changed")
     raise InputError(problems[0])
+
+
+def _find_row(folder: Folder, run_id: str) -> Row:
+    rows = [row for row in folder.rows() if row["run_id"].startswith(str(run_id))]
+    if len(rows) != 1:
+        raise InputError(f"{folder.path}: {len(rows) or 'no'} rows have a run_id that starts with {run_id!r}")
+    return rows[0]
+
+
+def _config_folders(folder: Folder, manifest: Manifest) -> list[Path]:
+    """Where the config's files may be: where the manifest says, or else, if the results have moved, near by."""
+    results = folder.path.resolve()
+    guesses = [Path.cwd(), *results.parents[:2]]
+    if "config_folder" not in manifest:
+        return guesses
+    return [(results / manifest["config_folder"]).resolve(), *guesses]
+
+
+def _run_that_made(row: Row, document: Document) -> Run | None:
+    with warnings.catch_warnings(action="ignore"):  # they were given when the study ran
+        runs = read_study(document).runs
+    described = describe_runs(runs)
+    for run in runs:
+        if all(described[run.id].get(column) == row.get(column) for column in _NAMING_COLUMNS):
+            return run
+    return None

@@ -1,0 +1,61 @@
+"""What a results folder's manifest says of a study: its config, its environment and its inputs."""
+
+import os
+import warnings
+from pathlib import Path
+from typing import Any
+
+from experiments.config.sweep import Study
+from experiments.runner.instances import Builder
+from experiments.runner.machine import environment
+from experiments.store.folder import MANIFEST, Folder
+
+Manifest = dict[str, Any]
+
+
+def read_inputs(study: Study) -> Manifest:
+    """Read each file and dataset once, so that a bad one stops the sweep before it starts.
+
+    Returns what the manifest keeps of that: how each file was read, and the warnings.
+    """
+    builder = Builder(quiet=False)
+    instances = {run.instance.id: run.instance for run in study.runs if run.instance.replicate == 1}
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        for instance in sorted(instances.values(), key=lambda instance: instance.graph_key):
+            if instance.graph.kind != "family":
+                builder.graph(instance)
+            has_given_pairs = instance.pairs.kind != "pattern" or instance.trips
+            if has_given_pairs and not instance.has_users_family:  # which may only run under a worker's limits
+                builder.pairs(instance)
+    config_folder = f"{study.document.folder}{os.sep}"
+    messages = [str(each.message).replace(config_folder, "") for each in caught if each.category is UserWarning]
+    return {"inputs": builder.readings, "input_warnings": list(dict.fromkeys(messages))}
+
+
+def describe_study(study: Study, folder: Folder, *, jobs: int, threads: int, will_run: bool) -> Manifest:
+    """The config, and the environment of the runs. If none `will_run`, the stored environment stays."""
+    manifest = {"config": study.config.model_dump(), "runs": len(study.runs)}
+    if not will_run and (folder.path / MANIFEST).exists():
+        return folder.manifest() | manifest
+    return manifest | environment() | {"jobs": jobs, "threads": threads}
+
+
+def describe_sources(study: Study, folder: Folder) -> Manifest:
+    """Where `experiments.instance` will find the study's files, objects and functions."""
+    document = study.document
+    manifest: Manifest = {}
+    if any(run.plugins or run.instance.graph.path or run.instance.pairs.path for run in study.runs):
+        manifest["config_folder"] = _relative(document.folder, start=folder.path)
+    if document.parcels:
+        functions = document.pickled_functions()
+        manifest["objects"] = list(document.parcels)
+        manifest["functions"] = [[kind, name, parcel.digest] for (kind, name), parcel in functions.items()]
+    return manifest
+
+
+def _relative(path: Path, start: Path) -> str:
+    try:
+        return Path(os.path.relpath(path, start.resolve())).as_posix()
+    except ValueError:  # they are on different drives
+        return str(path)

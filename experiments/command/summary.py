@@ -1,0 +1,32 @@
+"""What `dlu run` prints when a study has finished."""
+
+import pandas as pd
+
+from experiments import tables
+from experiments.analysis.selection import series
+from experiments.command.terminal import print_table, say
+from experiments.store.folder import Folder
+
+_MOST_ROWS = 60
+_MOST_FAILURES = 10
+
+
+def print_summary(frame: pd.DataFrame, folder: Folder) -> None:
+    """Print the summary table, why runs were not solved, how many have each status, and where the report is."""
+    summary = tables.summary(frame)
+    if len(summary.cells) > _MOST_ROWS:
+        summary = tables.summary(frame, rows="family")
+    print_table(summary.cells, text_columns=len(summary.rows))
+    print(summary.note)
+    _explain_unsolved(frame)
+    counts = ", ".join(f"{count} {status}" for status, count in frame["status"].value_counts().items())
+    say(f"{counts}. Report: {folder.path / 'report.html'}")
+
+
+def _explain_unsolved(frame: pd.DataFrame) -> None:
+    """Print one example of each algorithm's messages."""
+    examples = frame[frame["status"] != "ok"].drop_duplicates(["algorithm", "message"]).head(_MOST_FAILURES)
+    methods = series(frame, "algorithm")
+    for index, row in examples.iterrows():
+        hint = f" (to debug: --only {row['run_id'][:8]})" if row["status"] in ("error", "wrong") else ""
+        say(f"{row['status']}: {methods[index]} on {row['graph']}: {row['message']}{hint}")
