@@ -229,7 +229,12 @@ def _visit_runs(tree: Tree, columns: Columns, fringe: Array, runs: Runs, countin
     last = n - 1  # the highest column of the current supernode
     for k in range(n - 1, -1, -1):
         ancestor_at[tree.depth[k]] = k
-        if k > 0 and tree.parent[k - 1] == k and tree.column_size[k - 1] == tree.column_size[k] + 1 and not fringe[k - 1]:
+        if (
+            k > 0
+            and tree.parent[k - 1] == k
+            and tree.column_size[k - 1] == tree.column_size[k] + 1
+            and not fringe[k - 1]
+        ):
             continue  # the supernode goes on below k
         if not fringe[k]:
             stop = signed(columns.offsets[k + 1])
