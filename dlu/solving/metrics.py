@@ -31,7 +31,7 @@ def tree_height(graph: Graph, pairs: Pairs, order: list[Hashable]) -> int:
 @METRICS.register("largest-front")
 def largest_front(graph: Graph, pairs: Pairs, order: list[Hashable]) -> int:
     """The most higher neighbours that a node has when it is eliminated, with directions ignored."""
-    return int(_tree(graph, order).size.max(initial=0))
+    return int(_tree(graph, order).column_size.max(initial=0))
 
 
 @METRICS.register("mean-end-rank")

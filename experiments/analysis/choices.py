@@ -23,6 +23,7 @@ from experiments.store.roles import METHOD_ROLES, REGISTRIES_OF
 _OPTION_NAME = re.compile(r"(\w+)=")
 _END_OF_VALUE = re.compile(r", (?=\w+=)|\Z")
 _KIND_COLUMN = {"graph": "family", "pairs": "pattern"}  # it says `file` or `object` for the user's own input
+_SIZE_COLUMNS = {"graph": ["n", "m", "directed"], "pairs": ["q"]}
 
 
 def choices(frame: pd.DataFrame, role: str) -> list[Named | None]:
@@ -40,7 +41,7 @@ def choices(frame: pd.DataFrame, role: str) -> list[Named | None]:
             name, setting, kind, *values = row
             read[key] = _choice(role, name, setting, kind, dict(zip(columns, values, strict=True)))
         found.append(read[key])
-    return _with_sizes_for_digests(found, frame)
+    return _with_unnamed_titled(found, frame)
 
 
 def without_options(frame: pd.DataFrame, role: str, names: Container[str]) -> pd.DataFrame:
@@ -99,18 +100,15 @@ def _options(text: str, role: str, cells: Mapping[str, Any], guess: bool) -> tup
     return tuple(options)
 
 
-def _with_sizes_for_digests(found: list[Named | None], frame: pd.DataFrame) -> list[Named | None]:
-    """Show an object that is stored under its digest by its size, and by the digest too if another is as large."""
-    titles = {}
-    for place, choice in enumerate(found):
-        if choice and choice.title and choice.name not in titles and unnamed.DIGEST_NAME.fullmatch(choice.name):
-            row = frame.iloc[place]
-            if choice.role == "pairs" and pd.notna(row.get("q")):
-                titles[choice.name] = unnamed.pairs_name(int(row["q"]))
-            elif choice.role == "graph" and row.reindex(["n", "m", "directed"]).notna().all():
-                titles[choice.name] = unnamed.graph_name(int(row["n"]), int(row["m"]), bool(row["directed"]))
+def _with_unnamed_titled(found: list[Named | None], frame: pd.DataFrame) -> list[Named | None]:
+    """Show an object that has no name by its size, and by its key's digits too if another has the same size."""
+    titles: dict[str, str] = {}
+    for choice in set(found):
+        if choice is not None and choice.title is not None and unnamed.is_key(choice.name):
+            sizes = frame[[each == choice for each in found]].reindex(columns=_SIZE_COLUMNS[choice.role]).dropna()
+            if len(sizes):
+                describe: Any = unnamed.graph_title if choice.role == "graph" else unnamed.pairs_title
+                titles[choice.name] = describe(*map(int, sizes.iloc[0]))
     uses = Counter(titles.values())
-    titles = {name: title if uses[title] == 1 else f"{title} ({name[-4:]})" for name, title in titles.items()}
-    return [
-        replace(choice, title=titles[choice.name]) if choice and choice.name in titles else choice for choice in found
-    ]
+    titles = {key: title if uses[title] == 1 else f"{title} ({key[-4:]})" for key, title in titles.items()}
+    return [replace(each, title=titles[each.name]) if each and each.name in titles else each for each in found]

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlu.base.errors import InputError
+from experiments.config import unnamed
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.parcels import graph_parcel, pairs_parcel
 from experiments.config.plugins import PLUGIN_KINDS
@@ -122,13 +123,8 @@ def _pack_object(document: Document, kind: str, given: Any) -> dict[str, Any]:
     document.parcels[parcel.digest] = parcel
     name = getattr(given, "name", None)
     if not name or not isinstance(name, str):
-        name = _default_name(kind, parcel.digest)
+        name = unnamed.key_for(kind, parcel.digest)
     return {"object": parcel.digest, "name": name}
-
-
-def _default_name(kind: str, digest: str) -> str:
-    """The name of a graph or a list of pairs that has none of its own, such as `graph-270f`."""
-    return f"{kind}-{digest[:4]}"
 
 
 def _with_functions_named(document: Document, kind: str, value: Any) -> Any:

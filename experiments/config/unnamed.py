@@ -1,14 +1,23 @@
-"""What to call a graph, or a list of pairs, that a program gave without a name."""
+"""A graph, or a list of pairs, that a program gave without a name.
+
+In the frame it has a key made from its digest, which is the same in every study. Readers are shown its size.
+"""
 
 import re
 
-# Release 0.1 called them by the start of their digest, and its results and configs still do.
-DIGEST_NAME = re.compile(r"(?:graph|pairs)-([0-9a-f]{4})")
+
+def key_for(kind: str, digest: str) -> str:
+    """`kind` is "graph" or "pairs". The key is part of an instance's identity, so it must never change."""
+    return f"{kind}-{digest[:4]}"
 
 
-def graph_name(n: int, m: int, directed: bool) -> str:
+def is_key(name: str) -> bool:
+    return re.fullmatch(r"(graph|pairs)-[0-9a-f]{4}", name) is not None
+
+
+def graph_title(n: int, m: int, directed: bool) -> str:
     return f"graph of {n:,} nodes and {m:,} {'arcs' if directed else 'edges'}"
 
 
-def pairs_name(q: int) -> str:
+def pairs_title(q: int) -> str:
     return "1 given pair" if q == 1 else f"{q:,} given pairs"

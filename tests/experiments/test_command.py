@@ -1,12 +1,9 @@
 """The `dlu` command, from a checkout and from a wheel."""
 
 import os
-import subprocess
-import sys
-import zipfile
 
 import pytest
-from support import ROOT, command, write_config
+from support import command, write_config
 
 import dlu
 import experiments
@@ -76,14 +73,12 @@ def test_a_bad_input_file_stops_the_sweep_before_any_run(folder):
     assert done.returncode == 2 and "g.csv, line 1" in done.stderr and not (folder / "out" / "runs.jsonl").exists()
 
 
-def test_the_wheel_runs_the_quickstart_beside_the_users_own_modules(tmp_path):
-    subprocess.run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path], cwd=ROOT, check=True)
-    zipfile.ZipFile(next(tmp_path.glob("*.whl"))).extractall(tmp_path / "site")
+def test_the_wheel_runs_the_quickstart_beside_the_users_own_modules(wheel, tmp_path):
     home = tmp_path / "home"
     (home / "experiments").mkdir(parents=True)
     for name in ("experiments/__init__.py", "generators.py"):
         (home / name).write_text("raise SystemExit('the user\\'s own module was imported')")
-    done = command("run", "quickstart", cwd=home, env=os.environ | {"PYTHONPATH": str(tmp_path / "site")})
+    done = command("run", "quickstart", cwd=home, env=os.environ | {"PYTHONPATH": str(wheel)})
     assert done.returncode == 0 and "dlu2, markowitz" in done.stdout
     assert experiments.load(home / "results" / "quickstart")["verified"].all()
-    assert list((tmp_path / "site" / "dlu").rglob("*.nbc")), "the wheel's own kernels were the ones compiled"
+    assert list((wheel / "dlu").rglob("*.nbc")), "the wheel's own kernels were the ones compiled"

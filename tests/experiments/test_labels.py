@@ -109,24 +109,22 @@ def test_names_read_as_in_a_paper(config, column, expected):
     assert shown(planned(**config), column)[0] == expected
 
 
-def test_an_object_without_a_name_is_called_by_its_size():
+def test_an_object_without_a_name_is_shown_by_its_size_and_keeps_its_key():
     graphs = [nx.path_graph(4), nx.star_graph(3), nx.DiGraph([(0, 1), (1, 2)])]
     frame = planned(graphs=graphs, pairs=[(0, 1), (1, 2)])
-    assert frame["graph"].tolist() == [
-        "graph of 4 nodes and 3 edges",
-        "graph of 4 nodes and 3 edges (2)",
+    frame = frame.assign(n=[4, 4, 3], m=[3, 3, 2], directed=[False, False, True], q=2)
+    path, star, _ = frame["graph"]
+    assert path == "graph-6f03"
+    assert shown(frame, "graph") == [
+        "graph of 4 nodes and 3 edges (6f03)",
+        f"graph of 4 nodes and 3 edges ({star[-4:]})",
         "graph of 3 nodes and 2 arcs",
     ]
-    assert set(frame["pairs"]) == {"2 given pairs"}
+    assert shown(frame, "pairs") == ["2 given pairs"]
+    assert shown(frame, "graph", labels={path: "My path"})[0] == "My path"
 
 
-def test_a_config_that_knows_a_graph_by_its_digest_keeps_working():
-    graph = nx.path_graph(4)
-    (digest,) = read_study({"graphs": graph, "algorithms": "dlu2"}).document.parcels
-    labels = {f"graph-{digest[:4]}": "My path"}
-    assert shown(planned(graphs=graph, labels=labels), "graph", labels) == ["My path"]
-
-
+@pytest.mark.slow
 def test_the_second_releases_results_open_whole(tmp_path):
     folder = shutil.copytree(ROOT / "tests" / "cases" / "released" / "second" / "results", tmp_path / "results")
     frame = experiments.load(folder)
@@ -137,8 +135,6 @@ def test_the_second_releases_results_open_whole(tmp_path):
     table = tables.versus(frame, baseline={"ordering": "od-raising", "strength": 1}, value="comparisons")
     assert len(table.data) == 6 and "graph of 16 nodes and 24 edges" in repr(table) and "270f" not in repr(table)
     assert experiments.report(folder).is_file()
-    twins = pd.concat([frame.head(1), frame.head(1).assign(graph="graph-9abc")])
-    assert [name[-6:] for name in shown(twins, "graph")] == ["(270f)", "(9abc)"]
 
 
 def test_a_label_is_written_as_the_frame_has_it():
