@@ -5,6 +5,9 @@ STUDIES := claims ordering-effects od-raising dlu1-vs-dlu2 algebraic race real-n
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
 
+# Every worker process of a run imports the source, so let Python keep it compiled.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo lint check test test-oldest bench reproduce docs notebooks
 
 demo: .venv/.product
@@ -17,10 +20,10 @@ lint: .venv/.everything
 	$(BIN)/lint-imports --no-logo
 
 check: lint
-	$(BIN)/pytest -q -n 2 -m "not slow"
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not slow"
 
 test: lint
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.
 test-oldest:

@@ -12,6 +12,8 @@ from support import DATA, NO_OUTPUTS, ROOT, command, needs_data
 import dlu
 import experiments
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
 def test_a_notebook_runs_and_is_stored_with_its_output(path, monkeypatch):

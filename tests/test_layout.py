@@ -38,6 +38,7 @@ def test_no_module_reads_anothers_underscored_names():
     assert {path: names for path, names in borrowed.items() if names} == {}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("module", ["dlu", "experiments.runner.measure"])
 def test_the_library_and_a_worker_load_no_plotting_code(module):
     program = f"import sys, {module}; print({{'matplotlib', 'pandas'}} & set(sys.modules))"

@@ -8,8 +8,8 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 from annotated_types import Interval
-from scipy import stats
 
 from dlu.base.arrays import Array
 
@@ -47,8 +47,8 @@ def estimate(logs: Array) -> Estimate:
         return Estimate(np.exp(mean), np.exp(mean), np.exp(mean), p=float(abs(mean) < _ROUNDING))
     standard_error = logs.std(ddof=1) / len(logs) ** 0.5
     freedom = len(logs) - 1
-    half_width = standard_error * stats.t.isf(ALPHA / 2, freedom)
-    p = 2 * stats.t.sf(abs(mean) / standard_error, freedom)
+    half_width = standard_error * scipy.stats.t.isf(ALPHA / 2, freedom)
+    p = 2 * scipy.stats.t.sf(abs(mean) / standard_error, freedom)
     return Estimate(np.exp(mean), np.exp(mean - half_width), np.exp(mean + half_width), p)
 
 
@@ -85,7 +85,7 @@ def _summary(logs: Array, tie_within: float) -> dict[str, float]:
     has_ratio = np.isfinite(logs)
     found = estimate(logs[has_ratio])
     if not has_ratio.all():
-        found = found._replace(p=stats.binomtest(wins, wins + losses).pvalue)
+        found = found._replace(p=scipy.stats.binomtest(wins, wins + losses).pvalue)
     return found._asdict() | {"wins": wins, "ties": len(logs) - wins - losses, "losses": losses}
 
 
@@ -120,14 +120,14 @@ def _needed(logs: Array, log_margin: float, level: float) -> int | None:
         if leader_failed_alone:
             return None
         decided, minority = np.round((lost + won) * sizes), np.round(min(lost, won) * sizes)
-        settled = 2 * stats.binom.cdf(minority, decided, 0.5) < level
+        settled = 2 * scipy.stats.binom.cdf(minority, decided, 0.5) < level
     elif len(logs) < 2:
         return FEWEST
     else:
         lead = abs(logs.mean())
         standard_error = logs.std(ddof=1) / np.sqrt(sizes)
-        shown_different = lead > stats.t.isf(level / 2, sizes - 1) * standard_error
-        shown_same = lead + stats.t.isf(ALPHA / 2, sizes - 1) * standard_error <= log_margin
+        shown_different = lead > scipy.stats.t.isf(level / 2, sizes - 1) * standard_error
+        shown_same = lead + scipy.stats.t.isf(ALPHA / 2, sizes - 1) * standard_error <= log_margin
         settled = shown_different | shown_same
     return int(sizes[settled.argmax()]) if settled.any() else None
 

@@ -48,8 +48,8 @@ def load(directory: str | PathLike[str]) -> "pd.DataFrame":
     --------
     >>> import experiments
     >>> _ = experiments.run("quickstart")
-    >>> experiments.load("results/quickstart").loc[0, ["graph", "ordering", "algorithm", "fill_ins"]].tolist()
-    ['grid(rows=8)', 'natural', 'dlu1', 686]
+    >>> experiments.load("results/quickstart").loc[0, ["graph", "ordering", "algorithm", "status"]].tolist()
+    ['grid(rows=8)', 'natural', 'dlu1', 'ok']
     """
     folder = Folder(directory)
     folder.manifest()

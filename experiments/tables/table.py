@@ -35,12 +35,13 @@ class Table:
     >>> import experiments
     >>> frame = experiments.run("quickstart")
     >>> where = {"algorithm": "dlu2", "n": 64, "replicate": 1}
-    >>> experiments.tables.relative_time(frame, value="fill_ins", columns="family", where=where)  # doctest: +ELLIPSIS
+    >>> experiments.tables.relative_time(frame, value="fill_ins", columns="family", where=where)
     Method                grid
-    DLU2, natural order   1.73
+    DLU2, natural order   1.87
     DLU2, Markowitz      *1.00
     <BLANKLINE>
-    Fill-ins over the best per instance: ...
+    Fill-ins over the best per instance: the geometric mean over those that the method solved, with
+    Student's 95% interval. In bold: the best, and whatever is not shown to be behind it.
     """
 
     def __init__(

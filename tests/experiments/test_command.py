@@ -9,6 +9,8 @@ import dlu
 import experiments
 from generators import generate
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def folder(tmp_path):

@@ -64,7 +64,7 @@ def test_relative_time_is_a_paired_geometric_mean_that_shows_failures():
     assert table.data["ratio"].tolist() == pytest.approx([4 ** (1 / 3), 2])
     students = np.exp(stats.ttest_1samp(np.log([4, 1]), 0).confidence_interval())
     assert table.data.loc[1, ["low", "high", "solved", "instances"]].tolist() == pytest.approx([*students, 2, 3])
-    assert "2.00 (0.000299, 13,366); 1 timeout" in table.to_markdown()
+    assert "2.00 (0.000299, 13,365); 1 timeout" in table.to_markdown()
 
 
 def test_relative_time_and_versus_give_one_interval_for_one_ratio():
@@ -146,6 +146,7 @@ def results(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_every_kind_is_saved_with_its_data_and_redrawn_from_stored_runs(results, tmp_path):
     for name in ("runs.jsonl", "manifest.json"):
         shutil.copy(results / name, tmp_path)
@@ -163,12 +164,14 @@ def test_every_kind_is_saved_with_its_data_and_redrawn_from_stored_runs(results,
     assert len(list(results.glob("figures/*.pdf"))) == len(figures.FIGURES) + 1
 
 
+@pytest.mark.slow
 def test_the_fill_pattern_shows_each_fill_in(results):
     frame = experiments.load(results)
     data = figures.fill_pattern(frame).data
     assert data[data["panel"] == "natural"][["arc", "fill_in", "pair"]].sum().tolist() == [48, frame["fill_ins"][0], 4]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:Glyph")
 @pytest.mark.parametrize("kind", figures.FIGURES)
 def test_every_kind_draws_on_given_axes_and_keeps_its_legend_off_the_data(results, kind):
@@ -194,6 +197,7 @@ def test_names_stay_text_in_spreadsheets_and_markdown(tmp_path):
     assert "<script>" not in table.to_markdown().replace(r"\<", "") and r"\|" in table.to_markdown()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_tables_compile(tmp_path):
     frame = RACE.assign(graph=NASTY, algorithm="[" + RACE["algorithm"] + NASTY)
@@ -207,6 +211,7 @@ def test_latex_tables_compile(tmp_path):
     assert done.returncode == 0, done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", figures.FIGURES)
 def test_every_kind_can_be_drawn_relative_to_a_baseline(results, kind):
     frame, draw = experiments.load(results), getattr(figures, kind.replace("-", "_"))

@@ -22,6 +22,8 @@ from experiments.config.document import read_document
 from experiments.runner.verify import Oracle
 from generators import generate
 
+pytestmark = pytest.mark.slow
+
 MIB = 2**20
 TINY = {"graphs": {"family": "grid", "rows": 3}, "algorithms": "dijkstra", "repeats": 1}
 

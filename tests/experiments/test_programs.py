@@ -13,6 +13,8 @@ import dlu
 import experiments
 import generators
 
+pytestmark = pytest.mark.slow
+
 GRID = {"family": "grid", "rows": 4}
 ORDERING = "import dlu\n@dlu.register_ordering\n"
 QUICK = NO_OUTPUTS | {"repeats": 1}

@@ -105,6 +105,7 @@ def test_a_split_table_never_leaves_one_column_alone(cases):
     assert sum(widths) == cases and min(widths) > 1
 
 
+@pytest.mark.slow
 def test_a_report_opens_with_question_and_verdict_and_is_drawn_only_when_something_changed(tmp_path):
     config = {
         "question": "Does <order> matter?",
@@ -126,6 +127,7 @@ def test_a_report_opens_with_question_and_verdict_and_is_drawn_only_when_somethi
     assert picture.stat().st_mtime_ns > drawn
 
 
+@pytest.mark.slow
 def test_the_command_and_the_citation_give_one_version():
     cited = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))["version"]
     assert command("--version").stdout.split() == ["dlu", cited]

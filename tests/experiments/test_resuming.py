@@ -17,6 +17,8 @@ import dlu
 import experiments
 from experiments.store.folder import Folder
 
+pytestmark = pytest.mark.slow
+
 SWEEP = {
     "graphs": {"family": "grid", "rows": [4, 5]},
     "orderings": ["random"],

@@ -7,6 +7,8 @@ from support import DATA, NO_OUTPUTS, command, needs_data, write_config
 import dlu
 import experiments
 
+pytestmark = pytest.mark.slow
+
 PLUGINS = """
 import ctypes, os, time
 import numba, numpy as np, networkx as nx

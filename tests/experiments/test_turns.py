@@ -15,6 +15,8 @@ from experiments import tables
 from experiments.runner import timing
 from generators import generate
 
+pytestmark = pytest.mark.slow
+
 PLUGINS = """
 import os, random, time
 import numpy as np

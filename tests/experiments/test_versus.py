@@ -42,6 +42,7 @@ def test_the_interval_covers_the_truth_95_times_in_100(size):
     assert 0.925 < ((rows["low"] < 1.3) & (rows["high"] > 1.3)).mean() < 0.975
 
 
+@pytest.mark.slow
 def test_error_rates_of_a_whole_table():
     rng = np.random.default_rng(0)
 

@@ -9,6 +9,8 @@ import sys
 import pytest
 from support import ROOT
 
+pytestmark = pytest.mark.slow
+
 CALLEE = """
 from typing import NamedTuple
 from dlu.kernels.jit import inline

@@ -32,6 +32,7 @@ def test_count_equals_the_solvers_counts(algorithm, monkeypatch):
         )
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", DATASETS)
 def test_count_on_the_real_networks(name, monkeypatch):

@@ -89,6 +89,7 @@ def test_the_library_imports_no_plotting_code_and_neither_other_package():
     assert "dlu" in loaded and not {"matplotlib", "pandas", "generators", "experiments"} & set(loaded)
 
 
+@pytest.mark.slow
 def test_a_cached_kernel_is_recompiled_when_a_file_that_it_calls_changes(tmp_path):
     (tmp_path / "outer.py").write_text(
         "from dlu.kernels.jit import loop\nfrom inner import value\n@loop\ndef f():\n    return value()\n"

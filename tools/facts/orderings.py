@@ -48,7 +48,7 @@ def _work_by_ordering() -> str:
     body = []
     for ordering in runs("ordering-effects", part="small")["ordering"].unique():
         if ordering != "optimal":
-            body.append([shown(ordering), *(_cell(ordering, column) for column in _COLUMNS)])
+            body.append([shown(ordering, "ordering"), *(_cell(ordering, column) for column in _COLUMNS)])
     return table(["Ordering", *(column.heading for column in _COLUMNS)], body)
 
 
