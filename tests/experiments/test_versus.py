@@ -36,6 +36,7 @@ def test_ratio_interval_and_p_are_students_on_the_logarithms():
     assert row[["method", "wins", "ties", "losses", "verdict"]].tolist() == ["a", 8, 0, 0, "better"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", [2, 3, 10])
 def test_the_interval_covers_the_truth_95_times_in_100(size):
     rows = judge(list(np.random.default_rng(size).normal(np.log(1.3), 0.2, (600, size))), noisy=True)

@@ -97,6 +97,7 @@ def test_the_pinned_addresses_are_the_published_ones():
     assert downloads.sources().items() <= published.items()
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", [name for name in DATASETS if name != "asia-pacific-flights"])
 def test_road_networks_are_as_listed(name, monkeypatch):
@@ -114,6 +115,7 @@ def test_the_flight_network(monkeypatch):
     assert load_dataset("asia-pacific-flights", airports=20).graph.n == 20
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("name", ["sioux-falls", "anaheim", "chicago-sketch"])
 def test_published_flows_fit_their_arcs(name, monkeypatch):

@@ -75,7 +75,9 @@ KINDS = {
 }
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize(
+    "kind", [kind if kind == "fractional" else pytest.param(kind, marks=pytest.mark.slow) for kind in KINDS]
+)
 def test_distances_and_paths_agree_with_networkx(algorithm, kind):
     for seed in range(12 if kind == "larger" else 60):
         rng = random.Random(seed)

@@ -274,6 +274,7 @@ def arcs_listed_in(text, *, has_size_line):
     return [(int(tail), int(head), float(length)) for tail, head, length in rows]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", [*GRAPHS, *PAIRS])
 def test_a_mutated_file_gives_a_sound_result_or_an_input_error(file, name):
     read = dlu.read_graph if name in GRAPHS else dlu.read_pairs

@@ -44,6 +44,7 @@ def test_count_on_the_real_networks(name, monkeypatch):
         assert dlu.count(graph, pairs, algorithm, order) == solved(graph, pairs, algorithm, order)
 
 
+@pytest.mark.slow
 def test_count_needs_no_matrix_and_passes_64_bits():
     n = 3_200_000
     path = dlu.Graph(range(n), np.arange(n - 1), np.arange(1, n), np.ones(n - 1), directed=False)

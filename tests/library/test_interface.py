@@ -83,6 +83,7 @@ def test_an_ordering_may_not_answer_with_a_set_or_with_scores(container):
         dlu.order(dlu.Graph.from_arcs(ARCS), "loose")
 
 
+@pytest.mark.slow
 def test_the_library_imports_no_plotting_code_and_neither_other_package():
     script = "import dlu, sys; print(*sorted({name.split('.')[0] for name in sys.modules}))"
     loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()

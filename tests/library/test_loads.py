@@ -42,6 +42,7 @@ def test_every_kind_of_algorithm_gives_loads(algorithm):
         assert result.paths is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("direction", [None, UP, DOWN])
 def test_the_sparse_solvers_loads_are_those_of_its_simple_paths(direction, monkeypatch):
     monkeypatch.setattr(solver, "direction_for", lambda work: direction)
@@ -71,6 +72,7 @@ def test_a_huge_length_beside_small_ones_misleads_no_pair():
     assert_carry_the_demand(graph, pairs, demand, dlu.Plan(graph, pairs).solve(demand=demand))
 
 
+@pytest.mark.slow
 @needs_data
 @pytest.mark.parametrize("ordering", ["auto", "od-raising"])
 def test_no_load_circles_a_connector_of_chicago_sketch(ordering, monkeypatch):

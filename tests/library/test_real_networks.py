@@ -8,7 +8,7 @@ from support import DATA, assert_paths_are_shortest, cases, needs_data
 import dlu
 from dlu.algorithms import ALGORITHMS
 
-pytestmark = needs_data
+pytestmark = [needs_data, pytest.mark.slow]
 
 
 @cache

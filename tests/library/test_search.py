@@ -34,6 +34,7 @@ def test_amd_holds_the_ends_back():
         assert set(order[graph.n - len(ends) :]) == ends and sorted(order) == sorted(graph.nodes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["dlu2", "carre", "fill"])
 def test_optimal_agrees_with_brute_force(objective):
     for seed in range(12):
@@ -63,6 +64,7 @@ def test_optimized_finds_the_optimum_of_small_graphs():
         assert cost(graph, pairs, "dlu2", {"name": "optimized", "effort": 0.3}) == cost(graph, pairs, "dlu2", "optimal")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["dlu1", "dlu2", "carre", "fill"])
 def test_optimized_is_seeded_and_gains_on_its_starts(objective):
     search = {"name": "optimized", "objective": objective, "effort": 0.03}

@@ -30,6 +30,7 @@ def scipy_distances(graph, pairs, weights):
     return [table[s - 1, t - 1] for s, t in pairs]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("algorithm", TUNED)
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize(
