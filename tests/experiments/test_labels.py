@@ -146,7 +146,8 @@ def test_a_label_is_written_as_the_frame_has_it():
 def test_every_built_in_method_declares_a_mark_of_its_own():
     entries = [entry for registry in (ALGORITHMS, ORDERINGS) for entry in registry.values() if entry.plugin is None]
     marks = {entry.name: entry.display.mark for entry in entries}
-    assert [name for name, mark in marks.items() if mark is None or list(marks.values()).count(mark) > 1] == []
+    clashes = {name: mark for name, mark in marks.items() if mark is None or list(marks.values()).count(mark) > 1}
+    assert not clashes, f"missing or shared marks: {clashes}"
 
 
 @pytest.mark.parametrize(
