@@ -54,5 +54,5 @@ $(BIN)/python:
 	touch $@
 
 .venv/.everything: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --editable '.[dev,cluster,peers,notebooks]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev,cluster,peers,notebooks]'
 	touch $@ .venv/.product

@@ -2,6 +2,7 @@
 
 import math
 import random
+from functools import cache
 from importlib.util import find_spec
 
 import networkx as nx
@@ -75,19 +76,25 @@ KINDS = {
 }
 
 
+@cache
+def solved_by_networkx(kind, seed):
+    """An instance and its distances, which all the algorithms share."""
+    rng = random.Random(seed)
+    graph = random_graph(rng, **KINDS[kind])
+    pairs, ordering = random_pairs(rng, graph), rng.sample(graph.nodes, graph.n)
+    return graph, pairs, ordering, networkx_distances(graph, pairs)
+
+
 @pytest.mark.parametrize(
     "kind", [kind if kind == "fractional" else pytest.param(kind, marks=pytest.mark.slow) for kind in KINDS]
 )
 def test_distances_and_paths_agree_with_networkx(algorithm, kind):
     for seed in range(12 if kind == "larger" else 60):
-        rng = random.Random(seed)
-        graph = random_graph(rng, **KINDS[kind])
-        pairs, ordering = random_pairs(rng, graph), rng.sample(graph.nodes, graph.n)
+        graph, pairs, ordering, expected = solved_by_networkx(kind, seed)
         if must_refuse(algorithm, graph):
             with pytest.raises(dlu.NotApplicableError):
                 dlu.solve(graph, pairs, algorithm, ordering)
             continue
-        expected = networkx_distances(graph, pairs)
         for paths in (False, True):
             result = dlu.solve(graph, pairs, algorithm, ordering, paths=paths, count=not paths and seed % 2)
             np.testing.assert_allclose(result.distances, expected, rtol=0, atol=1e-8, err_msg=f"seed {seed}")
