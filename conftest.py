@@ -12,9 +12,14 @@ from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
 from generators.families import FAMILIES
 
+# Of two test processes, the second starts halfway, among the library's tests, and compiles the kernels. The first
+# begins with these files, which need few of them, so that the two do not compile the same ones at once.
+RUN_FIRST = {f"test_{name}.py" for name in ("cache", "config", "labels", "layout", "public_interface", "versus")}
+
 
 def pytest_collection_modifyitems(items):
     """An example that runs a study is slow, and one that loads a dataset must not download it."""
+    items.sort(key=lambda item: item.path.name not in RUN_FIRST)
     for item in items:
         if isinstance(item, pytest.DoctestItem):
             if "experiments.run(" in item.dtest.docstring:
