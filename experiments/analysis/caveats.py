@@ -1,7 +1,6 @@
 """What a reader must know before believing a figure or a table."""
 
 import warnings
-from collections import Counter
 from collections.abc import Iterable
 
 import pandas as pd
@@ -65,7 +64,7 @@ def failures(frame: pd.DataFrame, naming: Naming) -> list[str]:
     methods = series(frame, "algorithm")
     found = []
     for status, rows in frame[frame["status"] != "ok"].groupby("status", sort=False):
-        listed = "; ".join(f"{naming.show(method)} ({count})" for method, count in Counter(methods[rows.index]).items())
+        listed = naming.tally(methods[rows.index])
         found.append(f"{str(status).replace('-', ' ').capitalize()}: {listed}.")
     return found
 

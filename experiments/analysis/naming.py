@@ -1,6 +1,7 @@
 """Display names: what a paper would call the things that a frame names in config syntax."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping
 from string import Formatter
 from typing import Any
@@ -46,6 +47,10 @@ class Naming:
         """Flags that are off are not shown, unless nothing else would be."""
         text = self._part(label)
         return text if str(text) else plain(label)
+
+    def tally(self, labels: Iterable[Label]) -> str:
+        """Each distinct label and how often it occurs, such as "DLU1 (3); Dijkstra (1)"."""
+        return "; ".join(f"{self.show(label)} ({count})" for label, count in Counter(labels).items())
 
     def _part(self, part: Part) -> Text:
         if _key(part) in self._authored:

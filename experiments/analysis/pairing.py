@@ -4,7 +4,7 @@ A baseline names some of `algorithm`, `ordering`, their options, or any other co
 the row of the same instance that has those values and agrees with it in the rest.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -134,8 +134,7 @@ def _closest(own: _Method, candidates: list[_Method], baseline: Baseline) -> lis
 def unpaired(frame: pd.DataFrame, baseline: Baseline, naming: Naming) -> list[str]:
     """A note on the rows of `with_baseline` that have no partner, if there are any."""
     alone = frame["chosen_row"] & frame["status"].eq("ok") & (partners(frame, baseline) == NO_PARTNER)
-    counts = Counter(series(frame, "algorithm")[alone])
-    listed = "; ".join(f"{naming.show(method)} ({count})" for method, count in counts.items())
+    listed = naming.tally(series(frame, "algorithm")[alone])
     return [f"Left out, as no run of the baseline matches: {listed}."] if listed else []
 
 
