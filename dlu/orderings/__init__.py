@@ -1,7 +1,7 @@
 """Node orderings. Importing a module registers its members."""
 
 # Orderings are listed in the order in which they are registered.
-from dlu.orderings import dissection, dynamic, raising, static, search  # isort: skip
+from dlu.orderings import dynamic, dissection, auto, raising, static, search  # isort: skip
 from dlu.orderings.registry import ORDERINGS, order
 
-__all__ = ["ORDERINGS", "dissection", "dynamic", "order", "raising", "search", "static"]
+__all__ = ["ORDERINGS", "auto", "dissection", "dynamic", "order", "raising", "search", "static"]

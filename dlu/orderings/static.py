@@ -4,6 +4,7 @@ from typing import Annotated
 
 import numpy as np
 from annotated_types import Ge
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from dlu.base.arrays import Array
 from dlu.base.errors import NotApplicableError
@@ -38,8 +39,6 @@ def markowitz_static(request: Request) -> Array:
 @ORDERINGS.register("rcm", label="RCM", mark=("wine", "^"))
 def rcm(request: Request) -> Array:
     """Reverse Cuthill-McKee, which keeps the arcs near the diagonal."""
-    from scipy.sparse.csgraph import reverse_cuthill_mckee
-
     network = request.network
     if network.m == 0:
         return natural(request)

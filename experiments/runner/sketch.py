@@ -6,6 +6,7 @@ import zlib
 import numpy as np
 
 from dlu.algorithms.interface import Problem
+from dlu.algorithms.tuned.sparse import augmented_arcs
 from dlu.base.arrays import Array
 from dlu.model.network import Lengths
 
@@ -33,8 +34,6 @@ def sketch_of(problem: Problem) -> str:
 
 def _fill_ins(problem: Problem, is_open: Array) -> tuple[Array, Array]:
     """The tails and heads of the arcs that elimination adds to the open arcs."""
-    from dlu.algorithms.tuned.sparse import augmented_arcs
-
     tails, heads, _ = augmented_arcs(problem, Lengths(np.where(is_open, 0.0, np.inf), negative=False))
     arcs = problem.network.find_arcs(tails, heads)
     in_network = arcs >= 0

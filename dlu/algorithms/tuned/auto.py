@@ -21,7 +21,7 @@ from dlu.base.errors import NotApplicableError
 from dlu.base.limits import fits
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import COMPARISONS, SCANS, new_counter
-from dlu.orderings.dissection import least_work
+from dlu.orderings.auto import least_work
 from dlu.structure.pattern import undirected
 from dlu.structure.topological import upward_order
 from dlu.structure.tree import Tree, elimination_tree, predicted_work
