@@ -121,14 +121,7 @@ def _read_by_line(source: Source, start: int, layout: LineLayout, n: int) -> Num
         if len(fields) != len(expected) or (layout.tag and fields[0] != layout.tag):
             hint = "; the file may be truncated" if number == source.last_line else ""
             raise source.error(number, f"expected '{' '.join(expected)}', not {shorten(text)}{hint}")
-        tails.append(_node(source, number, fields[tail_field], n))
-        heads.append(_node(source, number, fields[head_field], n))
+        tails.append(source.node(number, fields[tail_field], n))
+        heads.append(source.node(number, fields[head_field], n))
         lengths.append(source.number(number, fields[-1]) if layout.weighted else 1.0)
     return NumberedArcs(np.array(tails, np.int64), np.array(heads, np.int64), np.array(lengths))
-
-
-def _node(source: Source, line: int, token: str, n: int) -> int:
-    node = source.integer(line, token, "a node")
-    if not 1 <= node <= n:
-        raise source.error(line, f"node {token} is outside 1..{n}")
-    return node

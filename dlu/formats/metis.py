@@ -109,9 +109,7 @@ def _read_neighbours(source: Source, header: _Header, node_lines: list[_Line]) -
             cause = f"{shorten(line.text)} does not fit the sizes and the format on the first line"
             raise source.error(line.number, cause)
         for place in range(0, len(fields), fields_per_neighbour):
-            neighbour = source.integer(line.number, fields[place], "a node")
-            if not 1 <= neighbour <= header.nodes:
-                raise source.error(line.number, f"node {neighbour} is outside 1..{header.nodes}")
+            neighbour = source.node(line.number, fields[place], header.nodes)
             tails.append(node)
             heads.append(neighbour - 1)
             lengths.append(source.number(line.number, fields[place + 1]) if header.has_lengths else 1.0)

@@ -98,7 +98,4 @@ class _Reader:
         self.edges.append(Edge(line, self.labels[tail], self.labels[head], both_ways, {"weight": length}))
 
     def _vertex(self, line: int, token: str) -> int:
-        number = self.source.integer(line, token, "a vertex")
-        if not 1 <= number <= len(self.labels):
-            raise self.source.error(line, f"vertex {token} is outside 1..{len(self.labels)}")
-        return number - 1
+        return self.source.node(line, token, len(self.labels), noun="vertex") - 1

@@ -120,6 +120,13 @@ class Source:
             raise self.error(line, f"{what} should be a whole number, not {shorten(token)}")
         return int(token)
 
+    def node(self, line: int, token: str, n: int, noun: str = "node") -> int:
+        """The number of one of the nodes 1..n."""
+        number = self.integer(line, token, f"a {noun}")
+        if not 1 <= number <= n:
+            raise self.error(line, f"{noun} {token} is outside 1..{n}")
+        return number
+
     def count(self, line: int, token: str, what: Literal["nodes", "arcs", "pairs"]) -> int:
         """A size that the file announces, checked against the limits."""
         size = self.integer(line, token, f"the number of {what}")
