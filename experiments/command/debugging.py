@@ -7,12 +7,11 @@ from experiments.config.sweep import Study
 from experiments.runner.columns import ordering_columns
 from experiments.runner.instances import Builder, Built
 from experiments.store.columns import Row
-from experiments.store.describing import describe_runs
+from experiments.store.describing import runs_like
 from experiments.store.folder import Folder
 
-# A run's id changes with its plugin, which is being edited. These columns do not.
-_METHOD_COLUMNS = ("algorithm", "algorithm_options", "ordering", "ordering_options")
-_NAMING_COLUMNS = ("part", "graph", "pairs", "costs", "replicate", "paths", "loads", *_METHOD_COLUMNS)
+# The ids of a run and of its instance change with their plugin, which is being edited. These columns do not.
+_INSTANCE_COLUMNS = ("graph", "pairs", "costs", "replicate")
 
 
 def find(study: Study, folder: Folder, run_id: str) -> Run:
@@ -20,15 +19,10 @@ def find(study: Study, folder: Folder, run_id: str) -> Run:
     found = [run for run in study.runs if run.id.startswith(run_id)]
     if not found:
         stored = [row for stored_id, row in folder.earlier_rows().items() if stored_id.startswith(run_id)]
-        described = describe_runs(study.runs)
-        found = [run for run in study.runs for row in stored if _name_the_same_run(described[run.id], row)]
+        found = runs_like(stored, study.runs, _INSTANCE_COLUMNS)
     if len(found) != 1:
         raise InputError(f"{len(found) or 'no'} runs have an id that starts with {run_id!r}; --dry-run lists them")
     return found[0]
-
-
-def _name_the_same_run(first: Row, second: Row) -> bool:
-    return all(first.get(column) == second.get(column) for column in _NAMING_COLUMNS)
 
 
 def run_here(run: Run) -> Row:

@@ -16,12 +16,8 @@ from experiments.config.runs import Parcel, Run
 from experiments.config.sweep import read_study
 from experiments.runner.instances import Builder
 from experiments.store.columns import Row
-from experiments.store.describing import describe_runs
+from experiments.store.describing import runs_like
 from experiments.store.folder import MANIFEST, Folder
-
-# A run's id changes with the code. These columns do not, and tell the runs of a config apart.
-_METHOD_COLUMNS = ("algorithm", "algorithm_options", "ordering", "ordering_options")
-_NAMING_COLUMNS = ("instance", "part", "paths", "loads", *_METHOD_COLUMNS)
 
 
 class Rebuilt(NamedTuple):
@@ -141,8 +137,5 @@ def _config_folders(folder: Folder, manifest: Manifest) -> list[Path]:
 def _run_that_made(row: Row, document: Document) -> Run | None:
     with warnings.catch_warnings(action="ignore"):  # they were given when the study ran
         runs = read_study(document).runs
-    described = describe_runs(runs)
-    for run in runs:
-        if all(described[run.id].get(column) == row.get(column) for column in _NAMING_COLUMNS):
-            return run
-    return None
+    found = runs_like([row], runs, instance_columns=("instance",))  # a run's own id changes with the code
+    return found[0] if found else None

@@ -7,7 +7,7 @@ from typing import Any
 from dlu.base.registry import REQUIRED, Entry
 from experiments.config.runs import Choice, Run
 from experiments.store.columns import STANDARD, Row
-from experiments.store.roles import REGISTRIES, ROLES
+from experiments.store.roles import METHOD_COLUMNS, REGISTRIES, ROLES
 
 # An option of a role that means the same as the standard column of its name.
 _SAME_AS_STANDARD = {("graph", "n"), ("graph", "directed"), ("costs", "rounds"), ("algorithm", "threads")}
@@ -34,6 +34,13 @@ def describe_runs(runs: list[Run]) -> dict[str, Row]:
                 row[f"{role}_{option}" if clashes else columns[role, option]] = value
         described[run.id] = {name: value for name, value in row.items() if value is not None}
     return described
+
+
+def runs_like(rows: list[Row], runs: list[Run], instance_columns: tuple[str, ...]) -> list[Run]:
+    """The runs that do what one of these stored rows did, on an instance that agrees with it in these columns."""
+    described = describe_runs(runs)
+    columns = (*instance_columns, "part", "paths", "loads", *METHOD_COLUMNS)
+    return [run for run in runs for row in rows if all(described[run.id].get(c) == row.get(c) for c in columns)]
 
 
 def _choices(run: Run) -> Iterator[tuple[str, Choice]]:

@@ -12,6 +12,7 @@ from generators.patterns import PATTERNS
 
 ROLES = ("graph", "pairs", "costs", "ordering", "algorithm")
 METHOD_ROLES = ("algorithm", "ordering")
+METHOD_COLUMNS = ("algorithm", "algorithm_options", "ordering", "ordering_options")
 
 REGISTRIES_OF: dict[str, tuple[Registry[Any], ...]] = {
     "graph": (FAMILIES, DATASETS),

@@ -12,6 +12,7 @@ from experiments.analysis.verdicts import MARGIN, Margin
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
+from experiments.store.roles import METHOD_COLUMNS
 
 # An interval of two instances can span decades. Beyond this factor it runs off the axis, and squeezes no other.
 _FARTHEST_END = 3
@@ -81,4 +82,4 @@ def _draw(panel: Panel, value: str, columns: str, margin: float) -> pd.DataFrame
     panel.quantity("x", [*ends[np.isfinite(ends)], 1 / (1 + 2 * margin), 1 + 2 * margin], value)
     panel.categories(places, inches_each=0.08 + 0.06 * len(looks))
     panel.caption(panel.measure_words(value), ": geometric means over paired instances, with Student's 95% intervals.")
-    return data.join(first_runs[["algorithm", "algorithm_options", "ordering", "ordering_options"]])
+    return data.join(first_runs[list(METHOD_COLUMNS)])
