@@ -55,12 +55,12 @@ def graphs(document: Document, place: Place, entry: Any) -> Iterator[GraphChoice
             raise document.error((*place, "scale"), f"scale should be a positive number, not {scale!r}")
         trips = None
         if combination.key == "file":
-            trips = combination.options.pop("trips", None)
+            trips_name = combination.options.pop("trips", None)
             choice = _file(document, place, combination.name, combination.options, GRAPH_READERS)
-            if trips is None:
-                trips = _trip_table_beside(document, combination.name)
-            if trips:
-                trips = _file(document, (*place, "trips"), trips, {}, PAIR_READERS)
+            if trips_name is None:
+                trips_name = _trip_table_beside(document, combination.name)
+            if trips_name:
+                trips = _file(document, (*place, "trips"), trips_name, {}, PAIR_READERS)
         elif combination.key == "object":
             choice = _object(document, place, combination)
         elif combination.key == "dataset":

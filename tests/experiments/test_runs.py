@@ -184,8 +184,9 @@ def test_columns_hold_what_applies_and_nothing_else(tmp_path):
 
 def test_negative_cycles_and_refusals_are_statuses(tmp_path):
     (tmp_path / "g.csv").write_text("a,b,1\nb,a,-2\nb,c,1\n")
-    frame = run(tmp_path, graphs={"file": "g.csv"}, pairs=["all", "demand"], algorithms=["dlu2", "dijkstra"])
-    assert frame["status"].tolist() == ["negative-cycle"] + 3 * ["not-applicable"]
+    graphs = [{"file": "g.csv"}, {"file": "g.csv", "directed": True, "trips": False}]
+    frame = run(tmp_path, graphs=graphs, pairs=["all", "demand"], algorithms=["dlu2", "dijkstra"])
+    assert frame["status"].tolist() == 2 * (["negative-cycle"] + 3 * ["not-applicable"])
     assert frame["verified"][0] and "length -1" in frame["message"][0]
 
 
