@@ -13,6 +13,7 @@ from typer import Argument, Option
 import dlu
 from dlu.algorithms import ALGORITHMS
 from experiments.command.terminal import BAD_INPUT, FAILED, INTERRUPTED, fail, print_table, say
+from experiments.runner.imports import lasting_imports
 
 app = typer.Typer(
     help="Experiments on multiple-pairs shortest paths.",
@@ -70,10 +71,11 @@ def run(
     ] = None,
 ) -> None:
     """Run a study, or what is left of it, and draw its figures."""
-    from experiments.command import debugging
-    from experiments.command.preview import preview
-    from experiments.command.study import carry_out, folder_for, prepare
-    from experiments.command.summary import print_summary
+    with lasting_imports():
+        from experiments.command import debugging
+        from experiments.command.preview import preview
+        from experiments.command.study import carry_out, folder_for, prepare
+        from experiments.command.summary import print_summary
 
     study = prepare(config)
     folder = folder_for(study, out)
@@ -100,7 +102,8 @@ def run(
 @app.command()
 def report(directory: Annotated[Path, Argument(help="A results folder.")]) -> None:
     """Redraw figures, tables and the report from stored runs."""
-    from experiments.report import drawing
+    with lasting_imports():
+        from experiments.report import drawing
 
     say(f"Report: {drawing.redraw(directory)}")
 

@@ -1,6 +1,5 @@
 """The worker's main loop: read a task, do it, and report."""
 
-import gc
 import os
 import pickle
 import threading
@@ -30,7 +29,6 @@ def serve(inbox: BufferedReader, outbox: BufferedWriter) -> None:
     builder = Builder()
     watch = Watch(send)
     neighbours = Neighbours()
-    gc.freeze()  # no later collection need visit the imported modules
     send(Started(os.getpid()))
     while inbox.peek(1):
         task: Task = pickle.load(inbox)

@@ -10,6 +10,8 @@ import time
 import warnings
 from io import BufferedReader, BufferedWriter
 
+from experiments.runner.imports import lasting_imports
+
 _PR_SET_PDEATHSIG = 1
 _STDIN, _STDOUT, _STDERR = 0, 1, 2
 _SECONDS_BETWEEN_LOOKS = 0.5
@@ -23,7 +25,8 @@ def main() -> None:
     inbox, outbox = _take_over_standard_streams()
 
     # Only now, because the imports are slow and may print.
-    from experiments.runner.tasks import serve
+    with lasting_imports():
+        from experiments.runner.tasks import serve
 
     serve(inbox, outbox)
 
