@@ -65,9 +65,9 @@ def test_committed_results_open_and_hold_no_fault(record):
 def test_rerunning_a_shipped_study_gives_the_committed_counts(tmp_path):
     config = yaml.safe_load((ROOT / "configs" / "claims.yaml").read_text()) | NO_OUTPUTS
     config["plugins"] = str(ROOT / "configs" / "planted.py")
-    config["parts"] = [part for part in config["parts"] if part["name"] != "storage"]  # it is large, to show memory
-    stored = experiments.load(ROOT / "results" / "claims")
-    frames = experiments.run(config, tmp_path), stored[stored["part"] != "storage"].reset_index(drop=True)
+    storage = next(part for part in config["parts"] if part["name"] == "storage")
+    storage["measure"] = "counts"  # it is large, to show memory
+    frames = experiments.run(config, tmp_path), experiments.load(ROOT / "results" / "claims")
     again, committed = (frame.filter(regex="^(graph|seed|algorithm|comparisons.*|fill_ins|scans)$") for frame in frames)
     assert again.equals(committed)
 

@@ -81,11 +81,12 @@ def test_the_wheel_runs_the_quickstart_beside_the_users_own_modules(wheel, tmp_p
     (home / "experiments").mkdir(parents=True)
     for name in ("experiments/__init__.py", "generators.py"):
         (home / name).write_text("raise SystemExit('the user\\'s own module was imported')")
-    kernels = ROOT / "dlu" / "__pycache__" / "kernels"
-    if kernels.is_dir():  # the source is the same, so what the checkout has compiled need not be compiled again
-        shutil.copytree(kernels, wheel / "dlu" / "__pycache__" / "kernels", ignore=shutil.ignore_patterns(".*"))
+    # The source is the same, so the wheel can take the checkout's kernels. It is left to compile one of them.
+    kernels, left_out = "dlu/__pycache__/kernels", "*.read_distances-*.nbc"
+    if (ROOT / kernels).is_dir():
+        shutil.copytree(ROOT / kernels, wheel / kernels, ignore=shutil.ignore_patterns(".*", left_out))
     env = os.environ | {"PYTHONPATH": str(wheel), "PYTHONDONTWRITEBYTECODE": ""}
     done = command("run", "quickstart", cwd=home, env=env)
     assert done.returncode == 0 and "dlu2, markowitz" in done.stdout
     assert experiments.load(home / "results" / "quickstart")["verified"].all()
-    assert list(wheel.glob("experiments/runner/__pycache__/tasks.*.pyc")), "the worker ran the wheel's code"
+    assert list((wheel / kernels).rglob(left_out)), "the worker compiled the wheel's code"
