@@ -46,8 +46,9 @@ docs: .venv/.product
 notebooks: .venv/.everything
 	$(BIN)/jupyter execute --inplace notebooks/*.ipynb
 
+# The pip that comes with Python 3.11 takes twice as long to install our packages.
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv --upgrade-deps .venv
 
 .venv/.product: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .

@@ -1,5 +1,7 @@
 """Fixtures for the tests and for the examples in docstrings."""
 
+import gc
+import os
 import subprocess
 import sys
 import zipfile
@@ -11,6 +13,9 @@ from dlu.algorithms import ALGORITHMS
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
 from generators.families import FAMILIES
+
+# In every process that a test starts, idle BLAS threads would spin on the core that the other test process needs.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # Of two test processes, the second starts halfway, among the library's tests, and compiles the kernels. The first
 # begins with these files, which need few of them, so that the two do not compile the same ones at once.
@@ -26,6 +31,11 @@ def pytest_collection_modifyitems(items):
                 item.add_marker(pytest.mark.slow)
             if "load_dataset(" in item.dtest.docstring:
                 item.add_marker(needs_data)
+
+
+def pytest_collection_finish():
+    """The modules and tests last to the end, so no collection of garbage need visit them."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
