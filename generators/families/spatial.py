@@ -1,7 +1,7 @@
 """Graphs on random points in a square, with rounded Euclidean lengths."""
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
@@ -17,7 +17,7 @@ Edges = tuple[Array, Array]  # the two ends of each
 
 def _nearest(points: Array, sites: Array, count: int) -> Edges:
     """Each point's index beside the index of each of its `count` nearest sites."""
-    _, found = KDTree(sites).query(points, k=list(range(1, count + 1)))
+    _, found = scipy.spatial.KDTree(sites).query(points, k=list(range(1, count + 1)))
     return np.repeat(np.arange(len(points)), count), found.ravel()
 
 
