@@ -34,8 +34,9 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    """The modules and tests last to the end, so no collection of garbage need visit them."""
+    """Spare the garbage collector the modules, which last to the end, and Numba's many short-lived objects."""
     gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)

@@ -8,6 +8,7 @@ from support import ROOT, command, write_config
 
 import dlu
 import experiments
+from experiments.command import cli
 from generators import generate
 
 pytestmark = pytest.mark.slow
@@ -43,9 +44,13 @@ def test_solve_prints_csv(folder):
         ("list algoritms", 2, "did you mean 'algorithms'"),
     ],
 )
-def test_exit_status_and_message(folder, line, status, message):
-    done = command(*line.split(), cwd=folder)
-    assert (done.returncode, done.stdout) == (status, "") and message in done.stderr
+def test_exit_status_and_message(folder, line, status, message, monkeypatch, capsys):
+    monkeypatch.chdir(folder)
+    monkeypatch.setattr("sys.argv", ["dlu", *line.split()])
+    with pytest.raises(SystemExit) as ending:  # any other exception would be a traceback
+        cli.main()
+    printed = capsys.readouterr()
+    assert (ending.value.code, printed.out) == (status, "") and message in printed.err
 
 
 def test_generate_writes_the_seeded_graph(tmp_path):
