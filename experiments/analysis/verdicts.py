@@ -47,9 +47,14 @@ def estimate(logs: Array) -> Estimate:
         return Estimate(np.exp(mean), np.exp(mean), np.exp(mean), p=float(abs(mean) < _ROUNDING))
     standard_error = logs.std(ddof=1) / len(logs) ** 0.5
     freedom = len(logs) - 1
-    half_width = standard_error * scipy.stats.t.isf(ALPHA / 2, freedom)
-    p = 2 * scipy.stats.t.sf(abs(mean) / standard_error, freedom)
+    half_width = standard_error * _critical_t(ALPHA, freedom)
+    p = 2 * scipy.special.stdtr(freedom, -abs(mean) / standard_error)
     return Estimate(np.exp(mean), np.exp(mean - half_width), np.exp(mean + half_width), p)
+
+
+def _critical_t(level: float, freedom: Any) -> Any:
+    """The value that Student's |t| exceeds with this chance. `scipy.stats.t` would take a second to import."""
+    return -scipy.special.stdtrit(freedom, level / 2)
 
 
 def log_ratios(own: Any, theirs: Any) -> Array:
@@ -126,8 +131,8 @@ def _needed(logs: Array, log_margin: float, level: float) -> int | None:
     else:
         lead = abs(logs.mean())
         standard_error = logs.std(ddof=1) / np.sqrt(sizes)
-        shown_different = lead > scipy.stats.t.isf(level / 2, sizes - 1) * standard_error
-        shown_same = lead + scipy.stats.t.isf(ALPHA / 2, sizes - 1) * standard_error <= log_margin
+        shown_different = lead > _critical_t(level, sizes - 1) * standard_error
+        shown_same = lead + _critical_t(ALPHA, sizes - 1) * standard_error <= log_margin
         settled = shown_different | shown_same
     return int(sizes[settled.argmax()]) if settled.any() else None
 
