@@ -24,6 +24,8 @@ Axis = Literal["x", "y"]
 # Places in the legend, after those of the series.
 _GREYED_PLACE, _OTHER_PLACE = 1e6, np.inf
 
+_LONGEST_WORD = 28  # characters that fit beside the axes of a figure of one column
+
 
 @dataclass(kw_only=True)
 class Shared:
@@ -222,7 +224,10 @@ class Panel:
 
 
 def wrap(text: str, width: int) -> str:
-    """Text with mathematics in it is never broken."""
+    """Text with mathematics in it is never broken, and a word only if it would crowd out the axes."""
     if re.search(r"(?<!\\)\$", text):
         return text
-    return textwrap.fill(text, width, break_long_words=False, break_on_hyphens=False)
+    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    character = r"(?:\\\$|.)"  # an escaped dollar sign counts as one
+    longest_piece = re.compile(f"{character}{{1,{max(width, _LONGEST_WORD)}}}")
+    return "\n".join(piece for line in lines for piece in longest_piece.findall(line))

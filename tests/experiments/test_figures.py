@@ -172,7 +172,7 @@ def test_the_fill_pattern_shows_each_fill_in(results):
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("ignore:Glyph")
+@pytest.mark.filterwarnings("ignore:Glyph", "error:constrained_layout not applied")
 @pytest.mark.parametrize("kind", figures.FIGURES)
 def test_every_kind_draws_on_given_axes_and_keeps_its_legend_off_the_data(results, kind):
     draw, frame = (
