@@ -48,8 +48,9 @@ def load(directory: str | PathLike[str]) -> "pd.DataFrame":
     --------
     >>> import experiments
     >>> _ = experiments.run("quickstart")
-    >>> experiments.load("results/quickstart").loc[0, ["graph", "ordering", "algorithm", "status"]].tolist()
-    ['grid(rows=8)', 'natural', 'dlu1', 'ok']
+    >>> first = experiments.load("results/quickstart").iloc[0]
+    >>> print(*first[["graph", "ordering", "algorithm", "status", "fill_ins"]])
+    grid(rows=8) natural dlu1 ok 686
     """
     folder = Folder(directory)
     folder.manifest()
