@@ -40,7 +40,11 @@ def runs_like(rows: list[Row], runs: list[Run], instance_columns: tuple[str, ...
     """The runs that do what one of these stored rows did, on an instance that agrees with it in these columns."""
     described = describe_runs(runs)
     columns = (*instance_columns, "part", "paths", "loads", *METHOD_COLUMNS)
-    return [run for run in runs for row in rows if all(described[run.id].get(c) == row.get(c) for c in columns)]
+
+    def agree(run: Run, row: Row) -> bool:
+        return all(described[run.id].get(column) == row.get(column) for column in columns)
+
+    return [run for run in runs for row in rows if agree(run, row)]
 
 
 def _choices(run: Run) -> Iterator[tuple[str, Choice]]:

@@ -1,7 +1,7 @@
 """Graphs on random points in a square, with rounded Euclidean lengths."""
 
 import numpy as np
-import scipy
+import scipy  # it loads `scipy.spatial` on first use, which spares every other family that time
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError

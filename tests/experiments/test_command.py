@@ -90,8 +90,7 @@ def test_the_wheel_runs_the_quickstart_beside_the_users_own_modules(wheel, tmp_p
     kernels, left_out = "dlu/__pycache__/kernels", "*.read_distances-*.nbc"
     if (ROOT / kernels).is_dir():
         shutil.copytree(ROOT / kernels, wheel / kernels, ignore=shutil.ignore_patterns(".*", left_out))
-    env = os.environ | {"PYTHONPATH": str(wheel), "PYTHONDONTWRITEBYTECODE": ""}
-    done = command("run", "quickstart", cwd=home, env=env)
+    done = command("run", "quickstart", cwd=home, env=os.environ | {"PYTHONPATH": str(wheel)})
     assert done.returncode == 0 and "dlu2, markowitz" in done.stdout
     assert experiments.load(home / "results" / "quickstart")["verified"].all()
     assert list((wheel / kernels).rglob(left_out)), "the worker compiled the wheel's code"
