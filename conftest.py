@@ -13,6 +13,7 @@ from dlu.algorithms import ALGORITHMS
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
 from generators.families import FAMILIES
+from generators.patterns import PATTERNS
 
 # In every process that a test starts, idle BLAS threads would spin on the core that the other test process needs.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -42,7 +43,7 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def forget_plugins(monkeypatch):
     """What one test registers is gone for the next."""
-    for registry in (ALGORITHMS, ORDERINGS, FAMILIES, METRICS):
+    for registry in (ALGORITHMS, ORDERINGS, FAMILIES, PATTERNS, METRICS):
         monkeypatch.setattr(registry, "_entries", dict(registry._entries))
     monkeypatch.setattr("experiments.config.plugins._loaded", [])
 

@@ -3,6 +3,7 @@
 from dlu import old_pickles
 from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
 from dlu.formats import read_graph, read_nodes, read_pairs
+from dlu.formats.writing import write_graph
 from dlu.model.graph import Graph
 from dlu.orderings import order
 from dlu.solving.insight import count, factor, trace
@@ -30,6 +31,7 @@ __all__ = [
     "register_ordering",
     "solve",
     "trace",
+    "write_graph",
 ]
 
 old_pickles.install()

@@ -3,6 +3,6 @@
 from generators.costs import cost_sequence
 from generators.datasets import load_dataset
 from generators.families import generate, register_family
-from generators.patterns import make_pairs
+from generators.patterns import make_pairs, register_pattern
 
-__all__ = ["cost_sequence", "generate", "load_dataset", "make_pairs", "register_family"]
+__all__ = ["cost_sequence", "generate", "load_dataset", "make_pairs", "register_family", "register_pattern"]

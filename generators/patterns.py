@@ -4,21 +4,31 @@ A `count` beyond what the graph has gives all that it has.
 """
 
 import math
-from typing import Annotated, Any
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Annotated, Any, overload
 
 import numpy as np
 from annotated_types import Ge, Interval
 
 from dlu.base.arrays import Array
-from dlu.base.errors import NotApplicableError
+from dlu.base.errors import InputError, NotApplicableError
 from dlu.base.limits import check_size
-from dlu.base.registry import Registry
+from dlu.base.registry import Function, Registry, whereabouts
 from dlu.model.convert import as_graph
 from dlu.model.graph import Graph, GraphLike
 from dlu.model.pairs import Pairs, PairsLike, labelled, locate
 from generators.sampling import distinct_integers, ordered_pair
+from generators.shares import as_counts, check_with_shares
 
-PATTERNS: Registry = Registry("pattern", leading=1, supplied=("seed", "trips"))
+
+@dataclass(frozen=True, kw_only=True)
+class Traits:
+    counts_pairs: bool = True
+    """Its option `count`, if it has one, is the number of pairs."""
+
+
+PATTERNS: Registry[Traits] = Registry("pattern", leading=1, default_traits=Traits(), supplied=("seed", "trips"))
 
 Count = Annotated[int, Ge(1)]
 Share = Annotated[float, Interval(gt=0, le=1)]
@@ -38,6 +48,7 @@ def make_pairs(pattern: str, graph: GraphLike, seed: int = 0, trips: PairsLike |
         The graph's own trip table. Only the pattern `demand` uses it, and its pairs keep the table's `demand`.
     **options
         The pattern's own, such as `count`. A `count` beyond what the graph has gives all that it has.
+        `count`, `sources` and `targets` may be shares of the nodes, such as "25%".
 
     Returns
     -------
@@ -61,10 +72,58 @@ def make_pairs(pattern: str, graph: GraphLike, seed: int = 0, trips: PairsLike |
     """
     entry = PATTERNS.find(pattern)
     graph = as_graph(graph)
-    sources, targets = entry.function(graph, **entry.check(options), **entry.accepted(seed=seed, trips=trips))
+    counts = as_counts(check_with_shares(entry, options), graph.n)
+    made = entry.function(graph, **counts, **entry.accepted(seed=seed, trips=trips))
+    if isinstance(made, Pairs):  # a user's pattern
+        return made
+    sources, targets = made
     if "trips" in entry.parameters:
         return labelled(graph, sources, targets, demand=getattr(trips, "demand", None))
     return labelled(graph, sources, targets)
+
+
+@overload
+def register_pattern(name: Function) -> Function: ...
+@overload
+def register_pattern(name: str | None = None) -> Callable[[Function], Function]: ...
+def register_pattern(name: Callable[..., Any] | str | None = None) -> Callable[..., Any]:
+    """Decorate `function(graph, **options)`, which returns anything that `dlu.solve` takes as pairs.
+
+    Its further parameters become options, except that `seed` gets the instance's seed and `trips` the graph's trip
+    table or None. If `count`, `sources` or `targets` is given as a share of the nodes, it gets the number.
+
+    Parameters
+    ----------
+    name : str, optional
+        Its name in configs and calls; by default the function's, with `-` for `_`.
+
+    Returns
+    -------
+    callable
+        The function itself, unchanged.
+
+    Examples
+    --------
+    >>> import generators
+    >>> @generators.register_pattern
+    ... def from_first(graph, *, count: int):
+    ...     return [(graph.nodes[0], node) for node in graph.nodes[-count:]]
+    >>> list(generators.make_pairs("from-first", generators.generate("complete", n=8), count="25%"))
+    [(1, 7), (1, 8)]
+    """
+
+    def adapt(function: Callable[..., PairsLike]) -> Callable[..., Pairs]:
+        def pattern(graph: Graph, /, **options: Any) -> Pairs:
+            made = function(graph, **options)
+            try:
+                sources, targets = locate(graph, made)
+            except InputError as error:
+                raise InputError(f"{whereabouts(function)}: {error}") from None
+            return labelled(graph, sources, targets, made.demand if isinstance(made, Pairs) else None)
+
+        return pattern
+
+    return PATTERNS.plugin_decorator(name, adapt, leading=("graph",))
 
 
 def _random_pairs(n: int, count: int, seed: int) -> Ends:
@@ -131,7 +190,7 @@ def low(graph: Graph, *, count: Count = 100, share: Share = 0.1, seed: int) -> E
     return _random_pairs(_corner_size(graph.n, count, share), count, seed)
 
 
-@PATTERNS.register("tree")
+@PATTERNS.register("tree", Traits(counts_pairs=False))
 def tree(graph: Graph, *, count: Count = 1, seed: int) -> Ends:
     """Every node to one random root, or to each of `count` roots."""
     return _table(np.arange(graph.n), np.random.default_rng(seed).permutation(graph.n)[:count])

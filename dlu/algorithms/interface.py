@@ -76,6 +76,7 @@ class Job:
     loads: Array | None = None  # per arc
     extras: dict[str, Any] = field(default_factory=dict)  # what else a plugin returned
     seconds: dict[str, float] = field(default_factory=dict)
+    own_seconds: float | None = None  # the time of the solve, from a plugin that keeps its own clock
     _clock: float = field(default_factory=perf_counter)
 
     @classmethod
@@ -98,7 +99,9 @@ class Job:
 
     def require_nonnegative(self, algorithm: str) -> None:
         if self.lengths.negative:
-            raise NotApplicableError(f"{algorithm} cannot take negative lengths; use johnson or dlu-sparse")
+            raise NotApplicableError(
+                f"{algorithm} cannot take negative lengths; use johnson or dlu-sparse, or reweight: true"
+            )
 
     def require_whole(self, algorithm: str, highest: float) -> None:
         """Insist on integer lengths from 0 to `highest`."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from inspect import Parameter
 from typing import Literal, get_args
 
 from dlu.base.errors import unknown
@@ -35,6 +36,12 @@ class Traits:
     finds_loads: bool = False
     """It puts demand on the arcs by itself. Otherwise it is asked for paths, and those are added up."""
 
+    can_reweight: bool = False
+    """It may need lengths >= 0, so it has the option `reweight`: Johnson's potentials first."""
+
+    own_clock: bool = False
+    """It times its own solves."""
+
     memory: Callable[[int, int, int], float] | None = None
     """The bytes that it is expected to need for n nodes, m arcs and q pairs."""
 
@@ -52,5 +59,12 @@ class Traits:
                 raise ValueError(unknown("count", name, ALL_COUNTS))
 
 
+def _added_options(traits: Traits) -> tuple[Parameter, ...]:
+    reweight = Parameter("reweight", Parameter.KEYWORD_ONLY, default=False, annotation=bool)
+    return (reweight,) if traits.can_reweight else ()
+
+
 # An algorithm takes a `Problem` and its options, and returns a `Solver`.
-ALGORITHMS: Registry[Traits] = Registry("algorithm", leading=1, default_traits=Traits(group="plugin"))
+ALGORITHMS: Registry[Traits] = Registry(
+    "algorithm", leading=1, default_traits=Traits(group="plugin"), added=_added_options
+)

@@ -1,9 +1,11 @@
 """Named collections of plain functions, whose options are read from their signatures."""
 
 import inspect
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from os import PathLike
+from pathlib import Path
 from typing import Any, Generic
 
 from typing_extensions import TypeVar
@@ -14,6 +16,7 @@ from dlu.base.errors import InputError, unknown
 Function = TypeVar("Function", bound=Callable[..., Any])
 Traits = TypeVar("Traits", default=None)  # what the functions of one kind declare about themselves
 REQUIRED = inspect.Parameter.empty
+Files = str | PathLike[str] | Iterable[str | PathLike[str]]
 
 
 class OptionError(InputError):
@@ -37,6 +40,16 @@ def _as_written(function: Any) -> Any:
     return getattr(function, "py_func", function)
 
 
+def _beside(function: Any, files: Files) -> tuple[Path, ...]:
+    """Paths from the folder of a function's file. Those of a notebook's function start at the working folder."""
+    listed = [files] if isinstance(files, str | PathLike) or not isinstance(files, Iterable) else list(files)
+    if not all(isinstance(file, str | PathLike) for file in listed):
+        raise InputError(f"{whereabouts(function)}: depends should list files, not {files!r:.60}")
+    home = getattr(_as_written(function), "__globals__", {}).get("__file__")
+    folder = Path(home).parent if home else Path()
+    return tuple((folder / Path(file).expanduser()).absolute() for file in listed)
+
+
 @dataclass(frozen=True)
 class Entry(Generic[Traits]):
     """A registered function."""
@@ -49,6 +62,13 @@ class Entry(Generic[Traits]):
     leading: int  # how many arguments come before the options
     supplied: tuple[str, ...]  # parameters that dlu fills in, and that are therefore no options
     plugin: Callable[..., Any] | None = None  # a user's own function, which `function` adapts
+    settings: Mapping[str, Any] = field(default_factory=dict)  # the keywords that its decorator was given
+    added: tuple[inspect.Parameter, ...] = ()  # options that its caller deals with, unless it has its own of the name
+
+    @property
+    def depends(self) -> tuple[Path, ...]:
+        """The files that a user's function has declared."""
+        return self.settings.get("depends", ())
 
     @property
     def described(self) -> Callable[..., Any]:
@@ -75,7 +95,8 @@ class Entry(Generic[Traits]):
     @cached_property
     def options(self) -> dict[str, inspect.Parameter]:
         """The parameters that a user may set."""
-        return {name: p for name, p in self.parameters.items() if name not in self.supplied}
+        own = {name: p for name, p in self.parameters.items() if name not in self.supplied}
+        return own | {p.name: p for p in self.added if p.name not in own}
 
     @cached_property
     def _adapters(self) -> dict[str, Any]:
@@ -112,21 +133,30 @@ class Entry(Generic[Traits]):
             cause = "should be a number"
         raise OptionError(f"{self.kind} {self.name!r}: {name} {cause}, not {value!r}", name)
 
-    def accepted(self, **offered: Any) -> dict[str, Any]:
+    def accepted(self, /, **offered: Any) -> dict[str, Any]:
         """Those of the offered arguments that the function has a parameter for."""
         return {name: value for name, value in offered.items() if name in self.parameters}
 
 
 class Registry(Mapping[str, Entry[Traits]]):
-    """Functions of one kind by name. Each takes `leading` positional arguments, then its options."""
+    """Functions of one kind by name. Each takes `leading` positional arguments, then its options.
+
+    `added` gives the further options of a function with certain traits.
+    """
 
     def __init__(
-        self, kind: str, leading: int, default_traits: Traits | Any = None, supplied: tuple[str, ...] = ()
+        self,
+        kind: str,
+        leading: int,
+        default_traits: Traits | Any = None,
+        supplied: tuple[str, ...] = (),
+        added: Callable[[Traits], tuple[inspect.Parameter, ...]] = lambda _: (),
     ) -> None:
         self.kind = kind
         self._leading = leading
         self._default_traits: Traits = default_traits
         self._supplied = supplied
+        self._added = added
         self._entries: dict[str, Entry[Traits]] = {}
 
     def register(
@@ -144,7 +174,16 @@ class Registry(Mapping[str, Entry[Traits]]):
 
         def add(function: Function) -> Function:
             own_traits = traits or self._default_traits
-            self._entries[name] = Entry(self.kind, name, function, own_traits, display, self._leading, self._supplied)
+            self._entries[name] = Entry(
+                self.kind,
+                name,
+                function,
+                own_traits,
+                display,
+                self._leading,
+                self._supplied,
+                added=self._added(own_traits),
+            )
             return function
 
         return add
@@ -156,10 +195,13 @@ class Registry(Mapping[str, Entry[Traits]]):
         leading: tuple[str, ...],
         traits: Traits | None = None,
         supplied: tuple[str, ...] = (),
+        depends: Files = (),
+        **flags: bool,
     ) -> Any:
         """Add a user's function, which takes the arguments `leading`; `adapt` makes it work like a built-in.
 
         `target` is the function. If it is a name or None, this returns a decorator.
+        `depends` and `flags` are the keywords of the public decorator, kept so that a worker can register it again.
         """
 
         def add(function: Function) -> Function:
@@ -170,15 +212,19 @@ class Registry(Mapping[str, Entry[Traits]]):
                 raise InputError(f"{self.kind} {name!r} should take ({', '.join(leading)}), then its options") from None
             if name in self._entries and self._entries[name].plugin is None:
                 raise InputError(f"{self.kind} {name!r} is built in; give yours another name")
+            own_traits = traits or self._default_traits
+            settings = {**flags, "depends": _beside(function, depends)}
             self._entries[name] = Entry(
                 self.kind,
                 name,
                 adapt(function),
-                traits or self._default_traits,
+                own_traits,
                 Display(name),
                 len(leading),
                 supplied or self._supplied,
                 plugin=function,
+                settings={keyword: value for keyword, value in settings.items() if value},
+                added=self._added(own_traits),
             )
             return function
 

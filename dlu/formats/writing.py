@@ -3,7 +3,9 @@
 import bz2
 import gzip
 import lzma
+import warnings
 from collections.abc import Callable
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 from xml.sax.saxutils import quoteattr
@@ -16,7 +18,8 @@ from dlu.base.errors import InputError
 from dlu.formats.detection import format_of
 from dlu.formats.dimacs import UNDIRECTED_COMMENT
 from dlu.formats.graphml import CENTROID_ATTRIBUTE
-from dlu.model.graph import Graph
+from dlu.model.convert import as_graph
+from dlu.model.graph import Graph, GraphLike
 
 _OPENERS: dict[str, Callable[..., Any]] = {".gz": gzip.open, ".bz2": bz2.open, ".xz": lzma.open}
 
@@ -31,12 +34,38 @@ class _Listing(NamedTuple):
     lengths: Array
 
 
-def write_graph(graph: Graph, path: Path) -> None:
-    """Write DIMACS, CSV or Matrix Market, compressed if the name says so. Nodes are numbered from 1."""
+def write_graph(graph: GraphLike, path: str | PathLike[str]) -> None:
+    """Write a graph as DIMACS, CSV or Matrix Market, replacing the file if it exists.
+
+    The file numbers the nodes from 1, in the order of `graph.nodes`, and lists the arcs in their input order.
+    It keeps no labels and no centroids; a warning says so if there are centroids.
+
+    Parameters
+    ----------
+    graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+    path : path
+        It ends in `.gr`, `.csv` or `.mtx`, perhaps followed by `.gz`, `.bz2` or `.xz`.
+
+    Raises
+    ------
+    InputError
+        If the name is of no such format, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import dlu
+    >>> dlu.write_graph(dlu.Graph.from_arcs([("a", "b", 4), ("b", "c", 1.5)]), "small.gr")
+    >>> dlu.read_graph("small.gr").arcs
+    [(1, 2, 4.0), (2, 3, 1.5)]
+    """
+    graph = as_graph(graph)
+    path = Path(path)
     suffix = path.suffix.lower()
     format = format_of(path)
     if format not in _LISTINGS or suffix == ".zip":
         raise InputError(f"{path}: the name should end in .gr, .csv or .mtx, perhaps followed by .gz")
+    if graph.centroids:
+        warnings.warn(f"{path}: this format has no centroids, so paths in it may pass through them", stacklevel=2)
     listing = _LISTINGS[format](graph)
     tails = (listing.tails + 1).tolist()
     heads = (listing.heads + 1).tolist()

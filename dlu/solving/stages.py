@@ -21,6 +21,7 @@ import numpy as np
 
 from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.interface import CycleSuspected, Job, Problem
+from dlu.algorithms.searches.reweighting import reweighted
 from dlu.base.arrays import Array
 from dlu.base.errors import NegativeCycleError
 from dlu.kernels.counter import Counter, new_counter, read_counts
@@ -80,6 +81,7 @@ class Solved(NamedTuple):
     result: Result
     seconds: dict[str, float]
     counter: Counter
+    own_seconds: float | None  # from a plugin that keeps its own clock
 
 
 class Prepared:
@@ -91,7 +93,9 @@ class Prepared:
         self.method = method
         self.request = request
         self.problem = Problem(request.network, request.pairs, order, request.own_lengths, negative, analysis)
-        self._solver = entry.function(self.problem, **method.options)
+        self._solver = entry.function(self.problem, **entry.accepted(**method.options))
+        if method.options.get("reweight") and "reweight" not in entry.parameters:
+            self._solver = reweighted(self._solver, self.problem)
         self._counts = entry.traits.counts
         self._finds_loads = ALGORITHMS[self.chosen or method.algorithm].traits.finds_loads
 
@@ -129,7 +133,7 @@ class Prepared:
             self._solver(job)
             sources, targets, slots = request.pairs
             job.output.distances[slots] += verdict.difference(targets, sources)
-        return Solved(self._result(job, weights, paths), job.seconds, job.counter)
+        return Solved(self._result(job, weights, paths), job.seconds, job.counter, job.own_seconds)
 
     def _run(self, job: Job) -> bool:
         """False if the solver met a cycle that seems negative."""

@@ -6,17 +6,17 @@ from collections.abc import Iterable
 import pandas as pd
 
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import contests, names, series
+from experiments.analysis.selection import Columns, contests, names, series
 
 
-def repeated(frame: pd.DataFrame, apart: Iterable[str | None] = ()) -> pd.Series:
+def repeated(frame: pd.DataFrame, apart: Iterable[Columns | None] = ()) -> pd.Series:
     """The rows whose method has an earlier row on the same instance, with the same values in the columns `apart`."""
     columns = ["algorithm", "ordering", *filter(None, apart)]
     keys = [contests(frame), *(names(frame, column) for column in columns)]
     return pd.concat(keys, axis=1, ignore_index=True).duplicated()
 
 
-def pooling(frame: pd.DataFrame, apart: Iterable[str | None] = ()) -> list[str]:
+def pooling(frame: pd.DataFrame, apart: Iterable[Columns | None] = ()) -> list[str]:
     """A sentence if the same method is twice on an instance, and a warning too unless two parts asked for it."""
     apart = list(apart)
     twice = repeated(frame, apart)
@@ -47,6 +47,9 @@ def caveats(frame: pd.DataFrame) -> list[str]:
     if len(numba_settings):
         under = "; ".join(numba_settings.unique())
         found.append(f"{len(numba_settings)} of {len(timed)} runs were timed under {under}.")
+    if "own_clock" in timed and timed["own_clock"].isin([True]).any():
+        plugins = ", ".join(timed["algorithm"][timed["own_clock"].isin([True])].unique())
+        found.append(f"The solve times of {plugins} are from its own clock, and not from ours.")
     if timed_apart:
         found.append(f"On {timed_apart} instances the methods were not timed together, so drift is in their ratios.")
     return found

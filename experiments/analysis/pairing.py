@@ -67,10 +67,10 @@ def matches(frame: pd.DataFrame, baseline: Baseline) -> pd.Series:
     return found
 
 
-def require_present(frame: pd.DataFrame, baseline: Baseline) -> None:
+def require_present(frame: pd.DataFrame, baseline: Baseline, what: str = "baseline") -> None:
     if not matches(frame, baseline).any():
         present = "; ".join(f"{key}: {', '.join(map(str, frame[key].dropna().unique()[:12]))}" for key in baseline)
-        raise InputError(f"no run is the baseline {baseline_label(frame, baseline)} (the runs have {present})")
+        raise InputError(f"no run is the {what} {baseline_label(frame, baseline)} (the runs have {present})")
 
 
 def with_baseline(frame: pd.DataFrame, where: Mapping[str, Any] | None, baseline: Baseline) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """Choosing and labelling rows of the frame, for figures and tables alike."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
@@ -14,11 +15,21 @@ from experiments.store.roles import METHOD_ROLES, ROLES
 
 WORK = ("paths", "loads")  # what a run may be asked for beside distances
 
+Columns = str | Sequence[str]  # one, or several whose values are taken together
 
-def require(frame: pd.DataFrame, *columns: str | None) -> None:
+
+def as_columns(columns: Columns | None) -> list[str]:
+    if columns is None:
+        return []
+    if isinstance(columns, list | tuple) and not columns:
+        raise InputError("a list of columns should name at least one")
+    return list(columns) if isinstance(columns, list | tuple) else [str(columns)]
+
+
+def require(frame: pd.DataFrame, *columns: Columns | None) -> None:
     """Refuse a name that is neither a column nor `case`."""
-    for column in columns:
-        if column is not None and column not in frame and column != "case":
+    for column in (name for each in columns for name in as_columns(each)):
+        if column not in frame and column != "case":
             meant = (name for name, declared in STANDARD.items() if str(column).lower() in declared.also_called)
             raise InputError(unknown("column", column, frame.columns, next(meant, None)))
 
@@ -57,14 +68,33 @@ def select(frame: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame
     return frame.reset_index(drop=True)
 
 
-def names(frame: pd.DataFrame, column: str) -> pd.Series:
+def names(frame: pd.DataFrame, column: Columns) -> pd.Series:
     """A `Label` per row, for its value in a column. `case` is the graph, with whatever else tells instances apart."""
     require(frame, column)
+    if not isinstance(column, str):
+        return reduce(partial(combined, separator="; "), [names_among(frame, each, column) for each in column])
     if column == "case":
-        return _cases(frame)
+        return extended(frame, names(frame, "graph"), within=frame["graph"])
     if column in ROLES:
         return _labels(choices(frame, column), frame)
     return _labels([_part(column, value) for value in frame[column].tolist()], frame)
+
+
+def names_among(frame: pd.DataFrame, column: str, columns: Columns) -> pd.Series:
+    """Like `names`. Beside other columns, a number or a flag says whose it is."""
+    if len(as_columns(columns)) == 1 or column not in frame or not pd.api.types.is_numeric_dtype(frame[column]):
+        return names(frame, column)
+    return headings(frame, column)
+
+
+def headings(frame: pd.DataFrame, column: str) -> pd.Series:
+    """Like `names`, in words that stand alone: "with paths" for a flag, and "n = 64" for a number."""
+    if column in frame and pd.api.types.is_bool_dtype(frame[column]):
+        words = np.where(frame[column].isin([True]), f"with {column}", f"without {column}")
+        return _labels([Value(column, each) for each in words.tolist()], frame)
+    if column in frame and pd.api.types.is_numeric_dtype(frame[column]):
+        return settings(frame, column)
+    return names(frame, column)
 
 
 def settings(frame: pd.DataFrame, column: str, equals: str = " = ") -> pd.Series:
@@ -95,10 +125,10 @@ def _labels(parts: list[Any], frame: pd.DataFrame) -> pd.Series:
     return pd.Series([labels[part] for part in parts], frame.index, object)
 
 
-def _cases(frame: pd.DataFrame) -> pd.Series:
-    label = names(frame, "graph")
+def extended(frame: pd.DataFrame, label: pd.Series, within: Any) -> pd.Series:
+    """Each row's label, followed by those of its pairs, costs and `WORK` that vary in any group of `within`."""
     for column in ("pairs", "costs", *WORK):
-        if column in frame and frame.groupby("graph")[column].nunique(dropna=False).max() > 1:
+        if column in frame and frame[column].groupby(within).nunique(dropna=False).max() > 1:
             if column in WORK:
                 asked = frame[column].isin([True])
                 extra = _labels([Value(column, f"with {column}") if yes else None for yes in asked], frame)
@@ -123,6 +153,19 @@ def series(frame: pd.DataFrame, hue: str, apart: tuple[str, ...] = (), first: pd
     return label
 
 
+def with_orderings(frame: pd.DataFrame, methods: pd.Series) -> pd.Series:
+    """The labels of `series`, each with its ordering even where that tells it from no other."""
+    orderings = names(frame, "ordering")
+    is_named = {
+        label: any(getattr(part, "role", "") == "ordering" for part in label.leaves()) for label in set(methods)
+    }
+    is_one = orderings.groupby(methods).transform("nunique") == 1
+    lacking = is_one & ~methods.map(is_named).astype(bool)
+    return combined(
+        methods, _labels([each if yes else None for each, yes in zip(orderings, lacking, strict=True)], frame)
+    )
+
+
 def contests(frame: pd.DataFrame, ignoring: Container[str] = ()) -> pd.Series:
     """Equal for the rows that solved the very same problem: one instance, with the same `WORK` asked for."""
     problem = frame["instance"].astype(str)
@@ -133,7 +176,10 @@ def contests(frame: pd.DataFrame, ignoring: Container[str] = ()) -> pd.Series:
 
 
 def ratios_to_best(frame: pd.DataFrame, column: str) -> pd.Series:
-    """Each run's value over the least on its instance; NaN for a run that failed or has no value."""
+    """Each run's value over the least on its instance; NaN for a run that failed or has no value.
+
+    No factor reaches another value from a least one that is zero or negative, so that ratio is infinite.
+    """
     values = measured(frame, column)
     best = values.groupby(contests(frame)).transform("min")
-    return (values / best).where(values != best, 1.0)
+    return (values / best).mask((best <= 0) & values.notna(), np.inf).mask(values == best, 1.0)

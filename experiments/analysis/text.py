@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from experiments.analysis import escaping
 
-_MATHEMATICS = re.compile(r"((?<!\\)\$.+?(?<!\\)\$)")
+# From a dollar sign to the next. It is looked for at every one, as the first may be a price.
+_BETWEEN_DOLLARS = re.compile(r"(?<!\\)(?=(\$.+?(?<!\\)\$))")
+_NOT_IN_MATHEMATICS = re.compile(r"(?<!\\)[%&#]")
 
 
 class Text(NamedTuple):
@@ -16,7 +18,18 @@ class Text(NamedTuple):
 
     @classmethod
     def authored(cls, text: str) -> "Text":
-        pieces = _MATHEMATICS.split(text)
+        r"""
+        >>> Text.authored("From $5 to $10 for $n^2$").pieces
+        ('From $5 to $10 for ', '$n^2$', '')
+        """
+        pieces = []
+        plain_from = 0
+        for found in _BETWEEN_DOLLARS.finditer(text):
+            start, stop = found.span(1)
+            if start >= plain_from and _is_mathematics(text[start + 1 : stop - 1], after=text[stop : stop + 1]):
+                pieces += [text[plain_from:start], text[start:stop]]
+                plain_from = stop
+        pieces.append(text[plain_from:])
         pieces[::2] = [piece.replace(r"\$", "$") for piece in pieces[::2]]
         return cls(tuple(pieces))
 
@@ -44,6 +57,15 @@ class Text(NamedTuple):
 
     def __str__(self) -> str:
         return "".join(self.pieces)
+
+
+def _is_mathematics(inside: str, after: str) -> bool:
+    """Not if LaTeX could not set it, nor if the first dollar sign belongs to a price."""
+    unescaped = re.sub(r"\\[{}]", "", inside)
+    if _NOT_IN_MATHEMATICS.search(inside) or unescaped.count("{") != unescaped.count("}") or "$" in inside[:1]:
+        return False
+    is_price = inside[0].isdigit() and (inside[-1].isspace() or after.isdigit())
+    return not is_price
 
 
 def plain(text: Any) -> Text:

@@ -1,9 +1,10 @@
 """Does A beat B? Statistics of paired measurements, where less is better.
 
 The unit of evidence is the instance. Everything works on the logarithms of A over B. An instance that only
-B solved is +inf, and one that only A solved is -inf.
+B solved is +inf, one that only A solved is -inf, and one that neither solved is NaN.
 """
 
+from collections.abc import Sequence
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,9 @@ MARGIN = 0.05
 FEWEST = 5
 """Instances for a verdict: the fewest whose all going one way has a chance below ALPHA, whatever their distribution."""
 
+FEWEST_ALIKE = 3
+"""Instances that give the very same two counts are taken as one exact fact. Just two might do so by chance."""
+
 CLEAR_LEAD = 1.5
 """With fewer instances, a lead in time or memory must be this factor before a figure names one winner."""
 
@@ -25,15 +29,15 @@ Margin = Annotated[float, Interval(ge=0, le=10)]
 
 _SAMPLE_SIZES = np.unique(np.geomspace(FEWEST, 10_000, 150).round())  # what `needed` can say
 _ROUNDING = 1e-12
+_BEYOND_ANY_RATIO = 1e6  # as a logarithm
 
 
 class Estimate(NamedTuple):
-    """A geometric mean with Student's interval, and the p of the t-test that it is 1. NaN where there is none."""
+    """A geometric mean with Student's interval. NaN where there is none."""
 
     ratio: float
     low: float = np.nan
     high: float = np.nan
-    p: float = np.nan
 
 
 def estimate(logs: Array) -> Estimate:
@@ -43,13 +47,24 @@ def estimate(logs: Array) -> Estimate:
     mean = logs.mean()
     if len(logs) == 1 or not np.isfinite(mean):
         return Estimate(np.exp(mean))
-    if np.ptp(logs) <= _ROUNDING:  # the same ratio every time, as counts can give
-        return Estimate(np.exp(mean), np.exp(mean), np.exp(mean), p=float(abs(mean) < _ROUNDING))
-    standard_error = logs.std(ddof=1) / len(logs) ** 0.5
-    freedom = len(logs) - 1
-    half_width = standard_error * _critical_t(ALPHA, freedom)
-    p = 2 * scipy.special.stdtr(freedom, -abs(mean) / standard_error)
-    return Estimate(np.exp(mean), np.exp(mean - half_width), np.exp(mean + half_width), p)
+    half_width = _standard_error(logs) * _critical_t(ALPHA, len(logs) - 1)
+    with np.errstate(over="ignore"):
+        return Estimate(np.exp(mean), np.exp(mean - half_width), np.exp(mean + half_width))
+
+
+def _standard_error(logs: Array) -> float:
+    """0 for the same ratio every time, as counts can give."""
+    return 0.0 if np.ptp(logs) <= _ROUNDING else float(logs.std(ddof=1) / len(logs) ** 0.5)
+
+
+def _p(logs: Array) -> float:
+    """Of Student's two-sided test that the mean is 0."""
+    if len(logs) < 2:
+        return np.nan
+    distance, standard_error = abs(logs.mean()), _standard_error(logs)
+    if standard_error == 0:
+        return float(distance < _ROUNDING)
+    return float(2 * scipy.special.stdtr(len(logs) - 1, -distance / standard_error))
 
 
 def _critical_t(level: float, freedom: Any) -> Any:
@@ -58,40 +73,79 @@ def _critical_t(level: float, freedom: Any) -> Any:
 
 
 def log_ratios(own: Any, theirs: Any) -> Array:
-    """NaN stands for a run that failed, which is worse than any value."""
+    """A NaN among the values stands for a run that failed, which is worse than any value.
+
+    Where a value is zero or negative there is no ratio. The difference over the mean size stands in for its logarithm:
+    the two agree for close values, and the lesser value is ahead whatever the signs.
+    """
     own, theirs = (np.nan_to_num(np.asarray(each, float), nan=np.inf, posinf=np.inf) for each in (own, theirs))
-    with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(own == theirs, 0.0, np.log(own / theirs))
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
+        stand_in = 2 * (own - theirs) / (np.abs(own) + np.abs(theirs))
+        logs = np.where(has_ratio(own, theirs), np.log(own / theirs), stand_in)
+        logs[own == theirs] = 0.0
+        return np.where(np.isinf(own) | np.isinf(theirs), own - theirs, logs)
 
 
-def judge(samples: list[Array], noisy: bool, margin: float = MARGIN) -> pd.DataFrame:
-    """A row per sample of log ratios. The samples are one family of tests, and `p` is corrected for that."""
+def has_ratio(own: Any, theirs: Any) -> Array:
+    """False where two values differ and one is not positive."""
+    own, theirs = np.asarray(own, float), np.asarray(theirs, float)
+    return ~(np.minimum(own, theirs) <= 0) | (own == theirs)
+
+
+def factor_between(own: Any, theirs: Any) -> float:
+    """The geometric mean of the ratios; NaN unless every instance has one."""
+    logs = log_ratios(own, theirs)
+    return float(np.exp(logs.mean())) if np.isfinite(logs).all() and has_ratio(own, theirs).all() else np.nan
+
+
+def judge(samples: list[Array], noisy: bool, margin: float = MARGIN, alike: Sequence[bool] = ()) -> pd.DataFrame:
+    """A row per sample of log ratios. The samples are one family of tests, and `p` is corrected for that.
+
+    `alike` says of each sample whether all its instances gave the same two exact values. It is then no test.
+    """
     log_margin = np.log1p(margin)
+    is_alike = np.array(alike if len(alike) else [False] * len(samples), bool)
     rows = pd.DataFrame(
         [_summary(logs, tie_within=log_margin if noisy else 0.0) for logs in samples],
         columns=["ratio", "low", "high", "wins", "ties", "losses", "p"],
     )
+    rows.loc[is_alike, ["low", "high", "p"]] = np.nan
     rows["p"] = _holm(rows["p"].to_numpy(float))
-    rows["verdict"] = [_verdict(logs, row, log_margin) for logs, row in zip(samples, rows.itertuples(), strict=True)]
+    evidence = [logs[~np.isnan(logs)] for logs in samples]
+    rows["verdict"] = [
+        _fact(logs, log_margin) if is_fact else _verdict(logs, row, log_margin)
+        for logs, row, is_fact in zip(evidence, rows.itertuples(), is_alike, strict=True)
+    ]
     rows["instances"] = [len(logs) for logs in samples]
-    strictest_level = ALPHA / max(len(samples), 1)
+    strictest_level = ALPHA / max(int((~is_alike).sum()), 1)
     needed = [
-        _needed(logs, log_margin, strictest_level) if verdict == "unsure" else None
-        for logs, verdict in zip(samples, rows["verdict"], strict=True)
+        None if verdict != "unsure" else FEWEST_ALIKE if is_fact else _needed(logs, log_margin, strictest_level)
+        for logs, verdict, is_fact in zip(evidence, rows["verdict"], is_alike, strict=True)
     ]
     rows["needed"] = pd.array(needed, "Int64")
     return rows
 
 
 def _summary(logs: Array, tie_within: float) -> dict[str, float]:
-    """Student's test; or the sign test, if some instances have a winner but no ratio."""
+    """The ratio is over the instances that both solved, and the test over those that either did."""
     wins = int((logs < -tie_within).sum())
     losses = int((logs > tie_within).sum())
-    has_ratio = np.isfinite(logs)
-    found = estimate(logs[has_ratio])
-    if not has_ratio.all():
-        found = found._replace(p=scipy.stats.binomtest(wins, wins + losses).pvalue)
-    return found._asdict() | {"wins": wins, "ties": len(logs) - wins - losses, "losses": losses}
+    found = estimate(logs[np.isfinite(logs)])
+    p = _p(_with_failures_filled(logs[~np.isnan(logs)]))
+    return found._asdict() | {"wins": wins, "ties": len(logs) - wins - losses, "losses": losses, "p": p}
+
+
+def _with_failures_filled(logs: Array) -> Array:
+    """Count a failure as the finite loss that tells most against its side, so that it never helps that side.
+
+    Student's t is greatest when the missing values are all sum(x^2) / sum(x) of the others. If the others lean the
+    other way, it grows with the missing values.
+    """
+    failed = np.isinf(logs)
+    others = logs[~failed]
+    lean = float(others.sum() * np.sign(np.sign(logs[failed]).sum()))
+    size = min(float(others @ others) / lean, _BEYOND_ANY_RATIO) if lean > 0 else _BEYOND_ANY_RATIO
+    return np.where(failed, np.sign(logs) * size, logs)
 
 
 def _holm(p: Array) -> Array:
@@ -103,37 +157,58 @@ def _holm(p: Array) -> Array:
     return corrected
 
 
+def _fact(logs: Array, log_margin: float) -> str:
+    if len(logs) < FEWEST_ALIKE:
+        return "unsure"
+    if abs(logs[0]) <= log_margin:
+        return "same"
+    return "better" if logs[0] < 0 else "worse"
+
+
 def _verdict(logs: Array, summary: Any, log_margin: float) -> str:
     if len(logs) < FEWEST:
         return "unsure"
     all_solved = np.isfinite(logs).all()
     if all_solved and -log_margin <= np.log(summary.low) and np.log(summary.high) <= log_margin:
         return "same"
-    is_ahead = summary.ratio < 1 if all_solved else summary.wins > summary.losses
-    leader_failed_alone = (np.inf if is_ahead else -np.inf) in logs
-    if leader_failed_alone or not summary.p < ALPHA:
+    leads = _leads(logs)
+    if -np.inf in leads or not summary.p < ALPHA or not _exceeds_zero(leads - log_margin):
         return "unsure"
-    return "better" if is_ahead else "worse"
+    return "better" if _is_ahead(logs) else "worse"
+
+
+def _is_ahead(logs: Array) -> bool:
+    return bool(_with_failures_filled(logs).mean() < 0)
+
+
+def _leads(logs: Array) -> Array:
+    """By how much the side that is ahead overall leads on each instance. It is -inf where that side failed alone."""
+    return -logs if _is_ahead(logs) else logs
+
+
+def _exceeds_zero(logs: Array) -> bool:
+    """By Student's one-sided test."""
+    filled = _with_failures_filled(logs)
+    return bool(filled.mean() > 0 and _p(filled) < 2 * ALPHA)
 
 
 def _needed(logs: Array, log_margin: float, level: float) -> int | None:
     """The instances that would settle it if they went on like these; None if no number would."""
+    if len(logs) < 2:
+        return FEWEST if len(logs) else None
+    leads = _leads(logs)
+    if -np.inf in leads:
+        return None
     sizes = _SAMPLE_SIZES[len(logs) < _SAMPLE_SIZES]
-    if not np.isfinite(logs).all():
-        lost, won = (logs > 0).mean(), (logs < 0).mean()
-        leader_failed_alone = (np.inf in logs and won >= lost) or (-np.inf in logs and lost >= won)
-        if leader_failed_alone:
-            return None
-        decided, minority = np.round((lost + won) * sizes), np.round(min(lost, won) * sizes)
-        settled = 2 * scipy.stats.binom.cdf(minority, decided, 0.5) < level
-    elif len(logs) < 2:
-        return FEWEST
-    else:
-        lead = abs(logs.mean())
-        standard_error = logs.std(ddof=1) / np.sqrt(sizes)
-        shown_different = lead > _critical_t(level, sizes - 1) * standard_error
-        shown_same = lead + _critical_t(ALPHA, sizes - 1) * standard_error <= log_margin
-        settled = shown_different | shown_same
+
+    def reach(values: Array, level: float) -> Array:
+        """Half the width of the interval, for each size."""
+        return _critical_t(level, sizes - 1) * values.std(ddof=1) / np.sqrt(sizes)
+
+    lead, excess = _with_failures_filled(leads), _with_failures_filled(leads - log_margin)
+    settled = (lead.mean() > reach(lead, level)) & (excess.mean() > reach(excess, 2 * ALPHA))
+    if np.isfinite(leads).all():
+        settled |= lead.mean() + reach(lead, ALPHA) <= log_margin
     return int(sizes[settled.argmax()]) if settled.any() else None
 
 

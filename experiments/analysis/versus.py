@@ -1,20 +1,31 @@
 """Each method against a baseline, per group of like instances."""
 
+from typing import NamedTuple
+
+import numpy as np
 import pandas as pd
 
 from dlu.base.errors import InputError
 from experiments.analysis import pairing
 from experiments.analysis.caveats import repeated
+from experiments.analysis.groups import member_labels
 from experiments.analysis.labels import Label, Part, Setting, Value, combined
-from experiments.analysis.selection import WORK, measured, names, numbers
-from experiments.analysis.verdicts import ALPHA, FEWEST, judge, log_ratios
+from experiments.analysis.selection import WORK, Columns, measured, names, numbers
+from experiments.analysis.verdicts import ALPHA, FEWEST, has_ratio, judge, log_ratios
 from experiments.store.columns import column_of
 
 _LIKE_SIZES = 1.25  # replicates of one family may differ by this factor in size
 
 
-def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns: str, margin: float) -> pd.DataFrame:
-    """A row per method and group, indexed by the first of its rows in `frame`, which is from `with_baseline`."""
+class Comparison(NamedTuple):
+    """Both frames are indexed by rows of the frame of runs."""
+
+    data: pd.DataFrame  # a row per method and group, under the first of its runs
+    instances: pd.DataFrame  # a row per paired run
+
+
+def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns: Columns, margin: float) -> Comparison:
+    """`frame` is from `with_baseline`."""
     twice = repeated(frame, (*baseline, "part", columns))
     if twice.any():
         raise InputError(
@@ -26,13 +37,31 @@ def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns
     if runs.empty:
         raise InputError(f"no run has {value} and a partner in the baseline {pairing.baseline_label(frame, baseline)}")
     cells = [rows for _, rows in runs.groupby(["method", "group"], sort=False)]
-    data = judge([rows["log_ratio"].to_numpy() for rows in cells], column_of(frame, value).noisy, margin)
-    data["failed"] = [rows["failed"].sum() for rows in cells]
+    noisy = column_of(frame, value).noisy
+    alike = [not noisy and _are_alike(rows) for rows in cells]
+    data = judge([rows["log_ratio"].to_numpy() for rows in cells], noisy, margin, alike)
+    data.loc[[not rows["has_ratio"].all() for rows in cells], ["ratio", "low", "high"]] = np.nan
+    data["failed"] = [rows["value"].isna().sum() for rows in cells]
+    for side in ("member", "rival"):
+        data[side] = [_all_of(rows[side]) for rows in cells]
     data.index = [rows.index[0] for rows in cells]
-    return pd.concat([runs.loc[data.index, ["method", "group"]], data], axis=1)
+    data = pd.concat([runs.loc[data.index, ["method", "group"]], data], axis=1)
+    return Comparison(data, runs.drop(columns=["log_ratio", "has_ratio"]))
 
 
-def _paired_runs(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns: str) -> pd.DataFrame:
+def _are_alike(runs: pd.DataFrame) -> bool:
+    """Whether there are several instances, and all gave the same two values."""
+    values = runs[["value", "rival_value"]]
+    return len(values) > 1 and values.notna().all(axis=None) and len(values.drop_duplicates()) == 1
+
+
+def _all_of(labels: pd.Series) -> Label:
+    """A group has several members where `columns` pools cases."""
+    distinct = tuple(labels.unique())
+    return distinct[0] if len(distinct) == 1 else Label(distinct, "; ")
+
+
+def _paired_runs(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns: Columns) -> pd.DataFrame:
     """The runs that can be compared with their partner: each with its method, group and log ratio."""
     method, group, values = pairing.method_labels(frame, baseline), _groups(frame, columns), measured(frame, value)
     # A run counts if it has a value, or if it failed at something that its method does have values for.
@@ -41,11 +70,16 @@ def _paired_runs(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, co
     counts = ~declined & ~(values.isna() & method_lacks_value)
     partner = _partners(frame, baseline, columns)
     partner = partner[frame["chosen_row"] & counts & (partner != frame.index) & partner.isin(frame.index[counts])]
-    runs = pd.DataFrame({"method": method, "group": group, "failed": values.isna()}).loc[partner.index]
-    return runs.assign(log_ratio=log_ratios(values.loc[partner.index], values.loc[partner]))
+    runs = frame.reindex(columns=["run_id", "instance", "replicate"]).assign(member=member_labels(frame), value=values)
+    rivals = runs.loc[partner].set_axis(partner.index)
+    runs = pd.concat([pd.DataFrame({"method": method, "group": group}), runs], axis=1).loc[partner.index]
+    runs = runs.assign(rival=rivals["member"], rival_value=rivals["value"], rival_run_id=rivals["run_id"])
+    runs["log_ratio"] = log_ratios(runs["value"], runs["rival_value"])
+    runs["has_ratio"] = has_ratio(runs["value"], runs["rival_value"])
+    return runs.assign(ratio=np.exp(runs["log_ratio"]).where(runs["has_ratio"]))
 
 
-def _partners(frame: pd.DataFrame, baseline: pairing.Baseline, columns: str) -> pd.Series:
+def _partners(frame: pd.DataFrame, baseline: pairing.Baseline, columns: Columns) -> pd.Series:
     """Per row, its partner's index. Where only `columns` tells two sets of results apart, each is paired in itself."""
     sets = [frame]
     if repeated(frame, baseline).any():
@@ -58,7 +92,7 @@ def _partners(frame: pd.DataFrame, baseline: pairing.Baseline, columns: str) -> 
     return partner
 
 
-def _groups(frame: pd.DataFrame, columns: str) -> pd.Series:
+def _groups(frame: pd.DataFrame, columns: Columns) -> pd.Series:
     """The labels of a column, with more added wherever that would pool different sizes or kinds of work."""
     label, case = names(frame, columns), names(frame, "case")
     for column in ("n", "q", "m"):
@@ -87,5 +121,6 @@ def _extended(label: pd.Series, parts: list[Part], where: pd.Series) -> pd.Serie
 def method_note(margin: float) -> str:
     return (
         f"Geometric mean over instances, with Student's {1 - ALPHA:.0%} interval; p has Holm's correction. "
-        f"Same is shown to be within {100 * margin:g}%. A verdict takes {FEWEST} instances, and a failed run is a loss."
+        f"Same is shown to be within {100 * margin:g}%, and better or worse to be beyond that. "
+        f"A verdict takes {FEWEST} instances, and a failed run is a loss."
     )

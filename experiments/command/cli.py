@@ -63,7 +63,7 @@ def run(
     out: Annotated[Path | None, Option(help="The results folder.", show_default="results/NAME")] = None,
     jobs: Annotated[int, Option(help="Instances at once, one core each. 1 gives the cleanest timings.")] = 1,
     scheduler: Annotated[str | None, Option(help="The address of a Dask scheduler.")] = None,
-    dry_run: Annotated[bool, Option("--dry-run", help="Print the runs and their predicted memory.")] = False,
+    dry_run: Annotated[bool, Option("--dry-run", help="Print the runs, their memory and their time.")] = False,
     fresh: Annotated[bool, Option("--fresh", help="Set stored results aside and run everything.")] = False,
     retime: Annotated[bool, Option("--retime", help="Rerun the instances whose rows were not timed together.")] = False,
     only: Annotated[
@@ -73,7 +73,7 @@ def run(
     """Run a study, or what is left of it, and draw its figures."""
     with lasting_imports():
         from experiments.command import debugging
-        from experiments.command.preview import preview
+        from experiments.command.preview import outlook, preview
         from experiments.command.study import carry_out, folder_for, prepare
         from experiments.command.summary import print_summary
 
@@ -87,7 +87,7 @@ def run(
     elif dry_run:
         planned = preview(study, folder, fresh=fresh, retime=retime)
         print(planned.to_string(index=False))
-        say(f"{len(planned)} runs, {(planned['state'] == 'to run').sum()} to run")
+        say(outlook(study, folder, planned["state"], jobs))
     else:
         try:
             frame = carry_out(study, folder, jobs=jobs, scheduler=scheduler, fresh=fresh, retime=retime)
@@ -183,7 +183,6 @@ def generate(
 ) -> None:
     """Write a generated graph to a file."""
     import generators
-    from dlu.formats.writing import write_graph
     from generators.families import FAMILIES
 
     values = _assignments(options)
@@ -192,7 +191,7 @@ def generate(
         raise dlu.InputError(f"seed should be a whole number from 0, not {seed!r}")
     checked = FAMILIES.find(family).check(values)
     graph = generators.generate(family, seed, **checked)
-    write_graph(graph, out)
+    dlu.write_graph(graph, out)
     say(f"{out}: {graph.n:,} nodes, {graph.m:,} {'arcs' if graph.directed else 'edges'}")
 
 

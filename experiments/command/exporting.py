@@ -91,7 +91,7 @@ def _plugins_of_algorithm(run: Run, out: Path) -> list[str]:
     """The study's plugin files, relative to `out`, if the algorithm is the user's. Nothing else needs them."""
     if not run.algorithm.digest:
         return []
-    if any(plugin.digest == run.algorithm.digest and plugin.path is None for plugin in run.plugins):
+    if any(run.algorithm.digest.startswith(plugin.digest) and plugin.path is None for plugin in run.plugins):
         warnings.warn(f"{run.algorithm.name} was defined in a program; put it in a file under `plugins:`", stacklevel=1)
     return [os.path.relpath(plugin.path, out.resolve()) for plugin in run.plugins if plugin.path is not None]
 

@@ -26,7 +26,8 @@ def read_inputs(study: Study) -> Manifest:
             if instance.graph.kind != "family":
                 builder.graph(instance)
             has_given_pairs = instance.pairs.kind != "pattern" or instance.trips
-            if has_given_pairs and not instance.has_users_family:  # which may only run under a worker's limits
+            runs_users_code = instance.has_users_family or instance.has_users_pattern  # only a worker can limit that
+            if has_given_pairs and not runs_users_code:
                 builder.pairs(instance)
     config_folder = f"{study.document.folder}{os.sep}"
     messages = [str(each.message).replace(config_folder, "") for each in caught if each.category is UserWarning]

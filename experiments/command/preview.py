@@ -9,6 +9,7 @@ from dlu.base.errors import NotApplicableError
 from dlu.model.graph import Graph
 from dlu.model.request import Request
 from experiments.analysis.selection import names
+from experiments.command.forecast import Forecast
 from experiments.command.resuming import finished_rows
 from experiments.config.runs import Instance, Run
 from experiments.config.sweep import Study
@@ -45,6 +46,20 @@ def preview(study: Study, folder: Folder, *, fresh: bool, retime: bool) -> pd.Da
     return table
 
 
+def outlook(study: Study, folder: Folder, states: pd.Series, jobs: int) -> str:
+    """How many runs there are, and how long those "to run" may take if the folder has rows to tell."""
+    pending = [run for run, state in zip(study.runs, states, strict=True) if state == "to run"]
+    sentence = f"{len(study.runs)} runs, {len(pending)} to run"
+    described = describe_runs(study.runs)
+    left = Forecast((described[run.id] for run in pending), folder.earlier_rows().values()).left()
+    if left is None or not pending:
+        return sentence
+    sentence += f", in {left.shared_by(max(jobs, 1))}"
+    if left.guessed:
+        sentence += f"; {left.guessed} of them are of a case or method that has not run, and may take far longer"
+    return sentence
+
+
 def _predicted_memory(run: Run, size: _Size | None) -> str:
     predict = ALGORITHMS[run.algorithm.name].traits.memory
     if size is None or predict is None or run.counts_only:
@@ -54,7 +69,9 @@ def _predicted_memory(run: Run, size: _Size | None) -> str:
 
 
 def _size(instance: Instance, builder: Builder) -> _Size | None:
-    """None for a user's family, or for pairs that the graph cannot give."""
+    """None for a user's family or pattern, or for pairs that the graph cannot give."""
+    if instance.has_users_pattern:
+        return None
     try:
         if instance.graph.kind == "family":
             return _generated_size(instance, builder)

@@ -30,25 +30,33 @@ def finished_rows(study: Study, folder: Folder, *, retime: bool = False, local: 
 def _is_final(row: Row, run: Run) -> bool:
     """Whether running again could add nothing.
 
-    An error is always tried again, a run that met a limit once that limit is raised, and a run that lacks its
-    sketch once a figure needs one.
+    An error is always tried again, and a run that met a limit once that limit is raised.
     """
     status = row["status"]
     if status == "timeout":
         return (run.timeout or math.inf) <= row.get("timeout", 0)
     if status == "out-of-memory":
         return (run.memory_limit or math.inf) <= row.get("memory_limit", 0)
-    if status == "ok" and run.sketch:
-        has_order = "i0" in row
-        return "sketch" in row or not has_order
     return status != "error"
 
 
+def lacks_sketch(row: Row, run: Run) -> bool:
+    """Whether a figure needs a sketch that the row could have, and has not."""
+    has_order = row.get("i0") is not None
+    return run.sketch and row["status"] == "ok" and has_order and row.get("sketch") is None
+
+
+def any_timed_apart(study: Study, rows: dict[str, Row]) -> bool:
+    """Whether `retime` would mend anything, once every run has a row."""
+    return any(_timed_apart(runs, rows) for runs in by_instance(study.runs))
+
+
 def _timed_apart(runs: list[Run], rows: dict[str, Row]) -> list[str]:
-    """The ids of an instance's successful and pending runs, unless they all share a heat.
+    """The ids of an instance's timed and pending runs, unless they all share a heat.
 
     The pending runs have no heat yet, and so count as one of their own.
     """
-    run_ids = [run.id for run in runs if run.id not in rows or rows[run.id]["status"] == "ok"]
+    to_be_timed = [run.id for run in runs if not run.counts_only]
+    run_ids = [run_id for run_id in to_be_timed if run_id not in rows or rows[run_id]["status"] == "ok"]
     heats = {rows.get(run_id, {}).get("heat") for run_id in run_ids}
     return run_ids if len(heats) > 1 else []

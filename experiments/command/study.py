@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 
 from dlu.base.errors import InputError
 from experiments.analysis.escaping import file_name
+from experiments.command.forecast import Forecast
 from experiments.command.manifest import Manifest, describe_sources, describe_study, read_inputs
 from experiments.command.progress import showing_progress
-from experiments.command.resuming import finished_rows
+from experiments.command.resuming import any_timed_apart, finished_rows, lacks_sketch
 from experiments.command.terminal import say
 from experiments.config.runs import Run
 from experiments.config.sweep import ConfigLike, Study, read_study
@@ -121,15 +122,16 @@ def carry_out(
             execution.keep(finished_rows(study, folder, retime=retime, local=not scheduler))
         pending = execution.pending()
         inputs = read_inputs(study) if pending else {}  # before the folder changes, as an input may be bad
+        forecast = execution.forecast(pending)
         if fresh:
             _set_aside(folder)
         execution.begin(inputs)
         if pending:
             drawing.remove(folder)
-            execution.do(pending)
+            execution.do(pending, forecast)
         execution.sort_rows()
-        if not retime:
-            _warn_if_timed_apart(study, folder)
+        if not retime and any_timed_apart(study, execution.rows):
+            say("warning: some instances have rows that were not timed together; --retime runs those again")
         drawing.draw(folder)
         return load(folder.path)
 
@@ -143,53 +145,71 @@ class _Execution:
         self._jobs = jobs
         self._scheduler = scheduler
         self._config_columns = describe_runs(study.runs)  # by run id
-        self._rows: dict[str, Row] = {}  # of the finished runs, by run id
+        self.rows: dict[str, Row] = {}  # of the finished runs, by run id
 
     def keep(self, stored: dict[str, Row]) -> None:
         """Take over stored rows. The columns that come from the config stand first, with their present values."""
         for run_id, row in stored.items():
             config_columns = self._config_columns[run_id]
-            self._rows[run_id] = config_columns | row | config_columns
+            self.rows[run_id] = config_columns | row | config_columns
 
     def pending(self) -> list[Run]:
-        """The runs that have no row yet."""
-        return [run for run in self._study.runs if run.id not in self._rows]
+        """The runs that have no row yet, and those whose row lacks only its sketch."""
+        return [
+            replace(run, untimed=True) if run.id in self.rows else run
+            for run in self._study.runs
+            if run.id not in self.rows or lacks_sketch(self.rows[run.id], run)
+        ]
+
+    def forecast(self, pending: list[Run]) -> Forecast:
+        """Stored rows tell how long a run takes even if they no longer count, and a fresh start needs none of them."""
+        try:
+            stored = self._folder.earlier_rows().values() if pending else []
+        except InputError:
+            stored = []
+        return Forecast((self._config_columns[run.id] for run in pending), stored)
 
     def begin(self, inputs: Manifest) -> None:
         """Say where the study stands, and write its objects, its manifest and the rows that are kept."""
         study = self._study
         folder = self._folder
-        will_run = len(self._rows) < len(study.runs)
-        say(f"{study.config.name}: {len(self._rows)} of {len(study.runs)} runs already finished")
+        will_run = len(self.rows) < len(study.runs)
+        say(f"{study.config.name}: {len(self.rows)} of {len(study.runs)} runs already finished")
         if will_run and not self._scheduler:
-            _warn_of_other_machines(self._rows)
+            _warn_of_other_machines(self.rows)
         threads = max(columns["threads"] for columns in self._config_columns.values())
         manifest = describe_study(study, folder, jobs=self._jobs, threads=threads, will_run=will_run)
         manifest |= inputs | describe_sources(study, folder)
         _tell_of_inputs(manifest)
         for parcel in study.document.parcels.values():
             folder.keep_object(parcel.digest, parcel.content)
-        folder.begin(manifest, list(self._rows.values()))
+        folder.begin(manifest, list(self.rows.values()))
 
-    def do(self, runs: list[Run]) -> None:
+    def do(self, runs: list[Run], forecast: Forecast) -> None:
         """Do these runs, and append each row to the folder as soon as it is final."""
-        with showing_progress(finished=len(self._rows), total=len(self._study.runs)) as advance:
+        total = len(self._study.runs)
+        with showing_progress(total - len(runs), total, forecast) as display:
 
             def record(finished: Finished) -> None:
+                self._folder.append([self._new_row(run, measured) for run, measured in finished if not run.untimed])
                 for run, measured in finished:
-                    limits = {"timeout": run.timeout, "memory_limit": run.memory_limit}
-                    self._rows[run.id] = self._config_columns[run.id] | measured | limits
-                self._folder.append(self._rows[run.id] for run, _ in finished)
-                advance(len(finished))
+                    if run.untimed and measured.get("fingerprint") == self.rows[run.id].get("fingerprint"):
+                        self.rows[run.id]["sketch"] = measured.get("sketch")
+                display.advance([self.rows[run.id] for run, _ in finished])
 
             if self._scheduler:
                 run_on_cluster(runs, record, self._scheduler)
             else:
-                run_locally(runs, record, self._jobs)
+                run_locally(runs, record, self._jobs, display.on_compile)
+
+    def _new_row(self, run: Run, measured: Row) -> Row:
+        limits = {"timeout": run.timeout, "memory_limit": run.memory_limit}
+        self.rows[run.id] = self._config_columns[run.id] | measured | limits
+        return self.rows[run.id]
 
     def sort_rows(self) -> None:
         """Write the rows again, in the order of the config."""
-        self._folder.write_rows(self._rows[run.id] for run in self._study.runs)
+        self._folder.write_rows(self.rows[run.id] for run in self._study.runs)
 
 
 def _check_jobs(jobs: int, scheduler: str | None) -> None:
@@ -219,8 +239,3 @@ def _tell_of_inputs(manifest: Manifest) -> None:
         say(f"{name}: {reading}")
     for warning in manifest.get("input_warnings", []):
         warnings.warn(warning, stacklevel=1)
-
-
-def _warn_if_timed_apart(study: Study, folder: Folder) -> None:
-    if len(finished_rows(study, folder, retime=True)) < len(finished_rows(study, folder)):
-        say("warning: some instances have rows that were not timed together; --retime runs those again")

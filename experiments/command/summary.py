@@ -5,6 +5,7 @@ import pandas as pd
 from experiments import tables
 from experiments.analysis.selection import series
 from experiments.command.terminal import print_table, say
+from experiments.report.defaults import opening
 from experiments.store.folder import Folder
 
 _MOST_ROWS = 60
@@ -12,12 +13,13 @@ _MOST_FAILURES = 10
 
 
 def print_summary(frame: pd.DataFrame, folder: Folder) -> None:
-    """Print the summary table, why runs were not solved, how many have each status, and where the report is."""
+    """Print the summary table or, if that is long, who wins; then the failures, and where the report is."""
     summary = tables.summary(frame)
-    if len(summary.cells) > _MOST_ROWS:
-        summary = tables.summary(frame, rows="family")
-    print_table(summary.cells, text_columns=summary.name_columns)
-    print(summary.note)
+    if len(summary.cells) <= _MOST_ROWS:
+        print_table(summary.cells, text_columns=summary.name_columns)
+        print(summary.note)
+    else:
+        print("\n".join(opening(frame, {})))
     _explain_unsolved(frame)
     counts = ", ".join(f"{count} {status}" for status, count in frame["status"].value_counts().items())
     say(f"{counts}. Report: {folder.path / 'report.html'}")

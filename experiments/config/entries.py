@@ -7,19 +7,23 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from dlu.algorithms import ALGORITHMS
 from dlu.base.digests import file_digest
 from dlu.base.errors import InputError, unknown
-from dlu.base.registry import Entry, OptionError, Registry
+from dlu.base.registry import Entry, OptionError, Registry, whereabouts
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
+from dlu.orderings import ORDERINGS
 from experiments.config.document import Document, FunctionName, Place
+from experiments.config.files import files_named, path_of
 from experiments.config.parcels import function_parcel
 from experiments.config.plugins import PLUGIN_KINDS
-from experiments.config.runs import Choice
+from experiments.config.runs import Choice, Dependency
 from generators.costs import COSTS
 from generators.datasets import DATASETS
 from generators.downloads import sources
 from generators.families import FAMILIES, size_of
 from generators.patterns import PATTERNS
+from generators.shares import check_with_shares
 
 MAX_RUNS = 1_000_000
 _MOST_FILES_SEARCHED = 200
@@ -33,6 +37,13 @@ class GraphChoice(NamedTuple):
     trips: Choice | None
 
 
+class AlgorithmChoice(NamedTuple):
+    """An algorithm, with any orderings that its entry names in place of the config's."""
+
+    choice: Choice
+    orderings: list[Choice]
+
+
 class _Combination(NamedTuple):
     """An entry with one value for each key. `{family: grid, rows: 3}` is `("family", "grid", {"rows": 3})`."""
 
@@ -42,9 +53,20 @@ class _Combination(NamedTuple):
 
 
 def named(document: Document, place: Place, entry: Any, registry: Registry[Any]) -> Iterator[Choice]:
-    """The orderings, algorithms or metrics of an entry."""
+    """The orderings or metrics of an entry."""
     for combination in _combinations(document, place, entry, ("name",)):
         yield _registered(document, place, combination, registry)
+
+
+def algorithms(document: Document, place: Place, entry: Any) -> Iterator[AlgorithmChoice]:
+    """The algorithms of an entry. If a plugin has an option `ordering`, the key is that option."""
+    for combination in _combinations(document, place, entry, ("name",)):
+        name = combination.name
+        is_option = isinstance(name, str) and name in ALGORITHMS and "ordering" in ALGORITHMS[name].options
+        orderings = []
+        if "ordering" in combination.options and not is_option:
+            orderings = list(named(document, (*place, "ordering"), combination.options.pop("ordering"), ORDERINGS))
+        yield AlgorithmChoice(_registered(document, place, combination, ALGORITHMS), orderings)
 
 
 def graphs(document: Document, place: Place, entry: Any) -> Iterator[GraphChoice]:
@@ -102,6 +124,8 @@ def _combinations(document: Document, place: Place, entry: Any, keys: tuple[str,
     for key, values in swept.items():
         if not values:
             raise document.error((*place, key), f"{key} is an empty list")
+    if name_key == "file":
+        swept["file"] = _files(document, place, swept["file"], graphs="family" in keys)
     size = math.prod(map(len, swept.values()))
     if size > MAX_RUNS:
         raise document.error(place, f"this entry sweeps {size:,} values, past the limit of {MAX_RUNS:,} runs")
@@ -109,6 +133,13 @@ def _combinations(document: Document, place: Place, entry: Any, keys: tuple[str,
         options = dict(zip(swept, chosen, strict=True))
         name = options.pop(name_key)
         yield _Combination(name_key, name, options)
+
+
+def _files(document: Document, place: Place, names: list[Any], graphs: bool) -> list[str]:
+    try:
+        return [file for name in names for file in files_named(str(name), document.folder, graphs=graphs)]
+    except InputError as error:
+        raise document.error(place, error) from None
 
 
 def _as_mapping(document: Document, place: Place, entry: Any, keys: tuple[str, ...]) -> Mapping[str, Any]:
@@ -148,14 +179,25 @@ def _registered(document: Document, place: Place, combination: _Combination, reg
     name = combination.name
     try:
         entry = registry.find(name)
-        given = entry.check(combination.options)
+        given = (
+            check_with_shares(entry, combination.options) if registry is PATTERNS else entry.check(combination.options)
+        )
     except InputError as error:
         faulty_key = error.option if isinstance(error, OptionError) else combination.key
         is_unknown = isinstance(name, str) and name not in registry
         hint = _plugin_hint(document, registry.kind, name) if is_unknown else ""
         raise document.error((*place, faulty_key), f"{error}{hint}") from None
     changed = {option: value for option, value in given.items() if value != entry.options[option].default}
-    return Choice(registry.kind, name, options=changed, digest=_function_digest(document, place, entry), given=given)
+    depends = _dependencies(document, place, entry)
+    digest = _function_digest(document, place, entry) + "".join(each.digest for each in depends)
+    return Choice(registry.kind, name, options=changed, digest=digest, given=given, depends=depends)
+
+
+def _dependencies(document: Document, place: Place, entry: Entry[Any]) -> tuple[Dependency, ...]:
+    for path in entry.depends:
+        if not path.is_file():
+            raise document.error(place, f"{whereabouts(entry.described)}: it depends on {path}, which is no file")
+    return tuple(Dependency(path, file_digest(path)) for path in entry.depends)
 
 
 def _function_digest(document: Document, place: Place, entry: Entry[Any]) -> str:
@@ -218,7 +260,7 @@ def _object(document: Document, place: Place, combination: _Combination) -> Choi
 def _file(document: Document, place: Place, name: Any, options: dict[str, Any], readers: Registry) -> Choice:
     """A file of a graph or of pairs. It is not read yet."""
     checked = _reading_options(document, place, name, options, readers)
-    path = document.folder / Path(str(name).replace("\\", "/")).expanduser()
+    path = path_of(str(name), document.folder)
     if not path.is_file():
         raise document.error(place, f"there is no file {path}")
     digest = file_digest(path)

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dlu.algorithms import ALGORITHMS
 from dlu.base.errors import InputError
 from experiments.config import unnamed
 from experiments.config.document import Document, FunctionName, Place
@@ -28,7 +29,7 @@ class _Section(NamedTuple):
 
 _SECTIONS = {
     "graphs": _Section("family", function_kind="family", object_key="graph"),
-    "pairs": _Section("pattern", object_key="pairs"),
+    "pairs": _Section("pattern", function_kind="pattern", object_key="pairs"),
     "orderings": _Section("name", function_kind="ordering"),
     "algorithms": _Section("name", function_kind="algorithm"),
     "metrics": _Section("name", function_kind="metric"),
@@ -47,15 +48,17 @@ def _pack_part(document: Document, place: Place, part: Any) -> Any:
     packed = {}
     for key, value in part.items():
         if key in _SECTIONS and value is not None:
-            packed[key] = [
-                _pack_entry(document, (*place, key, index), _SECTIONS[key], entry)
-                for index, entry in enumerate(_as_entries(key, value))
-            ]
+            packed[key] = _pack_entries(document, (*place, key), key, value)
         elif key == "parts" and isinstance(value, list | tuple):
             packed[key] = [_pack_part(document, (key, index), each) for index, each in enumerate(value)]
         else:
             packed[key] = _plain(value)
     return packed
+
+
+def _pack_entries(document: Document, place: Place, key: str, value: Any) -> list[Any]:
+    entries = _as_entries(key, value)
+    return [_pack_entry(document, (*place, index), _SECTIONS[key], entry) for index, entry in enumerate(entries)]
 
 
 def _plain(value: Any) -> Any:
@@ -105,7 +108,16 @@ def _pack_entry(document: Document, place: Place, section: _Section, entry: Any)
             keys[section.name_key] = _with_functions_named(document, section.function_kind, keys[section.name_key])
     except InputError as error:
         raise document.error(place, error) from None
+    if section.function_kind == "algorithm" and _has_own_orderings(keys):
+        keys["ordering"] = _pack_entries(document, (*place, "ordering"), "orderings", keys["ordering"])
     return _plain(keys)
+
+
+def _has_own_orderings(algorithm: Mapping[str, Any]) -> bool:
+    """Whether an entry's `ordering` is ours, and not an option of a plugin."""
+    name = algorithm.get("name")
+    is_option = isinstance(name, str) and name in ALGORITHMS and "ordering" in ALGORITHMS[name].options
+    return algorithm.get("ordering") is not None and not is_option
 
 
 def _as_mapping(section: _Section, entry: Any) -> dict[str, Any]:

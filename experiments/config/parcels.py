@@ -53,8 +53,7 @@ def _as_text(value: object) -> str:
 
 def function_parcel(entry: Entry[Any]) -> Parcel:
     """A function of the running program, with all that it refers to, for a worker to register again."""
-    settings = {"uses_ordering": True} if entry.kind == "algorithm" and entry.traits.default_ordering else {}
-    registration = (entry.kind, entry.name, entry.plugin, settings)
+    registration = (entry.kind, entry.name, entry.plugin, entry.settings)
     try:
         with _local_modules_by_value():
             return Parcel(_behaviour_digest(registration), cloudpickle.dumps(registration))

@@ -21,6 +21,7 @@ from dlu.base.registry import Registry
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
 from generators.families import FAMILIES
+from generators.patterns import PATTERNS
 
 
 class PluginKind(NamedTuple):
@@ -35,6 +36,7 @@ PLUGIN_KINDS = {
     "algorithm": PluginKind(ALGORITHMS, dlu.register_algorithm),
     "metric": PluginKind(METRICS, dlu.register_metric),
     "family": PluginKind(FAMILIES, generators.register_family),
+    "pattern": PluginKind(PATTERNS, generators.register_pattern),
 }
 _OUR_PACKAGES = [Path(dlu.__file__).parent.with_name(name) for name in ("dlu", "generators", "experiments")]
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))

@@ -45,6 +45,13 @@ class Parcel(NamedTuple):
     content: bytes
 
 
+class Dependency(NamedTuple):
+    """A file that a user's function has declared, as it was when the config was read."""
+
+    path: Path
+    digest: str
+
+
 class Choice(NamedTuple):
     """What a config names in one role, such as the graph or the ordering: a registry entry, a file or an object."""
 
@@ -55,6 +62,7 @@ class Choice(NamedTuple):
     given: dict[str, Any]  # every option that the config sets
     path: Path | None = None  # of a file
     content: bytes = b""  # of an object, pickled
+    depends: tuple[Dependency, ...] = ()  # of a user's function; their digests follow its own in `digest`
 
     @property
     def identity(self) -> tuple[Any, ...]:
@@ -96,6 +104,10 @@ class Instance:
     def has_users_family(self) -> bool:
         """Whether a function of the user's generates the graph."""
         return self.graph.kind == "family" and bool(self.graph.digest)
+
+    @property
+    def has_users_pattern(self) -> bool:
+        return self.pairs.kind == "pattern" and bool(self.pairs.digest)
 
     @cached_property
     def seed(self) -> int:
@@ -139,6 +151,12 @@ class Run:
     loads: bool = False
     counts_only: bool = False
     metrics: tuple[Choice, ...] = ()
+    untimed: bool = False  # it has a row already, and is repeated only for its sketch
+
+    @property
+    def functions(self) -> list[Choice]:
+        """Its algorithm, its ordering if it has one, and its metrics."""
+        return [choice for choice in (self.algorithm, self.ordering, *self.metrics) if choice is not None]
 
     @cached_property
     def id(self) -> str:

@@ -22,6 +22,7 @@ def _as_mebibytes(value: Any) -> Any:
 
 Entries = Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
 Names = Annotated[list[str], BeforeValidator(_as_list)]
+Groups = dict[str, Annotated[list[dict[str, Any] | str], BeforeValidator(_as_list), Field(min_length=1)]]
 LegendPlace = Literal[
     "top", "bottom", "right", "none", "best", "upper left", "upper right", "lower left", "lower right"
 ]
@@ -54,6 +55,7 @@ class Config(Part):
     seed: int = 1
     question: str | None = None
     labels: dict[str, str] = {}
+    groups: Groups = {}
     style: str | dict[str, Any] | list[str | dict[str, Any]] | None = None
     plugins: Names = []
     parts: list[dict[str, Any]] = []
@@ -71,6 +73,7 @@ class Output(BaseModel):
     caption: str | None = None
     where: dict[str, Any] = {}
     labels: dict[str, str] = {}
+    groups: Groups = {}
 
 
 class TableOutput(Output):

@@ -9,7 +9,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
-from dlu.algorithms import ALGORITHMS
 from dlu.base.digests import digest_of, file_digest
 from dlu.base.errors import InputError, unknown
 from dlu.orderings import ORDERINGS
@@ -138,17 +137,17 @@ class _Sweep:
         pairs = self._choices("pairs", entries.pairs)
         costs = self._choices("costs", entries.costs)
         orderings = self._choices("orderings", partial(entries.named, registry=ORDERINGS))
-        algorithms = self._choices("algorithms", partial(entries.named, registry=ALGORITHMS))
+        algorithms = self._choices("algorithms", entries.algorithms)
         metrics = tuple(self._choices("metrics", partial(entries.named, registry=METRICS)))
 
-        orderings_of = [_orderings_for(algorithm, orderings) for algorithm in algorithms]
+        orderings_of = [_orderings_for(algorithm, own or orderings) for algorithm, own in algorithms]
         cases = _cases(graphs, pairs, costs, part.replicates)
         runs_per_instance = len(part.paths) * len(part.loads) * sum(map(len, orderings_of))
         if sum(case.replicates for case in cases) * runs_per_instance > room:
             raise self.document.error(self.places["graphs"], f"the sweep is past the limit of {MAX_RUNS:,} runs")
 
         methods = [
-            _MethodChoice(algorithm, ordering)
+            _MethodChoice(algorithm.choice, ordering)
             for algorithm, its_orderings in zip(algorithms, orderings_of, strict=True)
             for ordering in its_orderings
         ]
@@ -193,9 +192,13 @@ def _cases(graphs: list[GraphChoice], pairs: list[Choice], costs: list[Choice], 
 def _is_random(case: _Case) -> bool:
     """Whether the replicates of a case can differ."""
     random_graph = case.graph.choice.kind == "family"
-    random_pairs = case.pairs.kind == "pattern" and "seed" in PATTERNS[case.pairs.name].parameters
+    random_pairs = _pattern_takes(case.pairs, "seed")
     random_costs = case.costs is not None and "seed" not in case.costs.options
     return random_graph or random_pairs or random_costs
+
+
+def _pattern_takes(pairs: Choice, parameter: str) -> bool:
+    return pairs.kind == "pattern" and parameter in PATTERNS[pairs.name].parameters
 
 
 def _instances(cases: list[_Case], seed: int) -> Iterator[Instance]:
@@ -203,7 +206,7 @@ def _instances(cases: list[_Case], seed: int) -> Iterator[Instance]:
     for graph, group in itertools.groupby(cases, key=lambda case: case.graph):
         instances = []
         for case in group:
-            trips = graph.trips if case.pairs.name == "demand" else None
+            trips = graph.trips if _pattern_takes(case.pairs, "trips") else None
             for replicate in range(1, case.replicates + 1):
                 instances.append(Instance(graph.choice, graph.scale, trips, seed, replicate, case.pairs, case.costs))
         yield from sorted(instances, key=lambda instance: instance.replicate)

@@ -12,6 +12,7 @@ from experiments.figures.kinds.fill_pattern import fill_pattern
 from experiments.figures.kinds.od_raising import od_raising
 from experiments.figures.kinds.phases import phases
 from experiments.figures.kinds.profile import profile
+from experiments.figures.kinds.ratio_map import ratio_map
 from experiments.figures.kinds.scaling import scaling
 from experiments.figures.kinds.versus import versus
 from experiments.figures.kinds.winner_map import winner_map
@@ -28,6 +29,7 @@ __all__ = [
     "od_raising",
     "phases",
     "profile",
+    "ratio_map",
     "scaling",
     "versus",
     "winner_map",

@@ -1,6 +1,7 @@
 """How each series looks. Series differ by marker and line as well as by colour, so they read in grey.
 
 Colour and marker come from the algorithm or ordering. Its variants differ in line and in the fill of the marker.
+Where two series of a figure would share a colour, the plainer keeps it and the other gets one that is free.
 """
 
 import zlib
@@ -10,7 +11,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from dlu.algorithms import ALGORITHMS
-from dlu.base.display import Mark
+from dlu.base.display import Colour, Mark
+from dlu.orderings import ORDERINGS
 from experiments.analysis.choices import choices
 from experiments.analysis.labels import Label, Setting
 from experiments.analysis.selection import names
@@ -20,6 +22,20 @@ from experiments.store.roles import METHOD_ROLES, REGISTRIES
 _STARS = ((4, 1, 0), (6, 1, 0), (3, 1, 0), (4, 1, 45), (8, 1, 0), (3, 1, 180), (6, 2, 0))  # no built-in has these
 _LINES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)), (0, (8, 2)), (0, (3, 1, 1, 1, 1, 1)))
 _FILLS = ("full", "none", "left", "top", "right", "bottom")
+# Last come those that are easily taken for the colours of DLU1 and DLU2.
+_SPARE_COLOURS: list[Colour] = [
+    "green",
+    "pink",
+    "olive",
+    "wine",
+    "black",
+    "sky",
+    "grey",
+    "indigo",
+    "orange",
+    "vermilion",
+    "blue",
+]
 _LINE_OF_GROUP = {"label-setting": 1, "label-correcting": 2, "peer": 3}
 _VARIANT_OF_ORDERING = {"": 0, "markowitz": 0, "auto": 0, "natural": 1, "od-raising": 2, "nested-dissection": 3}
 
@@ -74,9 +90,11 @@ class _Variant(NamedTuple):
         return self.number(), len(text), self.name, text
 
 
-def looks_of(labels: pd.Series, rows: pd.DataFrame, hue: str) -> dict[Label, Look]:
-    """A look per series. It depends on that series alone, unless two of one figure would look the same."""
-    variants = {label: _variant(own, rows, hue) for label, own in rows.groupby(labels, sort=False)}
+def looks_of(labels: pd.Series, rows: pd.DataFrame, hue: str, wanted: list[Label]) -> dict[Label, Look]:
+    """A look per wanted series. It depends on that series alone, unless two of one figure would look alike."""
+    if hue == "algorithm" and rows["algorithm"].nunique() == 1 and rows["ordering"].nunique() > 1:
+        hue = "ordering"  # which is what varies
+    variants = {label: _variant(own, rows, hue) for label, own in rows.groupby(labels, sort=False) if label in wanted}
     found: dict[Label, Look] = {}
     for label, variant in sorted(variants.items(), key=lambda item: item[1].precedence()):
         candidates = list(_candidates(variant))
@@ -86,7 +104,25 @@ def looks_of(labels: pd.Series, rows: pd.DataFrame, hue: str) -> dict[Label, Loo
             if not any(_clash(variant, look, variants[other], taken) for other, taken in found.items())
         )
         found[label] = next(free, candidates[-1])
-    return {label: found[label] for label in variants}
+    return _with_own_colours(found, variants)
+
+
+def _with_own_colours(looks: dict[Label, Look], variants: dict[Label, _Variant]) -> dict[Label, Look]:
+    """Give each series a colour of its own while there are any: if it can, that of its ordering."""
+    owners: dict[str, Label] = {}
+    for label in sorted(looks, key=lambda label: variants[label].mark is None):  # built-ins first
+        owners.setdefault(looks[label].color, label)
+    recoloured = dict(looks)
+    for label in looks:
+        if owners[looks[label].color] == label:
+            continue
+        ordering = variants[label].ordering
+        mark = ORDERINGS[ordering].display.mark if ordering in ORDERINGS else None
+        preferred = [mark[0], *_SPARE_COLOURS] if mark else _SPARE_COLOURS
+        if free := [COLOURS[name] for name in preferred if COLOURS[name] not in owners]:
+            owners[free[0]] = label
+            recoloured[label] = looks[label]._replace(color=free[0])
+    return recoloured
 
 
 def _variant(own: pd.DataFrame, rows: pd.DataFrame, hue: str) -> _Variant:

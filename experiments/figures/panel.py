@@ -42,6 +42,7 @@ class Shared:
     partners: Any  # with a baseline, the frame that the column `partner` points into
     speedup: bool
     shows_timings: bool = False
+    instances: list[pd.DataFrame] = field(default_factory=list)  # behind any verdicts
 
 
 class Series(NamedTuple):
@@ -59,7 +60,7 @@ class Key(NamedTuple):
 
 @dataclass
 class Panel:
-    """What a kind of figure draws on. It may set `title`, and `inches_wanted` for its height."""
+    """What a kind of figure draws on. It may set `title`, and `inches_wanted` and `wants_page` for its size."""
 
     ax: Any
     rows: pd.DataFrame
@@ -67,6 +68,10 @@ class Panel:
     keys: dict[str, Key] = field(default_factory=dict)
     title: str = ""
     inches_wanted: float = 0.0
+    wants_page: bool = False
+    ratio_axes: set[Axis] = field(default_factory=set)  # they get the same range in every panel
+    category_texts: list[str] = field(default_factory=list)
+    left_out: list[Text] = field(default_factory=list)  # what all its categories have in common
     _legend_places: dict[Label, float] = field(default_factory=dict)
 
     @property
@@ -80,7 +85,7 @@ class Panel:
 
     def measured(self, rows: pd.DataFrame, column: str, over: str | None = None) -> pd.Series:
         """A column's values; with a baseline, over the partner's value in that column or in `over`."""
-        self._note_caveats(column)
+        self.note_caveats(column)
         values = measured(rows, column)
         if self.baseline is None:
             return values
@@ -91,7 +96,8 @@ class Panel:
     def of_partners(self, rows: pd.DataFrame, column: str) -> pd.Series:
         return pd.Series(measured(self.shared.partners, column).reindex(rows["partner"]).to_numpy(), rows.index)
 
-    def _note_caveats(self, column: str) -> None:
+    def note_caveats(self, column: str) -> None:
+        """If the column is one of times, say why they may not be comparable."""
         if column_of(self.rows, column).noisy and not self.shared.shows_timings:
             self.shared.shows_timings = True
             self.shared.notes += caveats(self.all_rows)
@@ -125,13 +131,13 @@ class Panel:
 
     def looks(self, labels: pd.Series, rows: pd.DataFrame, hue: str) -> dict[Label, Look]:
         """Per series, in the order asked for, and grey where others are highlighted."""
-        looks = looks_of(labels, rows, hue)
-        chosen = {}
-        for place, label in enumerate(sorted(looks, key=lambda label: self._place_in(self.shared.order, label))):
-            is_greyed = self.shared.highlight and self._place_in(self.shared.highlight, label) == np.inf
-            self._legend_places[label] = _GREYED_PLACE if is_greyed else place
-            chosen[label] = GREYED if is_greyed else looks[label]
-        return chosen
+        highlight = self.shared.highlight
+        ordered = sorted(labels.unique(), key=lambda label: self._place_in(self.shared.order, label))
+        coloured = [label for label in ordered if not highlight or self._place_in(highlight, label) < np.inf]
+        looks = looks_of(labels, rows, hue, coloured)
+        for place, label in enumerate(ordered):
+            self._legend_places[label] = place if label in looks else _GREYED_PLACE
+        return {label: looks.get(label, GREYED) for label in ordered}
 
     def _place_in(self, listed: list[str], label: Label) -> float:
         """A series answers to its whole name, its display name, and each name and option within it."""
@@ -193,31 +199,34 @@ class Panel:
         self.ax.plot(x, y, transform=transform, clip_on=False, color=look.color, **cross)
         self.sample("timed out or failed", color="black", **cross)
 
-    def scale(self, which: Axis, values: Any, label: Text | str, log: bool = True, sizes: bool = False) -> None:
-        """Label an axis, and fit its scale and ticks to these values."""
+    def scale(self, which: Axis, values: Any, label: Text | str, **fit: bool) -> None:
+        """Label an axis, and fit its scale and ticks to these values. The keywords are those of `Fit`."""
         axis = getattr(self.ax, f"{which}axis")
         axis.set_label_text(plain("").plus(label).figure())
         if not self.shared.on_users_axes:
             axis.grid(True)
-        ticks.scale(self.ax, which, values, log, sizes)
+        ticks.scale(self.ax, which, values, ticks.Fit(**fit))
 
-    def quantity(self, which: Axis, values: Any, column: str, log: bool = True) -> None:
+    def quantity(self, which: Axis, values: Any, column: str, **fit: bool) -> None:
         """Like `scale`, for values that came from `measured`."""
-        self._note_caveats(column)
+        self.note_caveats(column)
         if self.baseline is not None:
             values = np.append(np.asarray(values, float), 1.0)
             draw_line = self.ax.axvline if which == "x" else self.ax.axhline
             draw_line(1, color="0.3", linewidth=0.6, zorder=1)
-        self.scale(which, values, self.measure_words(column), log)
+            self.ratio_axes.add(which)
+        self.scale(which, values, self.measure_words(column), **fit)
 
-    def categories(self, labels: Iterable[Label], inches_each: float) -> None:
+    def categories(self, labels: Iterable[Label], inches_each: float, striped: bool = True) -> None:
         """Put labels down the vertical axis, at 0, 1 and so on, and ask for the height that they need."""
         is_wide = self.ax.get_position().width * self.ax.figure.get_figwidth() > 3.3
-        wrapped = [wrap(self.shared.naming.show(label).figure(), 34 if is_wide else 22) for label in labels]
+        texts, self.left_out = self.shared.naming.show_apart(labels)
+        wrapped = [wrap(text.figure(), 34 if is_wide else 24) for text in texts]
+        self.category_texts = wrapped
         self.ax.set_yticks(range(len(wrapped)), wrapped)
         self.ax.set_ylim(len(wrapped) - 0.5, -0.5)
         self.ax.tick_params(axis="y", length=0)
-        for place in range(1, len(wrapped), 2):
+        for place in range(1, len(wrapped), 2) if striped else []:
             self.ax.axhspan(place - 0.5, place + 0.5, color="0.96", linewidth=0, zorder=0)
         lines = max((text.count("\n") + 1 for text in wrapped), default=1)
         self.inches_wanted = 0.55 + len(wrapped) * max(inches_each, 0.05 + 0.125 * lines)

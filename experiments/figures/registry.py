@@ -8,7 +8,9 @@ from typing import Any, Literal, TypedDict, cast
 
 import pandas as pd
 
+from dlu.base.errors import InputError
 from dlu.base.registry import Function, Registry
+from experiments.analysis.groups import Groups
 from experiments.config.schema import LegendPlace
 
 
@@ -36,6 +38,8 @@ class FigureOptions(TypedDict, total=False):
         "top", "bottom", "right", "none", or within the first panel "best", "upper left" and so on.
     labels : mapping of str to str, optional
         Display names for methods, graphs, patterns, options and columns.
+    groups : mapping of str to list, optional
+        Lists of methods, each written like a baseline. In each case a group stands for its best member.
     style : str, mapping or list, optional
         Matplotlib's settings, or the name or file of one of its styles.
     caption : str, optional
@@ -56,6 +60,7 @@ class FigureOptions(TypedDict, total=False):
     highlight: str | Sequence[str] | None
     legend: LegendPlace | None
     labels: Mapping[str, str] | None
+    groups: Groups | None
     style: str | Mapping[str, Any] | Sequence[str | Mapping[str, Any]] | None
     caption: str | None
     name: str | None
@@ -81,11 +86,19 @@ class Traits:
     pairs_rows: bool = False
     """It pairs rows with the baseline's itself, so it is given those too."""
 
+    needs_baseline: bool = False
+    """It shows nothing but ratios."""
+
     has_speedup: bool = False
     """It can be drawn with `speedup`."""
 
 
 FIGURES: Registry[Traits] = Registry("figure", leading=2, default_traits=Traits())
+
+
+def require_baseline(kind: str, baseline: object) -> None:
+    if baseline is None and FIGURES[kind].traits.needs_baseline:
+        raise InputError(f"the figure {kind} needs a baseline, such as dijkstra, {{ordering: markowitz}} or a group")
 
 
 def figure_kind(name: str, traits: Traits | None = None) -> Callable[[Function], Function]:

@@ -14,15 +14,17 @@ from typing_extensions import TypeVar
 from dlu.base.errors import InputError
 from experiments.analysis import pairing
 from experiments.analysis.caveats import caveats, failures, pooling
-from experiments.analysis.labels import Label, Value, as_text
+from experiments.analysis.groups import group_notes, with_groups
+from experiments.analysis.labels import Label, as_text
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import names, select, settings
-from experiments.analysis.text import Text
+from experiments.analysis.selection import Columns, headings, names, select
+from experiments.analysis.text import Text, joined
 from experiments.config.document import Document
 from experiments.config.schema import FigureOutput, validate
+from experiments.figures import ticks
 from experiments.figures.legend import add_legend
 from experiments.figures.panel import Panel, Shared, wrap
-from experiments.figures.registry import FIGURES, FigureOptions, Traits
+from experiments.figures.registry import FIGURES, FigureOptions, Traits, require_baseline
 from experiments.figures.sheet import Sheet
 from experiments.figures.style import CHARACTERS_PER_INCH, INCHES, parameters
 
@@ -45,20 +47,28 @@ def render(
     frame: pd.DataFrame,
     ax: Canvas | None,
     options: FigureOptions,
-    apart: tuple[str, ...] = (),
+    value: str,
+    apart: tuple[Columns, ...] = (),
 ) -> Canvas:
-    """Call `draw` for each panel; it returns the numbers that it drew. `apart` are columns that it never pools."""
+    """Call `draw` for each panel; it returns the numbers that it drew.
+
+    `value` is the column by which a group's best member is found. `apart` are columns that the kind never pools.
+    """
     wanted = validate(FigureOutput, {**options, "kind": kind}, Document(None, f"figure {kind}"))
-    shared = _shared(frame, wanted, apart, on_users_axes=ax is not None)
+    require_baseline(kind, wanted.baseline)
+    shared = _shared(frame, wanted, value, apart, on_users_axes=ax is not None)
     if ax is None:
         return cast(Canvas, _draw_sheet(draw, shared, wanted))
     _draw_on(ax, draw, shared, wanted)
     return ax
 
 
-def _shared(frame: pd.DataFrame, wanted: FigureOutput, apart: tuple[str, ...], on_users_axes: bool) -> Shared:
+def _shared(
+    frame: pd.DataFrame, wanted: FigureOutput, value: str, apart: tuple[Columns, ...], on_users_axes: bool
+) -> Shared:
     """Select the rows, pair them with the baseline's, and note what is wrong with them."""
-    traits, naming = FIGURES[wanted.kind].traits, Naming(frame, wanted.labels)
+    traits, naming = FIGURES[wanted.kind].traits, Naming(frame, wanted.labels, wanted.groups)
+    frame = with_groups(frame, wanted.groups, value, wanted.where, wanted.baseline)
     rows = select(frame, wanted.where)
     if rows.empty:
         raise NothingToDraw(f"no run matches {wanted.where}" if wanted.where else "there are no runs")
@@ -75,6 +85,7 @@ def _shared(frame: pd.DataFrame, wanted: FigureOutput, apart: tuple[str, ...], o
         notes += pairing.unpaired(rows, baseline, naming)
         if not traits.pairs_rows:
             rows = rows.assign(partner=pairing.partners(rows, baseline))[rows["chosen_row"]]
+    notes += group_notes(rows if partners is None else partners, naming)
     if traits.rows is not None:
         rows = traits.rows(rows)
     if rows.empty:
@@ -133,14 +144,17 @@ def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
             panels.append(panel)
             data = draw(panel)
             numbers.append(data.assign(panel=name) if by else data)
-            heading = _heading(shared, members).figure() if has_headings else ""
-            heading = wrap(heading, int(CHARACTERS_PER_INCH * INCHES[width] / across))
-            panel.ax.set_title("\n".join(filter(None, [heading, panel.title])))
+        if wanted.width is None and any(panel.wants_page for panel in panels):
+            width = "two"
+            sheet.set_figwidth(INCHES[width])
+        _title_panels(panels, shared, has_headings, characters=int(CHARACTERS_PER_INCH * INCHES[width] / across))
+        for index, panel in enumerate(panels):
             _write_authors_text(panel.ax, wanted, wanted.title[index] if title_per_panel else None)
+        sheet.instances = as_text(pd.concat(shared.instances or [pd.DataFrame()], ignore_index=True))
         sheet.data = as_text(pd.concat(numbers, ignore_index=True))
         if sheet.data.empty and rows["status"].eq("ok").all():
             raise NothingToDraw(f"no run has what this {wanted.kind} figure shows")
-        _drop_repeated_labels(panels, across)
+        _join_panels(panels, across)
         height = down * _panel_height(panels, width, across, traits)
         legend_place = wanted.legend
         if wanted.title and not title_per_panel:
@@ -170,22 +184,35 @@ def _panel_height(panels: list[Panel], width: str, across: int, traits: Traits) 
     return 2.8 if spans_the_page else 2.1
 
 
-def _heading(shared: Shared, members: pd.DataFrame) -> Text:
-    by, first = str(shared.by), members.head(1)
-    if by in first and pd.api.types.is_bool_dtype(first[by]):
-        label = Label((Value(by, f"{'with' if first[by].isin([True]).all() else 'without'} {by}"),))
-    elif by in first and pd.api.types.is_numeric_dtype(first[by]):
-        label = settings(first, by).iloc[0]
+def _title_panels(panels: list[Panel], shared: Shared, has_headings: bool, characters: int) -> None:
+    """What a panel's categories leave out goes into the caption if it is the same in all, and else into the title."""
+    labels = headings(shared.rows, str(shared.by)) if has_headings else None
+    own = [[] if labels is None else shared.naming.pieces(labels[panel.rows.index[0]]) for panel in panels]
+    left_out = [
+        [piece for piece in panel.left_out if piece not in said] for panel, said in zip(panels, own, strict=True)
+    ]
+    if all(pieces == left_out[0] for pieces in left_out):
+        if left_out[0]:
+            shared.notes.append(f"In all rows: {joined(', ', left_out[0])}.")
     else:
-        label = names(shared.rows, by)[first.index[0]]  # what tells cases apart depends on all the rows
-    return shared.naming.show(label)
+        own = [said + more for said, more in zip(own, left_out, strict=True)]
+    for panel, pieces in zip(panels, own, strict=True):
+        heading = wrap(joined(", ", pieces).figure(), characters)
+        panel.ax.set_title("\n".join(filter(None, [heading, panel.title])))
 
 
-def _drop_repeated_labels(panels: list[Panel], across: int) -> None:
+def _join_panels(panels: list[Panel], across: int) -> None:
+    """Ratios get one range, and a panel does not repeat the labels of the leftmost in its row."""
+    for which in ("x", "y"):
+        ticks.share([panel.ax for panel in panels if which in panel.ratio_axes], which)
     for index, panel in enumerate(panels):
         leftmost = panels[index - index % across]
-        if panel is not leftmost and panel.ax.get_ylabel() == leftmost.ax.get_ylabel():
+        if panel is leftmost:
+            continue
+        if panel.ax.get_ylabel() == leftmost.ax.get_ylabel():
             panel.ax.set_ylabel("")
+        if panel.category_texts and panel.category_texts == leftmost.category_texts:
+            panel.ax.tick_params(labelleft=False)
 
 
 def _instances(shared: Shared) -> str:

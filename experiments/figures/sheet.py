@@ -25,10 +25,13 @@ class Sheet(Figure):
         The numbers that it shows.
     caption : str
         What the marks mean, and which runs failed.
+    instances : pandas.DataFrame
+        For `versus` and `ratio-map`, each instance's `ratio` with its `run_id`; otherwise empty.
     """
 
     data: pd.DataFrame
     caption: str
+    instances: pd.DataFrame
     settings: dict[Any, Any]
 
     def savefig(self, fname: Any, **options: Any) -> None:  # type: ignore[override]

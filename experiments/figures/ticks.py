@@ -1,13 +1,14 @@
-"""Axes that have a tick at each end, and one notation in the whole figure."""
+"""Axes that fit their data, with round ticks and one notation in the whole figure."""
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import ticker
 
 _MOST_TICKS, _CHARACTERS = 7, 28  # what an axis of a small panel has room for
-_MARGIN = 0.03  # beyond the end ticks, as a share of the axis
+_MARGIN = 0.04  # beyond the data, as a share of the axis
+_NEAR = 0.08  # a tick this close beyond the data, as a share of their range, is taken in
 _LOGARITHMIC_FROM = 4  # the greatest value over the least
 _ROUNDING = 1.0001
 
@@ -26,10 +27,19 @@ def plain_number(value: float, powers: bool = False) -> str:
     return f"{value:,.6g}"
 
 
+class Fit(NamedTuple):
+    """How an axis follows its values."""
+
+    log: bool = True  # if they spread widely; zero stays on it
+    sizes: bool = False  # a few of them are their own ticks
+    from_zero: bool = False  # if it is linear
+
+
 class Ticks(ticker.Formatter):
     """Labels for ticks. One that `follows_others` writes powers of ten if any axis of the figure needs them."""
 
-    def __init__(self, values: Any, ticks: list[float], follows_others: bool) -> None:
+    def __init__(self, values: Any, fit: Fit, ticks: list[float], follows_others: bool) -> None:
+        self.fit = fit
         self.values = values  # all that the axis was fitted to
         self.needs_powers = any(map(_is_extreme, ticks))
         self._follows_others = follows_others
@@ -42,8 +52,16 @@ class Ticks(ticker.Formatter):
         return plain_number(value, powers=any(isinstance(each, Ticks) and each.needs_powers for each in deciding))
 
 
-def scale(ax: Any, which: str, values: Any, log: bool = True, sizes: bool = False) -> None:
-    """Make an axis logarithmic if the values spread widely. Zero stays on it. A few `sizes` are their own ticks."""
+def share(axes: list[Any], which: str) -> None:
+    """Fit this axis of each panel to the values of all."""
+    formatters = [getattr(ax, f"{which}axis").get_major_formatter() for ax in axes]
+    fitted = [each for each in formatters if isinstance(each, Ticks)]
+    for ax in axes if len(fitted) > 1 else []:
+        scale(ax, which, np.concatenate([each.values for each in fitted]), fitted[0].fit)
+
+
+def scale(ax: Any, which: str, values: Any, fit: Fit) -> None:
+    """Set the scale, ticks and limits of an axis."""
     axis, set_scale, set_limits = (
         getattr(ax, name) for name in (f"{which}axis", f"set_{which}scale", f"set_{which}lim")
     )
@@ -55,10 +73,11 @@ def scale(ax: Any, which: str, values: Any, log: bool = True, sizes: bool = Fals
     if not len(values):
         return
     positive = values[values > 0]
-    log = log and len(positive) > 0 and positive[-1] >= _LOGARITHMIC_FROM * positive[0]
+    log = fit.log and values[0] >= 0 and len(positive) > 0 and positive[-1] >= _LOGARITHMIC_FROM * positive[0]
+    reach = np.union1d(values, [0.0]) if fit.from_zero and not log else values
     if not log:
         set_scale("linear")
-        ticks = _even(values)
+        ticks = _even(reach)
     elif values[0] <= 0:
         ticks = _geometric(positive[0], positive[-1], [(1,)])
         set_scale("symlog", linthresh=ticks[0], linscale=0.8 * math.log10(ticks[1] / ticks[0]))
@@ -66,15 +85,26 @@ def scale(ax: Any, which: str, values: Any, log: bool = True, sizes: bool = Fals
     else:
         set_scale("log")
         ticks = _geometric(positive[0], positive[-1], [(1, 2, 5), (1, 3), (1,)])
-    tick_per_value = sizes and 1 < len(values) <= _MOST_TICKS and _labels_fit(positive if log else values, log)
+    tick_per_value = fit.sizes and 1 < len(values) <= _MOST_TICKS and _labels_fit(positive if log else values, log)
     if tick_per_value:
         ticks = values.tolist()
+    transform = axis.get_transform()
+    low, high = _limits(transform.transform(np.array(ticks)), *transform.transform(reach[[0, -1]]))
+    limits = transform.inverted().transform([low, high])
+    ticks = [tick for tick in ticks if limits[0] <= tick <= limits[1]]
     axis.set_major_locator(ticker.FixedLocator(ticks))
     axis.set_minor_locator(ticker.NullLocator())
-    axis.set_major_formatter(Ticks(values, ticks, follows_others=log and not tick_per_value))
-    low, high = axis.get_transform().transform([ticks[0], ticks[-1]])
+    axis.set_major_formatter(Ticks(values, fit, ticks, follows_others=log and not tick_per_value))
+    set_limits(*limits)
+
+
+def _limits(ticks: Any, low: float, high: float) -> tuple[float, float]:
+    """The data's range with a margin, as places on the axis. It takes in a near tick, and at least two ticks."""
+    distances = np.maximum(np.maximum(low - ticks, ticks - high), 0)
+    taken = ticks[distances <= max(_NEAR * (high - low), np.sort(distances)[:2].max())]
+    low, high = min(low, taken[0]), max(high, taken[-1])
     margin = _MARGIN * (high - low)
-    set_limits(*axis.get_transform().inverted().transform([low - margin, high + margin]))
+    return low - margin, high + margin
 
 
 def _labels_fit(values: Any, log: bool) -> bool:
@@ -90,7 +120,7 @@ def _even(values: Any) -> list[float]:
     if low == high:
         low, high = min(0, 2 * low), max(0, 2 * high) or 1
     whole = bool(np.all(values % 1 == 0)) and high - low > 2
-    locator = ticker.MaxNLocator(4, steps=[1, 2, 5, 10], integer=whole)
+    locator = ticker.MaxNLocator(5, steps=[1, 2, 5, 10], integer=whole)
     ticks = [float(f"{tick:.12g}") for tick in locator.tick_values(low, high)]
     first = max((tick for tick in ticks if tick <= low), default=low)
     last = min((tick for tick in ticks if tick >= high), default=high)

@@ -1,36 +1,51 @@
-"""The figures, tables and verdicts of a config that names none."""
+"""The figures and tables of a config that names none, and the sentences that open every report.
 
-from contextlib import suppress
+None of them pools cases. A curve joins those that differ in nothing but the size of their graph.
+"""
+
 from typing import Any
 
 import pandas as pd
 
-from dlu.base.errors import InputError
-from experiments.analysis.selection import contests, names, select, series
-from experiments.store.roles import METHOD_ROLES
-from experiments.tables import versus
+from experiments.analysis.naming import Naming
+from experiments.analysis.selection import contests, names, series
+from experiments.analysis.standings import summing_up
+from experiments.analysis.sweeps import fewest_sizes, sweeps
 
+Entry = dict[str, Any]
+
+_FEWEST_SIZES = 3  # of a curve
+_MOST_PANELS = 12  # of a figure of curves
 _MOST_BANDS = 16  # of a figure of dots
-_MOST_COLUMNS = 24  # of a table
+_MOST_SHEETS = 4  # for one quantity
+_MOST_COLUMNS = 6  # of a table with its cases across
 _MOST_RUNS_JUDGED = 20_000
 
 
-def default_figures(frame: pd.DataFrame) -> list[dict[str, Any]]:
+def with_sweeps(frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame with the columns that the default entries name."""
+    return frame.assign(_sweep=sweeps(frame), _case=names(frame, "case"), _graph=names(frame, "graph"))
+
+
+def default_figures(frame: pd.DataFrame) -> list[Entry]:
     """Comparisons, time and fill-ins; then whichever of phases, profile and break-even the runs allow."""
     if not (frame["status"] == "ok").any():
         return []
-    cases, methods = names(frame, "case").nunique(), series(frame, "algorithm").nunique()
-    sizes = frame.groupby("family")["n"].nunique()
-    growing = sizes.min() >= 3 and not frame["family"].isin(["dataset", "file"]).any()
-    as_curves = cases > _MOST_BANDS or (growing and cases == sizes.sum())
-    figures: list[dict[str, Any]] = []
+    cases, methods = frame["_case"].nunique(), series(frame, "algorithm").nunique()
+    as_curves = fewest_sizes(frame) >= _FEWEST_SIZES
+    figures: list[Entry] = []
     for name, column in (("comparisons", "comparisons"), ("time", "seconds")):
-        if frame[column].notna().any():
-            curves = {"kind": "scaling", "y": column, "by": "family"}
-            dots = {"kind": "compare", "value": column, "width": "two" if methods > 4 else "one"}
-            figures.append({"name": name, **(curves if as_curves else dots)})
+        if frame[column].isna().all():
+            continue
+        if as_curves:
+            curves = {"kind": "scaling", "name": name, "y": column, "by": "_sweep"}
+            figures += _on_sheets(curves, frame["_sweep"], _MOST_PANELS)
+        else:
+            dots = {"kind": "compare", "name": name, "value": column, "rows": "_case"}
+            figures += _on_sheets(dots | {"width": "two" if methods > 4 else "one"}, frame["_case"], _MOST_BANDS)
     if frame["fill_ins"].notna().any():
-        figures.append({"kind": "fill-in", "rows": "graph" if frame["graph"].nunique() <= _MOST_BANDS else "family"})
+        bands = "_case" if _fill_depends_on_pairs(frame) else "_graph"
+        figures += _on_sheets({"kind": "fill-in", "rows": bands}, frame[bands][frame["fill_ins"].notna()], _MOST_BANDS)
     if frame["comparisons_g_lu"].notna().any() and cases <= 6:
         figures.append({"kind": "phases"})
     if methods > 1 and contests(frame).nunique() >= 5:
@@ -40,36 +55,31 @@ def default_figures(frame: pd.DataFrame) -> list[dict[str, Any]]:
     return figures
 
 
-def default_tables(frame: pd.DataFrame) -> list[dict[str, Any]]:
+def _on_sheets(entry: Entry, labels: pd.Series, most: int) -> list[Entry]:
+    """The entry, for at most so many of these labels at a time. Too many are left to the tables."""
+    distinct = labels.unique()
+    sheets = -(-len(distinct) // most)
+    if sheets > _MOST_SHEETS:
+        return []
+    each = -(-len(distinct) // sheets)
+    return [entry | {"where": {labels.name: list(distinct[at : at + each])}} for at in range(0, len(distinct), each)]
+
+
+def _fill_depends_on_pairs(frame: pd.DataFrame) -> bool:
+    one_order = [frame["_graph"], frame["replicate"], names(frame, "ordering"), frame["algorithm"]]
+    return bool((frame["fill_ins"].groupby(one_order).nunique() > 1).any())
+
+
+def default_tables(frame: pd.DataFrame) -> list[Entry]:
     if frame.empty:
         return []
-    columns = "case" if names(frame, "case").nunique() <= _MOST_COLUMNS else "family"
     only_counted = frame["seconds"].isna().all() and frame["comparisons"].notna().any()
     value = "comparisons" if only_counted else "seconds"
-    return [{"kind": "summary"}, {"kind": "relative-time", "columns": columns, "value": value}]
+    cases_down = frame["_case"].nunique() > _MOST_COLUMNS
+    return [{"kind": "summary"}, {"kind": "relative-time", "value": value, "transpose": cases_down}]
 
 
-def default_verdicts(frame: pd.DataFrame, labels: Any) -> list[str]:
-    """Each method against the study's first, in comparisons and in time."""
-    solved = frame[frame["status"] == "ok"]
-    if solved.empty or len(frame) > _MOST_RUNS_JUDGED:
+def opening(frame: pd.DataFrame, config: dict[str, Any]) -> list[str]:
+    if frame.empty or len(frame) > _MOST_RUNS_JUDGED:
         return []
-    baseline = _first_method(solved)
-    if not baseline:
-        return []
-    verdicts: list[str] = []
-    for value in ("comparisons", "seconds"):
-        with suppress(InputError):  # nothing can be paired
-            verdicts += versus(frame, baseline, value=value, labels=labels).verdicts
-    return verdicts
-
-
-def _first_method(solved: pd.DataFrame) -> dict[str, Any]:
-    """As a baseline that names only what tells it from the other methods."""
-    first = solved.iloc[0]
-    baseline = {role: first[role] for role in METHOD_ROLES if solved[role].nunique() > 1 and pd.notna(first[role])}
-    variants = select(solved, baseline)
-    for options in ("algorithm_options", "ordering_options"):
-        if variants[options].nunique() > 1 and pd.notna(first[options]):
-            baseline[options] = first[options]
-    return baseline
+    return summing_up(frame, Naming(frame, config.get("labels"), config.get("groups")))

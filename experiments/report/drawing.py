@@ -4,6 +4,7 @@ The file `.drawn` lists what was written, and ends with a stamp of all that it d
 """
 
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from os import PathLike
 from pathlib import Path
@@ -16,15 +17,17 @@ from dlu.base.digests import digest_of, source_digest
 from dlu.base.errors import InputError
 from experiments.analysis.caveats import caveats
 from experiments.analysis.escaping import file_name, write_csv
+from experiments.analysis.groups import with_groups
 from experiments.analysis.selection import select
+from experiments.analysis.vocabulary import unmatched
 from experiments.config.document import Document
 from experiments.config.runs import code_digest, version_of
 from experiments.config.schema import FigureOutput, TableOutput
 from experiments.figures import FIGURES
 from experiments.figures.rendering import NothingToDraw
 from experiments.figures.style import parameters
-from experiments.report.defaults import default_figures, default_tables, default_verdicts
-from experiments.report.outputs import read_outputs
+from experiments.report.defaults import default_figures, default_tables, opening, with_sweeps
+from experiments.report.outputs import groups_for, read_outputs
 from experiments.report.page import Exhibit, write_page
 from experiments.store.columns import STANDARD, to_frame
 from experiments.store.folder import MANIFEST, Folder
@@ -67,12 +70,19 @@ def draw(folder: Folder) -> None:
     remove(folder)
     not_in_csv = [name for name, column in STANDARD.items() if not column.in_csv]
     write_csv(frame.drop(columns=not_in_csv), _listed(folder, "runs.csv"))
+    config = config | {"labels": _matched(config.get("labels", {}), frame, config.get("groups", {}))}
     figures = list(_exhibits(folder, frame, config, "figures", default_figures, _figure))
     tables = list(_exhibits(folder, frame, config, "tables", default_tables, _table))
-    verdicts = [verdict for table in tables for verdict in table.verdicts]
-    verdicts = verdicts or default_verdicts(frame, config.get("labels"))
-    write_page(_listed(folder, "report.html"), manifest, frame, verdicts, figures, tables)
+    write_page(_listed(folder, "report.html"), manifest, frame, opening(frame, config), figures, tables)
     _listed(folder, stamp)
+
+
+def _matched(labels: dict[str, str], frame: pd.DataFrame, groups: dict[str, Any]) -> dict[str, str]:
+    """Warn once of each key that matches nothing, and leave it out."""
+    complaints = unmatched(frame, labels, groups)
+    for complaint in complaints.values():
+        warnings.warn(complaint, stacklevel=1)
+    return {key: text for key, text in labels.items() if key not in complaints}
 
 
 def _is_drawn(folder: Folder, stamp: str) -> bool:
@@ -100,11 +110,17 @@ def _exhibits(
 ) -> Iterator[Exhibit]:
     """Write the config's `figures` or `tables`. One that cannot be drawn is a warning."""
     (folder.path / key).mkdir(exist_ok=True)
-    entries = defaults(frame) if config.get(key) is None else config[key]
+    entries = config.get(key)
+    if entries is None:
+        frame = with_sweeps(frame)
+        entries = defaults(frame)
     taken: set[str] = set()
     for output in read_outputs(Document(None, str(folder.path / MANIFEST)), key, entries):
         name = _free_name(file_name(output.name or output.kind), taken)
-        output.labels = config.get("labels", {}) | output.labels
+        output.groups = groups_for(output, config.get("groups", {}))
+        of_other_groups = config.get("groups", {}).keys() - output.groups.keys()
+        labels = config["labels"] | output.labels
+        output.labels = {name: text for name, text in labels.items() if name not in of_other_groups}
         if key == "figures":
             output.style = [config.get("style"), output.style]
         try:
@@ -127,7 +143,7 @@ def _free_name(wanted: str, taken: set[str]) -> str:
 def _figure(folder: Folder, frame: pd.DataFrame, output: FigureOutput, name: str) -> Exhibit:
     entry, stem = FIGURES[output.kind], f"figures/{name}"
     own = entry.check(output.model_extra or {})
-    common = output.model_dump(exclude={"kind", *own})
+    common = {key: value for key, value in output if key != "kind" and key not in own}
     try:
         sheet = entry.function(frame, **own, **common)
         sheet.savefig(_listed(folder, f"{stem}.png"))
@@ -145,9 +161,12 @@ def _figure(folder: Folder, frame: pd.DataFrame, output: FigureOutput, name: str
 
 def _table(folder: Folder, frame: pd.DataFrame, output: TableOutput, name: str) -> Exhibit:
     entry, stem = TABLES[output.kind], f"tables/{name}"
-    if select(frame, output.where).empty:
+    if select(with_groups(frame, output.groups, "seconds", output.where), output.where).empty:
         raise NothingToDraw(f"no run matches {output.where}")
-    table = entry.function(frame, where=output.where, labels=output.labels, **entry.check(output.model_extra or {}))
+    common = {"where": output.where, "labels": output.labels, "groups": output.groups}
+    table = entry.function(frame, **common, **entry.check(output.model_extra or {}))
+    if len(table.instances):
+        write_csv(table.instances, _listed(folder, f"{stem}.instances.csv"))
     write_csv(table.data, _listed(folder, f"{stem}.csv"))
     atomic.write(_listed(folder, f"{stem}.md"), table.to_markdown(output.transpose))
     atomic.write(_listed(folder, f"{stem}.tex"), table.to_latex(output.caption, output.label, output.transpose))

@@ -7,11 +7,14 @@ import pandas as pd
 from dlu.base.errors import InputError
 from dlu.base.registry import OptionError, Registry
 from experiments.analysis import pairing
+from experiments.analysis.groups import groups_named, members_of
 from experiments.analysis.selection import require, select
 from experiments.config.document import Document
 from experiments.config.schema import Config, FigureOutput, Output, TableOutput, validate
 from experiments.figures import FIGURES
+from experiments.figures.registry import require_baseline
 from experiments.figures.style import settings_of
+from experiments.store.roles import METHOD_ROLES
 from experiments.tables import TABLES
 
 _MODELS: dict[str, type[Output]] = {"figures": FigureOutput, "tables": TableOutput}
@@ -27,6 +30,12 @@ def read_outputs(document: Document, key: str, entries: list[Any]) -> list[Any]:
     ]
 
 
+def groups_for(output: Output, study_groups: dict[str, Any]) -> dict[str, Any]:
+    """An entry's own groups, and those of the study that it names."""
+    baseline = getattr(output, "baseline", None)
+    return dict(groups_named(study_groups, output.where, baseline)) | output.groups
+
+
 def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any_column: bool) -> set[str]:
     """Refuse a bad figure or table, and return the ids of the runs that must store a sketch.
 
@@ -37,6 +46,11 @@ def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any
         config.style = settings_of(config.style, document.folder) or None
     except InputError as error:
         raise document.error(("style",), error) from None
+    for name, members in config.groups.items():
+        try:
+            members_of(planned, name, members)
+        except InputError as error:
+            raise document.error(("groups", name), error) from None
     sketched: set[str] = set()
     for key, registry in _REGISTRIES.items():
         entries = getattr(config, key) or []
@@ -45,6 +59,7 @@ def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any
                 options = registry.find(output.kind).check(output.model_extra)
                 if getattr(output, "style", None):
                     entries[index]["style"] = settings_of(output.style, document.folder)
+                output.groups = groups_for(output, config.groups)
                 _check_columns(output, options, planned, any_column)
             except InputError as error:
                 option = (error.option,) if isinstance(error, OptionError) else ()
@@ -56,14 +71,24 @@ def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any
 
 def _check_columns(output: Output, options: dict[str, Any], planned: pd.DataFrame, any_column: bool) -> None:
     named = [] if any_column else [options.get(name) for name in _COLUMN_OPTIONS]
+    named = [column for column in named if column != "density"]  # a map works it out
     require(planned, getattr(output, "by", None), *named, *output.where)
     baseline = options.get("baseline") or getattr(output, "baseline", None)
-    if baseline:
+    if isinstance(output, FigureOutput):
+        require_baseline(output.kind, baseline)
+    for name, members in output.groups.items():
+        members_of(planned, name, members)
+    if baseline and not groups_named(output.groups, {}, baseline):
         pairing.require_present(planned, pairing.as_mapping(planned, baseline))
 
 
 def _runs_to_sketch(output: Output, planned: pd.DataFrame) -> pd.Series:
-    """A condition on a column that is not known until the runs are made is passed over."""
-    known = {name: value for name, value in output.where.items() if planned[name].notna().all()}
+    """Of every replicate. A condition that cannot be judged until the runs are made is passed over."""
+    unknown = METHOD_ROLES if output.groups else ()
+    known = {
+        name: value
+        for name, value in output.where.items()
+        if name not in unknown and (name == "case" or planned[name].notna().all())
+    }
     rows = select(planned, known)
-    return rows["run_id"][rows["ordering"].notna() & (rows["replicate"] == 1)]
+    return rows["run_id"][rows["ordering"].notna()]

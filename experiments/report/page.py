@@ -31,7 +31,7 @@ def write_page(
     path: Path,
     manifest: dict[str, Any],
     frame: pd.DataFrame,
-    verdicts: list[str],
+    opening: list[str],
     figures: list[Exhibit],
     tables: list[Exhibit],
 ) -> None:
@@ -42,7 +42,7 @@ def write_page(
     page = environment.from_string(Path(__file__).with_name("page.html.j2").read_text("utf-8")).render(
         name=config.get("name", "results"),
         question=config.get("question"),
-        verdicts=verdicts,
+        opening=opening,
         manifest=manifest,
         config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
         statuses=frame["status"].value_counts().to_dict(),

@@ -32,11 +32,17 @@ class Entrant:
     solves: list[Sample] = field(default_factory=list)
     preparations: dict[str, list[Sample]] = field(default_factory=lambda: {stage: [] for stage in _PREPARATION_STAGES})
     seconds_spent: float = 0.0  # in its turns, with warm-ups and without checks
+    seconds_excused: float = 0.0  # what its set-up for the turns and its checks took
     failure: Row | None = None
 
     @property
     def is_baseline(self) -> bool:
         return self.alone is None
+
+    def excuse(self, seconds: float) -> None:
+        """Do not charge this much of what it has spent to its budget."""
+        self.seconds_spent -= seconds
+        self.seconds_excused += seconds
 
     def solve_seconds(self) -> list[float]:
         """The time of its solve in each turn so far."""
@@ -45,7 +51,7 @@ class Entrant:
     def seconds_alone(self, stage: str) -> float | None:
         """What "ordering" or "setup" took when the run was alone, or None if it has no such stage.
 
-        A baseline was never alone. It has no ordering, and its set-up counts as short.
+        A baseline was never alone. It has no ordering,.
         """
         if self.alone is None:
             return 0.0 if stage == "setup" else None
@@ -118,7 +124,11 @@ def _time_columns(entrant: Entrant, paces: Array) -> Row:
     row["seconds"] = timing.typical(totals, paces)
     for stage, samples in entrant.preparations.items():
         row[f"seconds_{stage}"] = float(np.median(_totals(samples))) if samples else entrant.seconds_alone(stage)
-    row["seconds_total"] = (row["seconds_ordering"] or 0.0) + row["seconds_setup"] + row["seconds"]
+    warm = sum(row[f"seconds_{stage}"] or 0.0 for stage in _PREPARATION_STAGES)
+    cold = sum(entrant.seconds_alone(stage) or 0.0 for stage in _PREPARATION_STAGES)
+    row["seconds_first_touch"] = max(cold - warm, 0.0)
+    row["seconds_total"] = warm + row["seconds"]
+    row["wall_seconds"] = entrant.seconds_spent + entrant.seconds_excused
     row["turn_seconds"] = [float(f"{total:.4g}") for total in totals]
     return row
 

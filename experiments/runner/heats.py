@@ -23,7 +23,7 @@ Heat = list[RunAndRow]
 Finished = list[RunAndRow]  # runs whose rows became final at the same moment
 
 # What a run that fails in its turns keeps of the row that it had alone.
-_KEPT_AFTER_FAILURE = ("n", "m", "q", "directed", "machine", "jobs", "numba", "fingerprint")
+_KEPT_AFTER_FAILURE = ("n", "m", "q", "directed", "machine", "jobs", "numba", "fingerprint", "wall_seconds")
 
 
 def by_instance(runs: list[Run]) -> list[list[Run]]:
@@ -39,7 +39,7 @@ def run_instance(worker: Worker, runs: list[Run], code: str) -> Iterator[Finishe
     to_be_timed = []
     for run in runs:
         alone = RunAndRow(run, worker.measure(run, code))
-        if alone.row["status"] == "ok" and not run.counts_only:
+        if alone.row["status"] == "ok" and not (run.counts_only or run.untimed):
             to_be_timed.append(alone)
         else:
             yield [alone]
@@ -97,7 +97,8 @@ def _with_times(heat: Heat, shared: Row, timed_rows: list[Row]) -> Finished:
         if "status" in timed:  # it raised an exception in one of its turns
             finished.append(_as_failed(member, shared | timed))
         else:
-            finished.append(RunAndRow(member.run, member.row | shared | {"heat": heat_id} | timed))
+            wall = {"wall_seconds": member.row["wall_seconds"] + timed["wall_seconds"]}
+            finished.append(RunAndRow(member.run, member.row | shared | {"heat": heat_id} | timed | wall))
     return finished
 
 

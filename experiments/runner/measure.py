@@ -8,7 +8,8 @@ import numpy as np
 
 from dlu.algorithms import ALGORITHMS
 from dlu.base.arrays import Array
-from dlu.base.errors import NegativeCycleError, NotApplicableError
+from dlu.base.digests import file_digest
+from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
 from dlu.solving.insight import count_in_order, require_counted
 from dlu.solving.stages import Prepared
 from experiments.config.plugins import load_plugins
@@ -28,6 +29,7 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
     built = None
     weights = None
     try:
+        _require_unchanged_files(run)
         load_plugins(run.plugins)
         built = _build(run, builder, watch, memory_mb)
         if run.counts_only:
@@ -40,6 +42,13 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
         watch.disarm()
 
 
+def _require_unchanged_files(run: Run) -> None:
+    for function in run.functions:
+        for path, digest in function.depends:
+            if file_digest(path) != digest:
+                raise InputError(f"{path}: the file changed after the sweep began")
+
+
 def _build(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Built:
     """Build the run's instance and report its size."""
     if run.instance.has_users_family:
@@ -47,7 +56,10 @@ def _build(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Built:
     graph = builder.graph(run.instance)
     watch.disarm()
     watch.report({"n": graph.n, "m": graph.m, "directed": graph.directed})
+    if run.instance.has_users_pattern:
+        watch.arm(run.timeout, memory_mb)
     built = builder.build(run.instance)
+    watch.disarm()
     watch.report({"q": built.request.q})
     return built
 
@@ -122,7 +134,7 @@ def _count_until_cycle(run: Run, prepared: Prepared, weights: Array, watch: Watc
     try:
         prepared.solve(weights, count=True)
     except NegativeCycleError as error:
-        return {"comparisons": (error.counts or {}).get("comparisons")}
+        return {name: (error.counts or {}).get(name) for name in ("comparisons", "comparisons_finite")}
     return {}
 
 

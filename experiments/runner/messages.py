@@ -1,9 +1,11 @@
 """What a supervisor and its worker process say to each other.
 
-The supervisor sends a `Task`. The worker answers with any number of `Limits` and `Columns`, and then `Done`.
+The supervisor sends a `Task`. The worker answers with any number of `Limits`, `Columns` and `Compiling`, and
+then `Done`.
 """
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
 
 from experiments.config.runs import Run
 from experiments.store.columns import Row
@@ -22,10 +24,24 @@ class TakeTurns(NamedTuple):
     rows: list[Row]
 
 
+class Rehearsal(NamedTuple):
+    """Run an ordering or an algorithm on a small graph, so that its kernels get compiled."""
+
+    stage: Literal["order", "solve", "count", "census"]  # the last counts without solving
+    name: str
+    options: Mapping[str, Any] = {}
+    paths: bool = False
+    loads: bool = False
+    is_table: bool = False
+
+
+Work = RunAlone | TakeTurns | Rehearsal
+
+
 class Task(NamedTuple):
     """A piece of work, and the conditions under which to do it."""
 
-    work: RunAlone | TakeTurns
+    work: Work
     code: str  # the sweep's `code_digest`, which the worker's own must equal
     memory_mb: float
     pinned: bool  # whether to keep to one core
@@ -51,11 +67,16 @@ class Columns(NamedTuple):
     values: Row
 
 
+class Compiling(NamedTuple):
+    """Numba has found a function in no cache. This is said once in a task."""
+
+
 class Done(NamedTuple):
     """The end of a task. If turns were taken to their end, `timed_rows` has each run's times or its failure."""
 
     values: Row
     timed_rows: list[Row] | None = None
+    seconds_compiling: float = 0.0
 
 
-Message = Started | Limits | Columns | Done
+Message = Started | Limits | Columns | Compiling | Done

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING
 
 from dlu.base.errors import InputError
 from experiments.config.runs import Run, code_digest
+from experiments.runner.compiling import Compilation
 from experiments.runner.heats import Finished, RunAndRow, by_instance, run_instance
-from experiments.runner.supervisor import Worker
+from experiments.runner.machine import usable_cores
+from experiments.runner.supervisor import OnCompile, Worker
 from experiments.store.columns import Row
 
 if TYPE_CHECKING:
@@ -20,24 +22,37 @@ if TYPE_CHECKING:
 Record = Callable[[Finished], None]
 
 _SECONDS_BETWEEN_KILLS = 0.02
+_MOST_COMPILERS = 8  # each takes some hundreds of MiB
 _SECONDS_TO_CONNECT = 15
 _MOST_TASKS_SUBMITTED = 2000
 _on_this_thread = threading.local()
 
 
-def run_locally(runs: list[Run], record: Record, jobs: int) -> None:
+def run_locally(runs: list[Run], record: Record, jobs: int, on_compile: OnCompile) -> None:
     """Run `jobs` instances at once, each in a worker process that a thread supervises.
 
+    First their kernels are compiled, on the idle cores too.
     `record` is given the rows that finish together, one call at a time, before their worker goes on.
     """
     instances = by_instance(runs)
-    workers = [Worker(jobs, pinned=jobs > 1) for _ in range(min(jobs, len(instances)))]
     pending = iter(instances)
     lock = threading.Lock()  # guards `pending` and `record`
     stopping = threading.Event()
+    compilation = Compilation(runs, on_compile, stopping.is_set)
+    new_worker = partial(Worker, jobs, pinned=jobs > 1, on_compile=compilation.on_compile)
+    workers = [new_worker() for _ in range(min(jobs, len(instances)))]
+    compilers = min(len(usable_cores()), len(compilation), _MOST_COMPILERS)
+    helpers = [new_worker() for _ in range(compilers - len(workers))]
+    compiled = threading.Barrier(len(workers) + len(helpers))
+
+    def help_compile(helper: Worker) -> None:
+        compilation.help(helper)
+        compiled.wait()
 
     def keep_busy(worker: Worker) -> None:
         try:
+            compilation.lead(worker)
+            compiled.wait()
             while not stopping.is_set():
                 with lock:
                     instance_runs = next(pending, None)
@@ -51,17 +66,19 @@ def run_locally(runs: list[Run], record: Record, jobs: int) -> None:
         finally:
             worker.close()
 
-    with ThreadPoolExecutor(jobs) as threads:
+    with ThreadPoolExecutor(compiled.parties) as threads:
         futures = []
         try:
             futures += [threads.submit(keep_busy, worker) for worker in workers]
+            futures += [threads.submit(help_compile, helper) for helper in helpers]
             for future in wait(futures, return_when=FIRST_EXCEPTION).done:
                 future.result()
         finally:
             stopping.set()
+            compiled.abort()
             # A thread may start another process before it sees `stopping`, so one kill is not enough.
             while wait(futures, timeout=_SECONDS_BETWEEN_KILLS).not_done:
-                for worker in workers:
+                for worker in workers + helpers:
                     worker.kill()
 
 

@@ -13,6 +13,7 @@ import sys
 import tempfile
 import threading
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from time import monotonic
@@ -23,7 +24,19 @@ import psutil
 import dlu
 from dlu.base.limits import available_memory
 from experiments.config.runs import Run
-from experiments.runner.messages import Columns, Done, Limits, Message, RunAlone, Started, TakeTurns, Task
+from experiments.runner.messages import (
+    Columns,
+    Compiling,
+    Done,
+    Limits,
+    Message,
+    Rehearsal,
+    RunAlone,
+    Started,
+    TakeTurns,
+    Task,
+    Work,
+)
 from experiments.runner.neighbours import WORKER_MODULE
 from experiments.store.columns import Row
 
@@ -38,6 +51,8 @@ _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS
 # Its arguments are the parent's process id and the folder that holds our packages.
 _PROGRAM = f"import sys; sys.path.append(sys.argv[2]); from {WORKER_MODULE} import main; main()"
 
+OnCompile = Callable[[str, bool], None]  # gets a method's name with True as compiling begins, and with False after
+
 
 class Outcome(NamedTuple):
     """How a task ended."""
@@ -45,6 +60,7 @@ class Outcome(NamedTuple):
     values: Row  # the columns that the worker sent; if the task failed, also a `status` and a `message`
     culprit: int | None  # the position of the run whose turn it was at the end, if any
     timed_rows: list[Row] | None = None  # per run, if turns were taken to their end
+    seconds_compiling: float = 0.0
 
 
 class _Closed:
@@ -57,8 +73,13 @@ _Inbox = queue.SimpleQueue[Message | _Closed]
 class Worker:
     """A reused process, replaced whenever it dies. It shares the machine with `jobs - 1` others."""
 
-    def __init__(self, jobs: int = 1, *, pinned: bool = False) -> None:
+    def __init__(
+        self, jobs: int = 1, *, pinned: bool = False, on_compile: OnCompile = lambda name, begins: None
+    ) -> None:
         self.jobs = jobs
+        self._on_compile = on_compile
+        self._compiling: str | None = None
+        self._digests_loaded: dict[Path, str] = {}  # of the files that the process's plugins depend on
         self._pinned = pinned
         self._process: subprocess.Popen[bytes] | None = None
         self._pid = 0  # of the process whose memory is watched
@@ -71,16 +92,22 @@ class Worker:
         """The MiB that a run may add."""
         return run.memory_limit or _SHARE_OF_FREE_MEMORY * self._free_mb / self.jobs
 
+    def rehearse(self, rehearsal: Rehearsal, code: str) -> None:
+        """Whatever goes wrong in it is left for the real runs to report."""
+        self._supervise(rehearsal, [], code)
+
     def measure(self, run: Run, code: str) -> Row:
         """The row of a run alone, however it ends. What a plugin printed goes to standard error."""
         self._free_mb = available_memory() / 2**20
+        began = monotonic()
         outcome = self._supervise(RunAlone(run), [run], code)
+        wall_seconds = monotonic() - began - outcome.seconds_compiling
         if run.plugins:
             self._log.seek(0)
             printed = self._log.read(_MOST_BYTES_PRINTED).decode(errors="replace").rstrip()
             if printed:
                 print(f"{run.algorithm.label} on {run.instance.graph.label} printed:\n{printed}", file=sys.stderr)
-        return outcome.values
+        return outcome.values | {"wall_seconds": wall_seconds}
 
     def take_turns(self, runs: list[Run], rows: list[Row], code: str) -> Outcome:
         """Time runs together, within the least of their memory limits. `rows` are what each gave alone."""
@@ -109,18 +136,32 @@ class Worker:
             with suppress(OSError):
                 process.stdin.close()
 
-    def _supervise(self, work: RunAlone | TakeTurns, runs: list[Run], code: str) -> Outcome:
-        process = self._process
-        if process is None or process.poll() is not None:
-            process = self._start()
-        memory_mb = min(map(self.memory_for, runs))
-        single_threaded = all(run.algorithm.options.get("threads", 1) == 1 for run in runs)
+    def _supervise(self, work: Work, runs: list[Run], code: str) -> Outcome:
+        process = self._process_for(runs)
+        memory_mb = min(map(self.memory_for, runs), default=self._free_mb)
+        single_threaded = bool(runs) and all(run.algorithm.options.get("threads", 1) == 1 for run in runs)
         self._log.seek(0)
         self._log.truncate()
         _send(process, Task(work, code, memory_mb, pinned=self._pinned and single_threaded))
-        return self._follow(process, runs, memory_mb)
+        try:
+            return self._follow(process, work, runs, memory_mb)
+        finally:
+            if self._compiling is not None:
+                self._on_compile(self._compiling, False)
+                self._compiling = None
 
-    def _follow(self, process: subprocess.Popen[bytes], runs: list[Run], memory_mb: float) -> Outcome:
+    def _process_for(self, runs: list[Run]) -> subprocess.Popen[bytes]:
+        """A process cannot load a library again, so one that has met another version of a file is replaced."""
+        digests = dict(each for run in runs for function in run.functions for each in function.depends)
+        is_stale = any(self._digests_loaded.get(path, digest) != digest for path, digest in digests.items())
+        process = self._process
+        if process is None or process.poll() is not None or is_stale:
+            process = self._start()
+            self._digests_loaded = {}
+        self._digests_loaded |= digests
+        return process
+
+    def _follow(self, process: subprocess.Popen[bytes], work: Work, runs: list[Run], memory_mb: float) -> Outcome:
         """Collect what the worker sends until it is done, dies or passes a limit."""
         values: Row = {"jobs": self.jobs}
         limits = Limits()
@@ -129,11 +170,14 @@ class Worker:
             message = self._receive()
             ending = None
             if isinstance(message, Done):
-                return Outcome(values | message.values, limits.culprit, message.timed_rows)
+                return Outcome(values | message.values, limits.culprit, message.timed_rows, message.seconds_compiling)
             if isinstance(message, Started):
                 self._pid = message.pid
             elif isinstance(message, Columns):
                 values |= message.values
+            elif isinstance(message, Compiling):
+                self._compiling = work.name if isinstance(work, Rehearsal) else _name_of(runs, limits.culprit)
+                self._on_compile(self._compiling, True)
             elif isinstance(message, Limits):
                 limits = message
                 deadline = None if limits.seconds_left is None else monotonic() + limits.seconds_left
@@ -185,6 +229,14 @@ class Worker:
         how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"
         message = "; ".join([f"the worker died ({how})", *_last_words(self._log)])
         return self._stop("error", message[:_LONGEST_MESSAGE])
+
+
+def _name_of(runs: list[Run], culprit: int | None) -> str:
+    """The method whose turn it is. The worker adds baselines after the runs."""
+    if (culprit or 0) >= len(runs):
+        return "johnson"
+    run = runs[culprit or 0]
+    return run.algorithm.name if run.ordering is None else f"{run.algorithm.name} under {run.ordering.name}"
 
 
 def _send(process: subprocess.Popen[bytes], task: Task) -> None:

@@ -5,16 +5,20 @@ import pickle
 import threading
 from io import BufferedReader, BufferedWriter
 
+from numba.core import event
+
 from dlu.kernels.cache import numba_settings
 from experiments.config.runs import code_digest
+from experiments.runner import allocator
 from experiments.runner.failures import failure_row
 from experiments.runner.instances import Builder
 from experiments.runner.machine import machine
 from experiments.runner.measure import measure
-from experiments.runner.messages import Columns, Done, Message, RunAlone, Started, Task
+from experiments.runner.messages import Columns, Done, Message, Rehearsal, RunAlone, Started, Task
 from experiments.runner.neighbours import Neighbours
+from experiments.runner.rehearsals import rehearse
 from experiments.runner.turns import take_turns
-from experiments.runner.watch import Watch
+from experiments.runner.watch import CompileNotice, Watch
 
 
 def serve(inbox: BufferedReader, outbox: BufferedWriter) -> None:
@@ -26,6 +30,7 @@ def serve(inbox: BufferedReader, outbox: BufferedWriter) -> None:
             outbox.write(pickle.dumps(message))
             outbox.flush()
 
+    allocator.settle()
     builder = Builder()
     watch = Watch(send)
     neighbours = Neighbours()
@@ -37,10 +42,15 @@ def serve(inbox: BufferedReader, outbox: BufferedWriter) -> None:
         else:
             neighbours.unpin()
         send(Columns({"machine": machine(), "numba": numba_settings()}))
-        neighbours_before = len(neighbours.others())
-        done = _do(task, builder, watch)
+        with event.install_listener("numba:compile", CompileNotice(send)):
+            if isinstance(task.work, Rehearsal):  # the helpers that rehearse beside it will be gone before the runs
+                send(_do(task, builder, watch))
+                continue
+            neighbours_before = len(neighbours.others())
+            compiling_before = watch.seconds_compiling
+            done = _do(task, builder, watch)
         done.values["neighbours"] = max(neighbours_before, len(neighbours.others()))
-        send(done)
+        send(done._replace(seconds_compiling=watch.seconds_compiling - compiling_before))
 
 
 def _do(task: Task, builder: Builder, watch: Watch) -> Done:
@@ -48,6 +58,9 @@ def _do(task: Task, builder: Builder, watch: Watch) -> Done:
         return Done({"status": "error", "message": "the worker has other code or library versions than the sweep"})
     work = task.work
     try:
+        if isinstance(work, Rehearsal):
+            rehearse(work)
+            return Done({})
         if isinstance(work, RunAlone):
             return Done(measure(work.run, builder, watch, task.memory_mb))
         return Done({}, timed_rows=take_turns(work.runs, work.rows, builder, watch, task.memory_mb))

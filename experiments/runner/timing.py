@@ -28,36 +28,44 @@ class Sample(NamedTuple):
 
     total: float
     phases: dict[str, float]
+    elapsed: float  # with conversions, and whatever a solver's own clock leaves out
 
 
 def once(call: Callable[[], Value]) -> tuple[Value, Sample]:
-    """What a call returns and how long it took, less any conversion for an outside solver."""
+    """What a call returns and how long it took, less any conversion for an outside solver.
+
+    A solver that keeps its own clock is taken at its word.
+    """
     collecting = gc.isenabled()
     gc.disable()
     try:
         began = perf_counter()
         value = call()
-        seconds = perf_counter() - began
+        elapsed = perf_counter() - began
     finally:
         if collecting:
             gc.enable()
-    phases = dict(value.seconds) if isinstance(value, Solved) else {}
-    seconds -= phases.pop(CONVERSION, 0.0)
-    return value, Sample(seconds, phases)
+    if not isinstance(value, Solved):
+        return value, Sample(elapsed, {}, elapsed)
+    if value.own_seconds is not None:
+        return value, Sample(value.own_seconds, {}, elapsed)
+    phases = dict(value.seconds)
+    conversion = phases.pop(CONVERSION, 0.0)
+    return value, Sample(elapsed - conversion, phases, elapsed)
 
 
 def sample(call: Callable[[], object]) -> Sample:
     """The mean time of as many calls as fill `SHORTEST_SAMPLE`, and of at least one."""
     began = perf_counter()
-    calls = [_time_of(call)]
+    calls = [time_of(call)]
     while perf_counter() - began < SHORTEST_SAMPLE:
-        calls.append(_time_of(call))
+        calls.append(time_of(call))
     total = sum(each.total for each in calls) / len(calls)
     phases = {phase: sum(each.phases.get(phase, 0.0) for each in calls) / len(calls) for phase in calls[0].phases}
-    return Sample(total, phases)
+    return Sample(total, phases, elapsed=(perf_counter() - began) / len(calls))
 
 
-def _time_of(call: Callable[[], object]) -> Sample:
+def time_of(call: Callable[[], object]) -> Sample:
     """The time alone. What the call returned is freed before the next call."""
     _, time = once(call)
     return time

@@ -15,7 +15,7 @@ from dlu.base.arrays import Array
 from dlu.solving.stages import Prepared, Solved
 from experiments.config.plugins import load_plugins
 from experiments.config.runs import Run
-from experiments.runner import timing
+from experiments.runner import allocator, timing
 from experiments.runner.entrants import Entrant, entrants_for, timed_rows
 from experiments.runner.failures import failure_row, require_right_answer
 from experiments.runner.instances import Builder, Built
@@ -32,7 +32,9 @@ _SHORT_SOLVE_SECONDS = 0.02  # a shorter solve is warmed up in every turn, as th
 _LONG_SOLVE_SECONDS = 1.0  # a longer solve gains nothing from a warm-up, even in its first turn
 
 _PREPARATION_TURNS = 3
-_LONG_PREPARATION_SECONDS = 0.2  # a longer ordering or set-up keeps the time that it took alone
+_PREPARATION_BUDGET_SECONDS = 0.5  # an ordering or set-up takes no further turn once its samples add up to this
+_LONG_ORDERING_SECONDS = 1.0  # a longer ordering keeps the time that it took alone
+_LITTLE_NEW_MEMORY = 2**18  # bytes; touching them is no noticeable part of `_SHORT_SOLVE_SECONDS`
 
 
 def take_turns(runs: list[Run], rows_alone: list[Row], builder: Builder, watch: Watch, memory_mb: float) -> list[Row]:
@@ -46,7 +48,8 @@ def take_turns(runs: list[Run], rows_alone: list[Row], builder: Builder, watch: 
         turns.set_up()
         turns.time_solves()
         turns.free_plans()
-        turns.time_preparations()
+        with allocator.keeping_freed_memory():
+            turns.time_preparations()
     finally:
         watch.disarm()
     return timed_rows(entrants, built.round_count)
@@ -68,7 +71,7 @@ class _Turns:
             with self._turn_of(entrant):
                 set_up = self._set_up_call(entrant)
                 entrant.prepared = set_up()
-            entrant.seconds_spent = 0.0
+            entrant.excuse(entrant.seconds_spent)
 
     def time_solves(self) -> None:
         """Take a turn per round of lengths, and repeat the sequence of rounds until every entrant has left."""
@@ -130,7 +133,7 @@ class _Turns:
         """Time a solve under the present lengths, after a warm-up if one is needed."""
         assert entrant.prepared is not None
         solve = partial(self._built.solve, entrant.prepared, entrant.run, self._weights)
-        is_warm = bool(entrant.solves) and entrant.solves[-1].total >= _SHORT_SOLVE_SECONDS
+        is_warm = bool(entrant.solves) and entrant.solves[-1].elapsed >= _SHORT_SOLVE_SECONDS
         if is_warm and round_to_check is None:
             return timing.sample(solve)
         return self._warm_up(entrant, solve, round_to_check) or timing.sample(solve)
@@ -140,13 +143,13 @@ class _Turns:
         code_before = self._watch.code_loaded
         solved, time = timing.once(solve)
         long_enough = _SHORT_SOLVE_SECONDS if entrant.solves else _LONG_SOLVE_SECONDS
-        serves_as_sample = time.total >= long_enough and self._watch.code_loaded == code_before
+        serves_as_sample = time.elapsed >= long_enough and self._watch.code_loaded == code_before
         if round_to_check is not None:
             began = perf_counter()
             require_right_answer(self._built, entrant.run, round_to_check, self._weights, solved.result, self._watch)
-            entrant.seconds_spent -= perf_counter() - began
+            entrant.excuse(perf_counter() - began)
         del solved
-        if time.total >= _SHORT_SOLVE_SECONDS:
+        if time.elapsed >= _SHORT_SOLVE_SECONDS:
             self._restart_clock(entrant)  # the timeout bounds each solve, not the two together
         return time if serves_as_sample else None
 
@@ -158,17 +161,32 @@ class _Turns:
         if within_sequence and not entrant.is_baseline:
             return True  # a run is timed equally often on every round
         last_solve = entrant.solve_seconds()[-1]
-        if entrant.seconds_spent + last_solve > (entrant.run.timeout or math.inf):
+        if entrant.seconds_spent + entrant.solves[-1].elapsed > (entrant.run.timeout or math.inf):
             return False
         budget = min(_BUDGET_SECONDS, _BUDGET_SOLVES * last_solve)
         return turns_taken < entrant.fewest_turns or entrant.seconds_spent < budget
 
     def _time_stage(self, entrant: Entrant, stage: str, call: Callable[[], object]) -> None:
-        seconds_alone = entrant.seconds_alone(stage)
-        if entrant.failure or seconds_alone is None or seconds_alone >= _LONG_PREPARATION_SECONDS:
+        """Time an ordering or a set-up after a warm-up. If that is long and touched no new memory, it will do."""
+        if not _needs_sample(entrant, stage):
             return
         with self._turn_of(entrant):
-            entrant.preparations[stage].append(timing.sample(call))
+            resident_before = self._watch.resident_bytes()
+            time = timing.time_of(call)
+            grew = self._watch.resident_bytes() - resident_before > _LITTLE_NEW_MEMORY
+            if time.elapsed >= _SHORT_SOLVE_SECONDS:
+                self._restart_clock(entrant)
+            is_warm = time.elapsed >= _SHORT_SOLVE_SECONDS and not grew
+            entrant.preparations[stage].append(time if is_warm else timing.sample(call))
+
+
+def _needs_sample(entrant: Entrant, stage: str) -> bool:
+    seconds_alone = entrant.seconds_alone(stage)
+    if entrant.failure or seconds_alone is None:
+        return False
+    if stage == "ordering" and seconds_alone >= _LONG_ORDERING_SECONDS:
+        return False
+    return sum(sample.elapsed for sample in entrant.preparations[stage]) < _PREPARATION_BUDGET_SECONDS
 
 
 def _are_sampled_enough(playing: list[Entrant], turns_taken: int) -> bool:

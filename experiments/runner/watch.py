@@ -1,6 +1,5 @@
 """The worker's side of the limits: it tells its supervisor when, and at what size, to kill it."""
 
-import ctypes
 import re
 import sys
 from collections.abc import Callable, Iterator
@@ -11,11 +10,11 @@ from time import perf_counter
 import psutil
 from numba.core import event
 
-from experiments.runner.messages import Columns, Limits, Message
+from experiments.runner.allocator import release_freed_memory
+from experiments.runner.messages import Columns, Compiling, Limits, Message
 from experiments.store.columns import Row
 
 MIB = 2**20
-_C_LIBRARY = ctypes.CDLL(None) if sys.platform == "linux" else None
 _RESET_PEAK = "5"  # what /proc/self/clear_refs takes as the order to forget the peak resident size
 
 
@@ -34,6 +33,7 @@ class Watch(event.Listener):
         self._uncharged_bytes = 0  # what the process held when armed, and what compiling has added since
         self._knows_peak = False
 
+        self.seconds_compiling = 0.0  # in all, with the loading of kernels
         self._compilations = 0
         self._compiler_depth = 0  # compiling a kernel compiles those that it calls
         self._compiling_since = 0.0
@@ -46,10 +46,10 @@ class Watch(event.Listener):
 
     def arm(self, timeout: float | None, memory_mb: float) -> None:
         """Start both budgets afresh. Memory counts from what the process holds now."""
-        _release_freed_memory()
+        release_freed_memory()
         self._knows_peak = _reset_peak()
         self._allowed_bytes = memory_mb * MIB
-        self._uncharged_bytes = self._resident_bytes()
+        self._uncharged_bytes = self.resident_bytes()
         self.restart_clock(timeout)
 
     def restart_clock(self, timeout: float | None, culprit: int | None = None) -> None:
@@ -100,15 +100,17 @@ class Watch(event.Listener):
         self._compiler_depth += 1
         if self._compiler_depth == 1:
             self._compiling_since = perf_counter()
-            self._bytes_before_compiling = self._resident_bytes()
+            self._bytes_before_compiling = self.resident_bytes()
             self._send(Limits(culprit=self._culprit))
 
     def on_end(self, _: event.Event) -> None:
         """Numba calls this as it releases its compiler lock."""
         self._compiler_depth -= 1
         if self._compiler_depth == 0:
-            self._began += perf_counter() - self._compiling_since
-            self._uncharged_bytes += max(self._resident_bytes() - self._bytes_before_compiling, 0)
+            seconds = perf_counter() - self._compiling_since
+            self._began += seconds
+            self.seconds_compiling += seconds
+            self._uncharged_bytes += max(self.resident_bytes() - self._bytes_before_compiling, 0)
             self._send_limits()
 
     def _send_limits(self) -> None:
@@ -117,14 +119,24 @@ class Watch(event.Listener):
         resident_bytes = None if self._allowed_bytes is None else self._uncharged_bytes + self._allowed_bytes
         self._send(Limits(seconds_left, resident_bytes, self._culprit))
 
-    def _resident_bytes(self) -> int:
+    def resident_bytes(self) -> int:
         return self._process.memory_info().rss
 
 
-def _release_freed_memory() -> None:
-    """Hand freed memory back to the system. Otherwise a run could reuse it and seem to need none."""
-    if trim := getattr(_C_LIBRARY, "malloc_trim", None):
-        trim(0)
+class CompileNotice(event.Listener):
+    """Tells the supervisor of the first compilation while it is installed. Loading from a cache is none."""
+
+    def __init__(self, send: Callable[[Message], None]) -> None:
+        self._send = send
+        self._has_told = False
+
+    def on_start(self, _: event.Event) -> None:
+        if not self._has_told:
+            self._has_told = True
+            self._send(Compiling())
+
+    def on_end(self, _: event.Event) -> None:
+        pass
 
 
 def _reset_peak() -> bool:

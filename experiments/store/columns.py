@@ -48,12 +48,13 @@ _LEADING = (
     Column("pattern", "text"),
     Column("q", "whole", "Requested pairs"),
     Column("ordering", "text"),
-    Column("algorithm", "text"),
+    Column("algorithm", "text", also_called=("name", "method")),
     Column("status", "text"),
     Column("message", "text"),
 )
 # The options that a config sets, and a user's own values, stand between these two groups.
 _TRAILING = (
+    Column("pairs_per_node", "real"),
     Column("i0", "whole"),
     Column("j0", "whole"),
     Column("k0", "whole"),
@@ -68,6 +69,7 @@ _TRAILING = (
     _time("seconds_iqr", "Interquartile range of solve time"),
     _time("seconds_ordering", "Ordering time"),
     _time("seconds_setup", "Set-up time"),
+    _time("seconds_first_touch", "Time to touch new memory"),
     _time("seconds_total", "Time with ordering and set-up", also_called=("total_time",)),
     _time("seconds_initialize", "Time to initialize"),
     *(_time(f"seconds_{phase}", f"Time in {name}") for phase, name in PHASE_NAMES.items()),
@@ -78,6 +80,8 @@ _TRAILING = (
     Column("rounds", "whole"),
     Column("break_even_round", "whole"),
     Column("samples", "whole"),
+    Column("own_clock", "flag"),
+    Column("wall_seconds", "real", "Wall time in the study (s)", noisy=True),
     Column("peak_memory_mb", "real", "Peak memory (MiB)", noisy=True, also_called=("memory", "ram")),
     Column("verified", "flag"),
     Column("directed", "flag"),
@@ -143,6 +147,8 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
     frame = pd.DataFrame({name: _series(name, [row.get(name) for row in rows]) for name in names})
     if frame["loads"].dtype == _DTYPES["flag"] and frame["loads"].any():  # a row says so only if it has loads
         frame["loads"] = frame["loads"].fillna(False)
+    q, n = (pd.to_numeric(frame[name], errors="coerce").astype(float) for name in ("q", "n"))
+    frame["pairs_per_node"] = frame["pairs_per_node"].fillna(q / n)  # a row has it only if it was asked for
     return frame
 
 

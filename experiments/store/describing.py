@@ -4,10 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from dlu.algorithms import ALGORITHMS
 from dlu.base.registry import REQUIRED, Entry
 from experiments.config.runs import Choice, Run
 from experiments.store.columns import STANDARD, Row
 from experiments.store.roles import METHOD_COLUMNS, REGISTRIES, ROLES
+from generators.shares import share_of
 
 # An option of a role that means the same as the standard column of its name.
 _SAME_AS_STANDARD = {("graph", "n"), ("graph", "directed"), ("costs", "rounds"), ("algorithm", "threads")}
@@ -90,6 +92,15 @@ def _default(choice: Choice, option: str) -> Any:
     return entry.options[option].default
 
 
+def _share_asked_for(pairs: Choice) -> float | None:
+    """The pairs per node, if the config states them. The frame works out the others."""
+    pattern = _entry(pairs)
+    if pattern is None or not pattern.traits.counts_pairs:
+        return None
+    share = share_of("count", pairs.given.get("count"))
+    return None if share is None else float(share)
+
+
 def _standard_columns(run: Run, shown: dict[str, Choice]) -> Row:
     instance, graph = run.instance, shown["graph"]
     ordering, costs = shown.get("ordering"), shown.get("costs")
@@ -102,6 +113,7 @@ def _standard_columns(run: Run, shown: dict[str, Choice]) -> Row:
         "replicate": instance.replicate,
         "seed": instance.seed,
         "pattern": instance.pairs.name if instance.pairs.kind == "pattern" else instance.pairs.kind,
+        "pairs_per_node": _share_asked_for(instance.pairs),
         "ordering": ordering and ordering.name,
         "algorithm": run.algorithm.name,
         "paths": run.paths,
@@ -111,6 +123,7 @@ def _standard_columns(run: Run, shown: dict[str, Choice]) -> Row:
         "costs": costs and costs.label,
         "ordering_options": (ordering and ordering.settings) or None,
         "algorithm_options": shown["algorithm"].settings or None,
+        "own_clock": ALGORITHMS[run.algorithm.name].traits.own_clock or None,
         "loads": run.loads or None,
         "measure": "counts" if run.counts_only else None,
         "threads": 1,

@@ -1,7 +1,14 @@
-"""Numbers and statuses as the text of a cell."""
+"""Headings, numbers and statuses as the text of a cell."""
 
 import numpy as np
 import pandas as pd
+
+from experiments.analysis.selection import Columns, as_columns
+from experiments.store.columns import label_of
+
+
+def heading_of(frame: pd.DataFrame, columns: Columns) -> str:
+    return ", ".join(label_of(frame, column) for column in as_columns(columns))
 
 
 def short(value: float) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from experiments.analysis.escaping import markdown
 from experiments.analysis.labels import Label, as_text
 from experiments.analysis.naming import Naming
-from experiments.analysis.text import Text, plain
+from experiments.analysis.text import Text, joined, plain
 from experiments.tables import latex
 from experiments.tables.grid import Grid
 from experiments.tables.markdown import markdown_table
@@ -29,6 +29,8 @@ class Table:
         How they were worked out, and what a reader must know to believe them.
     verdicts : tuple of str
         What a `versus` table shows, in a sentence per method.
+    instances : pandas.DataFrame
+        For a `versus` table, a row per instance and method, with its `ratio` and `run_id`; otherwise empty.
 
     Examples
     --------
@@ -52,22 +54,29 @@ class Table:
         name_columns: int,
         note: str,
         naming: Naming,
-        across: str | None = None,
+        across: pd.DataFrame | None = None,
         bold: Any = None,
         verdicts: tuple[str, ...] = (),
+        instances: pd.DataFrame | None = None,
     ) -> None:
         """The first `name_columns` of `cells` hold labels, and the others text. `bold` has a flag per cell.
 
-        If the values of a column of the frame head the others, `across` is that column.
+        If cases head those others, `across` has a row for each, with its label in each column of the frame that
+        tells them apart. Otherwise the cases are in the first column.
         """
         self.data = data
-        self.note = note
         self.verdicts = verdicts
+        self.instances = pd.DataFrame() if instances is None else instances
         self.name_columns = name_columns
         self._cells = cells
         self._naming = naming
         self._across = across
         self._bold = np.zeros(cells.shape, bool) if bold is None else bold
+        cases = cells.iloc[:, :1] if across is None else across
+        shown_apart = [naming.show_apart(cases[column]) for column in cases]
+        self._cases = [list(texts) for texts in zip(*(texts for texts, _ in shown_apart), strict=True)]
+        common = joined(", ", [piece for _, pieces in shown_apart for piece in pieces])
+        self.note = f"{note} All cases: {common}.".lstrip() if str(common) else note
 
     @property
     def cells(self) -> pd.DataFrame:
@@ -75,13 +84,19 @@ class Table:
         return as_text(self._cells)
 
     def grid(self, transpose: bool = False) -> Grid:
-        """The cells under their display names."""
+        """The cells under their display names. Cases leave out what all have in common, which is in the note."""
         head = [self._shown(heading) for heading in self._cells.columns]
         body = [[self._shown(cell) for cell in row] for row in self._cells.to_numpy()]
-        grid = Grid(head, body, self.name_columns, self._bold)
-        if transpose:
-            return grid.transposed(corner=self._naming.column(self._across) if self._across else plain(""))
-        return grid
+        cases = [joined(", ", parts) for parts in self._cases]
+        if self._across is None:
+            body = [[case, *row[1:]] for case, row in zip(cases, body, strict=True)]
+            grid = Grid(head, body, self.name_columns, self._bold)
+            return grid.transposed([plain("")], [[each] for each in head[self.name_columns :]]) if transpose else grid
+        grid = Grid([*head[: self.name_columns], *cases], body, self.name_columns, self._bold)
+        if not transpose:
+            return grid
+        corner = list(map(self._naming.column, self._across))
+        return grid.transposed(corner, [list(map(_under_heading, parts, corner)) for parts in self._cases])
 
     def _shown(self, cell: Label | str) -> Text:
         return self._naming.show(cell) if isinstance(cell, Label) else plain(cell)
@@ -154,3 +169,10 @@ class Table:
         cells = pd.DataFrame(body, columns=[escape(str(heading)) for heading in grid.head])
         with pd.option_context("display.max_colwidth", None):
             return f"{cells.to_html(index=False, escape=False)}\n<p>{escape(self.note)}</p>"
+
+
+def _under_heading(name: Text, heading: Text) -> Text:
+    """Under "Pairs", "100 pairs" is "100"."""
+    if not name.pieces[0][:1].isdigit():
+        return name
+    return Text((*name.pieces[:-1], name.pieces[-1].removesuffix(f" {heading}".lower())))

@@ -159,7 +159,7 @@ def executed(monkeypatch):
 
     log = Log()
 
-    def run_locally(runs, record, jobs):
+    def run_locally(runs, record, jobs, on_compile):
         log.extend(runs)
         for run in runs:
             record([(run, log.outcome)])

@@ -141,3 +141,29 @@ def test_a_barely_negative_cycle_is_still_negative(name, lengths):
 
 def test_a_graph_without_nodes_has_no_pairs(algorithm):
     assert dlu.solve(dlu.Graph.from_arcs([]), "all", algorithm, paths=True).paths == []
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", sorted(NONNEGATIVE_ONLY))
+def test_reweighting_lets_a_code_take_negative_lengths(name):
+    if not all(map(find_spec, ALGORITHMS[name].traits.modules)):
+        pytest.skip("the peers extra is not installed")
+    for kind in ["negative"] if name in INTEGERS_ONLY else ["negative", "negative fractional"]:
+        for seed in range(25):
+            graph, pairs, _, expected = solved_by_networkx(kind, seed)
+            result = dlu.solve(graph, pairs, name, paths=True, reweight=True)
+            np.testing.assert_allclose(result.distances, expected, rtol=0, atol=1e-8, err_msg=f"seed {seed}")
+            assert_paths_are_shortest(graph, pairs, result)
+    with pytest.raises(dlu.NegativeCycleError):
+        dlu.solve(dlu.Graph.from_arcs([(1, 2, 1), (3, 4, 1), (4, 3, -2)]), [(1, 2)], name, reweight=True)
+
+
+def test_reweighted_dijkstra_is_johnson_in_its_counts_and_loads():
+    for seed in range(30):
+        graph, pairs, _, _ = solved_by_networkx("negative", seed)
+        keywords = {"count": True, "demand": np.arange(len(pairs))}
+        ours = dlu.solve(graph, pairs, "dijkstra", reweight=True, **keywords)
+        johnson = dlu.solve(graph, pairs, "johnson", **keywords)
+        assert (ours.counts, ours.loads.tolist()) == (johnson.counts, johnson.loads.tolist())
+    with pytest.raises(dlu.InputError, match="unknown option 'reweight'"):
+        dlu.solve(graph, pairs, "dlu2", reweight=True)

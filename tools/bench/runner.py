@@ -14,7 +14,6 @@ import pandas as pd
 import dlu
 import experiments
 import generators
-from dlu.formats.writing import write_graph
 from tools.bench.lines import Line, in_turns, peak_bytes, race
 
 _NO_OUTPUTS: dict[str, Any] = {"figures": [], "tables": []}
@@ -41,7 +40,7 @@ def reading(folder: Path) -> Iterator[Line]:
     read = partial(dlu.read_graph, path)
     bytes_per_arc = []
     for arcs in (500_000, 5_000_000):
-        write_graph(generators.generate("random", n=arcs // 4, degree=4), path)
+        dlu.write_graph(generators.generate("random", n=arcs // 4, degree=4), path)
         bytes_per_arc.append(peak_bytes(read) / arcs)
     small, large = bytes_per_arc
     measured = f"{small:.0f} and {large:.0f} bytes per arc"

@@ -20,7 +20,7 @@ _ONE_WAY = 1  # the `direction` of a link that leads only from its `a_node` to i
 
 @ALGORITHMS.register(
     "aequilibrae",
-    Traits(group="peer", modules=("aequilibrae",), finds_loads=True),
+    Traits(group="peer", can_reweight=True, modules=("aequilibrae",), finds_loads=True),
     label="AequilibraE",
     mark=("pink", "<"),
 )

@@ -38,7 +38,7 @@ def _path_from_predecessors(predecessors: Array, root: int, end: int) -> list[in
 
 @ALGORITHMS.register(
     "scipy-dijkstra",
-    Traits(group="peer", modules=("scipy",), memory=search_bytes),
+    Traits(group="peer", can_reweight=True, modules=("scipy",), memory=search_bytes),
     label="SciPy Dijkstra",
     mark=("grey", "v"),
 )
@@ -113,7 +113,7 @@ def _weighted_arcs(queries: Queries) -> list[tuple[int, int, float]]:
 
 @ALGORITHMS.register(
     "networkx",
-    Traits(group="peer", modules=("networkx",), memory=lambda n, m, q: 500.0 * (n + m)),
+    Traits(group="peer", can_reweight=True, modules=("networkx",), memory=lambda n, m, q: 500.0 * (n + m)),
     label="NetworkX",
     mark=("pink", "H"),
 )
@@ -160,7 +160,7 @@ def _path_length(path: NodePath, length_of_arc: LengthOfArc) -> float:
 
 @ALGORITHMS.register(
     "igraph",
-    Traits(group="peer", modules=("igraph",), memory=lambda n, m, q: 200.0 * (n + m) + 64.0 * q),
+    Traits(group="peer", can_reweight=True, modules=("igraph",), memory=lambda n, m, q: 200.0 * (n + m) + 64.0 * q),
     mark=("olive", "4"),
 )
 def igraph(problem: Problem) -> Solver:
@@ -208,7 +208,9 @@ def _igraph_distances(graph: Any, weights: list[float], queries: Queries, answer
 
 
 @ALGORITHMS.register(
-    "rustworkx", Traits(group="peer", modules=("rustworkx",), memory=lambda n, m, q: 200.0 * (n + m)), mark=("sky", "s")
+    "rustworkx",
+    Traits(group="peer", can_reweight=True, modules=("rustworkx",), memory=lambda n, m, q: 200.0 * (n + m)),
+    mark=("sky", "s"),
 )
 def rustworkx(problem: Problem) -> Solver:
     """rustworkx's Dijkstra, with a goal where a root has one pair."""

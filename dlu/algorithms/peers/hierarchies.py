@@ -23,7 +23,7 @@ _QUERIES_PER_ROW = 2  # a table pays only if each of its rows replaces more quer
 
 @ALGORITHMS.register(
     "routingkit",
-    Traits(group="peer", default_ordering="auto", modules=("routingkit_cch", "pyroutingkit")),
+    Traits(group="peer", can_reweight=True, default_ordering="auto", modules=("routingkit_cch", "pyroutingkit")),
     label="RoutingKit",
     mark=("vermilion", "p"),
 )

@@ -51,6 +51,7 @@ class Star:
     """
 
     def __init__(self, network: Network, backward: bool) -> None:
+        self.backward = backward
         self.arc_of: Array | None = None
         if backward:
             self.arc_of = grouped(network.heads, network.n).astype(np.uint32)
@@ -72,9 +73,9 @@ class Star:
         """The network's indices of these arcs of the star."""
         return arcs if self.arc_of is None else self.arc_of[arcs]
 
-    def network_loads(self, loads: Array) -> Array:
-        """One load per arc of the network, from one per arc of the star."""
-        return loads if self.arc_of is None else np.bincount(self.arc_of, loads, len(loads))
+    def network_values(self, values: Array) -> Array:
+        """One load or length per arc of the network, from one per arc of the star."""
+        return values if self.arc_of is None else np.bincount(self.arc_of, values, len(values))
 
 
 def search_bytes(n: int, m: int, q: int) -> float:
@@ -123,7 +124,7 @@ class Search:
             raise CycleSuspected
         job.arcs = self.star.network_arcs(paths)
         if demand is not None:
-            job.loads = self.star.network_loads(options.loads)
+            job.loads = self.star.network_values(options.loads)
         job.lap("search")
 
 

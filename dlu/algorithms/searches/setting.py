@@ -1,6 +1,7 @@
 """Label-setting codes: Dijkstra's algorithm with four queues, and Johnson's reweighting."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -9,15 +10,15 @@ import numpy as np
 from dlu.algorithms.interface import Job, Problem, Solver
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.searches import queues
-from dlu.algorithms.searches.bellman_ford import potentials
 from dlu.algorithms.searches.queues import BucketQueue, Queue, clear, lower, pop
+from dlu.algorithms.searches.reweighting import solve_reweighted
 from dlu.algorithms.searches.search import Search, Tree, grow, search_bytes
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs
 from dlu.kernels.counter import COMPARISONS, SCANS, SEARCH_COUNTS, Counter, tally
 from dlu.kernels.heap import new_heap
 
-TRAITS = Traits(group="label-setting", counts=SEARCH_COUNTS, memory=search_bytes, finds_loads=True)
+TRAITS = Traits(group="label-setting", counts=SEARCH_COUNTS, memory=search_bytes, finds_loads=True, can_reweight=True)
 
 _EXACT_UP_TO = 2**53  # a float holds every integer up to this
 
@@ -103,21 +104,8 @@ def _with_buckets(
     _run_dijkstra(search, queue, search.star.arcs(job.lengths.values), job)
 
 
-@ALGORITHMS.register("johnson", TRAITS, label="Johnson", mark=("orange", "h"))
+@ALGORITHMS.register("johnson", replace(TRAITS, can_reweight=False), label="Johnson", mark=("orange", "h"))
 def johnson(problem: Problem) -> Solver:
     """Johnson's algorithm: one Bellman-Ford run removes negative lengths, then Dijkstra with a heap."""
-    return partial(_with_potentials, Search(problem))
-
-
-def _with_potentials(search: Search, job: Job) -> None:
-    if not job.lengths.negative:
-        _with_heap(search, job)
-        return
-    arcs = search.star.arcs(job.lengths.values)
-    potential = potentials(arcs, job)
-    # Only rounding can put a reduced length below zero.
-    reduced = np.maximum(arcs.lengths + potential[arcs.tails] - potential[arcs.heads], 0.0)
-    _run_dijkstra(search, new_heap(search.n), arcs._replace(lengths=reduced), job)
-    roots = search.roots
-    root_potential = np.repeat(potential[roots.nodes], np.diff(roots.offsets))
-    job.output.distances[roots.slots] += potential[roots.ends] - root_potential
+    search = Search(problem)
+    return partial(solve_reweighted, partial(_with_heap, search), search.star, problem.pairs)

@@ -7,6 +7,7 @@ import pandas as pd
 
 from dlu.base.arrays import Array
 from experiments.analysis.choices import choices
+from experiments.analysis.groups import as_members
 from experiments.figures.matrices import LIGHT_BLUE, first_sketched_instance, paint_matrix, share_of_baseline
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
@@ -25,6 +26,7 @@ _PHASES_OF = {
 
 def _per_phase(frame: pd.DataFrame) -> pd.DataFrame:
     """A row for each phase of the first run of each algorithm that can be drawn."""
+    frame = as_members(frame)
     symmetric = [each is not None and each.is_on("symmetric") for each in choices(frame, "algorithm")]
     small = frame["sketch"].map(lambda text: isinstance(text, str) and read_sketch(text)[0] <= _MOST_NODES)
     drawable = frame["algorithm"].isin(list(_PHASES_OF)) & ~np.array(symmetric) & small
@@ -61,7 +63,7 @@ def cells(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[Figure
     >>> experiments.figures.cells(frame).data["panel"].unique().tolist()
     ['DLU2: G_LU', 'DLU2: Acyclic_L', 'DLU2: Acyclic_U', 'DLU2: Min_add']
     """
-    return render("cells", _draw, frame, ax, common)
+    return render("cells", _draw, frame, ax, common, "comparisons")
 
 
 def _draw(panel: Panel) -> pd.DataFrame:

@@ -6,7 +6,8 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from experiments.analysis.selection import measured, names
+from experiments.analysis.groups import as_members
+from experiments.analysis.selection import Columns, as_columns, measured, names
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
@@ -18,7 +19,7 @@ def compare(
     ax: Canvas | None = None,
     *,
     value: str = "seconds",
-    rows: str = "case",
+    rows: Columns = "case",
     hue: str = "algorithm",
     **common: Unpack[FigureOptions],
 ) -> Canvas:
@@ -32,8 +33,8 @@ def compare(
         Draw one panel there, in place of a new figure.
     value : str, default "seconds"
         The column to show.
-    rows : str, default "case"
-        The column that has a band per value.
+    rows : str or list of str, default "case"
+        The column, or the columns, with a band per value.
     hue : str, default "algorithm"
         The column that has a series per value. Different methods are never pooled.
 
@@ -50,18 +51,18 @@ def compare(
     >>> figure.axes[0].get_xlabel()
     'Solve time over Dijkstra'
     """
-    return render(
-        "compare", partial(_draw, value=value, bands=rows, hue=hue, apart=(rows,)), frame, ax, common, apart=(hue, rows)
-    )
+    draw = partial(_draw, value=value, bands=rows, hue=hue, apart=tuple(as_columns(rows)))
+    return render("compare", draw, frame, ax, common, value, apart=(hue, rows))
 
 
 def _with_fill(frame: pd.DataFrame) -> pd.DataFrame:
+    frame = frame.assign(ordering=frame["ordering"].fillna(as_members(frame)["ordering"]))  # for a group of algorithms
     return frame[frame["ordering"].notna() & (frame["fill_ins"].notna() | (frame["status"] != "ok"))]
 
 
 @figure_kind("fill-in", Traits(rows=_with_fill, panels_across=2))
 def fill_in(
-    frame: pd.DataFrame, ax: Canvas | None = None, *, rows: str = "graph", **common: Unpack[FigureOptions]
+    frame: pd.DataFrame, ax: Canvas | None = None, *, rows: Columns = "graph", **common: Unpack[FigureOptions]
 ) -> Canvas:
     """The arcs that G_LU adds under each ordering.
 
@@ -71,8 +72,8 @@ def fill_in(
         The runs of a study.
     ax : matplotlib.axes.Axes, optional
         Draw one panel there, in place of a new figure.
-    rows : str, default "graph"
-        The column that has a band per value.
+    rows : str or list of str, default "graph"
+        The column, or the columns, with a band per value.
 
     Returns
     -------
@@ -88,11 +89,11 @@ def fill_in(
     ['natural', 'markowitz']
     """
     # Fill-in belongs to the ordering: every algorithm that reports it reports the same.
-    draw = partial(_draw, value="fill_ins", bands=rows, hue="ordering", apart=(rows, "algorithm"))
-    return render("fill-in", draw, frame, ax, common, apart=(rows,))
+    draw = partial(_draw, value="fill_ins", bands=rows, hue="ordering", apart=(*as_columns(rows), "algorithm"))
+    return render("fill-in", draw, frame, ax, common, "fill_ins", apart=(rows,))
 
 
-def _draw(panel: Panel, value: str, bands: str, hue: str, apart: tuple[str, ...]) -> pd.DataFrame:
+def _draw(panel: Panel, value: str, bands: Columns, hue: str, apart: tuple[str, ...]) -> pd.DataFrame:
     """A band per category, and in it a dot per series at the median, with a line over the range."""
     panel.caption(panel.measure_words(value), f" by {hue}.")
     category = names(panel.all_rows, bands)[panel.rows.index].rename("category")
@@ -116,9 +117,7 @@ def _draw(panel: Panel, value: str, bands: str, hue: str, apart: tuple[str, ...]
     data = pd.concat(dots, ignore_index=True) if dots else no_dots
     if (data["high"] > data["low"]).any():
         panel.note("Marks are medians and lines are ranges.")
-    panel.quantity("x", data[["low", "high"]], value)
-    if panel.ax.get_xscale() == "linear":  # from zero, so that a small difference looks small
-        panel.scale("x", [0], panel.measure_words(value), log=False)
+    panel.quantity("x", data[["low", "high"]], value, from_zero=True)  # so that a small difference looks small
     panel.categories(places, inches_each=0.08 + 0.05 * len(shown))
     return data
 

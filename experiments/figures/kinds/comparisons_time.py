@@ -38,7 +38,7 @@ def comparisons_time(
     >>> experiments.figures.comparisons_time(frame).data.columns.tolist()
     ['comparisons', 'seconds', 'series']
     """
-    return render("comparisons-time", partial(_draw, hue=hue), frame, ax, common, apart=(hue,))
+    return render("comparisons-time", partial(_draw, hue=hue), frame, ax, common, "seconds", apart=(hue,))
 
 
 def _draw(panel: Panel, hue: str) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
+from experiments.analysis.groups import as_members
 from experiments.analysis.selection import names
 from experiments.figures.matrices import LIGHT_BLUE, first_sketched_instance, paint_matrix, share_of_baseline
 from experiments.figures.panel import Panel
@@ -14,7 +15,7 @@ from experiments.runner.sketch import FILL_IN, ORIGINAL, PAIR, read_sketch
 
 
 def _per_ordering(frame: pd.DataFrame) -> pd.DataFrame:
-    rows = first_sketched_instance(frame)
+    rows = first_sketched_instance(as_members(frame))
     return rows.assign(panel=names(rows, "ordering")).drop_duplicates("panel")
 
 
@@ -44,7 +45,7 @@ def fill_pattern(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack
     >>> experiments.figures.fill_pattern(frame).data[["arc", "fill_in"]].sum().tolist()
     [24, 16]
     """
-    return render("fill-pattern", _draw, frame, ax, common)
+    return render("fill-pattern", _draw, frame, ax, common, "fill_ins")
 
 
 def _draw(panel: Panel) -> pd.DataFrame:

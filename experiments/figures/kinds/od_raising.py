@@ -6,6 +6,7 @@ from typing import Unpack
 import pandas as pd
 
 from experiments.analysis.choices import without_options
+from experiments.analysis.groups import as_members
 from experiments.analysis.selection import contests, numbers
 from experiments.analysis.text import plain
 from experiments.figures.curves import draw_curve, spread, stacked
@@ -18,6 +19,7 @@ _FILL_IN_STYLE = {"color": "0.45", "linestyle": ":", "marker": "_"}
 
 def _raised(frame: pd.DataFrame) -> pd.DataFrame:
     """The strength runs along the axis, so it tells no series apart."""
+    frame = as_members(frame)
     rows = frame[frame["ordering"] == "od-raising"]
     if rows.empty or "strength" not in rows:
         raise NothingToDraw("it needs the ordering od-raising with a swept strength")
@@ -52,7 +54,7 @@ def od_raising(
     >>> experiments.figures.od_raising(frame).data["quantity"].unique().tolist()
     ['comparisons', 'fill_ins']
     """
-    return render("od-raising", partial(_draw, y=y), frame, ax, common)
+    return render("od-raising", partial(_draw, y=y), frame, ax, common, y)
 
 
 def _draw(panel: Panel, y: str) -> pd.DataFrame:
@@ -77,4 +79,5 @@ def _draw(panel: Panel, y: str) -> pd.DataFrame:
     panel.ax.axhline(1, color="0.3", linewidth=0.6, zorder=1)
     panel.scale("x", numbers(panel.rows, "strength"), panel.words("strength"), log=False)
     panel.scale("y", data[["low", "high"]], plain("Ratio to ").plus(against))
+    panel.ratio_axes.add("y")
     return data.rename(columns={"x": "strength"})

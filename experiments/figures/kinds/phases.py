@@ -52,7 +52,7 @@ def phases(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[Figur
     >>> experiments.figures.phases(frame, where={"n": 64}).data.columns.tolist()[1:6]
     ['G_LU', 'Acyclic_L', 'Acyclic_U', 'Reverse_LU', 'Min_add']
     """
-    return render("phases", _draw, frame, ax, common)
+    return render("phases", _draw, frame, ax, common, "comparisons")
 
 
 def _draw(panel: Panel) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from experiments.analysis.selection import contests, ratios_to_best
+from experiments.analysis.selection import contests, names, ratios_to_best
 from experiments.analysis.text import plain
 from experiments.figures.curves import stacked
 from experiments.figures.panel import Panel
@@ -14,6 +14,7 @@ from experiments.figures.registry import FigureOptions, figure_kind
 from experiments.figures.rendering import Canvas, render
 
 _MARKS_PER_CURVE = 4
+_BEYOND_LAST_STEP = 1.05
 
 
 @figure_kind("profile")
@@ -50,20 +51,23 @@ def profile(
     >>> experiments.figures.profile(frame, value="comparisons").data.columns.tolist()
     ['series', 'factor', 'share']
     """
-    return render("profile", partial(_draw, value=value, hue=hue), frame, ax, common, apart=(hue,))
+    return render("profile", partial(_draw, value=value, hue=hue), frame, ax, common, value, apart=(hue,))
 
 
 def _draw(panel: Panel, value: str, hue: str) -> pd.DataFrame:
-    ratios = panel.measured(panel.rows, value)
+    ratios = panel.measured(panel.all_rows, value)
     name = panel.measure_words(value)
     if panel.baseline is None:
-        ratios = ratios_to_best(panel.rows, value)
+        by = panel.shared.by
+        panels = panel.all_rows.groupby(names(panel.all_rows, by), sort=False) if by else [(None, panel.all_rows)]
+        ratios = pd.concat([ratios_to_best(rows, value) for _, rows in panels])
         name = panel.words(value, unit=False).plus(" over the best")
     panel.caption(name, ": the share of instances on which each method is within that factor.")
     contest = contests(panel.rows)
     instances = contest.nunique()
-    panel.scale("x", [1, 2, *ratios[np.isfinite(ratios) & (ratios > 0)]], name)
-    start, end = panel.ax.get_xticks()[[0, -1]]
+    reach = [1, 2, *ratios[np.isfinite(ratios) & (ratios > 0)]]  # in all the panels
+    start, end = min(reach), max(reach) * _BEYOND_LAST_STEP
+    panel.scale("x", [start, end], name)
     all_series, curves = list(panel.series(hue)), []
     for place, (label, rows, look) in enumerate(all_series):
         own = ratios[rows.index].groupby(contest[rows.index]).min()

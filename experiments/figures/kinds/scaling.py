@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.analysis.selection import numbers
+from experiments.analysis.sweeps import sweeps
 from experiments.figures.curves import draw_curve, spread, stacked
 from experiments.figures.looks import Look
 from experiments.figures.panel import Panel
@@ -56,17 +57,20 @@ def scaling(
     ['dlu2, natural', 'dlu2, markowitz']
     >>> figure.savefig("growth.pdf")
     """
-    return render("scaling", partial(_draw, x=x, y=y, hue=hue, fit=fit), frame, ax, common, apart=(hue,))
+    return render("scaling", partial(_draw, x=x, y=y, hue=hue, fit=fit), frame, ax, common, y, apart=(hue,))
 
 
 def _draw(panel: Panel, x: str, y: str, hue: str, fit: bool) -> pd.DataFrame:
     panel.caption(panel.measure_words(y), " against ", str(panel.words(x)).lower(), ".")
     has_other_panels = len(panel.rows) < len(panel.all_rows)
+    sweep = sweeps(panel.rows)
     curves, beside_panel = [], []
     for label, rows, look in panel.series(hue):
         points = spread(numbers(rows, x), panel.measured(rows, y))
         panel.mark_failures("x", numbers(rows, x), rows, look)
         panel.note_pooling(rows, [rows[x]])
+        if x == "n" and sweep[rows.index].nunique() > 1:
+            panel.note("A line joins graphs or pairs that differ in more than size.")
         if points.empty:
             continue
         exponent, in_legend = _exponent(points), ""

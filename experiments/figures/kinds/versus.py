@@ -6,8 +6,8 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
-from dlu.base.errors import InputError
 from experiments.analysis import versus as analysis
+from experiments.analysis.selection import Columns
 from experiments.analysis.verdicts import MARGIN, Margin
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
@@ -18,13 +18,13 @@ from experiments.store.roles import METHOD_COLUMNS
 _FARTHEST_END = 3
 
 
-@figure_kind("versus", Traits(panels_across=2, pairs_rows=True))
+@figure_kind("versus", Traits(panels_across=2, pairs_rows=True, needs_baseline=True))
 def versus(
     frame: pd.DataFrame,
     ax: Canvas | None = None,
     *,
     value: str = "seconds",
-    columns: str = "case",
+    columns: Columns = "case",
     margin: Margin = MARGIN,
     **common: Unpack[FigureOptions],
 ) -> Canvas:
@@ -40,15 +40,15 @@ def versus(
         Draw one panel there, in place of a new figure.
     value : str, default "seconds"
         The column to compare, of which less is better.
-    columns : str, default "case"
-        The column that groups the instances.
+    columns : str or list of str, default "case"
+        The column or columns that group the instances.
     margin : float, default 0.05
         The share within which two methods count as the same.
 
     Returns
     -------
     Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` is that of the table `versus`.
+        The new figure, or `ax`. A figure's `.data` and `.instances` are those of the table `versus`.
 
     Examples
     --------
@@ -58,16 +58,14 @@ def versus(
     >>> figure.data["method"].unique().tolist()
     ['dlu1, markowitz', 'dlu2, markowitz']
     """
-    return render("versus", partial(_draw, value=value, columns=columns, margin=margin), frame, ax, common)
+    return render("versus", partial(_draw, value=value, columns=columns, margin=margin), frame, ax, common, value)
 
 
-def _draw(panel: Panel, value: str, columns: str, margin: float) -> pd.DataFrame:
-    if panel.baseline is None:
-        raise InputError("the figure versus needs a baseline, such as {ordering: markowitz}")
-    data = analysis.compare(panel.rows, panel.baseline, value, columns, margin)
+def _draw(panel: Panel, value: str, columns: Columns, margin: float) -> pd.DataFrame:
+    data, instances = analysis.compare(panel.rows, panel.baseline or {}, value, columns, margin)
+    panel.shared.instances.append(instances)
     first_runs = panel.rows.loc[data.index]
-    only_orderings_differ = first_runs["algorithm"].nunique() == 1 and first_runs["ordering"].nunique() > 0
-    looks = panel.looks(data["method"], first_runs, "ordering" if only_orderings_differ else "algorithm")
+    looks = panel.looks(data["method"], first_runs, "algorithm")
     places = {group: place for place, group in enumerate(data["group"].unique())}
     for index, (label, look) in enumerate(looks.items()):
         rows = data[data["method"] == label]

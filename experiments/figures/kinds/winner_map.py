@@ -9,8 +9,9 @@ from matplotlib.colors import to_rgba
 from matplotlib.patches import Rectangle
 
 from experiments.analysis.labels import Label
-from experiments.analysis.selection import contests, numbers
-from experiments.analysis.verdicts import leaders, log_ratios
+from experiments.analysis.selection import contests
+from experiments.analysis.verdicts import factor_between, leaders
+from experiments.figures.coordinates import coordinate, label_columns
 from experiments.figures.looks import Look
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
@@ -58,13 +59,13 @@ def winner_map(
     >>> experiments.figures.winner_map(frame, x="n", value="comparisons").data["n"].tolist()
     [64.0, 144.0, 256.0, 576.0, 1024.0]
     """
-    return render("winner-map", partial(_draw, x=x, y=y, value=value), frame, ax, common)
+    return render("winner-map", partial(_draw, x=x, y=y, value=value), frame, ax, common, value)
 
 
 def _draw(panel: Panel, x: str, y: str, value: str) -> pd.DataFrame:
     ax, methods = panel.ax, list(panel.series("algorithm"))
     looks = {each.label: each.look for each in methods}
-    runs = pd.DataFrame({"x": _coordinate(panel.rows, x), "y": _coordinate(panel.rows, y)})
+    runs = pd.DataFrame({"x": coordinate(panel.rows, x), "y": coordinate(panel.rows, y)})
     runs["contest"] = contests(panel.rows)
     runs["value"] = panel.measured(panel.rows, value)
     runs["method"] = pd.concat([pd.Series(each.label, each.rows.index) for each in methods])
@@ -80,33 +81,20 @@ def _draw(panel: Panel, x: str, y: str, value: str) -> pd.DataFrame:
         lead = _lead(values, best[0], over_baseline=panel.baseline is not None)
         _draw_cell(panel, centre, {method: looks[method] for method in best}, lead)
         records.append((at_x, at_y, "tie" if len(best) > 1 else str(best[0]), lead, "; ".join(map(str, best))))
-    ax.set_xticks(range(len(xs)), map(plain_number, xs), rotation=45 if len(xs) > 7 else 0)
+    label_columns(panel, list(map(plain_number, xs)), x)
     ax.set_yticks(range(len(ys)), map(plain_number, ys))
-    ax.set(xlim=(-0.5, max(len(xs), 1) - 0.5), ylim=(-0.5, max(len(ys), 1) - 0.5))
-    ax.set(xlabel=panel.words(x).figure(), ylabel=panel.words(y).figure())
-    ax.tick_params(length=0)
-    ax.spines[:].set_visible(False)
+    ax.set(ylim=(-0.5, max(len(ys), 1) - 0.5), ylabel=panel.words(y).figure())
     panel.inches_wanted = 0.6 + 0.32 * len(ys)
     rival = "baseline" if panel.baseline else "next"
     panel.caption(panel.words(value, unit=False), f": the winner and its lead over the {rival}, or those that tie.")
     return pd.DataFrame(records, columns=[x, y, "winner", "lead", "leaders"])
 
 
-def _coordinate(rows: pd.DataFrame, column: str) -> pd.Series:
-    """A numeric column. Where `density` was no option it is worked out from n and m."""
-    if column != "density":
-        return numbers(rows, column)
-    n = numbers(rows, "n")
-    arcs = numbers(rows, "m") * np.where(rows["directed"].fillna(True), 1, 2)
-    typical = (arcs / (n * (n - 1))).groupby(rows["graph"]).transform("median")
-    rounded = typical.map(lambda density: float(f"{density:.2g}"))
-    return numbers(rows, column).fillna(rounded) if column in rows else rounded
-
-
 def _lead(values: pd.DataFrame, best: Label, over_baseline: bool) -> float:
     """The factor by which the best leads the baseline, over which the values already are, or else the next."""
     rivals = [np.ones(values.shape[1])] if over_baseline else values.dropna().drop(index=[best]).to_numpy()
-    return min((float(np.exp(log_ratios(rival, values.loc[best]).mean())) for rival in rivals), default=np.nan)
+    factors = [factor_between(rival, values.loc[best]) for rival in rivals]
+    return float(np.min(factors)) if factors else np.nan
 
 
 def _draw_cell(panel: Panel, centre: tuple[int, int], best: dict[Label, Look], lead: float) -> None:

@@ -4,11 +4,20 @@ import numpy as np
 import pandas as pd
 
 from experiments.analysis.caveats import caveats, pooling, unsolved
+from experiments.analysis.groups import Groups, group_notes, with_groups
 from experiments.analysis.labels import as_text
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import measured, names, select, series
+from experiments.analysis.selection import (
+    Columns,
+    as_columns,
+    measured,
+    names,
+    select,
+    series,
+    with_orderings,
+)
 from experiments.store.columns import label_of
-from experiments.tables.cells import not_solved, short
+from experiments.tables.cells import heading_of, not_solved, short
 from experiments.tables.registry import TABLES, Labels, Where
 from experiments.tables.table import Table
 
@@ -17,19 +26,28 @@ _TIMES = {"seconds": "Solve (ms)", "seconds_total": "Total (ms)"}
 
 
 @TABLES.register("summary")
-def summary(frame: pd.DataFrame, *, rows: str = "case", where: Where = None, labels: Labels = None) -> Table:
+def summary(
+    frame: pd.DataFrame,
+    *,
+    rows: Columns = "case",
+    where: Where = None,
+    labels: Labels = None,
+    groups: Groups | None = None,
+) -> Table:
     """Counts and times of each method: medians over replicates.
 
     Parameters
     ----------
     frame : pandas.DataFrame
         The runs of a study.
-    rows : str, default "case"
-        The column that has a group of rows per value.
+    rows : str or list of str, default "case"
+        The column that has a group of rows per value; or several, for one per combination.
     where : mapping, optional
         Keep the rows with these values; a list allows several.
     labels : mapping of str to str, optional
         Display names for methods, graphs, patterns, options and columns.
+    groups : mapping of str to list, optional
+        Lists of methods, each written like a baseline. In each case a group stands for its best member.
 
     Returns
     -------
@@ -43,13 +61,19 @@ def summary(frame: pd.DataFrame, *, rows: str = "case", where: Where = None, lab
     >>> experiments.tables.summary(frame, where={"n": 64}).data.loc[0, ["case", "method"]].tolist()
     ['grid(rows=8)', 'dlu1, natural']
     """
-    frame = select(frame, where)
+    naming = Naming(frame, labels, groups)
+    judged_by = "seconds" if frame["seconds"].notna().any() else "comparisons"
+    frame = select(with_groups(frame, groups, judged_by, where), where)
     quantities = [*_COUNTS, *_TIMES]
-    runs = pd.DataFrame({rows: names(frame, rows), "method": series(frame, "algorithm"), "failed": frame["status"]})
-    groups = runs.assign(**{name: measured(frame, name) for name in quantities}).groupby([rows, "method"], sort=False)
-    data = groups[quantities].median().assign(failed=groups["failed"].agg(not_solved)).reset_index()
+    methods = series(frame, "algorithm")
+    runs = pd.DataFrame({name: measured(frame, name) for name in quantities})
+    runs = runs.assign(failed=frame["status"], shown=with_orderings(frame, methods), ordering=frame["ordering"])
+    lines = names(frame, rows)
+    by_line = runs.groupby([lines.rename("line"), methods.rename("method")], sort=False)
+    data = by_line[quantities].median().assign(failed=by_line["failed"].agg(not_solved))
+    data = data.join(by_line[["ordering", "shown"]].first()).reset_index()
 
-    cells = pd.DataFrame({label_of(frame, rows): data[rows], "Method": data["method"]})
+    cells = pd.DataFrame({heading_of(frame, rows): data["line"], "Method": data.pop("shown")})
     notes = []
     for name in _COUNTS:
         cells[label_of(frame, name)] = data[name].map(lambda count: "" if np.isnan(count) else f"{count:,.0f}")
@@ -60,8 +84,10 @@ def summary(frame: pd.DataFrame, *, rows: str = "case", where: Where = None, lab
     if data["failed"].astype(bool).any():
         cells["Not solved"] = data["failed"]
 
-    notes += [*unsolved(frame), *pooling(frame, [rows]), *caveats(frame)]
-    most_pooled = names(frame, "case").groupby(runs[rows]).nunique().max()
+    notes += [*group_notes(frame, naming), *unsolved(frame), *pooling(frame, [rows]), *caveats(frame)]
+    most_pooled = names(frame, "case").groupby(lines).nunique().max()
     if most_pooled > 1:
         notes.append(f"A line is the median of up to {most_pooled} different graphs or sets of pairs.")
-    return Table(data=as_text(data), cells=cells, name_columns=2, note=" ".join(notes), naming=Naming(frame, labels))
+    data = data.rename(columns={"line": "; ".join(as_columns(rows))})
+    data = data.loc[:, ~data.columns.duplicated()]  # if the lines are by ordering
+    return Table(data=as_text(data), cells=cells, name_columns=2, note=" ".join(notes), naming=naming)

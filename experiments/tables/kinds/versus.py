@@ -8,12 +8,14 @@ import pandas as pd
 
 from experiments.analysis import pairing
 from experiments.analysis.caveats import caveats
+from experiments.analysis.groups import Groups, group_notes, is_group, with_groups
 from experiments.analysis.labels import as_text
 from experiments.analysis.naming import Naming
+from experiments.analysis.selection import Columns, with_orderings
 from experiments.analysis.verdicts import MARGIN, Margin
 from experiments.analysis.versus import compare, method_note
-from experiments.store.columns import column_of, label_of
-from experiments.tables.cells import interval, short
+from experiments.store.columns import column_of
+from experiments.tables.cells import heading_of, interval, short
 from experiments.tables.registry import TABLES, Labels, Where
 from experiments.tables.table import Table
 
@@ -26,10 +28,11 @@ def versus(
     baseline: Mapping[str, Any] | str,
     *,
     value: str = "seconds",
-    columns: str = "case",
+    columns: Columns = "case",
     margin: Margin = MARGIN,
     where: Where = None,
     labels: Labels = None,
+    groups: Groups | None = None,
 ) -> Table:
     """Each method over a baseline on the same instances, with a verdict: better, worse, same or unsure.
 
@@ -38,23 +41,26 @@ def versus(
     frame : pandas.DataFrame
         The runs of a study.
     baseline : str or mapping
-        The name of an algorithm or ordering; or values of `algorithm`, `ordering`, their options or other columns.
+        The name of an algorithm, ordering or group; or values of `algorithm`, `ordering`, options or other columns.
         A run is compared with the one of the same instance that has those values and agrees with it in the rest.
     value : str, default "seconds"
         The column to compare, of which less is better.
-    columns : str, default "case"
-        The column that groups the instances.
+    columns : str or list of str, default "case"
+        The column or columns that group the instances.
     margin : float, default 0.05
         The share within which two methods count as the same.
     where : mapping, optional
         Keep the rows with these values; a list allows several.
     labels : mapping of str to str, optional
         Display names for methods, graphs, patterns, options and columns.
+    groups : mapping of str to list, optional
+        Lists of methods, each written like a baseline. In each case a group stands for its best member.
 
     Returns
     -------
     Table
-        Its `.data` has a row per method and group: `ratio`, `low`, `high`, `wins`, `ties`, `losses`, `p`, `verdict`.
+        Its `.data` has a row per method and group: `ratio`, `low`, `high`, `wins`, `ties`, `losses`, `p`, `verdict`,
+        and the `rival` that stood for the baseline. Its `.instances` has each instance's `ratio` and `run_id`.
 
     Examples
     --------
@@ -66,27 +72,48 @@ def versus(
     0  dlu1, markowitz     2  unsure       5
     1  dlu2, markowitz     2  unsure       5
     """
+    naming = Naming(frame, labels, groups)
+    frame = with_groups(frame, groups, value, where, baseline)
     baseline = pairing.as_mapping(frame, baseline)
     frame = pairing.with_baseline(frame, where, baseline)
-    data = compare(frame, baseline, value, columns, margin).reset_index(drop=True)
-    naming = Naming(frame, labels)
+    data, instances = compare(frame, baseline, value, columns, margin)
     quantity = str(naming.column(value, unit=False))
     rival = naming.show(pairing.baseline_label(frame, baseline))
-    notes = [f"{quantity} over {rival}.", method_note(margin)]
+    notes = [f"{quantity} over {rival}.", method_note(margin), *_special_cases(data), *group_notes(frame, naming)]
     if column_of(frame, value).noisy:
         notes += caveats(frame)
     notes += pairing.unpaired(frame, baseline, naming)
+    shown = data.assign(method=with_orderings(frame, pairing.method_labels(frame, baseline)))
     verdicts = tuple(
         f"{naming.show(method)} against {rival}, in {quantity[0].lower()}{quantity[1:]}: {_in_words(rows, naming)}."
-        for method, rows in data.groupby("method", sort=False)
+        for method, rows in shown.groupby("method", sort=False)
     )
-    cells = _cells(data, label_of(frame, columns))
+    has_members = {
+        "member": is_group(frame)[data.index].any(),
+        "rival": is_group(frame)[pairing.matches(frame, baseline)].any(),
+    }
     return Table(
-        data=as_text(data), cells=cells, name_columns=2, note=" ".join(notes), naming=naming, verdicts=verdicts
+        data=as_text(data.assign(ordering=frame["ordering"])).reset_index(drop=True),
+        cells=_cells(shown, heading_of(frame, columns), [side for side, has in has_members.items() if has]),
+        name_columns=2,
+        note=" ".join(notes),
+        naming=naming,
+        verdicts=verdicts,
+        instances=as_text(instances).reset_index(drop=True),
     )
 
 
-def _cells(data: pd.DataFrame, group_heading: str) -> pd.DataFrame:
+def _special_cases(data: pd.DataFrame) -> list[str]:
+    notes = []
+    if (data["p"].isna() & (data["verdict"] != "unsure")).any():
+        notes.append("Without a p, every instance gave the same two values: that is one exact fact.")
+    if (data["ratio"].isna() & data["p"].notna()).any():
+        notes.append("There is no ratio where a value is zero or negative, or where no instance was solved by both.")
+    return notes
+
+
+def _cells(data: pd.DataFrame, group_heading: str, sides: list[str]) -> pd.DataFrame:
+    """`sides` are "member" and "rival", where a group stands on that side."""
     group_by_group = np.argsort(pd.factorize(data["group"])[0], kind="stable")
     rows = data.iloc[group_by_group].reset_index(drop=True)
     return pd.DataFrame(
@@ -100,6 +127,7 @@ def _cells(data: pd.DataFrame, group_heading: str) -> pd.DataFrame:
             "Losses": rows["losses"].astype(str),
             "p": rows["p"].map(_p_value),
             "Verdict": list(map(_verdict, rows.itertuples())),
+            **{side.capitalize(): rows[side] for side in sides},
         }
     )
 

@@ -1,0 +1,222 @@
+"""The figure `ratio-map`."""
+
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+import pandas as pd
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.patches import Rectangle
+
+from dlu.base.errors import InputError
+from experiments.analysis import pairing, versus
+from experiments.analysis.labels import Label, Value, combined
+from experiments.analysis.selection import WORK, headings, names, with_orderings
+from experiments.analysis.verdicts import MARGIN, Margin
+from experiments.figures.coordinates import coordinate, label_columns
+from experiments.figures.panel import Panel
+from experiments.figures.registry import FigureOptions, Traits, figure_kind
+from experiments.figures.rendering import Canvas, render
+from experiments.figures.ticks import plain_number
+from experiments.store.columns import STANDARD
+
+_COLOURS = LinearSegmentedColormap.from_list("ratio", ["#08519C", "#6BAED6", "#FFFFFF", "#F5A05A", "#B33C00"])
+_DEEPEST_FACTOR = 30  # the scale is fixed, so that two maps can be read side by side
+_DARK_FROM = 0.8  # of the way to the deepest colour; text is then white
+_TIE: dict[str, Any] = {"facecolor": "0.88"}
+_NOT_RUN: dict[str, Any] = {"facecolor": "white", "hatch": "/////", "edgecolor": "0.7", "linewidth": 0}
+_MOST_COLUMNS_IN_ONE = 6  # cells across one column of a paper
+
+
+def _against_baseline(rows: pd.DataFrame) -> pd.DataFrame:
+    """The baseline's own rows are 1 everywhere. `_place` leads back to the frame of partners."""
+    return rows.assign(_place=rows.index)[(rows["partner"] != rows.index) & (rows["partner"] != pairing.NO_PARTNER)]
+
+
+@figure_kind("ratio-map", Traits(rows=_against_baseline, by="algorithm", panels_across=2, needs_baseline=True))
+def ratio_map(
+    frame: pd.DataFrame,
+    ax: Canvas | None = None,
+    *,
+    x: str = "pairs_per_node",
+    y: str = "graph",
+    value: str = "seconds",
+    margin: Margin = MARGIN,
+    **common: Unpack[FigureOptions],
+) -> Canvas:
+    """A method over the baseline in a grid of cells, coloured about 1, with ties and gaps marked.
+
+    It needs a `baseline`. A cell is one method on one case: whatever else varies is added to the labels of the rows.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The runs of a study.
+    ax : matplotlib.axes.Axes, optional
+        Draw one panel there, in place of a new figure.
+    x : str, default "pairs_per_node"
+        The column across.
+    y : str, default "graph"
+        The column down.
+    value : str, default "seconds"
+        The column to compare, of which less is better.
+    margin : float, default 0.05
+        The share within which two methods count as the same.
+
+    Returns
+    -------
+    Sheet or Axes
+        The new figure, or `ax`. A figure's `.data` has `x` and `y` of each cell with its row of the table `versus`.
+
+    Examples
+    --------
+    >>> import experiments
+    >>> frame = experiments.run("quickstart")
+    >>> groups = {"best-dlu1": ["dlu1"]}
+    >>> figure = experiments.figures.ratio_map(frame, baseline="best-dlu1", groups=groups, value="comparisons")
+    >>> figure.data["rival"].unique().tolist()
+    ['dlu1, markowitz']
+    """
+    return render("ratio-map", _Map(x, y, value, margin).draw, frame, ax, common, value, apart=(x, y))
+
+
+@dataclass
+class _Map:
+    """The verdicts of all the panels are one family of tests, so they are worked out together."""
+
+    x: str
+    y: str
+    value: str
+    margin: float
+    _comparison: versus.Comparison | None = None
+
+    def draw(self, panel: Panel) -> pd.DataFrame:
+        cells = self._cells(panel)
+        across = _in_order(cells["x"])
+        down = _in_order(cells["y"], then=cells["row"])
+        for word, shade in (("better", 0.25), ("worse", 0.75)):
+            panel.key(word, panel.ax.fill([], [], facecolor=_COLOURS(shade))[0])
+        filled = set()
+        for cell in cells.itertuples():
+            place = across.index(cell.x), down.index(cell.row)
+            _draw_cell(panel, place, cell)
+            filled.add(place)
+        for place in set(np.ndindex(len(across), len(down))) - filled:
+            panel.key("not run", _paint(panel, place, _NOT_RUN))
+        label_columns(panel, _shown(panel, across), self.x)
+        panel.categories(down, inches_each=0.2, striped=False)
+        if not isinstance(cells["y"].iloc[0], Label):
+            panel.ax.set_ylabel(panel.words(self.y).figure())
+        panel.wants_page = len(across) > _MOST_COLUMNS_IN_ONE
+        self._describe(panel)
+        data = cells[cells["verdict"].notna()].drop(columns="row")
+        return data.rename(columns={"y": self.y, "x": self.x}).reset_index(drop=True)
+
+    def _describe(self, panel: Panel) -> None:
+        methods = self._methods(panel)[panel.all_rows["_place"]].unique()
+        quantity = panel.words(self.value, unit=False)
+        if len(methods) == 1:
+            quantity = quantity.plus(" of ", panel.shared.naming.show(methods[0]))
+        panel.caption(quantity, " over ", panel.name_of_baseline(), ": geometric means over paired instances.")
+        panel.note(f"\u2248 is a tie, shown to be within {100 * self.margin:g}%; ? is undecided.")
+        panel.note_caveats(self.value)
+
+    def _methods(self, panel: Panel) -> pd.Series:
+        runs = panel.shared.partners
+        return with_orderings(runs, pairing.method_labels(runs, panel.baseline or {}))
+
+    def _cells(self, panel: Panel) -> pd.DataFrame:
+        """A row per method and case of the panel. One that was not applicable has no verdict."""
+        runs = panel.shared.partners
+        own_columns = [name for name in (self.x, self.y, str(panel.shared.by)) if name in runs and name not in STANDARD]
+        if self._comparison is None:
+            self._comparison = versus.compare(
+                runs, panel.baseline or {}, self.value, ["case", *own_columns], self.margin
+            )
+            panel.shared.instances.append(self._comparison.instances)
+        methods = self._methods(panel)
+        cell_of_run = combined(names(runs, ["case", *own_columns]), methods)
+        places = pd.Index(panel.rows["_place"])
+        judged = self._comparison.data[self._comparison.data.index.isin(places)]
+        unjudged = cell_of_run[places][~cell_of_run[places].isin(cell_of_run[judged.index])].drop_duplicates()
+        cells = judged.reindex(judged.index.union(unjudged.index))
+        cells.insert(0, "x", _positions(runs, self.x, cell_of_run))
+        cells.insert(1, "y", _positions(runs, self.y, cell_of_run))
+        cells = cells.dropna(subset=["x", "y"])
+        if cells.empty:
+            raise InputError(f"no run has both {self.x} and {self.y}")
+        details = [headings(runs, column) for column in ("pattern", "pairs", "costs", *WORK, "graph") if column in runs]
+        return cells.assign(row=_rows_apart(cells, [*details, methods, cells["group"].fillna(Label())]))
+
+
+def _positions(runs: pd.DataFrame, column: str, cell_of_run: pd.Series) -> pd.Series:
+    """Labels; or, for numbers, one per cell, though its instances may differ a little."""
+    values = runs.get(column)
+    is_number = values is not None and pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
+    if not is_number and column != "density":
+        return headings(runs, column)
+    typical = coordinate(runs, column).groupby(cell_of_run).transform("median")
+    return typical.map(lambda number: number if number % 1 == 0 else float(f"{number:.3g}"))
+
+
+def _rows_apart(cells: pd.DataFrame, details: list[pd.Series]) -> pd.Series:
+    """The label of each cell's row: its y, and those details without which two cells would be in one place."""
+    rows = cells["y"].map(lambda y: y if isinstance(y, Label) else Label((Value("", f"{y:,g}"),)))
+    for detail in details:
+        if (detail[cells.index].groupby([cells["x"], rows]).nunique() > 1).any():
+            rows = combined(rows, detail[cells.index], "; ")
+    return rows
+
+
+def _in_order(positions: pd.Series, then: pd.Series | None = None) -> list[Any]:
+    """The distinct positions, or those of `then` beside them. Numbers ascend, and labels are in the frame's order."""
+    rank = pd.factorize(positions, sort=not isinstance(positions.iloc[0], Label))[0]
+    return list((positions if then is None else then).iloc[np.argsort(rank, kind="stable")].unique())
+
+
+def _shown(panel: Panel, positions: list[Any]) -> list[str]:
+    if isinstance(positions[0], Label):
+        return [panel.shared.naming.show(label).figure() for label in positions]
+    return list(map(plain_number, positions))
+
+
+def _draw_cell(panel: Panel, place: tuple[int, int], cell: Any) -> None:
+    if pd.isna(cell.verdict):
+        _paint(panel, place, {"facecolor": "white"})
+        panel.ax.text(*place, "n/a", ha="center", va="center", fontsize="small", color="0.4")
+        return
+    depth = _depth(cell)
+    if cell.verdict == "same":
+        panel.key("tie", _paint(panel, place, _TIE))
+    else:
+        _paint(panel, place, {"facecolor": _COLOURS((depth + 1) / 2)})
+    colour = "white" if abs(depth) > _DARK_FROM else "black"
+    panel.ax.text(*place, _text(cell), ha="center", va="center", fontsize="small", color=colour)
+    if cell.failed:
+        panel.note("* The method failed on some instances, which its ratio leaves out.")
+
+
+def _depth(cell: Any) -> float:
+    """From -1 for the best to 1 for the worst. Small leads get more than their share of the scale."""
+    if np.isnan(cell.ratio):
+        return {"better": -1.0, "worse": 1.0}.get(cell.verdict, 0.0)
+    share = np.clip(np.log(cell.ratio) / np.log(_DEEPEST_FACTOR), -1, 1)
+    return float(np.sign(share) * abs(share) ** 0.7)
+
+
+def _text(cell: Any) -> str:
+    if np.isnan(cell.ratio):
+        number = "" if cell.verdict == "unsure" else cell.verdict
+    elif cell.ratio >= 9.95:
+        number = f"{cell.ratio:,.0f}"
+    else:
+        number = f"{cell.ratio:.2f}" if 0.0995 <= cell.ratio < 1.2 else f"{cell.ratio:#.2g}"
+    marked = {"same": f"\u2248{number}", "unsure": f"{number}?"}.get(cell.verdict, number)
+    return f"{marked}*" if cell.failed else marked
+
+
+def _paint(panel: Panel, place: tuple[int, int], paint: dict[str, Any]) -> Any:
+    x, y = place
+    cell = Rectangle((x - 0.5, y - 0.5), 1, 1, edgecolor="white")
+    cell.set(**paint)
+    return panel.ax.add_patch(cell)
