@@ -20,7 +20,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 # Of two test processes, the second starts halfway, among the library's tests, and compiles the kernels. The first
 # begins with these files, which need few of them, so that the two do not compile the same ones at once.
-RUN_FIRST = {f"test_{name}.py" for name in ("cache", "config", "labels", "layout", "public_interface", "versus")}
+RUN_FIRST = {
+    f"test_{name}.py" for name in ("cache", "config", "groups", "labels", "layout", "public_interface", "versus")
+}
 
 
 def pytest_collection_modifyitems(items):

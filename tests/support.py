@@ -4,6 +4,7 @@ import json
 import math
 import os
 import random
+import re
 import subprocess
 import sys
 import time
@@ -121,3 +122,9 @@ def stored_lines(folder):
 
 def counts_of(frame):
     return frame[["run_id", "status", "n", "m", "q", "seed", "comparisons", "fill_ins", "scans"]].to_csv()
+
+
+def block(page, language, word):
+    """The first example on a page of the manual that has this word."""
+    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
+    return next(text for text in blocks if word in text)

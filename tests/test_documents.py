@@ -7,10 +7,11 @@ import sys
 import matplotlib
 import pytest
 import yaml
-from support import DATA, NO_OUTPUTS, ROOT, command, needs_data
+from support import DATA, NO_OUTPUTS, ROOT, block, command, needs_data
 
 import dlu
 import experiments
+from experiments.command.study import prepare
 
 pytestmark = pytest.mark.slow
 
@@ -25,11 +26,6 @@ def test_a_notebook_runs_and_is_stored_with_its_output(path, monkeypatch):
     assert notebook.cells[-1].outputs and not re.search(r"/(home|tmp|work|Users)/", path.read_text("utf-8"))
     nbclient.NotebookClient(notebook, timeout=300, resources={"metadata": {"path": path.parent}}).execute()
     assert notebook.cells[-1].outputs
-
-
-def block(page, language, word):
-    blocks = re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
-    return next(text for text in blocks if word in text)
 
 
 def test_the_readmes_own_ordering_becomes_a_pdf_in_under_25_lines(tmp_path):
@@ -47,7 +43,7 @@ def test_the_readmes_library_example(capsys):
     assert capsys.readouterr().out == "[3.] [['a', 'b', 'c']]\n[5.]\n"
 
 
-def test_the_manuals_three_plugins(tmp_path, monkeypatch):
+def test_the_manuals_plugins(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text(block("docs/extending.md", "python", "register_"))
     frame = experiments.run(yaml.safe_load(block("docs/extending.md", "yaml", "plugins")) | NO_OUTPUTS)
@@ -70,6 +66,14 @@ def test_rerunning_a_shipped_study_gives_the_committed_counts(tmp_path):
     frames = experiments.run(config, tmp_path), experiments.load(ROOT / "results" / "claims")
     again, committed = (frame.filter(regex="^(graph|seed|algorithm|comparisons.*|fill_ins|scans)$") for frame in frames)
     assert again.equals(committed)
+
+
+def test_the_manuals_race_takes_at_most_15_lines(tmp_path):
+    text = block("docs/configs.md", "yaml", "ratio-map")
+    (tmp_path / "race.yaml").write_text(text)
+    runs = prepare(tmp_path / "race.yaml").runs
+    assert len(text.splitlines()) <= 15 and len({run.instance.graph.label for run in runs}) == 7
+    assert len({(run.algorithm.label, run.ordering and run.ordering.name) for run in runs}) == 8
 
 
 def test_the_worked_example_is_the_solvers_own_trace():

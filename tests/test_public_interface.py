@@ -97,11 +97,11 @@ def test_a_table_prints_as_a_table():
     labels = {"dlu1": "<DLU1>"}
     table = tables.relative_time(frame, value="comparisons", where={"part": "raised"}, labels=labels)
     assert [line.split() for line in repr(table).splitlines()[1:4]] == [
-        ["<DLU1>", "1.01"],
-        ["DLU2", "*1.00"],
-        ["Carré", "1.18"],
+        ["<DLU1>,", "OD-raising", "1.01"],
+        ["DLU2,", "OD-raising", "*1.00"],
+        ["Carré,", "OD-raising", "1.18"],
     ]
-    assert "<td>&lt;DLU1&gt;</td>" in table._repr_html_() and "<b>1.00</b>" in table._repr_html_()
+    assert "<td>&lt;DLU1&gt;, OD-raising</td>" in table._repr_html_() and "<b>1.00</b>" in table._repr_html_()
 
 
 # The names that the manual's shorter examples take for granted.

@@ -12,7 +12,7 @@ from experiments.tables.grid import Grid
 # What fits, in \footnotesize, across one column of two, across a page of one column, and down a page.
 COLUMN_CHARACTERS, _PAGE_CHARACTERS, _PAGE_ROWS = 58, 96, 45
 # A page of two columns is wider. A tight grid is fitted to that, in \footnotesize or else in \scriptsize.
-_TIGHT_CHARACTERS, _SMALL_CHARACTERS = 110, 122
+_TIGHT_CHARACTERS, _SMALL_CHARACTERS = 107, 114
 _NAME_CHARACTERS = 12  # of a line of a name that is spread over its rows
 
 

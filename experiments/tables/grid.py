@@ -12,6 +12,7 @@ from experiments.analysis.text import Text, joined, plain
 
 _HEADING_CHARACTERS = 17
 _GAP, _TIGHT_GAP = 3, 1.5  # characters between two columns
+_WIDTHS = dict.fromkeys(" .,;:ijlfI", 0.6) | dict.fromkeys("()rst-", 0.8) | dict.fromkeys("mwMW%\u00d7", 1.7)
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class Grid:
         return [plain(line) for line in lines or [""]]
 
     def width(self, columns: Iterable[int] | None = None) -> float:
-        """Of these columns or of all, in characters, with the space around each."""
+        """Of these columns or of all, in the widths of a digit, with the space around each."""
         widths = self._widths
         return sum(widths if columns is None else (widths[column] for column in columns))
 
@@ -57,7 +58,7 @@ class Grid:
     def _widths(self) -> list[float]:
         gap = _TIGHT_GAP if self.tight else _GAP
         texts = ([*self.heading(column), *(row[column] for row in self.body)] for column in range(len(self.head)))
-        return [gap + max(len(str(text)) for text in column) for column in texts]
+        return [gap + max(_printed_width(str(text)) for text in column) for column in texts]
 
     def split(self, characters: int) -> list["Grid"]:
         """Grids of about equal width that fit, each with the naming columns and at least two more."""
@@ -74,3 +75,8 @@ class Grid:
         head = [self.head[column] for column in columns]
         body = [[row[column] for column in columns] for row in self.body]
         return Grid(head, body, name_columns, self.bold[:, columns], self.tight)
+
+
+def _printed_width(text: str) -> float:
+    """In the widths of a digit, roughly as Computer Modern sets it."""
+    return sum(_WIDTHS.get(character, 1.45 if character.isupper() else 1.0) for character in text)

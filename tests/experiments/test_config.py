@@ -5,6 +5,8 @@ import pytest
 import dlu
 from experiments.command.study import prepare
 from experiments.config.sweep import shipped_configs
+from experiments.runner.instances import Builder
+from experiments.store.columns import to_frame
 from experiments.store.describing import describe_runs
 
 GOOD = "graphs:\n  - {family: grid, rows: 3}\nalgorithms: [dlu2]\n"
@@ -24,6 +26,13 @@ def rows(study):
 
 
 MISTAKES = [
+    (GOOD.replace("dlu2", "{name: dlu2, ordering: amb}"), "line 3: unknown ordering 'amb'; did you mean 'amd'"),
+    (GOOD + "pairs: {pattern: random, count: 0%}\n", "line 4: .*more than 0%"),
+    (GOOD.replace("family: grid, rows: 3", "file: '*.gr'"), r"line 2: no file matches .*\*.gr"),
+    (GOOD + "groups:\n  mine: [dlu2, dijkstra]\n", "line 5: group 'mine': no run is the member dijkstra"),
+    (GOOD + "groups: {dlu2: dlu2}\n", "line 4: the group 'dlu2' has the name of an algorithm"),
+    (GOOD + "figures: [ratio-map]\n", "line 4: the figure ratio-map needs a baseline"),
+    (GOOD + "tables: {kind: relative-time, columns: [graph, pears]}\n", "line 4: unknown column 'pears'"),
     (GOOD + "repeets: 3\n", "line 4: unknown key 'repeets'; did you mean 'repeats'"),
     (
         GOOD + "orderings:\n  - natural\n  - markovitz\n",
@@ -130,3 +139,37 @@ def test_an_option_never_overwrites_a_standard_column(read):
 def test_shipped_studies_are_valid_and_state_their_question(name):
     assert prepare(name).config.name == name
     assert shipped_configs()[name].read_text().startswith("# ")
+
+
+def test_an_algorithms_own_ordering_takes_the_place_of_the_configs(read, tmp_path):
+    (tmp_path / "p.py").write_text("import dlu\n@dlu.register_algorithm\ndef mine(graph, pairs, ordering=1): ...\n")
+    study = read(
+        "plugins: p.py\ngraphs: {family: grid, rows: 3}\norderings: rcm\nalgorithms:\n- carre\n"
+        "- {name: [dlu1, pape], ordering: [amd, {name: od-raising, strength: [0, 0.5]}]}\n- {name: mine, ordering: 7}"
+    )
+    methods = [(run.algorithm.label, run.ordering and run.ordering.label) for run in study.runs]
+    raised = [("dlu1", f"od-raising(strength={strength})") for strength in (0, 0.5)]
+    assert methods == [("carre", "rcm"), ("dlu1", "amd"), *raised, ("pape", None), ("mine(ordering=7)", None)]
+    same = read(GOOD + "orderings: amd"), read(GOOD.replace("dlu2", "{name: dlu2, ordering: amd}"))
+    assert same[0].runs[0].id == same[1].runs[0].id
+
+
+def test_counts_may_be_shares_of_the_nodes(read):
+    scattered = "{pattern: random, count: [50%, 50.0 %, 400%, 3]}"
+    ends = "{pattern: block, sources: 25%}, {pattern: tree, count: 20%}"
+    study = read(GOOD.replace("rows: 3", "rows: 5") + f"pairs: [{scattered}, {ends}]")
+    assert [len(Builder().pairs(run.instance)) for run in study.runs] == [13, 100, 3, 6 * 10, 5 * 24]
+    frame = to_frame(row | {"n": 25, "q": 5} for row in rows(study))
+    assert frame["pairs_per_node"].tolist() == [0.5, 4, 0.2, 0.2, 0.2]
+
+
+def test_a_glob_or_a_folder_is_its_files_in_order(read, tmp_path):
+    (tmp_path / "nets").mkdir()
+    for name in ("b.gr", "a.gr", "c[1].gr", "x_net.tntp", "x_trips.tntp", "x_node.tntp", "README.md", ".hidden"):
+        (tmp_path / "nets" / name).write_text(name)
+
+    def runs(file):
+        return {run.instance.graph.name: run.id for run in read(f"graphs: {{file: {file}}}\nalgorithms: dlu2").runs}
+
+    assert list(runs("nets/")) == ["nets/a.gr", "nets/b.gr", "nets/c[1].gr", "nets/x_net.tntp"]
+    assert runs("'nets/*.gr'") == runs("[nets/a.gr, nets/b.gr, 'nets/c[1].gr']")

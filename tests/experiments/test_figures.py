@@ -21,7 +21,7 @@ from experiments.store.columns import to_frame
 from generators import generate
 
 NASTY = r"=1+$x^{&_%#<script>alert(1)</script>|\end 北"
-NEEDS = {"versus": {"baseline": "dijkstra"}}
+NEEDS = {"versus": {"baseline": "dijkstra"}, "ratio-map": {"baseline": "dijkstra"}}
 
 
 def rows(*specs):
@@ -102,13 +102,13 @@ def test_phases_keep_an_algorithm_that_has_none():
     assert data[["G_LU", "Min_add", "no phases"]].fillna(0).to_numpy().tolist() == [[5, 4, 0], [0, 0, 24]]
 
 
-def test_an_algorithm_looks_the_same_whatever_else_is_drawn():
+def test_an_algorithm_looks_the_same_beside_one_of_another_colour():
     def look(frame):
         handle = figures.compare(frame).legends[0].legend_handles[-1]
         return handle.get_color(), handle.get_marker()
 
     for name in ("dlu2", "a-plugin"):
-        assert look(rows({"algorithm": "pape", "seconds": 1.0}, {"algorithm": name, "seconds": 1.0})) == look(
+        assert look(rows({"algorithm": "gor1", "seconds": 1.0}, {"algorithm": name, "seconds": 1.0})) == look(
             rows({"algorithm": name, "seconds": 1.0})
         )
 
@@ -201,7 +201,7 @@ def test_names_stay_text_in_spreadsheets_and_markdown(tmp_path):
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_latex_tables_compile(tmp_path):
     frame = RACE.assign(graph=NASTY, algorithm="[" + RACE["algorithm"] + NASTY)
-    body = "\n\n".join(kind(frame).to_latex() for kind in (tables.summary, tables.relative_time))
+    body = "\n\n".join(kind(frame).to_latex("$5 (50% off) & $10") for kind in (tables.summary, tables.relative_time))
     (tmp_path / "t.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
     )
@@ -215,7 +215,10 @@ def test_latex_tables_compile(tmp_path):
 @pytest.mark.parametrize("kind", figures.FIGURES)
 def test_every_kind_can_be_drawn_relative_to_a_baseline(results, kind):
     frame, draw = experiments.load(results), getattr(figures, kind.replace("-", "_"))
-    assert len(draw(frame, baseline={"algorithm": "dlu2", "ordering": "natural"}).data) > 0
+    groups = {"rival": [{"algorithm": "dlu2", "ordering": "natural"}], "best": ["dlu1"]}
+    assert len(draw(frame, baseline=groups["rival"][0]).data) > 0
+    if kind != "od-raising":  # the best member has one strength
+        assert len(draw(frame, baseline="rival", where={"algorithm": "best"}, groups=groups).data) > 0
 
 
 def test_a_relative_figure_pairs_by_instance_even_if_where_drops_the_baseline():

@@ -3,6 +3,8 @@
 import re
 
 import matplotlib as mpl
+import numpy as np
+import pandas as pd
 import pytest
 import yaml
 from matplotlib.figure import Figure
@@ -39,8 +41,57 @@ def curves(frame=FRAME, ax=None, **options):
 def test_renaming_and_narrowing_keep_a_methods_mark():
     before = marks(curves())
     assert marks(curves(labels={"dlu2": "Ours"}))["Ours"] == before["DLU2"]
-    for name, shown in (("mine", "mine"), ("dlu1", "DLU1")):
-        assert marks(curves(where={"algorithm": name})) == {shown: before[shown]}
+    assert marks(curves(where={"algorithm": "dlu1"})) == {"DLU1": before["DLU1"]}
+    assert marks(curves(where={"algorithm": "mine"}))["mine"][1] == before["mine"][1]  # its colour gives way to DLU1's
+
+
+def test_what_varies_gets_the_colours_and_no_two_series_share_one():
+    names = ["natural", "markowitz", "amd"]
+    orderings = pd.concat([FRAME[FRAME["algorithm"] == "dlu2"].assign(ordering=name) for name in names])
+    searches = pd.concat(
+        [FRAME[FRAME["algorithm"] == "mine"].assign(algorithm=name) for name in ("johnson", "dijkstra-dial")]
+    )
+    assert len({marker for _, marker in marks(curves(orderings)).values()}) == 3
+    for frame in (orderings, searches, pd.concat([orderings, searches])):
+        colours = [colour for colour, _ in marks(curves(frame)).values()]
+        assert len(set(colours)) == len(colours) > 1
+
+
+def test_an_axis_fits_its_data_and_panels_of_ratios_share_their_range():
+    ax = curves(FRAME.assign(seconds=np.geomspace(110, 1100, len(FRAME)))).axes[0]
+    low, high = ax.get_ylim()
+    assert low < 110 and 1100 < high < 1.4 * 1100 and low > 110 / 1.4 and len(ax.get_yticks()) > 1
+    uneven = FRAME.assign(seconds=FRAME["seconds"] ** np.where(FRAME["n"] == 16, 1, 3))
+    first, second = figures.compare(uneven, by="graph", baseline="dijkstra").axes
+    assert first.get_xlim() == second.get_xlim() and first.get_xscale() == "log"
+
+
+def test_row_labels_leave_what_they_share_to_the_caption():
+    frame = FRAME.assign(graph=[f"grid(cols=4, potential=9, rows={n**0.5:.0f})" for n in FRAME["n"]])
+    figure = figures.compare(frame)
+    assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["4 \u00d7 4 grid", "8 \u00d7 4 grid"]
+    assert "In all rows: potential 9." in figure.caption and "All cases: potential 9." in tables.summary(frame).note
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_label_that_matches_nothing_is_warned_of():
+    frame = FRAME.assign(ordering="amd")
+    tables.summary(frame, labels=dict.fromkeys(["dlu2", "dlu1, amd", "grid", "grid (rows=4)", "rows", "n = 16"], "x"))
+    for draw in (tables.summary, curves):
+        with pytest.warns(UserWarning, match="'dlu22' matches no method.*did you mean 'dlu2'"):
+            draw(frame, labels={"dlu22": "Ours"})
+
+
+@pytest.mark.parametrize(
+    ("caption", "expected"),
+    [
+        ("Tolls of $5 (50% off) & $10", r"Tolls of \$5 (50\% off) \& \$10"),
+        ("$5 or $6, by $n^2$", r"\$5 or \$6, by $n^2$"),
+        (r"$2 \times n$ and $ q $ at $5\%$", r"$2 \times n$ and $ q $ at $5\%$"),
+    ],
+)
+def test_a_price_in_a_caption_is_no_mathematics(caption, expected):
+    assert rf"\caption{{{expected} " in tables.summary(FRAME).to_latex(caption=caption)
 
 
 def test_no_plugin_takes_a_built_ins_marker():
@@ -118,7 +169,11 @@ def test_a_report_opens_with_question_and_verdict_and_is_drawn_only_when_somethi
     }
     experiments.run(config, tmp_path)
     page, picture = (tmp_path / "report.html").read_text("utf-8"), tmp_path / "figures" / "fill-in.pdf"
-    assert page.index("Does &lt;order&gt; matter?") < page.index("in comparisons: better on") < page.index("<figure")
+    assert (
+        page.index("Does &lt;order&gt; matter?")
+        < page.index("(Markowitz) wins on 6 \u00d7 6 grid, by a factor of")
+        < page.index("<figure")
+    )
     assert "6 \u00d7 6 grid" in picture.with_suffix(".txt").read_text("utf-8")
     drawn = picture.stat().st_mtime_ns
     experiments.report(tmp_path)

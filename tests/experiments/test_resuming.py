@@ -9,12 +9,15 @@ import sys
 from functools import partial
 from importlib.util import find_spec
 
+import pandas as pd
 import psutil
 import pytest
 from support import COMMAND, ROOT, command, counts_of, stored_lines, wait_until, write_config
 
 import dlu
 import experiments
+from experiments.command.preview import outlook, preview
+from experiments.command.study import prepare
 from experiments.store.folder import Folder
 
 pytestmark = pytest.mark.slow
@@ -196,6 +199,39 @@ def test_errors_are_retried_and_limits_once_they_are_raised(tmp_path, executed, 
     assert len(executed.frame) == 1
 
 
+def test_a_failed_run_is_not_taken_for_one_that_was_timed_apart(tmp_path, executed, capsys):
+    executed.outcome |= {"heat": "h"}
+    executed.new(tmp_path, algorithms="dlu1")
+    executed.outcome = {"status": "error", "message": "slip"}
+    with pytest.warns(UserWarning, match="1 of 2 runs failed"):
+        executed.new(tmp_path, algorithms=["dlu1", "dlu2"])
+    assert "timed together" not in capsys.readouterr().err
+
+
+def test_a_dry_run_estimates_the_time_from_like_rows(tmp_path, executed):
+    executed.outcome |= {"wall_seconds": 60.0}
+    executed.new(tmp_path, algorithms="dlu1")
+    executed.outcome |= {"wall_seconds": 600.0}
+    executed.new(tmp_path, algorithms=["dlu1", "dlu2"])
+
+    def said(**keys):
+        study, folder = prepare(write_config(tmp_path, **TINY | keys)), Folder(tmp_path / "out")
+        return outlook(study, folder, preview(study, folder, fresh=False, retime=False)["state"], jobs=1)
+
+    assert said(algorithms=["dlu1", "dlu2"], replicates=3) == "6 runs, 4 to run, in about 22 min"
+    assert said(algorithms="pape").startswith("1 runs, 1 to run, in roughly 6 min; 1 of them are of a case or method")
+
+
+def test_a_figure_of_any_replicate_gets_its_sketch_and_the_rows_keep_their_times(tmp_path):
+    keys = {"graphs": {"family": "random", "n": 12, "degree": 3}, "algorithms": ["dlu2", "dijkstra"], "replicates": 2}
+    before = experiments.run(write_config(tmp_path, **keys), tmp_path / "out")
+    figure = {"kind": "fill-pattern", "where": {"replicate": 2}}
+    after = experiments.run(write_config(tmp_path, **keys, figures=[figure]), tmp_path / "out")
+    assert after.drop(columns="sketch").equals(before.drop(columns="sketch"))
+    drawn = pd.read_csv(tmp_path / "out" / "figures" / "fill-pattern.csv")
+    assert drawn["fill_in"].sum() == after["fill_ins"][2] != after["fill_ins"][0]
+
+
 def test_fresh_sets_results_aside_and_deletes_nothing(tmp_path, executed):
     executed.new(tmp_path)
     before = (tmp_path / "out" / "runs.jsonl").read_bytes()
@@ -225,7 +261,7 @@ def stored(tmp_path):
 def test_format_version_1_opens_whole(stored):
     frame = experiments.load(stored)
     for (_, loaded), row in zip(frame.iterrows(), Folder(stored).rows(), strict=True):
-        assert loaded.dropna().to_dict() == row
+        assert loaded.dropna().to_dict() == row | {"pairs_per_node": row["q"] / row["n"]}
     assert frame["comparisons"][frame["graph"].eq("complete(n=6)") & frame["algorithm"].eq("dlu2")].eq(120).all()
     assert set(frame["status"]) == {"ok", "not-applicable"}
     assert command("report", stored).returncode == 0

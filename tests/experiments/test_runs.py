@@ -195,6 +195,7 @@ def test_a_negative_cycle_row_counts_the_comparisons_that_it_took_to_see_it(tmp_
     (tmp_path / "g.csv").write_text("".join("{},{},{}\n".format(*arc) for arc in arcs))
     frame = run(tmp_path, graphs={"file": "g.csv"}, pairs="all", algorithms="dlu2", orderings="natural")
     assert frame.loc[0, "status"] == "negative-cycle" and 0 < frame.loc[0, "comparisons"] <= 6 * 5 * 4 / 3
+    assert frame.loc[0, "comparisons_finite"] == frame.loc[0, "comparisons"]  # the graph is complete
 
 
 def test_re_solving_reports_rounds_and_a_consistent_break_even(tmp_path):

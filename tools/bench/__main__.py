@@ -23,6 +23,7 @@ def main(results: str) -> None:
             *runner.overhead(Path(scratch)),
             *runner.twins(Path(scratch)),
             *runner.verdicts(Path(scratch)),
+            *runner.set_ups(Path(scratch)),
         ]
     rows = [
         [line.work, line.instance, line.target, line.measured, "met" if line.met else "**missed**"] for line in lines

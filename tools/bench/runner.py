@@ -123,3 +123,22 @@ def verdicts(folder: Path) -> Iterator[Line]:
     yield Line(
         "versus calls the same work different", instance, "at most 1 of 20", str(false_alarms), false_alarms <= 1
     )
+
+
+def set_ups(folder: Path) -> Iterator[Line]:
+    """Set-up allocates a matrix of 128 MiB here, whose first touch takes any time from 20 to 400 ms."""
+    config = {
+        "graphs": {"family": "grid", "rows": 64},
+        "pairs": {"pattern": "random", "count": 8},
+        "replicates": 8,
+        "algorithms": ["dlu2", "dijkstra"],
+        "orderings": "markowitz",
+    }
+    spreads = []
+    for study in range(3):
+        frame = experiments.run(config | _NO_OUTPUTS, folder / f"set-ups-{study}")
+        seconds = frame["seconds_setup"][frame["algorithm"] == "dlu2"]
+        spreads.append(seconds.max() / seconds.min())
+    measured = ", ".join(f"{spread:.2f}" for spread in spreads)
+    instance = "3 studies of 8 grids of 4,096 nodes"
+    yield Line("the longest set-up of dlu2 over the shortest", instance, "under 2", measured, max(spreads) < 2)

@@ -57,7 +57,7 @@ def winner_map(
     >>> import experiments
     >>> frame = experiments.run("quickstart")
     >>> experiments.figures.winner_map(frame, x="n", value="comparisons").data["n"].tolist()
-    [64.0, 144.0, 256.0, 576.0, 1024.0]
+    [64.0, 256.0, 576.0]
     """
     return render("winner-map", partial(_draw, x=x, y=y, value=value), frame, ax, common, value)
 

@@ -66,11 +66,11 @@ def versus(
     --------
     >>> import experiments
     >>> frame = experiments.run("quickstart")
-    >>> table = experiments.tables.versus(frame, {"ordering": "natural"}, value="comparisons", where={"n": 1024})
-    >>> table.data[["method", "wins", "verdict", "needed"]]
-                method  wins verdict  needed
-    0  dlu1, markowitz     2  unsure       5
-    1  dlu2, markowitz     2  unsure       5
+    >>> table = experiments.tables.versus(frame, {"ordering": "natural"}, value="comparisons", where={"n": 576})
+    >>> table.data[["method", "wins", "verdict"]]
+                method  wins verdict
+    0  dlu1, markowitz     5  better
+    1  dlu2, markowitz     5  better
     """
     naming = Naming(frame, labels, groups)
     frame = with_groups(frame, groups, value, where, baseline)

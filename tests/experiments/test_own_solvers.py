@@ -1,0 +1,117 @@
+"""A user's solver in a study: its set-up, its clock, and the files that it depends on."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+from support import ROOT, block, write_config
+
+import experiments
+from experiments.command.study import prepare
+from experiments.config.runs import code_digest
+from experiments.runner.compiling import Compilation
+from experiments.runner.supervisor import Worker
+
+PLUGINS = """
+import time
+from pathlib import Path
+import dlu, generators
+
+@dlu.register_algorithm(staged=True, depends=["offset.txt"])
+def staged(graph, pairs):
+    time.sleep(0.05)
+    offset = float(Path(__file__).with_name("offset.txt").read_text())
+    plan = dlu.Plan(graph, pairs, algorithm="dijkstra")
+    return lambda lengths: plan.solve(lengths).distances + offset
+
+@dlu.register_algorithm(own_clock=True)
+def clocked(graph, pairs):
+    return {"distances": dlu.solve(graph, pairs, "dijkstra").distances, "seconds": 0.125}
+
+@generators.register_pattern
+def corners(graph, *, count: int):
+    return [(graph.nodes[0], node) for node in graph.nodes[-count:]]
+"""
+
+
+@pytest.fixture
+def config(tmp_path):
+    (tmp_path / "mine.py").write_text(PLUGINS)
+    (tmp_path / "offset.txt").write_text("0")
+    keys = {"graphs": {"family": "grid", "rows": 4}, "pairs": {"pattern": "corners", "count": "25%"}}
+    return write_config(tmp_path, plugins="mine.py", **keys, costs="perturb", algorithms=["staged", "clocked"])
+
+
+@pytest.mark.slow
+def test_set_up_and_an_own_clock_are_in_their_columns_and_a_changed_file_is_a_new_run(config, tmp_path):
+    frame = experiments.run(config, tmp_path / "out")
+    staged, clocked = frame.itertuples()
+    assert (staged.q, staged.pairs_per_node) == (4, 0.25) and staged.seconds < 0.05 <= staged.seconds_setup
+    assert staged.seconds_total == pytest.approx(staged.seconds + staged.seconds_setup, rel=1e-4)
+    assert experiments.figures.break_even(frame).data["seconds"][0] >= 0.05
+    assert (clocked.seconds, clocked.own_clock) == (0.125, True)
+    assert "clocked are from its own clock" in experiments.tables.summary(frame).note
+
+    (tmp_path / "offset.txt").write_text("1")
+    with pytest.warns(UserWarning, match="1 of 2 runs failed"):
+        again = experiments.run(config, tmp_path / "out")
+    assert again["status"].tolist() == ["wrong", "ok"] and again["heat"][1] == clocked.heat
+
+
+def test_a_missing_dependency_is_named_at_the_line_of_its_algorithm(config, tmp_path):
+    (tmp_path / "offset.txt").unlink()
+    with pytest.raises(ValueError, match=r"line 2: staged\(\) in .*mine.py, line 6: it depends on .*offset.txt"):
+        prepare(config)
+
+
+def test_a_worker_that_met_another_version_of_a_file_is_replaced(config, tmp_path, monkeypatch):
+    class Running:
+        def poll(self):
+            return None
+
+    def start(worker):
+        worker._process = Running()
+        return worker._process
+
+    monkeypatch.setattr(Worker, "_start", start)
+    worker = Worker()
+    first, second = (worker._process_for(prepare(config).runs) for _ in range(2))
+    (tmp_path / "offset.txt").write_text("1")
+    assert first is second is not worker._process_for(prepare(config).runs)
+
+
+@pytest.mark.parametrize("is_cached", [True, False])
+def test_helpers_rehearse_only_if_something_is_compiled(tmp_path, is_cached):
+    runs = prepare(write_config(tmp_path, graphs={"family": "grid", "rows": [3, 4]}, algorithms="dlu2")).runs
+    said, done = [], []
+    compilation = Compilation(runs, lambda *words: said.append(words), is_stopping=lambda: False)
+
+    class Fake(str):
+        def rehearse(self, rehearsal, code):
+            assert code == code_digest()
+            done.append((self, rehearsal.stage))
+            if self == "lead" and not is_cached:
+                compilation.on_compile(rehearsal.name, True)
+                compilation.help(Fake("helper"))
+
+        def close(self):
+            done.append((self, "closed"))
+
+    compilation.lead(Fake("lead"))
+    other = "lead" if is_cached else "helper"
+    assert done == [("lead", "solve"), (other, "order"), (other, "count"), *[("helper", "closed")] * (not is_cached)]
+    assert said == [("dlu2", True)] * (not is_cached)
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not shutil.which("cc"), reason="there is no C compiler")
+def test_the_manuals_shared_library_and_executable(tmp_path):
+    page = "docs/extending.md"
+    for source in re.findall(r"(?s)```c\n(.*?)```", (ROOT / page).read_text("utf-8")):
+        name, command = re.match(r"// (\S+): (.*)", source).groups()
+        (tmp_path / name).write_text(source)
+        subprocess.run(command.split(), cwd=tmp_path, check=True)
+    (tmp_path / "solvers.py").write_text(block(page, "python", "staged") + block(page, "python", "own_clock"))
+    (tmp_path / "c.yaml").write_text(block(page, "yaml", "solvers.py") + "figures: []\ntables: []\n")
+    assert experiments.run(tmp_path / "c.yaml", tmp_path / "out")["status"].tolist() == ["ok"] * 3
