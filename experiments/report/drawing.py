@@ -153,7 +153,7 @@ def _figure(folder: Folder, frame: pd.DataFrame, output: FigureOutput, name: str
         raise InputError(f"Matplotlib cannot set the mathematics of a label: {' '.join(str(error).split())}") from None
     write_csv(sheet.data, _listed(folder, f"{stem}.csv"))
     atomic.write(_listed(folder, f"{stem}.txt"), sheet.caption + "\n")
-    sheet.set_layout_engine("none")  # the layout stands, and the other formats need not find it again
+    sheet.set_layout_engine(None)  # the layout stands; with any engine, even "none", each format is drawn twice
     for suffix in ("pdf", "svg"):
         sheet.savefig(_listed(folder, f"{stem}.{suffix}"))
     return Exhibit(name, sheet.caption, svg=(folder.path / f"{stem}.svg").read_bytes())
