@@ -96,7 +96,7 @@ def _storage() -> Facts:
     for algorithm in ("dlu1", "dlu2"):
         rows = runs("claims", part="storage", algorithm=algorithm)
         halves.extend(over(rows, "peak_memory_mb", _ONE_TRIANGLE, _BOTH_TRIANGLES))
-    require(max(halves) < 0.55, "one triangle takes half the memory")
+    require(max(halves) < 0.6, "one triangle takes about half the memory")  # a peak moves by a huge page, 2 MiB
     yield "half-storage", span(halves, percent)
     on_few, on_many = over(runs("claims", part="storage", symmetric=False), "peak_memory_mb", _DLU2, _DLU1)
     require(on_few < 1.15 and on_many > 1.15, "DLU2 stores about as much as DLU1 on few pairs only")
