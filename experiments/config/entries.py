@@ -16,7 +16,7 @@ from dlu.orderings import ORDERINGS
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.files import files_named, path_of
 from experiments.config.parcels import function_parcel
-from experiments.config.plugins import PLUGIN_KINDS
+from experiments.config.plugins import PLUGIN_KINDS, has_ordering_option
 from experiments.config.runs import Choice, Dependency
 from generators.costs import COSTS
 from generators.datasets import DATASETS
@@ -61,10 +61,8 @@ def named(document: Document, place: Place, entry: Any, registry: Registry[Any])
 def algorithms(document: Document, place: Place, entry: Any) -> Iterator[AlgorithmChoice]:
     """The algorithms of an entry. If a plugin has an option `ordering`, the key is that option."""
     for combination in _combinations(document, place, entry, ("name",)):
-        name = combination.name
-        is_option = isinstance(name, str) and name in ALGORITHMS and "ordering" in ALGORITHMS[name].options
         orderings = []
-        if "ordering" in combination.options and not is_option:
+        if "ordering" in combination.options and not has_ordering_option(combination.name):
             orderings = list(named(document, (*place, "ordering"), combination.options.pop("ordering"), ORDERINGS))
         yield AlgorithmChoice(_registered(document, place, combination, ALGORITHMS), orderings)
 

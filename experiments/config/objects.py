@@ -11,12 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlu.algorithms import ALGORITHMS
 from dlu.base.errors import InputError
 from experiments.config import unnamed
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.parcels import graph_parcel, pairs_parcel
-from experiments.config.plugins import PLUGIN_KINDS
+from experiments.config.plugins import PLUGIN_KINDS, has_ordering_option
 
 
 class _Section(NamedTuple):
@@ -108,16 +107,10 @@ def _pack_entry(document: Document, place: Place, section: _Section, entry: Any)
             keys[section.name_key] = _with_functions_named(document, section.function_kind, keys[section.name_key])
     except InputError as error:
         raise document.error(place, error) from None
-    if section.function_kind == "algorithm" and _has_own_orderings(keys):
+    names_orderings = section.function_kind == "algorithm" and keys.get("ordering") is not None
+    if names_orderings and not has_ordering_option(keys.get("name")):
         keys["ordering"] = _pack_entries(document, (*place, "ordering"), "orderings", keys["ordering"])
     return _plain(keys)
-
-
-def _has_own_orderings(algorithm: Mapping[str, Any]) -> bool:
-    """Whether an entry's `ordering` is ours, and not an option of a plugin."""
-    name = algorithm.get("name")
-    is_option = isinstance(name, str) and name in ALGORITHMS and "ordering" in ALGORITHMS[name].options
-    return algorithm.get("ordering") is not None and not is_option
 
 
 def _as_mapping(section: _Section, entry: Any) -> dict[str, Any]:

@@ -55,6 +55,11 @@ class Plugin(NamedTuple):
 _loaded: list[Plugin] = []
 
 
+def has_ordering_option(algorithm: object) -> bool:
+    """Whether this names a plugin for which the key `ordering` is an option of its own."""
+    return isinstance(algorithm, str) and algorithm in ALGORITHMS and "ordering" in ALGORITHMS[algorithm].options
+
+
 def load_plugins(plugins: tuple[Plugin, ...]) -> None:
     """Register the plugins' functions, unless these same plugins were the last to be loaded."""
     if not plugins or list(plugins) == _loaded:

@@ -89,7 +89,8 @@ def _shared(
     if traits.rows is not None:
         rows = traits.rows(rows)
     if rows.empty:
-        raise NothingToDraw(f"no run has what this {wanted.kind} figure shows")
+        unpaired = " ".join(pairing.unpaired(partners, baseline, naming) if baseline else [])
+        raise NothingToDraw(f"no run has what this {wanted.kind} figure shows. {unpaired}".rstrip(". "))
     return Shared(
         rows=rows.reset_index(drop=True),
         naming=naming,

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib import ticker
 
-_MOST_TICKS, _CHARACTERS = 7, 28  # what an axis of a small panel has room for
+_MOST_TICKS, _CHARACTERS = 7, 26  # what an axis of a small panel has room for
 _MARGIN = 0.04  # beyond the data, as a share of the axis
 _NEAR = 0.08  # a tick this close beyond the data, as a share of their range, is taken in
 _LOGARITHMIC_FROM = 4  # the greatest value over the least

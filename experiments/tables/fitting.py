@@ -13,6 +13,7 @@ from experiments.tables.grid import Grid
 COLUMN_CHARACTERS, _PAGE_CHARACTERS, _PAGE_ROWS = 58, 96, 45
 # A page of two columns is wider. A tight grid is fitted to that, in \footnotesize or else in \scriptsize.
 _TIGHT_CHARACTERS, _SMALL_CHARACTERS = 107, 114
+_LINES_BESIDE_A_FIGURE = 26
 _NAME_CHARACTERS = 12  # of a line of a name that is spread over its rows
 
 
@@ -32,14 +33,18 @@ class Tabular(NamedTuple):
 def tabulars(grid: Grid) -> list[Tabular]:
     """The first of several naming columns is long and repeats. As a subheading it saves width, and takes lines.
 
-    So it stays a column only in a table that spans the page anyway, and then fits it.
+    So it stays a column only in a table that spans the page anyway, and then fits it. Smaller type is a price worth
+    paying for that only if the table would otherwise leave no room for a figure.
     """
     if grid.name_columns == 1:
         layouts = [Tabular(grid, [Block(None, range(len(grid.body)))])]
     else:
         layouts = [_under_subheadings(grid)]
-        if layouts[0].grid.width() > COLUMN_CHARACTERS and len(grid.body) < _PAGE_ROWS:
-            layouts.insert(0, _with_names_spread(grid))
+        spread = _with_names_spread(grid)
+        is_tall = len(grid.body) + len(spread.blocks) > _LINES_BESIDE_A_FIGURE
+        spans_page = layouts[0].grid.width() > COLUMN_CHARACTERS
+        if spans_page and len(grid.body) < _PAGE_ROWS and (is_tall or spread.grid.width() <= _PAGE_CHARACTERS):
+            layouts.insert(0, spread)
     whole = next((fitted for layout in layouts for fitted in _sizes_that_fit(layout)), None)
     parts = [whole] if whole else [layouts[-1]._replace(grid=part) for part in layouts[-1].grid.split(_PAGE_CHARACTERS)]
     return [part._replace(blocks=page) for part in parts for page in _pages(part.blocks)]
