@@ -27,6 +27,9 @@ def check_with_shares(pattern: Entry[Any], options: Mapping[str, Any]) -> dict[s
     spelt = {}
     for option, value in options.items():
         share = share_of(option, value)
+        if option in _COUNTS and isinstance(value, float) and 0 < value < math.inf and value % 1:
+            advice = f"for a share of n, write {100 * value:g}%"
+            raise OptionError(f"pattern {pattern.name!r}: {option} should be a whole number; {advice}", option)
         if share == 0:
             raise OptionError(f"pattern {pattern.name!r}: {option} should be more than 0%", option)
         if share is not None:

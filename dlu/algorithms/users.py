@@ -73,6 +73,8 @@ def _paths_keyword(function: Callable[..., Any], job: Job) -> dict[str, bool]:
 def _store(function: Callable[..., Any], answer: Any, problem: Problem, job: Job, own_clock: bool) -> None:
     """Put what a plugin returned into the job, off the clock."""
     with converting(job):
+        if callable(answer):
+            raise InputError(f"{whereabouts(function)}: it returns a function; register it with staged=True")
         values = dict(answer) if isinstance(answer, Mapping) else {"distances": answer}
         slots = problem.pairs.slots
         distances = np.asarray(values.pop("distances", None), dtype=float)

@@ -102,7 +102,7 @@ def group_notes(rows: pd.DataFrame, naming: Naming) -> list[str]:
         return []
     chosen = pd.DataFrame({"group": rows[_GROUP], "case": names(rows, "case"), "member": member_labels(rows)})
     return [
-        f"The best of {naming.name(str(name))}, by number of cases: {naming.tally(own['member'])}."
+        f"By number of cases, {naming.name(str(name))} stands for {naming.tally(own['member'])}."
         for name, own in chosen.dropna().drop_duplicates().groupby("group", sort=False)
     ]
 

@@ -40,6 +40,11 @@ class Named:
     def settings(self) -> str:
         return ", ".join(map(str, self.options))
 
+    @property
+    def file_name(self) -> str:
+        """Its name without any folder."""
+        return self.name.rpartition("/")[2]
+
     def is_on(self, flag: str) -> bool:
         return any(option.name == flag and option.value is True for option in self.options)
 

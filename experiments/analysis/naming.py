@@ -83,6 +83,10 @@ class Naming:
         rests = [[piece for piece in each if piece not in common] for each in pieces]
         if not all(rests):
             return list(map(self.show, labels)), []
+        folders = {rest[0].pieces[0].rpartition("/")[0] for rest in rests}
+        if len(folders) == 1 and (folder := folders.pop()) and all(map(_is_file, labels)):
+            rests = [[plain(str(first).removeprefix(f"{folder}/")), *others] for first, *others in rests]
+            common.append(plain(f"files in {folder}/"))
         return [joined(", ", rest) for rest in rests], common
 
     def tally(self, labels: Iterable[Label]) -> str:
@@ -103,7 +107,7 @@ class Naming:
         if display.kinds and "kind" in values:
             kind = values["kind"].text
             return self._authored.get(kind) or plain(display.kinds.get(kind, kind)), {"kind"}
-        authored = self._authored.get(as_key(named.name))
+        authored = self._authored.get(as_key(named.name)) or self._authored.get(named.file_name)
         title = authored or plain(display.label)
         for phrase in display.phrase:
             needed = {field for _, field, _, _ in Formatter().parse(phrase) if field} - {"label", "s"}
@@ -120,6 +124,11 @@ class Naming:
         if setting.name in _OPTION_PHRASES:
             return _filled(_OPTION_PHRASES[setting.name], {"value": setting})
         return plain(f"{words} {_number(setting)}")
+
+
+def _is_file(label: Label) -> bool:
+    first = next(label.leaves(), None)
+    return isinstance(first, Named) and first.title is not None
 
 
 def _display(name: str, registries: Iterable[Registry[Any]]) -> Display:

@@ -70,7 +70,8 @@ def matches(frame: pd.DataFrame, baseline: Baseline) -> pd.Series:
 def require_present(frame: pd.DataFrame, baseline: Baseline, what: str = "baseline") -> None:
     if not matches(frame, baseline).any():
         present = "; ".join(f"{key}: {', '.join(map(str, frame[key].dropna().unique()[:12]))}" for key in baseline)
-        raise InputError(f"no run is the {what} {baseline_label(frame, baseline)} (the runs have {present})")
+        hint = "; a group must be in `groups`" if what == "baseline" and len(baseline) == 1 else ""
+        raise InputError(f"no run is the {what} {baseline_label(frame, baseline)} (the runs have {present}){hint}")
 
 
 def with_baseline(frame: pd.DataFrame, where: Mapping[str, Any] | None, baseline: Baseline) -> pd.DataFrame:

@@ -62,6 +62,8 @@ def select(frame: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame
         require(frame, column)
         values = names(frame, column).map(str) if column == "case" else frame[column]
         keep = is_among(values, wanted)
+        if column == "run_id" and isinstance(wanted, str):  # its start will do
+            keep = values.str.startswith(wanted, na=False)
         if column == "ordering":
             keep |= values.isna()
         frame = frame[keep]

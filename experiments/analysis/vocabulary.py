@@ -39,7 +39,7 @@ def _vocabulary(frame: pd.DataFrame) -> set[str]:
     words = {*_NOT_IN_A_FRAME, *map(str, frame.columns)}
     for role in ROLES:
         for choice in filter(None, set(choices(frame, role))):
-            words.update([choice.name, str(choice)])
+            words.update([choice.name, choice.file_name, str(choice)])
             words.update(word for option in choice.options for word in (option.name, option.text))
     for column in frame.columns:
         if column not in STANDARD or STANDARD[column].in_csv:

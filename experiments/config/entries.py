@@ -16,7 +16,7 @@ from dlu.orderings import ORDERINGS
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.files import files_named, path_of
 from experiments.config.parcels import function_parcel
-from experiments.config.plugins import PLUGIN_KINDS, has_ordering_option
+from experiments.config.plugins import PLUGIN_KINDS, has_option
 from experiments.config.runs import Choice, Dependency
 from generators.costs import COSTS
 from generators.datasets import DATASETS
@@ -62,7 +62,9 @@ def algorithms(document: Document, place: Place, entry: Any) -> Iterator[Algorit
     """The algorithms of an entry. If a plugin has an option `ordering`, the key is that option."""
     for combination in _combinations(document, place, entry, ("name",)):
         orderings = []
-        if "ordering" in combination.options and not has_ordering_option(combination.name):
+        if "orderings" in combination.options and not has_option(combination.name, "orderings"):
+            raise document.error((*place, "orderings"), "an algorithm's own orderings go under the key `ordering`")
+        if "ordering" in combination.options and not has_option(combination.name, "ordering"):
             orderings = list(named(document, (*place, "ordering"), combination.options.pop("ordering"), ORDERINGS))
         yield AlgorithmChoice(_registered(document, place, combination, ALGORITHMS), orderings)
 

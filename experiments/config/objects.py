@@ -15,7 +15,7 @@ from dlu.base.errors import InputError
 from experiments.config import unnamed
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.parcels import graph_parcel, pairs_parcel
-from experiments.config.plugins import PLUGIN_KINDS, has_ordering_option
+from experiments.config.plugins import PLUGIN_KINDS, has_option
 
 
 class _Section(NamedTuple):
@@ -108,7 +108,7 @@ def _pack_entry(document: Document, place: Place, section: _Section, entry: Any)
     except InputError as error:
         raise document.error(place, error) from None
     names_orderings = section.function_kind == "algorithm" and keys.get("ordering") is not None
-    if names_orderings and not has_ordering_option(keys.get("name")):
+    if names_orderings and not has_option(keys.get("name"), "ordering"):
         keys["ordering"] = _pack_entries(document, (*place, "ordering"), "orderings", keys["ordering"])
     return _plain(keys)
 

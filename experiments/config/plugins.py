@@ -55,9 +55,9 @@ class Plugin(NamedTuple):
 _loaded: list[Plugin] = []
 
 
-def has_ordering_option(algorithm: object) -> bool:
-    """Whether this names a plugin for which the key `ordering` is an option of its own."""
-    return isinstance(algorithm, str) and algorithm in ALGORITHMS and "ordering" in ALGORITHMS[algorithm].options
+def has_option(algorithm: object, option: str) -> bool:
+    """Whether this names an algorithm with that option. A plugin's option goes before any key of ours."""
+    return isinstance(algorithm, str) and algorithm in ALGORITHMS and option in ALGORITHMS[algorithm].options
 
 
 def load_plugins(plugins: tuple[Plugin, ...]) -> None:

@@ -9,6 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
+from dlu.algorithms import ALGORITHMS
 from dlu.base.digests import digest_of, file_digest
 from dlu.base.errors import InputError, unknown
 from dlu.orderings import ORDERINGS
@@ -16,7 +17,7 @@ from dlu.solving.metrics import METRICS
 from dlu.solving.stages import Method
 from experiments.config import entries
 from experiments.config.document import Document, Place, read_document
-from experiments.config.entries import MAX_RUNS, GraphChoice
+from experiments.config.entries import MAX_RUNS, AlgorithmChoice, GraphChoice
 from experiments.config.objects import pack_objects
 from experiments.config.plugins import Plugin, load_plugins, local_imports
 from experiments.config.runs import Choice, Instance, Run
@@ -140,7 +141,7 @@ class _Sweep:
         algorithms = self._choices("algorithms", entries.algorithms)
         metrics = tuple(self._choices("metrics", partial(entries.named, registry=METRICS)))
 
-        orderings_of = [_orderings_for(algorithm, own or orderings) for algorithm, own in algorithms]
+        orderings_of = [_orderings_for(algorithm, orderings) for algorithm in algorithms]
         cases = _cases(graphs, pairs, costs, part.replicates)
         runs_per_instance = len(part.paths) * len(part.loads) * sum(map(len, orderings_of))
         if sum(case.replicates for case in cases) * runs_per_instance > room:
@@ -212,9 +213,14 @@ def _instances(cases: list[_Case], seed: int) -> Iterator[Instance]:
         yield from sorted(instances, key=lambda instance: instance.replicate)
 
 
-def _orderings_for(algorithm: Choice, listed: list[Choice]) -> list[Choice] | list[None]:
-    """The listed orderings, or else the algorithm's default. An algorithm that uses none runs once, with None."""
+def _orderings_for(entry: AlgorithmChoice, listed: list[Choice]) -> list[Choice] | list[None]:
+    """Its own orderings, or the listed ones, or its default. An algorithm that uses none runs once, with None."""
+    algorithm = entry.choice
     default = Method(algorithm.name, options=algorithm.options).default_ordering
-    if default is None:
-        return [None]
-    return listed or [Choice("ordering", default, options={}, digest="", given={})]
+    if default is not None:
+        return entry.orderings or listed or [Choice("ordering", default, options={}, digest="", given={})]
+    if entry.orderings:
+        flag = ALGORITHMS[algorithm.name].traits.ordered_if
+        unless = f" without `{flag}: true`" if flag else ""
+        warnings.warn(f"{algorithm.name} uses no ordering{unless}, so its `ordering` is ignored", stacklevel=1)
+    return [None]

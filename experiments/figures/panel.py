@@ -44,6 +44,11 @@ class Shared:
     shows_timings: bool = False
     instances: list[pd.DataFrame] = field(default_factory=list)  # behind any verdicts
 
+    @property
+    def compared_rows(self) -> pd.DataFrame:
+        """With those of the baseline, which `where` may have dropped."""
+        return self.rows if self.partners is None else self.partners
+
 
 class Series(NamedTuple):
     label: Label
@@ -100,7 +105,7 @@ class Panel:
         """If the column is one of times, say why they may not be comparable."""
         if column_of(self.rows, column).noisy and not self.shared.shows_timings:
             self.shared.shows_timings = True
-            self.shared.notes += caveats(self.all_rows)
+            self.shared.notes += caveats(self.shared.compared_rows)
 
     def words(self, column: str, unit: bool = True) -> Text:
         """The display name of a column."""

@@ -114,7 +114,7 @@ def _draw_on(ax: Any, draw: Draw, shared: Shared, wanted: FigureOutput) -> None:
         draw(Panel(ax, shared.rows, shared))
         _write_authors_text(ax, wanted, wanted.title[0] if wanted.title else None)
     if shared.shows_timings:
-        for caveat in caveats(shared.rows):  # there is no caption to say it in
+        for caveat in caveats(shared.compared_rows):  # there is no caption to say it in
             warnings.warn(caveat, stacklevel=5)
 
 

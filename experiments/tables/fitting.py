@@ -10,10 +10,12 @@ from experiments.analysis.text import Text, plain
 from experiments.tables.grid import Grid
 
 # What fits, in \footnotesize, across one column of two, across a page of one column, and down a page.
-COLUMN_CHARACTERS, _PAGE_CHARACTERS, _PAGE_ROWS = 58, 96, 45
+COLUMN_CHARACTERS, _PAGE_CHARACTERS, _PAGE_LINES = 58, 96, 50
 # A page of two columns is wider. A tight grid is fitted to that, in \footnotesize or else in \scriptsize.
 _TIGHT_CHARACTERS, _SMALL_CHARACTERS = 107, 114
+_CAPTION_CHARACTERS = 42  # that take the height of one of the table's lines, in one column of two
 _LINES_BESIDE_A_FIGURE = 26
+_MOST_ROWS_SPREAD = 36  # more may need a second page, where a name would have to be repeated
 _NAME_CHARACTERS = 12  # of a line of a name that is spread over its rows
 
 
@@ -30,7 +32,7 @@ class Tabular(NamedTuple):
     small: bool = False
 
 
-def tabulars(grid: Grid) -> list[Tabular]:
+def tabulars(grid: Grid, caption: str) -> list[Tabular]:
     """The first of several naming columns is long and repeats. As a subheading it saves width, and takes lines.
 
     So it stays a column only in a table that spans the page anyway, and then fits it. Smaller type is a price worth
@@ -43,11 +45,11 @@ def tabulars(grid: Grid) -> list[Tabular]:
         spread = _with_names_spread(grid)
         is_tall = len(grid.body) + len(spread.blocks) > _LINES_BESIDE_A_FIGURE
         spans_page = layouts[0].grid.width() > COLUMN_CHARACTERS
-        if spans_page and len(grid.body) < _PAGE_ROWS and (is_tall or spread.grid.width() <= _PAGE_CHARACTERS):
+        if spans_page and len(grid.body) <= _MOST_ROWS_SPREAD and (is_tall or spread.grid.width() <= _PAGE_CHARACTERS):
             layouts.insert(0, spread)
     whole = next((fitted for layout in layouts for fitted in _sizes_that_fit(layout)), None)
     parts = [whole] if whole else [layouts[-1]._replace(grid=part) for part in layouts[-1].grid.split(_PAGE_CHARACTERS)]
-    return [part._replace(blocks=page) for part in parts for page in _pages(part.blocks)]
+    return [part._replace(blocks=page) for part in parts for page in _pages(part.blocks, caption)]
 
 
 def _sizes_that_fit(layout: Tabular) -> Iterator[Tabular]:
@@ -88,18 +90,18 @@ def _in_lines(name: Text, most: int) -> list[Text]:
     return [name]
 
 
-def _pages(blocks: list[Block]) -> Iterator[list[Block]]:
-    """A subheading takes a line too, and is repeated where a page breaks its block."""
+def _pages(blocks: list[Block], caption: str) -> Iterator[list[Block]]:
+    """A subheading takes a line and a half, and is repeated where a page breaks its block."""
     page: list[Block] = []
-    room = _PAGE_ROWS
+    room = max(_PAGE_LINES - len(caption) / _CAPTION_CHARACTERS, _PAGE_LINES / 2)
     for subheading, rows in blocks:
-        heading_lines = int(subheading is not None)
+        above = 0.25 if subheading is None else 1.5
         while rows:
-            if room <= heading_lines:
+            if room < above + 1:
                 yield page
-                page, room = [], _PAGE_ROWS
-            taken = rows[: room - heading_lines]
+                page, room = [], _PAGE_LINES
+            taken = rows[: int(room - above)]
             page.append(Block(subheading, taken))
-            room -= heading_lines + len(taken)
+            room -= above + len(taken)
             rows = rows[len(taken) :]
     yield page

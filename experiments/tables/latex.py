@@ -15,11 +15,11 @@ def write(grid: Grid, note: str, caption: str | None, label: str | None) -> str:
     """One tabular if it can be made to fit a page, and otherwise several."""
     if label is not None and not re.fullmatch(r"[\w:./+-]+", label):
         raise InputError(f"a LaTeX label has letters, digits and :./+-, unlike {label!r}")
-    parts = fitting.tabulars(grid)
+    words = f"{Text.authored(caption or '').latex()} {latex(note)}".strip()
+    parts = fitting.tabulars(grid, caption=words)
     tabulars = list(map(_tabular, parts))
     if caption is None and label is None:
         return f"% {latex(note)}\n" + "\n\\par\\medskip\n".join(rf"\noindent{each}" for each in tabulars) + "\n"
-    words = f"{Text.authored(caption or '').latex()} {latex(note)}".strip()
     top = rf"\caption{{{words}}}" + (rf"\label{{{label}}}" if label else "")
     lines = []
     for part, tabular in zip(parts, tabulars, strict=True):

@@ -26,6 +26,8 @@ def rows(study):
 
 
 MISTAKES = [
+    (GOOD + "pairs: {pattern: random, count: 0.25}\n", "line 4: .*write 25%"),
+    (GOOD.replace("dlu2", "{name: dlu2, orderings: amd}"), "line 3: .*under the key `ordering`"),
     (GOOD.replace("dlu2", "{name: dlu2, ordering: amb}"), "line 3: unknown ordering 'amb'; did you mean 'amd'"),
     (GOOD + "pairs: {pattern: random, count: 0%}\n", "line 4: .*more than 0%"),
     (GOOD.replace("family: grid, rows: 3", "file: '*.gr'"), r"line 2: no file matches .*\*.gr"),
@@ -143,10 +145,12 @@ def test_shipped_studies_are_valid_and_state_their_question(name):
 
 def test_an_algorithms_own_ordering_takes_the_place_of_the_configs(read, tmp_path):
     (tmp_path / "p.py").write_text("import dlu\n@dlu.register_algorithm\ndef mine(graph, pairs, ordering=1): ...\n")
-    study = read(
+    text = (
         "plugins: p.py\ngraphs: {family: grid, rows: 3}\norderings: rcm\nalgorithms:\n- carre\n"
         "- {name: [dlu1, pape], ordering: [amd, {name: od-raising, strength: [0, 0.5]}]}\n- {name: mine, ordering: 7}"
     )
+    with pytest.warns(UserWarning, match="pape uses no ordering"):
+        study = read(text)
     methods = [(run.algorithm.label, run.ordering and run.ordering.label) for run in study.runs]
     raised = [("dlu1", f"od-raising(strength={strength})") for strength in (0, 0.5)]
     assert methods == [("carre", "rcm"), ("dlu1", "amd"), *raised, ("pape", None), ("mine(ordering=7)", None)]

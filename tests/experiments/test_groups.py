@@ -44,7 +44,7 @@ def test_a_group_is_one_member_per_case_on_either_side():
         ["ours", "dlu2, amd", "pape", "worse"],
     ]
     assert table.data["ratio"].tolist() == pytest.approx([2 ** (-9 / 5), 1, 4])
-    assert "The best of searches, by number of cases: Dijkstra (2); Pape (1)." in table.note
+    assert "By number of cases, searches stands for Dijkstra (2); Pape (1)." in table.note
 
 
 def test_the_instances_lead_back_to_the_runs():
@@ -143,3 +143,19 @@ def test_what_is_drawn_unasked_pools_nothing_but_sizes(graphs, kind, groups):
     assert {entry["kind"] for entry in drawn} == {kind}
     assert sum(len(labels) for entry in drawn for labels in entry["where"].values()) == groups
     assert all(entry.get("columns", "case") == "case" for entry in default_tables(frame))
+
+
+def test_files_of_one_folder_are_shown_and_labelled_without_it():
+    frame = RACE.assign(graph="nets/" + RACE["graph"] + ".gr", family="file")
+    table = tables.relative_time(frame, columns="graph")
+    assert table.to_markdown().startswith("| Method | a.gr | b.gr |") and "files in nets/" in table.note
+    assert "| Ours |" in tables.relative_time(frame, columns="graph", labels={"a.gr": "Ours"}).to_markdown()
+
+
+def test_a_figure_tells_of_its_rivals_clock_though_where_drops_the_rival():
+    frame = RACE.assign(own_clock=RACE["algorithm"] == "pape")
+    assert "pape are from its own clock" in figures.compare(frame, baseline="pape", where={"algorithm": "dlu2"}).caption
+
+
+def test_the_start_of_a_run_id_selects_it():
+    assert len(tables.summary(RACE, where={"run_id": "b0.5/3/pa"}).data) == 1

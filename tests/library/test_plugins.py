@@ -49,6 +49,7 @@ def test_a_plugins_own_reweight_keeps_its_meaning():
         ({"staged": True}, [3.0], r"should return solve\(lengths\)"),
         ({"own_clock": True}, [3.0], "`seconds` of its answer should be a number from 0, not None"),
         ({"own_clock": True}, {"distances": [3.0], "seconds": np.nan}, "not nan"),
+        ({}, print, "register it with staged=True"),
         ({"depends": [3]}, [3.0], "depends should list files"),
     ],
 )

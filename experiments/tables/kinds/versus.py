@@ -116,7 +116,7 @@ def _cells(data: pd.DataFrame, group_heading: str, sides: list[str]) -> pd.DataF
     """`sides` are "member" and "rival", where a group stands on that side."""
     group_by_group = np.argsort(pd.factorize(data["group"])[0], kind="stable")
     rows = data.iloc[group_by_group].reset_index(drop=True)
-    return pd.DataFrame(
+    cells = pd.DataFrame(
         {
             group_heading: rows["group"],
             "Method": rows["method"],
@@ -130,6 +130,9 @@ def _cells(data: pd.DataFrame, group_heading: str, sides: list[str]) -> pd.DataF
             **{side.capitalize(): rows[side] for side in sides},
         }
     )
+    if "member" in sides and rows["method"].nunique() == 1:  # the note names the one group
+        cells["Method"] = cells.pop("Member")
+    return cells
 
 
 def _p_value(p: float) -> str:
