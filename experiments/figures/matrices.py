@@ -19,6 +19,8 @@ LIGHT_BLUE = "#A9D3EE"
 def first_sketched_instance(frame: pd.DataFrame) -> pd.DataFrame:
     """The rows with a sketch, of the first instance that has one."""
     rows = frame[frame["sketch"].notna()]
+    if rows.empty and frame["ordering"].isna().all():
+        raise NothingToDraw("none of these runs has an ordering, and so none has a matrix to draw")
     if rows.empty:
         raise NothingToDraw("no run stored a sketch; list this figure in the config and run it again")
     return rows[rows["instance"] == rows["instance"].iloc[0]]
