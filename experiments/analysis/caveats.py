@@ -76,3 +76,9 @@ def unsolved(frame: pd.DataFrame) -> list[str]:
     """A sentence if some runs were only counted."""
     counted = (frame["measure"].eq("counts") & frame["status"].eq("ok")).sum() if "measure" in frame else 0
     return [f"{counted} runs were counted from structure: no distances were computed or checked."] if counted else []
+
+
+def warm_set_up(frame: pd.DataFrame) -> list[str]:
+    """A sentence on what the totals leave out. Those of older rows leave out nothing."""
+    is_warm = "seconds_first_touch" in frame and frame["seconds_first_touch"].notna().any()
+    return ["Set-up is timed warm, without the first touch of new memory."] if is_warm else []

@@ -11,7 +11,7 @@ import pandas as pd
 import yaml
 
 from dlu.base import atomic
-from experiments.analysis.caveats import caveats, unsolved
+from experiments.analysis.caveats import caveats, unsolved, warm_set_up
 from experiments.analysis.selection import names
 from experiments.analysis.text import plain
 from experiments.tables.grid import Grid
@@ -49,7 +49,7 @@ def write_page(
         finished=len(frame),
         machines=frame["machine"].dropna().unique(),
         caveats=caveats(frame),
-        unsolved=unsolved(frame),
+        notes=[*unsolved(frame), *warm_set_up(frame)],
         checked=int(frame["verified"].sum()),
         figures=figures,
         tables=tables,

@@ -51,6 +51,7 @@ def test_set_up_and_an_own_clock_are_in_their_columns_and_a_changed_file_is_a_ne
     assert staged.seconds_total == pytest.approx(staged.seconds + staged.seconds_setup, rel=1e-4)
     assert experiments.figures.break_even(frame).data["seconds"][0] >= 0.05
     assert (clocked.seconds, clocked.own_clock) == (0.125, True)
+    assert "without the first touch" in (tmp_path / "out" / "report.html").read_text("utf-8")
     assert "clocked are from its own clock" in experiments.tables.summary(frame).note
 
     (tmp_path / "offset.txt").write_text("1")

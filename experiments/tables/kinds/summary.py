@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from experiments.analysis.caveats import caveats, pooling, unsolved
+from experiments.analysis.caveats import caveats, pooling, unsolved, warm_set_up
 from experiments.analysis.groups import Groups, group_notes, with_groups
 from experiments.analysis.labels import as_text
 from experiments.analysis.naming import Naming
@@ -78,7 +78,7 @@ def summary(
     for name in _COUNTS:
         cells[label_of(frame, name)] = data[name].map(lambda count: "" if np.isnan(count) else f"{count:,.0f}")
     if data["seconds"].notna().any():
-        notes.append("Total is ordering, set-up and one solve.")
+        notes += ["Total is ordering, set-up and one solve.", *warm_set_up(frame)]
         for name, heading in _TIMES.items():
             cells[heading] = (1000 * data[name]).map(short)
     if data["failed"].astype(bool).any():
