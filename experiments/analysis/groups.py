@@ -17,6 +17,7 @@ from experiments.analysis.labels import combined
 from experiments.analysis.naming import Naming
 from experiments.analysis.selection import contests, measured, names, select
 from experiments.analysis.verdicts import log_ratios
+from experiments.config.schema import as_list
 from experiments.store.roles import METHOD_COLUMNS, METHOD_ROLES
 
 Member = str | Mapping[str, Any]  # written like a baseline
@@ -39,16 +40,16 @@ def with_groups(
     where = where or {}
     is_member = {name: members_of(frame, name, listed) for name, listed in _checked(groups).items()}
     used = groups_named(groups, where, baseline) or groups
+    rivals = groups_named(groups, {}, baseline)
     copies = []
     for name in used:
         role = _role(frame, name, groups[name], [where, baseline])
         candidates = is_member[name]
-        if name not in _names_in(baseline):  # a rival is never narrowed
+        if name not in rivals:  # a rival is never narrowed
             others = {key: wanted for key, wanted in where.items() if not _names_a_group(key, wanted, groups)}
             candidates = candidates & _methods_kept(frame, others)
         copies.append(_as_group(_best_members(frame, candidates, role, value), name, role))
     replaced = pd.concat([is_member[name] for name in used], axis=1).any(axis=1)
-    rivals = [name for name in used if name in _names_in(baseline)]
     if baseline is not None and not rivals:
         replaced &= ~pairing.matches(frame, pairing.as_mapping(frame, baseline))
     if where.keys() & set(METHOD_ROLES) or (replaced.all() and len(rivals) == len(used)):
@@ -67,7 +68,7 @@ def members_of(frame: pd.DataFrame, name: str, members: Member | Sequence[Member
     if frame[list(METHOD_ROLES)].isin([name]).to_numpy().any():
         raise InputError(f"the group {name!r} has the name of an algorithm or an ordering; give it another")
     found = pd.Series(False, frame.index)
-    for member in _listed(members):
+    for member in as_list(members):
         try:
             wanted = pairing.as_mapping(frame, member)
             pairing.require_present(frame, wanted, "member")
@@ -81,7 +82,7 @@ def as_members(rows: pd.DataFrame) -> pd.DataFrame:
     """The rows, with each group's member under its own name."""
     if _GROUP not in rows:
         return rows
-    is_copy = rows[_GROUP].notna()
+    is_copy = is_group(rows)
     return rows.assign(**{column: rows[column].mask(is_copy, rows[f"_{column}"]) for column in METHOD_COLUMNS})
 
 
@@ -113,27 +114,23 @@ def _checked(groups: Any) -> Groups:
     return groups
 
 
-def _listed(value: Any) -> list[Any]:
-    return list(value) if isinstance(value, list | tuple) else [value]
-
-
 def _names_in(condition: Member | None) -> list[Any]:
     """The algorithms and orderings that a `where` or a baseline names."""
     if isinstance(condition, Mapping):
-        return [name for role in METHOD_ROLES for name in _listed(condition.get(role, []))]
+        return [name for role in METHOD_ROLES for name in as_list(condition.get(role, []))]
     return [] if condition is None else [condition]
 
 
 def _names_a_group(column: str, wanted: Any, groups: Groups) -> bool:
-    return column in METHOD_ROLES and any(name in groups for name in _listed(wanted))
+    return column in METHOD_ROLES and any(name in groups for name in as_list(wanted))
 
 
 def _role(frame: pd.DataFrame, name: str, members: Any, conditions: list[Member | None]) -> str:
     """That under which it is named. Otherwise a group of orderings alone is an ordering."""
     for role in METHOD_ROLES:
-        if any(isinstance(each, Mapping) and name in _listed(each.get(role)) for each in conditions):
+        if any(isinstance(each, Mapping) and name in as_list(each.get(role)) for each in conditions):
             return role
-    mappings = [pairing.as_mapping(frame, member) for member in _listed(members)]
+    mappings = [pairing.as_mapping(frame, member) for member in as_list(members)]
     return "ordering" if all("ordering" in each and "algorithm" not in each for each in mappings) else "algorithm"
 
 

@@ -10,10 +10,12 @@ import pandas as pd
 from dlu.base.errors import InputError, unknown
 from experiments.analysis.choices import choices
 from experiments.analysis.labels import Label, Part, Setting, Value, combined
+from experiments.config.schema import as_list
 from experiments.store.columns import STANDARD
 from experiments.store.roles import METHOD_ROLES, ROLES
 
 WORK = ("paths", "loads")  # what a run may be asked for beside distances
+DECLINED = ("not-applicable", "negative-cycle")  # the statuses of a run that has no value, and did not fail
 
 Columns = str | Sequence[str]  # one, or several whose values are taken together
 
@@ -50,7 +52,7 @@ def measured(frame: pd.DataFrame, column: str) -> pd.Series:
 
 def is_among(values: pd.Series, wanted: Any) -> pd.Series:
     """Whether each is the wanted value, or one of a list of them."""
-    return values.isin(wanted if isinstance(wanted, list | tuple) else [wanted]).astype(bool)
+    return values.isin(as_list(wanted)).astype(bool)
 
 
 def select(frame: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame:
@@ -84,9 +86,7 @@ def names(frame: pd.DataFrame, column: Columns) -> pd.Series:
 
 def names_among(frame: pd.DataFrame, column: str, columns: Columns) -> pd.Series:
     """Like `names`. Beside other columns, a number or a flag says whose it is."""
-    if len(as_columns(columns)) == 1 or column not in frame or not pd.api.types.is_numeric_dtype(frame[column]):
-        return names(frame, column)
-    return headings(frame, column)
+    return names(frame, column) if len(as_columns(columns)) == 1 else headings(frame, column)
 
 
 def headings(frame: pd.DataFrame, column: str) -> pd.Series:

@@ -10,7 +10,7 @@ from experiments.analysis import pairing
 from experiments.analysis.caveats import repeated
 from experiments.analysis.groups import member_labels
 from experiments.analysis.labels import Label, Part, Setting, Value, combined
-from experiments.analysis.selection import WORK, Columns, measured, names, numbers
+from experiments.analysis.selection import DECLINED, WORK, Columns, measured, names, numbers
 from experiments.analysis.verdicts import ALPHA, FEWEST, has_ratio, judge, log_ratios
 from experiments.store.columns import column_of
 
@@ -65,7 +65,7 @@ def _paired_runs(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, co
     """The runs that can be compared with their partner: each with its method, group and log ratio."""
     method, group, values = pairing.method_labels(frame, baseline), _groups(frame, columns), measured(frame, value)
     # A run counts if it has a value, or if it failed at something that its method does have values for.
-    declined = frame["status"].isin(["not-applicable", "negative-cycle"])
+    declined = frame["status"].isin(DECLINED)
     method_lacks_value = (values.isna() & (frame["status"] == "ok")).groupby(method).transform("any")
     counts = ~declined & ~(values.isna() & method_lacks_value)
     partner = _partners(frame, baseline, columns)

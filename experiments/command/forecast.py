@@ -2,13 +2,16 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from dlu.base.errors import InputError
+from experiments.analysis.selection import WORK
 from experiments.store.columns import Row
+from experiments.store.folder import Folder
 from experiments.store.roles import METHOD_COLUMNS
 
-_WORK = ("paths", "loads", "measure")
-_CASE = ("graph", "pairs", "costs", *_WORK)
+_CASE = ("graph", "pairs", "costs", "measure", *WORK)
 # What a finished run may share with one that is still to come, from the most telling to the least.
 _LIKENESSES = ((*_CASE, *METHOD_COLUMNS), ("graph", *METHOD_COLUMNS), ("graph",), METHOD_COLUMNS, ())
 
@@ -38,14 +41,15 @@ class Estimate(NamedTuple):
 
 
 class Forecast:
-    """`to_come` has the config's columns of each pending run. `finished` may hold rows of earlier configs or code."""
+    """`to_come` has the config's columns of each pending run. The folder's rows of earlier configs or code tell too."""
 
-    def __init__(self, to_come: Iterable[Row], finished: Iterable[Row]) -> None:
+    def __init__(self, to_come: Iterable[Row], folder: Folder) -> None:
         self._to_come = Counter(map(_keys, to_come))
         self._seconds: dict[tuple[Any, ...], float] = defaultdict(float)
         self._rows: Counter[tuple[Any, ...]] = Counter()
-        for row in finished:
-            self._learn(row)
+        with suppress(InputError):  # a fresh start must not need the folder to be readable
+            for row in folder.earlier_rows().values():
+                self._learn(row)
 
     def finish(self, row: Row) -> None:
         """One of the runs to come has its row."""

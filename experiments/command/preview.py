@@ -51,7 +51,7 @@ def outlook(study: Study, folder: Folder, states: pd.Series, jobs: int) -> str:
     pending = [run for run, state in zip(study.runs, states, strict=True) if state == "to run"]
     sentence = f"{len(study.runs)} runs, {len(pending)} to run"
     described = describe_runs(study.runs)
-    left = Forecast((described[run.id] for run in pending), folder.earlier_rows().values()).left()
+    left = Forecast((described[run.id] for run in pending), folder).left()
     if left is None or not pending:
         return sentence
     sentence += f", in {left.shared_by(max(jobs, 1))}"

@@ -122,11 +122,11 @@ def carry_out(
             execution.keep(finished_rows(study, folder, retime=retime, local=not scheduler))
         pending = execution.pending()
         inputs = read_inputs(study) if pending else {}  # before the folder changes, as an input may be bad
-        forecast = execution.forecast(pending)
+        forecast = execution.forecast(pending) if pending else None  # while the folder still has its rows
         if fresh:
             _set_aside(folder)
         execution.begin(inputs)
-        if pending:
+        if forecast is not None:
             drawing.remove(folder)
             execution.do(pending, forecast)
         execution.sort_rows()
@@ -162,12 +162,7 @@ class _Execution:
         ]
 
     def forecast(self, pending: list[Run]) -> Forecast:
-        """Stored rows tell how long a run takes even if they no longer count, and a fresh start needs none of them."""
-        try:
-            stored = self._folder.earlier_rows().values() if pending else []
-        except InputError:
-            stored = []
-        return Forecast((self._config_columns[run.id] for run in pending), stored)
+        return Forecast((self._config_columns[run.id] for run in pending), self._folder)
 
     def begin(self, inputs: Manifest) -> None:
         """Say where the study stands, and write its objects, its manifest and the rows that are kept."""

@@ -10,7 +10,8 @@ from experiments.config.document import Document, Place
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def _as_list(value: Any) -> Any:
+def as_list(value: Any) -> list[Any]:
+    """A list of one entry needs no brackets."""
     return list(value) if isinstance(value, list | tuple) else [value]
 
 
@@ -20,9 +21,9 @@ def _as_mebibytes(value: Any) -> Any:
     return value
 
 
-Entries = Annotated[list[Any], BeforeValidator(_as_list), Field(min_length=1)]
-Names = Annotated[list[str], BeforeValidator(_as_list)]
-Groups = dict[str, Annotated[list[dict[str, Any] | str], BeforeValidator(_as_list), Field(min_length=1)]]
+Entries = Annotated[list[Any], BeforeValidator(as_list), Field(min_length=1)]
+Names = Annotated[list[str], BeforeValidator(as_list)]
+Groups = dict[str, Annotated[list[dict[str, Any] | str], BeforeValidator(as_list), Field(min_length=1)]]
 LegendPlace = Literal[
     "top", "bottom", "right", "none", "best", "upper left", "upper right", "lower left", "lower right"
 ]
@@ -40,13 +41,13 @@ class Part(BaseModel):
     orderings: Entries | None = None
     algorithms: Entries | None = None
     measure: Literal["all", "counts"] = "all"
-    metrics: Annotated[list[Any], BeforeValidator(_as_list)] = []
+    metrics: Annotated[list[Any], BeforeValidator(as_list)] = []
     replicates: int = Field(1, ge=1)
     repeats: int = Field(5, ge=1, le=1_000_000)
     timeout: float | None = Field(None, gt=0)
     memory_limit: Annotated[float, Field(gt=0), BeforeValidator(_as_mebibytes)] | None = None
-    paths: Annotated[list[bool], BeforeValidator(_as_list), Field(min_length=1)] = [False]
-    loads: Annotated[list[bool], BeforeValidator(_as_list), Field(min_length=1)] = [False]
+    paths: Annotated[list[bool], BeforeValidator(as_list), Field(min_length=1)] = [False]
+    loads: Annotated[list[bool], BeforeValidator(as_list), Field(min_length=1)] = [False]
 
 
 class Config(Part):
@@ -59,8 +60,8 @@ class Config(Part):
     style: str | dict[str, Any] | list[str | dict[str, Any]] | None = None
     plugins: Names = []
     parts: list[dict[str, Any]] = []
-    figures: Annotated[list[Any], BeforeValidator(_as_list)] | None = None
-    tables: Annotated[list[Any], BeforeValidator(_as_list)] | None = None
+    figures: Annotated[list[Any], BeforeValidator(as_list)] | None = None
+    tables: Annotated[list[Any], BeforeValidator(as_list)] | None = None
 
 
 class Output(BaseModel):

@@ -3,6 +3,7 @@
 None of them pools cases. A curve joins those that differ in nothing but the size of their graph.
 """
 
+import math
 from typing import Any
 
 import pandas as pd
@@ -58,10 +59,10 @@ def default_figures(frame: pd.DataFrame) -> list[Entry]:
 def _on_sheets(entry: Entry, labels: pd.Series, most: int) -> list[Entry]:
     """The entry, for at most so many of these labels at a time. Too many are left to the tables."""
     distinct = labels.unique()
-    sheets = -(-len(distinct) // most)
+    sheets = math.ceil(len(distinct) / most)
     if sheets > _MOST_SHEETS:
         return []
-    each = -(-len(distinct) // sheets)
+    each = math.ceil(len(distinct) / sheets)
     return [entry | {"where": {labels.name: list(distinct[at : at + each])}} for at in range(0, len(distinct), each)]
 
 

@@ -51,7 +51,7 @@ class Entrant:
     def seconds_alone(self, stage: str) -> float | None:
         """What "ordering" or "setup" took when the run was alone, or None if it has no such stage.
 
-        A baseline was never alone. It has no ordering,.
+        A baseline was never alone. It has a set-up, and no ordering.
         """
         if self.alone is None:
             return 0.0 if stage == "setup" else None

@@ -187,8 +187,12 @@ class Builder:
 
 
 def _unchanged_path(file: Choice) -> Path:
-    """The path of a file that is still as it was when the config was read."""
-    # The digest of a flow file goes on with that of its network file.
-    if file.path is None or not file.digest.startswith(file_digest(file.path)):
-        raise InputError(f"{file.path}: the file changed after the sweep began")
+    assert file.path is not None
+    require_unchanged(file.path, file.digest)
     return file.path
+
+
+def require_unchanged(path: Path, digest: str) -> None:
+    """Refuse a file that is no longer as it was when the config was read."""
+    if not digest.startswith(file_digest(path)):  # that of a flow file goes on with that of its network file
+        raise InputError(f"{path}: the file changed after the sweep began")

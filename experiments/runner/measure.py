@@ -8,8 +8,7 @@ import numpy as np
 
 from dlu.algorithms import ALGORITHMS
 from dlu.base.arrays import Array
-from dlu.base.digests import file_digest
-from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
+from dlu.base.errors import NegativeCycleError, NotApplicableError
 from dlu.solving.insight import count_in_order, require_counted
 from dlu.solving.stages import Prepared
 from experiments.config.plugins import load_plugins
@@ -17,7 +16,7 @@ from experiments.config.runs import Run
 from experiments.runner import timing
 from experiments.runner.columns import count_columns, ordering_columns
 from experiments.runner.failures import failure_row, require_right_answer
-from experiments.runner.instances import Builder, Built
+from experiments.runner.instances import Builder, Built, require_unchanged
 from experiments.runner.watch import Watch
 from experiments.store.columns import Row
 
@@ -29,7 +28,9 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
     built = None
     weights = None
     try:
-        _require_unchanged_files(run)
+        for function in run.functions:
+            for path, digest in function.depends:
+                require_unchanged(path, digest)
         load_plugins(run.plugins)
         built = _build(run, builder, watch, memory_mb)
         if run.counts_only:
@@ -40,13 +41,6 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
         return failure_row(error, watch, built, weights)
     finally:
         watch.disarm()
-
-
-def _require_unchanged_files(run: Run) -> None:
-    for function in run.functions:
-        for path, digest in function.depends:
-            if file_digest(path) != digest:
-                raise InputError(f"{path}: the file changed after the sweep began")
 
 
 def _build(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Built:

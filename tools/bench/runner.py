@@ -126,7 +126,7 @@ def verdicts(folder: Path) -> Iterator[Line]:
 
 
 def set_ups(folder: Path) -> Iterator[Line]:
-    """Set-up allocates a matrix of 128 MiB here, whose first touch takes any time from 20 to 400 ms."""
+    """Set-up allocates a large matrix here, and the time of its first touch varies tenfold."""
     config = {
         "graphs": {"family": "grid", "rows": 64},
         "pairs": {"pattern": "random", "count": 8},
