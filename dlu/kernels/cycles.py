@@ -10,10 +10,13 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, kernel, loop, signed
 
 TOLERANCE = 1e-11
 """A cycle with fractional lengths is negative if its length is below -TOLERANCE * sum(|length|)."""
+
+_ROUNDING = 2.0**-98  # A label that falls by a smaller share may have gone round a cycle of length zero.
 
 
 class Verdict(NamedTuple):
@@ -22,23 +25,28 @@ class Verdict(NamedTuple):
     cycle: Array
     high: Array
     low: Array
+    parent: Array  # per node, the arc that gave it its potential, or NONE
 
     def difference(self, first: Array, second: Array) -> Array:
         """potential[first] - potential[second]."""
         return (self.high[first] - self.high[second]) + (self.low[first] - self.low[second])
 
 
-def judge(arcs: Arcs) -> Verdict:
-    """Run Bellman-Ford from all nodes at once, in twice the working precision."""
+def judge(arcs: Arcs, root: int | None = None) -> Verdict:
+    """Run Bellman-Ford in twice the working precision, from one root or from all nodes at once."""
     lengths = arcs.lengths
     whole = np.array_equal(lengths, np.floor(lengths))
     margins = np.zeros(len(lengths)) if whole else TOLERANCE * np.abs(lengths)
-    node, parent, high, low = _bellman_ford(arcs, margins)
+    high = np.zeros(len(arcs.offsets) - 1)
+    if root is not None:
+        high[:] = np.inf
+        high[root] = 0.0
+    node, parent, low = _bellman_ford(arcs, margins, high)
     cycle: list[int] = []
     while node >= 0 and (not cycle or parent[node] != cycle[0]):
         cycle.append(parent[node])
         node = int(arcs.tails[parent[node]])
-    return Verdict(np.array(cycle[::-1], np.int64), high, low)
+    return Verdict(np.array(cycle[::-1], np.int64), high, low, parent)
 
 
 @loop
@@ -66,13 +74,15 @@ def _add(high: float, low: float, term: float) -> tuple[float, float]:
 
 
 @kernel
-def _bellman_ford(arcs: Arcs, margins: Array) -> tuple[int, Array, Array, Array]:
-    n = len(arcs.offsets) - 1
-    high, low = np.zeros(n), np.zeros(n)
+def _bellman_ford(arcs: Arcs, margins: Array, high: Array) -> tuple[int, Array, Array]:
+    """Lower the labels `high`. Return a node on a negative cycle or -1, the parent arcs, and the labels' low parts."""
+    n = len(high)
+    low = np.zeros(n)
     parent, walk = np.full(n, NONE), np.empty(n, np.uint32)
-    waiting = np.ones(n, np.bool_)
+    waiting = high < np.inf
     changed = True
     while changed:
+        allow_interrupt(n + len(margins))
         changed = False
         for u in range(n):
             if not waiting[u]:
@@ -84,10 +94,10 @@ def _bellman_ford(arcs: Arcs, margins: Array) -> tuple[int, Array, Array, Array]
                 v = arcs.heads[arc]
                 a, b = _add(high[u], low[u], arcs.lengths[arc])
                 a, b = _add(a, b, margins[arc])
-                if a < high[v] or (a == high[v] and b < low[v]):
+                if (high[v] - a) + (low[v] - b) > _ROUNDING * abs(a):
                     high[v], low[v], parent[v] = a, b, arc
                     waiting[v] = changed = True
         node = node_on_cycle(parent, arcs.tails, walk)
         if node >= 0:
-            return node, parent, high, low
-    return -1, parent, high, low
+            return node, parent, low
+    return -1, parent, low

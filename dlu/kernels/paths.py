@@ -8,6 +8,7 @@ from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs, DistinctPairs, Output
 from dlu.kernels.counter import Counter
 from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
+from dlu.kernels.interrupts import allow_interrupt, borrowed
 from dlu.kernels.jit import generic, kernel, loop, signed, with_room
 
 
@@ -32,6 +33,7 @@ def trace(table: Any, arcs: Arcs, pairs: DistinctPairs, output: Output, counter:
 
 @kernel
 def _trace(table: Any, arcs: Arcs, pairs: DistinctPairs, output: Output, work: _Work, counter: Counter) -> Array:
+    table = borrowed(table)
     paths = np.empty(0, np.uint32)
     used = 0
     for pair in range(len(pairs.slots)):
@@ -44,6 +46,7 @@ def _trace(table: Any, arcs: Arcs, pairs: DistinctPairs, output: Output, work: _
             output.start[slot] = used
             used += hops
             output.stop[slot] = used
+            allow_interrupt(hops)
     return paths[:used]
 
 
@@ -74,6 +77,7 @@ def _search(table: Any, arcs: Arcs, s: int, t: int, path: Array, work: _Work, st
     u = s
     while u != t:
         here = look_up(table, u, t, counter)[0]
+        allow_interrupt(signed(arcs.offsets[u + 1]) - signed(arcs.offsets[u]))
         for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
             v = signed(arcs.heads[arc])
             beyond = 0.0 if v == t else look_up(table, v, t, counter)[0]
@@ -101,5 +105,6 @@ def reverse(items: Array) -> None:
 @loop
 def load_paths(slots: Array, output: Output, paths: Array, demand: Array, loads: Array) -> None:
     for slot in slots:
+        allow_interrupt(output.stop[slot] - output.start[slot])
         for arc in paths[output.start[slot] : output.stop[slot]]:
             loads[arc] += demand[slot]

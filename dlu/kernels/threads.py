@@ -1,7 +1,8 @@
 """Running a kernel on several threads. Kernels release the interpreter lock, so plain threads serve."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor, wait
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 from typing import Any
 
@@ -11,6 +12,7 @@ from numba.core.imputils import RefType, iternext_impl
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
 from dlu.kernels.counter import Counter
+from dlu.kernels.interrupts import ended_by
 from dlu.kernels.jit import Compiled
 
 BATCH = 4096  # how many arcs or pairs make one item
@@ -67,12 +69,27 @@ def share(kernel: Compiled, threads: int, counter: Counter, *arguments: Any) -> 
         return [kernel(*arguments, ticket, counter)]
     own = [None if counter is None else np.zeros_like(counter) for _ in range(threads)]
     pool = _pool(1 << (threads - 2).bit_length(), os.getpid())
-    others = [pool.submit(kernel, *arguments, ticket, own[thread]) for thread in range(1, threads)]
+    stop = threading.Event()
+
+    def help_out(own_counter: Counter) -> Any:
+        with ended_by(stop):
+            return kernel(*arguments, ticket, own_counter)
+
+    others = [pool.submit(help_out, own[thread]) for thread in range(1, threads)]
     try:
         first = kernel(*arguments, ticket, own[0])
-    finally:
-        others = [other for other in others if not other.cancel()]  # one that has not begun has nothing to do
-        wait(others)
+        others = _finished(others)
+    except BaseException:  # such as Ctrl-C. The others must leave the memory before it is used again.
+        stop.set()
+        _finished(others)
+        raise
     if counter is not None:
         counter += np.sum(np.array(own), axis=0)
     return [first, *(other.result() for other in others)]
+
+
+def _finished(calls: list[Future[Any]]) -> list[Future[Any]]:
+    """Wait for the calls that have begun, and return those. The rest have nothing left to do."""
+    begun = [call for call in calls if not call.cancel()]
+    wait(begun)
+    return begun

@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from dlu.base.arrays import Array
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed, unsigned
 
 # The fields of a node. They are the columns of one table, so that a node lies in one cache line.
@@ -26,6 +27,7 @@ HASH = PREVIOUS  # A variable of the new element is in no such chain. It keeps i
 _FIELDS = 8
 
 _HASHES = 2**14
+_STEPS_PER_MEMBER = 8  # A variable's list is read twice, and is usually short.
 _MOST_ARCS_FOR_32_BITS = 2**27
 
 
@@ -108,6 +110,7 @@ def eliminate_pivot(graph: QuotientGraph, pool: Array, used: int, pivot: int, re
     node[pivot, WEIGHT] = 0
     end, element_weight = _gather(graph, pool, used, pivot)
     members = pool[used:end]
+    allow_interrupt(_STEPS_PER_MEMBER * len(members))
     highest_stamp = _weigh_outside(node, pool, members, now)
 
     for v in members:

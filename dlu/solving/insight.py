@@ -16,7 +16,8 @@ from dlu.model.graph import GraphLike, labels_of
 from dlu.model.pairs import PairsLike
 from dlu.model.request import Request
 from dlu.orderings.registry import OrderingLike
-from dlu.solving.stages import Method, lengths_of, without_negative_lengths
+from dlu.solving.rounding import without_negative_lengths
+from dlu.solving.stages import Method, lengths_of
 from dlu.structure.counts import COUNTED, Census
 from dlu.structure.pattern import undirected
 from dlu.structure.tree import elimination_tree, parents_by_rank

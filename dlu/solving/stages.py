@@ -12,9 +12,9 @@
 `Plan` is the first two stages in one call.
 """
 
-import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -25,13 +25,13 @@ from dlu.algorithms.searches.reweighting import reweighted
 from dlu.base.arrays import Array
 from dlu.base.errors import NegativeCycleError
 from dlu.kernels.counter import Counter, new_counter, read_counts
-from dlu.kernels.cycles import Verdict, judge
 from dlu.kernels.paths import load_paths
 from dlu.model.graph import checked_weights, has_negative_length, labels_of
-from dlu.model.network import Lengths, arcs_of
+from dlu.model.network import Lengths
 from dlu.model.request import Request
 from dlu.orderings.registry import ORDERINGS, positions
 from dlu.solving.result import Result, TracedPaths
+from dlu.solving.rounding import doubtful_pairs, solve_carefully, without_negative_lengths
 from dlu.structure.counts import COUNTED
 
 
@@ -97,6 +97,7 @@ class Prepared:
         if method.options.get("reweight") and "reweight" not in entry.parameters:
             self._solver = reweighted(self._solver, self.problem)
         self._counts = entry.traits.counts
+        self._is_built_in = entry.plugin is None  # a plugin's answer is given as it is
         self._finds_loads = ALGORITHMS[self.chosen or method.algorithm].traits.finds_loads
 
     @property
@@ -118,7 +119,7 @@ class Prepared:
         weights, lengths = lengths_of(request, weights)
         demand = None if demand is None else request.merged_demand(demand)
 
-        def new_job(lengths: Lengths) -> Job:
+        def new_job(demand: Array | None, lengths: Lengths) -> Job:
             job = Job.blank(lengths, request.q, new_counter(log_capacity) if count else None)
             job.counts = self._counts
             job.demand = demand
@@ -126,14 +127,27 @@ class Prepared:
                 job.ask_for_paths()
             return job
 
-        job = new_job(lengths)
-        if not self._run(job):
-            reduced, verdict = without_negative_lengths(request, lengths, _counts_of(job))
-            job = new_job(reduced)
-            self._solver(job)
-            sources, targets, slots = request.pairs
-            job.output.distances[slots] += verdict.difference(targets, sources)
+        job = self._answer(partial(new_job, demand), lengths)
+        doubtful = doubtful_pairs(request, lengths, job) if lengths.negative and self._is_built_in else None
+        if doubtful is not None:
+            if job.loads is not None:  # they cannot be taken apart, so load only the other pairs
+                others = np.array(demand)
+                others[doubtful.slots] = 0.0
+                job.loads = self._answer(partial(new_job, others), lengths).loads
+            solve_carefully(request, lengths, doubtful, job)
         return Solved(self._result(job, weights, paths), job.seconds, job.counter, job.own_seconds)
+
+    def _answer(self, new_job: Callable[[Lengths], Job], lengths: Lengths) -> Job:
+        """Run the solver. If it takes a cycle of length zero for a negative one, run it on reduced lengths."""
+        job = new_job(lengths)
+        if self._run(job):
+            return job
+        reduced, verdict = without_negative_lengths(self.request, lengths, _counts_of(job))
+        job = new_job(reduced)
+        self._solver(job)
+        sources, targets, slots = self.request.pairs
+        job.output.distances[slots] += verdict.difference(targets, sources)
+        return job
 
     def _run(self, job: Job) -> bool:
         """False if the solver met a cycle that seems negative."""
@@ -174,21 +188,3 @@ def lengths_of(request: Request, weights: Any) -> tuple[Array, Lengths]:
             loop = negative_loops[0]
             raise NegativeCycleError(labels_of(graph).at(graph.tails[[loop]]), weights[loop])
     return weights, network.lengths(weights, negative)
-
-
-def without_negative_lengths(
-    request: Request, lengths: Lengths, counts: dict[str, Any] | None = None
-) -> tuple[Lengths, Verdict]:
-    """Raise the negative cycle that a solver suspected, with the `counts` that it had reached.
-
-    If the cause was only rounding, shift the lengths by potentials so that none is negative.
-    """
-    network = request.network
-    verdict = judge(arcs_of(network, lengths))
-    if len(verdict.cycle):
-        nodes = labels_of(request.graph).at(network.owner[network.tails[verdict.cycle]])
-        error = NegativeCycleError(nodes, math.fsum(lengths.values[verdict.cycle]))
-        error.counts = counts
-        raise error
-    reduced = np.maximum(lengths.values + verdict.difference(network.tails, network.heads), 0.0)
-    return Lengths(reduced, negative=False), verdict

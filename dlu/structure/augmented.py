@@ -14,6 +14,7 @@ import numpy as np
 
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.bits import bit, count_bits
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import kernel, loop, signed, unsigned
 from dlu.structure.fill import DOWN, UP, Fill, symbolic_lu
 from dlu.structure.tree import count_shared_ancestors, roots_below, tree_of
@@ -129,6 +130,7 @@ def _in_both_lists(fill: Fill, n: int) -> Array:
 @loop
 def _sweep_batch(fill: Fill, roots: Array, side: int, reached: Array) -> None:
     """Set bit i of `reached` at the nodes that the sweep from roots[i] reaches. The roots ascend."""
+    allow_interrupt(len(reached) + len(fill.nodes))  # at most
     reached[:] = 0
     i = 0
     for k in range(roots[0], len(reached)):
@@ -174,6 +176,7 @@ def _reached_from_both_ends(fill: Fill, n: int, roots: Array, offsets: Array, ro
             while top:
                 top -= 1
                 downward = 2 * stack[top] + DOWN
+                allow_interrupt(1 + fill.pruned_end[downward] - fill.offsets[downward])
                 for k in fill.nodes[fill.offsets[downward] : fill.pruned_end[downward]]:
                     if seen_for[k] != pair:
                         seen_for[k] = pair

@@ -6,6 +6,7 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.kernels.ascending import Ascending, new_ascending, put, take_lowest
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import kernel, loop, signed, with_room
 
 UP, DOWN = 0, 1
@@ -88,6 +89,7 @@ def _finish_list(fill: Fill, i: int, cursors: _Cursors, found: Ascending) -> Non
         while at >= fill.offsets[opposite] and fill.nodes[at] > j:
             put(found, fill.nodes[at])
             at -= 1
+        allow_interrupt(fill.offsets[opposite + 1] - at)
         cursors.at[waiting] += 1
         _wait(fill, waiting, cursors)
         waiting = following

@@ -12,6 +12,7 @@ from scipy.sparse import csgraph
 
 from dlu.base.arrays import Array, inverse, offsets_of
 from dlu.kernels.bits import bit, count_bits
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import kernel, signed, unsigned
 from dlu.structure.pattern import distinct_pairs
 from dlu.structure.topological import lowest_ready_first
@@ -106,6 +107,7 @@ def _add_in_batches(arcs: _Condensation, component: Array, nodes: Array, counts:
     """Add to each node's count those of the ascending `nodes` that reach it from another component."""
     for first in range(0, len(nodes), _BATCH):
         batch = nodes[first : first + _BATCH]
+        allow_interrupt(len(component) + len(arcs.tails))
         own = np.zeros(arcs.size, np.uint64)
         for i in range(len(batch)):
             own[component[batch[i]]] |= bit(i)

@@ -116,3 +116,15 @@ def test_aequilibrae_agrees(pattern, monkeypatch):
     pairs = make_pairs(pattern, graph)
     ours, theirs = (dlu.solve(graph, pairs, name, demand=np.ones(len(pairs))) for name in ("dlu-sparse", "aequilibrae"))
     assert theirs.distances == pytest.approx(ours.distances) and theirs.loads == pytest.approx(ours.loads)
+
+
+@pytest.mark.skipif(not find_spec("aequilibrae"), reason="the aequilibrae extra is not installed")
+def test_aequilibrae_takes_pairs_whose_ends_have_no_arcs():
+    graph = dlu.Graph.from_arcs([(1, 2, 1), (2, 3, 1), (6, 7, 1), (7, 6, 1)], nodes=range(1, 8))
+    result = dlu.solve(graph, [(1, 3), (1, 5), (4, 5), (1, 6)], "aequilibrae", demand=[2, 3, 4, 5])
+    assert (result.distances.tolist(), result.loads.tolist()) == ([2, np.inf, np.inf, np.inf], [2, 2, 0, 0])
+    arcs = [(0, 2, 0), (3, 2, 1), (2, 4, 1), (4, 2, 1), (0, 3, 7), (3, 1, 0), (3, 0, 0)]  # 2 leads nowhere
+    assert dlu.solve(dlu.Graph.from_arcs(arcs), [(0, 1)], "aequilibrae").distances.tolist() == [7]
+    for graph, pairs, demand in instances(30):
+        if graph.weights.min(initial=0) >= 0:
+            assert_carry_the_demand(graph, pairs, demand, dlu.solve(graph, pairs, "aequilibrae", demand=demand))

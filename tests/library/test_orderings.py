@@ -52,6 +52,29 @@ def test_dynamic_rules_choose_on_the_graph_as_eliminated(rule):
         assert dlu.order(graph, rule) == literal_order(graph, rule), seed
 
 
+def path_with_hubs(n, hubs, rng, share):
+    """Each hub has an arc to, and one from, about that share of the path's nodes."""
+    ends = [(v, v + 1) for v in range(hubs, n - 1)]
+    for hub in range(hubs):
+        ends += [arc for v in range(hubs, n) for arc in ((hub, v), (v, hub)) if rng.random() < share]
+    return dlu.Graph.from_arcs([(s, t, 1) for s, t in ends], range(n))
+
+
+@pytest.mark.parametrize("rule", ["min-degree", "markowitz"])
+def test_hubs_change_no_choice(rule):
+    graph = path_with_hubs(100, 3, random.Random(1), share=0.75)
+    assert dlu.order(graph, rule) == literal_order(graph, rule)
+
+
+@pytest.mark.parametrize("rule", ["min-degree", "markowitz"])
+def test_hubs_are_not_read_again_for_each_of_their_neighbours(rule, monkeypatch):
+    """That would be 10^9 entries. Kernels stop for a check after every 4 million."""
+    checks = []
+    monkeypatch.setattr("dlu.kernels.interrupts.check", lambda: checks.append(1))
+    dlu.order(path_with_hubs(20_000, 5, random.Random(1), share=1), rule)
+    assert len(checks) < 5
+
+
 @pytest.mark.parametrize("rule", KEYS)
 @pytest.mark.parametrize("ends", ["both", "origins", "destinations"])
 def test_od_raising_holds_the_ends_back_and_lets_the_base_rule_decide(rule, ends):

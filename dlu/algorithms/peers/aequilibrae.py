@@ -5,6 +5,8 @@ import warnings
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from dlu.algorithms.foreign import CONVERSION, converting, require
 from dlu.algorithms.interface import Job, Problem, Solver
@@ -53,31 +55,34 @@ def _zoning(network: Network, pairs: DistinctPairs) -> _Zoning:
     return _Zoning(node_ids, np.unique(node_ids[ends]), blocked=False)
 
 
-def _without_dead_ends(tails: Array, heads: Array, zones: Array) -> Array:
-    """The indices of the arcs that remain once every node but the zones can be both entered and left.
+def _pattern(tails: Array, heads: Array, zoning: _Zoning) -> sparse.csr_array:
+    size = _FIRST_ID + len(zoning.node_ids)
+    return sparse.csr_array((np.ones(len(tails)), (tails.astype(np.int32), heads.astype(np.int32))), shape=(size, size))
+
+
+def _without_dead_ends(tails: Array, heads: Array, zoning: _Zoning) -> Array:
+    """The indices of the arcs that lie on a walk from a zone to a zone.
 
     AequilibraE's compression can join two arcs that both end, or both start, at a node.
     """
-    arcs = np.arange(len(tails))
-    while True:
-        passable = np.intersect1d(tails[arcs], heads[arcs])
-        usable = np.union1d(passable, zones)
-        is_kept = np.isin(tails[arcs], usable) & np.isin(heads[arcs], usable)
-        if is_kept.all():
-            return arcs
-        arcs = arcs[is_kept]
+    pattern = _pattern(tails, heads, zoning)
+    from_zones = csgraph.dijkstra(pattern, indices=zoning.zone_ids, min_only=True)
+    to_zones = csgraph.dijkstra(pattern.T, indices=zoning.zone_ids, min_only=True)
+    return np.flatnonzero(from_zones[tails] + to_zones[heads] < np.inf)
 
 
-def _new_graph(network: Network, zoning: _Zoning) -> Any:
-    """AequilibraE's graph, in which a link's id follows its arc's index. None if it would have no link."""
+def _without_lone_zones(tails: Array, heads: Array, zoning: _Zoning) -> Array:
+    """The zones that these arcs join to another zone. AequilibraE fails on the others, whose pairs have no path."""
+    _, component = csgraph.connected_components(_pattern(tails, heads, zoning), directed=False)
+    of_zones = component[zoning.zone_ids]
+    return zoning.zone_ids[np.bincount(of_zones)[of_zones] > 1]
+
+
+def _new_graph(arcs: Array, tails: Array, heads: Array, zoning: _Zoning) -> Any:
+    """AequilibraE's graph of these arcs, in which a link's id follows its arc's index."""
     import pandas as pd
     from aequilibrae.paths import Graph
 
-    tails = zoning.node_ids[network.tails]
-    heads = zoning.node_ids[network.heads]
-    arcs = _without_dead_ends(tails, heads, zoning.zone_ids)
-    if len(arcs) == 0:
-        return None
     graph = Graph()
     graph.network = pd.DataFrame(
         {"link_id": _FIRST_ID + arcs, "a_node": tails[arcs], "b_node": heads[arcs], "direction": _ONE_WAY, "time": 1.0}
@@ -99,13 +104,21 @@ def _new_demand_matrix(zone_ids: Array) -> Any:
 
 class _AequilibraE:
     def __init__(self, problem: Problem) -> None:
-        pairs = problem.pairs
-        zoning = _zoning(problem.network, pairs)
-        self._slots = pairs.slots
+        network = problem.network
+        zoning = _zoning(network, problem.pairs)
+        tails = zoning.node_ids[network.tails]
+        heads = zoning.node_ids[network.heads]
+        arcs = _without_dead_ends(tails, heads, zoning)
+        zoning = zoning._replace(zone_ids=_without_lone_zones(tails[arcs], heads[arcs], zoning))
+        sources = zoning.node_ids[problem.pairs.sources]
+        targets = zoning.node_ids[problem.pairs.targets]
+        is_asked = np.isin(sources, zoning.zone_ids) & np.isin(targets, zoning.zone_ids)
+        self._slots = problem.pairs.slots[is_asked]
+        self._slots_left_out = problem.pairs.slots[~is_asked]
         # Each pair's cell in a matrix of zones by zones.
-        self._rows = np.searchsorted(zoning.zone_ids, zoning.node_ids[pairs.sources])
-        self._columns = np.searchsorted(zoning.zone_ids, zoning.node_ids[pairs.targets])
-        self._graph: Any = _new_graph(problem.network, zoning) if len(pairs.slots) else None
+        self._rows = np.searchsorted(zoning.zone_ids, sources[is_asked])
+        self._columns = np.searchsorted(zoning.zone_ids, targets[is_asked])
+        self._graph: Any = _new_graph(arcs, tails, heads, zoning) if is_asked.any() else None
         if self._graph is not None:
             self._arc_of_link = self._graph.graph["link_id"].to_numpy() - _FIRST_ID
             self._matrix = _new_demand_matrix(zoning.zone_ids)
@@ -116,8 +129,8 @@ class _AequilibraE:
             raise NotApplicableError("aequilibrae gives loads, not paths; use dlu-sparse")
         if job.demand is not None:
             job.loads = np.zeros(len(job.lengths.values))
+        job.output.distances[self._slots_left_out] = np.inf
         if self._graph is None:
-            job.output.distances[self._slots] = np.inf
             return
         with converting(job):
             self._graph.graph["time"] = job.lengths.values[self._arc_of_link]

@@ -14,10 +14,12 @@ from dlu.algorithms.peers.by_roots import Answers, NodePath, Queries, solver_by_
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.searches.search import search_bytes
 from dlu.base.arrays import Array
+from dlu.base.forking import interruptibly
 from dlu.base.limits import require_memory
 
 _CELLS_AT_ONCE = 2**22  # the most distances that one call of SciPy's Dijkstra returns, unless a single row has more
 _FLOYD_WARSHALL_BYTES_PER_CELL = 13.0
+_LONG_FOR_SCIPY = 5e8  # comparisons
 
 LengthOfArc = dict[tuple[int, int], float]
 
@@ -55,7 +57,8 @@ def _search_with_scipy(queries: Queries, answers: Answers, job: Job) -> None:
     batch_size = max(_CELLS_AT_ONCE // queries.n, 1)
     for first in range(0, len(queries.roots), batch_size):
         roots = queries.roots[first : first + batch_size]
-        found = dijkstra(matrix, indices=roots, return_predecessors=job.paths)
+        call = partial(dijkstra, matrix, indices=roots, return_predecessors=job.paths)
+        found = interruptibly(call, long=len(roots) * matrix.nnz > _LONG_FOR_SCIPY)
         with converting(job):
             if job.paths:
                 table, predecessors = found
@@ -90,8 +93,9 @@ def _scipy_floyd_warshall(problem: Problem, job: Job) -> None:
         return
     with converting(job):
         matrix = _scipy_matrix(network.n, network.tails, network.heads, job.lengths.values)
+    call = partial(csgraph.floyd_warshall, matrix, return_predecessors=job.paths)
     try:
-        found = csgraph.floyd_warshall(matrix, return_predecessors=job.paths)
+        found = interruptibly(call, long=network.n**3 > _LONG_FOR_SCIPY)
     except csgraph.NegativeCycleError:
         raise CycleSuspected from None
     with converting(job):

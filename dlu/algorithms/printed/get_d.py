@@ -12,6 +12,7 @@ from dlu.algorithms.printed.triples import Run, Step, best_through, highest_thro
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import INFINITE, MIN_ADD, Counter, tally
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed
 from dlu.kernels.paths import look_up, trace
 from dlu.model.network import arcs_of
@@ -105,6 +106,7 @@ def _min_add(s: int, t: int, arrays: Dlu2, succ: Array | None, counter: Counter)
         return
     row, column = line(x, s, UP), line(arrays.columns, t, DOWN)
     higher = Run(arrays.all_nodes, row, max(s, t) + 1, len(row), 0, 0)
+    allow_interrupt(higher.stop - higher.first)
     label = column[s] if s > t else row[t]
     distance = best_through(Step(MIN_ADD, s, UP, x.symmetric), t, label, higher, column, counter)
     tally(counter, MIN_ADD, higher.stop - higher.first)

@@ -16,6 +16,7 @@ from dlu.algorithms.printed.triples import Run, Step, relax
 from dlu.base.arrays import Array
 from dlu.kernels.ascending import put, take_lowest
 from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, FILL_INS, G_LU, REVERSE_LU, Counter
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import loop, signed
 from dlu.model.network import arcs_of
 from dlu.structure.fill import DOWN, UP, Fill, symbolic_lu
@@ -133,6 +134,7 @@ def _eliminate_from_the_top(
     i0, j0, k0 = corner
     n = len(x.start) // 2
     for k in range(n - 1, k0, -1):
+        allow_interrupt(k)
         do = finite_below(x, k, DOWN, j0, lists, 0)
         if do.stop > do.first:
             ui = finite_below(x, k, UP, i0, lists, n)
@@ -146,6 +148,7 @@ def _pivot(phase: int, k: int, into: Run, out: Run, x: Matrix, succ: Array | Non
     It takes the cells above the diagonal row by row, and then those below it column by column. Returns the
     length of the shortest cycle s, k, s, or 0 if none is negative.
     """
+    allow_interrupt((into.stop - into.first) * (out.stop - out.first))
     cycle = 0.0
     sides = 1 if x.symmetric else 2
     for side in range(sides):
@@ -175,6 +178,7 @@ def sweep(root: int, side: int, x: Matrix, lists: Lists, succ: Array | None, cou
     step = Step(ACYCLIC_U if side == UP else ACYCLIC_L, root, side, x.symmetric)
     fill = lists.fill
     cells = line(x, root, side)
+    allow_interrupt(len(cells) - root + fill.offsets[-1] - fill.offsets[2 * root])  # at most; LIST is empty here
     cells[root + 1 :] = np.inf
     own = arcs_at(lists, root, side)
     for a in range(own.first, own.stop):

@@ -22,6 +22,7 @@ from dlu.algorithms.printed.triples import Run, Step, best_through, highest_thro
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.base.arrays import Array, distinct
 from dlu.kernels.counter import COMPARISONS, INFINITE, REVERSE_LU, Counter, tally
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import loop, signed
 from dlu.model.network import arcs_of
 from dlu.structure.fill import DOWN, UP
@@ -59,6 +60,7 @@ def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None,
     for j in range(len(targets)):
         t = signed(targets[j])
         column = line(columns, t, DOWN)
+        allow_interrupt(len(lists.nodes))
         column[:t] = np.inf
         column[t] = 0.0
         for s in range(len(column) - 1, -1, -1):
@@ -107,6 +109,7 @@ def _pivot_on_each(x: Matrix, all_nodes: Array, succ: Array | None, counter: Cou
     """False on a negative cycle."""
     n = len(all_nodes)
     for k in range(n):
+        allow_interrupt(n * n)
         x_k = line(x, k, UP)
         unreached = 0
         if counter is not None:

@@ -6,11 +6,19 @@ import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job
 from dlu.algorithms.searches.search import Tree, grow, grow_from, new_tree
-from dlu.algorithms.searches.worklists import QUEUED, SCANNED, SKIPPED, Worklists, begin, new_worklists, wrapped
+from dlu.algorithms.searches.worklists import (
+    QUEUED,
+    SCANNED,
+    SKIPPED,
+    Worklists,
+    begin,
+    check_finds_cycle,
+    new_worklists,
+    wrapped,
+)
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs
 from dlu.kernels.counter import COMPARISONS, SCANS, Counter, tally
-from dlu.kernels.cycles import node_on_cycle
 from dlu.kernels.jit import NONE
 
 
@@ -36,7 +44,7 @@ def _bellman_ford(method: BellmanFord, arcs: Arcs, tree: Tree, starts: Array, en
         head += 1
         if head >= next_check:
             next_check += lists.check_interval
-            if node_on_cycle(parent, arcs.tails, lists.walk) >= 0:
+            if check_finds_cycle(lists, arcs, tree):
                 return False
         if parent[u] != NONE and state[arcs.tails[parent[u]]] == QUEUED:
             state[u] = SKIPPED

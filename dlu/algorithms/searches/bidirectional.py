@@ -14,6 +14,7 @@ from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs, DistinctPairs, Output
 from dlu.kernels.counter import COMPARISONS, SCANS, Counter, tally
 from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, kernel, loop, with_room
 from dlu.kernels.paths import reverse
 
@@ -63,6 +64,7 @@ def _solve_pairs(
         s, t, slot = pairs.sources[pair], pairs.targets[pair], pairs.slots[pair]
         distance, meeting = _meet(ahead, behind, s, t, counter)
         output.distances[slot] = distance
+        allow_interrupt((ahead.labelled_count[0] + behind.labelled_count[0]) * (1 + len(arc_of) // n))
         if trace and meeting != NONE:
             paths = with_room(paths, used + 2 * n)
             output.start[slot] = used

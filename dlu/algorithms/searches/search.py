@@ -14,6 +14,7 @@ from dlu.algorithms.interface import CycleSuspected, Job, Problem
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.arcs import Arcs, Output
 from dlu.kernels.counter import Counter
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, generic, kernel, loop, with_room
 from dlu.kernels.paths import reverse
 from dlu.model.network import Network
@@ -136,6 +137,7 @@ def grow(method: Any, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counte
 @loop
 def grow_from(method: Any, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> bool:
     """Reset the tree to just `starts`, and `grow` it."""
+    allow_interrupt(len(arcs.offsets) + len(arcs.heads))
     tree.label[:] = np.inf
     for v in starts:
         tree.label[v] = 0.0
@@ -170,6 +172,7 @@ def _grow_trees(
                 hops = climb(arcs.tails, tree.parent, end, roots.nodes[r], paths[used : used + n])
                 if hops < 0:
                     return False, paths
+                allow_interrupt(hops)
                 if options.trace:
                     if not options.backward:  # the climb led from the target to the source
                         reverse(paths[used : used + hops])

@@ -9,12 +9,11 @@ from dlu.algorithms.interface import Job, Problem, Solver
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.algorithms.searches.correcting import TRAITS, correct_labels
 from dlu.algorithms.searches.search import Search, Tree, grow
-from dlu.algorithms.searches.worklists import NEW, POSTPONED, QUEUED, SCANNED, Worklists, begin
+from dlu.algorithms.searches.worklists import NEW, POSTPONED, QUEUED, SCANNED, Worklists, begin, check_finds_cycle
 from dlu.base.arrays import Array, inverse
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import Arcs
 from dlu.kernels.counter import COMPARISONS, SCANS, Counter, tally
-from dlu.kernels.cycles import node_on_cycle
 from dlu.kernels.jit import inline
 from dlu.structure.topological import upward_order
 
@@ -53,7 +52,7 @@ def _goldberg_radzik(
         scans_to_check -= ordered
         if scans_to_check <= 0:
             scans_to_check = lists.check_interval
-            if node_on_cycle(tree.parent, arcs.tails, lists.walk) >= 0:
+            if check_finds_cycle(lists, arcs, tree):
                 return False
     return True
 

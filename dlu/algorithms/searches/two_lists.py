@@ -8,11 +8,20 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlu.algorithms.searches.search import Tree, grow
-from dlu.algorithms.searches.worklists import NEW, POSTPONED, QUEUED, SCANNED, Worklists, begin, wrapped
+from dlu.algorithms.searches.worklists import (
+    NEW,
+    POSTPONED,
+    QUEUED,
+    SCANNED,
+    Worklists,
+    begin,
+    check_finds_cycle,
+    wrapped,
+)
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs
 from dlu.kernels.counter import COMPARISONS, SCANS, Counter, tally
-from dlu.kernels.cycles import node_on_cycle
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import generic, inline
 
 # The adaptive threshold aims to let this share of the waiting nodes pass, by changing its weight by a factor.
@@ -102,7 +111,7 @@ def _two_lists(
         scans_to_check -= 1
         if scans_to_check == 0:
             scans_to_check = lists.check_interval
-            if node_on_cycle(parent, arcs.tails, lists.walk) >= 0:
+            if check_finds_cycle(lists, arcs, tree):
                 return False
     return True
 
@@ -207,6 +216,7 @@ def _least_and_sum_waiting(lists: Worklists, at: Positions, label: Array) -> tup
 @inline
 def _requeue_waiting(method: Threshold, at: Positions, label: Array) -> Positions:
     """Hold each node in `later` against the new threshold. Both lists keep the nodes' order."""
+    allow_interrupt(at.later_tail - at.later_head)
     for _ in range(at.later_tail - at.later_head):
         v, at = _pop_later(method.lists, at)
         at = _enqueue(method, at, v, label[v])

@@ -4,22 +4,28 @@ import numpy as np
 from scipy import sparse
 
 from dlu.base.arrays import Array
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, kernel, loop, signed
 from dlu.orderings.elimination.linked import add_fill_in_and_count, count_linked, drop_pairs_of
 from dlu.orderings.elimination.lists import (
     FillIn,
+    Hubs,
     Lists,
     Marks,
     has_room,
     holds_only,
     merge,
+    merge_into_hub,
     move_to_end,
+    new_hubs,
     new_lists,
     purge,
     remove_node,
 )
 from dlu.orderings.elimination.tournament import MARKOWITZ, ROOT, Tournament, new_tournament, play_all, update_around
 from dlu.orderings.hold import Hold
+
+_STEPS_PER_NEIGHBOUR = 16  # to update its key
 
 
 class OverBudgetError(Exception):
@@ -38,7 +44,8 @@ def eliminate(
     linked = None if rule == MARKOWITZ else np.zeros(n, np.int64)
     marks = Marks(stamps=np.zeros(n, np.int64), now=np.zeros(1, np.int64))
     order = np.empty(n, np.int64)
-    finished = _eliminate(lists, pool, linked, new_tournament(n, rule, hold), marks, order, float(budget))
+    queue = new_tournament(n, rule, hold)
+    finished = _eliminate(lists, pool, new_hubs(lists, pool), linked, queue, marks, order, float(budget))
     if not finished:
         raise OverBudgetError
     return order
@@ -46,7 +53,14 @@ def eliminate(
 
 @kernel
 def _eliminate(
-    lists: Lists, pool: Array, linked: Array | None, queue: Tournament, marks: Marks, order: Array, budget: float
+    lists: Lists,
+    pool: Array,
+    hubs: Hubs,
+    linked: Array | None,
+    queue: Tournament,
+    marks: Marks,
+    order: Array,
+    budget: float,
 ) -> bool:
     """Fill in `order`, and return whether the budget was enough."""
     n = len(order)
@@ -70,7 +84,7 @@ def _eliminate(
         purge(lists, pool, k + lists.back)
 
         if linked is None:
-            fill_in = _add_fill_in(lists, pool, used, marks, listed_by, previous, k)
+            fill_in = _add_fill_in(lists, pool, used, hubs, marks, listed_by, previous, k)
         else:
             fill_in = add_fill_in_and_count(lists, pool, used, linked, marks, k)
             drop_pairs_of(lists, fill_in.pool, linked, marks, k)
@@ -81,6 +95,7 @@ def _eliminate(
         if budget < 0:
             return False
 
+        allow_interrupt(_STEPS_PER_NEIGHBOUR * (1 + lists.size[k] + lists.size[k + lists.back]))
         remove_node(lists, pool, k)
         update_around(queue, lists, pool, linked, k, holding)
         previous = k
@@ -88,7 +103,9 @@ def _eliminate(
 
 
 @kernel
-def _add_fill_in(lists: Lists, pool: Array, used: int, marks: Marks, listed_by: Array, previous: int, k: int) -> FillIn:
+def _add_fill_in(
+    lists: Lists, pool: Array, used: int, hubs: Hubs, marks: Marks, listed_by: Array, previous: int, k: int
+) -> FillIn:
     """Give k's heads to each of its tails, and its tails to each of its heads.
 
     `listed_by[v + side]` is the latest pivot p that had v in list `p + side`, and `previous` is the pivot before k.
@@ -103,15 +120,19 @@ def _add_fill_in(lists: Lists, pool: Array, used: int, marks: Marks, listed_by: 
             u = signed(pool[lists.start[k + opposite] + i])
             listed_by[u + opposite] = k
             if holds_only(lists, pool, k + side, u):
-                continue  # There is nothing to add, so a hub's long list need not be read for each of its leaves.
+                continue  # There is nothing to add.
+            read += lists.degree[u + side] + lists.size[k + side]  # The budget pays for a plain merge in any case.
             if needs_no_arcs:
-                read += lists.degree[u + side] + lists.size[k + side]  # The budget pays as if for a merge.
                 continue
-            purge(lists, pool, u + side)
+            is_hub = hubs.row[u + side] >= 0
+            if not is_hub:
+                purge(lists, pool, u + side)
             if not has_room(lists, u + side, lists.size[k + side]):
                 pool, used = move_to_end(lists, pool, used, u + side, lists.size[k + side])
-            read += lists.size[u + side] + lists.size[k + side]
-            new_entries = merge(lists, pool, marks, u, k, side)
+            if is_hub:
+                new_entries = merge_into_hub(lists, pool, hubs, u, k, side)
+            else:
+                new_entries = merge(lists, pool, marks, u, k, side)
             if direction == 0:  # The other direction enters the same arcs at their heads.
                 added += new_entries
     return FillIn(pool, used, added, read)

@@ -3,6 +3,9 @@
 List v holds the heads of v's arcs, and list `v + back` the tails of the arcs into v. An undirected graph has
 `back = 0`, so one list serves for both. All lists lie in one array, the *pool*, of which the first `used` entries
 are taken. An eliminated node stays in a list until that list is purged.
+
+A *hub* is a list that starts out very long. To read it for each of its nodes would take quadratic time, so it is
+also kept as a set of bits.
 """
 
 from typing import NamedTuple
@@ -11,7 +14,12 @@ import numpy as np
 from scipy import sparse
 
 from dlu.base.arrays import Array
+from dlu.kernels.bits import bit
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, kernel, loop, view, with_room
+
+_SHORTEST_HUB = 64
+_HUB_PER_ROOT_OF_N = 2  # A hub also has this many times sqrt(n) nodes, which bounds the memory of the bits.
 
 
 class Lists(NamedTuple):
@@ -33,6 +41,13 @@ class Marks(NamedTuple):
 
     stamps: Array
     now: Array
+
+
+class Hubs(NamedTuple):
+    """List i is a hub if `row[i] >= 0`. That row of `bits` has a bit for each node that the list has ever held."""
+
+    row: Array
+    bits: Array
 
 
 class FillIn(NamedTuple):
@@ -61,6 +76,22 @@ def new_lists(outgoing: sparse.csr_array, incoming: sparse.csr_array | None) -> 
     return lists, pool
 
 
+def new_hubs(lists: Lists, pool: Array) -> Hubs:
+    n = len(lists.gone)
+    is_hub = lists.size >= max(_SHORTEST_HUB, _HUB_PER_ROOT_OF_N * n**0.5)
+    hubs = Hubs(row=np.where(is_hub, np.cumsum(is_hub) - 1, -1), bits=np.zeros((is_hub.sum(), n // 64 + 1), np.uint64))
+    _set_bits(lists, pool, hubs)
+    return hubs
+
+
+@loop
+def _set_bits(lists: Lists, pool: Array, hubs: Hubs) -> None:
+    for i in range(len(hubs.row)):
+        if hubs.row[i] >= 0:
+            for v in nodes_of(lists, pool, i):
+                hubs.bits[hubs.row[i], v >> 6] |= bit(v)
+
+
 @view
 def nodes_of(lists: Lists, pool: Array, i: int) -> Array:
     return pool[lists.start[i] : lists.start[i] + lists.size[i]]
@@ -75,6 +106,7 @@ def holds_only(lists: Lists, pool: Array, i: int, v: int) -> bool:
 @inline
 def mark(marks: Marks, nodes: Array) -> int:
     """Make the set hold just these nodes, and return their stamp."""
+    allow_interrupt(len(nodes))
     marks.now[0] += 1
     now = marks.now[0]
     for v in nodes:
@@ -126,6 +158,23 @@ def merge(lists: Lists, pool: Array, marks: Marks, u: int, k: int, side: int) ->
         # To avoid a branch, every node is written, and a marked one is overwritten by the next.
         free[added] = v
         added += marks.stamps[v] != now
+    lists.size[i] += added
+    lists.degree[i] += added
+    return added
+
+
+@loop
+def merge_into_hub(lists: Lists, pool: Array, hubs: Hubs, u: int, k: int, side: int) -> int:
+    """Like `merge`, without reading the list that grows."""
+    i = u + side
+    bits = hubs.bits[hubs.row[i]]
+    allow_interrupt(lists.size[k + side])
+    added = 0
+    for v in nodes_of(lists, pool, k + side):
+        if not bits[v >> 6] & bit(v) and v != u:
+            bits[v >> 6] |= bit(v)
+            pool[lists.start[i] + lists.size[i] + added] = v
+            added += 1
     lists.size[i] += added
     lists.degree[i] += added
     return added

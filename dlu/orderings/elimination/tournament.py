@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.base.arrays import Array
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed
 from dlu.orderings.elimination.lists import Lists, nodes_of
 from dlu.orderings.hold import Hold
@@ -103,5 +104,6 @@ def update_around(queue: Tournament, lists: Lists, pool: Array, linked: Array | 
             _update_key(queue, lists, linked, signed(u), holding)
     if linked is not None:
         for s in nodes_of(lists, pool, k + lists.back):
+            allow_interrupt(lists.size[s])
             for w in nodes_of(lists, pool, signed(s)):
                 _update_key(queue, lists, linked, signed(w), holding)

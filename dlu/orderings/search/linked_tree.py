@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from dlu.base.arrays import Array
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, kernel, signed, unsigned, view, with_room
 from dlu.orderings.search.prices import Prices, sweeps_from
 
@@ -93,6 +94,7 @@ def build(tree: LinkedTree, prices: Prices, order: Array) -> tuple[Array, int]:
             child = node[child, NEXT_SIBLING]
         _sum_subtree(tree, prices, k)
 
+        allow_interrupt(size)
         pool = with_room(pool, used + size)
         node[k, START] = used
         node[k, SIZE] = size

@@ -9,6 +9,7 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.bits import bit, count_bits, lowest_bit
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, unsigned
 from dlu.model.request import Request
 from dlu.orderings.registry import ORDERINGS, Traits
@@ -59,6 +60,7 @@ def _solve_subsets(graph: BitGraph, min_add_targets: Array, cost: Array, last: A
     n = len(graph.departure)
     cost[0] = 0
     for subset in range((1 << n) - 1):
+        allow_interrupt(n * n)
         # These two loops multiply by 0 or 1, since a branch on a bit of the subset could not be predicted.
         gone = unsigned(0)
         for v in range(n):

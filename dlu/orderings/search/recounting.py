@@ -9,6 +9,7 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.kernels.bits import bit, count_bits, lowest_bit, random_share
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, kernel, loop, signed, unsigned
 from dlu.orderings.search.bit_graph import DLU1, DLU2, IN, OUT, BitGraph, Pivot, cost_of
 from dlu.orderings.search.objectives import SOURCES, TARGETS
@@ -76,6 +77,7 @@ def _anneal(graph: BitGraph, scratch: _Scratch, order: Array, work: float, rando
         _move(order, old_rank, new_rank)
         cost, read = _count(graph, scratch, order)
         spent += read
+        allow_interrupt(signed(read))
         temperature = start_temperature * (1 - spent / work)
         if cost - current > -temperature * np.log(random_share(random)):  # Metropolis's rule rejects the move
             _move(order, new_rank, old_rank)

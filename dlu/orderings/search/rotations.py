@@ -12,6 +12,7 @@ from scipy import sparse
 
 from dlu.base.arrays import Array
 from dlu.kernels.bits import random_share
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, kernel, loop, signed, with_room
 from dlu.orderings.search.linked_tree import (
     ENDS,
@@ -105,6 +106,7 @@ def _try_moves(
         lowered = try_lowering(tree, prices, pool, c, p, now)
         change = _price(tree, prices, c, p, lowered)
         read += lowered.read + change.read
+        allow_interrupt(_READS_PER_MOVE + lowered.read + change.read)
         if change.cost > 0 and change.cost > _tolerated_rise(temperature, change.scale, random):
             continue
         used = rotate(tree, pool, used, c, p, lowered)

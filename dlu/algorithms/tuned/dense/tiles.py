@@ -17,12 +17,14 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs, DistinctPairs
 from dlu.kernels.counter import G_LU, MIN_ADD, REVERSE_LU, Counter, tally
+from dlu.kernels.interrupts import allow_interrupt, borrowed
 from dlu.kernels.jit import inline, kernel, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned, least_sum
 from dlu.kernels.threads import BATCH, claimed
 from dlu.kernels.vectors import least, load, splat, store
 
 B = 48  # a tile is 18 KiB and stays in a first-level cache beside the strips that pass over it
+_STEPS_PER_TILE = B**3 // 8  # the vector operations of one `multiply`
 
 
 class Matrix(NamedTuple):
@@ -129,6 +131,7 @@ def pivot_row(x: Array, n: int, k: int, ticket: Array, counter: Counter) -> None
 def eliminate(x: Array, n: int, k: int, ticket: Array, counter: Counter) -> None:
     """Update the rows of tiles after the pivot row, each from its tile in the pivot column on."""
     for i in claimed(ticket, k + 1, len(x), 1):
+        allow_interrupt((len(x) - k) * _STEPS_PER_TILE)
         for j in range(k, len(x)):
             _update(x, n, i, k, j, counter)
 
@@ -163,6 +166,7 @@ def _forward(panel: Array, matrix: Matrix, roots: Array, phase: int, counter: Co
     for i in range(len(roots)):
         panel[roots[i] // B, i, roots[i] % B] = 0.0
     for k in range(signed(roots[0]) // B, len(matrix.x)):
+        allow_interrupt((len(matrix.x) - k) * _STEPS_PER_TILE)
         for j in range(k + 1, len(matrix.x)):
             _extend(panel, matrix, roots, k, j, phase, counter)
         if closing:
@@ -182,6 +186,7 @@ def get_labels(
     matrix: Matrix, roots: Array, closing: bool, phase: int, labels: Array, ticket: Array, counter: Counter
 ) -> None:
     """Fill in a row of `labels` for each of the ascending roots."""
+    matrix = borrowed(matrix)
     panel = aligned(matrix.x[0].size).reshape(matrix.x[0].shape)
     for first in claimed(ticket, 0, len(roots), B):
         _forward(panel, matrix, roots[first : first + B], phase, counter, closing=closing)
@@ -205,6 +210,7 @@ def min_add(
     source_roots, target_roots = roots
     source_labels, target_labels = labels
     for start in claimed(ticket, 0, len(pairs.slots), B):
+        allow_interrupt(B * n)
         for pair in range(start, min(start + B, len(pairs.slots))):
             s, t = pairs.sources[pair], pairs.targets[pair]
             low, high = min(source_roots[s], target_roots[t]), max(source_roots[s], target_roots[t])
@@ -218,11 +224,13 @@ def get_rows(
     matrix: Matrix, roots: Array, lowest: int, phase: int, rows: Array, ticket: Array, counter: Counter
 ) -> None:
     """Forward and back substitution: each root's true distances to every node from block `lowest` on."""
+    matrix = borrowed(matrix)
     panel = aligned(matrix.x[0].size).reshape(matrix.x[0].shape)
     for first in claimed(ticket, 0, len(roots), B):
         group = roots[first : first + B]
         _forward(panel, matrix, group, phase, counter, closing=True)
         for k in range(len(matrix.x) - 1, lowest, -1):
+            allow_interrupt(k * _STEPS_PER_TILE)
             for j in range(lowest, k):
                 _extend(panel, matrix, group, k, j, REVERSE_LU, counter)
         _copy_out(panel, rows[first : first + B], lowest)

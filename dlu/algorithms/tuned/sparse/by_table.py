@@ -10,7 +10,14 @@ from dlu.algorithms.tuned.sparse.factor import AugmentedGraph, Factor
 from dlu.algorithms.tuned.sparse.labels import Sweep, count_groups
 from dlu.algorithms.tuned.sparse.paths import from_trees, new_tree_walk
 from dlu.algorithms.tuned.sparse.table import arrange_table, substitute
-from dlu.algorithms.tuned.sparse.trees import IndexedTable, index_table, length_floor, load_shortcuts
+from dlu.algorithms.tuned.sparse.trees import (
+    IndexedTable,
+    goes_unnoticed,
+    index_table,
+    length_floor,
+    load_shortcuts,
+    longest_and_shortest,
+)
 from dlu.algorithms.tuned.sparse.unpack import unpack_loads
 from dlu.algorithms.tuned.sparse.workspace import PathWriter, Workspace
 from dlu.kernels.arcs import DistinctPairs
@@ -76,20 +83,21 @@ class ByTable:
         Return None, with x untouched, if the job's distances differ too much for any such lengths to be safe.
         """
         graph, network = self._graph, self._graph.network
-        sources, targets, slots = self._pairs
+        slots = self._pairs.slots
         lengths = job.lengths.values
         distances = job.output.distances
-        if job.lengths.negative:  # reduce them by potentials
+        if len(distances) > len(slots):  # the other slots are not filled in yet
+            distances = distances[slots]
+        longest, _ = longest_and_shortest(distances)
+        if job.lengths.negative:  # reduce them by potentials, none of which is positive
             verdict = judge(arcs_of(network, job.lengths))
             lengths = lengths + verdict.difference(network.tails, network.heads)
-            distances = distances[slots] - verdict.difference(targets, sources)
-        elif len(distances) > len(slots):  # the other slots are not filled in yet
-            distances = distances[slots]
+            longest -= verdict.high.min()
 
-        floor = length_floor(distances, network.n, whole=job.lengths.whole)
-        if floor is None:
-            return None
+        floor = length_floor(longest or 1.0)
         if job.lengths.negative or lengths.min(initial=floor) < floor:
+            if not goes_unnoticed(floor, job.lengths, distances, network.n):
+                return None
             lengths = np.maximum(lengths, floor)
             graph.factor(Lengths(lengths, negative=False), workspace.x, None)
         return Factor(graph.tree, graph.pattern, lengths, workspace.x)

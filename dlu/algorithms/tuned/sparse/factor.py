@@ -12,6 +12,7 @@ from dlu.algorithms.interface import CycleSuspected
 from dlu.algorithms.tuned.sparse.symbolic import TO_HIGHER, TO_LOWER, TOP, Pattern
 from dlu.base.arrays import Array
 from dlu.kernels.counter import FILL_INS, G_LU, Counter, tally
+from dlu.kernels.interrupts import allow_interrupt, borrowed
 from dlu.kernels.jit import NONE, inline, kernel, signed, unsigned
 from dlu.kernels.threads import claimed, share
 from dlu.kernels.vectors import least, load, splat, store, swapped
@@ -23,6 +24,7 @@ _CHUNK = 16  # lengths in the widest vector, which may read this far past the la
 _COLUMNS_AT_ONCE = 12  # as many as the prefetcher follows
 _COLUMN_OVERHEAD = 8.0  # a column costs about as much as if it were this much longer
 _SUBTREES_PER_THREAD = (1, 2, 4, 8)  # the cuts of the tree that are tried
+_STEPS_PER_REPORT = 2**16  # threads would contend for `allow_interrupt` if each column called it
 
 
 class Factor(NamedTuple):
@@ -96,6 +98,7 @@ def _g_lu(
     pattern: Pattern, ranges: _Ranges, lengths: Array, negative: bool, x: Array, ticket: Array, counter: Counter
 ) -> bool:
     """Fill in x for these ranges of columns. Return False on a negative cycle."""
+    pattern, x = borrowed((pattern, x))
     by_depth = np.full(2 * pattern.height, np.inf)
     run_minima = np.empty(2 * pattern.height + _CHUNK)
     for i in claimed(ticket, 0, len(ranges.first), 1):
@@ -138,12 +141,14 @@ def _through_runs(
     """
     offsets, depths, _ = pattern.columns
     runs = pattern.runs
+    unreported = 0
     for j in range(first, stop):
         if runs.offsets[j] == runs.offsets[j + unsigned(1)]:
             continue
         for run in range(runs.offsets[j], runs.offsets[j + unsigned(1)]):
             low, high, tail = signed(runs.low[run]), signed(runs.high[run]), signed(runs.tail[run])
             tally(counter, G_LU, 2 * tail * (high - low + 1))
+            unreported += tail * (high - low + 1)
             tail_start = signed(offsets[unsigned(high + 1)]) - tail
             if low == high:
                 to_j = swapped(load(x, 2 * tail_start - 2, 2), 2)
@@ -156,6 +161,9 @@ def _through_runs(
         for e in range(offsets[j], offsets[j + unsigned(1)]):
             _relax(x, e, load(by_depth, 2 * signed(depths[e]), 2))
             store(by_depth, 2 * signed(depths[e]), splat(np.inf, 2))
+        if unreported > _STEPS_PER_REPORT:
+            allow_interrupt(unreported)
+            unreported = 0
 
 
 @inline

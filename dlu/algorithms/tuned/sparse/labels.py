@@ -15,6 +15,7 @@ import numpy as np
 from dlu.algorithms.tuned.sparse.symbolic import Columns
 from dlu.base.arrays import Array
 from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, MIN_ADD, Counter, tally
+from dlu.kernels.interrupts import allow_interrupt, borrowed
 from dlu.kernels.jit import NONE, Compiled, inline, kernel, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned, least_sum
 from dlu.kernels.threads import BATCH, claimed
@@ -105,6 +106,7 @@ def to_single_precision(lengths: Array, x: Array, single: Array) -> bool:
 @kernel
 def get_labels(sweep: Sweep, roots: Array, labels: Array, ticket: Array, counter: Counter) -> None:
     """Fill in a row of `labels` for each of the ascending roots, working in the precision of x."""
+    sweep = borrowed(sweep)
     size = labels.shape[1] * LANES
     lanes = aligned(size).view(sweep.x.dtype)[:size]
     masks = new_masks(sweep.x)
@@ -123,6 +125,7 @@ def sweep_up(sweep: Sweep, group: Group, counter: Counter) -> None:
     tree, (offsets, depths, _), x, direction = sweep
     roots, labels, lanes, masks = group
     phase = ACYCLIC_U if direction == UP else ACYCLIC_L
+    allow_interrupt(len(depths))  # at most
     lanes[:] = np.inf
     for i in range(len(roots)):
         lanes[tree.depth[roots[i]] * LANES + i] = 0.0
@@ -225,6 +228,7 @@ def min_add(
     `root_depths` and `labels` are indexed by side. The labels are flat, in rows of `height`.
     """
     for first in claimed(ticket, 0, len(pairs.slots), BATCH):
+        allow_interrupt(BATCH * height)
         for pair in range(first, min(first + BATCH, len(pairs.slots))):
             s, t = pairs.source_rows[pair], pairs.target_rows[pair]
             shared = signed(pairs.shared_ancestors[pair])

@@ -15,6 +15,7 @@ from dlu.algorithms.tuned.sparse.trees import IndexedTable, Trees, find_trees, n
 from dlu.algorithms.tuned.sparse.unpack import Unpacked, append, step_down, unpack
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs, Output
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.kernels.paths import reverse
 from dlu.structure.fill import DOWN, UP
@@ -89,6 +90,7 @@ def from_labels(
             return pair, used
         output.start[slot] = used
         output.stop[slot] = end
+        allow_interrupt(count * factor.pattern.height + end - used)
         used = end
     return len(pairs.slots), used
 
@@ -102,6 +104,7 @@ def cut_cycles(arcs: Arcs, slots: Array, output: Output, paths: Array, hop_into:
     """
     for slot in slots:
         path = paths[output.start[slot] : output.stop[slot]]
+        allow_interrupt(len(path))
         hops = 0
         source = arcs.tails[path[0]] if len(path) else 0
         for arc in path:
@@ -144,6 +147,7 @@ def from_trees(
             for pair in range(table.offsets[g], table.offsets[g + 1]):
                 slot = table.slots[pair]
                 reverse(buffers.paths[output.start[slot] : output.stop[slot]])
+        allow_interrupt(end - used)
         used = end
     return groups, used
 

@@ -20,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.base.arrays import Array, grouped, offsets_of
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, kernel, signed
 from dlu.model.network import Network
 from dlu.structure.fill import DOWN, UP
@@ -140,6 +141,7 @@ def _fill_columns(tree: Tree, higher_depths: Array, upward: Array, columns: Colu
                 depths[end] = depth
                 end += 1
 
+        allow_interrupt(end - start)
         _sort_column(depths[start:end], k, signed(tree.depth[k]), seen_in)
 
         for e in range(offsets[k], offsets[k + 1]):

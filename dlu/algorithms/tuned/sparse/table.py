@@ -12,6 +12,7 @@ from dlu.algorithms.tuned.sparse.labels import LANES, Group, Sweep, count_groups
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import REVERSE_LU, Counter
+from dlu.kernels.interrupts import borrowed
 from dlu.kernels.jit import NONE, inline, kernel, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.threads import claimed
@@ -58,6 +59,7 @@ def substitute(
     sweep: Sweep, roots: Array, table: Table, height: int, distances: Array, ticket: Array, counter: Counter
 ) -> None:
     """Fill in the distances of a table. A thread keeps the labels of only one group at a time."""
+    sweep = borrowed(sweep)
     lanes = aligned(height * LANES)
     found = aligned(table.row_count * LANES)
     masks = new_masks(sweep.x)

@@ -18,13 +18,15 @@ from dlu.algorithms.tuned.sparse.table import Table, sweep_down
 from dlu.algorithms.tuned.sparse.unpack import step_down
 from dlu.base.arrays import Array
 from dlu.kernels.counter import Counter
+from dlu.kernels.interrupts import borrowed
 from dlu.kernels.jit import NONE, inline, kernel, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.threads import claimed
+from dlu.model.network import Lengths
 from dlu.structure.tree import Tree
 
-_ABOVE_ROUNDING = 2.0**-42  # as a share of the longest distance
-_WIDEST_RANGE = 1e6  # of the longest distance to the shortest positive one
+_ABOVE_ROUNDING = 2.0**-46  # as a share of the longest distance
+_UNNOTICED = 1e-9  # as a share of a pair's own distance
 
 
 class IndexedTable(NamedTuple):
@@ -62,18 +64,22 @@ def index_table(tree: Tree, columns: Columns, direction: int, roots: Array, tabl
     return IndexedTable(direction, roots, table, far_ends, positions, higher_ends(tree, columns))
 
 
-def length_floor(distances: Array, n: int, *, whole: bool) -> float | None:
-    """A length that rounding cannot hide and that no pair would notice, or None if there is none.
+def length_floor(longest: float) -> float:
+    """A length that rounding cannot hide in distances up to `longest`."""
+    return _ABOVE_ROUNDING * longest
 
-    With `whole` lengths, raising all the arcs of a path must add less than a half.
-    """
-    longest, shortest = longest_and_shortest(distances)
-    floor = _ABOVE_ROUNDING * (longest or 1.0)
-    if longest > _WIDEST_RANGE * shortest:
-        return None
-    if whole and floor * n >= 0.5:
-        return None
-    return floor
+
+def goes_unnoticed(floor: float, lengths: Lengths, distances: Array, n: int) -> bool:
+    """Whether the pairs that have these distances keep their shortest paths if arcs grow by up to `floor`."""
+    if lengths.whole:
+        return floor * n < 0.5
+    nearest = np.abs(distances).min(initial=np.inf)
+    if nearest > 0:
+        return bool(floor < _UNNOTICED * nearest)
+    # A path of length zero must stay shorter than any other. Negative lengths could cancel to leave next to nothing.
+    _, shortest_distance = longest_and_shortest(distances)
+    _, shortest_arc = longest_and_shortest(lengths.values)
+    return not lengths.negative and floor < _UNNOTICED * shortest_distance and floor * n < shortest_arc
 
 
 @loop
@@ -118,6 +124,7 @@ def load_shortcuts(
 
     Each row of `partial_loads` gets the loads of a fixed share of the groups, so no sum depends on the threads.
     """
+    factor = borrowed(factor)
     table = indexed.table
     trees = new_trees(len(table.nodes), factor.pattern.height)
     descending = np.zeros(len(table.nodes) * LANES)
