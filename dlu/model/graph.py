@@ -334,14 +334,19 @@ def graph_of(arcs: ArcColumns, nodes: Any = None, centroids: Iterable[Hashable] 
 
 
 def graph_state(graph: Graph) -> tuple[Any, ...]:
-    """The graph as plain arrays and lists. Pickled plans and results folders hold this, so its form is fixed."""
-    return graph._labels.column, graph.tails, graph.heads, graph.weights, graph.directed, graph.centroids, graph.zones
+    """The graph as plain arrays and lists. Pickled plans and results folders hold this, so its form is fixed.
+
+    The `columns` come last, if there are any.
+    """
+    state = graph._labels.column, graph.tails, graph.heads, graph.weights, graph.directed, graph.centroids, graph.zones
+    return (*state, graph.columns) if graph.columns else state
 
 
 def graph_from(state: tuple[Any, ...]) -> Graph:
     """The inverse of `graph_state`."""
-    nodes, tails, heads, weights, directed, centroids, zones = state
-    return Graph(nodes, tails, heads, weights, directed=directed, centroids=centroids, zones=zones)
+    nodes, tails, heads, weights, directed, centroids, zones, *rest = state
+    columns = rest[0] if rest else None
+    return Graph(nodes, tails, heads, weights, directed=directed, centroids=centroids, zones=zones, columns=columns)
 
 
 def _frozen(array: Array) -> Array:

@@ -11,7 +11,7 @@ from dlu.model.pairs import labelled
 from dlu.model.request import Request
 from dlu.solving.stages import Method, Prepared
 
-VERSION = 2
+VERSION = 3  # A graph of version 2 never has `columns`.
 
 
 def plan_state(

@@ -11,7 +11,7 @@ from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs, labelled
 from experiments.command.manifest import Manifest
 from experiments.config.document import Document, FunctionName
-from experiments.config.plugins import Plugin, load_plugins
+from experiments.config.plugins import Plugin, load_plugins, with_carried_modules
 from experiments.config.runs import Parcel, Run
 from experiments.config.sweep import read_study
 from experiments.runner.instances import Builder
@@ -79,8 +79,9 @@ def instance(directory: str | PathLike[str], run_id: str) -> Rebuilt:
 
 def rebuild(run: Run, row: Row) -> Rebuilt:
     """Build a run's instance and order. They must match the fingerprint of its row, if that has one."""
-    built = Builder().build(run.instance)
-    order = built.order(run)
+    with with_carried_modules():
+        built = Builder().build(run.instance)
+        order = built.order(run)
     if "fingerprint" in row and row["fingerprint"] != built.fingerprint(order):
         raise InputError(
             f"run {row['run_id']} cannot be rebuilt: a plugin has changed, or draws at random without the seed"

@@ -3,11 +3,12 @@
 import math
 
 from dlu.kernels.cache import numba_settings
+from experiments.config.document import FunctionName
 from experiments.config.runs import Run
 from experiments.config.sweep import Study
 from experiments.runner.heats import by_instance
 from experiments.store.columns import Row
-from experiments.store.folder import Folder
+from experiments.store.folder import MANIFEST, Folder
 
 
 def finished_rows(study: Study, folder: Folder, *, retime: bool = False, local: bool = True) -> dict[str, Row]:
@@ -25,6 +26,14 @@ def finished_rows(study: Study, folder: Folder, *, retime: bool = False, local: 
             for run_id in _timed_apart(runs, rows):
                 rows.pop(run_id, None)
     return rows
+
+
+def changed_functions(study: Study, folder: Folder) -> list[FunctionName]:
+    """The functions of the running program that the folder's last study had too, with another identity."""
+    stored = folder.manifest().get("functions", []) if (folder.path / MANIFEST).exists() else []
+    digests = study.document.function_digests
+    before = {FunctionName(kind, name): digest for kind, name, digest in stored}
+    return [function for function, digest in before.items() if digests.get(function, digest) != digest]
 
 
 def _is_final(row: Row, run: Run) -> bool:

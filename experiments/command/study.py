@@ -11,7 +11,7 @@ from experiments.analysis.escaping import file_name
 from experiments.command.forecast import Forecast
 from experiments.command.manifest import Manifest, describe_sources, describe_study, read_inputs
 from experiments.command.progress import showing_progress
-from experiments.command.resuming import any_timed_apart, finished_rows, lacks_sketch
+from experiments.command.resuming import any_timed_apart, changed_functions, finished_rows, lacks_sketch
 from experiments.command.terminal import say
 from experiments.config.runs import Run
 from experiments.config.sweep import ConfigLike, Study, read_study
@@ -170,6 +170,8 @@ class _Execution:
         folder = self._folder
         will_run = len(self.rows) < len(study.runs)
         say(f"{study.config.name}: {len(self.rows)} of {len(study.runs)} runs already finished")
+        for kind, name in changed_functions(study, folder) if will_run else []:
+            say(f"{kind} {name} is not known to be as it was, in its code or a value that it uses, so it runs again")
         if will_run and not self._scheduler:
             _warn_of_other_machines(self.rows)
         threads = max(columns["threads"] for columns in self._config_columns.values())

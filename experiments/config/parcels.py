@@ -1,16 +1,21 @@
 """Pickling a graph, pairs or a function of the running program, under a digest of what it holds or does.
 
-Results folders store these pickles and name them by these digests, so the form of both is fixed.
+Results folders store these pickles and name them by these digests, so the form of the pickles is fixed. So are
+the digests of graphs and pairs, from which seeds come.
 """
 
 import hashlib
 import io
 import pickle
 import sys
-from collections.abc import Iterator
+import uuid
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from types import CodeType, ModuleType
-from typing import Any
+from functools import lru_cache, partial
+from operator import call
+from types import ModuleType
+from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
@@ -19,17 +24,20 @@ from dlu.base.digests import digest_of
 from dlu.base.errors import InputError
 from dlu.base.registry import Entry, whereabouts
 from dlu.model.convert import as_graph
-from dlu.model.graph import Graph, GraphLike, graph_state
+from dlu.model.graph import GraphLike, graph_state
 from dlu.model.pairs import PairsLike, as_pairs
-from experiments.config.plugins import is_local
-from experiments.config.runs import Parcel
-
-_DIGEST_LENGTH = 32
+from experiments.config.identity import CachedFunction, can_be_imported, contents_of, identity_of, is_own
+from experiments.config.runs import DIGEST_LENGTH, Parcel
 
 
 def graph_parcel(graph: GraphLike) -> Parcel:
-    """A graph as the arguments of `graph_from`."""
-    return _data_parcel(graph_state(as_graph(graph)))
+    """A graph as the arguments of `graph_from`. The digest of any `columns` follows that of the rest."""
+    graph = as_graph(graph)
+    state = graph_state(graph)
+    if not graph.columns:
+        return _data_parcel(state)
+    columns = digest_of({name: _as_text(values) for name, values in graph.columns.items()})
+    return Parcel(_data_parcel(state[:-1]).digest + columns[:DIGEST_LENGTH], pickle.dumps(state))
 
 
 def pairs_parcel(pairs: PairsLike) -> Parcel:
@@ -39,7 +47,7 @@ def pairs_parcel(pairs: PairsLike) -> Parcel:
 
 def _data_parcel(fields: tuple[Any, ...]) -> Parcel:
     digest = digest_of(*map(_as_text, fields))
-    return Parcel(digest[:_DIGEST_LENGTH], pickle.dumps(fields))
+    return Parcel(digest[:DIGEST_LENGTH], pickle.dumps(fields))
 
 
 def _as_text(value: object) -> str:
@@ -54,58 +62,56 @@ def _as_text(value: object) -> str:
 def function_parcel(entry: Entry[Any]) -> Parcel:
     """A function of the running program, with all that it refers to, for a worker to register again."""
     registration = (entry.kind, entry.name, entry.plugin, entry.settings)
+    function = whereabouts(entry.described)
     try:
-        with _local_modules_by_value():
-            return Parcel(_behaviour_digest(registration), cloudpickle.dumps(registration))
-    except (TypeError, pickle.PicklingError, RecursionError) as error:
-        function = whereabouts(entry.described)
+        digest, imports, doubts = identity_of(registration)
+        content = _pickled_whole((*registration, imports) if imports else registration)
+    except InputError as error:
+        raise InputError(f"{function}: {error}") from None
+    except Exception as error:  # An object may refuse to be pickled in any way.
         raise InputError(f"{function}: it uses something that a worker cannot be sent: {error}") from None
+    if doubts:
+        cause = f"{doubts[0]}, so dlu cannot tell whether it has changed, and runs it again each time"
+        warnings.warn(f"{entry.kind} {entry.name}: {cause}", stacklevel=2)
+        digest = uuid.uuid4().hex
+    return Parcel(digest[:DIGEST_LENGTH], content)
 
 
-def _behaviour_digest(value: object) -> str:
+def _pickled_whole(value: object) -> bytes:
     stream = io.BytesIO()
-    _BehaviourPickler(stream).dump(value)
-    return hashlib.sha256(stream.getvalue()).hexdigest()[:_DIGEST_LENGTH]
+    with _own_modules_by_value():
+        _Pickler(stream).dump(value)
+    return stream.getvalue()
 
 
-class _BehaviourPickler(cloudpickle.Pickler):
-    """Pickles what a function does, and not the cell or the line that it was typed in. The output is never loaded."""
+class _Made(NamedTuple):
+    """It is loaded as what `make` returns. So a stored pickle need name no function of ours."""
+
+    make: Callable[[], object]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return self.make, ()
+
+
+class _Pickler(cloudpickle.Pickler):
+    """cloudpickle would only name a function under `functools.cache`, and would never finish a circle of modules."""
 
     def reducer_override(self, value: Any) -> Any:
-        essentials = _essentials(value)
-        if essentials is None:
-            return super().reducer_override(value)
-        return tuple, (essentials,)
-
-
-def _essentials(value: Any) -> tuple[Any, ...] | None:
-    """What matters of a value whose pickle would also hold line numbers or caches. None for any other value."""
-    if isinstance(value, CodeType):
-        # The order within a set changes from one process to the next.
-        constants = [sorted(map(repr, each)) if isinstance(each, frozenset) else each for each in value.co_consts]
-        return value.co_code, constants, value.co_names, value.co_varnames
-    if isinstance(value, Graph):
-        return graph_state(value)
-    if isinstance(value, type):
-        return None
-    if hasattr(value, "py_func") and callable(value):  # a function that Numba compiles
-        return (value.py_func,)
-    if hasattr(value, "is_multigraph"):  # a NetworkX graph
-        return type(value).__name__, list(value.nodes(data=True)), list(value.edges(data=True))
-    return None
+        if isinstance(value, CachedFunction) and not can_be_imported(value):
+            return call, (_Made(partial(lru_cache, **value.cache_parameters())), value.__wrapped__)
+        if is_own(value) and value.__name__ != "__main__":
+            return ModuleType, (value.__name__,), contents_of(value)
+        return super().reducer_override(value)
 
 
 @contextmanager
-def _local_modules_by_value() -> Iterator[None]:
-    """Pickle the user's own modules whole. A worker cannot import them, and a change must show in the digest."""
+def _own_modules_by_value() -> Iterator[None]:
+    """Pickle the functions and classes of the user's own modules whole, since a worker cannot import them."""
     already_by_value = cloudpickle.list_registry_pickle_by_value()
     modules = [
         module
         for name, module in list(sys.modules.items())
-        if name not in already_by_value
-        and isinstance(module, ModuleType)
-        and vars(module).get("__name__") == name
-        and is_local(vars(module).get("__file__"))
+        if name not in already_by_value and is_own(module) and vars(module).get("__name__") == name
     ]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)

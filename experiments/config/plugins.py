@@ -7,6 +7,7 @@ import sys
 import sysconfig
 import traceback
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -53,6 +54,7 @@ class Plugin(NamedTuple):
 
 
 _loaded: list[Plugin] = []
+_carried: dict[str, ModuleType] = {}  # copies of the user's modules that the loaded pickles import within functions
 
 
 def has_option(algorithm: object, option: str) -> bool:
@@ -65,6 +67,7 @@ def load_plugins(plugins: tuple[Plugin, ...]) -> None:
     if not plugins or list(plugins) == _loaded:
         return
     _loaded.clear()
+    _carried.clear()
     # Cached bytecode is stamped to the second, so it would hide a second edit within that time.
     setting_before = sys.dont_write_bytecode
     sys.dont_write_bytecode = True
@@ -82,6 +85,25 @@ def load_plugins(plugins: tuple[Plugin, ...]) -> None:
     _loaded.extend(plugins)
 
 
+def load_in_worker(plugins: tuple[Plugin, ...]) -> None:
+    """Like `load_plugins`, and from now on an import finds the modules that pickled functions carry."""
+    load_plugins(plugins)
+    sys.modules.update(_carried)
+
+
+@contextmanager
+def with_carried_modules() -> Iterator[None]:
+    """Let imports find the modules that pickled functions carry, and then give the program its own back."""
+    displaced = {name: sys.modules[name] for name in _carried if name in sys.modules}
+    sys.modules.update(_carried)
+    try:
+        yield
+    finally:
+        for name in _carried:
+            sys.modules.pop(name, None)
+        sys.modules.update(displaced)
+
+
 def _forget_modules(files: set[Path]) -> None:
     """Make the next import of these files read them again, as they may have changed."""
     if files:
@@ -94,7 +116,8 @@ def _forget_modules(files: set[Path]) -> None:
 
 def _register_pickled(content: bytes) -> None:
     """Register the function of a `function_parcel`."""
-    kind, name, function, settings = pickle.loads(content)
+    kind, name, function, settings, *imports = pickle.loads(content)
+    _carried.update(*imports)
     decorator = PLUGIN_KINDS[kind].register(name, **settings)
     decorator(function)
 
@@ -112,11 +135,13 @@ def _run_file(path: Path, digest: str) -> None:
 @cache
 def is_local(file: object) -> bool:
     """Whether a source file is the user's own: not Python's, an installed package's or ours."""
-    if not isinstance(file, str) or not file.endswith(".py"):
+    return isinstance(file, str) and file.endswith(".py") and is_local_folder(str(Path(file).parent))
+
+
+def is_local_folder(folder: str) -> bool:
+    if "site-packages" in folder or "dist-packages" in folder:
         return False
-    if "site-packages" in file or "dist-packages" in file:
-        return False
-    return not any(Path(file).is_relative_to(folder) for folder in (*_OUR_PACKAGES, _STANDARD_LIBRARY))
+    return not any(Path(folder).is_relative_to(ours) for ours in (*_OUR_PACKAGES, _STANDARD_LIBRARY))
 
 
 def local_imports(path: Path) -> tuple[Path, ...]:

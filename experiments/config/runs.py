@@ -13,6 +13,7 @@ from dlu.base.digests import digest_of, source_digest
 from experiments.config.plugins import Plugin
 
 LIBRARIES = ("numpy", "scipy", "numba", "pymetis")
+DIGEST_LENGTH = 32  # of a parcel
 
 
 @cache
@@ -112,7 +113,9 @@ class Instance:
     @cached_property
     def seed(self) -> int:
         """The graph's seed. It depends on the config's seed, the graph's parameters and the replicate alone."""
-        name = self.graph.digest if self.graph.kind in ("file", "object") else self.graph.name
+        graph = self.graph
+        # An object's digest may go on with that of its `columns`, which have no say in the seed.
+        name = {"file": graph.digest, "object": graph.digest[:DIGEST_LENGTH]}.get(graph.kind, graph.name)
         return _seed(self.config_seed, name, self.graph.options, self.replicate)
 
     def seed_for(self, choice: Choice) -> int:

@@ -11,7 +11,7 @@ from dlu.base.arrays import Array
 from dlu.base.errors import NegativeCycleError, NotApplicableError
 from dlu.solving.insight import count_in_order, require_counted
 from dlu.solving.stages import Prepared
-from experiments.config.plugins import load_plugins
+from experiments.config.plugins import load_in_worker
 from experiments.config.runs import Run
 from experiments.runner import timing
 from experiments.runner.columns import count_columns, ordering_columns
@@ -31,7 +31,7 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
         for function in run.functions:
             for path, digest in function.depends:
                 require_unchanged(path, digest)
-        load_plugins(run.plugins)
+        load_in_worker(run.plugins)
         built = _build(run, builder, watch, memory_mb)
         if run.counts_only:
             return _count_without_solving(run, built, watch, memory_mb)

@@ -13,7 +13,7 @@ from time import perf_counter
 
 from dlu.base.arrays import Array
 from dlu.solving.stages import Prepared, Solved
-from experiments.config.plugins import load_plugins
+from experiments.config.plugins import load_in_worker
 from experiments.config.runs import Run
 from experiments.runner import allocator, timing
 from experiments.runner.entrants import Entrant, entrants_for, timed_rows
@@ -39,7 +39,7 @@ _LITTLE_NEW_MEMORY = 2**18  # bytes; touching them is no noticeable part of `_SH
 
 def take_turns(runs: list[Run], rows_alone: list[Row], builder: Builder, watch: Watch, memory_mb: float) -> list[Row]:
     """For each run, its columns of times or else its failure."""
-    load_plugins(runs[0].plugins)
+    load_in_worker(runs[0].plugins)
     built = builder.build(runs[0].instance)
     entrants = entrants_for(runs, rows_alone, built.round_count)
     turns = _Turns(entrants, built, watch)

@@ -9,6 +9,7 @@ import pickle
 import pickletools
 from importlib.util import find_spec
 
+import numpy as np
 import pytest
 from support import ROOT
 
@@ -53,6 +54,15 @@ def test_the_second_releases_graph_and_plans():
     assert (graph.n, len(graph.arcs)) == (36, 120) and plans
     for plan, distances in plans.values():
         assert plan.solve(weights, paths=True).distances.tolist() == distances
+
+
+def test_a_plan_keeps_its_graphs_columns():
+    """The stored one, of version 3, is of the same graph."""
+    graph = dlu.Graph([1, 2, 3], [0, 1], [1, 2], [4, 5], columns={"capacity": np.array([900.0, 50.0])})
+    for pickled in (pickle.dumps(dlu.Plan(graph, [(1, 3)])), (RELEASED.parent / "plan-v3.pickle").read_bytes()):
+        plan = pickle.loads(pickled).with_pairs([(1, 3)])
+        assert plan._prepared.request.graph.columns["capacity"].tolist() == [900, 50]
+        assert plan.solve().distances.tolist() == [9]
 
 
 @pytest.fixture(params=[RELEASED, RELEASED / "second"], ids=["first", "second"])
