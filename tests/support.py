@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import time
+import warnings
 from itertools import pairwise
 from pathlib import Path
 
@@ -84,6 +85,13 @@ def assert_paths_are_shortest(graph, pairs, result):
         for step, arc in zip(pairwise(nodes), used, strict=True):
             assert step == arcs[arc][:2] or (not graph.directed and step[::-1] == arcs[arc][:2])
         assert sum(arcs[arc][2] for arc in used) == pytest.approx(distance, abs=1e-8)
+
+
+def read(folder, name, content, reader=dlu.read_graph, **options):
+    """What is read, and the warnings as one text."""
+    (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        return reader(folder / name, **options), " ".join(str(each.message) for each in caught)
 
 
 def assert_negative_cycle(graph, cycle):

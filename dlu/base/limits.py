@@ -87,13 +87,15 @@ def require_memory(size: float, purpose: str, instead: str) -> None:
         raise NotApplicableError(f"{purpose} {_shortage(size)}; use {instead}")
 
 
-def check_size(where: str, *, nodes: int = 0, arcs: int = 0, pairs: int = 0) -> None:
+def check_size(
+    where: str, *, nodes: int = 0, arcs: int = 0, pairs: int = 0, bytes_per_item: int = _BYTES_PER_ITEM
+) -> None:
     """Raise `InputError` if an instance is past a stated limit or past this machine's memory."""
     sizes = (("nodes", nodes, MAX_NODES), ("arcs", arcs, MAX_ARCS), ("pairs", pairs, MAX_PAIRS))
     for what, size, limit in sizes:
         if size > limit:
             raise InputError(f"{where}: {size:,} {what} is past the limit of {limit:,}")
-    needed = _BYTES_PER_ITEM * (nodes + arcs + pairs)
+    needed = bytes_per_item * (nodes + arcs + pairs)
     if not fits(needed):
         raise InputError(f"{where}: an instance of this size {_shortage(needed)}")
 

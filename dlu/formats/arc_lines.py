@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class LineLayout(NamedTuple):
-    """A line is `tag tail head length`, less the tag if it is empty and the length if not `weighted`.
+    """A line is `tag tail head ... length`, less the tag if it is empty and the length if not `weighted`.
 
     A line that starts with one of the `comment_marks` is passed over.
     """
@@ -24,11 +24,13 @@ class LineLayout(NamedTuple):
     tag: str
     comment_marks: str
     weighted: bool
+    unused: tuple[str, ...] = ()  # the fields between the head and the length
 
     @property
     def fields(self) -> list[str]:
         """The fields of a line, as a message shows them."""
         fields = [self.tag, "TAIL", "HEAD"] if self.tag else ["TAIL", "HEAD"]
+        fields += self.unused
         if self.weighted:
             fields.append("LENGTH")
         return fields

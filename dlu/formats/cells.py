@@ -14,12 +14,17 @@ _BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
 _ANY_SEPARATOR = re.compile(f"[,.{THOUSANDS_SEPARATORS}]")
 _PLAIN_INTEGER = re.compile(r"(0|-?[1-9][0-9]{0,17})(\.0)?")  # It has no leading zero, and fits in an int64.
 _WITH_EXPONENT = re.compile(r"-?[0-9](\.[0-9]+)?[eE]\+[0-9]{2}")  # R and NumPy write whole numbers like 1e+05.
+_FAILED_FORMULA = re.compile(r"#.*[!?]")  # such as #REF! and #NAME?
 _EXACT_FLOATS_BELOW = 2**53
 
 
 def is_blank(cell: str) -> bool:
     """Whether the cell is empty, or holds a usual word for a missing value."""
     return cell.lower() in _BLANKS
+
+
+def is_failed_formula(cell: str) -> bool:
+    return _FAILED_FORMULA.fullmatch(cell) is not None
 
 
 def is_numeric(cell: str) -> bool:

@@ -2,11 +2,11 @@
 
 import codecs
 import re
-import warnings
 from pathlib import Path
 
 from dlu.base.errors import InputError
 from dlu.formats.containers import unsupported
+from dlu.tabular.choices import Reading, guess
 
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _BYTE_ORDER_MARKS = {
@@ -22,7 +22,7 @@ _CONTROL_CHARACTER = re.compile(rb"[\0-\x08\x0e-\x19\x1c-\x1f]")
 _MOST_CONTROL_CHARACTERS = 3  # A text may have a few by accident.
 
 
-def decode(path: Path, data: bytes, encoding: str | None) -> str:
+def decode(path: Path, data: bytes, encoding: str | None, reading: Reading) -> str:
     """A byte-order mark wins over the user's `encoding`. If nothing tells the encoding, it is UTF-8 or else cp1252."""
     known = _by_byte_order_mark(data) or encoding or _by_xml_declaration(data) or _by_zero_bytes(data)
     if known is None and _looks_binary(data):
@@ -33,11 +33,11 @@ def decode(path: Path, data: bytes, encoding: str | None) -> str:
         raise InputError(f"{path}: unknown encoding {known!r}") from None
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-    problem = f"{path}, line {line}: the text is not {known or 'UTF-8'}"
+    problem = f"the text is not {known or 'UTF-8'}"
     text = _as_cp1252(data) if known is None else None
     if text is None:
-        raise InputError(f"{problem}; name its code page with the option encoding=")
-    warnings.warn(f"{problem}, so it is read as cp1252; name another with encoding=", stacklevel=4)
+        raise reading.error(line, f"{problem}; name its code page with the option encoding=")
+    reading.record("encoding", guess(f"{problem}, so it is read as cp1252", "name another with encoding="), line)
     return text
 
 

@@ -5,15 +5,18 @@ import re
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.formats.binary import parquet_frame
 from dlu.formats.matrices import find_matrix, graph_of_matrix
-from dlu.formats.networkx_files import edgelist_sheet
+from dlu.formats.networkx_list import edgelist_sheet
+from dlu.formats.parquet import parquet_frame
+from dlu.formats.preamble import could_be_sizes
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.sheet import Sheet
 from dlu.formats.source import Source
 from dlu.formats.spreadsheet import DecimalMark, Delimiter, read_rows, read_sheet
 from dlu.model.graph import Graph, graph_of
+from dlu.tabular.choices import guess
 from dlu.tabular.directions import BOTH, FORWARD
+from dlu.tabular.ends import LINK_COLUMNS
 from dlu.tabular.links import Links, arcs_of_links, read_links
 from dlu.tabular.roles import Column
 from dlu.tabular.table import FrameTable
@@ -58,8 +61,7 @@ def read_graph(
         if matrix or nothing_said:
             found = find_matrix(rows, decimal, forced=bool(matrix), of_trips=False)
             if found is not None:
-                first_line = int(found.lines[0])
-                return graph_of_matrix(found, lambda cause: file.warn(first_line, cause), directed=directed)
+                return graph_of_matrix(found, file.reading, directed=directed)
         sheet = read_sheet(rows, header=header, decimal=decimal)
 
     has_names = any(sheet.names)
@@ -71,6 +73,8 @@ def read_graph(
     if not konect and not has_names:
         if header is None:
             _warn_if_first_row_is_no_arc(sheet, links)
+        if source is None and len(sheet.names) > LINK_COLUMNS:
+            sheet.warn_of_index()
         if weight is None and not unit_lengths:
             _warn_of_timestamps(sheet, links.lengths)
 
@@ -80,7 +84,7 @@ def read_graph(
     nodes = _nodes_stated_in_comment(file, links)
     if nodes is None and not sheet.rows:
         raise sheet.error("there is a header but no arc")
-    return graph_of(arcs_of_links(links, file.notes, directed=directed), nodes)
+    return graph_of(arcs_of_links(links, file.reading, directed=directed), nodes)
 
 
 @GRAPH_READERS.register("parquet")
@@ -94,9 +98,9 @@ def read_parquet_graph(
     target: Column = None,
 ) -> Graph:
     """One link per row."""
-    table = FrameTable(parquet_frame(file.path, file.parquet), str(file.path), file.notes)
+    table = FrameTable(parquet_frame(file.path, file.parquet), file.reading)
     links = read_links(table, source, target, weight, unit_lengths=unit_lengths, directed=directed)
-    return graph_of(arcs_of_links(links, file.notes, directed=directed))
+    return graph_of(arcs_of_links(links, file.reading, directed=directed))
 
 
 def _konect_comment(file: Source) -> re.Match[str] | None:
@@ -116,7 +120,8 @@ def _comments_say_undirected(file: Source, konect: re.Match[str] | None) -> bool
     if any(_STATES_UNDIRECTED.match(comment) for comment in comments):
         return True
     if any(_MENTIONS_UNDIRECTED.search(comment) for comment in comments):
-        file.warn(1, "a comment speaks of an undirected graph, but each row is read as one arc; see directed=")
+        taken = "a comment speaks of an undirected graph, but each row is read as one arc"
+        file.reading.record("ways", guess(taken, "see directed="), line=1)
     return False
 
 
@@ -137,25 +142,16 @@ def _warn_if_first_row_is_no_arc(sheet: Sheet, links: Links) -> None:
         return
     if links.tails.dtype == object:
         if len(sheet.names) == 2 and _first_link_stands_apart(links):
-            sheet.warn("taken as an arc, though it joins no other; if it is a header, set header=true")
-    elif _first_row_could_be_sizes(sheet, links):
-        sheet.warn("the first row is read as an arc; if it gives the sizes, set header=true")
+            sheet.record(
+                "header", guess("taken as an arc, though it joins no other", "if it is a header, set header=true")
+            )
+    elif could_be_sizes(sheet.rows):
+        sheet.record("header", guess("the first row is read as an arc", "if it gives the sizes, set header=true"))
 
 
 def _first_link_stands_apart(links: Links) -> bool:
     first_ends = {links.tails[0], links.heads[0]}
     return first_ends.isdisjoint(links.tails[1:]) and first_ends.isdisjoint(links.heads[1:])
-
-
-def _first_row_could_be_sizes(sheet: Sheet, links: Links) -> bool:
-    """Whether the first row fits the others as `N M` or `N N M`. Each of the M edges may have two rows."""
-    *node_counts, arc_count = sheet.rows[0].cells
-    other_rows = len(sheet) - 1
-    fitting_arc_counts = [str(other_rows)]
-    if other_rows % 2 == 0:
-        fitting_arc_counts.append(str(other_rows // 2))
-    highest_node = max(links.tails[1:].max(), links.heads[1:].max())
-    return arc_count in fitting_arc_counts and len(set(node_counts)) == 1 and links.tails[0] >= highest_node
 
 
 def _warn_of_timestamps(sheet: Sheet, lengths: Array) -> None:
@@ -166,4 +162,5 @@ def _warn_of_timestamps(sheet: Sheet, lengths: Array) -> None:
         earliest = _SECONDS_UNTIL_1989 * ticks_per_second
         latest = _SECONDS_UNTIL_2049 * ticks_per_second
         if lengths.min() > earliest and lengths.max() < latest:
-            sheet.warn("column 3 is read as the length, but looks like a timestamp; if it is, set unit_lengths=true")
+            taken = "column 3 is read as the length, but looks like a timestamp"
+            sheet.record("length", guess(taken, "if it is, set unit_lengths=true", brief="length 3"))

@@ -1,22 +1,17 @@
-"""GraphML. It is read with expat, which knows the line of each element and keeps the edges in file order."""
+"""GraphML."""
 
-from typing import NamedTuple, NoReturn
-from xml.parsers import expat
+from typing import ClassVar, NamedTuple
 
 from dlu.formats.attributes import DeclaredGraph, Edge, build_graph
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source
+from dlu.formats.xml_events import Element, XmlReader
 from dlu.model.graph import Graph
+from dlu.tabular.choices import guess
 
 CENTROID_ATTRIBUTE = "dlu_centroid"
 
 _TRUTH_VALUES = {"true": True, "1": True, "false": False, "0": False}
-_REQUIRED_ATTRIBUTES = {"node": ["id"], "key": ["id"], "edge": ["source", "target"]}
-
-
-class _Element(NamedTuple):
-    tag: str
-    attributes: dict[str, str]
 
 
 class _EdgeElement(NamedTuple):
@@ -29,11 +24,13 @@ class _EdgeElement(NamedTuple):
     data: dict[str, str]
 
 
-class _Document:
-    """The nodes and edges of a file, gathered from the parser's events.
+class _Document(XmlReader):
+    """The nodes and edges of a file.
 
     A `<key>` declares an attribute, with an id and a name. Each `<data>` gives a value for the key with that id.
     """
+
+    required: ClassVar = {"node": ["id"], "key": ["id"], "edge": ["source", "target"]}
 
     def __init__(self, source: Source) -> None:
         self.nodes: dict[str, dict[str, str]] = {}  # Each node's id leads to its data by name.
@@ -42,32 +39,13 @@ class _Document:
         self.edge_key_names: dict[str, str] = {}
         self.key_defaults: dict[str, str] = {}
         self.directed: bool | None = None  # It stays None until <graph> is met.
-        self._source = source
-        self._open_elements: list[_Element] = []
-        self._text_pieces: list[str] = []
-        self._parser = expat.ParserCreate(namespace_separator=" ")
-        self._parser.StartElementHandler = self._start
-        self._parser.EndElementHandler = self._end
-        self._parser.CharacterDataHandler = self._text_pieces.append
-        self._parser.EntityDeclHandler = lambda *_: self._refuse("entity declarations are not allowed")
-        try:
-            self._parser.Parse(source.text, True)
-        except expat.ExpatError as error:
-            raise source.error(error.lineno, f"broken or truncated XML: {expat.ErrorString(error.code)}") from None
+        self.parse(source)
 
-    def _refuse(self, cause: str) -> NoReturn:
-        raise self._source.error(self._parser.CurrentLineNumber, cause)
-
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        _namespace, _, tag = name.rpartition(" ")
-        self._open_elements.append(_Element(tag, attributes))
-        self._text_pieces.clear()
-        for required in _REQUIRED_ATTRIBUTES.get(tag, []):
-            if required not in attributes:
-                self._refuse(f"<{tag}> lacks the attribute {required!r}")
+    def start(self, element: Element, parent: Element) -> None:
+        tag, attributes, line = element
         is_second_graph = tag == "graph" and self.directed is not None
         if tag == "hyperedge" or is_second_graph:
-            self._refuse("hyperedges, nested graphs and several graphs in one file are not supported")
+            self.refuse("hyperedges, nested graphs and several graphs in one file are not supported")
         elif tag == "graph":
             self.directed = attributes.get("edgedefault", "").lower() != "undirected"
         elif tag == "key":
@@ -75,7 +53,7 @@ class _Document:
         elif tag == "node":
             self._add_node(attributes["id"])
         elif tag == "edge":
-            self._add_edge(attributes)
+            self._add_edge(attributes, line)
 
     def _add_key(self, attributes: dict[str, str]) -> None:
         key = attributes["id"]
@@ -88,33 +66,27 @@ class _Document:
 
     def _add_node(self, node: str) -> None:
         if node in self.nodes:
-            self._refuse(f"node {node!r} is declared twice")
+            self.refuse(f"node {node!r} is declared twice")
         self.nodes[node] = {}
 
-    def _add_edge(self, attributes: dict[str, str]) -> None:
+    def _add_edge(self, attributes: dict[str, str], line: int) -> None:
         directed = None
         if "directed" in attributes:
             directed = _TRUTH_VALUES.get(attributes["directed"].lower())
             if directed is None:
-                self._refuse(f"directed should be true or false, not {attributes['directed']!r}")
-        line = self._parser.CurrentLineNumber
+                self.refuse(f"directed should be true or false, not {attributes['directed']!r}")
         self.edges.append(_EdgeElement(line, attributes["source"], attributes["target"], directed, data={}))
 
-    def _end(self, name: str) -> None:
-        element = self._open_elements.pop()
-        if element.tag not in ("data", "default") or not self._open_elements:
-            return
-        parent = self._open_elements[-1]
+    def end(self, element: Element, parent: Element, text: str) -> None:
         key = element.attributes.get("key", "")
-        value = "".join(self._text_pieces).strip()
         match parent.tag, element.tag:
             case "edge", "data":
-                self.edges[-1].data[key] = value
+                self.edges[-1].data[key] = text
             case "node", "data":
                 node_data = self.nodes[parent.attributes["id"]]
-                node_data[self.node_key_names.get(key, "")] = value
+                node_data[self.node_key_names.get(key, "")] = text
             case "key", "default":
-                self.key_defaults[parent.attributes["id"]] = value
+                self.key_defaults[parent.attributes["id"]] = text
 
 
 @GRAPH_READERS.register("graphml")
@@ -131,7 +103,8 @@ def read_graph(
     if document.directed is None:
         raise source.error(source.last_line, "there is no <graph> element")
     if labels is None and _has_names_behind_serial_ids(document):
-        source.warn(None, "the nodes are known by their ids; for their attribute 'name' set labels=name, or labels=id")
+        remedy = "for their attribute 'name' set labels=name, or labels=id"
+        source.reading.record("labels", guess("the nodes are known by their ids", remedy))
     label_of = _labels_by_id(source, document, labels)
     declared = DeclaredGraph(
         nodes=list(label_of.values()),

@@ -5,9 +5,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from dlu.formats.cells import is_numeric
+from dlu.formats.preamble import without_sizes, without_titles
 from dlu.formats.rows import LOOKAHEAD, DelimitedFile, Row, split_rows, width_of
 from dlu.formats.source import Source, shorten
-from dlu.tabular.roles import SOURCE, TARGET, WEIGHT, candidates, plain
+from dlu.tabular.choices import guess
+from dlu.tabular.end_names import are_partners, names_an_end
+from dlu.tabular.roles import SOURCE, TARGET, WEIGHT, Role, candidates, plain
 
 _LINE_THAT_OPENS_WITH_A_QUOTE = re.compile(r'^"', re.MULTILINE)
 
@@ -25,9 +28,8 @@ def locate_table(file: DelimitedFile, *, header: bool | None) -> TableRows:
         return TableRows(file.table_rows(), has_header=False)
     start = find_header(file.rows, file.chosen_names)
     rows = file.table_rows(start)
-    if start is None and _starts_with_sizes(rows):
-        _check_announced_arcs(file.source, rows)
-        rows = rows[1:]
+    if start is None:
+        rows = without_sizes(file.source, rows)
     if start is None and header is None:
         names = _names_in_comment(file, width=len(rows[0].cells))
         if names is not None:
@@ -38,11 +40,17 @@ def locate_table(file: DelimitedFile, *, header: bool | None) -> TableRows:
         header = True
     if header is None:
         header = _first_row_is_header(file.source, rows, found_by_names=start is not None)
+        if not header:
+            rows = without_titles(file.source, rows)
     return TableRows(rows, has_header=header)
 
 
 def names_both_ends(cells: list[str]) -> bool:
-    return bool(candidates(cells, SOURCE) and candidates(cells, TARGET))
+    return bool(_end_names(cells, SOURCE) and _end_names(cells, TARGET))
+
+
+def _end_names(cells: list[str], role: Role) -> list[str]:
+    return [cell for cell in cells if names_an_end(plain(cell), role)]
 
 
 def find_header(rows: list[Row], chosen_names: list[str]) -> int | None:
@@ -67,25 +75,6 @@ def _names_the_columns(cells: list[str], chosen_names: list[str]) -> bool:
 def _looks_like_data(cells: list[str]) -> bool:
     """Whether the cells could be two ends and a number, and not a title with a year far to its right."""
     return len(cells) > 2 and cells[1] != "" and is_numeric(cells[-1])
-
-
-def _starts_with_sizes(rows: list[Row]) -> bool:
-    """Whether the first row is `NODES` or `NODES ARCS`, and too short to be a row of the list."""
-    if len(rows) < 2:
-        return False
-    first, second = rows[0].cells, rows[1].cells
-    return len(first) <= 2 and len(first) < len(second) and all(cell.isdecimal() for cell in first)
-
-
-def _check_announced_arcs(source: Source, rows: list[Row]) -> None:
-    """After a first row `NODES ARCS` there must be a row per arc, or two if each edge is listed both ways."""
-    sizes = rows[0]
-    if len(sizes.cells) < 2:
-        return
-    announced = source.count(sizes.line, sizes.cells[-1], "arcs")
-    found = len(rows) - 1
-    if found != 2 * announced:
-        source.expect(found, announced, "arcs")
 
 
 def _names_in_comment(file: DelimitedFile, width: int) -> list[str] | None:
@@ -123,8 +112,8 @@ def _first_row_is_header(source: Source, rows: list[Row], *, found_by_names: boo
     sample = [row for row in rows[1:LOOKAHEAD] if len(row.cells) == len(first.cells)]
     if _is_text_above_numbers(first, sample):
         _refuse_if_names_are_labels(source, first, rest)
-        if len(first.cells) == 2:
-            source.warn(first.line, "taken as a header; if it is data, set header=false")
+        if len(first.cells) == 2 and not are_partners(*map(plain, first.cells)):
+            source.reading.record("header", guess("taken as a header", "if it is data, set header=false"), first.line)
         return True
 
     # pandas numbers the columns that have no names, and leaves the cell above its index empty.
@@ -132,7 +121,8 @@ def _first_row_is_header(source: Source, rows: list[Row], *, found_by_names: boo
     if first.cells == ["", *column_numbers[:-1]]:
         return True
     if first.cells == column_numbers and sample and source.name.lower().endswith((".csv", ".tsv", ".xlsx")):
-        source.warn(first.line, "read as data; if it is pandas' header of column numbers, set header=true")
+        remedy = "if it is pandas' header of column numbers, set header=true"
+        source.reading.record("header", guess("read as data", remedy), first.line)
     return False
 
 
@@ -140,7 +130,7 @@ def _has_a_usual_name(cells: list[str]) -> bool:
     """Whether a row without numbers names an end or the length. One letter is too likely to be a label to count."""
     if any(map(is_numeric, cells)):
         return False
-    names = [cells[column] for role in (SOURCE, TARGET, WEIGHT) for column in candidates(cells, role)]
+    names = _end_names(cells, SOURCE) + _end_names(cells, TARGET) + [cells[each] for each in candidates(cells, WEIGHT)]
     return any(len(name) > 1 for name in names)
 
 

@@ -1,16 +1,16 @@
 """Matrices of distances, or of trips from origins to destinations: reading one from rows, and its graph."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.formats.cells import is_blank, is_numeric, typed_labels
-from dlu.formats.matrix_layouts import MatrixLayout, could_be_matrix_of_trips, find_layout
+from dlu.formats.cells import typed_labels
+from dlu.formats.matrix_layouts import MatrixLayout, could_be_matrix_of_trips, find_layout, holds_values
 from dlu.formats.rows import DelimitedFile, Row
 from dlu.formats.sheet import Sheet
-from dlu.model.graph import Graph, from_columns
+from dlu.model.graph import Graph, from_columns, labels_of
+from dlu.tabular.choices import Basis, Choice, Reading, guess
 from dlu.tabular.spellings import warn_of_spellings
 
 
@@ -21,6 +21,7 @@ class Matrix(NamedTuple):
     across: Array
     values: Array
     lines: Array
+    places: Array | None = None  # per value, its place in the file, unless that runs row by row
 
 
 def find_matrix(file: DelimitedFile, decimal: str | None, *, forced: bool, of_trips: bool) -> Matrix | None:
@@ -31,19 +32,28 @@ def find_matrix(file: DelimitedFile, decimal: str | None, *, forced: bool, of_tr
     source = file.source
     rows = file.table_rows()
     line = rows[0].line
-    layout = find_layout(rows, forced=forced, of_trips=of_trips)
+    layout = find_layout(rows, forced=forced, of_trips=of_trips, first_node=_first_node(source.graph))
     if layout is None:
         if forced:
             raise source.error(1, "matrix=true, but the rows and columns are not those of a matrix")
         if of_trips and could_be_matrix_of_trips(rows):
-            source.warn(line, "each row is read as a pair; if this is an origin-destination matrix, set matrix=true")
+            remedy = "if this is an origin-destination matrix, set matrix=true"
+            source.reading.record("layout", guess("each row is read as a pair", remedy), line)
         return None
-    if not forced:
-        if not all(is_blank(cell) or is_numeric(cell) for row in layout.body for cell in row.cells):
-            return None
-        if layout.guess:
-            source.warn(line, f"this is read as a matrix, and {layout.guess}; if it is a list, set matrix=false")
+    if not forced and not holds_values(layout):
+        return None
+    basis = Basis.STATED if forced else Basis.GUESSED if layout.guess else Basis.USUAL
+    taken = f"this is read as a matrix, and {layout.guess}"
+    source.reading.record("layout", Choice(basis, "a matrix", taken, "if it is a list, set matrix=false"), line)
     return _read_matrix(file, layout, line, decimal)
+
+
+def _first_node(graph: Graph | None) -> int:
+    """The number of the first row of a matrix without labels: 1 if the graph has such a node and no node 0."""
+    if graph is None:
+        return 0
+    has_zero, has_one = labels_of(graph).positions(np.array([0, 1]), by_text=True) >= 0
+    return 1 if has_one and not has_zero else 0
 
 
 def _read_matrix(file: DelimitedFile, layout: MatrixLayout, first_line: int, decimal: str | None) -> Matrix:
@@ -57,13 +67,15 @@ def _read_matrix(file: DelimitedFile, layout: MatrixLayout, first_line: int, dec
     for labels in (layout.down, layout.across):
         if len(set(labels)) < len(labels) or "" in labels:
             raise source.error(first_line, "a row or a column of the matrix has no label, or the label of another")
-    source.notes["format"] += ", a matrix"
-    warn_of_spellings(layout.down + layout.across, lambda cause: source.warn(first_line, cause))
+    warn_of_spellings(layout.down + layout.across, source.reading)
+    column.check_labels(layout.across, [first_line] * width)
+    column.check_labels(layout.down, [row.line for row in layout.body])
+    column.warn_of_totals(Row(layout.body[-1].line, layout.down[-1:] + layout.across[-1:]))
     down, across = typed_labels(layout.down, layout.across)
     return Matrix(down, across, values.reshape(len(down), width), np.array([row.line for row in layout.body]))
 
 
-def graph_of_matrix(matrix: Matrix, warn: Callable[[str], None], *, directed: bool | None) -> Graph:
+def graph_of_matrix(matrix: Matrix, reading: Reading, *, directed: bool | None) -> Graph:
     """An empty cell or `inf` is no arc. Nor is a zero, unless the matrix marks missing arcs in one of those ways."""
     values = matrix.values
     off_diagonal = matrix.down[:, None] != matrix.across[None, :]
@@ -74,10 +86,15 @@ def graph_of_matrix(matrix: Matrix, warn: Callable[[str], None], *, directed: bo
         if marks_missing_arcs:
             is_arc |= zeros
         meaning = "arcs" if marks_missing_arcs else "no arc"
-        warn(f"the matrix's {zeros.sum():,} zeros off the diagonal are read as {meaning}")
+        taken = f"the matrix's {zeros.sum():,} zeros off the diagonal are read as {meaning}"
+        reading.record("zeros", guess(taken, "a zero is an arc only if inf, or nothing, marks the missing arcs"))
     if set(values[values < 0].tolist()) == {-1}:
-        warn("-1 in the matrix is read as a length; write inf, or nothing, where there is no arc")
+        remedy = "write inf, or nothing, where there is no arc"
+        reading.record("minus one", guess("-1 in the matrix is read as a length", remedy))
     rows, columns = np.nonzero(is_arc)
+    if matrix.places is not None:
+        as_in_file = np.argsort(matrix.places[rows, columns])
+        rows, columns = rows[as_in_file], columns[as_in_file]
     nodes = dict.fromkeys([*matrix.down.tolist(), *matrix.across.tolist()])
     return from_columns(
         matrix.down[rows], matrix.across[columns], values[rows, columns], nodes, directed=directed is not False

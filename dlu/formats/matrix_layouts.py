@@ -4,12 +4,15 @@ import re
 from functools import cached_property
 from typing import NamedTuple
 
-from dlu.formats.cells import is_blank, is_numeric
+import numpy as np
+
+from dlu.formats.cells import is_blank, is_failed_formula, is_numeric
 from dlu.formats.header import names_both_ends
 from dlu.formats.rows import Row, width_of
 
 _LIST_WIDTH = 3  # A list has two ends and a value, so a table that is no wider could be one.
 _SMALLEST_GUESS = 3  # With fewer rows, a zero diagonal is too likely to be chance.
+_MOST_FAULTS = 0.25  # the share of a matrix's cells that may be text, to be reported as faults
 _PANDAS_LIST_HEADERS = (["0", "1"], ["0", "1", "2"])  # pandas writes these above a list whose columns have no names.
 _WORDS = re.compile(r"[^\W\d][\w ]*")  # A letter comes first, and then letters, digits or spaces.
 
@@ -45,8 +48,11 @@ class _Grid:
         return [row.without_first_cell() for row in self.other_rows]
 
 
-def find_layout(rows: list[Row], *, forced: bool, of_trips: bool) -> MatrixLayout | None:
-    """The first layout that fits. `forced` means that the user says it is a matrix, which needs less evidence."""
+def find_layout(rows: list[Row], *, forced: bool, of_trips: bool, first_node: int) -> MatrixLayout | None:
+    """The first layout that fits. Without labels, the nodes count from `first_node`.
+
+    `forced` means that the user says it is a matrix, which needs less evidence.
+    """
     grid = _Grid(rows)
     has_list_header = names_both_ends(grid.first_row) and set(grid.first_row[1:]) != set(grid.down)
     if has_list_header and not forced:
@@ -56,8 +62,20 @@ def find_layout(rows: list[Row], *, forced: bool, of_trips: bool) -> MatrixLayou
         or _other_labels_across(grid)
         or _origins_and_destinations(grid, forced=forced, of_trips=of_trips)
         or _labels_only_across(grid)
-        or _no_labels(rows, forced=forced, of_trips=of_trips)
+        or _no_labels(rows, first_node, forced=forced, of_trips=of_trips)
     )
+
+
+def holds_values(layout: MatrixLayout) -> bool:
+    """Whether the body holds numbers, but for a few faults. A whole row or column of text belongs to a list."""
+    width = len(layout.across)
+    is_text = np.array([[not _is_value(cell) for cell in row.padded(width).cells[:width]] for row in layout.body])
+    has_line_of_text = is_text.all(axis=0).any() or is_text.all(axis=1).any()
+    return not has_line_of_text and is_text.mean() <= _MOST_FAULTS
+
+
+def _is_value(cell: str) -> bool:
+    return is_blank(cell) or is_numeric(cell) or is_failed_formula(cell)
 
 
 def could_be_matrix_of_trips(rows: list[Row]) -> bool:
@@ -105,7 +123,7 @@ def _labels_only_across(grid: _Grid) -> MatrixLayout | None:
     return MatrixLayout(labels, labels, grid.other_rows, "its first row names the nodes")
 
 
-def _no_labels(rows: list[Row], *, forced: bool, of_trips: bool) -> MatrixLayout | None:
+def _no_labels(rows: list[Row], first_node: int, *, forced: bool, of_trips: bool) -> MatrixLayout | None:
     """A square of values alone. Trips may stay within a zone, so their diagonal need not be zero."""
     size = len(rows)
     if width_of(rows) != size:
@@ -114,8 +132,8 @@ def _no_labels(rows: list[Row], *, forced: bool, of_trips: bool) -> MatrixLayout
     like_trips = of_trips and size > _LIST_WIDTH
     if not (forced or like_distances or like_trips):
         return None
-    labels = [str(node) for node in range(size)]
-    return MatrixLayout(labels, labels, rows, f"its nodes are 0 to {size - 1}")
+    labels = [str(node) for node in range(first_node, first_node + size)]
+    return MatrixLayout(labels, labels, rows, f"its nodes are {labels[0]} to {labels[-1]}")
 
 
 def _diagonal(rows: list[Row]) -> list[str]:
@@ -123,14 +141,15 @@ def _diagonal(rows: list[Row]) -> list[str]:
 
 
 def _has_zero_diagonal(rows: list[Row]) -> bool:
-    """Whether the diagonal holds only zeros. Infinities and empty cells count as zeros here."""
-    return all(is_blank(cell) or cell.lower() == "inf" or _is_zero(cell) for cell in _diagonal(rows))
+    """Whether the diagonal holds only zeros. Infinities, empty cells and failed formulas count as zeros here."""
+    cells = _diagonal(rows)
+    return all(is_blank(cell) or cell.lower() == "inf" or _is_zero(cell) or is_failed_formula(cell) for cell in cells)
 
 
 def _is_zero(cell: str) -> bool:
     """Whether the cell is like `0`, `0,00` or `0.0e+00`."""
     mantissa, _, _ = cell.lower().partition("e")
-    return not mantissa.strip("0.,")
+    return is_numeric(cell) and not mantissa.strip("-0.,")
 
 
 def _labels_could_be_values(grid: _Grid) -> bool:

@@ -12,6 +12,7 @@ from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Line, Source, shorten
 from dlu.model.convert import duplicate_entries_warning
 from dlu.model.graph import Graph
+from dlu.tabular.choices import guess
 
 _FORMATS = ("coordinate", "array")
 _FIELDS = ("real", "double", "integer", "unsigned-integer", "pattern")
@@ -38,7 +39,7 @@ def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
         case "array", [rows, columns] if rows == columns:
             n = source.count(size_line.number, rows, "nodes")
             matrix = _read_array(source, lines, n, banner.symmetry)
-            return graph_of_matrix(matrix, lambda cause: source.warn(None, cause), directed=directed)
+            return graph_of_matrix(matrix, source.reading, directed=directed)
         case "coordinate", [rows, columns, entries] if rows == columns:
             n = source.count(size_line.number, rows, "nodes")
             m = source.count(size_line.number, entries, "arcs")
@@ -46,6 +47,8 @@ def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
             if directed is None:
                 directed = banner.symmetry != "symmetric"
             return Graph(range(1, n + 1), arcs.tails, arcs.heads, arcs.lengths, directed=directed)
+        case "array", [_, "2" | "3"]:
+            raise source.error(size_line.number, "this array is not square; it may hold the coordinates of the nodes")
     cause = f"expected the size of a square matrix, 'N N ENTRIES', not {shorten(size_line.text)}"
     raise source.error(size_line.number, cause)
 
@@ -65,7 +68,7 @@ def _read_coordinates(source: Source, start: int, banner: _Banner, n: int, m: in
     layout = LineLayout(tag="", comment_marks="%", weighted=banner.field != "pattern")
     arcs = read_arc_lines(source, start, layout, n, m)
     if cause := duplicate_entries_warning(arcs.tails, arcs.heads):
-        source.warn(None, cause)
+        source.reading.record("duplicates", guess(cause, "SciPy sums them, so add them up if that is meant"))
     if banner.symmetry != "skew-symmetric":
         return arcs
     return NumberedArcs(
@@ -84,7 +87,10 @@ def _read_array(source: Source, lines: Iterator[Line], n: int, symmetry: str) ->
     else:
         values = _from_lower_triangle(source, entries, n, skew=symmetry == "skew-symmetric")
     labels = np.arange(1, n + 1)
-    return Matrix(labels, labels, values, lines=np.empty(0))
+    places = np.arange(n * n).reshape(n, n).T
+    if symmetry != "general":  # The entries that are only implied follow those that are stored.
+        places = np.where(np.tri(n, dtype=bool), places, n * n + places.T)
+    return Matrix(labels, labels, values, lines=np.empty(0), places=places)
 
 
 def _from_lower_triangle(source: Source, entries: list[float], n: int, *, skew: bool) -> Array:

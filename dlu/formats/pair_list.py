@@ -3,15 +3,16 @@
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.formats.binary import parquet_frame
 from dlu.formats.matrices import Matrix, find_matrix
+from dlu.formats.parquet import parquet_frame
 from dlu.formats.registry import PAIR_READERS, PairRows
-from dlu.formats.sheet import Sheet
 from dlu.formats.source import Source
 from dlu.formats.spreadsheet import DecimalMark, Delimiter, read_rows, read_sheet
-from dlu.tabular.columns import end_columns
+from dlu.formats.zones import placed_on_nodes
+from dlu.tabular.choices import Basis, Choice, guess
+from dlu.tabular.ends import end_columns
 from dlu.tabular.roles import DEMAND, Column, candidates
-from dlu.tabular.table import FrameTable, Table
+from dlu.tabular.table import FrameTable, Table, title
 
 
 @PAIR_READERS.register("csv")
@@ -36,24 +37,16 @@ def read_pairs(
         if found is not None:
             return _pairs_of_matrix(found)
     sheet = read_sheet(rows, header=header, decimal=decimal)
-    if source is None and _could_start_with_an_index(sheet):
-        sheet.warn("column 1 is read as the source, but looks like an index; see source= and target=")
-    return _pairs_of_table(sheet, source, target, lines=np.array([row.line for row in sheet.rows], np.int64))
+    if source is None and not any(sheet.names) and len(sheet.names) > 2:
+        sheet.warn_of_index()
+    return _pairs_of_table(file, sheet, source, target, lines=np.array([row.line for row in sheet.rows], np.int64))
 
 
 @PAIR_READERS.register("parquet")
 def read_parquet_pairs(file: Source, *, source: Column = None, target: Column = None) -> PairRows:
     """One pair per row."""
-    table = FrameTable(parquet_frame(file.path, file.parquet), str(file.path), file.notes)
-    return _pairs_of_table(table, source, target, lines=np.arange(1, len(table) + 1))
-
-
-def _could_start_with_an_index(sheet: Sheet) -> bool:
-    """Whether the first of three or more unnamed columns counts the rows, from 0 or from 1."""
-    if any(sheet.names) or len(sheet.names) < 3 or len(sheet) < 2:
-        return False
-    numbers = [str(number) for number in range(len(sheet) + 1)]
-    return sheet.texts(0) in (numbers[:-1], numbers[1:])
+    table = FrameTable(parquet_frame(file.path, file.parquet), file.reading)
+    return _pairs_of_table(file, table, source, target, lines=np.arange(1, len(table) + 1))
 
 
 def _pairs_of_matrix(matrix: Matrix) -> PairRows:
@@ -61,10 +54,19 @@ def _pairs_of_matrix(matrix: Matrix) -> PairRows:
     return PairRows(matrix.down[rows], matrix.across[columns], matrix.lines[rows], matrix.values[rows, columns])
 
 
-def _pairs_of_table(table: Table, source: Column, target: Column, lines: Array) -> PairRows:
+def _pairs_of_table(file: Source, table: Table, source: Column, target: Column, lines: Array) -> PairRows:
     ends = end_columns(table, source, target)
     sources, targets = table.labels(ends.source, ends.target)
-    demand_columns = candidates(table.names, DEMAND)
-    if len(demand_columns) != 1:
-        return PairRows(sources, targets, lines)
-    return PairRows(sources, targets, lines, table.numbers(demand_columns[0], "demand", optional=True))
+    pairs = PairRows(sources, targets, lines, _demand(table))
+    return placed_on_nodes(file, pairs, [table.names[column] for column in ends])
+
+
+def _demand(table: Table) -> Array | None:
+    columns = candidates(table.names, DEMAND)
+    if len(columns) == 1:
+        table.record("demand", Choice(Basis.USUAL, f"demand {title(table, columns[0])}"))
+        return table.numbers(columns[0], "demand", optional=True)
+    if columns:
+        taken = f"the demand could be column {' or '.join(title(table, each) for each in columns)}, so none is read"
+        table.record("demand", guess(taken, "rename all but one"))
+    return None

@@ -3,6 +3,7 @@
 import re
 
 from dlu.base.errors import InputError
+from dlu.base.limits import check_size
 from dlu.formats.attributes import DeclaredGraph, Edge, build_graph
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Line, Source, is_number, shorten
@@ -10,6 +11,7 @@ from dlu.model.graph import Graph
 
 _SECTIONS = ("*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _TITLE = "*network"
+_BYTES_PER_LABEL = 500  # as text, in the sets and dicts that check it
 _WORD = re.compile(r'"(?P<quoted>[^"]*)"|(?P<bare>\S+)')
 
 
@@ -19,7 +21,7 @@ def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
     reader = _Reader(source)
     for line in source.lines(comment_marks="%"):
         reader.read(line)
-    declared = DeclaredGraph(reader.labels, reader.edges, undirected=reader.section == "*edges")
+    declared = DeclaredGraph(reader.nodes(), reader.edges, undirected=reader.section == "*edges")
     return build_graph(source, declared, directed=directed)
 
 
@@ -28,10 +30,17 @@ class _Reader:
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.labels: list[str] = []
+        self._n = 0
+        self._labels: dict[int, str] = {}  # of the vertices that are not known by their numbers
         self.edges: list[Edge] = []
         self.section = ""
         self._matrix_row = 0
+
+    def nodes(self) -> list[str] | range:
+        if not self._labels:
+            return range(1, self._n + 1)
+        check_size(str(self.source.path), nodes=self._n, bytes_per_item=_BYTES_PER_LABEL)
+        return [self._label(vertex) for vertex in range(self._n)]
 
     def read(self, line: Line) -> None:
         words = [quoted or bare for quoted, bare in _WORD.findall(line.text)]
@@ -56,10 +65,9 @@ class _Reader:
         if self.section not in (_TITLE, *_SECTIONS):
             raise self._unexpected_section(line)
         if self.section == "*vertices":
-            if self.labels or not arguments:
+            if self._n or not arguments:
                 raise self._unexpected_section(line)
-            n = self.source.count(line.number, arguments[0], "nodes")
-            self.labels = [str(number) for number in range(1, n + 1)]
+            self._n = self.source.count(line.number, arguments[0], "nodes")
 
     def _unexpected_section(self, line: Line) -> InputError:
         cause = f"expected one network, with {', '.join(_SECTIONS)}; not {shorten(line.text)}"
@@ -68,7 +76,10 @@ class _Reader:
     def _read_label(self, line: int, words: list[str]) -> None:
         """`VERTEX [LABEL ...]`."""
         vertex, *rest = words
-        self.labels[self._vertex(line, vertex)] = rest[0] if rest else vertex
+        index = self._vertex(line, vertex)
+        label = rest[0] if rest else vertex
+        if label != self._label(index):
+            self._labels[index] = label
 
     def _read_link(self, line: int, words: list[str]) -> None:
         """`TAIL HEAD [LENGTH] ...`. A word of letters in place of the length starts the options for drawing."""
@@ -85,7 +96,7 @@ class _Reader:
             self._add_edge(line, self._vertex(line, tail), self._vertex(line, head), length="1")
 
     def _fits_matrix(self, words: list[str]) -> bool:
-        return len(words) == len(self.labels) and self._matrix_row < len(self.labels)
+        return len(words) == self._n and self._matrix_row < self._n
 
     def _read_matrix_row(self, line: int, words: list[str]) -> None:
         for head, entry in enumerate(words):
@@ -95,7 +106,10 @@ class _Reader:
 
     def _add_edge(self, line: int, tail: int, head: int, length: str) -> None:
         both_ways = self.section in ("*edges", "*edgeslist")
-        self.edges.append(Edge(line, self.labels[tail], self.labels[head], both_ways, {"weight": length}))
+        self.edges.append(Edge(line, self._label(tail), self._label(head), both_ways, {"weight": length}))
+
+    def _label(self, vertex: int) -> str:
+        return self._labels.get(vertex, str(vertex + 1))
 
     def _vertex(self, line: int, token: str) -> int:
-        return self.source.node(line, token, len(self.labels), noun="vertex") - 1
+        return self.source.node(line, token, self._n, noun="vertex") - 1

@@ -1,6 +1,6 @@
 """Reading a file of any format."""
 
-import re
+from dataclasses import replace
 from os import PathLike
 from typing import Any, Never
 
@@ -15,8 +15,8 @@ from dlu.formats.source import Source
 from dlu.formats.spreadsheet import DecimalMark, Delimiter
 from dlu.model.graph import Graph
 from dlu.model.pairs import FileOrigin, Pairs, labelled, locate
-
-_NOTE_ON_LENGTHS = re.compile(r"(each )?length .*")  # It ends the note on columns, as in "1 to 2; length 3".
+from dlu.tabular.choices import Basis, Choice, Reading
+from dlu.tabular.length_columns import UNIT_LENGTHS
 
 
 def read_graph(
@@ -136,7 +136,8 @@ def read_pairs(
     format : str, optional
         "csv", "tsv", "edges", "xlsx", "parquet", "dimacs" or "tntp". By default the file's name or its contents tell.
     graph : Graph, optional
-        If it is given, the pairs are checked against it now, and come back in its labels.
+        If it is given, the pairs are checked against it now, and come back in its labels. A matrix without labels
+        then counts from 1 if the graph does.
     encoding : str or int, optional
         The code page of text that is not Unicode, such as "cp1250" or 1250.
     source, target : str or int, optional
@@ -221,37 +222,51 @@ def graph_and_reading(path: str | PathLike[str], format: str | None = None, **op
     unit_lengths = options.get("unit_lengths")
     if unit_lengths and (unit_lengths is not True or options.get("weight") is not None):
         raise InputError(f"{path}: unit_lengths is true or false, and does not go with weight=")
-    graph, notes = _read(GRAPH_READERS, path, format, options)
+    graph, reading = _read(GRAPH_READERS, path, format, options)
     if unit_lengths:
         graph = graph.with_weights(np.where(graph.weights < np.inf, 1.0, np.inf))
-        notes["columns"] = _NOTE_ON_LENGTHS.sub("each length 1", notes.get("columns", "each length 1"))
-    direction = notes.pop("direction", "directed" if graph.directed else "undirected")
-    return graph, "; ".join([*notes.values(), direction, f"n = {graph.n:,}, m = {graph.m:,}"])
+        reading.record("length", Choice(Basis.STATED, UNIT_LENGTHS))
+    if not reading.has("direction"):
+        basis = Basis.USUAL if options.get("directed") is None else Basis.STATED
+        reading.record("direction", Choice(basis, "directed" if graph.directed else "undirected"))
+    return graph, f"{reading.summary()}; n = {graph.n:,}, m = {graph.m:,}"
 
 
 def pairs_and_reading(
     path: str | PathLike[str], format: str | None = None, graph: Graph | None = None, **options: Any
 ) -> tuple[Pairs, str]:
     """Like `read_pairs`, with a line that says how the file was read."""
-    rows, notes = _read(PAIR_READERS, path, format, options)
+    rows, reading = _read(PAIR_READERS, path, format, options, graph)
     pairs = Pairs(rows.sources, rows.targets, rows.demand, FileOrigin(str(path), rows.lines))
     if graph is not None:
         sources, targets = locate(graph, pairs)
         pairs = labelled(graph, sources, targets, rows.demand)
     noun = "sources" if rows.targets is None else "pairs"
-    return pairs, "; ".join([*notes.values(), f"{len(rows.sources):,} {noun}"])
+    return pairs, f"{reading.summary()}; {len(rows.sources):,} {noun}"
 
 
 def _read(
-    readers: Registry, path: str | PathLike[str], format: str | None, options: dict[str, Any]
-) -> tuple[Any, dict[str, str]]:
-    """What the format's reader returns, and its notes. An option that is None counts as not given."""
-    of_graph = readers is GRAPH_READERS
+    readers: Registry,
+    path: str | PathLike[str],
+    format: str | None,
+    options: dict[str, Any],
+    graph: Graph | None = None,
+) -> tuple[Any, Reading]:
+    """What the format's reader returns, and its choices. An option that is None counts as not given."""
     given = {name: value for name, value in options.items() if value is not None}
     encoding = str(given.pop("encoding")) if "encoding" in given else None  # A number names a code page too.
-    source = Source.read(path, encoding)
-    format = format or detect_format(source, of_graph=of_graph)
-    source.notes["format"] = format
+    try:
+        source = replace(Source.read(path, encoding), graph=graph)
+        return _read_source(readers, source, format, given), source.reading
+    except MemoryError:
+        raise InputError(f"{path}: an instance of this size needs more memory than this process may have") from None
+
+
+def _read_source(readers: Registry, source: Source, format: str | None, given: dict[str, Any]) -> Any:
+    of_graph = readers is GRAPH_READERS
+    choice = Choice(Basis.STATED, format) if format else detect_format(source, of_graph=of_graph)
+    source.reading.record("format", choice, line=1)
+    format = choice.brief
     _refuse_wrong_format(source, format, readers)
     try:
         reader = readers.find(format)
@@ -260,7 +275,7 @@ def _read(
         checked = reader.check(given)
     except InputError as error:
         raise source.error(None, str(error)) from None
-    return reader.function(source, **checked), source.notes
+    return reader.function(source, **checked)
 
 
 def _refuse_wrong_format(source: Source, format: str, readers: Registry) -> None:

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from dlu.formats.cells import is_numeric
@@ -11,8 +12,7 @@ from dlu.formats.source import Source
 
 LOOKAHEAD = 50  # The delimiter and the header are judged by so many rows.
 
-# A label may start with # or % too. So a line is a comment only if a space follows the mark, or no delimiter does.
-_COMMENT = re.compile(r"\s*[#%](\s|[^,;\t|]*$)")
+COMMENT_MARKS = ("#", "%")
 
 
 class Row(NamedTuple):
@@ -45,13 +45,35 @@ class DelimitedFile(NamedTuple):
         rows = self.rows[start:]
         if not rows:
             raise self.source.error(self.source.last_line, "there are no rows with two or more columns")
-        while not any(row.cells[0] for row in rows):
-            rows = [row.without_first_cell() for row in rows]
-        return rows
+        if rows[0].cells[0]:
+            return rows
+        margin = min(next(column for column, cell in enumerate(row.cells) if cell) for row in rows)
+        return [Row(row.line, row.cells[margin:]) for row in rows]
 
 
 def split_rows(source: Source, delimiter: str) -> Iterator[Row]:
-    """The rows that hold something, without comments. The last cell of a row is never empty."""
+    """The rows that hold something, without comments. The last cell of a row is never empty.
+
+    A label may start with # or % too. So a line that starts so, and has delimiters, is kept unless it stands above
+    the others and does not fit them.
+    """
+    rows = _all_rows(source, delimiter)
+    marked: list[Row] = []
+    for row in rows:
+        if not row.cells[0].startswith(COMMENT_MARKS):
+            marked = [each for each in marked if not _is_remark(each, row)] + [row]
+            break
+        marked.append(row)
+    return chain(marked, rows)
+
+
+def _is_remark(marked: Row, first: Row) -> bool:
+    """Whether a row that starts like a comment is one, given the first row that does not."""
+    is_prose = any(" " in cell for cell in marked.cells)
+    return len(marked.cells) != len(first.cells) and (is_prose or len(first.cells) == 1)
+
+
+def _all_rows(source: Source, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(_lines_to_split(source, delimiter), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -72,10 +94,12 @@ def width_of(rows: list[Row]) -> int:
 
 def _lines_to_split(source: Source, delimiter: str) -> Iterator[str]:
     """A comment becomes an empty line, so that the lines keep their numbers. Among spaces, a tab is one more."""
+    # A line is surely a comment if a space follows the mark, or no delimiter does.
+    comment = re.compile(r"\s*[#%]" if delimiter == " " else rf"\s*[#%](\s|[^{re.escape(delimiter)}]*$)")
     for line in io.StringIO(source.text):
         if delimiter == " ":
             line = line.replace("\t", " ")
-        yield "\n" if _COMMENT.match(line) else line
+        yield "\n" if comment.match(line) else line
 
 
 def _count_titles(rows: list[Row]) -> int:

@@ -7,15 +7,16 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
-from dlu.formats.cells import MINUS_SIGN, THOUSANDS_SEPARATORS, is_blank, is_numeric, typed_labels
-from dlu.formats.rows import Row
+from dlu.formats.cells import MINUS_SIGN, THOUSANDS_SEPARATORS, is_blank, is_failed_formula, is_numeric, typed_labels
+from dlu.formats.rows import COMMENT_MARKS, Row
 from dlu.formats.source import Source, shorten
+from dlu.formats.workbook import RECOMPUTE, UNCOMPUTED
+from dlu.tabular.choices import Choice, guess
 from dlu.tabular.spellings import warn_of_spellings
 
 _OTHER_MARK = {".": ",", ",": "."}  # If one of them is the decimal mark, the other may separate thousands.
 _POINT_OR_COMMA = re.compile("[.,]")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # such as 1.234 and 12,500
-_FAILED_FORMULA = re.compile(r"#.*[!?]|-?inf")  # such as #REF! and #NAME?
 _WORDS_FOR_TOTAL = ("total", "sum", "grand total")
 
 
@@ -30,10 +31,6 @@ class Sheet:
     rows: list[Row]
     decimal: str | None = None
 
-    @property
-    def notes(self) -> dict[str, str]:
-        return self.source.notes
-
     def __len__(self) -> int:
         return len(self.rows)
 
@@ -41,8 +38,8 @@ class Sheet:
         line = self.header_line if row is None else self.rows[row].line
         return self.source.error(line, cause)
 
-    def warn(self, cause: str) -> None:
-        self.source.warn(self.header_line, cause)
+    def record(self, topic: str, choice: Choice) -> None:
+        self.source.reading.record(topic, choice, self.header_line)
 
     def texts(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
@@ -59,22 +56,40 @@ class Sheet:
     def labels(self, first: int, second: int) -> list[Array]:
         sources = self._complete(first, "source")
         targets = self._complete(second, "target")
-        for row, (source, target) in enumerate(zip(sources, targets, strict=True)):
-            if "\n" in source or "\n" in target:
-                raise self.error("a label runs over several lines; is a quotation mark left open?", row)
-        self._warn_of_totals()
+        lines = [row.line for row in self.rows]
+        self.check_labels(sources, lines)
+        self.check_labels(targets, lines)
+        if self.rows:
+            self.warn_of_totals(self.rows[-1])
         tails, heads = typed_labels(sources, targets)
         if tails.dtype == object:
             self._warn_of_stray_word(sources + targets)
-            warn_of_spellings(sources + targets, lambda cause: self.source.warn(None, cause))
+            self._warn_of_remark()
+            warn_of_spellings(sources + targets, self.source.reading)
         return [tails, heads]
 
-    def _warn_of_totals(self) -> None:
-        if not self.rows:
-            return
-        last = self.rows[-1]
+    def check_labels(self, labels: list[str], lines: list[int]) -> None:
+        for label, line in zip(labels, lines, strict=True):
+            if "\n" in label:
+                raise self.source.error(line, "a label runs over several lines; is a quotation mark left open?")
+            if label == UNCOMPUTED:
+                raise self._uncomputed(line)
+
+    def _uncomputed(self, line: int) -> InputError:
+        return self.source.error(line, f"a formula has no stored value; {RECOMPUTE}")
+
+    def warn_of_totals(self, last: Row) -> None:
         if any(cell.lower().rstrip(":") in _WORDS_FOR_TOTAL for cell in last.cells):
-            self.source.warn(last.line, "this row is read like the others; if it holds totals, delete it")
+            choice = guess("this row is read like the others", "if it holds totals, delete it")
+            self.source.reading.record("totals", choice, last.line)
+
+    def warn_of_index(self) -> None:
+        """Warn if the first column, which is taken as the source, counts the rows from 0 or from 1."""
+        numbers = [str(number) for number in range(len(self) + 1)]
+        if len(self) > 1 and self.texts(0) in (numbers[:-1], numbers[1:]):
+            self.record(
+                "index", guess("column 1 is read as the source, but looks like an index", "see source= and target=")
+            )
 
     def _warn_of_stray_word(self, labels: list[str]) -> None:
         """Warn if the only label that is no number looks like a missing value or a failed formula."""
@@ -82,14 +97,33 @@ class Sheet:
         if len(words) != 1:
             return
         word = words[0]
-        if is_blank(word) or _FAILED_FORMULA.fullmatch(word):
-            self.source.warn(None, f"{word!r} is read as a node, though all the others are numbers")
+        if is_blank(word) or is_failed_formula(word) or word == "inf":
+            taken = f"{word!r} is read as a node, though all the others are numbers"
+            self.source.reading.record("stray word", guess(taken, "if it is none, mend its rows"))
+
+    def _warn_of_remark(self) -> None:
+        """Warn if a row starts like a comment, unless labels elsewhere start so too."""
+        marked = [row for row in self.rows if row.cells[0].startswith(COMMENT_MARKS)]
+        if marked and not any(cell.startswith(COMMENT_MARKS) for row in self.rows for cell in row.cells[1:]):
+            first = marked[0]
+            taken = f"{shorten(first.cells[0])} is read as the start of a row"
+            remedy = f"if it is a comment, put a space after the {first.cells[0][0]}"
+            self.source.reading.record("remark", guess(taken, remedy), first.line)
 
     def numbers(self, column: int, what: str, *, optional: bool = False) -> Array:
-        """A column of numbers, with one decimal mark throughout and perhaps digits in groups of three."""
+        """A column of numbers, with one decimal mark throughout and perhaps digits in groups of three.
+
+        The mark is that of the cells of text. What a workbook stores as a number is taken as it is.
+        """
         texts = self.texts(column) if optional else self._complete(column, what)
         cells = [text.replace(MINUS_SIGN, "-") for text in texts]
-        decimal = self.decimal or self._decimal_mark(cells)
+        stored = self.source.stored_numbers
+        typed = (
+            [("" if (row.line, cell) in stored else cell) for row, cell in zip(self.rows, cells, strict=True)]
+            if stored
+            else cells
+        )
+        decimal = self.decimal or self._decimal_mark(typed)
         separator = f"[{_OTHER_MARK[decimal]}{THOUSANDS_SEPARATORS}]"
         in_groups = re.compile(rf"[+-]?[1-9]\d{{0,2}}({separator}\d{{3}})+({re.escape(decimal)}\d*)?")  # 1 234 567.8
         values = []
@@ -97,6 +131,11 @@ class Sheet:
             if optional and is_blank(cell):
                 values.append(np.nan)
                 continue
+            if stored and (row.line, cell) in stored:
+                values.append(self.source.number(row.line, cell, what))
+                continue
+            if cell == UNCOMPUTED:
+                raise self._uncomputed(row.line)
             if in_groups.fullmatch(cell):
                 cell = re.sub(separator, "", cell)
             if is_numeric(cell):

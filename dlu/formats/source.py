@@ -2,9 +2,8 @@
 
 import math
 import re
-import warnings
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import takewhile
 from os import PathLike
 from pathlib import Path
@@ -12,8 +11,12 @@ from typing import Literal, NamedTuple
 
 from dlu.base import limits
 from dlu.base.errors import InputError
-from dlu.formats import binary, containers
+from dlu.formats import containers
 from dlu.formats.decoding import decode
+from dlu.formats.parquet import is_parquet
+from dlu.formats.workbook import workbook_text
+from dlu.model.graph import Graph
+from dlu.tabular.choices import Reading
 
 # Python's `float` and `int` also accept underscores and the digits of other scripts, which these patterns do not.
 _NUMBER = re.compile(
@@ -46,31 +49,35 @@ class Source:
     """A decoded file whose lines end in a line feed.
 
     `name` tells the format. It is the name of the file inside an archive, and only a suffix where the bytes prove
-    the format. `notes` tell the user how the file was read. A Parquet file has no text, and its bytes are `parquet`.
+    the format. `reading` gathers the choices of its reader. A Parquet file has no text, and its bytes are `parquet`.
     """
 
     path: Path
     text: str
-    name: str = ""
-    notes: dict[str, str] = field(default_factory=dict)
+    name: str
+    reading: Reading
     parquet: bytes = b""
+    stored_numbers: frozenset[tuple[int, str]] = frozenset()  # of a workbook; see `SheetText`
+    graph: Graph | None = None  # that of a file of pairs, if it is known
 
     @classmethod
     def read(cls, path: str | PathLike[str], encoding: str | None = None) -> "Source":
         path = Path(path)
+        reading = Reading(str(path))
         data, name = containers.read_contents(path)
-        if binary.is_parquet(data):
-            return cls(path, text="", name=".parquet", parquet=data)
+        if is_parquet(data):
+            return cls(path, "", ".parquet", reading, parquet=data)
+        stored_numbers: frozenset[tuple[int, str]] = frozenset()
         if containers.is_workbook(data):
-            text = binary.workbook_text(path, data)
+            text, stored_numbers = workbook_text(path, data, reading)
             name = ".xlsx"
         else:
-            text = decode(path, data, encoding)
+            text = decode(path, data, encoding, reading)
         del data  # This frees the bytes before the text is copied.
         if "\r" in text:
             text = _OTHER_LINE_END.sub("\n", text)
         text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
-        source = cls(path, text, name)
+        source = cls(path, text, name, reading, stored_numbers=stored_numbers)
         if "\0" in text:
             raise source.error(source.line_at(text.index("\0")), "this is not a text file: it holds a NUL byte")
         if not text or text.isspace():
@@ -109,11 +116,7 @@ class Source:
         return self.line_at(len(self.text.rstrip()))
 
     def error(self, line: int | None, cause: str) -> InputError:
-        place = f"{self.path}, line {line}" if line else self.path
-        return InputError(f"{place}: {cause}")
-
-    def warn(self, line: int | None, cause: str) -> None:
-        warnings.warn(str(self.error(line, cause)), stacklevel=2)
+        return self.reading.error(line, cause)
 
     def integer(self, line: int, token: str, what: str) -> int:
         if not _INTEGER.fullmatch(token):

@@ -20,6 +20,7 @@ from dlu.formats.tntp_text import (
     split_sections,
 )
 from dlu.model.graph import Graph, from_columns
+from dlu.tabular.choices import Basis, Choice, guess
 from dlu.tabular.roles import WEIGHT, Column, find_column, plain
 
 
@@ -57,7 +58,8 @@ def read_graph(
     if unit_lengths:
         weight = 1  # Any column will do, because the caller replaces the lengths.
     columns = _link_columns(source, header, len(rows[0].cells), weight) if rows else _LinkColumns(0, 0, 0)
-    source.notes["columns"] = f"length {_title(header, columns.length)}"
+    basis = Basis.USUAL if weight is None else Basis.STATED
+    source.reading.record("length", Choice(basis, f"length {_title(header, columns.length)}"))
     tails = _node_numbers(source, rows, columns.tail)
     heads = _node_numbers(source, rows, columns.head)
     lengths = _lengths(source, rows, columns.length)
@@ -183,10 +185,11 @@ def _network_beside(flows: Source, sections: Sections) -> tuple[Source, Sections
     """The network file that says which nodes of a flow file are centroids. Without one, the flow file itself."""
     path = flows.path.with_name(flows.path.name.replace("_flow", "_net"))
     if path == flows.path or not path.is_file():
-        flows.warn(None, "with no _net file beside it, paths may pass through centroids")
+        taken = "with no _net file beside it, paths may pass through centroids"
+        flows.reading.record("centroids", guess(taken, "put that file there, or set through_centroids=true"))
         return flows, sections
     network = Source.read(path)
-    flows.notes["columns"] += f"; centroids from {path.name}"
+    flows.reading.record("centroids", Choice(Basis.STATED, f"centroids from {path.name}"))
     return network, split_sections(network)
 
 

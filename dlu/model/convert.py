@@ -1,13 +1,13 @@
 """Graphs from other libraries' objects."""
 
 import sys
-import warnings
 from typing import Any
 
 import numpy as np
 
 from dlu.base.errors import InputError
 from dlu.model.graph import Graph
+from dlu.tabular.choices import Reading, guess
 
 
 def as_graph(graph: Any) -> Graph:
@@ -39,7 +39,7 @@ def from_sparse(matrix: Any) -> Graph:
     may_have_duplicates = not getattr(matrix, "has_canonical_format", True)
     cause = duplicate_entries_warning(entries.row, entries.col) if may_have_duplicates else None
     if cause is not None:
-        warnings.warn(f"{cause}; call sum_duplicates() first for its reading", stacklevel=2)
+        Reading("graph").record("duplicates", guess(cause, "SciPy sums them, as sum_duplicates() will"))
     return Graph(range(matrix.shape[0]), entries.row, entries.col, entries.data)
 
 
@@ -47,5 +47,5 @@ def duplicate_entries_warning(rows: Any, columns: Any) -> str | None:
     """What to say of a matrix that stores a cell more than once."""
     cells = np.sort(rows.astype(np.int64) << 32 | columns)
     if count := np.count_nonzero(cells[1:] == cells[:-1]):
-        return f"{count:,} duplicate entries are read as parallel arcs, of which the shortest counts; SciPy sums them"
+        return f"{count:,} duplicate entries are read as parallel arcs, of which the shortest counts"
     return None

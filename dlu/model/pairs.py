@@ -12,7 +12,9 @@ from dlu.base.errors import InputError
 from dlu.base.limits import check_size
 from dlu.model.graph import Graph, labels_of, zone_positions
 from dlu.model.labels import as_column
-from dlu.tabular.columns import end_columns
+from dlu.tabular.choices import Reading
+from dlu.tabular.ends import end_columns
+from dlu.tabular.objects import chosen_ends
 from dlu.tabular.table import FrameTable
 
 
@@ -129,9 +131,8 @@ def as_pairs(pairs: Any) -> Pairs:
     if isinstance(pairs, Pairs):
         return pairs
     if "pandas" in sys.modules and isinstance(pairs, sys.modules["pandas"].DataFrame):
-        table = FrameTable(pairs, "pairs")
-        named = (name if name in table.names else None for name in ("source", "target"))
-        first, second = table.labels(*end_columns(table, *named))
+        table = FrameTable(pairs, Reading("pairs"))
+        first, second = table.labels(*end_columns(table, *chosen_ends(table)))
         return Pairs(first, second)
     if isinstance(pairs, np.ndarray) and pairs.size:
         if pairs.ndim != 2 or pairs.shape[1] != 2:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.tabular.columns import title
+from dlu.tabular.choices import guess
 from dlu.tabular.roles import plain
-from dlu.tabular.table import Table
+from dlu.tabular.table import Table, title
 
 # The ways of a row are a set of two bits. Forward is from its source to its target.
 CLOSED = 0
@@ -67,7 +67,8 @@ def read_directions(table: Table, tails: Array, heads: Array, *, directed: bool 
             ways[(ways == BOTH) & _has_opposite_row(tails, heads)] = FORWARD
         # The meaning of 0 is certain only in AequilibraE's tables, which have a column `a_node`.
         if name in _DIRECTION_NAMES and "0" in values and "anode" not in names and directed is None:
-            table.warn(f"column {title(table, column)} is read as 0 for both ways and 1 for one; see directed=")
+            taken = f"column {title(table, column)} is read as 0 for both ways and 1 for one"
+            table.record("ways", guess(taken, "see directed="))
         return Directions(ways, column)
     return Directions(np.full(len(table), FORWARD), column=None)
 
@@ -103,4 +104,4 @@ def _report_unknown_value(table: Table, column: int, values: list[str]) -> None:
     cause = f"{values[row]!r} in column {title(table, column)} is no direction that dlu knows"
     if name not in _DIRECTION_NAMES:
         raise table.error(f"{cause}; set directed=", row)
-    table.warn(f"{cause}, so each row is one arc; see directed=")
+    table.record("ways", guess(f"{cause}, so each row is one arc", "see directed="))

@@ -5,8 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.tabular.columns import end_columns, length_column, title
+from dlu.tabular.choices import Basis, Choice, Reading
 from dlu.tabular.directions import BACKWARD, BOTH, CLOSED, FORWARD, read_directions, ways_with_a_length
+from dlu.tabular.ends import end_columns
+from dlu.tabular.length_columns import column_of_lengths_back, length_column
 from dlu.tabular.roles import Column, plain
 from dlu.tabular.table import Table
 
@@ -40,16 +42,13 @@ def read_links(
 
     column = None if unit_lengths else length_column(table, [*ends, directions.column], weight)
     if column is None:
-        table.notes["columns"] += "; each length 1"
         ones = np.ones(len(table))
         return Links(tails, heads, ones, ones, directions.ways)
-    table.notes["columns"] += f"; length {title(table, column)}"
 
-    column_back = _column_of_lengths_back(table, column)
+    column_back = column_of_lengths_back(table, column)
     if column_back is None:
         lengths = table.numbers(column, "length")
         return Links(tails, heads, lengths, lengths, directions.ways)
-    table.notes["columns"] += f", and back {title(table, column_back)}"
 
     lengths = table.numbers(column, "length", optional=True)
     lengths_back = table.numbers(column_back, "length", optional=True)
@@ -62,26 +61,13 @@ def read_links(
     return Links(tails, heads, lengths, lengths_back, ways)
 
 
-def _column_of_lengths_back(table: Table, column: int) -> int | None:
-    """The partner of the column of lengths, such as `reverse_cost` for `cost`, or `time_ba` for `time_ab`."""
-    names = [plain(name) for name in table.names]
-    name = names[column]
-    if not name:
-        return None
-    for partner in (f"reverse{name}", f"{name[:-2]}ba"):
-        if partner in names:
-            column_back = names.index(partner)
-            return None if column_back == column else column_back
-    return None
-
-
 def _require_lengths(table: Table, lengths: Array, needed: Array) -> None:
     missing_rows = np.flatnonzero(np.isnan(lengths) & needed)
     if len(missing_rows):
         raise table.error("the length is missing", int(missing_rows[0]))
 
 
-def arcs_of_links(links: Links, notes: dict[str, str], *, directed: bool | None) -> ArcColumns:
+def arcs_of_links(links: Links, reading: Reading, *, directed: bool | None) -> ArcColumns:
     """Row i is input arc i. If only some rows run both ways, their arcs back follow the last row.
 
     With `directed` true no row runs both ways, and with `directed` false all do.
@@ -98,7 +84,7 @@ def arcs_of_links(links: Links, notes: dict[str, str], *, directed: bool | None)
     # In an undirected graph one edge stands for both ways of a symmetric link.
     needs_arc_back = two_way & ~symmetric if undirected else two_way
     if two_way.any() and not undirected:
-        notes["direction"] = f"{two_way.sum():,} of {len(two_way):,} links two-way"
+        reading.record("direction", Choice(Basis.STATED, f"{two_way.sum():,} of {len(two_way):,} links two-way"))
     tails, heads, lengths = _first_arcs(links)
     return ArcColumns(
         tails=np.concatenate([tails, heads[needs_arc_back]]),

@@ -1,6 +1,5 @@
 """The arcs of a NetworkX graph or of a DataFrame."""
 
-import warnings
 from collections.abc import Hashable
 from types import EllipsisType
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from dlu.base.errors import InputError
+from dlu.tabular.choices import Reading, guess
 from dlu.tabular.links import ArcColumns, arcs_of_links, read_links
 from dlu.tabular.roles import WEIGHT, Column, plain
 from dlu.tabular.spellings import warn_of_spellings
@@ -44,9 +44,10 @@ def networkx_arcs(network: "nx.Graph", weight: Hashable | EllipsisType | None) -
             lacking.append(_Edge(tail, head, attributes))
             length = 1.0
         arcs.append((tail, head, length))
+    reading = Reading("graph")
     if lacking:
-        _report_lacking(lacking, len(arcs), name, required=weight is not ...)
-    warn_of_spellings(network.nodes, lambda cause: warnings.warn(cause, stacklevel=2))
+        _report_lacking(reading, lacking, len(arcs), name, required=weight is not ...)
+    warn_of_spellings(network.nodes, reading)
     return arcs
 
 
@@ -56,7 +57,7 @@ def _default_value(network: "nx.Graph", name: Hashable) -> object:
     return defaults.get(name) if isinstance(defaults, dict) else None
 
 
-def _report_lacking(lacking: list[_Edge], edge_count: int, name: Hashable, *, required: bool) -> None:
+def _report_lacking(reading: Reading, lacking: list[_Edge], edge_count: int, name: Hashable, *, required: bool) -> None:
     """Raise an error if the attribute is required. Otherwise warn, unless the graph is plainly unweighted."""
     example = (lacking[0].tail, lacking[0].head)
     cause = f"{len(lacking):,} of {edge_count:,} edges have no {name!r}, such as {example}"
@@ -65,11 +66,9 @@ def _report_lacking(lacking: list[_Edge], edge_count: int, name: Hashable, *, re
         raise InputError(f"{cause}; their attributes are {present}")
     sample = lacking[:_EDGES_SAMPLED]
     possible = [key for key in present if any(_could_be_length(key, edge.attributes.get(key)) for edge in sample)]
-    if possible:
-        advice = f"to use one of {possible}, call dlu.Graph.from_networkx(G, weight=)"
-        warnings.warn(f"{cause}, so their length is 1; {advice}", stacklevel=3)
-    elif len(lacking) < edge_count:
-        warnings.warn(f"{cause}, so their length is 1", stacklevel=3)
+    if possible or len(lacking) < edge_count:
+        remedy = f"to use one of {possible}, call dlu.Graph.from_networkx(G, weight=)" if possible else "give each one"
+        reading.record("length", guess(f"{cause}, so their length is 1", remedy))
 
 
 def _could_be_length(name: Hashable, value: object) -> bool:
@@ -84,25 +83,29 @@ def frame_arcs(
     """The arcs of a DataFrame with a row per link. A column that is given as None is found as in a file."""
     if not hasattr(frame, "iloc") or frame.ndim != 2:
         raise InputError(f"expected a DataFrame, not {type(frame).__name__}")
-    table = FrameTable(frame, "graph")
-    source_column = _chosen_column(frame, source, "source")
-    target_column = _chosen_column(frame, target, "target")
-    weight_column = _chosen_column(frame, weight, "weight")
+    reading = Reading("graph")
+    table = FrameTable(frame, reading)
+    source_column, target_column = chosen_ends(table, _by_label(frame, source), _by_label(frame, target))
+    weight_column = "weight" if weight is None and "weight" in table.names else _by_label(frame, weight)
     none_chosen = source_column is None and target_column is None and weight_column is None
     if none_chosen and _looks_like_adjacency_matrix(frame):
-        table.warn("this looks like an adjacency matrix, but each row is read as an arc; pass a SciPy sparse array")
+        taken = "this looks like an adjacency matrix, but each row is read as an arc"
+        table.record("layout", guess(taken, "pass a SciPy sparse array"))
     links = read_links(table, source_column, target_column, weight_column, unit_lengths=False, directed=directed)
-    return arcs_of_links(links, table.notes, directed=directed)
+    return arcs_of_links(links, reading, directed=directed)
 
 
-def _chosen_column(frame: "pd.DataFrame", given: Any, role: str) -> Column:
-    """A column's own label wins over its number, and a column named for the role wins over other usual names."""
+def _by_label(frame: "pd.DataFrame", given: Any) -> Column:
+    """A column's own label wins over its number."""
     labels = list(frame.columns)
-    if given in labels:
-        return labels.index(given) + 1
-    if given is None and role in labels:
-        return role
-    return given
+    return labels.index(given) + 1 if given in labels else given
+
+
+def chosen_ends(table: FrameTable, source: Column = None, target: Column = None) -> tuple[Column, Column]:
+    """In a frame, the columns `source` and `target` together win over other usual names."""
+    if not {"source", "target"} <= set(table.names):
+        return source, target
+    return "source" if source is None else source, "target" if target is None else target
 
 
 def _looks_like_adjacency_matrix(frame: "pd.DataFrame") -> bool:

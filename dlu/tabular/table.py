@@ -1,6 +1,6 @@
 """What the rules for columns and directions need of a table, and a DataFrame as such a table."""
 
-import warnings
+from collections.abc import Container
 from itertools import chain
 from typing import TYPE_CHECKING, Protocol
 
@@ -8,7 +8,9 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
+from dlu.tabular.choices import Choice, Reading
 from dlu.tabular.lengths import as_lengths
+from dlu.tabular.roles import Column, Role, find_column
 from dlu.tabular.spellings import warn_of_spellings
 
 if TYPE_CHECKING:
@@ -21,10 +23,6 @@ class Table(Protocol):
     @property
     def names(self) -> list[str]:
         """One name per column. Without a header they are all empty."""
-
-    @property
-    def notes(self) -> dict[str, str]:
-        """Phrases that tell the user how the table was read, by topic."""
 
     def __len__(self) -> int: ...
 
@@ -40,16 +38,32 @@ class Table(Protocol):
     def error(self, cause: str, row: int | None = None) -> InputError:
         """An error to raise, which names the row or else the table."""
 
-    def warn(self, cause: str) -> None: ...
+    def record(self, topic: str, choice: Choice) -> None:
+        """Note a choice about the whole table in its `Reading`."""
+
+
+def title(table: Table, column: int) -> str:
+    """What a message calls a column: its name, or else its number from 1."""
+    return repr(table.names[column]) if table.names[column] else str(column + 1)
+
+
+def column_of(table: Table, role: Role, chosen: Column, among: Container[int] = ()) -> int | None:
+    """The column that the user chose, or else the one `among` these whose name fits the role."""
+    names = table.names
+    if chosen is None:
+        names = [name if column in among else "" for column, name in enumerate(names)]
+    try:
+        return find_column(names, role, chosen)
+    except InputError as error:
+        raise table.error(str(error)) from None
 
 
 class FrameTable:
-    """A DataFrame as a `Table`. Messages call it `what`."""
+    """A DataFrame as a `Table`."""
 
-    def __init__(self, frame: "pd.DataFrame", what: str, notes: dict[str, str] | None = None) -> None:
+    def __init__(self, frame: "pd.DataFrame", reading: Reading) -> None:
         self._frame = frame
-        self._what = what
-        self.notes = {} if notes is None else notes
+        self._reading = reading
         numbered_by_pandas = list(frame.columns) == list(range(frame.shape[1]))
         self.names = ["" if numbered_by_pandas else str(name) for name in frame.columns]
 
@@ -74,7 +88,7 @@ class FrameTable:
     def labels(self, first: int, second: int) -> list[Array]:
         columns = [self._complete(column).to_numpy() for column in (first, second)]
         if any(column.dtype == object for column in columns):
-            warn_of_spellings(chain.from_iterable(column.tolist() for column in columns), self.warn)
+            warn_of_spellings(chain.from_iterable(column.tolist() for column in columns), self._reading)
         return columns
 
     def _complete(self, column: int) -> "pd.Series":
@@ -86,9 +100,7 @@ class FrameTable:
         return values
 
     def error(self, cause: str, row: int | None = None) -> InputError:
-        if row is None:
-            return InputError(f"{self._what}: {cause}")
-        return InputError(f"{self._what}, row {self._frame.index[row]}: {cause}")
+        return self._reading.error(None, cause if row is None else f"row {self._frame.index[row]}: {cause}")
 
-    def warn(self, cause: str) -> None:
-        warnings.warn(f"{self._what}: {cause}", stacklevel=2)
+    def record(self, topic: str, choice: Choice) -> None:
+        self._reading.record(topic, choice)

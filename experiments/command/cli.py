@@ -163,7 +163,8 @@ def solve(
     reading: dict[str, Any] = {"weight": weight, "directed": False if undirected else None}
     network = dlu.read_graph(graph, **reading | _assignments(option))
     is_keyword = pairs in ("all", "zones") and not Path(pairs).exists()
-    requested = pairs if is_keyword else dlu.read_pairs(pairs, **_assignments(pairs_option))
+    pairs_reading: dict[str, Any] = _assignments(pairs_option) | {"graph": network}
+    requested = pairs if is_keyword else dlu.read_pairs(pairs, **pairs_reading)
     if ordering_option and ordering is None:
         raise dlu.InputError("--ordering-option needs --ordering")
     ordering_with_options = {**_assignments(ordering_option), "name": ordering} if ordering_option else ordering

@@ -12,6 +12,7 @@ from dlu.base.digests import file_digest
 from dlu.base.errors import InputError, unknown
 from dlu.base.registry import Entry, OptionError, Registry, whereabouts
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
+from dlu.formats.zones import node_file_beside
 from dlu.orderings import ORDERINGS
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.files import files_named, path_of
@@ -268,6 +269,9 @@ def _file(document: Document, place: Place, name: Any, options: dict[str, Any], 
     network_file = path.with_name(path.name.replace("_flow", "_net"))
     if network_file != path and network_file.is_file():
         digest += file_digest(network_file)
+    # Demand between zones takes their nodes from the table beside it.
+    if readers is PAIR_READERS and (node_file := node_file_beside(path)):
+        digest += file_digest(node_file)
     return Choice("file", str(name), options=checked, digest=digest, given=checked, path=path)
 
 

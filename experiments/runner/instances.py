@@ -153,7 +153,7 @@ class Builder:
             given = Pairs(*pickle.loads(choice.content))
             sources, targets = locate(graph, given)
             return labelled(graph, sources, targets, given.demand)
-        trips = loaded.trips if instance.trips is None else self._read_pairs(instance.trips)
+        trips = loaded.trips if instance.trips is None else self._read_pairs(instance.trips, graph)
         return generators.make_pairs(choice.name, graph, instance.seed_for(choice), trips, **choice.options)
 
     def _loaded_graph(self, instance: Instance) -> _LoadedGraph:
@@ -180,7 +180,7 @@ class Builder:
             graph = graph.with_weights(np.round(graph.weights * instance.scale))
         return _LoadedGraph(instance.graph_key, graph, trips)
 
-    def _read_pairs(self, file: Choice, graph: Graph | None = None) -> Pairs:
+    def _read_pairs(self, file: Choice, graph: Graph) -> Pairs:
         pairs, reading = pairs_and_reading(_unchanged_path(file), **file.options, graph=graph)
         self.readings[file.label] = reading
         return pairs
@@ -194,5 +194,5 @@ def _unchanged_path(file: Choice) -> Path:
 
 def require_unchanged(path: Path, digest: str) -> None:
     """Refuse a file that is no longer as it was when the config was read."""
-    if not digest.startswith(file_digest(path)):  # that of a flow file goes on with that of its network file
+    if not digest.startswith(file_digest(path)):  # it may go on with that of a file beside it
         raise InputError(f"{path}: the file changed after the sweep began")

@@ -123,7 +123,7 @@ def test_nodes_named_like_columns_are_data(file):
         ('u,v,w\n1,2,"1,234"\n', "line 2.*decimal=", {"decimal": ","}, [(1, 2, 1.234)]),
         ("u,v,length,time\n1,2,3,4\n", "line 1.*'length' or 'time'.*weight=", {"weight": "time"}, [(1, 2, 4)]),
         ("1,2,3,4\n", "weight=", {"weight": 4}, [(1, 2, 4)]),
-        ("a,b,c,w\n1,2,3,4\n", "source= and target=", {"source": "c", "target": "a"}, [(3, 1, 4)]),
+        ("p,q,r,w\n1,2,3,4\n", "source= and target=", {"source": "r", "target": "p"}, [(3, 1, 4)]),
         ("s,t\nt,x\n", "header=", {"header": False}, [("s", "t", 1), ("t", "x", 1)]),
         ("o,d,trips\n1,2,3\n", "swapped", {"weight": "trips"}, [(1, 2, 3)]),
     ],

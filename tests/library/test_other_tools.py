@@ -19,14 +19,18 @@ import pandas as pd
 import pytest
 from scipy import io as scipy_io
 from scipy import sparse
-from support import ROOT
+from support import ROOT, read
 from typer.testing import CliRunner
 
 import dlu
 from dlu.base import limits
 from experiments.command.cli import app
 
-INPUTS = ROOT / "tests" / "cases" / "inputs"
+COLLECTED = [
+    (folder, case)
+    for folder in (ROOT / "tests" / "cases" / "inputs", ROOT / "tests" / "cases" / "more-inputs")
+    for case in json.loads((folder / "expected.json").read_text())
+]
 SPLIB = ROOT.parent / "shared" / "cases" / "splib"
 CLEAN = "from,to,length\n1,2,5\n2,3,7\n"
 
@@ -36,18 +40,9 @@ def distances(graph):
     return {f"{s},{t}": d for s, t, d in frame.itertuples(index=False) if d < np.inf}
 
 
-def read(folder, name, content, reader=dlu.read_graph, **options):
-    """What is read, and the warnings as one text."""
-    (folder / name).write_bytes(content.encode() if isinstance(content, str) else content)
-    with warnings.catch_warnings(record=True, action="always") as caught:
-        return reader(folder / name, **options), " ".join(str(each.message) for each in caught)
-
-
-@pytest.mark.parametrize(
-    "case", json.loads((INPUTS / "expected.json").read_text()), ids=lambda c: " ".join(c["command"])
-)
-def test_the_collected_cases(case, monkeypatch):
-    monkeypatch.chdir(INPUTS)
+@pytest.mark.parametrize(("folder", "case"), COLLECTED, ids=[" ".join(case["command"]) for _, case in COLLECTED])
+def test_the_collected_cases(folder, case, monkeypatch):
+    monkeypatch.chdir(folder)
     with warnings.catch_warnings(record=True, action="always") as caught:
         done = CliRunner().invoke(app, [*case["command"], "--algorithm", "dijkstra"])
     messages = [str(warning.message) for warning in caught]
@@ -182,10 +177,27 @@ def test_compressed_files_are_read_within_the_limits(tmp_path, pack, monkeypatch
         ("g.net", "*Vertices 999999999999\n", "past the limit"),
         ("g.mtx", "%%MatrixMarket matrix array real general\n90000 90000\n1\n", "truncated"),
         ("g.gml", "graph [ node [", "not valid GML"),
+        ("g.gml", "graph [\nnode [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 3: node '2' is not declared"),
+        ("g.txt", "NODES (\n P\n)\nLINKS (\n)", "SNDlib"),
+        ("g.xml", '<?xml version="1.0"?><network xmlns="http://sndlib.zib.de/network">', "SNDlib"),
+        ("g.rb", "title\n 3 1 1 1\npsa  3  3  2  0\n(16I5)  (16I5)\n 1 2 3 3\n 2 3\n", "Rutherford-Boeing"),
+        ("g.dow", "MULTIGEN.DAT:\n 3 2 1\n 1 2 5 9 1 1 1\n", "multicommodity"),
+        ("planar3", "3\n2\n1\n1 2 5 9\n2 3 7 9\n1 3 4\n", "line 3: .*multicommodity"),
+        ("g.dat", "3 2 1\n1 2 5 9 1\n2 3 7 9 1\n1 3 4\n", "multicommodity"),
+        ("node.csv", "node_id,x_coord,y_coord\n1,0,0\n", "coordinates"),
+        ("g.gr", "p aux sp co 1\nv 1 10 20\n", "coordinates"),
+        ("g.mtx", "%%MatrixMarket matrix array real general\n3 2\n1\n", "coordinates"),
+        ("g.max", "p max 2 1\na 1 2 5\n", "maximum flow"),
+        ("g.gr", "SECTION Graph\nNodes 2\n", "SteinLib"),
+        ("g.mtx", "version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
+        ("g.csv", ",a,b\na,0,1\nb,l2,0\n", "line 3: the entry should be a number, not 'l2'"),
+        ("g.csv", "0,1,2\n1,#REF!,2\n1,2,0\n", "line 2: .*#REF!"),
+        ("g.net", '*Vertices 99000000\n1 "a"\n', "needs .* GiB of memory"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
-def test_what_is_not_read_is_named_for_what_it_is(tmp_path, name, content, message):
+def test_what_is_not_read_is_named_for_what_it_is(tmp_path, name, content, message, monkeypatch):
+    monkeypatch.setattr(limits, "available_memory", lambda: 16 * 2**30)
     with pytest.raises(dlu.InputError, match=f"{name}.*{message}"):
         read(tmp_path, name, content)
 

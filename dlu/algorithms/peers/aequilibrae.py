@@ -88,6 +88,7 @@ def _new_graph(arcs: Array, tails: Array, heads: Array, zoning: _Zoning) -> Any:
         {"link_id": _FIRST_ID + arcs, "a_node": tails[arcs], "b_node": heads[arcs], "direction": _ONE_WAY, "time": 1.0}
     )
     graph.prepare_graph(zoning.zone_ids.astype(np.int64))
+    graph.fs[0] = graph.compact_fs[0] = 0  # It leaves -1 if no link starts at the first zone, and then reads there.
     graph.set_blocked_centroid_flows(zoning.blocked)
     return graph
 

@@ -1,0 +1,88 @@
+"""What may stand above a list that has no header: titles, and the sizes of the graph."""
+
+from itertools import takewhile
+
+from dlu.formats.cells import is_numeric
+from dlu.formats.rows import LOOKAHEAD, Row
+from dlu.formats.source import Source, shorten
+from dlu.tabular.choices import guess
+
+_MOST_SIZES = 3  # nodes, arcs and commodities
+
+
+def without_sizes(source: Source, rows: list[Row]) -> list[Row]:
+    """The rows below any whole numbers that cannot be a row of the list, such as `NODES ARCS`."""
+    count = _count_rows_of_sizes(rows)
+    if count == 0:
+        return rows
+    line, data = rows[count - 1].line, rows[count:]
+    sizes = [cell for row in rows[:count] for cell in row.cells]
+    if len(sizes) == 2:
+        announced = source.count(line, sizes[1], "arcs")
+        if len(data) != 2 * announced:  # Each edge may be listed both ways.
+            source.expect(len(data), announced, "arcs")
+    elif len(sizes) > 2:
+        numbers = [source.integer(line, size, "a size") for size in sizes]
+        if _announces_commodities(numbers, len(data)):
+            raise _multicommodity(source, line)
+        if len(data) not in numbers and len(data) / 2 not in numbers:
+            return rows
+        taken = f"{shorten(' '.join(sizes))} is passed over as the sizes of the graph"
+        source.reading.record("sizes", guess(taken, "if it is data, set header=false"), rows[0].line)
+    return data
+
+
+def _count_rows_of_sizes(rows: list[Row]) -> int:
+    """They are single numbers on their own lines, or one row that is not as wide as the next."""
+    singles = list(takewhile(lambda row: len(row.cells) == 1 and _is_whole(row), rows[: _MOST_SIZES + 1]))
+    if singles:
+        return len(singles) if len(singles) < min(len(rows), _MOST_SIZES + 1) else 0
+    return 1 if len(rows) > 1 and _is_whole(rows[0]) and len(rows[0].cells) != len(rows[1].cells) > 1 else 0
+
+
+def _is_whole(row: Row) -> bool:
+    return all(cell.isascii() and cell.isdecimal() and len(cell) < 19 for cell in row.cells)
+
+
+def _announces_commodities(sizes: list[int], row_count: int) -> bool:
+    """Whether these are `NODES ARCS COMMODITIES`, above a row for each arc and each commodity."""
+    return len(sizes) == _MOST_SIZES and min(sizes) > 0 and sizes[1] + sizes[2] == row_count
+
+
+def _multicommodity(source: Source, line: int) -> Exception:
+    cause = "this is a multicommodity flow instance, which dlu does not read"
+    return source.error(line, f"{cause}; write its arcs and its commodities as two CSV files")
+
+
+def could_be_sizes(rows: list[Row]) -> bool:
+    """Whether a first row that is as wide as the others holds their number, and that of their nodes."""
+    first, *rest = rows
+    if not rest or not _is_whole(first) or not all(_is_whole(Row(row.line, row.cells[:2])) for row in rest):
+        return False
+    numbers = [int(cell) for cell in first.cells]
+    highest_node = max(int(cell) for row in rest for cell in row.cells[:2])
+    if highest_node == 0:
+        return False
+    if numbers[0] >= highest_node and _announces_commodities(numbers, len(rest)):
+        return True
+    for place, arc_count in enumerate(numbers):
+        # Nodes may be isolated, or count from 0. Their number usually comes first.
+        has_node_count = (place > 0 and numbers[0] >= highest_node) or (
+            place == 0 and numbers[1] - highest_node in (0, 1)
+        )
+        if has_node_count and len(rest) in (arc_count, 2 * arc_count):  # Each edge may be listed both ways.
+            return True
+    return False
+
+
+def without_titles(source: Source, rows: list[Row]) -> list[Row]:
+    """The rows below any that begin with text, and are not as wide as the numbered links that follow."""
+    titles = list(takewhile(lambda row: not is_numeric(row.cells[0]), rows[:LOOKAHEAD]))
+    data = rows[len(titles) :]
+    if not titles or not data or any(len(title.cells) == len(data[0].cells) for title in titles):
+        return rows
+    if not all(len(row.cells) > 1 and all(map(is_numeric, row.cells[:2])) for row in data[:LOOKAHEAD]):
+        return rows
+    taken = f"{shorten(' '.join(titles[-1].cells))} is passed over as a title"
+    source.reading.record("title", guess(taken, "if it is a header, set header=true"), titles[-1].line)
+    return data
