@@ -2,6 +2,7 @@
 
 from itertools import takewhile
 
+from dlu.base.errors import InputError
 from dlu.formats.cells import is_numeric
 from dlu.formats.rows import LOOKAHEAD, Row
 from dlu.formats.source import Source, shorten
@@ -25,7 +26,7 @@ def without_sizes(source: Source, rows: list[Row]) -> list[Row]:
         numbers = [source.integer(line, size, "a size") for size in sizes]
         if _announces_commodities(numbers, len(data)):
             raise _multicommodity(source, line)
-        if len(data) not in numbers and len(data) / 2 not in numbers:
+        if len({len(row.cells) for row in data}) > 1 or not could_be_sizes([Row(line, sizes), *data]):
             return rows
         taken = f"{shorten(' '.join(sizes))} is passed over as the sizes of the graph"
         source.reading.record("sizes", guess(taken, "if it is data, set header=false"), rows[0].line)
@@ -49,13 +50,13 @@ def _announces_commodities(sizes: list[int], row_count: int) -> bool:
     return len(sizes) == _MOST_SIZES and min(sizes) > 0 and sizes[1] + sizes[2] == row_count
 
 
-def _multicommodity(source: Source, line: int) -> Exception:
+def _multicommodity(source: Source, line: int) -> InputError:
     cause = "this is a multicommodity flow instance, which dlu does not read"
     return source.error(line, f"{cause}; write its arcs and its commodities as two CSV files")
 
 
 def could_be_sizes(rows: list[Row]) -> bool:
-    """Whether a first row that is as wide as the others holds their number, and that of their nodes."""
+    """Whether the first row holds the number of the others, and that of their nodes."""
     first, *rest = rows
     if not rest or not _is_whole(first) or not all(_is_whole(Row(row.line, row.cells[:2])) for row in rest):
         return False
