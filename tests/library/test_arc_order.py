@@ -35,7 +35,9 @@ def workbook():
 GML = lines("edge [ source {} target {} weight {} ]", "graph [ DIRECTED " + nodes("node [ id {} ] "), "]")
 GEXF = lines(
     '<edge source="{}" target="{}" weight="{}"/>',
-    '<gexf><graph defaultedgetype="TYPE"><nodes>' + nodes('<node id="{}"/>') + "</nodes><edges>",
+    '<gexf xmlns="http://gexf.net/1.3"><graph defaultedgetype="TYPE"><nodes>'
+    + nodes('<node id="{}"/>')
+    + "</nodes><edges>",
     "</edges></graph></gexf>",
 )
 GRAPHML = lines(

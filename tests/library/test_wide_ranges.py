@@ -142,3 +142,12 @@ def test_a_huge_negative_arc_elsewhere_costs_no_digits():
     graph = dlu.Graph.from_arcs([("s", "t", 0.3), ("s", "a", 0.1), ("a", "t", 0.1), ("x", "t", -1e15)])
     result = dlu.solve(graph, [("s", "t")], "johnson", paths=True)
     assert (result.distances.tolist(), result.paths) == ([0.2], [["s", "a", "t"]])
+
+
+def test_a_path_is_simple_beside_long_arcs_that_cancel(monkeypatch):
+    monkeypatch.setattr(solver, "direction_for", lambda work: DOWN)
+    long = 105198601.42901763
+    arcs = [(0, 1, 0), (1, 0, 0), (1, 3, long), (3, 0, -long), (3, 4, -105198601.12901762), (4, 0, 0.3), (4, 1, 0.6)]
+    plan = dlu.Plan(dlu.Graph.from_arcs(arcs, range(5)), [(2, 1), (1, 4)], [1, 4, 2, 0, 3])
+    assert plan.solve(paths=True).paths == [None, [1, 3, 4]]
+    assert plan.solve(demand=[1, 1]).loads.tolist() == [0, 0, 1, 0, 1, 0, 0]
