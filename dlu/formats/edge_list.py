@@ -26,8 +26,12 @@ _KONECT = re.compile(r"%\s*(?P<structure>sym|asym|bip)\s+(?P<weights>\w+)")
 _KONECT_WITHOUT_LENGTHS = ("unweighted", "positive", "dynamic")  # Their third column, if any, is no length.
 _KONECT_LENGTH_COLUMN = 3  # A fourth column is a time.
 
-# These comments state that a graph is undirected: `# Undirected graph` and `# directed: false`.
-_STATES_UNDIRECTED = re.compile(r"[#%]\s*(undirected\b|directed\s*[:=]\s*(false|no|0)\b)", re.IGNORECASE)
+# These comments state a direction: `# Undirected graph: roads`, `# directed: false` and `# undirected = no`.
+_STATES_DIRECTED = re.compile(r"[#%]\s*undirected\s*[:=]\s*(false|no|0)\b", re.IGNORECASE)
+_STATES_UNDIRECTED = re.compile(
+    r"[#%]\s*(undirected\s*($|[:=.,(]|graph\b|network\b)|directed\s*[:=]\s*(false|no|0)\b)", re.IGNORECASE
+)
+_STARTS_UNDIRECTED = re.compile(r"[#%]\s*undirected\b", re.IGNORECASE)
 _MENTIONS_UNDIRECTED = re.compile(r"\b(undirected|symmetric)\b", re.IGNORECASE)
 _STATES_NODES = re.compile(r"# nodes: 1\.\.(?P<count>\d+)")  # `write_graph` writes this if some node has no arc.
 
@@ -117,7 +121,13 @@ def _comments_say_undirected(file: Source, konect: re.Match[str] | None) -> bool
     if konect and konect["structure"] == "sym":
         return True
     comments = file.leading_comments()
-    if any(_STATES_UNDIRECTED.match(comment) for comment in comments):
+    if any(map(_STATES_DIRECTED.match, comments)):
+        return False
+    if any(map(_STATES_UNDIRECTED.match, comments)):
+        return True
+    if any(map(_STARTS_UNDIRECTED.match, comments)):
+        taken = "a comment starts with 'undirected', so each row is read as an edge"
+        file.reading.record("ways", guess(taken, "see directed="), line=1)
         return True
     if any(_MENTIONS_UNDIRECTED.search(comment) for comment in comments):
         taken = "a comment speaks of an undirected graph, but each row is read as one arc"

@@ -62,7 +62,9 @@ def read_graph(
         for end in (tail, head):
             if end not in nodes:
                 raise source.error(line, f"node {end!r} is not declared")
-        edges.append(Edge(line, label_of[tail], label_of[head], undirected, attributes))
+        own_direction = attributes.pop("directed", None)  # Gephi states it for each edge.
+        both_ways = undirected if own_direction is None else own_direction == "0"
+        edges.append(Edge(line, label_of[tail], label_of[head], both_ways, attributes))
     declared = DeclaredGraph(list(label_of.values()), edges, undirected=undirected)
     return build_graph(source, declared, weight=weight, directed=directed, unit_lengths=unit_lengths)
 
@@ -116,11 +118,11 @@ def _lists(source: Source, items: list[_Item], key: str) -> list[tuple[int, list
 
 
 def _attributes(fields: list[_Item]) -> dict[str, str]:
-    """A list, or a key that is repeated, gets a value that is no number."""
+    """Inner lists, such as `graphics`, are left out. A key that is repeated gets a value that is no number."""
     attributes: dict[str, str] = {}
     for _, key, value in fields:
-        text = value if isinstance(value, str) else "[...]"
-        attributes[key] = f"{attributes[key]}; {text}" if key in attributes else text
+        if isinstance(value, str):
+            attributes[key] = f"{attributes[key]}; {value}" if key in attributes else value
     return attributes
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.formats.cells import typed_labels
 from dlu.formats.matrix_layouts import MatrixLayout, could_be_matrix_of_trips, find_layout, holds_values
-from dlu.formats.rows import DelimitedFile, Row
+from dlu.formats.rows import DelimitedFile, Row, width_of
 from dlu.formats.sheet import Sheet
 from dlu.model.graph import Graph, from_columns, labels_of
 from dlu.tabular.choices import Basis, Choice, Reading, guess
@@ -30,7 +30,7 @@ def find_matrix(file: DelimitedFile, decimal: str | None, *, forced: bool, of_tr
     `forced` means that the user says it is a matrix. Any other shape is then an error.
     """
     source = file.source
-    rows = file.table_rows()
+    rows = _without_size(file.table_rows())
     line = rows[0].line
     layout = find_layout(rows, forced=forced, of_trips=of_trips, first_node=_first_node(source.graph))
     if layout is None:
@@ -45,7 +45,25 @@ def find_matrix(file: DelimitedFile, decimal: str | None, *, forced: bool, of_tr
     basis = Basis.STATED if forced else Basis.GUESSED if layout.guess else Basis.USUAL
     taken = f"this is read as a matrix, and {layout.guess}"
     source.reading.record("layout", Choice(basis, "a matrix", taken, "if it is a list, set matrix=false"), line)
+    _warn_of_short_row(file, layout)
     return _read_matrix(file, layout, line, decimal)
+
+
+def _without_size(rows: list[Row]) -> list[Row]:
+    """The rows below a first line `N` or `N N`, if there are N of them and the longest has N cells."""
+    first, *rest = rows
+    is_size = len(first.cells) <= 2 < len(rest) and set(first.cells) == {str(len(rest))} and width_of(rest) == len(rest)
+    return rest if is_size else rows
+
+
+def _warn_of_short_row(file: DelimitedFile, layout: MatrixLayout) -> None:
+    """In text, a row that ends early may have lost any of its cells. A workbook keeps each in its column."""
+    rows = [row for row in file.rows if row.line >= layout.body[0].line]
+    width = width_of(rows)
+    short = next((row for row in rows if row.written < width), None)
+    if short is not None and file.source.name != ".xlsx":
+        taken = f"this row has {short.written} of {width} cells, and the missing ones are taken to be its last"
+        file.source.reading.record("short row", guess(taken, "write every cell, or its delimiter"), short.line)
 
 
 def _first_node(graph: Graph | None) -> int:
@@ -70,7 +88,9 @@ def _read_matrix(file: DelimitedFile, layout: MatrixLayout, first_line: int, dec
     warn_of_spellings(layout.down + layout.across, source.reading)
     column.check_labels(layout.across, [first_line] * width)
     column.check_labels(layout.down, [row.line for row in layout.body])
-    column.warn_of_totals(Row(layout.body[-1].line, layout.down[-1:] + layout.across[-1:]))
+    last_labels = layout.down[-1:] + layout.across[-1:]
+    # pandas calls the margins of a table `All`.
+    column.warn_of_totals(Row(layout.body[-1].line, ["total"] if last_labels == ["All", "All"] else last_labels))
     down, across = typed_labels(layout.down, layout.across)
     return Matrix(down, across, values.reshape(len(down), width), np.array([row.line for row in layout.body]))
 

@@ -80,9 +80,15 @@ def without_titles(source: Source, rows: list[Row]) -> list[Row]:
     """The rows below any that begin with text, and are not as wide as the numbered links that follow."""
     titles = list(takewhile(lambda row: not is_numeric(row.cells[0]), rows[:LOOKAHEAD]))
     data = rows[len(titles) :]
-    if not titles or not data or any(len(title.cells) == len(data[0].cells) for title in titles):
+    is_numbered = all(len(row.cells) > 1 and all(map(is_numeric, row.cells[:2])) for row in data[:LOOKAHEAD])
+    if not titles or not data or not is_numbered:
         return rows
-    if not all(len(row.cells) > 1 and all(map(is_numeric, row.cells[:2])) for row in data[:LOOKAHEAD]):
+    if any(len(title.cells) == len(data[0].cells) for title in titles):
+        if len(titles) == 1 and len(data) > 1:
+            taken = "this row is read as data, though the others begin with numbers"
+            source.reading.record(
+                "header", guess(taken, "if it is a title or a header, set header=true"), titles[0].line
+            )
         return rows
     taken = f"{shorten(' '.join(titles[-1].cells))} is passed over as a title"
     source.reading.record("title", guess(taken, "if it is a header, set header=true"), titles[-1].line)

@@ -20,6 +20,7 @@ class Row(NamedTuple):
 
     line: int
     cells: list[str]
+    written: int = 0  # how many cells the line has, with the empty ones at its end
 
     def padded(self, width: int) -> "Row":
         """This row with empty cells added, if it has fewer than `width`."""
@@ -82,7 +83,7 @@ def _all_rows(source: Source, delimiter: str) -> Iterator[Row]:
             while cells and not cells[-1]:
                 cells.pop()
             if cells:
-                yield Row(line, cells)
+                yield Row(line, cells, written=len(untrimmed))
             line = reader.line_num + 1
     except csv.Error as error:
         raise source.error(line, f"{error}; is a quotation mark left open?") from None

@@ -17,7 +17,7 @@ from dlu.tabular.spellings import warn_of_spellings
 _OTHER_MARK = {".": ",", ",": "."}  # If one of them is the decimal mark, the other may separate thousands.
 _POINT_OR_COMMA = re.compile("[.,]")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # such as 1.234 and 12,500
-_WORDS_FOR_TOTAL = ("total", "sum", "grand total")
+_WORDS_FOR_TOTAL = ("total", "totals", "sum", "grand total")
 
 
 @dataclass(frozen=True)
@@ -50,6 +50,8 @@ class Sheet:
         if "" in texts:
             row = texts.index("")
             hint = "; the file may be truncated" if row == len(texts) - 1 else ""
+            if _speaks_of_totals(self.rows[row]):
+                hint = "; if this row holds totals, delete it"
             raise self.error(f"the {what} is missing{hint}", row)
         return texts
 
@@ -79,7 +81,7 @@ class Sheet:
         return self.source.error(line, f"a formula has no stored value; {RECOMPUTE}")
 
     def warn_of_totals(self, last: Row) -> None:
-        if any(cell.lower().rstrip(":") in _WORDS_FOR_TOTAL for cell in last.cells):
+        if _speaks_of_totals(last):
             choice = guess("this row is read like the others", "if it holds totals, delete it")
             self.source.reading.record("totals", choice, last.line)
 
@@ -118,32 +120,29 @@ class Sheet:
         texts = self.texts(column) if optional else self._complete(column, what)
         cells = [text.replace(MINUS_SIGN, "-") for text in texts]
         stored = self.source.stored_numbers
-        typed = (
-            [("" if (row.line, cell) in stored else cell) for row, cell in zip(self.rows, cells, strict=True)]
-            if stored
-            else cells
-        )
+        is_stored = [(row.line, cell) in stored for row, cell in zip(self.rows, cells, strict=True)]
+        typed = ["" if is_stored[index] else cell for index, cell in enumerate(cells)]
         decimal = self.decimal or self._decimal_mark(typed)
         separator = f"[{_OTHER_MARK[decimal]}{THOUSANDS_SEPARATORS}]"
         in_groups = re.compile(rf"[+-]?[1-9]\d{{0,2}}({separator}\d{{3}})+({re.escape(decimal)}\d*)?")  # 1 234 567.8
-        values = []
-        for row, cell in zip(self.rows, cells, strict=True):
-            if optional and is_blank(cell):
-                values.append(np.nan)
-                continue
-            if stored and (row.line, cell) in stored:
-                values.append(self.source.number(row.line, cell, what))
-                continue
+
+        def as_python_writes_it(line: int, cell: str) -> str:
             if cell == UNCOMPUTED:
-                raise self._uncomputed(row.line)
+                raise self._uncomputed(line)
             if in_groups.fullmatch(cell):
                 cell = re.sub(separator, "", cell)
-            if is_numeric(cell):
-                if _OTHER_MARK[decimal] in cell:
-                    raise self.source.error(row.line, f"{shorten(cell)} does not fit decimal={decimal!r}")
-                cell = cell.replace(decimal, ".")
-            values.append(self.source.number(row.line, cell, what))
-        return np.array(values, float)
+            if not is_numeric(cell):
+                return cell
+            if _OTHER_MARK[decimal] in cell:
+                raise self.source.error(line, f"{shorten(cell)} does not fit decimal={decimal!r}")
+            return cell.replace(decimal, ".")
+
+        values = np.full(len(cells), np.nan)
+        for index, (row, cell) in enumerate(zip(self.rows, cells, strict=True)):
+            if not (optional and is_blank(cell)):
+                token = cell if is_stored[index] else as_python_writes_it(row.line, cell)
+                values[index] = self.source.number(row.line, token, what)
+        return values
 
     def _decimal_mark(self, cells: list[str]) -> str:
         """The mark that some value proves. Failing that, the one that goes with the delimiter, if all values agree."""
@@ -157,6 +156,10 @@ class Sheet:
                 advice = "name the decimal mark with the option decimal="
                 raise self.error(f"{cell!r} could be a fraction or thousands; {advice}", row)
         return usual
+
+
+def _speaks_of_totals(row: Row) -> bool:
+    return any(cell.lower().rstrip(":") in _WORDS_FOR_TOTAL for cell in row.cells)
 
 
 def _proven_decimal_mark(cell: str) -> str | None:

@@ -27,13 +27,15 @@ _DIRECTION_CODES = {
 }
 
 _DIRECTION_NAMES = ("direction", "dir")
+_TWO_WAY_NAMES = ("undirected", "bidirectional", "twoway", "bothways")
 _ONEWAY_NAMES = ("oneway", "isoneway")
 # What each value means, by the plain name of its column. The columns of a table are tried in this order.
 _MEANINGS = {
     **dict.fromkeys(("directed", "isdirected"), _YES_IS_ONE_WAY | _EDGE_TYPES | {"": FORWARD}),
-    **dict.fromkeys(("undirected", "bidirectional", "twoway"), _YES_IS_TWO_WAY | {"": FORWARD}),
+    **dict.fromkeys((*_TWO_WAY_NAMES, *(f"is{name}" for name in _TWO_WAY_NAMES)), _YES_IS_TWO_WAY | {"": FORWARD}),
     **dict.fromkeys(_DIRECTION_NAMES, _DIRECTION_CODES | _EDGE_TYPES),
     **dict.fromkeys(_ONEWAY_NAMES, _YES_IS_ONE_WAY | {"-1": BACKWARD, "reverse": BACKWARD, "": BOTH}),
+    "dirtravel": {"f": FORWARD, "t": BACKWARD, "b": BOTH},
     "type": _EDGE_TYPES | {"": FORWARD},
 }
 
@@ -65,6 +67,9 @@ def read_directions(table: Table, tails: Array, heads: Array, *, directed: bool 
         if name in _ONEWAY_NAMES:
             # OSMnx lists a two-way street once in each direction, so such a row needs no arc back.
             ways[(ways == BOTH) & _has_opposite_row(tails, heads)] = FORWARD
+            if set(values) <= {"f", "t"} and directed is None:  # Geofabrik means forward and backward by these.
+                taken = f"in column {title(table, column)}, F is read as false and T as true"
+                table.record("ways", guess(taken, "see directed="))
         # The meaning of 0 is certain only in AequilibraE's tables, which have a column `a_node`.
         if name in _DIRECTION_NAMES and "0" in values and "anode" not in names and directed is None:
             taken = f"column {title(table, column)} is read as 0 for both ways and 1 for one"

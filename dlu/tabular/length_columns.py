@@ -52,7 +52,7 @@ def column_of_lengths_back(table: Table, column: int) -> int | None:
     """The partner of the column of lengths, such as `reverse_cost` for `cost`, or `ba_time` for `ab_time`."""
     names = [plain(name) for name in table.names]
     name = names[column]
-    partners = [f"reverse{name}"]
+    partners = [f"reverse{name}", f"{name}reverse", f"rev{name}", *(["rcost"] if name == "cost" else [])]
     for forward, backward in WAYS:
         if name.startswith(forward):
             partners.append(backward + name.removeprefix(forward))

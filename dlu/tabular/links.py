@@ -1,5 +1,6 @@
 """A table's rows as links, which run one way or both, and those links as a graph's arcs."""
 
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from dlu.tabular.ends import end_columns
 from dlu.tabular.length_columns import column_of_lengths_back, length_column
 from dlu.tabular.roles import Column, plain
 from dlu.tabular.table import Table
+
+_OF_PGROUTING_OR_ARCGIS = re.compile("rev.*|.*reverse|rcost|tf.*|.*tf")  # These name the length of the way back.
 
 
 class Links(NamedTuple):
@@ -54,8 +57,8 @@ def read_links(
     lengths_back = table.numbers(column_back, "length", optional=True)
     ways = directions.ways
     if directions.column is None:
-        as_in_pgrouting = plain(table.names[column_back]).startswith("reverse")
-        ways = ways_with_a_length(lengths, lengths_back, negative_closes=as_in_pgrouting)
+        negative_closes = _OF_PGROUTING_OR_ARCGIS.fullmatch(plain(table.names[column_back])) is not None
+        ways = ways_with_a_length(lengths, lengths_back, negative_closes=negative_closes)
     _require_lengths(table, lengths, needed=np.isin(ways, (FORWARD, BOTH)))
     _require_lengths(table, lengths_back, needed=np.isin(ways, (BACKWARD, BOTH)))
     return Links(tails, heads, lengths, lengths_back, ways)

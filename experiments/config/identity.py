@@ -11,23 +11,19 @@ from collections import ChainMap
 from collections.abc import Iterable, Iterator, MutableMapping
 from contextlib import suppress
 from functools import cache, cached_property
-from importlib.util import find_spec, resolve_name
 from types import CellType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 import cloudpickle
 import numpy as np
 
-from dlu.base.errors import InputError
 from dlu.model.graph import Graph, graph_state
-from experiments.config.plugins import describe, is_local, is_local_folder
+from experiments.config.uses import is_own, uses_of
 
 CachedFunction = type(cache(len))
 
 _PROTOCOL = 4  # the last in which an object's parts are plain values
 _PLAIN = (type(None), bool, int, float, complex, str)
-_READS_A_GLOBAL = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
-_RUNS_UNSEEN_CODE = ("eval", "exec", "globals", "__import__")
 _BOOKKEEPING_OF_A_CLASS = {
     *("__dict__", "__weakref__", "__doc__", "__module__", "__firstlineno__", "__slotnames__", "_abc_impl")
 }
@@ -41,17 +37,13 @@ class Identity(NamedTuple):
 
 def identity_of(value: object) -> Identity:
     """It imports any of the user's modules that the functions would import when called."""
-    imports: dict[str, ModuleType] = {}
-    doubts: list[str] = []
-    return Identity(_Reader(imports, doubts, ChainMap()).digest(value).hex(), imports, doubts)
-
-
-def is_own(module: object) -> bool:
-    """Whether a module, or a folder of modules, is the user's. A worker cannot import such a one."""
-    if not isinstance(module, ModuleType):
-        return False
-    file = vars(module).get("__file__")
-    return is_local(file) if file else any(map(is_local_folder, vars(module).get("__path__", ())))
+    while True:
+        loaded = len(sys.modules)
+        imports: dict[str, ModuleType] = {}
+        doubts: list[str] = []
+        digest = _Reader(imports, doubts, ChainMap()).digest(value).hex()
+        if len(sys.modules) == loaded:  # Otherwise a package may have gained a module after it was read.
+            return Identity(digest, imports, doubts)
 
 
 def contents_of(module: ModuleType) -> dict[str, Any]:
@@ -122,17 +114,12 @@ class _Reader:
         yield from sorted(_Reader(self._imports, self._doubts, self._all_met).digest(item) for item in items)
 
     def _parts_of_function(self, function: FunctionType) -> list[Any]:
-        instructions = [each for code in _with_inner_code(function.__code__) for each in dis.get_instructions(code)]
-        names = sorted({each.argval for each in instructions if each.opname in _READS_A_GLOBAL})
-        used = {name: function.__globals__[name] for name in names if name in function.__globals__}
-        unseen = [name for name in names if name in _RUNS_UNSEEN_CODE and name not in used]
-        unseen += [each.argval for each in instructions if each.argval == "import_module"]
-        if unseen and not _is_installed(function.__module__):
-            self._doubts.append(f"{function.__name__}() calls {unseen[0]}")
-        imported = _import_own_modules(instructions, package=function.__globals__.get("__package__"))
-        self._imports |= imported
+        uses = uses_of(function)
+        self._imports |= uses.imports
+        if uses.unseen and not _is_installed(function.__module__):
+            self._doubts.append(f"{function.__name__}() uses {uses.unseen[0]}")
         settings = function.__defaults__, function.__kwdefaults__, function.__annotations__, vars(function)
-        return [function.__code__, used, imported, function.__closure__, *settings]
+        return [function.__code__, uses.values, uses.imports, uses.environment, function.__closure__, *settings]
 
 
 def _parts_of_object(value: Any) -> Iterable[Any]:
@@ -145,6 +132,8 @@ def _parts_of_object(value: Any) -> Iterable[Any]:
         return []
     if isinstance(value, CachedFunction):
         return [value.__wrapped__, value.cache_parameters()]
+    if type(value) is cached_property:
+        return [value.func]
     if isinstance(value, Graph):
         return graph_state(value)
     if callable(value) and hasattr(type(value), "recompile") and hasattr(value, "py_func"):  # compiled by Numba
@@ -173,42 +162,6 @@ def _parts_of_code(code: CodeType) -> list[Any]:
     ]
     signature = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount, code.co_varnames, code.co_freevars
     return [steps, code.co_names, signature, code.co_flags, code.co_exceptiontable]
-
-
-def _with_inner_code(code: CodeType) -> Iterator[CodeType]:
-    yield code
-    for constant in code.co_consts:
-        if isinstance(constant, CodeType):
-            yield from _with_inner_code(constant)
-
-
-def _import_own_modules(instructions: list[dis.Instruction], package: str | None) -> dict[str, ModuleType]:
-    """Carry out the imports of the user's own modules among these instructions. Return those, with their packages."""
-    found: dict[str, ModuleType] = {}
-    steps = [each for each in instructions if each.opname != "EXTENDED_ARG"]
-    for dots, members, statement in zip(steps, steps[1:], steps[2:], strict=False):
-        if statement.opname != "IMPORT_NAME":
-            continue
-        try:
-            parts = resolve_name("." * dots.argval + statement.argval, package).split(".")
-            if _names_own_module(parts[0]):
-                __import__(".".join(parts), fromlist=members.argval)
-                names = [".".join(parts[: count + 1]) for count in range(len(parts))]
-                found |= {name: sys.modules[name] for name in names}
-        except ImportError:
-            continue  # The function may expect that, and otherwise its run will say it.
-        except (Exception, SystemExit) as error:
-            raise InputError(f"a module that it imports cannot be loaded: {describe(error)}") from None
-    return found
-
-
-def _names_own_module(name: str) -> bool:
-    if name in sys.modules:
-        return name != "__main__" and is_own(sys.modules[name])
-    spec = find_spec(name)
-    return spec is not None and (
-        is_local(spec.origin) or any(map(is_local_folder, spec.submodule_search_locations or ()))
-    )
 
 
 def _is_installed(module_name: str | None) -> bool:

@@ -12,7 +12,7 @@ import uuid
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import lru_cache, partial
+from functools import cached_property, lru_cache, partial
 from operator import call
 from types import ModuleType
 from typing import Any, NamedTuple
@@ -26,8 +26,9 @@ from dlu.base.registry import Entry, whereabouts
 from dlu.model.convert import as_graph
 from dlu.model.graph import GraphLike, graph_state
 from dlu.model.pairs import PairsLike, as_pairs
-from experiments.config.identity import CachedFunction, can_be_imported, contents_of, identity_of, is_own
+from experiments.config.identity import CachedFunction, can_be_imported, contents_of, identity_of
 from experiments.config.runs import DIGEST_LENGTH, Parcel
+from experiments.config.uses import is_own
 
 
 def graph_parcel(graph: GraphLike) -> Parcel:
@@ -99,6 +100,8 @@ class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, CachedFunction) and not can_be_imported(value):
             return call, (_Made(partial(lru_cache, **value.cache_parameters())), value.__wrapped__)
+        if type(value) is cached_property:  # In Python 3.11 it holds a lock.
+            return cached_property, (value.func,), {"attrname": value.attrname}
         if is_own(value) and value.__name__ != "__main__":
             return ModuleType, (value.__name__,), contents_of(value)
         return super().reducer_override(value)

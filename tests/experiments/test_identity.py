@@ -37,10 +37,13 @@ CASES = {
     "generator": ("R = np.random.default_rng(KNOB)", "R"),
     "numba": ("@numba.njit\ndef f(): return KNOB", "f"),
     "module": ("import helper_KNOB as helper", "helper.k()"),
+    "lazy package": ("import lazy", "lazy.k()"),
+    "environment": ("os.environ['DLU_TEST_K'] = 'KNOB'", "os.getenv('DLU_TEST_K')"),
+    "cached property": ("class P:\n    @functools.cached_property\n    def k(self): return KNOB", "P().k"),
     "import within": ("def f():\n    from parts.inner import k\n    return k", "f()"),
 }
 NOTEBOOK = """
-import abc, enum, functools, json, sys, typing
+import abc, enum, functools, json, os, sys, typing
 from dataclasses import dataclass
 import dlu, networkx as nx, numba, numpy as np, pandas as pd
 from experiments.config.sweep import read_study
@@ -63,7 +66,10 @@ def ids_in_new_process(folder, knob, retyped):
     (folder / "parts").mkdir(parents=True)
     (folder / "parts" / "inner.py").write_text("from . import other\nk = other.k")
     (folder / "parts" / "other.py").write_text(f"k = {knob}")
-    (folder / f"helper_{knob}.py").write_text(f"def k(): return {knob}")
+    (folder / f"helper_{knob}.py").write_text(f"import time\nUNUSED = time.time()\ndef k(): return {knob}")
+    (folder / "lazy").mkdir()
+    (folder / "lazy" / "__init__.py").write_text("def k():\n    from . import late\n    return late.k")
+    (folder / "lazy" / "late.py").write_text(f"k = {knob}")
     arguments = [sys.executable, "-c", NOTEBOOK, json.dumps([CASES, knob, retyped])]
     environment = os.environ | {"PYTHONHASHSEED": str(retyped)}
     return json.loads(subprocess.check_output(arguments, cwd=folder, env=environment))
@@ -113,5 +119,5 @@ def test_where_a_change_cannot_be_seen_it_runs_again_and_says_why():
         return eval("graph.nodes")
 
     config = {"graphs": nx.path_graph(3), "orderings": mine, "algorithms": "dlu2"}
-    with pytest.warns(UserWarning, match=r"mine\(\) calls eval, so dlu cannot tell"):
+    with pytest.warns(UserWarning, match=r"mine\(\) uses eval, so dlu cannot tell"):
         assert read_study(config).runs[0].id != read_study(config).runs[0].id

@@ -133,6 +133,23 @@ EACH_WAY = [(1, 2, 5), (2, 3, 7), (2, 1, 6)]
         ),
         (",a,Total\na,0,4\nTotal,4,0\n", {}, [("a", "Total", 4), ("Total", "a", 4)], "holds totals"),
         ("c " + "long " * 2000 + "\np edge 3 2\ne 1 2 5\ne 2 3 7\n", {}, ONE_WAY, ""),
+        ("# undirected: false\n1 2 5\n2 3 7\n", {}, ONE_WAY, ""),
+        ("# Undirected edges became two arcs\n1 2 5\n2 3 7\n", {}, ONE_WAY, "as an edge; see directed="),
+        ("Sioux Falls 2020\n1 2 5\n2 3 7\n", {}, [("Sioux", "Falls", 2020), ("1", "2", 5), ("2", "3", 7)], "a title"),
+        ("u,v,FT_Minutes,TF_Minutes\n1,2,5,6\n2,3,7,-1\n", {}, EACH_WAY, ""),
+        ("u,v,cost,rcost\n1,2,5,6\n2,3,7,-1\n", {}, EACH_WAY, ""),
+        ("u,v,is_bidirectional,km\n1,2,1,5\n2,3,0,7\n", {}, [*ONE_WAY, (2, 1, 5)], ""),
+        ("u,v,oneway,km\n1,2,F,5\n2,3,T,7\n", {}, [*ONE_WAY, (2, 1, 5)], "F is read as false"),
+        (",1,2,3\n1,,5,\n2,,,7\n3,,\n", {}, ONE_WAY, "line 4: this row has 3 of 4 cells"),
+        ("3\n0 5 inf\ninf 0 7\ninf inf 0\n", {}, [(0, 1, 5), (1, 2, 7)], "read as a matrix"),
+        (",a,All\na,0,4\nAll,4,0\n", {}, [("a", "All", 4), ("All", "a", 4)], "holds totals"),
+        (
+            "graph [ node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 1 target 2 w 5 graphics [ w 1 ] ]"
+            " edge [ source 2 target 3 w 7 directed 1 ] ]",
+            {},
+            [*ONE_WAY, (2, 1, 5)],
+            "",
+        ),
         ("p tdp 3 1\n1 2\n", {}, [(1, 2, 1)], ""),
         ("p min 3 2\nn 1 4\na 1 2 0 9 5\nc\na 2 3 0 9 7\n", {}, ONE_WAY, ""),
     ],
@@ -140,7 +157,7 @@ EACH_WAY = [(1, 2, 5), (2, 3, 7), (2, 1, 6)]
 )
 def test_a_list_in_the_manner_of_other_tools(tmp_path, text, options, arcs, warning):
     graph, said = read(tmp_path, "g.txt", text, **options)
-    assert graph.arcs == arcs
+    assert graph.arcs == arcs and (graph.directed or "as an edge" in warning or text.startswith(("c ", "p tdp")))
     assert re.search(warning, said) if warning else not said
 
 

@@ -19,7 +19,7 @@ from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.tuned.sparse import solver
 from dlu.structure.fill import DOWN, UP
 
-TRIALS = int(os.environ.get("DLU_TRIALS", 150))
+TRIALS = int(os.environ.get("DLU_TRIALS", 0))
 PRECISION = Fraction(1, 10**9)
 MOST_PAIRS = 50  # Each pair's demand is one bit of a float, so that the loads tell every path.
 
@@ -122,7 +122,7 @@ def test_paths_and_loads_agree_with_exact_fractions(method, monkeypatch):
     if not all(map(find_spec, ALGORITHMS[algorithm].traits.modules)):
         pytest.skip("the peers extra is not installed")
     monkeypatch.setattr(solver, "direction_for", lambda work: direction)
-    for seed in range(TRIALS if algorithm == "dlu-sparse" else TRIALS // 5):
+    for seed in range(TRIALS or (150 if algorithm == "dlu-sparse" else 30)):
         try:
             assert_exact(trial(seed), algorithm)
         except Exception as error:
