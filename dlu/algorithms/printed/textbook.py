@@ -32,6 +32,7 @@ _CARRE_TRAITS = replace(
     TRAITS, counts=(*_COUNTS, "comparisons_g_lu", "comparisons_acyclic_l", "comparisons_reverse_lu", "fill_ins")
 )
 _FLOYD_WARSHALL_TRAITS = replace(TRAITS, counts=_COUNTS, ordered_if="ordered")
+_ARCS_PER_CALL = 2**26  # Ctrl-C acts between the calls of the backward pass, which `allow_interrupt` would slow.
 
 
 @ALGORITHMS.register("carre", _CARRE_TRAITS, label="Carré", mark=("pink", "v"))
@@ -49,7 +50,9 @@ def _carre(problem: Problem, targets: Array, matrices: Matrices[tuple[Factor, Ma
         state = initialize(problem, job, factor, succ)
         g_lu(state)
         get_d_l(state, targets, columns)  # the forward pass
-        _backward(targets, columns, state.lists, succ, job.counter)
+        batch = max(_ARCS_PER_CALL // max(len(state.lists.nodes), 1), 1)
+        for first in range(0, len(targets), batch):
+            _backward(targets[first : first + batch], columns, state.lists, succ, job.counter)
         job.lap("reverse_lu")
         read_answers(problem, job, columns, succ)
 
@@ -60,7 +63,6 @@ def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None,
     for j in range(len(targets)):
         t = signed(targets[j])
         column = line(columns, t, DOWN)
-        allow_interrupt(len(lists.nodes))
         column[:t] = np.inf
         column[t] = 0.0
         for s in range(len(column) - 1, -1, -1):

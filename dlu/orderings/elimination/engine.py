@@ -113,6 +113,7 @@ def _add_fill_in(
     needs_no_arcs = _continues_supernode(lists, listed_by, previous, k)
     added = 0
     read = 0
+    merged = 0  # the entries that were really read
     for direction in range(2 if lists.back else 1):
         side = direction * lists.back
         opposite = lists.back - side
@@ -133,8 +134,11 @@ def _add_fill_in(
                 new_entries = merge_into_hub(lists, pool, hubs, u, k, side)
             else:
                 new_entries = merge(lists, pool, marks, u, k, side)
+                merged += lists.size[u + side]
+            merged += lists.size[k + side]
             if direction == 0:  # The other direction enters the same arcs at their heads.
                 added += new_entries
+    allow_interrupt(merged)
     return FillIn(pool, used, added, read)
 
 

@@ -5,6 +5,7 @@ that need no fill-in, because s = t or the arc is there. So v's fill is its Mark
 """
 
 from dlu.base.arrays import Array
+from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import kernel, loop, signed
 from dlu.orderings.elimination.lists import (
     FillIn,
@@ -23,6 +24,7 @@ from dlu.orderings.elimination.lists import (
 def _shared(lists: Lists, pool: Array, marks: Marks, u: int, v: int, side: int) -> int:
     """How many remaining nodes of list `u + side` are v or are in list `v + side`."""
     now = mark(marks, nodes_of(lists, pool, v + side))
+    allow_interrupt(lists.size[u + side] + lists.size[v + side])
     marks.stamps[v] = now
     count = 0
     for w in nodes_of(lists, pool, u + side):
@@ -67,6 +69,7 @@ def add_fill_in_and_count(lists: Lists, pool: Array, used: int, linked: Array, m
                 lists.degree[grown] += 1
             added_from_s += 1
             now = mark(marks, nodes_of(lists, pool, s))
+        allow_interrupt(lists.size[s] + lists.size[k])
         added += added_from_s
         read += (1 + added_from_s) * lists.size[s]
     return FillIn(pool, used, added, read)

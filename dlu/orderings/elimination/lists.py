@@ -15,7 +15,6 @@ from scipy import sparse
 
 from dlu.base.arrays import Array
 from dlu.kernels.bits import bit
-from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, kernel, loop, view, with_room
 
 _SHORTEST_HUB = 64
@@ -106,7 +105,6 @@ def holds_only(lists: Lists, pool: Array, i: int, v: int) -> bool:
 @inline
 def mark(marks: Marks, nodes: Array) -> int:
     """Make the set hold just these nodes, and return their stamp."""
-    allow_interrupt(len(nodes))
     marks.now[0] += 1
     now = marks.now[0]
     for v in nodes:
@@ -168,7 +166,6 @@ def merge_into_hub(lists: Lists, pool: Array, hubs: Hubs, u: int, k: int, side: 
     """Like `merge`, without reading the list that grows."""
     i = u + side
     bits = hubs.bits[hubs.row[i]]
-    allow_interrupt(lists.size[k + side])
     added = 0
     for v in nodes_of(lists, pool, k + side):
         if not bits[v >> 6] & bit(v) and v != u:
