@@ -10,7 +10,7 @@ from dlu.formats.matrix_layouts import MatrixLayout, could_be_matrix_of_trips, f
 from dlu.formats.rows import DelimitedFile, Row, width_of
 from dlu.formats.sheet import Sheet
 from dlu.model.graph import Graph, from_columns, labels_of
-from dlu.tabular.choices import Basis, Choice, Reading, guess
+from dlu.tabular.choices import Choice, Reading, basis_of, guess
 from dlu.tabular.spellings import warn_of_spellings
 
 
@@ -42,7 +42,7 @@ def find_matrix(file: DelimitedFile, decimal: str | None, *, forced: bool, of_tr
         return None
     if not forced and not holds_values(layout):
         return None
-    basis = Basis.STATED if forced else Basis.GUESSED if layout.guess else Basis.USUAL
+    basis = basis_of(stated=forced, doubted=layout.guess is not None)
     taken = f"this is read as a matrix, and {layout.guess}"
     source.reading.record("layout", Choice(basis, "a matrix", taken, "if it is a list, set matrix=false"), line)
     _warn_of_short_row(file, layout)

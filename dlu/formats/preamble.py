@@ -9,6 +9,7 @@ from dlu.formats.source import Source, shorten
 from dlu.tabular.choices import guess
 
 _MOST_SIZES = 3  # nodes, arcs and commodities
+_MOST_DIGITS = 18
 
 
 def without_sizes(source: Source, rows: list[Row]) -> list[Row]:
@@ -38,11 +39,13 @@ def _count_rows_of_sizes(rows: list[Row]) -> int:
     singles = list(takewhile(lambda row: len(row.cells) == 1 and _is_whole(row), rows[: _MOST_SIZES + 1]))
     if singles:
         return len(singles) if len(singles) < min(len(rows), _MOST_SIZES + 1) else 0
-    return 1 if len(rows) > 1 and _is_whole(rows[0]) and len(rows[0].cells) != len(rows[1].cells) > 1 else 0
+    if len(rows) < 2 or not _is_whole(rows[0]):
+        return 0
+    return 0 if len(rows[1].cells) in (1, len(rows[0].cells)) else 1
 
 
 def _is_whole(row: Row) -> bool:
-    return all(cell.isascii() and cell.isdecimal() and len(cell) < 19 for cell in row.cells)
+    return all(cell.isascii() and cell.isdecimal() and len(cell) <= _MOST_DIGITS for cell in row.cells)
 
 
 def _announces_commodities(sizes: list[int], row_count: int) -> bool:
@@ -66,14 +69,10 @@ def could_be_sizes(rows: list[Row]) -> bool:
         return False
     if numbers[0] >= highest_node and _announces_commodities(numbers, len(rest)):
         return True
-    for place, arc_count in enumerate(numbers):
-        # Nodes may be isolated, or count from 0. Their number usually comes first.
-        has_node_count = (place > 0 and numbers[0] >= highest_node) or (
-            place == 0 and numbers[1] - highest_node in (0, 1)
-        )
-        if has_node_count and len(rest) in (arc_count, 2 * arc_count):  # Each edge may be listed both ways.
-            return True
-    return False
+    arc_counts = (len(rest), len(rest) / 2)  # Each edge may be listed both ways.
+    nodes_come_first = numbers[0] >= highest_node and any(number in arc_counts for number in numbers[1:])
+    arcs_come_first = numbers[0] in arc_counts and numbers[1] - highest_node in (0, 1)  # Nodes may count from 0.
+    return nodes_come_first or arcs_come_first
 
 
 def without_titles(source: Source, rows: list[Row]) -> list[Row]:
@@ -86,9 +85,8 @@ def without_titles(source: Source, rows: list[Row]) -> list[Row]:
     if any(len(title.cells) == len(data[0].cells) for title in titles):
         if len(titles) == 1 and len(data) > 1:
             taken = "this row is read as data, though the others begin with numbers"
-            source.reading.record(
-                "header", guess(taken, "if it is a title or a header, set header=true"), titles[0].line
-            )
+            remedy = "if it is a title or a header, set header=true"
+            source.reading.record("header", guess(taken, remedy), titles[0].line)
         return rows
     taken = f"{shorten(' '.join(titles[-1].cells))} is passed over as a title"
     source.reading.record("title", guess(taken, "if it is a header, set header=true"), titles[-1].line)

@@ -22,6 +22,12 @@ class Choice(NamedTuple):
     remedy: str = ""
 
 
+def basis_of(*, stated: bool, doubted: bool) -> Basis:
+    if stated:
+        return Basis.STATED
+    return Basis.GUESSED if doubted else Basis.USUAL
+
+
 def guess(taken: str, remedy: str, brief: str = "") -> Choice:
     return Choice(Basis.GUESSED, brief, taken, remedy)
 

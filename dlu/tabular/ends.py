@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from dlu.base.errors import InputError
-from dlu.tabular.choices import Basis, Choice
+from dlu.tabular.choices import Choice, basis_of
 from dlu.tabular.end_names import Fit, are_partners, fits
 from dlu.tabular.roles import INDEX, SOURCE, TARGET, WEIGHT, Column, Role, is_no_end, plain, tie
 from dlu.tabular.table import Table, column_of, title
@@ -37,7 +37,7 @@ def end_columns(table: Table, source: Column, target: Column) -> EndColumns:
         raise table.error(f"column {title(table, ends.source)} cannot be both the source and the target")
 
     first, second = (title(table, column) for column in ends)
-    basis = Basis.GUESSED if doubt else Basis.STATED if len(stated) == 2 else Basis.USUAL
+    basis = basis_of(stated=len(stated) == 2, doubted=doubt is not None)
     taken = f"columns {first} and {second} are taken as the ends, {doubt}"
     table.record("ends", Choice(basis, f"{first} to {second}", taken, remedy="name them with source= and target="))
     return ends
@@ -49,7 +49,7 @@ def _without(fitting: Fits, stated: dict[Role, int]) -> Fits:
 
 def _best_fitting(table: Table, fitting: dict[Role, Fits]) -> dict[Role, int]:
     """Per end, the column that fits best. Two sure names of one kind win over a surer one that stands alone."""
-    shared = set(fitting[SOURCE].values()) & set(fitting[TARGET].values()) - {Fit.LETTER, Fit.LONE}
+    shared = {fit for fit in fitting[SOURCE].values() if fit < Fit.LETTER and fit in fitting[TARGET].values()}
     found = {}
     for role, fit_of in fitting.items():
         best = min(shared or fit_of.values(), default=None)
