@@ -151,3 +151,7 @@ def test_a_path_is_simple_beside_long_arcs_that_cancel(monkeypatch):
     plan = dlu.Plan(dlu.Graph.from_arcs(arcs, range(5)), [(2, 1), (1, 4)], [1, 4, 2, 0, 3])
     assert plan.solve(paths=True).paths == [None, [1, 3, 4]]
     assert plan.solve(demand=[1, 1]).loads.tolist() == [0, 0, 1, 0, 1, 0, 0]
+
+
+def test_the_dense_solver_prunes_no_arc_that_only_rounding_beats():
+    assert_exact(trial(433), "dlu-dense")

@@ -27,17 +27,20 @@ class DistanceColumns(NamedTuple):
 
 
 @loop
-def list_useful_arcs(transposed: Array, arcs: Arcs, rank: Array, offsets: Array, useful: Array) -> None:
+def list_useful_arcs(transposed: Array, arcs: Arcs, deepest: float, rank: Array, offsets: Array, useful: Array) -> None:
     """List by tail the open arcs that G_LU has not beaten.
 
-    No other arc lies on a shortest path, and in a dense graph that rules out nearly all of them.
+    No other arc lies on a shortest path, and in a dense graph that rules out nearly all of them. `deepest` is the
+    size of the most negative length, or 0. A way round a cycle with that arc can beat another by rounding alone.
     """
     size = 0
     for u in range(len(rank)):
         for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
             s, t = rank[u], rank[arcs.heads[arc]]
             length = arcs.lengths[arc]
-            if length < np.inf and transposed[t // B, s // B, t % B, s % B] >= length - _SLACK * abs(length):
+            if length < np.inf and transposed[t // B, s // B, t % B, s % B] >= length - _SLACK * (
+                abs(length) + deepest
+            ):
                 useful[size] = arc
                 size += 1
         offsets[u + 1] = size
