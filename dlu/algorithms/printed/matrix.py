@@ -24,6 +24,7 @@ from dlu.model.network import Network, arcs_of
 from dlu.structure.fill import DOWN, UP
 
 _CELLS_PER_CACHE_LINE, _CELLS_PER_PAGE = 8, 512
+_CELLS_AT_ONCE = 2**23  # New pages can take seconds in all, and Ctrl-C acts only between NumPy's calls.
 
 
 class Matrix(NamedTuple):
@@ -92,7 +93,8 @@ def _new_cells(size: int) -> Array:
     cells = np.empty(size + _CELLS_PER_CACHE_LINE)  # NumPy, unlike a kernel, asks for huge pages
     misaligned = -(cells.ctypes.data // cells.itemsize) % _CELLS_PER_CACHE_LINE
     cells = cells[misaligned : misaligned + size]
-    cells[::_CELLS_PER_PAGE] = np.inf
+    for first in range(0, size, _CELLS_AT_ONCE):
+        cells[first : first + _CELLS_AT_ONCE : _CELLS_PER_PAGE] = np.inf
     return cells
 
 

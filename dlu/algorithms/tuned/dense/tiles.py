@@ -88,6 +88,7 @@ def _update(x: Array, n: int, i: int, k: int, j: int, counter: Counter) -> None:
 def clear(x: Array, ticket: Array, counter: Counter) -> None:
     """Make x the matrix of a graph without arcs."""
     for i in claimed(ticket, 0, len(x), 1):
+        allow_interrupt(len(x) * B * B)
         x[i] = np.inf
         for v in range(B):
             x[i, i, v, v] = 0.0
