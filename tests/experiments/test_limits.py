@@ -141,5 +141,5 @@ def test_a_study_says_how_its_files_were_read_and_what_was_guessed(tmp_path):
     for _ in ("run", "resume"):
         said = command("run", config, "--out", tmp_path / "out").stderr
         for text in (said, (tmp_path / "out" / "report.html").read_text().replace("&#39;", "'")):
-            assert "csv; 'u' to 'v'; each length 1; 1 of 2 links two-way; n = 3, m = 3" in text
+            assert "csv; 'u' to 'v'; each length 1 (a guess); 1 of 2 links two-way; n = 3, m = 3" in text
             assert "g.csv, line 1: no column is a length" in text
