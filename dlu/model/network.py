@@ -26,6 +26,11 @@ class Lengths:
         return highest if highest < np.inf else float(self.values[self.values < np.inf].max(initial=0.0))
 
     @cached_property
+    def deepest(self) -> float:
+        """How far the most negative length lies below zero, or 0."""
+        return -float(self.values.min()) if self.negative else 0.0
+
+    @cached_property
     def whole(self) -> bool:
         return bool(np.array_equal(self.values, np.floor(self.values)))
 

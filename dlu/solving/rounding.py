@@ -49,10 +49,9 @@ def _judge_or_raise(
 
 def doubtful_pairs(request: Request, lengths: Lengths, job: Job) -> DistinctPairs | None:
     """The pairs whose distances in a finished job are so near zero that they may be mostly rounding, if any are."""
-    deepest = -lengths.values.min()
-    if lengths.whole and deepest * request.network.n < _EXACT_SUMS:
+    if lengths.whole and lengths.deepest * request.network.n < _EXACT_SUMS:
         return None
-    safe = _SAFE_SHARE * deepest
+    safe = _SAFE_SHARE * lengths.deepest
     if not np.any((np.abs(lengths.values) < safe) & (lengths.values != 0)):
         return None  # The error is far below the shortest arc.
     is_doubtful = np.abs(job.output.distances[request.pairs.slots]) < safe

@@ -46,7 +46,7 @@ class Reading:
             warnings.warn(f"{self._place(line)}: {choice.taken}; {choice.remedy}", stacklevel=2)
 
     def has(self, topic: str) -> bool:
-        return topic in self._choices and self._choices[topic].brief != ""
+        return topic in self._choices
 
     def summary(self) -> str:
         """Such as "csv; 'from' to 'to'; length 'zork' (a guess)"."""

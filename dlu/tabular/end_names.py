@@ -11,7 +11,10 @@ from itertools import product
 from dlu.tabular.roles import SOURCE, TARGET, Role
 
 _WORDS = {SOURCE: "source|from|origin|orig|src|tail", TARGET: "target|to|destination|dest|dst|tgt|head"}
-_STEM_PAIRS = [*["ab", "ft", "od", "uv", "ij", "st", "sd", "12"], ("start", "end"), ("begin", "end"), ("init", "term")]
+_STEM_PAIRS = [
+    *[("a", "b"), ("f", "t"), ("o", "d"), ("u", "v"), ("i", "j"), ("s", "t"), ("s", "d"), ("1", "2")],
+    *[("start", "end"), ("begin", "end"), ("init", "term")],
+]
 
 _PLACES = ("node", "vertex", "zone", "taz", "bus", "stop", "station", "airport")
 _KEYS = ("id", "idx", "index", "no", "name", "code")

@@ -25,7 +25,13 @@ CachedFunction = type(cache(len))
 _PROTOCOL = 4  # the last in which an object's parts are plain values
 _PLAIN = (type(None), bool, int, float, complex, str)
 _BOOKKEEPING_OF_A_CLASS = {
-    *("__dict__", "__weakref__", "__doc__", "__module__", "__firstlineno__", "__slotnames__", "_abc_impl")
+    "__dict__",
+    "__weakref__",
+    "__doc__",
+    "__module__",
+    "__firstlineno__",
+    "__slotnames__",
+    "_abc_impl",
 }
 
 

@@ -38,7 +38,7 @@ def graph_parcel(graph: GraphLike) -> Parcel:
     if not graph.columns:
         return _data_parcel(state)
     columns = digest_of({name: _as_text(values) for name, values in graph.columns.items()})
-    return Parcel(_data_parcel(state[:-1]).digest + columns[:DIGEST_LENGTH], pickle.dumps(state))
+    return Parcel(_data_digest(state[:-1]) + columns[:DIGEST_LENGTH], pickle.dumps(state))
 
 
 def pairs_parcel(pairs: PairsLike) -> Parcel:
@@ -47,8 +47,11 @@ def pairs_parcel(pairs: PairsLike) -> Parcel:
 
 
 def _data_parcel(fields: tuple[Any, ...]) -> Parcel:
-    digest = digest_of(*map(_as_text, fields))
-    return Parcel(digest[:DIGEST_LENGTH], pickle.dumps(fields))
+    return Parcel(_data_digest(fields), pickle.dumps(fields))
+
+
+def _data_digest(fields: tuple[Any, ...]) -> str:
+    return digest_of(*map(_as_text, fields))[:DIGEST_LENGTH]
 
 
 def _as_text(value: object) -> str:

@@ -38,9 +38,8 @@ def list_useful_arcs(transposed: Array, arcs: Arcs, deepest: float, rank: Array,
         for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
             s, t = rank[u], rank[arcs.heads[arc]]
             length = arcs.lengths[arc]
-            if length < np.inf and transposed[t // B, s // B, t % B, s % B] >= length - _SLACK * (
-                abs(length) + deepest
-            ):
+            slack = _SLACK * (abs(length) + deepest)
+            if length < np.inf and transposed[t // B, s // B, t % B, s % B] >= length - slack:
                 useful[size] = arc
                 size += 1
         offsets[u + 1] = size

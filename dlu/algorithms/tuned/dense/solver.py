@@ -184,8 +184,7 @@ class DenseSolver:
         arcs = arcs_of(self._network, job.lengths)
         useful_offsets = np.zeros(n + 1, np.uint32)
         useful_arcs = np.empty(self._network.m, np.uint32)
-        deepest = -float(arcs.lengths.min()) if job.lengths.negative else 0.0
-        list_useful_arcs(transposed.x, arcs, deepest, self._rank, useful_offsets, useful_arcs)
+        list_useful_arcs(transposed.x, arcs, job.lengths.deepest, self._rank, useful_offsets, useful_arcs)
         column_of = np.empty(n, np.uint32)
         column_of[self._pairs.targets] = self._targets.rows
         successors = np.full((len(columns), n), NONE)
