@@ -18,6 +18,8 @@ from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import DistinctPairs, Output
 from dlu.kernels.counter import Counter
 from dlu.model.network import Lengths, Network
+from dlu.structure.pattern import undirected
+from dlu.structure.tree import Tree, elimination_tree
 
 
 class CycleSuspected(Exception):
@@ -47,6 +49,11 @@ class Problem:
     @cached_property
     def rank(self) -> Array:
         return inverse(np.arange(self.network.n) if self.order is None else self.order)
+
+    @property
+    def tree(self) -> Tree:
+        """The elimination tree of the order."""
+        return self.once("tree", lambda: elimination_tree(undirected(self.network), inverse(self.rank)))
 
     @cached_property
     def ranked(self) -> DistinctPairs:

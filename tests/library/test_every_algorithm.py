@@ -2,6 +2,7 @@
 
 import math
 import random
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from importlib.util import find_spec
 
@@ -20,6 +21,7 @@ from support import (
 
 import dlu
 from dlu.algorithms import ALGORITHMS
+from generators import generate, make_pairs
 
 INTEGERS_ONLY = {"dijkstra-dial", "dijkstra-double-bucket", "dijkstra-radix", "routingkit"}
 NONNEGATIVE_ONLY = INTEGERS_ONLY | {
@@ -38,7 +40,7 @@ TAKE_NEGATIVE = [name for name in BUILT_IN if name not in NONNEGATIVE_ONLY]
 @pytest.fixture(params=BUILT_IN)
 def algorithm(request):
     if not all(map(find_spec, ALGORITHMS[request.param].traits.modules)):
-        pytest.skip("the peers extra is not installed")
+        pytest.skip("its extra is not installed")
     return request.param
 
 
@@ -167,3 +169,14 @@ def test_reweighted_dijkstra_is_johnson_in_its_counts_and_loads():
         assert (ours.counts, ours.loads.tolist()) == (johnson.counts, johnson.loads.tolist())
     with pytest.raises(dlu.InputError, match="unknown option 'reweight'"):
         dlu.solve(graph, pairs, "dlu2", reweight=True)
+
+
+@pytest.mark.parametrize("pattern", ["matching", "all"])
+@pytest.mark.parametrize("algorithm", [*BUILT_IN, "aequilibrae"], indirect=True)
+def test_one_plan_serves_several_threads_at_once(algorithm, pattern):
+    graph = generate("grid", rows=8)
+    plan = dlu.Plan(graph, make_pairs(pattern, graph), algorithm=algorithm)
+    expected = plan.solve().distances
+    with ThreadPoolExecutor(4) as pool:
+        scaled = list(pool.map(lambda factor: plan.solve(factor * graph.weights).distances / factor, range(1, 30)))
+    assert all(np.array_equal(distances, expected) for distances in scaled)

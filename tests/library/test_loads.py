@@ -128,3 +128,13 @@ def test_aequilibrae_takes_pairs_whose_ends_have_no_arcs():
     for graph, pairs, demand in instances(30):
         if graph.weights.min(initial=0) >= 0:
             assert_carry_the_demand(graph, pairs, demand, dlu.solve(graph, pairs, "aequilibrae", demand=demand))
+
+
+@pytest.mark.skipif(not find_spec("aequilibrae"), reason="the aequilibrae extra is not installed")
+def test_aequilibrae_takes_new_lengths_in_each_solve():
+    rng = np.random.default_rng(0)
+    for graph, pairs, demand in instances(30):
+        plan = dlu.Plan(graph, pairs, algorithm="aequilibrae")
+        for _ in range(2):
+            changed = graph.with_weights(rng.integers(1, 100, graph.m))
+            assert_carry_the_demand(changed, pairs, demand, plan.solve(changed.weights, demand=demand))

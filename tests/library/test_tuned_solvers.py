@@ -2,7 +2,6 @@
 
 import pickle
 import random
-from concurrent.futures import ThreadPoolExecutor
 
 import networkx as nx
 import numpy as np
@@ -84,14 +83,6 @@ def test_a_plan_survives_pickling_and_a_solve_that_raises(algorithm):
             plan.solve(bad)
     for survivor in (plan, pickle.loads(pickle.dumps(plan))):
         assert np.array_equal(survivor.solve().distances, before)
-
-
-def test_one_plan_serves_several_threads_at_once():
-    graph = generate("grid", rows=20)
-    plan = dlu.Plan(graph, make_pairs("matching", graph))
-    with ThreadPoolExecutor(4) as pool:
-        scaled = list(pool.map(lambda factor: plan.solve(factor * graph.weights).distances / factor, range(1, 30)))
-    assert all(np.array_equal(distances, scaled[0]) for distances in scaled)
 
 
 def test_arc_paths_name_the_shortest_parallel_arc_of_each_solve():

@@ -1,7 +1,9 @@
 """AequilibraE's all-or-nothing assignment and its skimming, on its compressed graph and one core."""
 
 import os
+import threading
 import warnings
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,6 +12,7 @@ from scipy.sparse import csgraph
 
 from dlu.algorithms.foreign import CONVERSION, converting, require
 from dlu.algorithms.interface import Job, Problem, Solver
+from dlu.algorithms.peers.interruptible import interruptible, is_large
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.base.arrays import Array
 from dlu.base.errors import NotApplicableError
@@ -18,6 +21,7 @@ from dlu.model.network import Network
 
 _FIRST_ID = 1  # AequilibraE numbers nodes and links from 1
 _ONE_WAY = 1  # the `direction` of a link that leads only from its `a_node` to its `b_node`
+_LONG_CALL = 2e7  # zones times arcs
 
 
 @ALGORITHMS.register(
@@ -31,7 +35,12 @@ def aequilibrae(problem: Problem) -> Solver:
     require("aequilibrae", extra="aequilibrae")
     os.environ.setdefault("AEQ_SHOW_PROGRESS", "FALSE")
     with warnings.catch_warnings(action="ignore"):
-        return _AequilibraE(problem)
+        return interruptible(partial(_AequilibraE, problem), partial(_is_long, problem))
+
+
+def _is_long(problem: Problem) -> bool:
+    zone_count = len(_zoning(problem.network, problem.pairs).zone_ids)
+    return is_large(problem.network) or zone_count * problem.network.m > _LONG_CALL
 
 
 class _Zoning(NamedTuple):
@@ -119,6 +128,7 @@ class _AequilibraE:
         # Each pair's cell in a matrix of zones by zones.
         self._rows = np.searchsorted(zoning.zone_ids, sources[is_asked])
         self._columns = np.searchsorted(zoning.zone_ids, targets[is_asked])
+        self._lock = threading.Lock()  # The graph holds one set of lengths, so threads take turns.
         self._graph: Any = _new_graph(arcs, tails, heads, zoning) if is_asked.any() else None
         if self._graph is not None:
             self._arc_of_link = self._graph.graph["link_id"].to_numpy() - _FIRST_ID
@@ -131,16 +141,25 @@ class _AequilibraE:
         if job.demand is not None:
             job.loads = np.zeros(len(job.lengths.values))
         job.output.distances[self._slots_left_out] = np.inf
-        if self._graph is None:
-            return
+        if self._graph is not None:
+            with self._lock:
+                self._solve(job)
+
+    def _solve(self, job: Job) -> None:
         with converting(job):
-            self._graph.graph["time"] = job.lengths.values[self._arc_of_link]
-            self._graph.set_graph("time")
+            self._set_lengths(job.lengths.values[self._arc_of_link])
         if job.demand is None:
             self._skim(job)
         else:
             self._assign(job)
             self._skim_off_the_clock(job)
+
+    def _set_lengths(self, lengths: Array) -> None:
+        """`set_graph` gives the compressed links the sums of the first lengths that it saw, so we add them up."""
+        graph = self._graph
+        graph.graph["time"] = lengths
+        graph.set_graph("time")
+        graph.compact_cost[:] = np.bincount(graph.graph["__compressed_id__"], lengths, len(graph.compact_cost))
 
     def _skim(self, job: Job) -> None:
         """Fill in the distances."""
@@ -148,6 +167,7 @@ class _AequilibraE:
 
         with converting(job):
             self._graph.set_skimming(["time"])
+            self._graph.compact_skims[:, 0] = self._graph.compact_cost
             skimming = NetworkSkimming(self._graph)
             skimming.set_cores(1)
         skimming.execute()

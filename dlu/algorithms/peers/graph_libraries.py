@@ -11,6 +11,7 @@ from scipy import sparse
 from dlu.algorithms.foreign import converting, require, store_paths
 from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
 from dlu.algorithms.peers.by_roots import Answers, NodePath, Queries, solver_by_roots
+from dlu.algorithms.peers.interruptible import interruptible, is_large
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.searches.search import search_bytes
 from dlu.base.arrays import Array
@@ -20,6 +21,7 @@ from dlu.base.limits import require_memory
 _CELLS_AT_ONCE = 2**22  # the most distances that one call of SciPy's Dijkstra returns, unless a single row has more
 _FLOYD_WARSHALL_BYTES_PER_CELL = 13.0
 _LONG_FOR_SCIPY = 5e8  # comparisons
+_SCIPY_STEPS_PER_NODE = 120  # how many of those take as long as a node's stay in the heap
 
 LengthOfArc = dict[tuple[int, int], float]
 
@@ -55,10 +57,11 @@ def _search_with_scipy(queries: Queries, answers: Answers, job: Job) -> None:
     with converting(job):
         matrix = _scipy_matrix(queries.n, queries.tails, queries.heads, queries.lengths)
     batch_size = max(_CELLS_AT_ONCE // queries.n, 1)
+    steps_per_root = matrix.nnz + _SCIPY_STEPS_PER_NODE * queries.n
     for first in range(0, len(queries.roots), batch_size):
         roots = queries.roots[first : first + batch_size]
         call = partial(dijkstra, matrix, indices=roots, return_predecessors=job.paths)
-        found = interruptibly(call, long=len(roots) * matrix.nnz > _LONG_FOR_SCIPY)
+        found = interruptibly(call, long=len(roots) * steps_per_root > _LONG_FOR_SCIPY)
         with converting(job):
             if job.paths:
                 table, predecessors = found
@@ -170,7 +173,8 @@ def _path_length(path: NodePath, length_of_arc: LengthOfArc) -> float:
 def igraph(problem: Problem) -> Solver:
     """igraph's `distances` and `get_shortest_paths`, which stop at the last target."""
     require("igraph")
-    return solver_by_roots("igraph", _search_with_igraph, problem)
+    build = partial(solver_by_roots, "igraph", _search_with_igraph, problem)
+    return interruptible(build, partial(is_large, problem.network))
 
 
 def _search_with_igraph(queries: Queries, answers: Answers, job: Job) -> None:
@@ -219,7 +223,8 @@ def _igraph_distances(graph: Any, weights: list[float], queries: Queries, answer
 def rustworkx(problem: Problem) -> Solver:
     """rustworkx's Dijkstra, with a goal where a root has one pair."""
     require("rustworkx")
-    return solver_by_roots("rustworkx", _search_with_rustworkx, problem)
+    build = partial(solver_by_roots, "rustworkx", _search_with_rustworkx, problem)
+    return interruptible(build, partial(is_large, problem.network))
 
 
 def _search_with_rustworkx(queries: Queries, answers: Answers, job: Job) -> None:

@@ -4,21 +4,26 @@ Pairs go through `routingkit-cch`. A table goes through `pyroutingkit`, which re
 """
 
 import tempfile
+import threading
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
 from dlu.algorithms.foreign import converting, require, store_paths
 from dlu.algorithms.interface import Job, Problem, Solver
+from dlu.algorithms.peers.interruptible import interruptible, is_large
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.base.arrays import Array, distinct, inverse
 from dlu.base.errors import NotApplicableError
+from dlu.structure.tree import predicted_work
 
 _INFINITY = 2**31 - 1
 _CELLS_PER_QUERY = 100  # about how many cells of a table cost as much as one query
 _QUERIES_PER_ROW = 2  # a table pays only if each of its rows replaces more queries than this
+_LONG_CALL = 4e8  # comparisons
 
 
 @ALGORITHMS.register(
@@ -30,21 +35,53 @@ _QUERIES_PER_ROW = 2  # a table pays only if each of its rows replaces more quer
 def routingkit(problem: Problem, *, query: Literal["auto", "pairs", "table"] = "auto") -> Solver:
     """RoutingKit's CCH: customize, then a query per pair or one many-to-many table. Integer lengths."""
     require("routingkit_cch", "pyroutingkit")
-    return _RoutingKit(problem, query)
+    table = _table_of(problem)
+    by_table = table.pays() if query == "auto" else query == "table"
+    return interruptible(partial(_RoutingKit, problem, table, by_table), partial(_is_long, problem, by_table))
+
+
+class _Table(NamedTuple):
+    """The distinct sources and targets, and each pair's row and column among them."""
+
+    sources: Array
+    rows: Array
+    targets: Array
+    columns: Array
+
+    def pays(self) -> bool:
+        """Whether the table should take less time than a query per pair."""
+        pair_count = len(self.rows)
+        cell_count = len(self.sources) * len(self.targets)
+        return cell_count < _CELLS_PER_QUERY * pair_count and pair_count > _QUERIES_PER_ROW * len(self.sources)
+
+
+def _table_of(problem: Problem) -> _Table:
+    n = problem.network.n
+    return _Table(*distinct(problem.pairs.sources, n), *distinct(problem.pairs.targets, n))
+
+
+def _is_long(problem: Problem, by_table: bool) -> bool:
+    """Whether the set-up, a customization or the table may take a second. Between pairs, Ctrl-C acts by itself."""
+    if is_large(problem.network):
+        return True
+    if problem.network.n**3 < _LONG_CALL:
+        return False
+    work = predicted_work(problem.tree, problem.pairs)
+    table_work = work.from_sources + work.down_to_targets if by_table else 0
+    return max(work.factor, table_work) > _LONG_CALL
 
 
 class _RoutingKit:
-    def __init__(self, problem: Problem, query: str) -> None:
+    def __init__(self, problem: Problem, table: _Table, by_table: bool) -> None:
         self._network = problem.network
         self._pairs = problem.pairs
         self._rank = problem.rank
         self._order = inverse(problem.rank)
-        # The table of distinct sources and targets, and each pair's row and column in it.
-        self._sources, self._rows = distinct(self._pairs.sources, self._network.n)
-        self._targets, self._columns = distinct(self._pairs.targets, self._network.n)
-        self._by_table = self._table_pays() if query == "auto" else query == "table"
+        self._table = table
+        self._by_table = by_table
         self._cch: Any = None
         self._metric: Any = None
+        self._lock = threading.Lock()  # A metric holds one set of lengths, so threads take turns.
         self._is_trivial = len(self._pairs.slots) == 0 or self._network.m == 0
         if self._is_trivial:
             return
@@ -52,12 +89,6 @@ class _RoutingKit:
             self._set_up_table()
         else:
             self._set_up_pairs()
-
-    def _table_pays(self) -> bool:
-        """Whether the table should take less time than a query per pair."""
-        pair_count = len(self._pairs.slots)
-        cell_count = len(self._sources) * len(self._targets)
-        return cell_count < _CELLS_PER_QUERY * pair_count and pair_count > _QUERIES_PER_ROW * len(self._sources)
 
     def _set_up_pairs(self) -> None:
         from routingkit_cch import CCH
@@ -86,6 +117,10 @@ class _RoutingKit:
         self._table_metric = CCHMetric(self._topology)
 
     def __call__(self, job: Job) -> None:
+        with self._lock:
+            self._solve(job)
+
+    def _solve(self, job: Job) -> None:
         with converting(job):
             weights = self._weights(job)
         if self._is_trivial:
@@ -107,11 +142,11 @@ class _RoutingKit:
         return weights
 
     def _query_table(self, weights: Array, job: Job) -> None:
+        sources, rows, targets, columns = self._table
         self._table_metric.customize(weights)
-        table = self._table_metric.distances_many_to_many(self._sources, self._targets)
+        cells = self._table_metric.distances_many_to_many(sources, targets)
         with converting(job):
-            shape = len(self._sources), len(self._targets)
-            found = np.reshape(table, shape)[self._rows, self._columns]
+            found = np.reshape(cells, (len(sources), len(targets)))[rows, columns]
             job.output.distances[self._pairs.slots] = np.where(found == _INFINITY, np.inf, found)
 
     def _customize(self, weights: Array, job: Job) -> Callable[[int, int], Any]:

@@ -18,8 +18,7 @@ from dlu.base.limits import require_memory
 from dlu.kernels.counter import DLU_COUNTS
 from dlu.model.network import Lengths
 from dlu.structure.fill import DOWN, UP
-from dlu.structure.pattern import undirected
-from dlu.structure.tree import Tree, Work, elimination_tree, predicted_work
+from dlu.structure.tree import Tree, Work, predicted_work
 
 _BYTES_PER_ENTRY = 16 + 8 + 8 + 12  # two lengths, its ends, its own arcs, and a share of the runs and triangles
 _BYTES_PER_LABEL_CELL = 16  # a float on each side
@@ -57,7 +56,7 @@ _TRAITS = Traits(group="algebraic", default_ordering="auto", counts=DLU_COUNTS, 
 @ALGORITHMS.register("dlu-sparse", _TRAITS, label="Sparse DLU", mark=("green", "D"))
 def dlu_sparse(problem: Problem, *, threads: Threads = 1) -> Solver:
     """DLU on the elimination tree, vectorized; memory follows the fill. The solver for re-solving."""
-    tree = problem.once("tree", partial(_tree_of, problem))
+    tree = problem.tree
     return SparseSolver(problem, tree, predicted_work(tree, problem.pairs), threads)
 
 
@@ -92,7 +91,7 @@ def direction_for(work: Work) -> int | None:
 
 def augmented_arcs(problem: Problem, lengths: Lengths) -> tuple[Array, Array, Array]:
     """The tails, heads and lengths of the graph after G_LU: the open arcs and the fill-ins."""
-    tree = _tree_of(problem)
+    tree = problem.tree
     graph = _augmented_graph(problem, tree, predicted_work(tree, problem.pairs), threads=1)
     x = graph.new_x()
     graph.factor(lengths, x, None)
@@ -106,10 +105,6 @@ def augmented_arcs(problem: Problem, lengths: Lengths) -> tuple[Array, Array, Ar
     values = np.concatenate([by_entry[:, UP], by_entry[:, DOWN]])
     finite = values < np.inf
     return tails[finite], heads[finite], values[finite]
-
-
-def _tree_of(problem: Problem) -> Tree:
-    return elimination_tree(undirected(problem.network), inverse(problem.rank))
 
 
 def _augmented_graph(problem: Problem, tree: Tree, work: Work, threads: int) -> AugmentedGraph:
