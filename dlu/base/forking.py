@@ -1,7 +1,7 @@
 """Letting Ctrl-C end a long call of other people's compiled code, which never looks for a signal.
 
 The call runs in a copy of this process, which can be killed. That takes some milliseconds, so it is for calls of
-half a second or more.
+half a second or more. Its answer, its exception and its warnings come back.
 """
 
 import os
@@ -15,7 +15,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from io import BufferedRWPair
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NamedTuple, NoReturn, TypeVar
 
 Answer = TypeVar("Answer")
 Function = Callable[..., Any]
@@ -88,7 +88,7 @@ class _Child:
         self._owes_answer = True
         try:
             _send(arguments, self._stream)
-            answer, error = pickle.load(self._stream)
+            outcome = pickle.load(self._stream)
         except (EOFError, ConnectionError, pickle.UnpicklingError):
             self._kill()
             raise MemoryError("the process that did this work was killed, probably for lack of memory") from None
@@ -96,9 +96,17 @@ class _Child:
             self._kill()
             raise
         self._owes_answer = False
-        if error is not None:
-            raise error
-        return answer
+        for warning in outcome.warnings:
+            warnings.showwarning(*warning)
+        if outcome.error is not None:
+            raise outcome.error
+        return outcome.answer
+
+
+class _Outcome(NamedTuple):
+    answer: Any
+    error: Exception | None
+    warnings: list[tuple[Any, ...]]  # the arguments of `showwarning`, for those that passed the filters
 
 
 def _fork() -> int | None:
@@ -138,11 +146,14 @@ def _serve(make: Callable[[], Function], stream: BufferedRWPair) -> NoReturn:
         os._exit(0)
 
 
-def _outcome(call: Callable[[], Answer]) -> tuple[Answer | None, Exception | None]:
-    try:
-        return call(), None
-    except Exception as error:
-        return None, error
+def _outcome(call: Callable[[], Any]) -> _Outcome:
+    answer = error = None
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            answer = call()
+        except Exception as raised:
+            error = raised
+    return _Outcome(answer, error, [(each.message, each.category, each.filename, each.lineno) for each in caught])
 
 
 def _send(message: object, stream: BufferedRWPair) -> None:

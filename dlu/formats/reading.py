@@ -7,6 +7,7 @@ from typing import Any, Never
 import numpy as np
 
 from dlu.base.errors import InputError
+from dlu.base.forking import interruptibly
 from dlu.base.registry import Registry
 from dlu.formats import tntp
 from dlu.formats.detection import detect_format
@@ -17,6 +18,10 @@ from dlu.model.graph import Graph
 from dlu.model.pairs import FileOrigin, Pairs, labelled, locate
 from dlu.tabular.choices import Basis, Choice, Reading
 from dlu.tabular.length_columns import UNIT_LENGTHS
+
+# Most readers make an object per cell. Ctrl-C would wait for seconds while Python sorts or frees millions of those.
+_LONG_FILE = 20_000_000  # characters
+_READ_AS_ARRAYS = ("dimacs", "matrix-market")
 
 
 def read_graph(
@@ -257,12 +262,12 @@ def _read(
     encoding = str(given.pop("encoding")) if "encoding" in given else None  # A number names a code page too.
     try:
         source = replace(Source.read(path, encoding), graph=graph)
-        return _read_source(readers, source, format, given), source.reading
+        return _read_source(readers, source, format, given)
     except MemoryError:
         raise InputError(f"{path}: an instance of this size needs more memory than this process may have") from None
 
 
-def _read_source(readers: Registry, source: Source, format: str | None, given: dict[str, Any]) -> Any:
+def _read_source(readers: Registry, source: Source, format: str | None, given: dict[str, Any]) -> tuple[Any, Reading]:
     of_graph = readers is GRAPH_READERS
     choice = Choice(Basis.STATED, format) if format else detect_format(source, of_graph=of_graph)
     source.reading.record("format", choice, line=1)
@@ -275,7 +280,8 @@ def _read_source(readers: Registry, source: Source, format: str | None, given: d
         checked = reader.check(given)
     except InputError as error:
         raise source.error(None, str(error)) from None
-    return reader.function(source, **checked)
+    is_long = format not in _READ_AS_ARRAYS and len(source.text) + len(source.parquet) > _LONG_FILE
+    return interruptibly(lambda: (reader.function(source, **checked), source.reading), long=is_long)
 
 
 def _refuse_wrong_format(source: Source, format: str, readers: Registry) -> None:

@@ -19,6 +19,7 @@ import dlu
 from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.peers import hierarchies, interruptible
 from dlu.base.forking import Forked, interruptibly
+from dlu.formats import reading
 from dlu.kernels import interrupts
 from dlu.orderings import dissection
 from generators import generate
@@ -143,6 +144,19 @@ class TestForeignCalls:
         expected = dlu.order(graph, "nested-dissection")
         monkeypatch.setattr(dissection, "_LONG_FOR_METIS", 0)
         assert dlu.order(graph, "nested-dissection") == expected
+
+    def test_a_long_file_is_read_there_with_its_warnings_and_errors(self, tmp_path, monkeypatch):
+        path = tmp_path / "links.csv"
+        path.write_text("from,to,zork\na,b,1\nb,c,2\n")
+        monkeypatch.setattr(reading, "_LONG_FILE", 0)
+        with pytest.warns(UserWarning, match="zork"):
+            graph, summary = reading.graph_and_reading(path)
+        assert graph.arcs == [("a", "b", 1), ("b", "c", 2)] and "(a guess)" in summary
+        assert not graph.weights.flags.writeable
+        with pytest.raises(dlu.InputError, match=r"links\.csv.*minutes"):
+            dlu.read_graph(path, weight="minutes")
+        monkeypatch.setattr(dlu.Graph, "__getstate__", lambda _: {"sent_by": os.getpid()})
+        assert reading._read(reading.GRAPH_READERS, path, None, {"weight": "zork"})[0].sent_by != os.getpid()
 
     def test_a_function_keeps_its_state_there_until_ctrl_c(self):
         def make():
