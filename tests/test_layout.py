@@ -11,7 +11,8 @@ SOURCES = [
     path for package in ("dlu", "generators", "experiments", "tools") for path in ROOT.glob(f"{package}/**/*.py")
 ]
 # The methods of named tuples and of `os`, and what dlu/kernels takes from Numba.
-NOT_OURS = {"_replace", "_asdict", "_fields", "_make", "_exit", "_cache", "_getvalue"}
+NOT_OURS = {"_replace", "_asdict", "_fields", "_make", "_exit"}
+NOT_OURS |= {"_cache", "_getvalue", "_codegen", "_data_layout", "_pass_builder", "_values"}
 
 
 def is_private(name):

@@ -34,3 +34,10 @@ def grouped(keys: Array, size: int) -> Array:
     """A stable order of the items by key, where keys are below `size`."""
     # NumPy sorts 16-bit keys by radix.
     return np.argsort(keys.astype(np.uint16) if size <= 2**16 else keys, kind="stable")
+
+
+def doubled(items: Array, used: int) -> Array:
+    """An array of twice the length, which starts with the first `used` of these items."""
+    longer = np.empty(2 * len(items), items.dtype)
+    longer[:used] = items[:used]
+    return longer

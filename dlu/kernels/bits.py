@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba.extending import intrinsic, overload
 
 from dlu.base.arrays import Array
-from dlu.kernels.jit import inline, signed, unsigned
+from dlu.kernels.jit import INLINED, inline, signed, unsigned
 
 # LLVM's counts of zeros take a flag that would leave the result for a word of 0 undefined.
 _ZERO_IS_UNDEFINED = ir.Constant(ir.IntType(1), 0)
@@ -51,7 +51,7 @@ def lowest_bit(word: Any) -> int:
     return lowest_alone.bit_length() - 1
 
 
-@overload(lowest_bit, strict=False, inline="always")
+@overload(lowest_bit, strict=False, jit_options=INLINED)
 def _compiled_lowest_bit(word: Any) -> Callable[[Any], int]:
     return lambda word: signed(trailing_zeros(word))
 
@@ -60,7 +60,7 @@ def count_bits(word: Any) -> int:
     return int(word).bit_count()
 
 
-@overload(count_bits, strict=False, inline="always")
+@overload(count_bits, strict=False, jit_options=INLINED)
 def _compiled_count_bits(word: Any) -> Callable[[Any], int]:
     return lambda word: signed(_population_count(word))
 

@@ -16,6 +16,8 @@ from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic, overload
 
+from dlu.kernels.jit import INLINED
+
 _STEPS_BETWEEN_CHECKS = 2**22  # from half a millisecond of vector work to half a second of cache misses
 _STEPS = "dlu_steps_since_check"
 _CHECK = "dlu_check"
@@ -69,7 +71,7 @@ def borrowed(_: Any, arrays: Any) -> Any:
     return arrays(arrays), lambda context, builder, _, arguments: unclaimed(context, builder, arrays, arguments[0])
 
 
-@overload(allow_interrupt, strict=False, jit_options={"forceinline": True})
+@overload(allow_interrupt, strict=False, jit_options=INLINED)
 def _compiled(steps: Any) -> Any:
     return lambda steps: _add_steps(steps)
 

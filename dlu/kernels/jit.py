@@ -12,6 +12,13 @@ from numba.extending import overload
 from dlu.base.arrays import Array
 from dlu.kernels.cache import use_cache
 
+if (0, 61) <= numba.version_info.short <= (0, 68):  # the versions under which it was tested
+    from dlu.kernels.compiler import LeanCompiler as Compiler
+    from dlu.kernels.compiler import LeanDispatcher as Dispatcher
+else:
+    from numba.core.compiler import Compiler  # type: ignore[no-redef]
+    from numba.core.registry import CPUDispatcher as Dispatcher  # type: ignore[no-redef]
+
 Compiled = Callable[..., Any]
 
 COMPILING = not numba.config.DISABLE_JIT  # vectors exist only in compiled code
@@ -43,15 +50,27 @@ _NO_RUNTIME = _RUNTIME.copy()
 if _can_turn_off_runtime():
     _RUNTIME["_nrt"], _NO_RUNTIME["_nrt"] = True, False
 
+# How a small step of a hot loop is compiled into its callers.
+INLINED = {
+    "forceinline": True,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "pipeline_class": Compiler,
+    **_NO_RUNTIME,
+}
+
 
 def _cached(function: Callable[..., Any], **options: Any) -> Compiled:
-    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True, **options)(function)
+    if not COMPILING:
+        return function
+    options |= {"nopython": True, "nogil": True, "no_cfunc_wrapper": True}
+    compiled = Dispatcher(function, targetoptions=options, pipeline_class=Compiler)
     use_cache(compiled, function)
     return compiled
 
 
 def kernel(function: Callable[..., Any]) -> Compiled:
-    """Compile a function that may allocate arrays."""
+    """Compile a function that may allocate arrays. That is slow to compile, so prefer a `loop`."""
     return _cached(function, **_RUNTIME)
 
 
@@ -62,7 +81,7 @@ def loop(function: Callable[..., Any]) -> Compiled:
 
 def inline(function: Callable[..., Any]) -> Compiled:
     """Compile a small step of a hot loop into its callers."""
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_NO_RUNTIME)(function)
+    return numba.njit(**INLINED)(function)
 
 
 def view(function: Callable[..., Any]) -> Compiled:
@@ -77,7 +96,7 @@ def generic(declaration: Callable[..., Any]) -> Any:
     """
     bodies: dict[type, Callable[..., Any]] = {}
 
-    @overload(declaration, strict=False, jit_options={"forceinline": True, **_NO_RUNTIME})
+    @overload(declaration, strict=False, jit_options=INLINED)
     def choose(*arguments: Any) -> Callable[..., Any]:
         return bodies[arguments[0].instance_class]
 

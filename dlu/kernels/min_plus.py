@@ -1,22 +1,22 @@
 """Aligned arrays, and the inner product over (min, +)."""
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from dlu.base.arrays import Array
-from dlu.kernels.jit import inline, kernel, signed, unsigned
+from dlu.kernels.jit import inline, unsigned
 from dlu.kernels.vectors import least, least_lane, load
 
 _LINE_BYTES = 64  # of a cache line
-_FLOAT_BYTES = 8
 _WIDTH = 8  # of the vectors in `least_sum`; a power of two
 
 
-@kernel
-def aligned(size: int) -> Array:
-    """An empty float64 array that starts on a cache line, so that no vector straddles two."""
-    padded = np.empty(size + _LINE_BYTES // _FLOAT_BYTES)
-    bytes_to_next_line = -signed(padded.ctypes.data) % _LINE_BYTES
-    skip = bytes_to_next_line // _FLOAT_BYTES
+def aligned(size: int, dtype: DTypeLike = np.float64) -> Array:
+    """An empty array that starts on a cache line, so that no vector straddles two."""
+    item_bytes = np.dtype(dtype).itemsize
+    padded = np.empty(size + _LINE_BYTES // item_bytes, dtype)
+    bytes_to_next_line = -padded.ctypes.data % _LINE_BYTES
+    skip = bytes_to_next_line // item_bytes
     return padded[skip : skip + size]
 
 
@@ -26,7 +26,8 @@ def least_sum(a: Array, i: int, b: Array, j: int, size: int) -> float:
     if size < _WIDTH:
         best = np.inf
         for k in range(size):
-            best = min(best, a[unsigned(i + k)] + b[unsigned(j + k)])
+            total = a[unsigned(i + k)] + b[unsigned(j + k)]
+            best = total if total < best else best
         return best
     # The first vector covers what whole vectors leave over. It overlaps the next, which does a minimum no harm.
     lanes = load(a, i, _WIDTH) + load(b, j, _WIDTH)

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import cache
 from typing import Any
@@ -58,26 +59,35 @@ def _pool(size: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(size, thread_name_prefix="dlu")
 
 
-def share(kernel: Compiled, threads: int, counter: Counter, *arguments: Any) -> list[Any]:
+def share(
+    kernel: Compiled, threads: int, counter: Counter, *arguments: Any, scratch: Callable[[], Any] | None = None
+) -> list[Any]:
     """Call `kernel(*arguments, ticket, counter)` on so many threads at once, and add up their counts.
 
     The kernel claims items until none is left. No item reads what another writes, so the result
-    does not depend on which thread takes which.
+    does not depend on which thread takes which. `scratch` makes memory of its own for each thread, which the kernel
+    takes before the ticket.
     """
     ticket = np.zeros(1, np.int64)
+
+    def call(own_counter: Counter) -> Any:
+        if scratch is None:
+            return kernel(*arguments, ticket, own_counter)
+        return kernel(*arguments, scratch(), ticket, own_counter)
+
     if threads <= 1:
-        return [kernel(*arguments, ticket, counter)]
+        return [call(counter)]
     own = [None if counter is None else np.zeros_like(counter) for _ in range(threads)]
     pool = _pool(1 << (threads - 2).bit_length(), os.getpid())
     stop = threading.Event()
 
     def help_out(own_counter: Counter) -> Any:
         with ended_by(stop):
-            return kernel(*arguments, ticket, own_counter)
+            return call(own_counter)
 
     others = [pool.submit(help_out, own[thread]) for thread in range(1, threads)]
     try:
-        first = kernel(*arguments, ticket, own[0])
+        first = call(own[0])
         others = _finished(others)
     except BaseException:  # such as Ctrl-C. The others must leave the memory before it is used again.
         stop.set()

@@ -1,4 +1,4 @@
-"""Short vectors of float64 or float32 for kernels.
+"""Short vectors of float64, float32 or uint32 for kernels.
 
 They are LLVM's own vector types, which it maps onto whatever registers the CPU has. A width must be
 a compile-time constant. Indices are into a contiguous array's flat data, and are not checked.
@@ -19,10 +19,12 @@ from numba.core.datamodel import DataModelManager
 from numba.core.typing import Context, Signature
 from numba.extending import intrinsic, models, overload, register_model
 
+from dlu.kernels.jit import INLINED
+
 COPIED = 16  # the items that `copy_block` moves
 
 _INT32 = ir.IntType(32)
-_ELEMENTS = {types.float64: ir.DoubleType(), types.float32: ir.FloatType()}
+_ELEMENTS = {types.float64: ir.DoubleType(), types.float32: ir.FloatType(), types.uint32: _INT32}
 _ALIGNMENT = 4  # in bytes: a vector may start at any item of an array
 
 _Values = Sequence[ir.Value]
@@ -32,8 +34,9 @@ _Definition = tuple[Signature, Callable[[BaseContext, ir.IRBuilder, Signature, _
 class Vector(types.Type):
     """Numba's type for a vector of `width` lanes."""
 
-    def __init__(self, width: int, element: types.Float) -> None:
+    def __init__(self, width: int, element: types.Number) -> None:
         self.width = width
+        self.dtype = element
         self.element = _ELEMENTS[element]
         super().__init__(name=f"Vector({width}, {element})")
 
@@ -100,27 +103,26 @@ def store(_: Context, array: types.Array, index: types.Integer, vector: Vector) 
 
 @intrinsic(prefer_literal=True)
 def splat(_: Context, value: types.Number, width: types.IntegerLiteral) -> _Definition:
-    """The value in every lane. An integer becomes a float64."""
+    """The value in every lane."""
 
     def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
         scalar, _width = arguments
         one_lane = builder.insert_element(ir.Constant(ir.VectorType(scalar.type, 1), None), scalar, _INT32(0))
         return _shuffle(builder, one_lane, [0] * width.literal_value)
 
-    element = value if value in _ELEMENTS else types.float64
-    result = Vector(width.literal_value, element)
-    return result(element, width), emit
+    result = Vector(width.literal_value, value)
+    return result(value, width), emit
 
 
 @intrinsic(prefer_literal=True)
 def swapped(_: Context, pair: Vector, width: types.IntegerLiteral) -> _Definition:
-    """The float64 vector (a, b) as (b, a, b, a, ...)."""
+    """The vector (a, b) as (b, a, b, a, ...)."""
 
     def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
         two_lanes, _width = arguments
         return _shuffle(builder, two_lanes, [1, 0] * (width.literal_value // 2))
 
-    result = Vector(width.literal_value, types.float64)
+    result = Vector(width.literal_value, pair.dtype)
     return result(pair, width), emit
 
 
@@ -142,7 +144,52 @@ def if_less(_: Context, a: Vector, b: Vector, then: Vector, otherwise: Vector) -
         left, right, if_true, if_false = arguments
         return builder.select(builder.fcmp_ordered("<", left, right), if_true, if_false)
 
-    return a(a, a, a, a), emit
+    return then(a, a, then, then), emit
+
+
+def _compare(comparison: str, vector: Vector) -> _Definition:
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        compare = builder.icmp_unsigned if vector.dtype == types.uint32 else builder.fcmp_ordered
+        bits = builder.bitcast(compare(comparison, *arguments), ir.IntType(vector.width))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.uint64(vector, vector), emit
+
+
+@intrinsic
+def lanes_at_most(_: Context, a: Vector, b: Vector) -> _Definition:
+    """A word that has bit i set if a <= b in lane i."""
+    return _compare("<=", a)
+
+
+@intrinsic
+def lanes_unequal(_: Context, a: Vector, b: Vector) -> _Definition:
+    """A word that has bit i set if a != b in lane i."""
+    return _compare("!=", a)
+
+
+@intrinsic
+def zeroed(_: Context, vector: Vector, word: types.Integer) -> _Definition:
+    """The vector with 0 in each lane whose bit is set in the word."""
+
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        value, bits = arguments
+        chosen = builder.bitcast(
+            builder.trunc(bits, ir.IntType(vector.width)), ir.VectorType(ir.IntType(1), vector.width)
+        )
+        return builder.select(chosen, ir.Constant(value.type, None), value)
+
+    return vector(vector, types.uint64), emit
+
+
+@intrinsic
+def times(_: Context, a: Vector, b: Vector) -> _Definition:
+    """The product, lane by lane."""
+
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        return builder.fmul(*arguments)
+
+    return a(a, a), emit
 
 
 @intrinsic
@@ -164,9 +211,8 @@ def copy_block(
     return types.void(target, types.intp, source, types.intp), emit
 
 
-@intrinsic
-def least_lane(_: Context, vector: Vector) -> _Definition:
-    """The minimum over the lanes of a float64 vector, whose width is a power of two."""
+def _reduce(combine: Callable[[ir.IRBuilder, ir.Value, ir.Value], ir.Value], vector: Vector) -> _Definition:
+    """Combine the halves of a vector, whose width is a power of two, until one lane is left."""
 
     def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
         (value,) = arguments
@@ -175,10 +221,20 @@ def least_lane(_: Context, vector: Vector) -> _Definition:
             width //= 2
             low_half = _shuffle(builder, value, list(range(width)))
             high_half = _shuffle(builder, value, list(range(width, 2 * width)))
-            value = _least(builder, low_half, high_half)
+            value = combine(builder, low_half, high_half)
         return builder.extract_element(value, _INT32(0))
 
-    return types.float64(vector), emit
+    return vector.dtype(vector), emit
+
+
+@intrinsic
+def least_lane(_: Context, vector: Vector) -> _Definition:
+    return _reduce(_least, vector)
+
+
+@intrinsic
+def lane_sum(_: Context, vector: Vector) -> _Definition:
+    return _reduce(ir.IRBuilder.fadd, vector)
 
 
 @intrinsic
@@ -189,9 +245,7 @@ def _add(_: Context, a: Vector, b: Vector) -> _Definition:
     return a(a, a), emit
 
 
-@overload(
-    operator.add, strict=False, jit_options={"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-)
+@overload(operator.add, strict=False, jit_options=INLINED)
 def _plus(a: types.Type, b: types.Type) -> Callable[[Vector, Vector], Vector] | None:
     """Let `+` add two vectors of one type, lane by lane."""
     if isinstance(a, Vector) and a == b:

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.base.arrays import Array
+from dlu.base.arrays import Array, doubled
 from dlu.kernels.ascending import Ascending, new_ascending, put, take_lowest
 from dlu.kernels.interrupts import allow_interrupt
-from dlu.kernels.jit import kernel, loop, signed, with_room
+from dlu.kernels.jit import loop, signed
 
 UP, DOWN = 0, 1
 
@@ -25,6 +25,14 @@ class Fill(NamedTuple):
     pruned_end: Array
 
 
+class _OwnArcs(NamedTuple):
+    """The given arcs, chained by the list that they belong to, which is one of their lower end's."""
+
+    higher_ends: Array
+    first: Array  # per list, its first arc, or -1
+    following: Array  # per arc, the next of its list, or -1
+
+
 class _Cursors(NamedTuple):
     """Each finished list has a cursor on its next node j, and waits there until the lists of j are built.
 
@@ -38,43 +46,49 @@ class _Cursors(NamedTuple):
 
 def symbolic_lu(n: int, tails: Array, heads: Array) -> Fill:
     """The lists for these arcs, whose ends are ranks."""
+    own = _OwnArcs(np.maximum(tails, heads), first=np.full(2 * n, -1), following=np.empty(len(tails), np.int64))
+    _chain_arcs(2 * np.minimum(tails, heads).astype(np.int64) + np.where(tails > heads, DOWN, UP), own)
     cursors = _Cursors(
         at=np.empty(2 * n, np.int64),
         first_waiting=np.full(2 * n, -1, np.int64),
         next_waiting=np.empty(2 * n, np.int64),
     )
-    return _symbolic_lu(n, tails, heads, cursors, new_ascending(n))
+    found = new_ascending(n)
+    fill = Fill(np.zeros(2 * n + 1, np.int64), np.empty(len(tails) + 2 * n, np.uint32), np.empty(2 * n, np.int64))
+    done = 0
+    while (done := _build_lists(fill, done, own, cursors, found)) < n:
+        fill = fill._replace(nodes=doubled(fill.nodes, used=fill.offsets[2 * done]))
+    return fill._replace(nodes=fill.nodes[: fill.offsets[-1]])
 
 
-@kernel
-def _symbolic_lu(n: int, tails: Array, heads: Array, cursors: _Cursors, found: Ascending) -> Fill:
-    """uo(j) is j's own arcs, and the part above j of uo(k) for each k that has j in di(k); di(j) likewise."""
-    # Chain the given arcs by the list that they belong to, which is one of their lower end's.
-    first_arc = np.full(2 * n, -1)
-    next_arc = np.empty(len(tails), np.int64)
-    for arc in range(len(tails)):
-        side = DOWN if tails[arc] > heads[arc] else UP
-        i = 2 * signed(min(tails[arc], heads[arc])) + side
-        next_arc[arc] = first_arc[i]
-        first_arc[i] = arc
+@loop
+def _chain_arcs(list_of_arc: Array, own: _OwnArcs) -> None:
+    for arc in range(len(list_of_arc)):
+        own.following[arc] = own.first[list_of_arc[arc]]
+        own.first[list_of_arc[arc]] = arc
 
-    offsets = np.zeros(2 * n + 1, np.int64)
-    nodes = np.empty(len(tails), np.uint32)
-    pruned_end = np.empty(2 * n, np.int64)
-    for j in range(n):
-        nodes = with_room(nodes, offsets[2 * j] + 2 * (n - j))
-        fill = Fill(offsets, nodes, pruned_end)
-        for i in (2 * j + UP, 2 * j + DOWN):
-            arc = first_arc[i]
+
+@loop
+def _build_lists(fill: Fill, first: int, own: _OwnArcs, cursors: _Cursors, found: Ascending) -> int:
+    """Build the lists of the nodes from `first` on, and return the first node for which there may be no room.
+
+    uo(j) is j's own arcs, and the part above j of uo(k) for each k that has j in di(k); di(j) likewise.
+    """
+    n = len(fill.pruned_end) // 2
+    for j in range(first, n):
+        if fill.offsets[2 * j] + 2 * (n - j) > len(fill.nodes):
+            return j
+        for i in range(2 * j, 2 * j + 2):
+            arc = own.first[i]
             while arc >= 0:
-                put(found, max(tails[arc], heads[arc]))
-                arc = next_arc[arc]
+                put(found, own.higher_ends[arc])
+                arc = own.following[arc]
             _finish_list(fill, i, cursors, found)
         _prune(fill, j)
-        for i in (2 * j + UP, 2 * j + DOWN):
-            cursors.at[i] = offsets[i]
+        for i in range(2 * j, 2 * j + 2):
+            cursors.at[i] = fill.offsets[i]
             _wait(fill, i, cursors)
-    return Fill(offsets, nodes[: offsets[2 * n]], pruned_end)
+    return n
 
 
 @loop

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from dlu.base.arrays import Array
-from dlu.kernels.jit import kernel
+from dlu.kernels.jit import loop
 from dlu.model.network import Network
 
 
@@ -27,10 +27,14 @@ def distinct_pairs(tails: Array, heads: Array) -> tuple[Array, Array]:
     return np.divmod(np.unique(keys), 1 << 32)
 
 
-@kernel
 def is_two_way(offsets: Array, heads: Array) -> bool:
-    """Whether every arc has its reverse. Arcs are sorted, so the reverses turn up in the order of each list."""
-    awaited = offsets[:-1].copy()  # per node, its first arc whose reverse has not turned up yet
+    """Whether every arc has its reverse."""
+    return _has_every_reverse(offsets, heads, offsets[:-1].copy())
+
+
+@loop
+def _has_every_reverse(offsets: Array, heads: Array, awaited: Array) -> bool:
+    """Arcs are sorted, so the reverses turn up in the order of each list. `awaited` is each list's next arc."""
     for tail in range(len(awaited)):
         for head in heads[offsets[tail] : offsets[tail + 1]]:
             if awaited[head] == offsets[head + 1] or heads[awaited[head]] != tail:

@@ -23,7 +23,7 @@ def lowest_ready_first(offsets: Array, heads: Array, waiting_for: Array) -> Arra
     `waiting_for` starts as the in-degrees, and is counted down.
     """
     found = np.empty(len(waiting_for), np.int64)
-    ready = [v for v in range(len(found)) if waiting_for[v] == 0]
+    ready = list(np.flatnonzero(waiting_for == 0))
     size = 0
     while ready:
         u = heapq.heappop(ready)

@@ -11,7 +11,7 @@ from scipy import sparse
 
 from dlu.base.arrays import Array, inverse
 from dlu.kernels.arcs import DistinctPairs
-from dlu.kernels.jit import NONE, inline, kernel, loop
+from dlu.kernels.jit import NONE, inline, loop
 
 _SAMPLED_PAIRS = 2000
 
@@ -63,10 +63,13 @@ def tree_of(offsets: Array, neighbours: Array, order: Array) -> Tree:
     offsets = offsets.astype(np.int64)
     neighbours = neighbours.astype(np.uint32, copy=False)
     order = order.astype(np.uint32)
-    parent = _parents(offsets, neighbours, order, inverse(order))
-    tree = Tree(*(np.zeros(len(order), np.uint32) for _ in Tree._fields))
-    _postorder(parent, order, tree)
-    _column_sizes(offsets, neighbours, inverse(tree.place), tree)
+    n = len(order)
+    parent = np.full(n, NONE)
+    _find_parents(offsets, neighbours, order, inverse(order), parent, ancestor=np.full(n, NONE))
+    tree = Tree(*(np.zeros(n, np.uint32) for _ in Tree._fields))
+    _postorder(parent, order, tree, subtree_size=np.ones(n, np.int64), highest_free=np.empty(n, np.int64))
+    weight = np.zeros(n, np.int64)
+    _column_sizes(offsets, neighbours, inverse(tree.place), tree, weight, previous=np.full(n, -1), merged=np.arange(n))
     return tree
 
 
@@ -80,11 +83,12 @@ def parents_by_rank(tree: Tree, order: Array) -> Array:
     return parent_rank
 
 
-@kernel
-def _parents(offsets: Array, neighbours: Array, order: Array, rank: Array) -> Array:
-    """The parents by rank, by Liu's algorithm: j adopts the current root of each lower neighbour."""
-    parent = np.full(len(order), NONE)
-    ancestor = np.full(len(order), NONE)  # a shortcut towards the current root
+@loop
+def _find_parents(offsets: Array, neighbours: Array, order: Array, rank: Array, parent: Array, ancestor: Array) -> None:
+    """Fill in `parent` by rank, by Liu's algorithm: j adopts the current root of each lower neighbour.
+
+    `ancestor` is a shortcut towards the current root.
+    """
     for j in range(len(order)):
         for v in neighbours[offsets[order[j]] : offsets[order[j] + 1]]:
             k = rank[v]
@@ -94,21 +98,17 @@ def _parents(offsets: Array, neighbours: Array, order: Array, rank: Array) -> Ar
                 if following == NONE:
                     parent[k] = j
                 k = following
-    return parent
 
 
-@kernel
-def _postorder(parent: Array, order: Array, tree: Tree) -> None:
-    """Fill in all of the tree but `column_size`, given the parents by rank."""
+@loop
+def _postorder(parent: Array, order: Array, tree: Tree, subtree_size: Array, highest_free: Array) -> None:
+    """Fill in all of the tree but `column_size`, given the parents by rank. The last two are scratch space."""
     n = len(order)
-    subtree_size = np.ones(n, np.int64)
     for k in range(n):
         if parent[k] != NONE:
             subtree_size[parent[k]] += subtree_size[k]
 
     # From the top down, each subtree takes the highest numbers that are still free in its parent's range.
-    number = np.empty(n, np.int64)
-    highest_free = np.empty(n, np.int64)
     highest_free_for_roots = n - 1
     for k in range(n - 1, -1, -1):
         if parent[k] == NONE:
@@ -119,29 +119,27 @@ def _postorder(parent: Array, order: Array, tree: Tree) -> None:
         else:
             v = highest_free[parent[k]]
             highest_free[parent[k]] -= subtree_size[k]
-            p = number[parent[k]]
+            p = tree.place[order[parent[k]]]
             tree.parent[v] = p
             tree.depth[v] = tree.depth[p] + 1
             starts_with_parent = tree.first[p] == v - subtree_size[k] + 1
             tree.above[v] = tree.above[p] if starts_with_parent else p
-        number[k] = v
         highest_free[k] = v - 1
         tree.place[order[k]] = v
         tree.first[v] = v - subtree_size[k] + 1
 
 
-@kernel
-def _column_sizes(offsets: Array, neighbours: Array, node: Array, tree: Tree) -> None:
+@loop
+def _column_sizes(
+    offsets: Array, neighbours: Array, node: Array, tree: Tree, weight: Array, previous: Array, merged: Array
+) -> None:
     """Fill in `column_size`. The columns that hold j are those on the tree's paths from j's lower neighbours up to j.
 
     Give +1 to each neighbour, -1 to the common ancestor of consecutive ones and -1 to j: the sum over
-    k's subtree is then 1 exactly if k is on those paths (Gilbert, Ng and Peyton).
+    k's subtree is then 1 exactly if k is on those paths (Gilbert, Ng and Peyton). `previous` is each node's
+    latest lower neighbour. `merged` is a union-find forest, which leads from a node to its lowest unfinished ancestor.
     """
-    n = len(node)
-    weight = np.zeros(n, np.int64)
-    previous = np.full(n, -1)  # per node, its latest lower neighbour
-    merged = np.arange(n)  # a union-find forest, which leads from a node to its lowest unfinished ancestor
-    for k in range(n):
+    for k in range(len(node)):
         for v in neighbours[offsets[node[k]] : offsets[node[k] + 1]]:
             j = tree.place[v]
             if j > k:

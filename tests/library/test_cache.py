@@ -41,7 +41,7 @@ def site(tmp_path):
     """The kernel machinery alone, with a kernel that calls into another folder."""
     (tmp_path / "dlu" / "kernels").mkdir(parents=True)
     shutil.copytree(ROOT / "dlu" / "base", tmp_path / "dlu" / "base", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("kernels/jit.py", "kernels/cache.py"):
+    for name in ("kernels/jit.py", "kernels/cache.py", "kernels/compiler.py"):
         shutil.copy(ROOT / "dlu" / name, tmp_path / "dlu" / name)
     for name, text in (("__init__.py", ""), ("callee.py", CALLEE), ("kernels/caller.py", CALLER)):
         (tmp_path / "dlu" / name).write_text(text)
@@ -117,6 +117,12 @@ def test_if_private_parts_of_numba_change_it_compiles_and_says_so_once(site):
     for change in CHANGES_TO_NUMBA.values():
         done = run_after(change, site)
         assert (done.stdout.split(), done.stderr.count("cannot cache")) == (["5", "0", "6.5", "0"], 1), change
+
+
+def test_an_untested_version_of_numba_keeps_its_own_compiler(site):
+    newer = "numba.version_info = numba.version_info._replace(short=(0, 999))"
+    done = run_after(f"{newer}; import sys; sys.modules['dlu.kernels.compiler'] = None", site)
+    assert (done.stdout.split(), done.stderr) == (["5", "0", "6.5", "0"], "")
 
 
 def test_if_numba_drops_its_option_for_reference_counts_kernels_still_run(site):

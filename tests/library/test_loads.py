@@ -8,7 +8,8 @@ import pytest
 from support import DATA, assert_paths_are_shortest, needs_data, networkx_distances, random_graph, random_pairs
 
 import dlu
-from dlu.algorithms.tuned.sparse import solver
+from dlu.algorithms.tuned.sparse import batches, by_labels, by_table, solver
+from dlu.algorithms.tuned.sparse.paths import cut_cycles
 from dlu.structure.fill import DOWN, UP
 from generators import generate, load_dataset, make_pairs
 
@@ -46,6 +47,7 @@ def test_every_kind_of_algorithm_gives_loads(algorithm):
 @pytest.mark.parametrize("direction", [None, UP, DOWN])
 def test_the_sparse_solvers_loads_are_those_of_its_simple_paths(direction, monkeypatch):
     monkeypatch.setattr(solver, "direction_for", lambda work: direction)
+    monkeypatch.setattr(by_table, "FEWEST_PAIRS_FOR_TREES", 8)
     for graph, pairs, demand in instances(120):
         plan = dlu.Plan(graph, pairs, random.Random(graph.m).choice(["random", "markowitz"]))
         result, traced = plan.solve(demand=demand), plan.solve(paths=True, demand=demand)
@@ -62,6 +64,46 @@ def test_unique_paths_give_the_same_loads_whatever_the_method_or_the_threads():
     one, three = (dlu.Plan(graph, "all", threads=threads).solve(demand=demand).loads for threads in (1, 3))
     assert one.tolist() == three.tolist()
     assert one == pytest.approx(dlu.solve(graph, "all", "dijkstra", demand=demand).loads)
+
+
+def zero_cycle_grid(seed, lengths):
+    """A third of its streets have length zero both ways, and the others tie but for rounding."""
+    grid, rng = generate("grid", rows=14, directed=False), np.random.default_rng(seed)
+    weights = np.where(rng.random(grid.m) < 1 / 3, 0.0, rng.choice(lengths, grid.m))
+    arcs = [(s, t, length) for (s, t, _), length in zip(grid.arcs, weights, strict=True)]
+    return dlu.Graph.from_arcs([*arcs, *((t, s, length) for s, t, length in arcs)], grid.nodes)
+
+
+TIED_LENGTHS = {"whole": [1, 2, 3], "tenths": [0.1, 0.2, 0.3, 0.7], "doubtful": [0.1, 0.1 + 1e-14, 0.3]}
+
+
+@pytest.mark.parametrize("kind", TIED_LENGTHS)
+def test_each_scattered_pair_loads_one_simple_shortest_path(kind, monkeypatch):
+    """Pair i has the demand 2^i, so the bits of an arc's load name the pairs that use it."""
+    cuts = []
+    monkeypatch.setattr(by_labels, "cut_cycles", lambda *arguments: cuts.append(cut_cycles(*arguments)))
+    monkeypatch.setattr(solver, "direction_for", lambda work: None)
+    for seed in range(12):
+        graph = zero_cycle_grid(seed, TIED_LENGTHS[kind])
+        pairs = list(make_pairs("random", graph, seed, count=50))
+        plan = dlu.Plan(graph, pairs, "random" if seed % 2 else "auto")
+        loaded, traced = plan.solve(demand=2.0 ** np.arange(50)), plan.solve(paths=True)
+        assert_paths_are_shortest(graph, pairs, traced)
+        assert loaded.distances.tolist() == plan.solve().distances.tolist()
+        for index, arcs in enumerate(traced.arc_paths):
+            assert np.flatnonzero(loaded.loads.astype(np.int64) >> index & 1).tolist() == sorted(arcs)
+    assert bool(cuts) == (kind == "doubtful"), "only a doubt may cost the tracing of every path"
+
+
+def test_scattered_loads_depend_on_neither_threads_nor_batches(monkeypatch):
+    graph = zero_cycle_grid(0, TIED_LENGTHS["tenths"])
+    pairs = list(make_pairs("random", graph, count=5000))
+    demand = np.random.default_rng(0).random(len(pairs))
+    monkeypatch.setattr(solver, "direction_for", lambda work: None)
+    one, three = (dlu.Plan(graph, pairs, threads=threads).solve(demand=demand).loads for threads in (1, 3))
+    assert one.tolist() == three.tolist()
+    monkeypatch.setattr(batches, "LABEL_CELLS", 1)
+    assert dlu.Plan(graph, pairs).solve(demand=demand).loads == pytest.approx(one, rel=1e-12)
 
 
 def test_a_huge_length_beside_small_ones_misleads_no_pair():

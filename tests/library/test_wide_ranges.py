@@ -16,7 +16,7 @@ import pytest
 
 import dlu
 from dlu.algorithms import ALGORITHMS
-from dlu.algorithms.tuned.sparse import solver
+from dlu.algorithms.tuned.sparse import by_table, solver
 from dlu.structure.fill import DOWN, UP
 
 TRIALS = int(os.environ.get("DLU_TRIALS", 0))
@@ -122,6 +122,7 @@ def test_paths_and_loads_agree_with_exact_fractions(method, monkeypatch):
     if not all(map(find_spec, ALGORITHMS[algorithm].traits.modules)):
         pytest.skip("the peers extra is not installed")
     monkeypatch.setattr(solver, "direction_for", lambda work: direction)
+    monkeypatch.setattr(by_table, "FEWEST_PAIRS_FOR_TREES", 0)
     for seed in range(TRIALS or (150 if algorithm == "dlu-sparse" else 30)):
         try:
             assert_exact(trial(seed), algorithm)
@@ -130,8 +131,10 @@ def test_paths_and_loads_agree_with_exact_fractions(method, monkeypatch):
             raise
 
 
+@pytest.mark.parametrize("fewest_for_trees", [0, 100])
 @pytest.mark.parametrize(("short", "long"), [(0.3, 1e12), (1e-15, 0.0), (3e-15, 1e-15)])
-def test_a_path_of_length_zero_beats_a_short_one_beside_long_arcs(short, long):
+def test_a_path_of_length_zero_beats_a_short_one_beside_long_arcs(short, long, fewest_for_trees, monkeypatch):
+    monkeypatch.setattr(by_table, "FEWEST_PAIRS_FOR_TREES", fewest_for_trees)
     graph = dlu.Graph.from_arcs([(0, 1, short), (0, 2, 0), (2, 1, 0), *((0, k, long) for k in range(3, 12))])
     plan = dlu.Plan(graph, [(0, k) for k in range(1, 12)])
     assert plan.solve(paths=True).paths[0] == [0, 2, 1]
@@ -146,6 +149,7 @@ def test_a_huge_negative_arc_elsewhere_costs_no_digits():
 
 def test_a_path_is_simple_beside_long_arcs_that_cancel(monkeypatch):
     monkeypatch.setattr(solver, "direction_for", lambda work: DOWN)
+    monkeypatch.setattr(by_table, "FEWEST_PAIRS_FOR_TREES", 0)
     long = 105198601.42901763
     arcs = [(0, 1, 0), (1, 0, 0), (1, 3, long), (3, 0, -long), (3, 4, -105198601.12901762), (4, 0, 0.3), (4, 1, 0.6)]
     plan = dlu.Plan(dlu.Graph.from_arcs(arcs, range(5)), [(2, 1), (1, 4)], [1, 4, 2, 0, 3])

@@ -45,7 +45,8 @@ def eliminate(
     marks = Marks(stamps=np.zeros(n, np.int64), now=np.zeros(1, np.int64))
     order = np.empty(n, np.int64)
     queue = new_tournament(n, rule, hold)
-    finished = _eliminate(lists, pool, new_hubs(lists, pool), linked, queue, marks, order, float(budget))
+    listed_by = np.full(len(lists.size), -1)
+    finished = _eliminate(lists, pool, new_hubs(lists, pool), linked, queue, marks, listed_by, order, float(budget))
     if not finished:
         raise OverBudgetError
     return order
@@ -55,20 +56,20 @@ def eliminate(
 def _eliminate(
     lists: Lists,
     pool: Array,
-    hubs: Hubs,
+    hubs: Hubs | None,
     linked: Array | None,
     queue: Tournament,
     marks: Marks,
+    listed_by: Array,
     order: Array,
     budget: float,
 ) -> bool:
     """Fill in `order`, and return whether the budget was enough."""
     n = len(order)
     used = len(pool)
-    arcs = lists.degree[:n].sum()
+    arcs = used // 2 if lists.back else used
     if linked is not None and arcs < n * (n - 1):
         count_linked(lists, pool, linked, marks)
-    listed_by = np.full(n + lists.back, -1)
     previous = signed(-1)
     for step in range(n):
         remaining = n - step
@@ -104,7 +105,7 @@ def _eliminate(
 
 @kernel
 def _add_fill_in(
-    lists: Lists, pool: Array, used: int, hubs: Hubs, marks: Marks, listed_by: Array, previous: int, k: int
+    lists: Lists, pool: Array, used: int, hubs: Hubs | None, marks: Marks, listed_by: Array, previous: int, k: int
 ) -> FillIn:
     """Give k's heads to each of its tails, and its tails to each of its heads.
 
@@ -125,12 +126,12 @@ def _add_fill_in(
             read += lists.degree[u + side] + lists.size[k + side]  # The budget pays for a plain merge in any case.
             if needs_no_arcs:
                 continue
-            is_hub = hubs.row[u + side] >= 0
+            is_hub = hubs is not None and hubs.row[u + side] >= 0
             if not is_hub:
                 purge(lists, pool, u + side)
             if not has_room(lists, u + side, lists.size[k + side]):
                 pool, used = move_to_end(lists, pool, used, u + side, lists.size[k + side])
-            if is_hub:
+            if hubs is not None and is_hub:
                 new_entries = merge_into_hub(lists, pool, hubs, u, k, side)
             else:
                 new_entries = merge(lists, pool, marks, u, k, side)

@@ -75,9 +75,12 @@ def new_lists(outgoing: sparse.csr_array, incoming: sparse.csr_array | None) -> 
     return lists, pool
 
 
-def new_hubs(lists: Lists, pool: Array) -> Hubs:
+def new_hubs(lists: Lists, pool: Array) -> Hubs | None:
+    """None if there is no hub, which spares the time to compile their code."""
     n = len(lists.gone)
     is_hub = lists.size >= max(_SHORTEST_HUB, _HUB_PER_ROOT_OF_N * n**0.5)
+    if not is_hub.any():
+        return None
     hubs = Hubs(row=np.where(is_hub, np.cumsum(is_hub) - 1, -1), bits=np.zeros((is_hub.sum(), n // 64 + 1), np.uint64))
     _set_bits(lists, pool, hubs)
     return hubs

@@ -1,5 +1,6 @@
 """`dlu-dense`: which sweeps the pairs need, and the order in which the tiles are worked."""
 
+from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -163,7 +164,8 @@ class DenseSolver:
 
     def _get_labels(self, matrix: Matrix, side: _Side, job: Job, *, closing: bool) -> Array:
         labels = np.empty((len(side.roots), self._blocks * B))
-        share(tiles.get_labels, self._threads, job.counter, matrix, side.roots, closing, side.phase, labels)
+        arguments = matrix, side.roots, closing, side.phase, labels
+        share(tiles.get_labels, self._threads, job.counter, *arguments, scratch=partial(tiles.new_panel, matrix))
         return labels
 
     def _substitute(self, matrix: Matrix, job: Job, *, near: _Side, far: _Side) -> Array:
@@ -173,7 +175,8 @@ class DenseSolver:
         """
         lowest_block = 0 if job.paths else int(far.roots[0]) // B
         rows = np.empty((len(near.roots), self._blocks * B))
-        share(tiles.get_rows, self._threads, job.counter, matrix, near.roots, lowest_block, near.phase, rows)
+        arguments = matrix, near.roots, lowest_block, near.phase, rows
+        share(tiles.get_rows, self._threads, job.counter, *arguments, scratch=partial(tiles.new_panel, matrix))
         cells = DistinctPairs(near.rows, far.ranks, self._pairs.slots)
         share(tiles.gather, self._threads, None, rows, cells, job.output.distances)
         job.lap("reverse_lu")

@@ -17,8 +17,8 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs, DistinctPairs
 from dlu.kernels.counter import G_LU, MIN_ADD, REVERSE_LU, Counter, tally
-from dlu.kernels.interrupts import allow_interrupt, borrowed
-from dlu.kernels.jit import inline, kernel, loop, signed, unsigned
+from dlu.kernels.interrupts import allow_interrupt
+from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned, least_sum
 from dlu.kernels.threads import BATCH, claimed
 from dlu.kernels.vectors import least, load, splat, store
@@ -182,13 +182,22 @@ def _copy_out(panel: Array, rows: Array, lowest: int) -> None:
             store(rows[i], j * B, load(panel[j], i * B, B))
 
 
-@kernel
+def new_panel(matrix: Matrix) -> Array:
+    return aligned(matrix.x[0].size).reshape(matrix.x[0].shape)
+
+
+@loop
 def get_labels(
-    matrix: Matrix, roots: Array, closing: bool, phase: int, labels: Array, ticket: Array, counter: Counter
+    matrix: Matrix,
+    roots: Array,
+    closing: bool,
+    phase: int,
+    labels: Array,
+    panel: Array,
+    ticket: Array,
+    counter: Counter,
 ) -> None:
     """Fill in a row of `labels` for each of the ascending roots."""
-    matrix = borrowed(matrix)
-    panel = aligned(matrix.x[0].size).reshape(matrix.x[0].shape)
     for first in claimed(ticket, 0, len(roots), B):
         _forward(panel, matrix, roots[first : first + B], phase, counter, closing=closing)
         _copy_out(panel, labels[first : first + B], 0)
@@ -220,13 +229,11 @@ def min_add(
             distances[pairs.slots[pair]] = least_sum(source_labels[s], first, target_labels[t], first, n - first)
 
 
-@kernel
+@loop
 def get_rows(
-    matrix: Matrix, roots: Array, lowest: int, phase: int, rows: Array, ticket: Array, counter: Counter
+    matrix: Matrix, roots: Array, lowest: int, phase: int, rows: Array, panel: Array, ticket: Array, counter: Counter
 ) -> None:
     """Forward and back substitution: each root's true distances to every node from block `lowest` on."""
-    matrix = borrowed(matrix)
-    panel = aligned(matrix.x[0].size).reshape(matrix.x[0].shape)
     for first in claimed(ticket, 0, len(roots), B):
         group = roots[first : first + B]
         _forward(panel, matrix, group, phase, counter, closing=True)

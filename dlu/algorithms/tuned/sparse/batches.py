@@ -1,11 +1,15 @@
 """The pairs, cut into batches whose labels fit a fixed budget of memory."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.labels import LANES, PairLabels
+from dlu.algorithms.tuned.sparse.labels import LANES
+from dlu.algorithms.tuned.sparse.loads import PairsByRoot
+from dlu.algorithms.tuned.sparse.min_add import PairLabels
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.arcs import DistinctPairs
 from dlu.structure.tree import Tree, count_shared_ancestors
@@ -13,11 +17,17 @@ from dlu.structure.tree import Tree, count_shared_ancestors
 LABEL_CELLS = 2**24  # per side: 128 MiB
 
 
-class SourceBatch(NamedTuple):
+@dataclass
+class SourceBatch:
     """Some sources, and their pairs with the targets of one `TargetBatch`."""
 
     sources: Array
     pairs: PairLabels
+
+    @cached_property
+    def by_root(self) -> list[PairsByRoot]:
+        """The pairs by source and by target, which only loads need."""
+        return [_by_root(rows) for rows in (self.pairs.source_rows, self.pairs.target_rows)]
 
 
 class TargetBatch(NamedTuple):
@@ -49,6 +59,11 @@ def label_batches(tree: Tree, height: int, pairs: DistinctPairs) -> list[TargetB
             source_batches.append(SourceBatch(by_source.roots, pair_labels))
         batches.append(TargetBatch(by_target.roots, source_batches))
     return batches
+
+
+def _by_root(rows: Array) -> PairsByRoot:
+    roots = int(rows.max()) + 1
+    return PairsByRoot(offsets_of(rows, roots), grouped(rows, roots).astype(np.uint32))
 
 
 def _split(ends: Array, n: int, height: int) -> Iterator[_Part]:

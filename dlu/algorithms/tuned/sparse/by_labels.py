@@ -1,31 +1,46 @@
 """The steps of a solve for scattered pairs, which are those of DLU2: a label for each end, then Min_add."""
 
+from functools import partial
+from typing import Literal
+
 import numpy as np
 
 from dlu.algorithms.interface import Job
 from dlu.algorithms.tuned.sparse.batches import label_batches
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph, Factor
-from dlu.algorithms.tuned.sparse.labels import (
-    SINGLE_PRECISION_LIMIT,
-    Sweep,
-    count_groups,
-    get_labels,
-    min_add,
-    to_single_precision,
-)
+from dlu.algorithms.tuned.sparse.labels import LANES, Labels, count_groups, get_labels, new_lanes, sweep_of
+from dlu.algorithms.tuned.sparse.loads import Flows, load_labels
+from dlu.algorithms.tuned.sparse.min_add import min_add
 from dlu.algorithms.tuned.sparse.paths import LabelledBatch, cut_cycles, from_labels
-from dlu.algorithms.tuned.sparse.trees import longest_and_shortest
+from dlu.algorithms.tuned.sparse.ties import ties_for
+from dlu.algorithms.tuned.sparse.unpack import unpack_loads
 from dlu.algorithms.tuned.sparse.workspace import PathWriter, Workspace
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import Counter
 from dlu.kernels.threads import BATCH, share
-from dlu.model.network import arcs_of
+from dlu.model.network import Lengths, arcs_of
 from dlu.structure.fill import DOWN, UP
+
+# Whole numbers below this are exact in float32, and rounding never brings a larger sum below it.
+_SINGLE_PRECISION_LIMIT = 2**24
+
+Wanted = Literal["distances", "paths", "loads"]
+
+
+def wanted_by(job: Job) -> Wanted:
+    """With paths, the caller adds up the loads."""
+    if job.paths:
+        return "paths"
+    return "distances" if job.demand is None else "loads"
+
+
+def _suits_single_precision(lengths: Lengths) -> bool:
+    return not lengths.negative and lengths.whole and lengths.highest < _SINGLE_PRECISION_LIMIT
 
 
 class ByLabels:
-    """Answers pairs from their two labels. Its methods take a workspace whose x is already factored."""
+    """Answers pairs from their two labels."""
 
     def __init__(self, graph: AugmentedGraph, pairs: DistinctPairs) -> None:
         self._graph = graph
@@ -33,66 +48,81 @@ class ByLabels:
         self._batches = label_batches(graph.tree, graph.pattern.height, pairs)
 
     def solve(self, workspace: Workspace, job: Job) -> None:
-        """Fill in the job. Whole lengths are swept in single precision, which is faster, unless that proves inexact."""
-        if job.demand is not None:
-            job.ask_for_paths()  # the caller adds up the loads
-        try_single = job.counter is None and not workspace.needs_double_precision
-        if try_single and to_single_precision(job.lengths.values, workspace.x, workspace.single_x):
-            if self._solve_batches(workspace, job, None, single=True, paths=job.paths):
+        """Fill in the job. Whole lengths are taken in single precision, which is faster, unless that proves inexact."""
+        if job.counter is None and not workspace.needs_double_precision and _suits_single_precision(job.lengths):
+            factor = self._graph.factor(job.lengths, workspace.single_x, None)
+            job.lap("g_lu")
+            longest = self.sweep(factor, workspace, job, None, wanted_by(job))
+            if longest < _SINGLE_PRECISION_LIMIT:
                 return
             workspace.needs_double_precision = True
-        self.solve_in_double_precision(workspace, job, job.counter, paths=job.paths)
+        factor = self._graph.factor(job.lengths, workspace.x, job.counter)
+        job.lap("g_lu")
+        self.answer(factor, workspace, job, job.counter)
 
-    def solve_in_double_precision(self, workspace: Workspace, job: Job, counter: Counter, *, paths: bool) -> None:
-        """Fill in the job's distances, and its paths too if `paths`."""
-        self._solve_batches(workspace, job, counter, single=False, paths=paths)
-        if paths:
-            network = self._graph.network
-            hop_into = np.zeros(network.n, np.uint32)
-            cut_cycles(arcs_of(network, job.lengths), self._slots, job.output, job.arcs, hop_into)
-            job.lap("paths")
+    def answer(self, factor: Factor, workspace: Workspace, job: Job, counter: Counter) -> None:
+        """Fill in the job from its factor in double precision. See `ties` for how the paths are kept simple."""
+        network = self._graph.network
+        wanted = wanted_by(job)
+        ties = factor.ties if wanted == "distances" else ties_for(job.lengths, network.n, factor.pattern.height)
+        if ties is not None:
+            self.sweep(factor._replace(ties=ties), workspace, job, counter, wanted)
+            if not ties.doubt[0]:
+                return
+            counter = None
+        job.loads = None
+        job.ask_for_paths()
+        self.sweep(factor, workspace, job, counter, "paths")
+        hop_into = np.zeros(network.n, np.uint32)
+        cut_cycles(arcs_of(network, job.lengths), self._slots, job.output, job.arcs, hop_into)
+        job.lap("paths")
 
-    def _solve_batches(self, workspace: Workspace, job: Job, counter: Counter, *, single: bool, paths: bool) -> bool:
-        """Return False, with the job unfinished, if a distance is too long for `single` precision."""
-        graph = self._graph
-        x = workspace.single_x if single else workspace.x
-        factor = Factor(graph.tree, graph.pattern, job.lengths.values, workspace.x)
-        shortcuts = np.empty(2 * graph.pattern.height, np.int64)
-        writer = PathWriter(workspace) if paths else None
+    def sweep(self, factor: Factor, workspace: Workspace, job: Job, counter: Counter, wanted: Wanted) -> float:
+        """Fill in the job's distances and what else is wanted. Return the longest finite distance."""
+        height = factor.pattern.height
+        tracing = wanted != "distances"
+        writer = PathWriter(workspace) if wanted == "paths" else None
+        flows = Flows(np.zeros(height * LANES), workspace.no_loads()) if wanted == "loads" else None
+        longest = 0.0
         for targets, source_batches in self._batches:
-            target_labels = self._get_labels(workspace, x, DOWN, targets, counter)
+            target_labels = self._get_labels(factor, workspace, DOWN, targets, counter, tracing=tracing)
             job.lap("acyclic_l")
-            for sources, pairs in source_batches:
-                source_labels = self._get_labels(workspace, x, UP, sources, counter)
+            for batch in source_batches:
+                source_labels = self._get_labels(factor, workspace, UP, batch.sources, counter, tracing=tracing)
                 job.lap("acyclic_u")
-                batch = LabelledBatch(pairs, (sources, targets), (source_labels, target_labels), shortcuts)
-                self._min_add(batch, job.output.distances, counter)
-                if single and not _exact_in_single_precision(job.output.distances[pairs.slots]):
-                    return False
+                summits = np.empty(len(batch.pairs.slots) if tracing else 0, np.uint32)
+                labelled = LabelledBatch(batch.pairs, (source_labels, target_labels), summits)
+                longest = max(longest, self._min_add(factor, labelled, job.output.distances, counter))
                 job.lap("min_add")
                 if writer is not None:
-                    writer.write(from_labels, len(pairs.slots), factor, batch, job.output)
+                    shortcuts = np.empty(2 * height, np.int64)
+                    writer.write(from_labels, len(summits), factor, labelled, shortcuts, job.output)
+                    job.lap("paths")
+                if flows is not None and job.demand is not None:
+                    demand = job.demand.take(batch.pairs.slots)
+                    for labels, by_root in zip(labelled.labels, batch.by_root, strict=True):
+                        load_labels(factor, labels, by_root, summits, demand, flows)
                     job.lap("paths")
         if writer is not None:
             job.arcs = writer.finish()
             job.lap("paths")
-        return True
+        if flows is not None:
+            job.loads = np.zeros(len(factor.lengths))
+            unpack_loads(factor, flows.shortcut_loads, job.loads)
+            job.lap("paths")
+        return longest
 
-    def _get_labels(self, workspace: Workspace, x: Array, side: int, roots: Array, counter: Counter) -> Array:
-        graph = self._graph
-        labels = workspace.labels(side, len(roots))
-        threads = min(graph.threads, count_groups(roots))
-        share(get_labels, threads, counter, Sweep(graph.tree, graph.pattern.columns, x, side), roots, labels)
-        return labels
+    def _get_labels(
+        self, factor: Factor, workspace: Workspace, side: int, roots: Array, counter: Counter, *, tracing: bool
+    ) -> Labels:
+        values = workspace.labels(side, len(roots), factor.x.dtype)
+        predecessors = workspace.predecessors(side, count_groups(roots) if tracing else 0)
+        arguments = sweep_of(factor, side), roots, values, predecessors if tracing else None
+        threads = min(self._graph.threads, count_groups(roots))
+        share(get_labels, threads, counter, *arguments, scratch=partial(new_lanes, factor))
+        return Labels(side, factor.tree.depth.take(roots), values, predecessors)
 
-    def _min_add(self, batch: LabelledBatch, distances: Array, counter: Counter) -> None:
-        graph = self._graph
-        root_depths = graph.tree.depth[batch.roots[UP]], graph.tree.depth[batch.roots[DOWN]]
-        flat_labels = batch.labels[UP].ravel(), batch.labels[DOWN].ravel()
-        threads = graph.threads if len(batch.pairs.slots) > BATCH else 1
-        share(min_add, threads, counter, root_depths, flat_labels, graph.pattern.height, batch.pairs, distances)
-
-
-def _exact_in_single_precision(distances: Array) -> bool:
-    longest, _ = longest_and_shortest(distances)
-    return longest < SINGLE_PRECISION_LIMIT
+    def _min_add(self, factor: Factor, batch: LabelledBatch, distances: Array, counter: Counter) -> float:
+        threads = self._graph.threads if len(batch.pairs.slots) > BATCH else 1
+        summits = batch.summits if len(batch.summits) else None
+        return max(share(min_add, threads, counter, *batch.labels, batch.pairs, factor.ties, distances, summits))

@@ -1,22 +1,23 @@
 """The steps of a solve for a table: its distances first, and then paths or loads from a tree per root."""
 
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
 from dlu.algorithms.interface import Job
-from dlu.algorithms.tuned.sparse.by_labels import ByLabels
+from dlu.algorithms.tuned.sparse.by_labels import ByLabels, wanted_by
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph, Factor
-from dlu.algorithms.tuned.sparse.labels import Sweep, count_groups
+from dlu.algorithms.tuned.sparse.labels import count_groups, sweep_of
 from dlu.algorithms.tuned.sparse.paths import from_trees, new_tree_walk
-from dlu.algorithms.tuned.sparse.table import arrange_table, substitute
+from dlu.algorithms.tuned.sparse.table import arrange_table, new_scratch, substitute
 from dlu.algorithms.tuned.sparse.trees import (
     IndexedTable,
+    extremes,
     goes_unnoticed,
     index_table,
     length_floor,
     load_shortcuts,
-    longest_and_shortest,
+    new_load_scratch,
 )
 from dlu.algorithms.tuned.sparse.unpack import unpack_loads
 from dlu.algorithms.tuned.sparse.workspace import PathWriter, Workspace
@@ -24,6 +25,8 @@ from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.cycles import judge
 from dlu.kernels.threads import share
 from dlu.model.network import Lengths, arcs_of
+
+FEWEST_PAIRS_FOR_TREES = 64  # The paths of fewer share too little, and come from the labels.
 
 # Loads are summed in parts, which threads fill separately. Each part is an array with a cell per shortcut.
 _MOST_PARTS = 8
@@ -50,45 +53,44 @@ class ByTable:
         return index_table(self._graph.tree, self._graph.pattern.columns, self._direction, self._roots, self._table)
 
     def solve(self, workspace: Workspace, job: Job) -> None:
-        """Fill in the job, given a workspace whose x is already factored.
-
-        A job with paths takes its distances and counts from the labels, as scattered pairs do.
-        """
-        if job.paths:
-            self._by_labels.solve_in_double_precision(workspace, job, job.counter, paths=False)
+        """Fill in the job. One with paths takes its distances and counts from the labels, as scattered pairs do."""
+        factor = self._graph.factor(job.lengths, workspace.x, job.counter)
+        job.lap("g_lu")
+        wanted = wanted_by(job)
+        needs_trees = wanted != "distances" and len(self._pairs.slots) >= FEWEST_PAIRS_FOR_TREES
+        if wanted != "paths":
+            self._substitute(factor, job)
+        elif needs_trees:
+            self._by_labels.sweep(factor, workspace, job, job.counter, "distances")
         else:
-            self._substitute(workspace, job)
-        if not job.paths and job.demand is None:
+            self._by_labels.answer(factor, workspace, job, job.counter)
+            return
+        if wanted == "distances":
             return
 
-        factor = self._factor_without_zero_cycles(workspace, job)
-        if factor is None:  # trees could mislead a pair, so trace each path on its own
-            job.ask_for_paths()
-            self._by_labels.solve_in_double_precision(workspace, job, None, paths=True)
-        elif job.paths:
-            self._write_paths(factor, workspace, job)
+        for_trees = self._without_zero_cycles(factor, job) if needs_trees else None
+        if for_trees is None:
+            self._by_labels.answer(factor, workspace, job, None)
+        elif wanted == "paths":
+            self._write_paths(for_trees, workspace, job)
         else:
-            self._find_loads(factor, job)
+            self._find_loads(for_trees, job)
 
-    def _substitute(self, workspace: Workspace, job: Job) -> None:
-        graph = self._graph
-        sweep = Sweep(graph.tree, graph.pattern.columns, workspace.x, self._direction)
-        arguments = sweep, self._roots, self._table, graph.pattern.height, job.output.distances
-        share(substitute, min(graph.threads, self._groups), job.counter, *arguments)
+    def _substitute(self, factor: Factor, job: Job) -> None:
+        arguments = sweep_of(factor, self._direction), self._roots, self._table, job.output.distances
+        threads = min(self._graph.threads, self._groups)
+        share(substitute, threads, job.counter, *arguments, scratch=partial(new_scratch, factor, self._table))
         job.lap("reverse_lu")
 
-    def _factor_without_zero_cycles(self, workspace: Workspace, job: Job) -> Factor | None:
-        """The factor of positive lengths that have the job's shortest paths. This may overwrite the workspace's x.
+    def _without_zero_cycles(self, factor: Factor, job: Job) -> Factor | None:
+        """The factor of positive lengths that have the job's shortest paths. This may overwrite the given one.
 
-        Return None, with x untouched, if the job's distances differ too much for any such lengths to be safe.
+        Return None, with that untouched, if the job's distances differ too much for any such lengths to be safe.
         """
         graph, network = self._graph, self._graph.network
-        slots = self._pairs.slots
         lengths = job.lengths.values
-        distances = job.output.distances
-        if len(distances) > len(slots):  # the other slots are not filled in yet
-            distances = distances[slots]
-        longest, _ = longest_and_shortest(distances)
+        distances = extremes(job.output.distances, self._pairs.slots)
+        longest = distances.longest
         if job.lengths.negative:  # reduce them by potentials, none of which is positive
             verdict = judge(arcs_of(network, job.lengths))
             lengths = lengths + verdict.difference(network.tails, network.heads)
@@ -98,13 +100,12 @@ class ByTable:
         if job.lengths.negative or lengths.min(initial=floor) < floor:
             if not goes_unnoticed(floor, job.lengths, distances, network.n):
                 return None
-            lengths = np.maximum(lengths, floor)
-            graph.factor(Lengths(lengths, negative=False), workspace.x, None)
-        return Factor(graph.tree, graph.pattern, lengths, workspace.x)
+            return graph.factor(Lengths(np.maximum(lengths, floor), negative=False), factor.x, None)
+        return factor
 
     def _write_paths(self, factor: Factor, workspace: Workspace, job: Job) -> None:
         writer = PathWriter(workspace)
-        walk = new_tree_walk(self._graph.network.n, self._indexed, factor.pattern.height)
+        walk = new_tree_walk(factor, self._indexed)
         writer.write(from_trees, self._groups, factor, self._indexed, walk, job.output)
         job.arcs = writer.finish()
         job.lap("paths")
@@ -115,7 +116,8 @@ class ByTable:
         parts = max(min(self._groups // _FEWEST_GROUPS_PER_PART, _MOST_PARTS, parts_that_fit), 1)
         partial_loads = np.zeros((parts, graph.shortcuts))
         arguments = factor, self._indexed, job.output.distances, job.demand, partial_loads
-        share(load_shortcuts, min(graph.threads, parts), None, *arguments)
+        scratch = partial(new_load_scratch, factor, self._indexed)
+        share(load_shortcuts, min(graph.threads, parts), None, *arguments, scratch=scratch)
         job.loads = np.zeros(graph.network.m)
         unpack_loads(factor, partial_loads.sum(axis=0), job.loads)
         job.lap("paths")

@@ -4,16 +4,19 @@ The lengths are kept in one array, x, by shortcut. So the two shortcuts of an en
 vector of (up, down) serves both. A lower triangle offers swapped(to its lower end) + (to its higher end).
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from dlu.algorithms.interface import CycleSuspected
 from dlu.algorithms.tuned.sparse.symbolic import TO_HIGHER, TO_LOWER, TOP, Pattern
+from dlu.algorithms.tuned.sparse.ties import Ties, only_equal_sums
 from dlu.base.arrays import Array
 from dlu.kernels.counter import FILL_INS, G_LU, Counter, tally
-from dlu.kernels.interrupts import allow_interrupt, borrowed
-from dlu.kernels.jit import NONE, inline, kernel, signed, unsigned
+from dlu.kernels.interrupts import allow_interrupt
+from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
 from dlu.kernels.threads import claimed, share
 from dlu.kernels.vectors import least, load, splat, store, swapped
 from dlu.model.network import Lengths, Network
@@ -33,7 +36,8 @@ class Factor(NamedTuple):
     tree: Tree
     pattern: Pattern
     lengths: Array  # per arc
-    x: Array  # per shortcut
+    x: Array  # per shortcut, in single or double precision
+    ties: Ties  # how the ways that gave it these lengths are found again
 
 
 class _Ranges(NamedTuple):
@@ -41,6 +45,13 @@ class _Ranges(NamedTuple):
 
     first: Array
     last: Array
+
+
+class _Offers(NamedTuple):
+    """The memory in which the offers to one column are gathered. Both have an (up, down) per item."""
+
+    by_depth: Array  # all inf between columns
+    run_minima: Array
 
 
 class AugmentedGraph:
@@ -54,15 +65,22 @@ class AugmentedGraph:
         self.shortcuts = 2 * len(pattern.columns.depths)
         self._stages = _schedule(tree, threads)
 
-    def new_x(self) -> Array:
+    def new_x(self, precision: DTypeLike = np.float64) -> Array:
         """Room for the length of each shortcut, with padding at the end."""
-        return np.empty(self.shortcuts + _CHUNK)
+        return np.empty(self.shortcuts + _CHUNK, precision)
 
-    def factor(self, lengths: Lengths, x: Array, counter: Counter) -> None:
+    def factor(self, lengths: Lengths, x: Array, counter: Counter) -> Factor:
         """Fill in x. Raise `CycleSuspected` on a cycle below zero."""
+        new_offers = partial(_new_offers, self.pattern.height, x.dtype)
         for ranges, threads in self._stages:
-            if not all(share(_g_lu, threads, counter, self.pattern, ranges, lengths.values, lengths.negative, x)):
+            arguments = self.pattern, ranges, lengths.values, lengths.negative, x
+            if not all(share(_g_lu, threads, counter, *arguments, scratch=new_offers)):
                 raise CycleSuspected
+        return Factor(self.tree, self.pattern, lengths.values, x, only_equal_sums())
+
+
+def _new_offers(height: int, precision: DTypeLike) -> _Offers:
+    return _Offers(np.full(2 * height, np.inf, precision), np.empty(2 * height + _CHUNK, precision))
 
 
 def _schedule(tree: Tree, threads: int) -> list[tuple[_Ranges, int]]:
@@ -93,18 +111,22 @@ def _schedule(tree: Tree, threads: int) -> list[tuple[_Ranges, int]]:
     return [(_Ranges(tree.first[tops].astype(np.int64), tops), threads), (_Ranges(above, above), 1)]
 
 
-@kernel
+@loop
 def _g_lu(
-    pattern: Pattern, ranges: _Ranges, lengths: Array, negative: bool, x: Array, ticket: Array, counter: Counter
+    pattern: Pattern,
+    ranges: _Ranges,
+    lengths: Array,
+    negative: bool,
+    x: Array,
+    offers: _Offers,
+    ticket: Array,
+    counter: Counter,
 ) -> bool:
     """Fill in x for these ranges of columns. Return False on a negative cycle."""
-    pattern, x = borrowed((pattern, x))
-    by_depth = np.full(2 * pattern.height, np.inf)
-    run_minima = np.empty(2 * pattern.height + _CHUNK)
     for i in claimed(ticket, 0, len(ranges.first), 1):
         first, stop = unsigned(ranges.first[i]), unsigned(ranges.last[i] + 1)
         _through_fringe(pattern, first, stop, lengths, x, counter)
-        _through_runs(pattern, first, stop, x, by_depth, run_minima, counter)
+        _through_runs(pattern, first, stop, x, offers, counter)
         if negative or counter is not None:
             for e in range(pattern.columns.offsets[first], pattern.columns.offsets[stop]):
                 tally(counter, FILL_INS, signed(x[2 * e + UP] < np.inf) + signed(x[2 * e + DOWN] < np.inf))
@@ -132,13 +154,9 @@ def _through_fringe(pattern: Pattern, first: int, stop: int, lengths: Array, x: 
 
 
 @inline
-def _through_runs(
-    pattern: Pattern, first: int, stop: int, x: Array, by_depth: Array, run_minima: Array, counter: Counter
-) -> None:
-    """Compare these columns with their other lower triangles.
-
-    The offers to a column gather in the dense vector `by_depth`, which is all inf again before the next column.
-    """
+def _through_runs(pattern: Pattern, first: int, stop: int, x: Array, offers: _Offers, counter: Counter) -> None:
+    """Compare these columns with their other lower triangles."""
+    by_depth, run_minima = offers
     offsets, depths, _ = pattern.columns
     runs = pattern.runs
     unreported = 0
@@ -160,7 +178,7 @@ def _through_runs(
                     _relax(by_depth, depths[unsigned(tail_start + i)], load(run_minima, 2 * i, 2))
         for e in range(offsets[j], offsets[j + unsigned(1)]):
             _relax(x, e, load(by_depth, 2 * signed(depths[e]), 2))
-            store(by_depth, 2 * signed(depths[e]), splat(np.inf, 2))
+            store(by_depth, 2 * signed(depths[e]), splat(x.dtype.type(np.inf), 2))
         if unreported > _STEPS_PER_REPORT:
             allow_interrupt(unreported)
             unreported = 0
@@ -180,7 +198,7 @@ def _find_run_minima(offsets: Array, low: int, high: int, tail: int, x: Array, m
     """
     for first in range(low, high + 1, _COLUMNS_AT_ONCE):
         for chunk in range(0, 2 * tail, _CHUNK):
-            best = splat(np.inf, _CHUNK) if first == low else load(minima, chunk, _CHUNK)
+            best = splat(x.dtype.type(np.inf), _CHUNK) if first == low else load(minima, chunk, _CHUNK)
             for k in range(first, min(first + _COLUMNS_AT_ONCE, high + 1)):
                 tail_start = 2 * (signed(offsets[unsigned(k + 1)]) - tail)
                 to_j = swapped(load(x, tail_start - 2, 2), _CHUNK)

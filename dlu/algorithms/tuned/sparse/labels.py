@@ -1,4 +1,4 @@
-"""Labels, and the distances of pairs from their two labels.
+"""Labels: the distances between a node and its ancestors.
 
 A *root* is a source or a target from which a sweep starts. A source's *label* holds, by depth, its distance to
 each of its ancestors along upward shortcuts (Get_D_U). A target's holds the distance from each of its ancestors
@@ -6,28 +6,43 @@ along downward shortcuts (Get_D_L). So UP also stands for the sources' side, and
 
 Roots that are neighbours in postorder share most of their ancestors. A *group* of LANES roots is therefore swept
 together, one in each lane of a vector.
+
+For paths and loads a sweep also notes each value's *predecessor*, the entry over which it came. An offer
+takes that place only if it beats the best so far by more than a tie. A kernel that is given None for `predecessors`
+is compiled without that work, which it would not be for the field of a tuple.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from dlu.algorithms.tuned.sparse.factor import Factor
 from dlu.algorithms.tuned.sparse.symbolic import Columns
 from dlu.base.arrays import Array
-from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, MIN_ADD, Counter, tally
-from dlu.kernels.interrupts import allow_interrupt, borrowed
-from dlu.kernels.jit import NONE, Compiled, inline, kernel, loop, signed, unsigned
-from dlu.kernels.min_plus import aligned, least_sum
-from dlu.kernels.threads import BATCH, claimed
-from dlu.kernels.vectors import least, load, splat, store
-from dlu.structure.fill import DOWN, UP
+from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, Counter, tally
+from dlu.kernels.interrupts import allow_interrupt
+from dlu.kernels.jit import NONE, Compiled, inline, loop, signed, unsigned
+from dlu.kernels.min_plus import aligned
+from dlu.kernels.threads import claimed
+from dlu.kernels.vectors import if_less, least, load, splat, store, times
+from dlu.structure.fill import UP
 from dlu.structure.tree import Tree
 
 LANES = 16
 _FEW_LANES = 4  # a power of two. Low in the tree, the lanes in use often fit a vector this narrow
 
-# Whole numbers below this are exact in float32, and rounding never brings a larger sum below it.
-SINGLE_PRECISION_LIMIT = 2**24
+# Adding a part of this closes some lanes. The vector at LANES - low is inf in the lanes below `low`, and that
+# at 2 * LANES - 1 - high is inf in those above `high`.
+_MASKS = np.repeat([np.inf, 0.0, np.inf], LANES)
+
+
+class Labels(NamedTuple):
+    """The labels of some ascending roots of one side."""
+
+    side: int
+    depths: Array  # per root
+    values: Array  # a row per root
+    predecessors: Array  # by group, depth and lane; see `predecessor`
 
 
 class Sweep(NamedTuple):
@@ -37,24 +52,33 @@ class Sweep(NamedTuple):
     columns: Columns
     x: Array
     direction: int
+    loose: float  # see `Ties`
+
+
+class Lanes(NamedTuple):
+    """The memory in which one thread sweeps."""
+
+    values: Array  # the labels during a sweep: that of root i is at depth * LANES + i
+    masks: Array
 
 
 class Group(NamedTuple):
-    """At most LANES ascending roots, and the memory in which they are swept."""
+    """At most LANES ascending roots."""
 
     roots: Array
     labels: Array  # a row per root
-    lanes: Array  # the labels during a sweep: that of root i is at depth * LANES + i
-    masks: Array  # from `new_masks`
+    first_predecessor: int  # where its own begin in `predecessors`
 
 
-class PairLabels(NamedTuple):
-    """Per pair: the rows of its two labels, how many ancestors its ends share, and its slot."""
+class _Relaxing(NamedTuple):
+    """What all the steps of one group's sweep work with."""
 
-    source_rows: Array
-    target_rows: Array
-    shared_ancestors: Array
-    slots: Array
+    depths: Array  # per entry
+    x: Array
+    direction: int
+    loose: float
+    lanes: Array
+    first_predecessor: int
 
 
 class _Column(NamedTuple):
@@ -77,53 +101,44 @@ def count_groups(roots: Array) -> int:
     return (len(roots) + LANES - 1) // LANES
 
 
-@kernel
-def new_masks(like: Array) -> Array:
-    """LANES each of inf, 0 and inf, in the precision of `like`. Adding a part of it closes some lanes.
+def sweep_of(factor: Factor, direction: int) -> Sweep:
+    return Sweep(factor.tree, factor.pattern.columns, factor.x, direction, factor.ties.loose)
 
-    The vector at LANES - low is inf in the lanes below `low`. That at 2 * LANES - 1 - high is inf above `high`.
-    """
-    masks = np.full(3 * LANES, np.inf, like.dtype)
-    masks[LANES : 2 * LANES] = 0.0
-    return masks
+
+def new_lanes(factor: Factor) -> Lanes:
+    precision = factor.x.dtype
+    return Lanes(aligned(factor.pattern.height * LANES, precision), _MASKS.astype(precision))
+
+
+@inline
+def predecessor(labels: Labels, row: int, depth: int) -> int:
+    """The entry that gave a root's label its finite value at `depth`, which is above the root."""
+    group, lane = unsigned(row) // unsigned(LANES), unsigned(row) % unsigned(LANES)
+    height = unsigned(labels.values.shape[1])
+    return signed(labels.predecessors[(group * height + unsigned(depth)) * unsigned(LANES) + lane])
 
 
 @loop
-def to_single_precision(lengths: Array, x: Array, single: Array) -> bool:
-    """Copy x to `single` if the arcs' lengths are whole, not negative and not too long. Return whether they are."""
-    unfit = 0
-    for arc in range(len(lengths)):  # without branches, so that it is vectorized
-        length = lengths[arc]
-        too_long = (length >= SINGLE_PRECISION_LIMIT) & (length < np.inf)
-        unfit += (length != np.floor(length)) | (length < 0) | too_long
-    if unfit:
-        return False
-    for shortcut in range(len(single)):
-        single[shortcut] = x[shortcut]
-    return True
-
-
-@kernel
-def get_labels(sweep: Sweep, roots: Array, labels: Array, ticket: Array, counter: Counter) -> None:
+def get_labels(
+    sweep: Sweep, roots: Array, labels: Array, predecessors: Array | None, lanes: Lanes, ticket: Array, counter: Counter
+) -> None:
     """Fill in a row of `labels` for each of the ascending roots, working in the precision of x."""
-    sweep = borrowed(sweep)
-    size = labels.shape[1] * LANES
-    lanes = aligned(size).view(sweep.x.dtype)[:size]
-    masks = new_masks(sweep.x)
     for first in claimed(ticket, 0, len(roots), LANES):
-        members = slice(first, first + LANES)
-        sweep_up(sweep, Group(roots[members], labels[members], lanes, masks), counter)
+        group = Group(roots[first : first + LANES], labels[first : first + LANES], first * labels.shape[1])
+        sweep_up(sweep, group, lanes, predecessors, counter)
 
 
 @loop
-def sweep_up(sweep: Sweep, group: Group, counter: Counter) -> None:
+def sweep_up(sweep: Sweep, group: Group, memory: Lanes, predecessors: Array | None, counter: Counter) -> None:
     """Fill in the labels of a group, visiting each ancestor of its roots once.
 
     Each root climbs until the next root's path joins its own. At node k, the lanes `low` to i are then those of
     the roots in k's subtree. The other lanes hold labels of other nodes at the same depth, and are closed.
     """
-    tree, (offsets, depths, _), x, direction = sweep
-    roots, labels, lanes, masks = group
+    tree, (offsets, depths, _), x, direction, loose = sweep
+    roots, labels, first_predecessor = group
+    lanes, masks = memory
+    relaxing = _Relaxing(depths, x, direction, x.dtype.type(loose), lanes, first_predecessor)
     phase = ACYCLIC_U if direction == UP else ACYCLIC_L
     allow_interrupt(len(depths))  # at most
     lanes[:] = np.inf
@@ -145,7 +160,7 @@ def sweep_up(sweep: Sweep, group: Group, counter: Counter) -> None:
             open_lanes = _OpenLanes(masks, low, i)
             first_lane = low & -_FEW_LANES  # rounded down to a narrow vector
             if first_lane == (i & -_FEW_LANES):
-                _relax_few_lanes(depths, x, direction, column, open_lanes, lanes, first_lane)
+                _relax_few_lanes(relaxing, column, open_lanes, first_lane, predecessors)
             elif (
                 parent == k + 1
                 and k + 1 < next_root
@@ -153,10 +168,10 @@ def sweep_up(sweep: Sweep, group: Group, counter: Counter) -> None:
                 and tree.column_size[k] == tree.column_size[parent] + 1  # and in its parent's supernode
             ):
                 tally(counter, phase, roots_below * signed(tree.column_size[parent]))
-                _relax_two_columns(depths, x, direction, column, open_lanes, lanes)
+                _relax_two_columns(relaxing, column, open_lanes, predecessors)
                 parent = tree.parent[parent]
             else:
-                _relax_all_lanes(depths, x, direction, column, open_lanes, lanes, 0)
+                _relax_all_lanes(relaxing, column, open_lanes, signed(0), predecessors)
             k = parent
 
     for i in range(len(roots)):
@@ -170,9 +185,10 @@ def _column_relaxer(width: int) -> Compiled:
 
     @inline
     def relax_column(
-        depths: Array, x: Array, direction: int, column: _Column, open_lanes: _OpenLanes, lanes: Array, first_lane: int
+        relaxing: _Relaxing, column: _Column, open_lanes: _OpenLanes, first_lane: int, predecessors: Array | None
     ) -> None:
         """Extend the labels from a node along each entry of its column, in `width` lanes from `first_lane` on."""
+        depths, x, direction, loose, lanes, first_predecessor = relaxing
         masks, low, high = open_lanes
         closed_below = load(masks, LANES - low + first_lane, width)
         closed = closed_below + load(masks, 2 * LANES - 1 - high + first_lane, width)
@@ -180,7 +196,12 @@ def _column_relaxer(width: int) -> Compiled:
         for e in range(column.first, column.stop):
             at = signed(depths[unsigned(e)]) * LANES + first_lane
             offer = here + splat(x[unsigned(2 * e + direction)], width)
-            store(lanes, at, least(offer, load(lanes, at, width)))
+            best = load(lanes, at, width)
+            store(lanes, at, least(offer, best))
+            if predecessors is not None:
+                earlier = load(predecessors, first_predecessor + at, width)
+                noted = if_less(times(offer, splat(loose, width)), best, splat(np.uint32(e), width), earlier)
+                store(predecessors, first_predecessor + at, noted)
 
     return relax_column
 
@@ -190,17 +211,16 @@ _relax_all_lanes = _column_relaxer(LANES)
 
 
 @inline
-def _relax_two_columns(
-    depths: Array, x: Array, direction: int, child: _Column, open_lanes: _OpenLanes, lanes: Array
-) -> None:
+def _relax_two_columns(relaxing: _Relaxing, child: _Column, open_lanes: _OpenLanes, predecessors: Array | None) -> None:
     """Sweep two columns of one supernode together.
 
     The child's first entry leads to the parent. Its others have the same higher ends as the parent's column,
     which follows it in memory, so each label is loaded and stored once for both.
     """
+    depths, x, direction, loose, lanes, first_predecessor = relaxing
     first, stop, depth = child
     parent_size = stop - first - 1
-    _relax_all_lanes(depths, x, direction, _Column(first, first + 1, depth), open_lanes, lanes, 0)
+    _relax_all_lanes(relaxing, _Column(first, first + 1, depth), open_lanes, signed(0), predecessors)
     masks, low, high = open_lanes
     closed = load(masks, LANES - low, LANES) + load(masks, 2 * LANES - 1 - high, LANES)
     at_child = load(lanes, depth * LANES, LANES) + closed
@@ -210,28 +230,12 @@ def _relax_two_columns(
         shortcut = 2 * e + direction
         from_child = at_child + splat(x[unsigned(shortcut)], LANES)
         from_parent = at_parent + splat(x[unsigned(shortcut + 2 * parent_size)], LANES)
-        store(lanes, at, least(least(from_child, from_parent), load(lanes, at, LANES)))
-
-
-@loop
-def min_add(
-    root_depths: tuple[Array, Array],
-    labels: tuple[Array, Array],
-    height: int,
-    pairs: PairLabels,
-    distances: Array,
-    ticket: Array,
-    counter: Counter,
-) -> None:
-    """A pair's distance is the least sum of its two labels over the shared ancestors, which come first in both.
-
-    `root_depths` and `labels` are indexed by side. The labels are flat, in rows of `height`.
-    """
-    for first in claimed(ticket, 0, len(pairs.slots), BATCH):
-        allow_interrupt(BATCH * height)
-        for pair in range(first, min(first + BATCH, len(pairs.slots))):
-            s, t = pairs.source_rows[pair], pairs.target_rows[pair]
-            shared = signed(pairs.shared_ancestors[pair])
-            # An ancestor that is one of the pair's own ends takes no comparison.
-            tally(counter, MIN_ADD, min(shared, root_depths[UP][s], root_depths[DOWN][t]))
-            distances[pairs.slots[pair]] = least_sum(labels[UP], s * height, labels[DOWN], t * height, shared)
+        best = load(lanes, at, LANES)
+        with_child = least(from_child, best)
+        store(lanes, at, least(from_parent, with_child))
+        if predecessors is not None:
+            looser = splat(loose, LANES)
+            noted = load(predecessors, first_predecessor + at, LANES)
+            noted = if_less(times(from_child, looser), best, splat(np.uint32(e), LANES), noted)
+            noted = if_less(times(from_parent, looser), with_child, splat(np.uint32(e + parent_size), LANES), noted)
+            store(predecessors, first_predecessor + at, noted)

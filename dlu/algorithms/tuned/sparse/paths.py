@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.algorithms.tuned.sparse.factor import Factor
-from dlu.algorithms.tuned.sparse.labels import LANES, PairLabels
+from dlu.algorithms.tuned.sparse.labels import LANES, Labels
+from dlu.algorithms.tuned.sparse.min_add import PairLabels
+from dlu.algorithms.tuned.sparse.table import FROM_LABEL
 from dlu.algorithms.tuned.sparse.trees import IndexedTable, Trees, find_trees, new_trees
 from dlu.algorithms.tuned.sparse.unpack import Unpacked, append, step_down, unpack
 from dlu.base.arrays import Array
@@ -32,12 +34,11 @@ class Buffers(NamedTuple):
 
 
 class LabelledBatch(NamedTuple):
-    """Some pairs whose labels are known. `roots` and `labels` are indexed by side."""
+    """Some pairs whose labels are known. `labels` are indexed by side."""
 
     pairs: PairLabels
-    roots: tuple[Array, Array]
-    labels: tuple[Array, Array]
-    shortcuts: Array  # scratch space for those of one path
+    labels: tuple[Labels, Labels]
+    summits: Array  # per pair; empty if only distances are wanted
 
 
 class TreeWalk(NamedTuple):
@@ -48,17 +49,18 @@ class TreeWalk(NamedTuple):
     steps: Array  # per step of one path, from the far end back: the _NODE that it reaches and its _SHORTCUT
 
 
-def new_tree_walk(n: int, indexed: IndexedTable, height: int) -> TreeWalk:
-    trees = new_trees(len(indexed.table.nodes), height)
-    return TreeWalk(trees, prefixes=np.empty((n, 3), np.int64), steps=np.empty((2 * height, 2), np.int64))
+def new_tree_walk(factor: Factor, indexed: IndexedTable) -> TreeWalk:
+    prefixes = np.empty((len(factor.tree.depth), 3), np.int64)
+    steps = np.empty((2 * factor.pattern.height, 2), np.int64)
+    return TreeWalk(new_trees(factor, indexed), prefixes, steps)
 
 
 @loop
 def from_labels(
-    factor: Factor, batch: LabelledBatch, output: Output, buffers: Buffers, first: int, used: int
+    factor: Factor, batch: LabelledBatch, shortcuts: Array, output: Output, buffers: Buffers, first: int, used: int
 ) -> tuple[int, int]:
-    """Write the path of each pair whose distance is finite. An item is a pair."""
-    pairs, roots, labels, shortcuts = batch
+    """Write the path of each pair whose distance is finite. An item is a pair. `shortcuts` is scratch space."""
+    pairs, labels, summits = batch
     paths, unpacked = buffers
     for pair in range(first, len(pairs.slots)):
         slot = pairs.slots[pair]
@@ -66,18 +68,13 @@ def from_labels(
         if output.distances[slot] == np.inf:
             continue
 
-        # The depth of the lowest shared ancestor at which the labels add up to the distance.
-        meeting = signed(pairs.shared_ancestors[pair]) - 1
-        while labels[UP][rows[UP], meeting] + labels[DOWN][rows[DOWN], meeting] != output.distances[slot]:
-            meeting -= 1
-
-        # Walk from there down to the source, which finds its shortcuts backwards, and then down to the target.
+        # Walk from the summit down to the source, which finds its shortcuts backwards, and then down to the target.
         count = 0
         for side in range(2):
-            root = signed(roots[side][rows[side]])
-            depth = meeting
-            while depth < factor.tree.depth[root]:
-                shortcuts[count], depth = step_down(factor, root, labels[side][rows[side]], depth, side)
+            label, row = labels[side], signed(rows[side])
+            depth = signed(summits[pair])
+            while depth < label.depths[row]:
+                shortcuts[count], depth = step_down(factor, label, row, depth)
                 count += 1
             if side == UP:
                 reverse(shortcuts[:count])
@@ -90,7 +87,7 @@ def from_labels(
             return pair, used
         output.start[slot] = used
         output.stop[slot] = end
-        allow_interrupt(count * factor.pattern.height + end - used)
+        allow_interrupt(count + end - used)
         used = end
     return len(pairs.slots), used
 
@@ -173,14 +170,14 @@ def _write_path(
     count = 0
     on_climb = False
     while prefixes[k, _ROOT] != r:
-        entry = -1 if on_climb else signed(trees.predecessors[unsigned(indexed.positions[k] * LANES + lane)])
-        if entry < 0:  # FROM_LABEL
-            shortcut, _ = step_down(factor, root, trees.labels[lane], signed(factor.tree.depth[k]), indexed.direction)
+        entry = FROM_LABEL if on_climb else trees.predecessors[unsigned(indexed.positions[k] * LANES + lane)]
+        if entry == FROM_LABEL:
+            shortcut, _ = step_down(factor, trees.labels, lane, signed(factor.tree.depth[k]))
             previous = factor.pattern.columns.lower_ends[unsigned(shortcut >> 1)]
             on_climb = True
         else:
-            shortcut = 2 * entry + 1 - indexed.direction
-            previous = indexed.higher_ends[unsigned(entry)]
+            shortcut = 2 * signed(entry) + 1 - indexed.direction
+            previous = indexed.higher_ends[entry]
         steps[count, _NODE] = k
         steps[count, _SHORTCUT] = shortcut
         count += 1

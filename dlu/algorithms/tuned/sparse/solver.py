@@ -74,8 +74,6 @@ class SparseSolver:
 
     def __call__(self, job: Job) -> None:
         with self._workspaces.lend() as workspace:
-            self._graph.factor(job.lengths, workspace.x, job.counter)
-            job.lap("g_lu")
             self._queries.solve(workspace, job)
 
 
@@ -93,8 +91,7 @@ def augmented_arcs(problem: Problem, lengths: Lengths) -> tuple[Array, Array, Ar
     """The tails, heads and lengths of the graph after G_LU: the open arcs and the fill-ins."""
     tree = problem.tree
     graph = _augmented_graph(problem, tree, predicted_work(tree, problem.pairs), threads=1)
-    x = graph.new_x()
-    graph.factor(lengths, x, None)
+    x = graph.factor(lengths, graph.new_x(), None).x
 
     columns = graph.pattern.columns
     node_at = inverse(tree.place)

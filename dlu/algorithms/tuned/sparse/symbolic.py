@@ -21,7 +21,7 @@ import numpy as np
 
 from dlu.base.arrays import Array, grouped, offsets_of
 from dlu.kernels.interrupts import allow_interrupt
-from dlu.kernels.jit import NONE, kernel, signed
+from dlu.kernels.jit import NONE, loop, signed
 from dlu.model.network import Network
 from dlu.structure.fill import DOWN, UP
 from dlu.structure.tree import Tree
@@ -109,22 +109,30 @@ def _find_columns(network: Network, tree: Tree) -> tuple[Columns, OriginalArcs]:
     arcs = grouped(lower_ends, n).astype(np.uint32)
     originals = OriginalArcs(offsets_of(lower_ends, n), arcs, np.empty_like(arcs), np.full(2 * entries, NONE))
     higher_depths = tree.depth.take(np.maximum(tails, heads))
-    _fill_columns(tree, higher_depths.take(arcs), (tails < heads).take(arcs), columns, originals)
+    upward = tails < heads
+    seen_in, entry_at = np.full((2, n), NONE)
+    _fill_columns(tree, higher_depths.take(arcs), upward.take(arcs), columns, originals, seen_in, entry_at)
     return columns, originals
 
 
-@kernel
-def _fill_columns(tree: Tree, higher_depths: Array, upward: Array, columns: Columns, originals: OriginalArcs) -> None:
+@loop
+def _fill_columns(
+    tree: Tree,
+    higher_depths: Array,
+    upward: Array,
+    columns: Columns,
+    originals: OriginalArcs,
+    seen_in: Array,
+    entry_at: Array,
+) -> None:
     """Fill in `columns.depths`, and match the arcs with their shortcuts.
 
     A column is the union of its children's columns and its own arcs, less the node itself. `higher_depths` and
-    `upward` describe the arcs, in the order of `originals.arcs`.
+    `upward` describe the arcs, in the order of `originals.arcs`. Per depth, `seen_in` is the last column that held
+    it, and `entry_at` its entry in the current column.
     """
     offsets, depths, _ = columns
-    n = len(tree.depth)
-    seen_in = np.full(n, NONE)  # per depth, the last column that held it
-    entry_at = np.empty(n, np.uint32)  # per depth, its entry in the current column
-    for k in range(n):
+    for k in range(len(tree.depth)):
         start = end = signed(offsets[k])
         seen_in[tree.depth[k]] = k
         child = k - 1
@@ -152,7 +160,7 @@ def _fill_columns(tree: Tree, higher_depths: Array, upward: Array, columns: Colu
             originals.arc_of[shortcut] = originals.arcs[i]
 
 
-@kernel
+@loop
 def _sort_column(column: Array, k: int, own_depth: int, seen_in: Array) -> None:
     """Put the depths of column k in descending order. They are those less than `own_depth` where `seen_in` is k."""
     if len(column) > _LONGEST_SORTED_COLUMN and own_depth < _MOST_DEPTHS_PER_ENTRY * len(column):
@@ -180,21 +188,24 @@ def _find_fringe(tree: Tree) -> Array:
 
 def _find_triangles(tree: Tree, columns: Columns, fringe: Array) -> Triangles:
     offsets = np.zeros(len(columns.depths) + 1, np.uint32)
-    _visit_triangles(tree, columns, fringe, Triangles(offsets, np.empty((0, 3), np.uint32)), counting=True)
+    ancestor_at = np.empty_like(tree.depth)
+    _visit_triangles(tree, columns, fringe, Triangles(offsets, np.empty((0, 3), np.uint32)), ancestor_at, counting=True)
     np.cumsum(offsets, out=offsets)
     triangles = Triangles(offsets, np.empty((offsets[-1], 3), np.uint32))
-    _visit_triangles(tree, columns, fringe, triangles, counting=False)
+    _visit_triangles(tree, columns, fringe, triangles, ancestor_at, counting=False)
     return triangles
 
 
-@kernel
-def _visit_triangles(tree: Tree, columns: Columns, fringe: Array, triangles: Triangles, counting: bool) -> None:
+@loop
+def _visit_triangles(
+    tree: Tree, columns: Columns, fringe: Array, triangles: Triangles, ancestor_at: Array, counting: bool
+) -> None:
     """Count each entry's triangles into its offset, or else write them.
 
-    Writing starts with each offset at the end of its range, and moves it back to the start.
+    Writing starts with each offset at the end of its range, and moves it back to the start. `ancestor_at` is
+    scratch space, for the current node's ancestor at each depth.
     """
     offsets, depths, _ = columns
-    ancestor_at = np.empty(len(fringe), np.uint32)  # per depth
     for k in range(len(fringe) - 1, -1, -1):
         ancestor_at[tree.depth[k]] = k
         if not fringe[k]:
@@ -216,18 +227,18 @@ def _visit_triangles(tree: Tree, columns: Columns, fringe: Array, triangles: Tri
 
 def _find_runs(tree: Tree, columns: Columns, fringe: Array) -> Runs:
     offsets = np.zeros(len(tree.depth) + 1, np.uint32)
-    _visit_runs(tree, columns, fringe, Runs(offsets, *np.empty((3, 0), np.uint32)), counting=True)
+    ancestor_at = np.empty_like(tree.depth)
+    _visit_runs(tree, columns, fringe, Runs(offsets, *np.empty((3, 0), np.uint32)), ancestor_at, counting=True)
     np.cumsum(offsets, out=offsets)
     runs = Runs(offsets, *np.empty((3, offsets[-1]), np.uint32))
-    _visit_runs(tree, columns, fringe, runs, counting=False)
+    _visit_runs(tree, columns, fringe, runs, ancestor_at, counting=False)
     return runs
 
 
-@kernel
-def _visit_runs(tree: Tree, columns: Columns, fringe: Array, runs: Runs, counting: bool) -> None:
+@loop
+def _visit_runs(tree: Tree, columns: Columns, fringe: Array, runs: Runs, ancestor_at: Array, counting: bool) -> None:
     """Count each node's runs into its offset, or else write them, in the manner of `_visit_triangles`."""
     n = len(tree.depth)
-    ancestor_at = np.empty(n, np.uint32)  # per depth
     last = n - 1  # the highest column of the current supernode
     for k in range(n - 1, -1, -1):
         ancestor_at[tree.depth[k]] = k
@@ -253,13 +264,16 @@ def _visit_runs(tree: Tree, columns: Columns, fringe: Array, runs: Runs, countin
         last = k - 1
 
 
-@kernel
 def higher_ends(tree: Tree, columns: Columns) -> Array:
     """The higher end of every entry."""
     ends = np.empty_like(columns.depths)
-    ancestor_at = np.empty_like(tree.depth)  # per depth
+    _fill_higher_ends(tree, columns, ends, ancestor_at=np.empty_like(tree.depth))
+    return ends
+
+
+@loop
+def _fill_higher_ends(tree: Tree, columns: Columns, ends: Array, ancestor_at: Array) -> None:
     for k in range(len(tree.depth) - 1, -1, -1):
         ancestor_at[tree.depth[k]] = k
         for e in range(columns.offsets[k], columns.offsets[k + 1]):
             ends[e] = ancestor_at[columns.depths[e]]
-    return ends

@@ -8,19 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.labels import LANES, Group, Sweep, count_groups, new_masks, sweep_up
+from dlu.algorithms.tuned.sparse.factor import Factor
+from dlu.algorithms.tuned.sparse.labels import LANES, Group, Lanes, Sweep, count_groups, new_lanes, sweep_up
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import REVERSE_LU, Counter
-from dlu.kernels.interrupts import borrowed
-from dlu.kernels.jit import NONE, inline, kernel, loop, signed, unsigned
+from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.threads import claimed
 from dlu.kernels.vectors import if_less, least, load, splat, store
 from dlu.structure.fill import UP
 from dlu.structure.tree import Tree, roots_below
 
-FROM_LABEL = -1.0  # in place of an entry: the node's distance is the one in the root's label
+FROM_LABEL = NONE  # in place of an entry: the node's distance is the one in the root's label
 
 
 class Table(NamedTuple):
@@ -36,6 +36,18 @@ class Table(NamedTuple):
     offsets: Array
     cells: Array  # per pair, row * LANES + lane
     slots: Array
+
+
+class _Scratch(NamedTuple):
+    """The memory of one thread, which keeps the labels of only one group at a time."""
+
+    lanes: Lanes
+    labels: Array
+    found: Array  # by cell
+
+
+def new_scratch(factor: Factor, table: Table) -> _Scratch:
+    return _Scratch(new_lanes(factor), np.empty((LANES, factor.pattern.height)), aligned(table.row_count * LANES))
 
 
 def arrange_table(tree: Tree, pairs: DistinctPairs, direction: int) -> tuple[Array, Table]:
@@ -54,37 +66,38 @@ def arrange_table(tree: Tree, pairs: DistinctPairs, direction: int) -> tuple[Arr
     return roots, Table(nodes, row_of[nodes], len(far_ends), offsets, cells[by_root], pairs.slots[by_root])
 
 
-@kernel
+@loop
 def substitute(
-    sweep: Sweep, roots: Array, table: Table, height: int, distances: Array, ticket: Array, counter: Counter
+    sweep: Sweep, roots: Array, table: Table, distances: Array, scratch: _Scratch, ticket: Array, counter: Counter
 ) -> None:
-    """Fill in the distances of a table. A thread keeps the labels of only one group at a time."""
-    sweep = borrowed(sweep)
-    lanes = aligned(height * LANES)
-    found = aligned(table.row_count * LANES)
-    masks = new_masks(sweep.x)
-    labels = np.empty((LANES, height))
+    """Fill in the distances of a table."""
+    lanes, labels, found = scratch
     for g in claimed(ticket, 0, len(table.offsets) - 1, 1):
-        group = Group(roots[g * LANES : (g + 1) * LANES], labels, lanes, masks)
-        sweep_up(sweep, group, counter)
-        sweep_down(sweep, group, table, found, None, counter)
+        group = Group(roots[g * LANES : (g + 1) * LANES], labels, signed(0))
+        sweep_up(sweep, group, lanes, None, counter)
+        sweep_down(sweep, group, lanes.values, table, found, None, counter)
         _copy_out(table, g, found, distances)
 
 
 @loop
 def sweep_down(
-    sweep: Sweep, group: Group, table: Table, found: Array | None, predecessors: Array | None, counter: Counter
+    sweep: Sweep,
+    group: Group,
+    lanes: Array,
+    table: Table,
+    found: Array | None,
+    predecessors: Array | None,
+    counter: Counter,
 ) -> None:
     """Reverse_LU: find the true distances between a group of roots, already swept up, and the table's nodes.
 
     `found` gets the distances of the far ends. `predecessors` gets, for each of the table's nodes and each lane,
-    the entry over which the distance came, or FROM_LABEL. Either may be None, and is then compiled away, which
-    it would not be as the field of a tuple.
+    the entry over which the distance came, or FROM_LABEL. Either may be None, and is then compiled away.
 
     In descending postorder a node's ancestors are the last nodes seen at their depths, so `lanes` is a stack.
     """
-    tree, (offsets, depths, _), x, direction = sweep
-    roots, labels, lanes, _ = group
+    tree, (offsets, depths, _), x, direction, _ = sweep
+    roots, labels, _ = group
     opposite = 1 - direction
     high = len(roots) - 1  # the last root that is not above k in postorder
     for position in range(len(table.nodes)):
@@ -106,7 +119,7 @@ def sweep_down(
         for e in range(offsets[k], offsets[k + 1]):
             offer = load(lanes, depths[e] * LANES, LANES) + splat(x[unsigned(2 * e + opposite)], LANES)
             if predecessors is not None:
-                best_entry = if_less(offer, best, splat(signed(e), LANES), best_entry)
+                best_entry = if_less(offer, best, splat(np.uint32(e), LANES), best_entry)
             best = least(best, offer)
 
         if predecessors is not None:

@@ -1,13 +1,14 @@
-"""Unpacking: from a shortcut to the arcs of the network that it stands for.
+"""Unpacking: from a label to its shortcuts, and from a shortcut to the arcs of the network that it stands for.
 
-The factor and the labels carry no successors. Every stored length is the very sum that produced it, so the way
-can be found again by testing sums for equality. Of equal ways the one through the lowest node is taken, which in
-exact arithmetic never goes round a cycle of length zero.
+The factor carries no successors. Every stored length is the very sum that produced it, so the way can be found
+again by looking for a sum that ties with it.
 """
 
 from typing import NamedTuple
 
 from dlu.algorithms.tuned.sparse.factor import Factor
+from dlu.algorithms.tuned.sparse.labels import Labels, predecessor
+from dlu.algorithms.tuned.sparse.ties import check_tie, is_tied
 from dlu.base.arrays import Array
 from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.kernels.vectors import COPIED, copy_block
@@ -33,20 +34,20 @@ def _split(factor: Factor, shortcut: int) -> tuple[int, int]:
 
     If the network's own arc has that length, return _ORIGINAL and the arc instead.
     """
-    x = factor.x
+    x, ties = factor.x, factor.ties
     (offsets, depths, lower_ends), runs, triangles, originals, _ = factor.pattern
     entry = unsigned(shortcut >> 1)
     direction = shortcut & 1
     length = x[unsigned(shortcut)]
     arc = originals.arc_of[unsigned(shortcut)]
-    if arc < len(factor.lengths) and factor.lengths[arc] == length:
+    if arc < len(factor.lengths) and is_tied(ties, factor.lengths[arc], length):
         return _ORIGINAL, signed(arc)
 
     # An upward shortcut starts at the lower end, and TO_LOWER equals UP. So the direction selects the way down.
     for i in range(triangles.offsets[entry], triangles.offsets[entry + unsigned(1)]):
         down = signed(triangles.entries[i, direction])
         up = signed(triangles.entries[i, 1 - direction])
-        if x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)] == length:
+        if is_tied(ties, x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)], length):
             return 2 * down + DOWN, 2 * up + UP
 
     # The tail of a run of k is a subsequence of k's column, so the entry is no further from the end there.
@@ -64,7 +65,7 @@ def _split(factor: Factor, shortcut: int) -> tuple[int, int]:
             to_lower = column_end - tail - 1
             to_higher = column_end - (end - at)
             down, up = (to_lower, to_higher) if direction == UP else (to_higher, to_lower)
-            if x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)] == length:
+            if is_tied(ties, x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)], length):
                 return 2 * down + DOWN, 2 * up + UP
     return _ORIGINAL, 0  # never reached, since every length is one of these sums
 
@@ -81,25 +82,15 @@ def _bisect(depths: Array, end: int, size: int, depth: int) -> int:
 
 
 @inline
-def step_down(factor: Factor, root: int, label: Array, depth: int, direction: int) -> tuple[int, int]:
-    """Find the shortcut that gave a root's label its value at `depth`. Return it and the depth of its lower end."""
-    tree = factor.tree
-    offsets, depths, _ = factor.pattern.columns
-    k = unsigned(root)
-    k_depth = signed(tree.depth[root])
-    wanted = label[unsigned(depth)]
-    from_end = 1  # a parent has at least its child's entries above `depth`, so each search resumes the last
-    while True:
-        e = signed(offsets[k + unsigned(1)]) - from_end
-        while depths[unsigned(e)] < depth:
-            e -= 1
-            from_end += 1
-        in_column = depths[unsigned(e)] == depth
-        is_tight = label[unsigned(k_depth)] + factor.x[unsigned(2 * e + direction)] == wanted
-        if in_column & is_tight:  # one branch, not two
-            return 2 * e + direction, k_depth
-        k = unsigned(tree.parent[k])
-        k_depth -= 1
+def step_down(factor: Factor, labels: Labels, row: int, depth: int) -> tuple[int, int]:
+    """The shortcut that gave a root's label its value at `depth`, and the depth of its lower end."""
+    entry = predecessor(labels, row, depth)
+    shortcut = 2 * entry + labels.side
+    lower_depth = factor.tree.depth[factor.pattern.columns.lower_ends[unsigned(entry)]]
+    if factor.ties.loose > 1:
+        label = labels.values[unsigned(row)]
+        check_tie(factor.ties, label[lower_depth] + factor.x[unsigned(shortcut)], label[unsigned(depth)])
+    return shortcut, signed(lower_depth)
 
 
 @inline

@@ -1,12 +1,17 @@
 """The memory that a solve works in."""
 
+from typing import Any
+
 import numpy as np
 
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph
+from dlu.algorithms.tuned.sparse.labels import LANES
+from dlu.algorithms.tuned.sparse.min_add import WINDOW
 from dlu.algorithms.tuned.sparse.paths import Buffers
 from dlu.algorithms.tuned.sparse.unpack import Unpacked
-from dlu.base.arrays import Array
+from dlu.base.arrays import Array, doubled
 from dlu.kernels.jit import Compiled
+from dlu.kernels.min_plus import aligned
 from dlu.kernels.vectors import COPIED
 
 _SPARE_ARCS = 1024  # added to each buffer, so that none starts empty
@@ -18,17 +23,32 @@ class Workspace:
     def __init__(self, graph: AugmentedGraph) -> None:
         self.height = graph.pattern.height
         self.x = graph.new_x()
-        self.single_x = np.empty(graph.shortcuts, np.float32)
+        self.single_x = self.x.view(np.float32)[: len(self.x)]  # in the same memory, as a solve needs only one
         self.spans = np.empty((graph.shortcuts, 2), np.uint32)  # see `Unpacked`
         self.expected_path_arcs = 0
         self.needs_double_precision = False  # set once a distance has been too long for single precision
+        self._shortcut_loads = np.empty(graph.shortcuts)
         self._labels = [np.empty(0), np.empty(0)]  # by side
+        self._predecessors = [np.empty(0, np.uint32), np.empty(0, np.uint32)]
 
-    def labels(self, side: int, count: int) -> Array:
-        """Room for at least so many labels. It is reused by the next call for the same side."""
-        if len(self._labels[side]) < count:
-            self._labels[side] = np.empty((count, self.height))
-        return self._labels[side]
+    def labels(self, side: int, count: int, precision: np.dtype[Any]) -> Array:
+        """Room for so many labels. It is reused by the next call for the same side."""
+        cells = count * self.height
+        if len(self._labels[side]) < cells + WINDOW:
+            self._labels[side] = np.empty(cells + WINDOW)
+        return self._labels[side].view(precision)[:cells].reshape(count, self.height)
+
+    def predecessors(self, side: int, groups: int) -> Array:
+        """Likewise for the predecessors of so many groups."""
+        cells = groups * self.height * LANES
+        if len(self._predecessors[side]) < cells:
+            self._predecessors[side] = aligned(cells, np.uint32)
+        return self._predecessors[side]
+
+    def no_loads(self) -> Array:
+        """A zero for each shortcut."""
+        self._shortcut_loads.fill(0.0)
+        return self._shortcut_loads
 
 
 class PathWriter:
@@ -65,13 +85,7 @@ class PathWriter:
         """Double one buffer. A kernel does not say which was full, so the unpacked arcs are kept half empty."""
         paths, unpacked = self._buffers
         if 2 * (unpacked.used[0] + COPIED) > len(unpacked.arcs):
-            unpacked = unpacked._replace(arcs=_doubled(unpacked.arcs, unpacked.used[0]))
+            unpacked = unpacked._replace(arcs=doubled(unpacked.arcs, unpacked.used[0]))
         else:
-            paths = _doubled(paths, self._used)
+            paths = doubled(paths, self._used)
         self._buffers = Buffers(paths, unpacked)
-
-
-def _doubled(items: Array, used: int) -> Array:
-    longer = np.empty(2 * len(items), items.dtype)
-    longer[:used] = items[:used]
-    return longer
