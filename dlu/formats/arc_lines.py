@@ -44,12 +44,31 @@ class NumberedArcs(NamedTuple):
     lengths: Array
 
 
+class _Rest(NamedTuple):
+    """A text from an offset on. A copy of a large one would take a sixth of the time to parse it."""
+
+    text: str
+    start: int
+
+
+class _Stream(io.TextIOBase):
+    """Gives pandas the rest of a text piece by piece."""
+
+    def __init__(self, rest: _Rest) -> None:
+        self._text, self._at = rest
+
+    def read(self, size: int | None = -1) -> str:
+        start = self._at
+        self._at = len(self._text) if size is None or size < 0 else start + size
+        return self._text[start : self._at]
+
+
 def read_arc_lines(source: Source, start: int, layout: LineLayout, n: int, m: int) -> NumberedArcs:
     """The m arcs from an offset to the end of the file. Their ends count from 1 in the file, and from 0 here.
 
     pandas reads a sound file. Anything that it stumbles on is read again by line, to say where.
     """
-    body = _without_comments(source.text[start:].encode(), layout.comment_marks)
+    body = _without_comments(_Rest(source.text, start), layout.comment_marks)
     # Single spaces, the usual case, parse twice as fast as any white space.
     arcs = (
         _read_with_pandas(body, layout, n, separator=" ")
@@ -60,14 +79,14 @@ def read_arc_lines(source: Source, start: int, layout: LineLayout, n: int, m: in
     return NumberedArcs(arcs.tails - 1, arcs.heads - 1, arcs.lengths)
 
 
-def _without_comments(body: bytes, marks: str) -> bytes:
-    if not any(mark.encode() in body for mark in marks):
-        return body  # Looking for a byte is much faster than looking for the pattern.
+def _without_comments(body: _Rest, marks: str) -> _Rest:
+    if all(body.text.find(mark, body.start) < 0 for mark in marks):
+        return body  # Looking for a character is much faster than looking for the pattern.
     comment_line = rf"\n[ \t]*[{marks}].*"
-    return re.sub(comment_line.encode(), b"", body)
+    return _Rest(re.sub(comment_line, "", body.text[body.start :]), 0)
 
 
-def _read_with_pandas(body: bytes, layout: LineLayout, n: int, separator: str) -> NumberedArcs | None:
+def _read_with_pandas(body: _Rest, layout: LineLayout, n: int, separator: str) -> NumberedArcs | None:
     """The arcs, or None if anything is amiss."""
     frame = _parse(body, separator, tagged=bool(layout.tag))
     if frame is None or frame.shape[1] != len(layout.fields):
@@ -83,7 +102,7 @@ def _read_with_pandas(body: bytes, layout: LineLayout, n: int, separator: str) -
     return None
 
 
-def _parse(body: bytes, separator: str, *, tagged: bool) -> "pd.DataFrame | None":
+def _parse(body: _Rest, separator: str, *, tagged: bool) -> "pd.DataFrame | None":
     import pandas as pd
 
     version = tuple(map(int, pd.__version__.split(".")[:2]))
@@ -92,7 +111,7 @@ def _parse(body: bytes, separator: str, *, tagged: bool) -> "pd.DataFrame | None
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             return pd.read_csv(
-                io.BytesIO(body),
+                _Stream(body),
                 sep=separator,
                 header=None,
                 dtype={0: "category"} if tagged else None,

@@ -4,7 +4,7 @@ Numba optimizes every function, gives it machine code and an entry from Python, 
 each caller. Here a function that a kernel calls, a *callee*, stops at LLVM's intermediate code. Only the kernel that
 Python calls is optimized, once, with all its callees linked in.
 
-That needs private parts of Numba, so `jit` imports this module only under the versions that it was tested with.
+That needs private parts of Numba, so `jit` imports this module only under the version that it was written for.
 """
 
 import gc

@@ -12,7 +12,7 @@ from numba.extending import overload
 from dlu.base.arrays import Array
 from dlu.kernels.cache import use_cache
 
-if (0, 61) <= numba.version_info.short <= (0, 68):  # the versions under which it was tested
+if numba.version_info.short == (0, 68):  # Under any other version the first call is slower.
     from dlu.kernels.compiler import LeanCompiler as Compiler
     from dlu.kernels.compiler import LeanDispatcher as Dispatcher
 else:

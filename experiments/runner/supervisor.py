@@ -42,6 +42,7 @@ from experiments.store.columns import Row
 
 _POLL_SECONDS = 0.02
 _SECONDS_TO_EXIT = 2
+_SECONDS_BETWEEN_LOOKS = 0.2  # at the free memory, which takes a tenth as long as a tiny run
 _SHARE_OF_FREE_MEMORY = 0.9
 _MOST_BYTES_PRINTED = 2000
 _LOG_TAIL_BYTES = 20_000
@@ -85,6 +86,7 @@ class Worker:
         self._pid = 0  # of the process whose memory is watched
         self._inbox = _Inbox()
         self._free_mb = available_memory() / 2**20
+        self._looked_at_memory = monotonic()
         self._log = tempfile.TemporaryFile(buffering=0)  # noqa: SIM115
         weakref.finalize(self, self._log.close)
 
@@ -98,8 +100,10 @@ class Worker:
 
     def measure(self, run: Run, code: str) -> Row:
         """The row of a run alone, however it ends. What a plugin printed goes to standard error."""
-        self._free_mb = available_memory() / 2**20
         began = monotonic()
+        if began - self._looked_at_memory > _SECONDS_BETWEEN_LOOKS:
+            self._free_mb = available_memory() / 2**20
+            self._looked_at_memory = began
         outcome = self._supervise(RunAlone(run), [run], code)
         wall_seconds = monotonic() - began - outcome.seconds_compiling
         if run.plugins:

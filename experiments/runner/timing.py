@@ -12,7 +12,7 @@ from dlu.algorithms.foreign import CONVERSION
 from dlu.base.arrays import Array
 from dlu.solving.stages import Solved
 
-SHORTEST_SAMPLE = 5e-4
+SHORTEST_SAMPLE = 2e-4
 """A call is repeated until it has taken this many seconds, and the mean is one sample."""
 
 _STEADY_ERROR = 0.015  # the standard error of a ratio

@@ -25,8 +25,9 @@ from experiments.store.columns import Row
 
 # A method that has had its fewest turns leaves once it has spent either of these budgets.
 _BUDGET_SECONDS = 0.15
-_BUDGET_SOLVES = 150  # a solve of microseconds is mostly Python, and not worth all those seconds
+_BUDGET_SOLVES = 150
 _MOST_TURNS = 61
+_MOSTLY_PYTHON_SECONDS = 1e-4  # so short a call says little of the method, and is not worth further turns
 
 _SHORT_SOLVE_SECONDS = 0.02  # a shorter solve is warmed up in every turn, as the other methods have emptied the caches
 _LONG_SOLVE_SECONDS = 1.0  # a longer solve gains nothing from a warm-up, even in its first turn
@@ -163,7 +164,7 @@ class _Turns:
         last_solve = entrant.solve_seconds()[-1]
         if entrant.seconds_spent + entrant.solves[-1].elapsed > (entrant.run.timeout or math.inf):
             return False
-        budget = min(_BUDGET_SECONDS, _BUDGET_SOLVES * last_solve)
+        budget = 0.0 if last_solve < _MOSTLY_PYTHON_SECONDS else min(_BUDGET_SECONDS, _BUDGET_SOLVES * last_solve)
         return turns_taken < entrant.fewest_turns or entrant.seconds_spent < budget
 
     def _time_stage(self, entrant: Entrant, stage: str, call: Callable[[], object]) -> None:
@@ -186,7 +187,10 @@ def _needs_sample(entrant: Entrant, stage: str) -> bool:
         return False
     if stage == "ordering" and seconds_alone >= _LONG_ORDERING_SECONDS:
         return False
-    return sum(sample.elapsed for sample in entrant.preparations[stage]) < _PREPARATION_BUDGET_SECONDS
+    samples = entrant.preparations[stage]
+    if samples and samples[-1].elapsed < _MOSTLY_PYTHON_SECONDS:
+        return False
+    return sum(sample.elapsed for sample in samples) < _PREPARATION_BUDGET_SECONDS
 
 
 def _are_sampled_enough(playing: list[Entrant], turns_taken: int) -> bool:

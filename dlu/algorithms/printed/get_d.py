@@ -7,7 +7,7 @@ import numpy as np
 from dlu.algorithms.interface import Problem
 from dlu.algorithms.printed.lists import Lists
 from dlu.algorithms.printed.matrix import Matrix, cell, line, read_distances, size_of, whole_lines
-from dlu.algorithms.printed.procedures import State, new_factor, sweep
+from dlu.algorithms.printed.procedures import State, get_d_u, new_factor, sweep
 from dlu.algorithms.printed.triples import Run, Step, best_through, highest_through, reroute
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import DistinctPairs
@@ -56,9 +56,9 @@ def new_dlu2(fill: Fill, targets: Array, symmetric: bool = False) -> Dlu2:
 
 
 def get_d_u_once(state: State, sources: Array, arrays: Dlu2) -> None:
-    """Get_D_U for each of these sources that has not had it."""
-    _get_d_u_each(sources, arrays, state.succ, state.job.counter)
-    state.job.lap("acyclic_u")
+    """Get_D_U for each of these distinct sources, none of which has had it. Get_P will not repeat it."""
+    _open_rows(sources, arrays.subrow, arrays.opt)
+    get_d_u(state, sources)
 
 
 def min_add(state: State, pairs: DistinctPairs, arrays: Dlu2) -> None:
@@ -78,17 +78,15 @@ def get_p(state: State, problem: Problem, arrays: Dlu2) -> None:
 
 
 @loop
-def _get_d_u_each(sources: Array, arrays: Dlu2, succ: Array | None, counter: Counter) -> None:
+def _open_rows(sources: Array, subrow: Array, opt: Array) -> None:
     for s in sources:
-        _get_d_u(signed(s), arrays, succ, counter)
+        _open_row(signed(s), subrow, opt)
 
 
 @inline
-def _get_d_u(s: int, arrays: Dlu2, succ: Array | None, counter: Counter) -> None:
-    if not arrays.subrow[s]:
-        arrays.subrow[s] = True
-        arrays.opt[s] = _OPEN
-        sweep(s, signed(UP), arrays.x, arrays.lists, succ, counter)
+def _open_row(s: int, subrow: Array, opt: Array) -> None:
+    subrow[s] = True
+    opt[s] = _OPEN
 
 
 @loop
@@ -125,6 +123,8 @@ def _get_d(distances: _Distances, s: int, t: int, counter: Counter) -> tuple[Any
     """Get_D for a node on the way to a requested target, whose Get_D_L has been run."""
     arrays, succ, rank = distances
     s, t = signed(rank[s]), signed(rank[t])
-    _get_d_u(s, arrays, succ, counter)
+    if not arrays.subrow[s]:
+        _open_row(s, arrays.subrow, arrays.opt)
+        sweep(s, signed(UP), arrays.x, arrays.lists, succ, counter)
     _min_add(s, t, arrays, succ, counter)
     return arrays.x.cells[cell(arrays.x, s, t)], succ[s, t]
