@@ -1,8 +1,6 @@
 """The pairs, cut into batches whose labels fit a fixed budget of memory."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -17,17 +15,12 @@ from dlu.structure.tree import Tree, count_shared_ancestors
 LABEL_CELLS = 2**24  # per side: 128 MiB
 
 
-@dataclass
-class SourceBatch:
+class SourceBatch(NamedTuple):
     """Some sources, and their pairs with the targets of one `TargetBatch`."""
 
     sources: Array
     pairs: PairLabels
-
-    @cached_property
-    def by_root(self) -> list[PairsByRoot]:
-        """The pairs by source and by target, which only loads need."""
-        return [_by_root(rows) for rows in (self.pairs.source_rows, self.pairs.target_rows)]
+    by_root: tuple[PairsByRoot, PairsByRoot]  # indexed by side
 
 
 class TargetBatch(NamedTuple):
@@ -56,7 +49,8 @@ def label_batches(tree: Tree, height: int, pairs: DistinctPairs) -> list[TargetB
             members = by_target.pairs[by_source.pairs]
             target_rows = by_target.rows[by_source.pairs]
             pair_labels = PairLabels(by_source.rows, target_rows, shared_ancestors[members], pairs.slots[members])
-            source_batches.append(SourceBatch(by_source.roots, pair_labels))
+            by_root = _by_root(by_source.rows), _by_root(target_rows)
+            source_batches.append(SourceBatch(by_source.roots, pair_labels, by_root))
         batches.append(TargetBatch(by_target.roots, source_batches))
     return batches
 

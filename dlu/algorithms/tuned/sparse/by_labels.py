@@ -81,6 +81,8 @@ class ByLabels:
         """Fill in the job's distances and what else is wanted. Return the longest finite distance."""
         height = factor.pattern.height
         tracing = wanted != "distances"
+        if tracing:
+            factor = self._graph.for_tracing(factor)
         writer = PathWriter(workspace) if wanted == "paths" else None
         flows = Flows(np.zeros(height * LANES), workspace.no_loads()) if wanted == "loads" else None
         longest = 0.0

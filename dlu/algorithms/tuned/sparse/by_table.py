@@ -72,9 +72,9 @@ class ByTable:
         if for_trees is None:
             self._by_labels.answer(factor, workspace, job, None)
         elif wanted == "paths":
-            self._write_paths(for_trees, workspace, job)
+            self._write_paths(self._graph.for_tracing(for_trees), workspace, job)
         else:
-            self._find_loads(for_trees, job)
+            self._find_loads(self._graph.for_tracing(for_trees), job)
 
     def _substitute(self, factor: Factor, job: Job) -> None:
         arguments = sweep_of(factor, self._direction), self._roots, self._table, job.output.distances

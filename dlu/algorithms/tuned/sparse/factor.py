@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from dlu.algorithms.interface import CycleSuspected
-from dlu.algorithms.tuned.sparse.symbolic import TO_HIGHER, TO_LOWER, TOP, Pattern
+from dlu.algorithms.tuned.sparse.symbolic import TO_HIGHER, TO_LOWER, TOP, Origins, Pattern, find_origins
 from dlu.algorithms.tuned.sparse.ties import Ties, only_equal_sums
 from dlu.base.arrays import Array
 from dlu.kernels.counter import FILL_INS, G_LU, Counter, tally
@@ -28,6 +28,8 @@ _COLUMNS_AT_ONCE = 12  # as many as the prefetcher follows
 _COLUMN_OVERHEAD = 8.0  # a column costs about as much as if it were this much longer
 _SUBTREES_PER_THREAD = (1, 2, 4, 8)  # the cuts of the tree that are tried
 _STEPS_PER_REPORT = 2**16  # threads would contend for `allow_interrupt` if each column called it
+_SHORTCUTS_WORTH_SAVING = 2**24  # From here on, the origins are left to the first solve that needs them.
+_NO_ORIGINS = Origins(*np.empty((3, 0), np.uint32))
 
 
 class Factor(NamedTuple):
@@ -38,6 +40,7 @@ class Factor(NamedTuple):
     lengths: Array  # per arc
     x: Array  # per shortcut, in single or double precision
     ties: Ties  # how the ways that gave it these lengths are found again
+    origins: Origins  # empty until `AugmentedGraph.for_tracing` fills it in
 
 
 class _Ranges(NamedTuple):
@@ -64,6 +67,7 @@ class AugmentedGraph:
         self.threads = threads
         self.shortcuts = 2 * len(pattern.columns.depths)
         self._stages = _schedule(tree, threads)
+        self._origins = find_origins(tree, pattern) if self.shortcuts < _SHORTCUTS_WORTH_SAVING else None
 
     def new_x(self, precision: DTypeLike = np.float64) -> Array:
         """Room for the length of each shortcut, with padding at the end."""
@@ -76,7 +80,13 @@ class AugmentedGraph:
             arguments = self.pattern, ranges, lengths.values, lengths.negative, x
             if not all(share(_g_lu, threads, counter, *arguments, scratch=new_offers)):
                 raise CycleSuspected
-        return Factor(self.tree, self.pattern, lengths.values, x, only_equal_sums())
+        return Factor(self.tree, self.pattern, lengths.values, x, only_equal_sums(), _NO_ORIGINS)
+
+    def for_tracing(self, factor: Factor) -> Factor:
+        """The factor with its origins."""
+        if self._origins is None:
+            self._origins = find_origins(self.tree, self.pattern)
+        return factor._replace(origins=self._origins)
 
 
 def _new_offers(height: int, precision: DTypeLike) -> _Offers:
@@ -146,7 +156,7 @@ def _through_fringe(pattern: Pattern, first: int, stop: int, lengths: Array, x: 
         length = lengths[originals.arcs[i]]
         x[originals.shortcuts[i]] = length
         tally(counter, FILL_INS, -signed(length < np.inf))  # the fill-ins are the finite shortcuts less these
-    for i in range(triangles.offsets[offsets[first]], triangles.offsets[offsets[stop]]):
+    for i in range(triangles.offsets[first], triangles.offsets[stop]):
         tally(counter, G_LU, 2)
         to_lower = 2 * signed(triangles.entries[i, TO_LOWER])
         to_higher = 2 * signed(triangles.entries[i, TO_HIGHER])
@@ -157,7 +167,7 @@ def _through_fringe(pattern: Pattern, first: int, stop: int, lengths: Array, x: 
 def _through_runs(pattern: Pattern, first: int, stop: int, x: Array, offers: _Offers, counter: Counter) -> None:
     """Compare these columns with their other lower triangles."""
     by_depth, run_minima = offers
-    offsets, depths, _ = pattern.columns
+    offsets, depths = pattern.columns
     runs = pattern.runs
     unreported = 0
     for j in range(first, stop):

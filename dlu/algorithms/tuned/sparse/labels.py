@@ -135,7 +135,7 @@ def sweep_up(sweep: Sweep, group: Group, memory: Lanes, predecessors: Array | No
     Each root climbs until the next root's path joins its own. At node k, the lanes `low` to i are then those of
     the roots in k's subtree. The other lanes hold labels of other nodes at the same depth, and are closed.
     """
-    tree, (offsets, depths, _), x, direction, loose = sweep
+    tree, (offsets, depths), x, direction, loose = sweep
     roots, labels, first_predecessor = group
     lanes, masks = memory
     relaxing = _Relaxing(depths, x, direction, x.dtype.type(loose), lanes, first_predecessor)

@@ -173,7 +173,7 @@ def _write_path(
         entry = FROM_LABEL if on_climb else trees.predecessors[unsigned(indexed.positions[k] * LANES + lane)]
         if entry == FROM_LABEL:
             shortcut, _ = step_down(factor, trees.labels, lane, signed(factor.tree.depth[k]))
-            previous = factor.pattern.columns.lower_ends[unsigned(shortcut >> 1)]
+            previous = factor.origins.lower_ends[unsigned(shortcut >> 1)]
             on_climb = True
         else:
             shortcut = 2 * signed(entry) + 1 - indexed.direction

@@ -24,7 +24,7 @@ _BYTES_PER_ENTRY = 16 + 8 + 8 + 12  # two lengths, its ends, its own arcs, and a
 _BYTES_PER_LABEL_CELL = 16  # a float on each side
 _BYTES_PER_NODE = 100.0
 _BYTES_PER_ARC = 40.0
-_BYTES_PER_PAIR = 16.0
+_BYTES_PER_PAIR = 24.0
 _MOST_ENTRIES = 2**30  # shortcuts are numbered in 32 bits
 _COST_OF_MIN_ADD = 2  # per comparison, against one in a sweep: its labels come from memory
 
@@ -95,7 +95,7 @@ def augmented_arcs(problem: Problem, lengths: Lengths) -> tuple[Array, Array, Ar
 
     columns = graph.pattern.columns
     node_at = inverse(tree.place)
-    lower, higher = node_at[columns.lower_ends], node_at[higher_ends(tree, columns)]
+    lower, higher = np.repeat(node_at, tree.column_size), node_at[higher_ends(tree, columns)]
     by_entry = x[: graph.shortcuts].reshape(-1, 2)
     tails = np.concatenate([lower, higher])
     heads = np.concatenate([higher, lower])

@@ -42,7 +42,6 @@ class Columns(NamedTuple):
 
     offsets: Array
     depths: Array  # per entry, the depth of its higher end
-    lower_ends: Array  # per entry
 
 
 class Runs(NamedTuple):
@@ -59,7 +58,7 @@ class Runs(NamedTuple):
 
 
 class Triangles(NamedTuple):
-    """The lower triangles in the fringe. Those of entry e are `offsets[e]:offsets[e + 1]`, lowest first."""
+    """The lower triangles in the fringe. Those of column k are `offsets[k]:offsets[k + 1]`, by entry, lowest first."""
 
     offsets: Array
     entries: Array  # a row per triangle, indexed by TO_LOWER, TO_HIGHER and TOP
@@ -71,17 +70,24 @@ class OriginalArcs(NamedTuple):
     offsets: Array
     arcs: Array
     shortcuts: Array  # for each of `arcs`, the shortcut with the same tail and head
-    arc_of: Array  # per shortcut, the arc with the same tail and head, or NONE
 
 
 class Pattern(NamedTuple):
-    """All that G_LU and unpacking need to know of the augmented graph."""
+    """All that G_LU and the sweeps need to know of the augmented graph."""
 
     columns: Columns
     runs: Runs
     triangles: Triangles
     originals: OriginalArcs
     height: int  # the number of different depths
+
+
+class Origins(NamedTuple):
+    """Where each shortcut can have got its length. Only paths and loads need this, which is half of the memory."""
+
+    lower_ends: Array  # per entry
+    first_triangle: Array  # per entry, where its own begin in `Triangles`, and their total at the end
+    arc_of: Array  # per shortcut, the arc with the same tail and head, or NONE
 
 
 def analyse(network: Network, tree: Tree) -> Pattern:
@@ -97,17 +103,27 @@ def analyse(network: Network, tree: Tree) -> Pattern:
     )
 
 
+def find_origins(tree: Tree, pattern: Pattern) -> Origins:
+    entries = len(pattern.columns.depths)
+    arc_of = np.full(2 * entries, NONE)
+    arc_of[pattern.originals.shortcuts] = pattern.originals.arcs
+    return Origins(
+        lower_ends=np.repeat(np.arange(len(tree.depth), dtype=np.uint32), tree.column_size),
+        first_triangle=offsets_of(pattern.triangles.entries[:, TOP], entries),
+        arc_of=arc_of,
+    )
+
+
 def _find_columns(network: Network, tree: Tree) -> tuple[Columns, OriginalArcs]:
     n = network.n
     offsets = np.zeros(n + 1, np.uint32)
     offsets[1:] = np.cumsum(tree.column_size, dtype=np.int64)
-    entries = int(offsets[-1])
-    columns = Columns(offsets, np.empty(entries, np.uint32), np.repeat(np.arange(n, dtype=np.uint32), tree.column_size))
+    columns = Columns(offsets, np.empty(offsets[-1], np.uint32))
 
     tails, heads = tree.place.take(network.tails), tree.place.take(network.heads)
     lower_ends = np.minimum(tails, heads)
     arcs = grouped(lower_ends, n).astype(np.uint32)
-    originals = OriginalArcs(offsets_of(lower_ends, n), arcs, np.empty_like(arcs), np.full(2 * entries, NONE))
+    originals = OriginalArcs(offsets_of(lower_ends, n), arcs, np.empty_like(arcs))
     higher_depths = tree.depth.take(np.maximum(tails, heads))
     upward = tails < heads
     seen_in, entry_at = np.full((2, n), NONE)
@@ -131,7 +147,7 @@ def _fill_columns(
     `upward` describe the arcs, in the order of `originals.arcs`. Per depth, `seen_in` is the last column that held
     it, and `entry_at` its entry in the current column.
     """
-    offsets, depths, _ = columns
+    offsets, depths = columns
     for k in range(len(tree.depth)):
         start = end = signed(offsets[k])
         seen_in[tree.depth[k]] = k
@@ -155,9 +171,7 @@ def _fill_columns(
         for e in range(offsets[k], offsets[k + 1]):
             entry_at[depths[e]] = e
         for i in range(originals.offsets[k], originals.offsets[k + 1]):
-            shortcut = 2 * entry_at[higher_depths[i]] + (UP if upward[i] else DOWN)
-            originals.shortcuts[i] = shortcut
-            originals.arc_of[shortcut] = originals.arcs[i]
+            originals.shortcuts[i] = 2 * entry_at[higher_depths[i]] + (UP if upward[i] else DOWN)
 
 
 @loop
@@ -193,19 +207,19 @@ def _find_triangles(tree: Tree, columns: Columns, fringe: Array) -> Triangles:
     np.cumsum(offsets, out=offsets)
     triangles = Triangles(offsets, np.empty((offsets[-1], 3), np.uint32))
     _visit_triangles(tree, columns, fringe, triangles, ancestor_at, counting=False)
-    return triangles
+    return triangles._replace(offsets=offsets.take(columns.offsets))
 
 
 @loop
 def _visit_triangles(
     tree: Tree, columns: Columns, fringe: Array, triangles: Triangles, ancestor_at: Array, counting: bool
 ) -> None:
-    """Count each entry's triangles into its offset, or else write them.
+    """Count each entry's triangles into its offset, or else write them. Here the offsets are by entry.
 
     Writing starts with each offset at the end of its range, and moves it back to the start. `ancestor_at` is
     scratch space, for the current node's ancestor at each depth.
     """
-    offsets, depths, _ = columns
+    offsets, depths = columns
     for k in range(len(fringe) - 1, -1, -1):
         ancestor_at[tree.depth[k]] = k
         if not fringe[k]:

@@ -96,7 +96,7 @@ def sweep_down(
 
     In descending postorder a node's ancestors are the last nodes seen at their depths, so `lanes` is a stack.
     """
-    tree, (offsets, depths, _), x, direction, _ = sweep
+    tree, (offsets, depths), x, direction, _ = sweep
     roots, labels, _ = group
     opposite = 1 - direction
     high = len(roots) - 1  # the last root that is not above k in postorder

@@ -35,16 +35,17 @@ def _split(factor: Factor, shortcut: int) -> tuple[int, int]:
     If the network's own arc has that length, return _ORIGINAL and the arc instead.
     """
     x, ties = factor.x, factor.ties
-    (offsets, depths, lower_ends), runs, triangles, originals, _ = factor.pattern
+    (offsets, depths), runs, triangles, _, _ = factor.pattern
+    lower_ends, first_triangle, arc_of = factor.origins
     entry = unsigned(shortcut >> 1)
     direction = shortcut & 1
     length = x[unsigned(shortcut)]
-    arc = originals.arc_of[unsigned(shortcut)]
+    arc = arc_of[unsigned(shortcut)]
     if arc < len(factor.lengths) and is_tied(ties, factor.lengths[arc], length):
         return _ORIGINAL, signed(arc)
 
     # An upward shortcut starts at the lower end, and TO_LOWER equals UP. So the direction selects the way down.
-    for i in range(triangles.offsets[entry], triangles.offsets[entry + unsigned(1)]):
+    for i in range(first_triangle[entry], first_triangle[entry + unsigned(1)]):
         down = signed(triangles.entries[i, direction])
         up = signed(triangles.entries[i, 1 - direction])
         if is_tied(ties, x[unsigned(2 * down + DOWN)] + x[unsigned(2 * up + UP)], length):
@@ -86,7 +87,7 @@ def step_down(factor: Factor, labels: Labels, row: int, depth: int) -> tuple[int
     """The shortcut that gave a root's label its value at `depth`, and the depth of its lower end."""
     entry = predecessor(labels, row, depth)
     shortcut = 2 * entry + labels.side
-    lower_depth = factor.tree.depth[factor.pattern.columns.lower_ends[unsigned(entry)]]
+    lower_depth = factor.tree.depth[factor.origins.lower_ends[unsigned(entry)]]
     if factor.ties.loose > 1:
         label = labels.values[unsigned(row)]
         check_tie(factor.ties, label[lower_depth] + factor.x[unsigned(shortcut)], label[unsigned(depth)])
