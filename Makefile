@@ -8,7 +8,7 @@ export DLU_DATA_DIR ?= $(abspath ../shared/data)
 # Every worker process of a run imports the source, so let Python keep it compiled.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo lint check test test-oldest bench reproduce docs notebooks
+.PHONY: demo lint check test test-oldest bench rates reproduce docs notebooks
 
 demo: .venv/.product
 	$(BIN)/dlu run configs/quickstart.yaml --out out/quickstart
@@ -34,8 +34,12 @@ test-oldest:
 
 bench: .venv/.everything
 	$(BIN)/python -m pip install --quiet --editable '.[aequilibrae]' cvxopt
-	$(BIN)/dlu run speed --out results/speed --fresh
-	$(BIN)/python -m tools.bench results/speed
+	$(BIN)/python -m tools.bench out/bench results/speed
+
+# Two-queue is meant to run out of time on the hard grids, so the status of the study is ignored.
+rates: .venv/.product
+	-$(BIN)/dlu run tools/rates/study.yaml --out out/rates
+	$(BIN)/python -m tools.rates out/rates
 
 reproduce: .venv/.product
 	set -e; for study in $(STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done

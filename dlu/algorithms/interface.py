@@ -77,6 +77,7 @@ class Job:
     output: Output
     counter: Counter
     counts: tuple[str, ...] = ()  # those of the counter's that the solver reports
+    chosen: str | None = None  # the algorithm that `auto` gave it to
     paths: bool = False
     arcs: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # of all the paths, end to end
     demand: Array | None = None  # per slot. The solver then fills in `loads`, or else gives paths

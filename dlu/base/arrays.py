@@ -30,6 +30,12 @@ def distinct(nodes: Array, n: int) -> tuple[Array, Array]:
     return np.flatnonzero(present).astype(np.uint32), index[nodes]
 
 
+def count_distinct(nodes: Array, n: int) -> int:
+    present = np.zeros(n, np.bool_)
+    present[nodes] = True
+    return int(np.count_nonzero(present))
+
+
 def grouped(keys: Array, size: int) -> Array:
     """A stable order of the items by key, where keys are below `size`."""
     # NumPy sorts 16-bit keys by radix.

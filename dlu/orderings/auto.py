@@ -19,9 +19,13 @@ _MOST_NODES_FOR_MIN_DEGREE_ALONE = 200
 _MIN_DEGREE_READS_PER_ARC = 60  # Minimum degree is given up as too slow beyond this.
 
 
+def fills_in(network: Network) -> bool:
+    return network.m >= _DENSITY_THAT_FILLS_IN * network.n**2
+
+
 def least_work(network: Network, pairs: DistinctPairs) -> Array:
     """The graph's nodes in the best of the orders that are worth computing."""
-    if network.m >= _DENSITY_THAT_FILLS_IN * network.n**2:
+    if fills_in(network):
         return np.arange(len(network.departure))
     if network.n <= _MOST_NODES_FOR_MIN_DEGREE_ALONE:
         return greedy(network, "min-degree")

@@ -49,6 +49,8 @@ class Result:
         Per input arc, the demand whose path uses it. None without `demand`.
     counts : dict or None
         The counts that the algorithm has, such as `comparisons` and `fill_ins`. None without `count=True`.
+    chosen : str or None
+        The algorithm that `auto` chose, whose counts those are. None if the call named another.
 
     Examples
     --------
@@ -61,6 +63,8 @@ class Result:
     c       a       inf
     """
 
+    chosen: str | None = None  # An older pickle has none.
+
     def __init__(
         self,
         graph: Graph,
@@ -69,10 +73,12 @@ class Result:
         traced: TracedPaths | None,
         loads: Array | None,
         counts: dict[str, Any] | None,
+        chosen: str | None = None,
     ) -> None:
         self.distances: NDArray[np.float64] = distances
         self.loads: NDArray[np.float64] | None = loads
         self.counts = counts
+        self.chosen = chosen
         self._graph = graph
         self._pairs = pairs
         self._traced = traced

@@ -102,7 +102,7 @@ class Prepared:
 
     @property
     def chosen(self) -> str | None:
-        """The algorithm that `auto` picked."""
+        """The algorithm that `auto` picked. A result names the one that answered, which may be the reserve."""
         return getattr(self._solver, "chosen", None)
 
     def solve(
@@ -171,7 +171,7 @@ class Prepared:
         if paths:
             traced = TracedPaths(job.output.start, job.output.stop, job.arcs, input_arcs)
         ends = request.sources, request.targets
-        return Result(request.graph, ends, job.output.distances, traced, loads, _counts_of(job))
+        return Result(request.graph, ends, job.output.distances, traced, loads, _counts_of(job), job.chosen)
 
 
 def _counts_of(job: Job) -> dict[str, Any] | None:

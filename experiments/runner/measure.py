@@ -82,7 +82,7 @@ def _solve_and_count(run: Run, built: Built, weights: Array, watch: Watch, memor
         "status": "ok",
         "verified": True,
         "peak_memory_mb": peak_mb,
-        "chosen": prepared.chosen,
+        "chosen": solved.result.chosen,
         "unreachable": float(np.isinf(solved.result.distances).mean()) if built.request.q else None,
         "seconds_ordering": ordering_time.total if run.ordering else None,
         "seconds_setup": setup_time.total,

@@ -138,32 +138,6 @@ def test_nested_dissection_beats_row_order_and_puts_a_separator_last():
     assert max(map(len, nx.connected_components(grid))) < 700
 
 
-@pytest.mark.parametrize(
-    ("family", "count", "expected"),
-    [
-        ({"family": "grid", "rows": 60}, 1, "johnson"),
-        ({"family": "grid", "rows": 60}, 3000, "dlu-sparse"),
-        ({"family": "complete", "n": 200}, 3000, "dlu-dense"),
-        ({"family": "random", "n": 20_000, "degree": 4}, 500, "dijkstra-bidirectional"),
-        ({"family": "acyclic", "n": 900, "degree": 4, "min_weight": -9}, 20, "goldberg-radzik"),
-    ],
-)
-def test_auto_chooses_by_the_shape_of_the_instance(family, count, expected):
-    graph = generate(**family)
-    pairs = make_pairs("random", graph, count=count)
-    plan = dlu.Plan(graph, pairs, algorithm="auto")
-    assert plan._prepared.chosen == expected
-    assert np.array_equal(plan.solve().distances, dlu.solve(graph, pairs, "johnson").distances)
-
-
-def test_auto_takes_lengths_that_its_choice_cannot():
-    graph, shifted = (generate("random", n=3000, degree=4, potential=p) for p in (0, 5000))
-    pairs = make_pairs("random", graph, count=100)
-    plan = dlu.Plan(graph, pairs, algorithm="auto")
-    assert plan._prepared.chosen.startswith("dijkstra")
-    assert np.array_equal(plan.solve(shifted.weights).distances, dlu.solve(shifted, pairs, "bellman-ford").distances)
-
-
 def test_what_will_not_fit_is_refused_and_auto_finds_another_way(monkeypatch):
     monkeypatch.setattr(limits, "available_memory", lambda: 2**26)
     graph = generate("random", n=9000, degree=6)

@@ -1,37 +1,90 @@
-"""Print the targets and write them to the results of the `speed` study: python -m tools.bench FOLDER."""
+"""Measure every target, and print them: python -m tools.bench WORK RESULTS.
 
+Each finished section is kept in the folder WORK, so a stopped benchmark goes on from there unless the code has
+changed. Only when all are there does WORK replace the folder RESULTS.
+"""
+
+import json
+import shutil
+import signal
 import sys
 import tempfile
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from pathlib import Path
+from time import perf_counter
 
-import experiments
+from dlu.base import atomic
+from dlu.base.digests import source_digest
+from dlu.base.errors import InputError
+from experiments.runner import allocator
 from experiments.tables.markdown import markdown_table
-from tools.bench import orderings, runner, solvers
+from tools.bench import choosing, first_calls, loads, orderings, runner, solvers, study
+from tools.bench.lines import Line
 
-_HEAD = ("Work", "Instance", "Target", "Measured", "")
+Section = Callable[[], Iterator[Line]]
+
+_ROOT = Path(__file__).parents[2]
+_MEASURED_CODE = ("dlu", "generators", "experiments", "tools/bench")
+_HEAD = ("Work", "Instance", "Target", "Median (range)", "")
+_VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 
-def main(results: str) -> None:
+def _sections(work: Path, scratch: Path) -> dict[str, Section]:
+    return {
+        "study": partial(study.speed_study, work),
+        "fractional lengths": solvers.fractional_lengths,
+        "tables": solvers.tables,
+        "scattered loads": loads.scattered,
+        "loads of tables": loads.tables,
+        "AequilibraE": loads.against_aequilibrae,
+        "dense": solvers.dense,
+        "a million nodes": solvers.million_nodes,
+        "auto": partial(choosing.auto, work),
+        "first calls": partial(first_calls.first_calls, scratch / "earlier"),
+        "printed": solvers.printed,
+        "counting": orderings.counting,
+        "ordering": orderings.ordering,
+        "searching": orderings.searching,
+        "reading": partial(runner.reading, scratch),
+        "overhead": partial(runner.overhead, scratch),
+        "twins": partial(runner.twins, scratch),
+        "verdicts": partial(runner.verdicts, scratch),
+        "set-ups": partial(runner.set_ups, scratch),
+    }
+
+
+def measure(sections: Mapping[str, Section], record: Path, code: str | None) -> list[Line]:
+    """The lines of all the sections. Those that `record` holds for this `code` are not measured again."""
+    stored = json.loads(record.read_text()) if record.exists() else {}
+    finished = stored["sections"] if stored.get("code") == code else {}
+    for name, section in sections.items():
+        if name not in finished:
+            began = perf_counter()
+            lines = [line._asdict() for line in section()]
+            finished[name] = {"seconds": round(perf_counter() - began), "lines": lines}
+            atomic.write(record, json.dumps({"code": code, "sections": finished}, indent=1).encode() + b"\n")
+        print(f"{name}: measured in {finished[name]['seconds']} s", file=sys.stderr)
+    return [Line(**line) for name in sections for line in finished[name]["lines"]]
+
+
+def main(work: Path, results: Path) -> None:
+    # As in a study's worker: no timed call moves into another process for the sake of Ctrl-C.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    allocator.settle()
+    code = source_digest(*(_ROOT / folder for folder in _MEASURED_CODE), _ROOT / "configs" / "speed.yaml")
     with tempfile.TemporaryDirectory() as scratch:
-        lines = [
-            *solvers.from_study(experiments.load(results)),
-            *solvers.printed(),
-            *orderings.counting(),
-            *orderings.ordering(),
-            *orderings.searching(),
-            *runner.reading(Path(scratch)),
-            *runner.overhead(Path(scratch)),
-            *runner.twins(Path(scratch)),
-            *runner.verdicts(Path(scratch)),
-            *runner.set_ups(Path(scratch)),
-        ]
-    rows = [
-        [line.work, line.instance, line.target, line.measured, "met" if line.met else "**missed**"] for line in lines
-    ]
+        lines = measure(_sections(work, Path(scratch)), work / "targets.json", code)
+    rows = [[line.work, line.instance, line.target, line.measured, _VERDICTS[line.met]] for line in lines]
     table = markdown_table(_HEAD, rows, left_aligned=len(_HEAD))
-    Path(results, "targets.md").write_text(table)
+    (work / "targets.md").write_text(table)
+    shutil.rmtree(results, ignore_errors=True)
+    shutil.move(work, results)
     print(table)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    try:
+        main(*map(Path, sys.argv[1:]))
+    except InputError as error:
+        sys.exit(str(error))

@@ -1,11 +1,10 @@
-"""A line of the table of targets, and ways to measure those that no study does."""
+"""A line of the table of targets. A ratio is judged by its median over several instances or draws."""
 
-import random
-import tracemalloc
-from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from statistics import median
+from typing import NamedTuple
 
-from experiments.runner import timing
+DRAWS = (1, 2, 3)  # the seeds of a ratio's instances; fewer are refused
 
 
 class Line(NamedTuple):
@@ -13,37 +12,50 @@ class Line(NamedTuple):
     instance: str
     target: str
     measured: str
-    met: bool
+    met: bool | None  # None if it has no target
+    values: Sequence[float] = ()  # per instance or draw
 
 
-def race(work: str, instance: str, ours: float, theirs: float, *, least: float) -> Line:
-    """The line for two times in seconds, where the target is a speed-up of at `least` so much."""
-    speed_up = theirs / ours
-    measured = f"{speed_up:.3g}x ({1000 * ours:,.1f} against {1000 * theirs:,.1f} ms)"
-    return Line(work, instance, f"{least:.3g}x", measured, speed_up >= least)
+class Times(NamedTuple):
+    """The seconds of both sides on one instance."""
+
+    ours: float
+    theirs: float
 
 
-def in_turns(calls: Sequence[Callable[[], Any]], *, turns: int) -> list[float]:
-    """The typical seconds of each call, after a first turn that warms them."""
-    seconds: list[list[float]] = [[] for _ in calls]
-    shuffler = random.Random(0)
-    for _ in range(turns + 1):
-        for index in shuffler.sample(range(len(calls)), len(calls)):
-            seconds[index].append(timing.sample(calls[index]).total)
-    warm = [each[1:] for each in seconds]
-    paces = timing.pace(warm)
-    return [timing.typical(each, paces) for each in warm]
+def with_range(values: Sequence[float]) -> str:
+    if len(values) < len(DRAWS):
+        raise ValueError(f"a ratio needs {len(DRAWS)} instances or draws, not {len(values)}")
+    return f"{median(values):.3g} ({min(values):.3g} to {max(values):.3g})"
 
 
-def peak_bytes(call: Callable[[], Any]) -> int:
-    """The most memory that the call holds at once, as far as `tracemalloc` sees it."""
-    tracemalloc.start()
-    call()
-    _, peak = tracemalloc.get_traced_memory()
-    tracemalloc.stop()
-    return peak
+def at_most(work: str, instance: str, values: Sequence[float], most: float, note: str = "") -> Line:
+    return Line(work, instance, f"at most {most:g}", with_range(values) + note, median(values) <= most, values)
+
+
+def faster(work: str, instance: str, draws: Sequence[Times], *, least: float | None) -> Line:
+    """The line for a speed-up that should be at `least` so much."""
+    speed_ups = [theirs / ours for ours, theirs in draws]
+    measured = with_range(speed_ups) + _both_times(draws)
+    if least is None:
+        return Line(work, instance, "", measured, None, speed_ups)
+    return Line(work, instance, f"{least:.3g} times as fast", measured, median(speed_ups) >= least, speed_ups)
+
+
+def no_slower(work: str, instance: str, draws: Sequence[Times], *, most: float | None) -> Line:
+    """The line for our time over theirs, which should be at `most` so much."""
+    ratios = [ours / theirs for ours, theirs in draws]
+    if most is None:
+        return Line(work, instance, "", with_range(ratios) + _both_times(draws), None, ratios)
+    return at_most(work, instance, ratios, most, _both_times(draws))
+
+
+def _both_times(draws: Sequence[Times]) -> str:
+    ours, theirs = (1000 * median(seconds) for seconds in zip(*draws, strict=True))
+    return f"; {ours:,.1f} against {theirs:,.1f} ms"
 
 
 def memory(work: str, instance: str, mebibytes: float, *, most: int, in_round_units: str) -> Line:
     """The line for a peak of memory, where the target is below `most` MiB."""
-    return Line(work, instance, f"{most:,} MiB ({in_round_units})", f"{mebibytes:,.0f} MiB", mebibytes < most)
+    target = f"{most:,} MiB ({in_round_units})"
+    return Line(work, instance, target, f"{mebibytes:,.0f} MiB", mebibytes < most, [mebibytes])

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 from functools import partial
+from statistics import median
 from time import perf_counter
 from typing import NamedTuple
 
@@ -13,7 +14,8 @@ import dlu
 import generators
 from dlu.model.pairs import Pairs
 from dlu.orderings.registry import OrderingLike
-from tools.bench.lines import Line, in_turns, memory, peak_bytes, race
+from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory, with_range
+from tools.bench.measuring import dataset, in_turns, peak_bytes
 
 
 def counting() -> Iterator[Line]:
@@ -22,31 +24,34 @@ def counting() -> Iterator[Line]:
     peak = peak_bytes(partial(dlu.count, graph, pairs, "dlu2", "amd"))
     yield memory("order and count dlu2, 100 pairs", "grid(rows=1000)", peak / 2**20, most=2861, in_round_units="3 GB")
 
-    graph = generators.load_dataset("chicago-sketch").graph
-    pairs = generators.make_pairs("random", graph, seed=1)
+    graph = dataset("chicago-sketch").graph
     find_order = partial(dlu.order, graph, "markowitz")
-    count = partial(dlu.count, graph, pairs, "dlu2", find_order())
-    ours, theirs = in_turns([count, find_order], turns=51)
-    yield race("count dlu2, against ordering by markowitz", "chicago-sketch", ours, theirs, least=1)
+    draws = []
+    for seed in DRAWS:
+        count = partial(dlu.count, graph, generators.make_pairs("random", graph, seed), "dlu2", find_order())
+        count()  # It may have to be compiled.
+        draws.append(Times(*in_turns([count, find_order], turns=21)))
+    yield faster("count dlu2, against ordering by markowitz", "chicago-sketch", draws, least=1)
 
 
 def ordering() -> Iterator[Line]:
     """SuiteSparse's AMD comes from cvxopt, which `make bench` installs; its licence keeps it out of our extras."""
     from cvxopt import amd, matrix, spmatrix
 
-    graph = generators.generate("grid", rows=1000)
-    is_lower = graph.tails > graph.heads
-    rows = matrix(graph.tails[is_lower].astype(int))
-    columns = matrix(graph.heads[is_lower].astype(int))
-    pattern = spmatrix(1.0, rows, columns, (graph.n, graph.n))
-    ours, theirs = in_turns([partial(dlu.order, graph, "amd"), partial(amd.order, pattern)], turns=5)
-    yield race("amd, against SuiteSparse's", "grid(rows=1000)", ours, theirs, least=1 / 2.5)
-
-    their_order = np.ravel(amd.order(pattern)) + 1  # the graph's labels start from 1
-    our_fill = dlu.count(graph, [], "dlu2", "amd")["fill_ins"]
-    their_fill = dlu.count(graph, [], "dlu2", their_order)["fill_ins"]
-    ratio = our_fill / their_fill
-    yield Line("its fill over SuiteSparse's", "grid(rows=1000)", "at most 1.1", f"{ratio:.3f}", ratio <= 1.1)
+    draws = []
+    fill_ratios = []
+    for rows, cols in ((1000, 1000), (800, 1250), (500, 2000)):
+        graph = generators.generate("grid", rows=rows, cols=cols)
+        is_lower = graph.tails > graph.heads
+        lower_triangle = (matrix(ends[is_lower].astype(int)) for ends in (graph.tails, graph.heads))
+        pattern = spmatrix(1.0, *lower_triangle, (graph.n, graph.n))
+        their_order = np.ravel(amd.order(pattern)) + 1  # the graph's labels start from 1
+        our_fill, their_fill = (dlu.count(graph, [], "dlu2", order)["fill_ins"] for order in ("amd", their_order))
+        fill_ratios.append(our_fill / their_fill)
+        draws.append(Times(*in_turns([partial(dlu.order, graph, "amd"), partial(amd.order, pattern)], turns=2)))
+    instance = "three grids of a million nodes"
+    yield faster("amd, against SuiteSparse's", instance, draws, least=1 / 2.5)
+    yield at_most("its fill over SuiteSparse's", instance, fill_ratios, 1.1)
 
 
 def searching() -> Iterator[Line]:
@@ -73,8 +78,8 @@ class _Search(NamedTuple):
     seconds: float
 
 
-def _search(graph: dlu.Graph, pair_count: int, algorithm: str) -> _Search:
-    pairs = generators.make_pairs("random", graph, seed=1, count=pair_count)
+def _search(graph: dlu.Graph, pair_count: int, algorithm: str, seed: int = 1) -> _Search:
+    pairs = generators.make_pairs("random", graph, seed, count=pair_count)
     by_rules = min(_comparisons(graph, pairs, algorithm, rule) for rule in ("markowitz", "od-raising"))
     began = perf_counter()
     by_search = _comparisons(graph, pairs, algorithm, "optimized")
@@ -85,21 +90,24 @@ def _against_the_rules() -> Iterator[Line]:
     pooled = [
         generators.generate("grid", rows=32),
         generators.generate("geometric", n=1024),
-        generators.load_dataset("chicago-sketch").graph,
-        generators.load_dataset("asia-pacific-flights").graph,
+        dataset("chicago-sketch").graph,
+        dataset("asia-pacific-flights").graph,
     ]
     singly = {
         "random(degree=4, n=512)": generators.generate("random", n=512, degree=4),
-        "berlin-center": generators.load_dataset("berlin-center").graph,
+        "berlin-center": dataset("berlin-center").graph,
     }
     for algorithm, most in (("dlu1", 0.55), ("dlu2", 0.70)):
         work = f"optimized over markowitz and od-raising, {algorithm}"
         searches = [_search(graph, count, algorithm) for graph, count in itertools.product(pooled, (8, 32, 128))]
         ratios = [search.ratio for search in searches]
         seconds = np.mean([search.seconds for search in searches])
-        measured = f"{gmean(ratios):.3f} ({min(ratios):.2f} to {max(ratios):.2f}), in {seconds:.1f} s each"
-        yield Line(work, "four networks; 8, 32 and 128 pairs", f"at most {most}", measured, gmean(ratios) <= most)
+        measured = (
+            f"geometric mean {gmean(ratios):.3f} ({min(ratios):.2f} to {max(ratios):.2f}), in {seconds:.1f} s each"
+        )
+        yield Line(work, "four networks; 8, 32 and 128 pairs", f"at most {most}", measured, bool(gmean(ratios) <= most))
         for name, graph in singly.items():
-            search = _search(graph, 32, algorithm)
-            measured = f"{search.ratio:.3f}, in {search.seconds:.1f} s"
-            yield Line(work, f"{name}; 32 pairs", "below 1", measured, search.ratio < 1)
+            searches = [_search(graph, 32, algorithm, seed) for seed in DRAWS]
+            ratios = [search.ratio for search in searches]
+            measured = f"{with_range(ratios)}, in {np.mean([search.seconds for search in searches]):.1f} s each"
+            yield Line(work, f"{name}; 32 pairs", "below 1", measured, median(ratios) < 1, ratios)

@@ -14,7 +14,8 @@ import pandas as pd
 import dlu
 import experiments
 import generators
-from tools.bench.lines import Line, in_turns, peak_bytes, race
+from tools.bench.lines import DRAWS, Line, Times, at_most, no_slower
+from tools.bench.measuring import in_turns, peak_bytes
 
 _NO_OUTPUTS: dict[str, Any] = {"figures": [], "tables": []}
 _BUSY_ON_AND_OFF = """
@@ -38,31 +39,37 @@ def repeated(graph, pairs, *, times: int, copy: int):
 def reading(folder: Path) -> Iterator[Line]:
     path = folder / "large.gr"
     read = partial(dlu.read_graph, path)
-    bytes_per_arc = []
-    for arcs in (500_000, 5_000_000):
-        dlu.write_graph(generators.generate("random", n=arcs // 4, degree=4), path)
-        bytes_per_arc.append(peak_bytes(read) / arcs)
-    small, large = bytes_per_arc
+    read_by_pandas = partial(pd.read_csv, path, sep=" ", skiprows=1, header=None)
+
+    def write(arcs: int, seed: int) -> None:
+        dlu.write_graph(generators.generate("random", seed, n=arcs // 4, degree=4), path)
+
+    write(500_000, seed=1)
+    small = peak_bytes(read) / 500_000
+    draws = []
+    for seed in DRAWS:
+        write(5_000_000, seed)
+        read()  # The first read of a new file is slower, whoever makes it.
+        draws.append(Times(*in_turns([read, read_by_pandas], turns=3)))
+    large = peak_bytes(read) / 5_000_000
     measured = f"{small:.0f} and {large:.0f} bytes per arc"
     yield Line("peak allocation to read DIMACS", "500,000 and 5,000,000 arcs", "linear", measured, large < 1.2 * small)
-
-    read_by_pandas = partial(pd.read_csv, path, sep=" ", skiprows=1, header=None)
-    ours, theirs = in_turns([read, read_by_pandas], turns=3)
-    yield race("read DIMACS, against pandas.read_csv", "5,000,000 arcs", ours, theirs, least=1 / 3)
+    yield no_slower("reading DIMACS, over pandas.read_csv", "5,000,000 arcs", draws, most=2.5)
 
 
 def overhead(folder: Path) -> Iterator[Line]:
     """The whole wall time per run, solves and the report included: an upper bound on what the runner adds."""
-    seconds = {}
-    for runs in (2, 200, 2000):  # the first sweep compiles
+
+    def seconds(runs: int, seed: int) -> float:
         config = {"graphs": {"family": "grid", "rows": 3}, "algorithms": ["dlu2", "dijkstra"], "replicates": runs // 2}
         began = perf_counter()
-        experiments.run(config, folder / str(runs))
-        seconds[runs] = perf_counter() - began
-    ms_per_run = 1000 * seconds[2000] / 2000
-    yield Line("wall time per run", "2,000 tiny runs", "under 20 ms", f"{ms_per_run:.1f} ms", ms_per_run < 20)
-    growth = seconds[2000] / seconds[200]
-    yield Line("ten times the runs", "200 and 2,000", "about 10 times", f"{growth:.1f} times", growth < 12)
+        experiments.run(config | {"seed": seed}, folder / f"{runs}-runs-{seed}")
+        return perf_counter() - began
+
+    seconds(2, seed=0)  # It may have to compile.
+    draws = [(seconds(200, seed), seconds(2000, seed)) for seed in DRAWS]
+    yield at_most("ms of wall time per run", "2,000 tiny runs", [1000 * many / 2000 for _, many in draws], 15)
+    yield at_most("the time of ten times the runs", "200 and 2,000", [many / few for few, many in draws], 12)
 
 
 @contextmanager
@@ -141,4 +148,4 @@ def set_ups(folder: Path) -> Iterator[Line]:
         spreads.append(seconds.max() / seconds.min())
     measured = ", ".join(f"{spread:.2f}" for spread in spreads)
     instance = "3 studies of 8 grids of 4,096 nodes"
-    yield Line("the longest set-up of dlu2 over the shortest", instance, "under 2", measured, max(spreads) < 2)
+    yield Line("the longest set-up of dlu2 over the shortest", instance, "under 2", measured, bool(max(spreads) < 2))

@@ -1,47 +1,54 @@
-"""The headlines, and the losses, of the `speed` study."""
+"""The headlines, and the losses, of the benchmark."""
 
-import pandas as pd
+import json
+from functools import cache
+from statistics import median
 
-from tools.bench.solvers import auto_against_best
-from tools.facts.results import Facts, Where, means, number, over, runs, span
+from tools.bench.lines import Line
+from tools.facts.results import ROOT, Facts, means, number, over, require, runs, span
 
 _SPARSE = {"algorithm": "dlu-sparse"}
-_DENSE = {"algorithm": "dlu-dense", "threads": 1}
+
+# Per mark, how the work of its lines begins.
+_SPANS = {
+    "over-scipy": "re-solve 1,000 pairs, against SciPy",
+    "over-search": "re-solve 1,000 pairs, against our best",
+    "over-cch": "re-solve 1,000 pairs, against routingkit",
+    "over-cch-paths": "the same with paths, against routingkit",
+    "over-cch-fractional": "1,000 pairs, fractional",
+    "over-cch-fractional-paths": "the same with paths, fractional",
+    "over-table": "re-solve the zone table",
+    "over-aequilibrae": "the loads of the zone table",
+    "over-floyd": "all pairs, against SciPy",
+    "loads-fractional": "loads over our distances, fractional",
+    "loads-whole": "loads over our distances, whole",
+    "loads-table": "loads over our distances, a whole table",
+    "table-paths": "the zone table with paths",
+    "two-threads": "the zone table, two threads",
+}
 
 
-def _part(name: str) -> pd.DataFrame:
-    return runs("speed", part=name)
+@cache
+def _all_lines() -> list[Line]:
+    sections = json.loads((ROOT / "results" / "speed" / "targets.json").read_text("utf-8"))["sections"]
+    return [Line(**line) for section in sections.values() for line in section["lines"]]
 
 
-def _speed_up(rows: pd.DataFrame, ours: Where, *rivals: str) -> str:
-    """The span of our speed-ups, each over the rival that is fastest on that instance."""
-    ratios_by_rival = [over(rows, "seconds", ours, {"algorithm": rival}) for rival in rivals]
-    return span([1 / max(ratios) for ratios in zip(*ratios_by_rival, strict=True)])
+def _lines(work: str) -> list[Line]:
+    lines = [line for line in _all_lines() if line.work.startswith(work)]
+    require(bool(lines), f"the benchmark measures {work!r}")
+    return lines
 
 
 def facts() -> Facts:
-    yield from _headlines()
-    yield from _losses()
-
-
-def _headlines() -> Facts:
-    yield "re-solve-ms", span(1000 * runs("speed", part="scattered", **_SPARSE)["seconds"])
-    yield "over-scipy", _speed_up(_part("searches"), _SPARSE, "scipy-dijkstra")
-    yield "over-search", _speed_up(_part("searches"), _SPARSE, "dijkstra", "dijkstra-bidirectional")
-    yield "over-cch", _speed_up(_part("scattered"), _SPARSE, "routingkit")
-    yield "over-cch-paths", _speed_up(_part("paths"), _SPARSE, "routingkit")
-    yield "over-table", _speed_up(_part("table"), _SPARSE, "routingkit")
-    yield "over-aequilibrae", _speed_up(_part("loads"), _SPARSE, "aequilibrae")
-    all_pairs = runs("speed", part=["dense", "dense-tuned"], pattern="all")
-    yield "over-floyd", _speed_up(all_pairs, _DENSE, "scipy-floyd-warshall")
-
-
-def _losses() -> Facts:
-    yield "table-paths", _speed_up(_part("table-paths"), _SPARSE, "dijkstra")
-    yield "two-threads", span(over(_part("table-threads"), "seconds", {"threads": 1}, {"threads": 2}))
-    yield "table-set-up", span(over(_part("table"), "seconds_setup", _SPARSE, {"algorithm": "routingkit"}))
+    for name, work in _SPANS.items():
+        yield name, span([median(line.values) for line in _lines(work)])
+    yield "re-solve-ms", span(1000 * runs("speed", part="scattered", **_SPARSE).groupby("graph")["seconds"].median())
+    table = runs("speed", part="table")
+    yield "table-set-up", span(means(over(table, "seconds_setup", _SPARSE, {"algorithm": "routingkit"})))
     small = runs("real-networks", part="small", pattern="random", paths=False)
     yield "once-loss", span(means(over(small, "seconds_total", _SPARSE, {"algorithm": "dijkstra"})))
-    behind = auto_against_best(runs("speed"))["ratio"]
-    yield "auto-instances", str(len(behind))
-    yield "auto-worst", number(behind.max())
+    [auto] = _lines("auto's time")
+    yield "auto-instances", str(len(auto.values))
+    yield "auto-median", f"{median(auto.values):.2f}"
+    yield "auto-worst", number(max(auto.values))

@@ -1,19 +1,15 @@
-"""The Bellman-Ford-Moore algorithm with parent checking, and Johnson's potentials from it."""
+"""The Bellman-Ford-Moore algorithm with parent checking."""
 
 from typing import NamedTuple
 
-import numpy as np
-
-from dlu.algorithms.interface import CycleSuspected, Job
-from dlu.algorithms.searches.search import Tree, grow, grow_from, new_tree
+from dlu.algorithms.searches.search import Tree, grow
 from dlu.algorithms.searches.worklists import (
     QUEUED,
     SCANNED,
     SKIPPED,
     Worklists,
     begin,
-    check_finds_cycle,
-    new_worklists,
+    check_stops,
     wrapped,
 )
 from dlu.base.arrays import Array
@@ -44,7 +40,7 @@ def _bellman_ford(method: BellmanFord, arcs: Arcs, tree: Tree, starts: Array, en
         head += 1
         if head >= next_check:
             next_check += lists.check_interval
-            if check_finds_cycle(lists, arcs, tree):
+            if check_stops(lists, arcs, tree):
                 return False
         if parent[u] != NONE and state[arcs.tails[parent[u]]] == QUEUED:
             state[u] = SKIPPED
@@ -66,15 +62,3 @@ def _bellman_ford(method: BellmanFord, arcs: Arcs, tree: Tree, starts: Array, en
                     state[v] = QUEUED
                     tail += 1
     return True
-
-
-def potentials(arcs: Arcs, job: Job) -> Array:
-    """The distances from a virtual root that has an arc of length zero to every node."""
-    n = len(arcs.offsets) - 1
-    method = BellmanFord(new_worklists(n, negative=job.lengths.negative))
-    tree = new_tree(n)
-    every_node = np.arange(n, dtype=np.uint32)
-    no_ends = every_node[:0]
-    if not grow_from(method, arcs, tree, every_node, no_ends, job.counter):
-        raise CycleSuspected
-    return tree.label

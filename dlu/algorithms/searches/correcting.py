@@ -26,11 +26,13 @@ _SPARSE_DEGREE = 7
 _DENSE_DEGREE = 35
 
 
-def correct_labels(search: Search, new_method: Callable[[Worklists], Any], job: Job) -> None:
+def correct_labels(
+    search: Search, new_method: Callable[[Worklists], Any], job: Job, most_scans: float = np.inf
+) -> None:
     """Solve with the method that `new_method` makes from fresh worklists."""
     negative = job.lengths.negative
     arcs = search.star.arcs(job.lengths.values)
-    method = new_method(new_worklists(search.n, negative=negative))
+    method = new_method(new_worklists(search.n, negative=negative, most_scans=most_scans))
     search.run(method, arcs, job, sweep_unreached=negative)
 
 

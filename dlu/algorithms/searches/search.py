@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem
-from dlu.base.arrays import Array, distinct, grouped, offsets_of
+from dlu.base.arrays import Array, count_distinct, distinct, grouped, offsets_of
 from dlu.kernels.arcs import Arcs, Output
 from dlu.kernels.counter import Counter
 from dlu.kernels.interrupts import allow_interrupt
@@ -93,19 +93,21 @@ class _Options(NamedTuple):
     loads: Array  # per arc of the star
 
 
+def runs_backward(problem: Problem) -> bool:
+    """Whether there are fewer distinct targets than sources."""
+    sources, targets, _ = problem.pairs
+    return count_distinct(targets, problem.network.n) < count_distinct(sources, problem.network.n)
+
+
 class Search:
     """The trees that answer a problem's pairs. They grow `backward` if there are fewer targets than sources."""
 
     def __init__(self, problem: Problem) -> None:
         pairs = problem.pairs
         self.n = problem.network.n
-        sources, source_of_pair = distinct(pairs.sources, self.n)
-        targets, target_of_pair = distinct(pairs.targets, self.n)
-        self.backward = len(targets) < len(sources)
-        if self.backward:
-            self.roots = _group_by_root(targets, target_of_pair, pairs.sources, pairs.slots)
-        else:
-            self.roots = _group_by_root(sources, source_of_pair, pairs.targets, pairs.slots)
+        self.backward = runs_backward(problem)
+        near, far = (pairs.targets, pairs.sources) if self.backward else (pairs.sources, pairs.targets)
+        self.roots = _group_by_root(*distinct(near, self.n), far, pairs.slots)
         self.star = Star(problem.network, backward=self.backward)
 
     def run(self, method: Any, arcs: Arcs, job: Job, *, sweep_unreached: bool = False) -> None:

@@ -9,7 +9,7 @@ from dlu.algorithms.interface import Job, Problem, Solver
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.algorithms.searches.correcting import TRAITS, correct_labels
 from dlu.algorithms.searches.search import Search, Tree, grow
-from dlu.algorithms.searches.worklists import NEW, POSTPONED, QUEUED, SCANNED, Worklists, begin, check_finds_cycle
+from dlu.algorithms.searches.worklists import NEW, POSTPONED, QUEUED, SCANNED, Worklists, begin, check_stops
 from dlu.base.arrays import Array, inverse
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import Arcs
@@ -27,7 +27,7 @@ class GoldbergRadzik(NamedTuple):
     lowers_while_sorting: bool  # this makes it GOR1
 
 
-def _new_goldberg_radzik(lists: Worklists, *, lowers_while_sorting: bool) -> GoldbergRadzik:
+def new_goldberg_radzik(lists: Worklists, *, lowers_while_sorting: bool) -> GoldbergRadzik:
     n = len(lists.state)
     return GoldbergRadzik(lists, np.empty(n, np.uint32), np.empty(n, np.uint32), lowers_while_sorting)
 
@@ -52,7 +52,7 @@ def _goldberg_radzik(
         scans_to_check -= ordered
         if scans_to_check <= 0:
             scans_to_check = lists.check_interval
-            if check_finds_cycle(lists, arcs, tree):
+            if check_stops(lists, arcs, tree):
                 return False
     return True
 
@@ -135,13 +135,13 @@ def _scan_sorted(lists: Worklists, arcs: Arcs, tree: Tree, ordered: int, counter
 @ALGORITHMS.register("goldberg-radzik", TRAITS, label="Goldberg\u2013Radzik", mark=("wine", "3"))
 def goldberg_radzik(problem: Problem) -> Solver:
     """Goldberg and Radzik's passes in topological order."""
-    return partial(correct_labels, Search(problem), partial(_new_goldberg_radzik, lowers_while_sorting=False))
+    return partial(correct_labels, Search(problem), partial(new_goldberg_radzik, lowers_while_sorting=False))
 
 
 @ALGORITHMS.register("gor1", TRAITS, label="GOR1", mark=("wine", ">"))
 def gor1(problem: Problem) -> Solver:
     """Goldberg and Radzik's passes, with labels lowered during the sort; two scans per node on an acyclic graph."""
-    return partial(correct_labels, Search(problem), partial(_new_goldberg_radzik, lowers_while_sorting=True))
+    return partial(correct_labels, Search(problem), partial(new_goldberg_radzik, lowers_while_sorting=True))
 
 
 class Acyclic(NamedTuple):
@@ -152,7 +152,7 @@ class Acyclic(NamedTuple):
 
 
 @grow.of(Acyclic)
-def _scan_in_order(method: Acyclic, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> bool:
+def _acyclic(method: Acyclic, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> bool:
     """Scan the nodes from the one start up to the last of the ends."""
     label, parent = tree
     last = 0
@@ -178,6 +178,11 @@ def acyclic_scan(problem: Problem) -> Solver:
     order = upward_order(problem.network)
     if order is None:
         raise NotApplicableError("acyclic-scan needs an acyclic graph; use gor1")
+    return scan_in_order(problem, order)
+
+
+def scan_in_order(problem: Problem, order: Array) -> Solver:
+    """The solver of `acyclic-scan`, given a topological order."""
     search = Search(problem)
     if search.backward:
         order = order[::-1]

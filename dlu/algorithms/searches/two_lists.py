@@ -15,7 +15,7 @@ from dlu.algorithms.searches.worklists import (
     SCANNED,
     Worklists,
     begin,
-    check_finds_cycle,
+    check_stops,
     wrapped,
 )
 from dlu.base.arrays import Array
@@ -111,7 +111,7 @@ def _two_lists(
         scans_to_check -= 1
         if scans_to_check == 0:
             scans_to_check = lists.check_interval
-            if check_finds_cycle(lists, arcs, tree):
+            if check_stops(lists, arcs, tree):
                 return False
     return True
 

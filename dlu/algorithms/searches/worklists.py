@@ -1,7 +1,8 @@
 """The working arrays of the label-correcting codes, and their test for negative cycles.
 
 Each code stops for a check once per 4n scans. With negative lengths it then looks for a cycle among its parent arcs,
-which finds any negative cycle at a small cost per scan.
+which finds any negative cycle at a small cost per scan. A code that was given a limit also gives up there, in the
+same way as on a cycle.
 """
 
 from typing import NamedTuple
@@ -37,14 +38,20 @@ class Worklists(NamedTuple):
     walk: Array  # scratch space for `node_on_cycle`
     check_interval: int  # the scans from one check to the next
     negative: bool  # whether any length is
+    most_checks: float  # per tree
+    checks: Array  # one number: how many this tree has had
 
 
-def new_worklists(n: int, *, negative: bool) -> Worklists:
+def new_worklists(n: int, *, negative: bool, most_scans: float = np.inf) -> Worklists:
+    """`most_scans` is the limit for one tree."""
     capacity = 1 << n.bit_length()
     now = np.empty(capacity, np.uint32)
     later = np.empty(capacity, np.uint32)
-    check_interval = _SCANS_PER_NODE_BETWEEN_CHECKS * n
-    return Worklists(now, later, np.empty(n, np.uint8), np.empty(n, np.uint32), check_interval, negative)
+    state = np.empty(n, np.uint8)
+    walk = np.empty(n, np.uint32)
+    check_interval = int(min(_SCANS_PER_NODE_BETWEEN_CHECKS * n, most_scans))
+    most_checks = most_scans // max(check_interval, 1) if most_scans < np.inf else np.inf
+    return Worklists(now, later, state, walk, check_interval, negative, float(most_checks), np.zeros(1, np.int64))
 
 
 @inline
@@ -57,6 +64,7 @@ def wrapped(ring: Array, position: int) -> int:
 def begin(lists: Worklists, tree: Tree, starts: Array) -> None:
     """Forget the last tree, and put `starts` at the front of `now`."""
     lists.state[:] = NEW
+    lists.checks[0] = 0
     if lists.negative:  # the last tree's parent arcs could close a cycle with this one's
         tree.parent[:] = NONE
     for i in range(len(starts)):
@@ -66,7 +74,10 @@ def begin(lists: Worklists, tree: Tree, starts: Array) -> None:
 
 
 @inline
-def check_finds_cycle(lists: Worklists, arcs: Arcs, tree: Tree) -> bool:
+def check_stops(lists: Worklists, arcs: Arcs, tree: Tree) -> bool:
     """The check that follows every `check_interval` scans. It is also where Ctrl-C can end a tree."""
     allow_interrupt(_SCANS_PER_NODE_BETWEEN_CHECKS * len(arcs.heads))
+    lists.checks[0] += 1
+    if lists.checks[0] >= lists.most_checks:
+        return True
     return lists.negative and node_on_cycle(tree.parent, arcs.tails, lists.walk) >= 0

@@ -58,6 +58,7 @@ class Layout:
         above_lowest_source = above_sources.max(initial=0)
         above_lowest_target = above_targets.max(initial=0)
         label_overlap = min(above_lowest_source, above_lowest_target) / 2 + B
+        self.target_count = len(above_targets)
         self.factor = (n + B) ** 3 / 3
         self.ways: dict[Way, float] = {
             "labels": from_sources + from_targets + _COST_OF_MIN_ADD * len(sources) * label_overlap,

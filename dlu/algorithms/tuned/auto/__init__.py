@@ -1,0 +1,13 @@
+"""`auto`: the solver of least estimated time. The files, in reading order:
+
+shape      What is seen at a glance: the sizes, and how fast the network opens out from a node.
+costs      The terms of each solver's time.
+rates      What one unit of each term costs.
+searches   The options that search from each root or pair, and the trials that sharpen their estimates.
+algebraic  The two tuned solvers as options.
+solver     The registered algorithm.
+"""
+
+from dlu.algorithms.tuned.auto import solver
+
+__all__ = ["solver"]

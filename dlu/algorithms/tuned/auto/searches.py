@@ -1,0 +1,254 @@
+"""The searches as options. Their counts are guessed from the shape, or taken from trials where those cost little.
+
+No option may blow up. So two-queue gets a limit, at which Johnson's algorithm takes over, and so does Bellman-Ford
+as it finds the potentials, at which GOR1 does. Dial's buckets, which can be nearly all empty, are left out.
+"""
+
+import math
+from functools import cached_property, partial
+
+import numpy as np
+
+from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
+from dlu.algorithms.registry import ALGORITHMS
+from dlu.algorithms.searches.bidirectional import from_both_ends
+from dlu.algorithms.searches.correcting import correct_labels
+from dlu.algorithms.searches.reweighting import FindPotentials, potentials, reduced_lengths, reweighted
+from dlu.algorithms.searches.search import Search, Star, grow_from, new_tree
+from dlu.algorithms.searches.topological import new_goldberg_radzik, scan_in_order
+from dlu.algorithms.searches.two_lists import TwoQueue
+from dlu.algorithms.searches.worklists import new_worklists
+from dlu.algorithms.tuned.auto import costs
+from dlu.algorithms.tuned.auto.costs import Option, fastest, price
+from dlu.algorithms.tuned.auto.shape import Shape
+from dlu.base.arrays import Array
+from dlu.kernels.arcs import Arcs, DistinctPairs
+from dlu.kernels.counter import COMPARISONS, SCANS, Counter, new_counter
+from dlu.model.network import Lengths, arcs_of
+from dlu.structure.topological import upward_order
+
+_BUCKET_CODES = ("dijkstra-double-bucket", "dijkstra-radix")
+# In a tangled network whose paths follow a few short arcs, buckets take half their usual time, which nothing here can
+# foresee. Pricing them in between makes the worst error least.
+_TANGLED_BUCKETS = 0.7
+_READING_PER_ARC = 4  # the nanoseconds that it takes to see whether the lengths suit buckets
+
+_WORTH_SORTING = 2.5  # how much slower than its guessed rival a scan in topological order may seem
+
+_SHARE_FOR_TRIALS = 0.07  # of the best time so far, for each kind of trial
+_MOST_TRIAL_TREES = 4
+_CALL_OF_A_TRIAL = 5e4  # nanoseconds
+_NEARLY_ALL = 0.9
+_FEWEST_TRIAL_PAIRS, _MOST_TRIAL_PAIRS = 3, 24
+_MOST_ERROR_OF_A_GUESS = 8  # Bidirectional search is tried unless it seems this many times slower than the best.
+
+# The scans of a search from both ends: a share of n, or else a multiple of sqrt(n), which falls with the degree.
+_FLAT_SHARE_SCANNED = 0.36
+_TANGLED_SCANS, _FEWEST_TANGLED_SCANS = 12, 1.5
+
+# Scans per node of one tree.
+_EASY_SCANS = 1.3  # two-queue where it wins, and Bellman-Ford where it finds the potentials
+_MOST_TRIAL_SCANS = 1.6  # two-queue loses beyond this
+_MOST_TWO_QUEUE_SCANS = 8
+_MOST_POTENTIALS_SCANS = 4
+
+# Two-queue is weighed only up to this degree. Without a trial it is trusted only on so small a flat network.
+_HIGHEST_EASY_DEGREE = 6
+_MOST_EASY_NODES = 4200
+_FEWEST_ROOTS_FOR_POTENTIALS = 3  # if GOR1 must find them; for fewer it answers the pairs itself
+
+
+class Searches:
+    """Weighs the searches for one problem, over all its `rounds`."""
+
+    def __init__(self, problem: Problem, shape: Shape, rounds: int) -> None:
+        self._problem = problem
+        self._shape = shape
+        self._rounds = rounds
+        self._reach = 1.0  # the share of the nodes that a root reaches
+        self._may_be_easy = shape.m <= _HIGHEST_EASY_DEGREE * shape.n
+        self._set_up_time = price("search set-up", costs.search_set_up(shape, reversing=shape.backward))
+        self._potentials_time = self._time("bellman-ford", _EASY_SCANS * shape.n) if problem.negative else 0.0
+
+    def by_guess(self) -> Option:
+        """The best search, as far as that can be told without trials."""
+        shape = self._shape
+        best = fastest(self._heap(), self._bidirectional(self._guessed_scans_per_pair()))
+        if self._may_be_easy and shape.is_flat and shape.n <= _MOST_EASY_NODES:
+            best = fastest(best, self._two_queue(_EASY_SCANS))
+        return self._acyclic(best) or best
+
+    def by_trial(self, guess: Option, rival: float) -> Option:
+        """The best search, after such trials as cost little beside the `rival` time. The likelier winner goes first."""
+        if guess.name == "acyclic-scan":
+            return guess
+        if self._shape.is_flat:
+            two_queue = self._tried_two_queue(guess, rival)
+            best = fastest(self._best_queue(), two_queue)
+            return fastest(best, self._tried_bidirectional(min(rival, best.nanoseconds)))
+        bidirectional = self._tried_bidirectional(rival)
+        best = fastest(self._best_queue(), bidirectional)
+        return fastest(best, self._tried_two_queue(guess, min(rival, best.nanoseconds)))
+
+    def _time(self, name: str, scans: float, *, per_scan: float | None = None, highest: float = 0.0) -> float:
+        """The time of all the solves, if each makes so many scans, with so many comparisons `per_scan`."""
+        shape = self._shape
+        one_scan = price(name, costs.scan(shape, shape.m / shape.n if per_scan is None else per_scan))
+        return self._rounds * (price(name, costs.search(shape, highest)) + scans * one_scan)
+
+    @cached_property
+    def _lengths(self) -> Lengths:
+        return self._problem.lengths()
+
+    @cached_property
+    def _stars(self) -> tuple[Star, Star]:
+        return Star(self._problem.network, backward=False), Star(self._problem.network, backward=True)
+
+    def _label_setting(self, name: str, nanoseconds: float) -> Option:
+        """Under negative lengths it needs the potentials first."""
+        if not self._problem.negative:
+            return Option(nanoseconds, name, partial(self._plain, name))
+        nanoseconds += self._potentials_time
+        if self._shape.roots < _FEWEST_ROOTS_FOR_POTENTIALS:
+            return Option(nanoseconds, name, partial(self._reweighted, name, _easy_potentials), reserve="gor1")
+        return Option(nanoseconds, name, partial(self._reweighted, name, _any_potentials))
+
+    def _plain(self, name: str) -> Solver:
+        if name == "dijkstra-bidirectional":
+            return partial(from_both_ends, *self._stars, self._problem.pairs)
+        return ALGORITHMS["dijkstra" if name == "johnson" else name].function(self._problem)
+
+    def _reweighted(self, name: str, find_potentials: FindPotentials) -> Solver:
+        return reweighted(self._plain(name), self._problem, find_potentials)
+
+    def _dijkstra_scans(self) -> float:
+        """A search stops at the last of its k ends, about k / (k + 1) of the way out, unless one is out of reach."""
+        shape = self._shape
+        k = shape.q / shape.roots
+        return shape.roots * shape.n * self._reach * (1 - self._reach**k / (k + 1))
+
+    def _heap(self) -> Option:
+        return self._label_setting("johnson", self._set_up_time + self._time("dijkstra", self._dijkstra_scans()))
+
+    def _best_queue(self) -> Option:
+        """The heap, or buckets if the lengths are whole."""
+        best = heap = self._heap()
+        scans = self._dijkstra_scans() * (1 if self._shape.is_flat else _TANGLED_BUCKETS)
+        for name in _BUCKET_CODES:
+            at_best = self._set_up_time + self._potentials_time + self._time(name, scans)
+            if at_best + _READING_PER_ARC * self._shape.m < heap.nanoseconds and self._lengths.whole:
+                solves = self._time(name, scans, highest=self._lengths.highest)
+                best = fastest(best, self._label_setting(name, self._set_up_time + solves))
+        return best
+
+    def _guessed_scans_per_pair(self) -> float:
+        n = self._shape.n
+        in_flat = _FLAT_SHARE_SCANNED * math.sqrt(self._reach) * n
+        in_tangled = math.sqrt(n) * max(_TANGLED_SCANS / math.sqrt(1 + self._shape.m / n), _FEWEST_TANGLED_SCANS)
+        return in_flat if self._shape.is_flat else min(in_flat, in_tangled)
+
+    def _bidirectional(self, scans_per_pair: float, per_scan: float | None = None) -> Option:
+        set_up = price("search set-up", costs.search_set_up(self._shape, reversing=True))
+        solves = self._time("dijkstra-bidirectional", self._shape.q * scans_per_pair, per_scan=per_scan)
+        return self._label_setting("dijkstra-bidirectional", set_up + solves)
+
+    def _tried_bidirectional(self, rival: float) -> Option:
+        """Its trial shows how far a search goes, and how many pairs have a path."""
+        shape = self._shape
+        guess = self._bidirectional(self._guessed_scans_per_pair())
+        if guess.nanoseconds > _MOST_ERROR_OF_A_GUESS * rival:
+            return guess
+        preparing = self._bidirectional(0.0).nanoseconds / self._rounds
+        per_pair = (guess.nanoseconds / self._rounds - preparing) / shape.q
+        count = min(int((_SHARE_FOR_TRIALS * rival - preparing) / per_pair), _MOST_TRIAL_PAIRS, shape.q)
+        if count < _FEWEST_TRIAL_PAIRS:
+            # Where pairs share their roots, a guess that is too low could cost many times the best.
+            if shape.q < _FEWEST_TRIAL_PAIRS * shape.roots or guess.nanoseconds > rival:
+                return guess
+            count = _FEWEST_TRIAL_PAIRS
+        lengths = self._lengths
+        if lengths.negative:
+            arcs = arcs_of(self._problem.network, lengths)
+            try:
+                lengths = Lengths(reduced_lengths(arcs, _any_potentials(arcs, None)), negative=False)
+            except CycleSuspected:  # A solve will say so, if it has these lengths.
+                return guess
+        sources, targets, _ = self._problem.pairs
+        picked = _spread(count, shape.q)
+        sample = DistinctPairs(sources[picked], targets[picked], np.arange(count, dtype=np.uint32))
+        counter = new_counter()
+        job = Job.blank(lengths, count, counter)
+        from_both_ends(*self._stars, sample, job)
+        self._note_reach(int(np.count_nonzero(job.output.distances < np.inf)), count)
+        return self._bidirectional(counter[SCANS] / count, per_scan=counter[COMPARISONS] / counter[SCANS])
+
+    def _two_queue(self, scans_per_node: float) -> Option:
+        shape = self._shape
+        solves = self._time("two-queue", scans_per_node * self._reach * shape.n * shape.roots)
+        return Option(self._set_up_time + solves, "two-queue", self._limited_two_queue, reserve="johnson")
+
+    def _limited_two_queue(self) -> Solver:
+        most_scans = _MOST_TWO_QUEUE_SCANS * self._shape.n
+        return partial(correct_labels, Search(self._problem), TwoQueue, most_scans=most_scans)
+
+    def _tried_two_queue(self, guess: Option, rival: float) -> Option | None:
+        """It wins where it scans each node little more than once. Its trial also shows how far the roots reach."""
+        shape = self._shape
+        if not self._may_be_easy:
+            return None
+        one_tree = _EASY_SCANS * shape.n * price("two-queue", costs.scan(shape, shape.m / shape.n)) + _CALL_OF_A_TRIAL
+        affordable = _SHARE_FOR_TRIALS * rival / one_tree
+        could_be_missed = shape.is_flat and guess.name != "two-queue"
+        count = min(round(affordable) if could_be_missed else int(affordable), _MOST_TRIAL_TREES)
+        if count == 0:
+            return guess if guess.name == "two-queue" else None
+        arcs = arcs_of(self._problem.network, self._lengths)
+        lists = new_worklists(shape.n, negative=self._problem.negative, most_scans=_MOST_TRIAL_SCANS * shape.n)
+        tree, counter = new_tree(shape.n), new_counter()
+        roots = self._problem.pairs.sources[_spread(count, shape.q)]
+        reached = 0
+        for i in range(count):
+            if not grow_from(TwoQueue(lists), arcs, tree, roots[i : i + 1], roots[:0], counter):
+                return None
+            reached += int(np.count_nonzero(tree.label < np.inf))
+        self._note_reach(reached / shape.n, count)
+        return self._two_queue(counter[SCANS] / reached)
+
+    def _note_reach(self, reached: float, tries: int) -> None:
+        """So few tries may be unusual. Unless they reached nearly all, a half is added as one more."""
+        if reached < _NEARLY_ALL * tries:
+            self._reach = (reached + 0.5) / (tries + 1)
+
+    def _acyclic(self, rival: Option) -> Option | None:
+        """A scan runs from the root to the last of its k ends in topological order, if that comes later.
+
+        Under negative lengths it is always the best search.
+        """
+        shape, network = self._shape, self._problem.network
+        if not (network.offsets[1:] == network.offsets[:-1]).any():  # An acyclic network has a sink.
+            return None
+        k = shape.q / shape.roots
+        scans = shape.roots * shape.n * k / (k + 2) / 2
+        nanoseconds = price("acyclic-scan set-up", costs.acyclic_set_up(shape)) + self._time("acyclic-scan", scans)
+        if nanoseconds > _WORTH_SORTING * rival.nanoseconds and not self._problem.negative:
+            return None
+        order = upward_order(network)
+        return (
+            None if order is None else Option(nanoseconds, "acyclic-scan", partial(scan_in_order, self._problem, order))
+        )
+
+
+def _easy_potentials(arcs: Arcs, counter: Counter) -> Array:
+    return potentials(arcs, counter, most_scans=_MOST_POTENTIALS_SCANS * len(arcs.offsets))
+
+
+def _any_potentials(arcs: Arcs, counter: Counter) -> Array:
+    try:
+        return _easy_potentials(arcs, counter)
+    except CycleSuspected:
+        return potentials(arcs, counter, partial(new_goldberg_radzik, lowers_while_sorting=True))
+
+
+def _spread(count: int, size: int) -> Array:
+    """The middles of so many equal parts of range(size)."""
+    return (2 * np.arange(count) + 1) * size // (2 * count)

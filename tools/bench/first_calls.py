@@ -1,0 +1,47 @@
+"""The targets for a first call with nothing cached, against the same call under an earlier commit."""
+
+import io
+import os
+import subprocess
+import sys
+import tarfile
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from tools.bench.lines import DRAWS, Line, Times, no_slower
+
+_ROOT = Path(__file__).parents[2]
+_EARLIER = "73b9fcf"
+_PROGRAM = """
+import time, dlu
+began = time.perf_counter()
+graph = dlu.Graph.from_arcs([("a", "b", 4), ("b", "c", -1), ("a", "c", 5)])
+{call}
+print(time.perf_counter() - began)
+"""
+_CALLS = {
+    "the README's example": "plan = dlu.Plan(graph, [('a', 'c')]); plan.solve(paths=True); plan.solve([9, -1, 5])",
+    "dlu2 under markowitz": "dlu.solve(graph, [('a', 'c')], 'dlu2', 'markowitz')",
+}
+
+
+def first_calls(earlier: Path) -> Iterator[Line]:
+    """The earlier source is unpacked into the folder `earlier`."""
+    work = f"a first call, over that of commit {_EARLIER}"
+    archive = subprocess.run(["git", "archive", _EARLIER, "dlu"], cwd=_ROOT, capture_output=True)
+    if archive.returncode:
+        yield Line(work, "", "at most 0.5", "not measured, as this checkout lacks that commit", None)
+        return
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+        files.extractall(earlier, filter="data")
+    for name, call in _CALLS.items():
+        draws = [Times(_seconds(call, _ROOT), _seconds(call, earlier)) for _ in DRAWS]
+        yield no_slower(work, name, draws, most=0.5)
+
+
+def _seconds(call: str, source: Path) -> float:
+    with tempfile.TemporaryDirectory() as empty:
+        environment = os.environ | {"NUMBA_CACHE_DIR": empty, "XDG_CACHE_HOME": empty}
+        command = [sys.executable, "-c", _PROGRAM.format(call=call)]
+        return float(subprocess.run(command, cwd=source, env=environment, capture_output=True, check=True).stdout)

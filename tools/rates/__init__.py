@@ -1,0 +1,1 @@
+"""Fitting the rates by which `auto` estimates times."""
