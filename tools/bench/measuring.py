@@ -66,7 +66,7 @@ def duel(ours: Callable[[], Solved], theirs: Callable[[], Solved], *, turns: int
 
     def keeping(solve: Callable[[], Solved]) -> Solved:
         solved = solve()
-        distances[solve] = solved.result.distances
+        distances.setdefault(solve, solved.result.distances)
         return solved
 
     ours()  # It may have to be compiled.
