@@ -63,7 +63,8 @@ def measure(sections: Mapping[str, Section], record: Path, code: str | None) -> 
             began = perf_counter()
             lines = [line._asdict() for line in section()]
             finished[name] = {"seconds": round(perf_counter() - began), "lines": lines}
-            atomic.write(record, json.dumps({"code": code, "sections": finished}, indent=1).encode() + b"\n")
+            text = json.dumps({"code": code, "sections": finished}, indent=1, default=lambda scalar: scalar.item())
+            atomic.write(record, text.encode() + b"\n")
         print(f"{name}: measured in {finished[name]['seconds']} s", file=sys.stderr)
     return [Line(**line) for name in sections for line in finished[name]["lines"]]
 

@@ -105,7 +105,7 @@ def _against_the_rules() -> Iterator[Line]:
         measured = (
             f"geometric mean {gmean(ratios):.3f} ({min(ratios):.2f} to {max(ratios):.2f}), in {seconds:.1f} s each"
         )
-        yield Line(work, "four networks; 8, 32 and 128 pairs", f"at most {most}", measured, bool(gmean(ratios) <= most))
+        yield Line(work, "four networks; 8, 32 and 128 pairs", f"at most {most}", measured, gmean(ratios) <= most)
         for name, graph in singly.items():
             searches = [_search(graph, 32, algorithm, seed) for seed in DRAWS]
             ratios = [search.ratio for search in searches]

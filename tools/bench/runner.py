@@ -148,4 +148,4 @@ def set_ups(folder: Path) -> Iterator[Line]:
         spreads.append(seconds.max() / seconds.min())
     measured = ", ".join(f"{spread:.2f}" for spread in spreads)
     instance = "3 studies of 8 grids of 4,096 nodes"
-    yield Line("the longest set-up of dlu2 over the shortest", instance, "under 2", measured, bool(max(spreads) < 2))
+    yield Line("the longest set-up of dlu2 over the shortest", instance, "under 2", measured, max(spreads) < 2)
