@@ -76,6 +76,17 @@ def _holds_vectors(array: types.Array) -> bool:
 
 
 @intrinsic(prefer_literal=True)
+def items_in(_: Context, array: types.Array, size: types.IntegerLiteral) -> _Definition:
+    """How many items of the array fill `size` bytes. The result is a constant, and so can serve as a width."""
+    items = size.literal_value * 8 // array.dtype.bitwidth
+
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
+        return context.get_constant(types.intp, items)
+
+    return types.literal(items)(array, size), emit
+
+
+@intrinsic(prefer_literal=True)
 def load(_: Context, array: types.Array, index: types.Integer, width: types.IntegerLiteral) -> _Definition | None:
     """The `width` items from array[index] on."""
     if not _holds_vectors(array):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.labels import LANES
+from dlu.algorithms.tuned.sparse.labels import group_width
 from dlu.algorithms.tuned.sparse.loads import PairsByRoot
 from dlu.algorithms.tuned.sparse.min_add import PairLabels
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
@@ -65,8 +65,9 @@ def _split(ends: Array, n: int, height: int) -> Iterator[_Part]:
     roots, root_index = distinct(ends, n)
     pairs_by_root = grouped(root_index, len(roots))
     offsets = offsets_of(root_index, len(roots))
-    groups_per_part = max(LABEL_CELLS // (height * LANES), 1)
-    roots_per_part = groups_per_part * LANES
+    widest_group = group_width(np.float32)
+    groups_per_part = max(LABEL_CELLS // (height * widest_group), 1)
+    roots_per_part = groups_per_part * widest_group
     for first in range(0, len(roots), roots_per_part):
         stop = min(first + roots_per_part, len(roots))
         pairs = pairs_by_root[offsets[first] : offsets[stop]]

@@ -8,7 +8,7 @@ import numpy as np
 from dlu.algorithms.interface import Job
 from dlu.algorithms.tuned.sparse.batches import label_batches
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph, Factor
-from dlu.algorithms.tuned.sparse.labels import LANES, Labels, count_groups, get_labels, new_lanes, sweep_of
+from dlu.algorithms.tuned.sparse.labels import Labels, count_groups, get_labels, group_width, new_lanes, sweep_of
 from dlu.algorithms.tuned.sparse.loads import Flows, load_labels
 from dlu.algorithms.tuned.sparse.min_add import min_add
 from dlu.algorithms.tuned.sparse.paths import LabelledBatch, cut_cycles, from_labels
@@ -84,7 +84,8 @@ class ByLabels:
         if tracing:
             factor = self._graph.for_tracing(factor)
         writer = PathWriter(workspace) if wanted == "paths" else None
-        flows = Flows(np.zeros(height * LANES), workspace.no_loads()) if wanted == "loads" else None
+        width = group_width(factor.x.dtype)
+        flows = Flows(np.zeros(height * width), workspace.no_loads()) if wanted == "loads" else None
         longest = 0.0
         for targets, source_batches in self._batches:
             target_labels = self._get_labels(factor, workspace, DOWN, targets, counter, tracing=tracing)
@@ -117,10 +118,12 @@ class ByLabels:
     def _get_labels(
         self, factor: Factor, workspace: Workspace, side: int, roots: Array, counter: Counter, *, tracing: bool
     ) -> Labels:
-        values = workspace.labels(side, len(roots), factor.x.dtype)
-        predecessors = workspace.predecessors(side, count_groups(roots) if tracing else 0)
+        precision = factor.x.dtype
+        groups = count_groups(roots, precision)
+        values = workspace.labels(side, len(roots), precision)
+        predecessors = workspace.predecessors(side, groups * group_width(precision) if tracing else 0)
         arguments = sweep_of(factor, side), roots, values, predecessors if tracing else None
-        threads = min(self._graph.threads, count_groups(roots))
+        threads = min(self._graph.threads, groups)
         share(get_labels, threads, counter, *arguments, scratch=partial(new_lanes, factor))
         return Labels(side, factor.tree.depth.take(roots), values, predecessors)
 

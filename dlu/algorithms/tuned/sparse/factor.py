@@ -18,12 +18,13 @@ from dlu.kernels.counter import FILL_INS, G_LU, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
 from dlu.kernels.threads import claimed, share
-from dlu.kernels.vectors import least, load, splat, store, swapped
+from dlu.kernels.vectors import items_in, least, load, splat, store, swapped
 from dlu.model.network import Lengths, Network
 from dlu.structure.fill import DOWN, UP
 from dlu.structure.tree import Tree
 
-_CHUNK = 16  # lengths in the widest vector, which may read this far past the last column
+_CHUNK_BYTES = 128  # of the widest vector
+_PADDING = _CHUNK_BYTES // 4  # It may read so many lengths past the last column.
 _COLUMNS_AT_ONCE = 12  # as many as the prefetcher follows
 _COLUMN_OVERHEAD = 8.0  # a column costs about as much as if it were this much longer
 _SUBTREES_PER_THREAD = (1, 2, 4, 8)  # the cuts of the tree that are tried
@@ -71,7 +72,7 @@ class AugmentedGraph:
 
     def new_x(self, precision: DTypeLike = np.float64) -> Array:
         """Room for the length of each shortcut, with padding at the end."""
-        return np.empty(self.shortcuts + _CHUNK, precision)
+        return np.empty(self.shortcuts + _PADDING, precision)
 
     def factor(self, lengths: Lengths, x: Array, counter: Counter) -> Factor:
         """Fill in x. Raise `CycleSuspected` on a cycle below zero."""
@@ -90,7 +91,7 @@ class AugmentedGraph:
 
 
 def _new_offers(height: int, precision: DTypeLike) -> _Offers:
-    return _Offers(np.full(2 * height, np.inf, precision), np.empty(2 * height + _CHUNK, precision))
+    return _Offers(np.full(2 * height, np.inf, precision), np.empty(2 * height + _PADDING, precision))
 
 
 def _schedule(tree: Tree, threads: int) -> list[tuple[_Ranges, int]]:
@@ -206,11 +207,12 @@ def _find_run_minima(offsets: Array, low: int, high: int, tail: int, x: Array, m
 
     A chunk of the minima stays in registers while a few columns pass over it.
     """
+    width = items_in(x, _CHUNK_BYTES)
     for first in range(low, high + 1, _COLUMNS_AT_ONCE):
-        for chunk in range(0, 2 * tail, _CHUNK):
-            best = splat(x.dtype.type(np.inf), _CHUNK) if first == low else load(minima, chunk, _CHUNK)
+        for chunk in range(0, 2 * tail, width):
+            best = splat(x.dtype.type(np.inf), width) if first == low else load(minima, chunk, width)
             for k in range(first, min(first + _COLUMNS_AT_ONCE, high + 1)):
                 tail_start = 2 * (signed(offsets[unsigned(k + 1)]) - tail)
-                to_j = swapped(load(x, tail_start - 2, 2), _CHUNK)
-                best = least(best, to_j + load(x, tail_start + chunk, _CHUNK))
+                to_j = swapped(load(x, tail_start - 2, 2), width)
+                best = least(best, to_j + load(x, tail_start + chunk, width))
             store(minima, chunk, best)

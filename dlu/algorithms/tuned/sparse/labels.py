@@ -4,17 +4,19 @@ A *root* is a source or a target from which a sweep starts. A source's *label* h
 each of its ancestors along upward shortcuts (Get_D_U). A target's holds the distance from each of its ancestors
 along downward shortcuts (Get_D_L). So UP also stands for the sources' side, and DOWN for the targets'.
 
-Roots that are neighbours in postorder share most of their ancestors. A *group* of LANES roots is therefore swept
-together, one in each lane of a vector.
+Roots that are neighbours in postorder share most of their ancestors. A *group* of roots is therefore swept
+together, one in each lane of a vector. Its *width* is the number of lanes: 16, or 32 in single precision.
 
 For paths and loads a sweep also notes each value's *predecessor*, the entry over which it came. An offer
 takes that place only if it beats the best so far by more than a tie. A kernel that is given None for `predecessors`
 is compiled without that work, which it would not be for the field of a tuple.
 """
 
+import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import DTypeLike
 
 from dlu.algorithms.tuned.sparse.factor import Factor
 from dlu.algorithms.tuned.sparse.symbolic import Columns
@@ -24,16 +26,13 @@ from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, Compiled, inline, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.threads import claimed
-from dlu.kernels.vectors import if_less, least, load, splat, store, times
+from dlu.kernels.vectors import if_less, items_in, least, load, splat, store, times
 from dlu.structure.fill import UP
 from dlu.structure.tree import Tree
 
-LANES = 16
-_FEW_LANES = 4  # a power of two. Low in the tree, the lanes in use often fit a vector this narrow
-
-# Adding a part of this closes some lanes. The vector at LANES - low is inf in the lanes below `low`, and that
-# at 2 * LANES - 1 - high is inf in those above `high`.
-_MASKS = np.repeat([np.inf, 0.0, np.inf], LANES)
+GROUP_BYTES = 128  # of a vector with all the lanes
+_NARROW_BYTES = 32  # a power of two. Low in the tree, the lanes in use often fit a vector this narrow
+_MASKS = np.array([np.inf, 0.0, np.inf])
 
 
 class Labels(NamedTuple):
@@ -58,12 +57,12 @@ class Sweep(NamedTuple):
 class Lanes(NamedTuple):
     """The memory in which one thread sweeps."""
 
-    values: Array  # the labels during a sweep: that of root i is at depth * LANES + i
-    masks: Array
+    values: Array  # the labels during a sweep: that of root i is at depth * width + i
+    masks: Array  # a vector of inf, one of 0 and one of inf; see `_OpenLanes`
 
 
 class Group(NamedTuple):
-    """At most LANES ascending roots."""
+    """Ascending roots, at most one per lane."""
 
     roots: Array
     labels: Array  # a row per root
@@ -90,15 +89,23 @@ class _Column(NamedTuple):
 
 
 class _OpenLanes(NamedTuple):
-    """The lanes from `low` to `high`, both included, take part in a step."""
+    """The lanes from `low` to `high`, both included, take part in a step.
+
+    Adding two parts of `masks` closes the others. The vector at width - low is inf in the lanes below `low`, and that
+    at 2 * width - 1 - high is inf in those above `high`.
+    """
 
     masks: Array
     low: int
     high: int
 
 
-def count_groups(roots: Array) -> int:
-    return (len(roots) + LANES - 1) // LANES
+def group_width(precision: DTypeLike) -> int:
+    return GROUP_BYTES // np.dtype(precision).itemsize
+
+
+def count_groups(roots: Array, precision: DTypeLike = np.float64) -> int:
+    return math.ceil(len(roots) / group_width(precision))
 
 
 def sweep_of(factor: Factor, direction: int) -> Sweep:
@@ -107,15 +114,17 @@ def sweep_of(factor: Factor, direction: int) -> Sweep:
 
 def new_lanes(factor: Factor) -> Lanes:
     precision = factor.x.dtype
-    return Lanes(aligned(factor.pattern.height * LANES, precision), _MASKS.astype(precision))
+    width = group_width(precision)
+    return Lanes(aligned(factor.pattern.height * width, precision), _MASKS.astype(precision).repeat(width))
 
 
 @inline
 def predecessor(labels: Labels, row: int, depth: int) -> int:
     """The entry that gave a root's label its finite value at `depth`, which is above the root."""
-    group, lane = unsigned(row) // unsigned(LANES), unsigned(row) % unsigned(LANES)
+    width = unsigned(items_in(labels.values, GROUP_BYTES))
+    group, lane = unsigned(row) // width, unsigned(row) % width
     height = unsigned(labels.values.shape[1])
-    return signed(labels.predecessors[(group * height + unsigned(depth)) * unsigned(LANES) + lane])
+    return signed(labels.predecessors[(group * height + unsigned(depth)) * width + lane])
 
 
 @loop
@@ -123,8 +132,9 @@ def get_labels(
     sweep: Sweep, roots: Array, labels: Array, predecessors: Array | None, lanes: Lanes, ticket: Array, counter: Counter
 ) -> None:
     """Fill in a row of `labels` for each of the ascending roots, working in the precision of x."""
-    for first in claimed(ticket, 0, len(roots), LANES):
-        group = Group(roots[first : first + LANES], labels[first : first + LANES], first * labels.shape[1])
+    width = signed(items_in(labels, GROUP_BYTES))
+    for first in claimed(ticket, 0, len(roots), width):
+        group = Group(roots[first : first + width], labels[first : first + width], first * labels.shape[1])
         sweep_up(sweep, group, lanes, predecessors, counter)
 
 
@@ -139,11 +149,12 @@ def sweep_up(sweep: Sweep, group: Group, memory: Lanes, predecessors: Array | No
     roots, labels, first_predecessor = group
     lanes, masks = memory
     relaxing = _Relaxing(depths, x, direction, x.dtype.type(loose), lanes, first_predecessor)
+    width, few_lanes = items_in(x, GROUP_BYTES), items_in(x, _NARROW_BYTES)
     phase = ACYCLIC_U if direction == UP else ACYCLIC_L
     allow_interrupt(len(depths))  # at most
     lanes[:] = np.inf
     for i in range(len(roots)):
-        lanes[tree.depth[roots[i]] * LANES + i] = 0.0
+        lanes[tree.depth[roots[i]] * width + i] = 0.0
 
     for i in range(len(roots)):
         k = roots[i]
@@ -158,8 +169,8 @@ def sweep_up(sweep: Sweep, group: Group, memory: Lanes, predecessors: Array | No
             tally(counter, phase, (roots_below - signed(k == roots[i])) * signed(tree.column_size[k]))
             column = _Column(signed(offsets[k]), signed(offsets[k + 1]), signed(tree.depth[k]))
             open_lanes = _OpenLanes(masks, low, i)
-            first_lane = low & -_FEW_LANES  # rounded down to a narrow vector
-            if first_lane == (i & -_FEW_LANES):
+            first_lane = low & -few_lanes  # rounded down to a narrow vector
+            if first_lane == (i & -few_lanes):
                 _relax_few_lanes(relaxing, column, open_lanes, first_lane, predecessors)
             elif (
                 parent == k + 1
@@ -177,11 +188,11 @@ def sweep_up(sweep: Sweep, group: Group, memory: Lanes, predecessors: Array | No
     for i in range(len(roots)):
         label = labels[i]
         for depth in range(unsigned(tree.depth[roots[i]] + 1)):
-            label[depth] = lanes[depth * unsigned(LANES) + unsigned(i)]
+            label[depth] = lanes[depth * unsigned(width) + unsigned(i)]
 
 
-def _column_relaxer(width: int) -> Compiled:
-    """Make the step of a sweep for one width of vector, which must be known at compile time."""
+def _column_relaxer(vector_bytes: int) -> Compiled:
+    """Make the step of a sweep for one size of vector, which must be known at compile time."""
 
     @inline
     def relax_column(
@@ -189,12 +200,13 @@ def _column_relaxer(width: int) -> Compiled:
     ) -> None:
         """Extend the labels from a node along each entry of its column, in `width` lanes from `first_lane` on."""
         depths, x, direction, loose, lanes, first_predecessor = relaxing
+        all_lanes, width = items_in(x, GROUP_BYTES), items_in(x, vector_bytes)
         masks, low, high = open_lanes
-        closed_below = load(masks, LANES - low + first_lane, width)
-        closed = closed_below + load(masks, 2 * LANES - 1 - high + first_lane, width)
-        here = load(lanes, column.depth * LANES + first_lane, width) + closed
+        closed_below = load(masks, all_lanes - low + first_lane, width)
+        closed = closed_below + load(masks, 2 * all_lanes - 1 - high + first_lane, width)
+        here = load(lanes, column.depth * all_lanes + first_lane, width) + closed
         for e in range(column.first, column.stop):
-            at = signed(depths[unsigned(e)]) * LANES + first_lane
+            at = signed(depths[unsigned(e)]) * all_lanes + first_lane
             offer = here + splat(x[unsigned(2 * e + direction)], width)
             best = load(lanes, at, width)
             store(lanes, at, least(offer, best))
@@ -206,8 +218,8 @@ def _column_relaxer(width: int) -> Compiled:
     return relax_column
 
 
-_relax_few_lanes = _column_relaxer(_FEW_LANES)
-_relax_all_lanes = _column_relaxer(LANES)
+_relax_few_lanes = _column_relaxer(_NARROW_BYTES)
+_relax_all_lanes = _column_relaxer(GROUP_BYTES)
 
 
 @inline
@@ -219,23 +231,24 @@ def _relax_two_columns(relaxing: _Relaxing, child: _Column, open_lanes: _OpenLan
     """
     depths, x, direction, loose, lanes, first_predecessor = relaxing
     first, stop, depth = child
+    width = items_in(x, GROUP_BYTES)
     parent_size = stop - first - 1
     _relax_all_lanes(relaxing, _Column(first, first + 1, depth), open_lanes, signed(0), predecessors)
     masks, low, high = open_lanes
-    closed = load(masks, LANES - low, LANES) + load(masks, 2 * LANES - 1 - high, LANES)
-    at_child = load(lanes, depth * LANES, LANES) + closed
-    at_parent = load(lanes, (depth - 1) * LANES, LANES) + closed
+    closed = load(masks, width - low, width) + load(masks, 2 * width - 1 - high, width)
+    at_child = load(lanes, depth * width, width) + closed
+    at_parent = load(lanes, (depth - 1) * width, width) + closed
     for e in range(first + 1, stop):
-        at = signed(depths[unsigned(e)]) * LANES
+        at = signed(depths[unsigned(e)]) * width
         shortcut = 2 * e + direction
-        from_child = at_child + splat(x[unsigned(shortcut)], LANES)
-        from_parent = at_parent + splat(x[unsigned(shortcut + 2 * parent_size)], LANES)
-        best = load(lanes, at, LANES)
+        from_child = at_child + splat(x[unsigned(shortcut)], width)
+        from_parent = at_parent + splat(x[unsigned(shortcut + 2 * parent_size)], width)
+        best = load(lanes, at, width)
         with_child = least(from_child, best)
         store(lanes, at, least(from_parent, with_child))
         if predecessors is not None:
-            looser = splat(loose, LANES)
-            noted = load(predecessors, first_predecessor + at, LANES)
-            noted = if_less(times(from_child, looser), best, splat(np.uint32(e), LANES), noted)
-            noted = if_less(times(from_parent, looser), with_child, splat(np.uint32(e + parent_size), LANES), noted)
+            looser = splat(loose, width)
+            noted = load(predecessors, first_predecessor + at, width)
+            noted = if_less(times(from_child, looser), best, splat(np.uint32(e), width), noted)
+            noted = if_less(times(from_parent, looser), with_child, splat(np.uint32(e + parent_size), width), noted)
             store(predecessors, first_predecessor + at, noted)

@@ -7,13 +7,13 @@ root at once, so a shortcut is visited once per root, however many of the root's
 from typing import NamedTuple
 
 from dlu.algorithms.tuned.sparse.factor import Factor
-from dlu.algorithms.tuned.sparse.labels import LANES, Labels
+from dlu.algorithms.tuned.sparse.labels import GROUP_BYTES, Labels
 from dlu.algorithms.tuned.sparse.unpack import step_down
 from dlu.base.arrays import Array
 from dlu.kernels.bits import lowest_bit
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
-from dlu.kernels.vectors import lanes_unequal, load, splat, store
+from dlu.kernels.vectors import items_in, lanes_unequal, load, splat, store
 
 
 class PairsByRoot(NamedTuple):
@@ -37,14 +37,15 @@ def load_labels(
     """Load the shortcuts between these roots and the summits of their pairs. The two arrays are by pair."""
     offsets, pairs = by_root
     roots = len(offsets) - 1
-    for first in range(0, roots, LANES):
-        stop = min(first + LANES, roots)
+    width = items_in(labels.values, GROUP_BYTES)
+    for first in range(0, roots, width):
+        stop = min(first + width, roots)
         allow_interrupt(signed(offsets[stop] - offsets[first]) + len(flows.waiting))
         for row in range(first, stop):
             for i in range(offsets[row], offsets[row + 1]):
                 summit = summits[pairs[i]]
                 if summit != NONE:
-                    flows.waiting[unsigned(summit * LANES + row - first)] += demand[pairs[i]]
+                    flows.waiting[unsigned(summit * width + row - first)] += demand[pairs[i]]
         send_down(factor, labels, first, stop, flows)
 
 
@@ -55,15 +56,16 @@ def send_down(factor: Factor, labels: Labels, first: int, stop: int, flows: Flow
     deepest = 0
     for row in range(first, stop):
         deepest = max(deepest, signed(labels.depths[row]))
-    nothing = splat(0.0, LANES)
+    width = items_in(labels.values, GROUP_BYTES)
+    nothing = splat(0.0, width)
     for depth in range(deepest + 1):
-        loaded = lanes_unequal(load(waiting, depth * LANES, LANES), nothing)
+        loaded = lanes_unequal(load(waiting, depth * width, width), nothing)
         while loaded:
             lane = lowest_bit(loaded)
             loaded &= loaded - unsigned(1)
             if depth < labels.depths[unsigned(first + lane)]:
-                flow = waiting[unsigned(depth * LANES + lane)]
+                flow = waiting[unsigned(depth * width + lane)]
                 shortcut, lower_depth = step_down(factor, labels, first + lane, depth)
                 shortcut_loads[unsigned(shortcut)] += flow
-                waiting[unsigned(lower_depth * LANES + lane)] += flow
-        store(waiting, depth * LANES, nothing)
+                waiting[unsigned(lower_depth * width + lane)] += flow
+        store(waiting, depth * width, nothing)

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.algorithms.tuned.sparse.factor import Factor
-from dlu.algorithms.tuned.sparse.labels import LANES, Labels
+from dlu.algorithms.tuned.sparse.labels import Labels
 from dlu.algorithms.tuned.sparse.min_add import PairLabels
-from dlu.algorithms.tuned.sparse.table import FROM_LABEL
+from dlu.algorithms.tuned.sparse.table import FROM_LABEL, LANES
 from dlu.algorithms.tuned.sparse.trees import IndexedTable, Trees, find_trees, new_trees
 from dlu.algorithms.tuned.sparse.unpack import Unpacked, append, step_down, unpack
 from dlu.base.arrays import Array

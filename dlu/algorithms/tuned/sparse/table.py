@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.algorithms.tuned.sparse.factor import Factor
-from dlu.algorithms.tuned.sparse.labels import LANES, Group, Lanes, Sweep, count_groups, new_lanes, sweep_up
+from dlu.algorithms.tuned.sparse.labels import Group, Lanes, Sweep, count_groups, group_width, new_lanes, sweep_up
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import REVERSE_LU, Counter
@@ -20,6 +20,7 @@ from dlu.kernels.vectors import if_less, least, load, splat, store
 from dlu.structure.fill import UP
 from dlu.structure.tree import Tree, roots_below
 
+LANES = group_width(np.float64)  # Tables are solved in double precision.
 FROM_LABEL = NONE  # in place of an entry: the node's distance is the one in the root's label
 
 

@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.algorithms.tuned.sparse.factor import Factor
-from dlu.algorithms.tuned.sparse.labels import LANES, Group, Labels, Lanes, Sweep, new_lanes, sweep_up
+from dlu.algorithms.tuned.sparse.labels import Group, Labels, Lanes, Sweep, new_lanes, sweep_up
 from dlu.algorithms.tuned.sparse.loads import Flows, send_down
 from dlu.algorithms.tuned.sparse.symbolic import Columns, higher_ends
-from dlu.algorithms.tuned.sparse.table import FROM_LABEL, Table, sweep_down
+from dlu.algorithms.tuned.sparse.table import FROM_LABEL, LANES, Table, sweep_down
 from dlu.base.arrays import Array
 from dlu.kernels.bits import lowest_bit
 from dlu.kernels.counter import Counter

@@ -5,7 +5,6 @@ from typing import Any
 import numpy as np
 
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph
-from dlu.algorithms.tuned.sparse.labels import LANES
 from dlu.algorithms.tuned.sparse.min_add import WINDOW
 from dlu.algorithms.tuned.sparse.paths import Buffers
 from dlu.algorithms.tuned.sparse.unpack import Unpacked
@@ -38,9 +37,9 @@ class Workspace:
             self._labels[side] = np.empty(cells + WINDOW)
         return self._labels[side].view(precision)[:cells].reshape(count, self.height)
 
-    def predecessors(self, side: int, groups: int) -> Array:
-        """Likewise for the predecessors of so many groups."""
-        cells = groups * self.height * LANES
+    def predecessors(self, side: int, lanes: int) -> Array:
+        """Likewise for the predecessors of so many lanes."""
+        cells = lanes * self.height
         if len(self._predecessors[side]) < cells:
             self._predecessors[side] = aligned(cells, np.uint32)
         return self._predecessors[side]
