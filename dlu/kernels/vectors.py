@@ -22,6 +22,7 @@ from numba.extending import intrinsic, models, overload, register_model
 from dlu.kernels.jit import INLINED
 
 COPIED = 16  # the items that `copy_block` moves
+TILE = 8  # the side of the square that `copy_transposed` moves; a power of two
 
 _INT32 = ir.IntType(32)
 _ELEMENTS = {types.float64: ir.DoubleType(), types.float32: ir.FloatType(), types.uint32: _INT32}
@@ -60,7 +61,11 @@ def _address(
 
 def _shuffle(builder: ir.IRBuilder, vector: ir.Value, lanes: list[int]) -> ir.Value:
     """A vector made of these lanes of another."""
-    return builder.shuffle_vector(vector, vector, ir.Constant(ir.VectorType(_INT32, len(lanes)), lanes))
+    return builder.shuffle_vector(vector, vector, _lane_numbers(lanes))
+
+
+def _lane_numbers(lanes: list[int]) -> ir.Constant:
+    return ir.Constant(ir.VectorType(_INT32, len(lanes)), lanes)
 
 
 def _least(builder: ir.IRBuilder, a: ir.Value, b: ir.Value) -> ir.Value:
@@ -220,6 +225,52 @@ def copy_block(
         builder.store(builder.load(out_of, align=_ALIGNMENT), into, align=_ALIGNMENT)
 
     return types.void(target, types.intp, source, types.intp), emit
+
+
+@intrinsic
+def copy_transposed(
+    _: Context,
+    target: types.Array,
+    to: types.Integer,
+    source: types.Array,
+    start: types.Integer,
+    row_lengths: types.UniTuple,
+) -> _Definition:
+    """Copy the square from source[start] on to target[to] on, with its rows as columns.
+
+    `row_lengths` are those of the target and of the source.
+    """
+
+    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> None:
+        def rows_of(array_type: types.Array, array: ir.Value, first: ir.Value, length: ir.Value) -> list[ir.Value]:
+            starts = [builder.add(first, builder.mul(length, length.type(row))) for row in range(TILE)]
+            indexing = types.void(array_type, types.intp)
+            return [_address(context, builder, indexing, [array, index], TILE) for index in starts]
+
+        target_array, target_index, source_array, source_index, lengths = arguments
+        target_length, source_length = cgutils.unpack_tuple(builder, lengths)
+        out_of = rows_of(source, source_array, source_index, source_length)
+        into = rows_of(target, target_array, target_index, target_length)
+        rows = [builder.load(address, align=_ALIGNMENT) for address in out_of]
+        for column, address in zip(_transposed(builder, rows), into, strict=True):
+            builder.store(column, address, align=_ALIGNMENT)
+
+    return types.void(target, types.intp, source, types.intp, types.UniTuple(types.intp, 2)), emit
+
+
+def _transposed(builder: ir.IRBuilder, rows: list[ir.Value]) -> list[ir.Value]:
+    """For each bit of an index in turn, exchange the items whose row and lane differ in that bit."""
+    rows = rows.copy()
+    for bit in (1 << i for i in range(TILE.bit_length() - 1)):
+        # In a shuffle, the lanes of the second vector are numbered from TILE on.
+        for_upper = [TILE + lane - bit if lane & bit else lane for lane in range(TILE)]
+        for_lower = [lane + bit for lane in for_upper]
+        for upper in range(TILE):
+            if not upper & bit:
+                both = rows[upper], rows[upper + bit]
+                rows[upper] = builder.shuffle_vector(*both, _lane_numbers(for_upper))
+                rows[upper + bit] = builder.shuffle_vector(*both, _lane_numbers(for_lower))
+    return rows
 
 
 def _reduce(combine: Callable[[ir.IRBuilder, ir.Value, ir.Value], ir.Value], vector: Vector) -> _Definition:

@@ -120,8 +120,9 @@ class ByLabels:
     ) -> Labels:
         precision = factor.x.dtype
         groups = count_groups(roots, precision)
-        values = workspace.labels(side, len(roots), precision)
-        predecessors = workspace.predecessors(side, groups * group_width(precision) if tracing else 0)
+        lanes = groups * group_width(precision)
+        values = workspace.labels(side, lanes, precision)
+        predecessors = workspace.predecessors(side, lanes if tracing else 0)
         arguments = sweep_of(factor, side), roots, values, predecessors if tracing else None
         threads = min(self._graph.threads, groups)
         share(get_labels, threads, counter, *arguments, scratch=partial(new_lanes, factor))

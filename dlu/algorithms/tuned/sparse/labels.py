@@ -26,7 +26,7 @@ from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, Compiled, inline, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.threads import claimed
-from dlu.kernels.vectors import if_less, items_in, least, load, splat, store, times
+from dlu.kernels.vectors import TILE, copy_transposed, if_less, items_in, least, load, splat, store, times
 from dlu.structure.fill import UP
 from dlu.structure.tree import Tree
 
@@ -40,7 +40,7 @@ class Labels(NamedTuple):
 
     side: int
     depths: Array  # per root
-    values: Array  # a row per root
+    values: Array  # a row per root, and spare ones that fill the last group
     predecessors: Array  # by group, depth and lane; see `predecessor`
 
 
@@ -65,7 +65,7 @@ class Group(NamedTuple):
     """Ascending roots, at most one per lane."""
 
     roots: Array
-    labels: Array  # a row per root
+    labels: Array  # a row per lane
     first_predecessor: int  # where its own begin in `predecessors`
 
 
@@ -185,10 +185,11 @@ def sweep_up(sweep: Sweep, group: Group, memory: Lanes, predecessors: Array | No
                 _relax_all_lanes(relaxing, column, open_lanes, signed(0), predecessors)
             k = parent
 
-    for i in range(len(roots)):
-        label = labels[i]
-        for depth in range(unsigned(tree.depth[roots[i]] + 1)):
-            label[depth] = lanes[depth * unsigned(width) + unsigned(i)]
+    height = labels.shape[1]
+    row_lengths = height, signed(width)
+    for lane in range(0, len(roots), TILE):
+        for depth in range(0, height, TILE):
+            copy_transposed(labels, lane * height + depth, lanes, depth * width + lane, row_lengths)
 
 
 def _column_relaxer(vector_bytes: int) -> Compiled:

@@ -22,6 +22,7 @@ import numpy as np
 from dlu.base.arrays import Array, grouped, offsets_of
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, loop, signed
+from dlu.kernels.vectors import TILE
 from dlu.model.network import Network
 from dlu.structure.fill import DOWN, UP
 from dlu.structure.tree import Tree
@@ -79,7 +80,7 @@ class Pattern(NamedTuple):
     runs: Runs
     triangles: Triangles
     originals: OriginalArcs
-    height: int  # the number of different depths
+    height: int  # the number of different depths, rounded up to whole tiles
 
 
 class Origins(NamedTuple):
@@ -99,7 +100,7 @@ def analyse(network: Network, tree: Tree) -> Pattern:
         runs=_find_runs(tree, columns, fringe),
         triangles=_find_triangles(tree, columns, fringe),
         originals=originals,
-        height=int(tree.depth.max(initial=0)) + 1,
+        height=(int(tree.depth.max(initial=0)) // TILE + 1) * TILE,
     )
 
 
