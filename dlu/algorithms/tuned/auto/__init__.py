@@ -3,7 +3,9 @@
 shape      What is seen at a glance: the sizes, and how fast the network opens out from a node.
 costs      The terms of each solver's time.
 rates      What one unit of each term costs.
-searches   The options that search from each root or pair, and the trials that sharpen their estimates.
+limited    The label-correcting searches, with limits on their work.
+trials     A few real searches, which sharpen an estimate.
+searches   The options that search from each root or pair.
 algebraic  The two tuned solvers as options.
 solver     The registered algorithm.
 """

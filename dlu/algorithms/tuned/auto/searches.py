@@ -7,24 +7,18 @@ as it finds the potentials, at which GOR1 does. Dial's buckets, which can be nea
 import math
 from functools import cached_property, partial
 
-import numpy as np
-
-from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
+from dlu.algorithms.interface import Problem, Solver
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.algorithms.searches.bidirectional import from_both_ends
-from dlu.algorithms.searches.correcting import correct_labels
-from dlu.algorithms.searches.reweighting import FindPotentials, potentials, reduced_lengths, reweighted
-from dlu.algorithms.searches.search import Search, Star, grow_from, new_tree
-from dlu.algorithms.searches.topological import new_goldberg_radzik, scan_in_order
-from dlu.algorithms.searches.two_lists import TwoQueue
-from dlu.algorithms.searches.worklists import new_worklists
+from dlu.algorithms.searches.reweighting import FindPotentials, reweighted
+from dlu.algorithms.searches.search import Star
+from dlu.algorithms.searches.topological import scan_in_order
 from dlu.algorithms.tuned.auto import costs
 from dlu.algorithms.tuned.auto.costs import Option, fastest, price
+from dlu.algorithms.tuned.auto.limited import any_potentials, easy_potentials, limited_two_queue
 from dlu.algorithms.tuned.auto.shape import Shape
-from dlu.base.arrays import Array
-from dlu.kernels.arcs import Arcs, DistinctPairs
-from dlu.kernels.counter import COMPARISONS, SCANS, Counter, new_counter
-from dlu.model.network import Lengths, arcs_of
+from dlu.algorithms.tuned.auto.trials import try_bidirectional, try_two_queue
+from dlu.model.network import Lengths
 from dlu.structure.topological import upward_order
 
 _BUCKET_CODES = ("dijkstra-double-bucket", "dijkstra-radix")
@@ -46,11 +40,7 @@ _MOST_ERROR_OF_A_GUESS = 8  # Bidirectional search is tried unless it seems this
 _FLAT_SHARE_SCANNED = 0.36
 _TANGLED_SCANS, _FEWEST_TANGLED_SCANS = 12, 1.5
 
-# Scans per node of one tree.
-_EASY_SCANS = 1.3  # two-queue where it wins, and Bellman-Ford where it finds the potentials
-_MOST_TRIAL_SCANS = 1.6  # two-queue loses beyond this
-_MOST_TWO_QUEUE_SCANS = 8
-_MOST_POTENTIALS_SCANS = 4
+_EASY_SCANS = 1.3  # per node of one tree, by two-queue where it wins and by Bellman-Ford where it finds the potentials
 
 # Two-queue is weighed only up to this degree. Without a trial it is trusted only on so small a flat network.
 _HIGHEST_EASY_DEGREE = 6
@@ -110,8 +100,8 @@ class Searches:
             return Option(nanoseconds, name, partial(self._plain, name))
         nanoseconds += self._potentials_time
         if self._shape.roots < _FEWEST_ROOTS_FOR_POTENTIALS:
-            return Option(nanoseconds, name, partial(self._reweighted, name, _easy_potentials), reserve="gor1")
-        return Option(nanoseconds, name, partial(self._reweighted, name, _any_potentials))
+            return Option(nanoseconds, name, partial(self._reweighted, name, easy_potentials), reserve="gor1")
+        return Option(nanoseconds, name, partial(self._reweighted, name, any_potentials))
 
     def _plain(self, name: str) -> Solver:
         if name == "dijkstra-bidirectional":
@@ -166,30 +156,17 @@ class Searches:
             if shape.q < _FEWEST_TRIAL_PAIRS * shape.roots or guess.nanoseconds > rival:
                 return guess
             count = _FEWEST_TRIAL_PAIRS
-        lengths = self._lengths
-        if lengths.negative:
-            arcs = arcs_of(self._problem.network, lengths)
-            try:
-                lengths = Lengths(reduced_lengths(arcs, _any_potentials(arcs, None)), negative=False)
-            except CycleSuspected:  # A solve will say so, if it has these lengths.
-                return guess
-        sources, targets, _ = self._problem.pairs
-        picked = _spread(count, shape.q)
-        sample = DistinctPairs(sources[picked], targets[picked], np.arange(count, dtype=np.uint32))
-        counter = new_counter()
-        job = Job.blank(lengths, count, counter)
-        from_both_ends(*self._stars, sample, job)
-        self._note_reach(int(np.count_nonzero(job.output.distances < np.inf)), count)
-        return self._bidirectional(counter[SCANS] / count, per_scan=counter[COMPARISONS] / counter[SCANS])
+        trial = try_bidirectional(self._problem, self._lengths, self._stars, count)
+        if trial is None:
+            return guess
+        self._note_reach(trial.reached, count)
+        return self._bidirectional(trial.scans / count, per_scan=trial.comparisons / trial.scans)
 
     def _two_queue(self, scans_per_node: float) -> Option:
         shape = self._shape
         solves = self._time("two-queue", scans_per_node * self._reach * shape.n * shape.roots)
-        return Option(self._set_up_time + solves, "two-queue", self._limited_two_queue, reserve="johnson")
-
-    def _limited_two_queue(self) -> Solver:
-        most_scans = _MOST_TWO_QUEUE_SCANS * self._shape.n
-        return partial(correct_labels, Search(self._problem), TwoQueue, most_scans=most_scans)
+        build = partial(limited_two_queue, self._problem)
+        return Option(self._set_up_time + solves, "two-queue", build, reserve="johnson")
 
     def _tried_two_queue(self, guess: Option, rival: float) -> Option | None:
         """It wins where it scans each node little more than once. Its trial also shows how far the roots reach."""
@@ -202,17 +179,11 @@ class Searches:
         count = min(round(affordable) if could_be_missed else int(affordable), _MOST_TRIAL_TREES)
         if count == 0:
             return guess if guess.name == "two-queue" else None
-        arcs = arcs_of(self._problem.network, self._lengths)
-        lists = new_worklists(shape.n, negative=self._problem.negative, most_scans=_MOST_TRIAL_SCANS * shape.n)
-        tree, counter = new_tree(shape.n), new_counter()
-        roots = self._problem.pairs.sources[_spread(count, shape.q)]
-        reached = 0
-        for i in range(count):
-            if not grow_from(TwoQueue(lists), arcs, tree, roots[i : i + 1], roots[:0], counter):
-                return None
-            reached += int(np.count_nonzero(tree.label < np.inf))
-        self._note_reach(reached / shape.n, count)
-        return self._two_queue(counter[SCANS] / reached)
+        trial = try_two_queue(self._problem, self._lengths, count)
+        if trial is None:
+            return None
+        self._note_reach(trial.reached / shape.n, count)
+        return self._two_queue(trial.scans / trial.reached)
 
     def _note_reach(self, reached: float, tries: int) -> None:
         """So few tries may be unusual. Unless they reached nearly all, a half is added as one more."""
@@ -222,7 +193,7 @@ class Searches:
     def _acyclic(self, rival: Option) -> Option | None:
         """A scan runs from the root to the last of its k ends in topological order, if that comes later.
 
-        Under negative lengths it is always the best search.
+        Under negative lengths it is taken whatever its estimate, as it needs no potentials.
         """
         shape, network = self._shape, self._problem.network
         if not (network.offsets[1:] == network.offsets[:-1]).any():  # An acyclic network has a sink.
@@ -236,19 +207,3 @@ class Searches:
         return (
             None if order is None else Option(nanoseconds, "acyclic-scan", partial(scan_in_order, self._problem, order))
         )
-
-
-def _easy_potentials(arcs: Arcs, counter: Counter) -> Array:
-    return potentials(arcs, counter, most_scans=_MOST_POTENTIALS_SCANS * len(arcs.offsets))
-
-
-def _any_potentials(arcs: Arcs, counter: Counter) -> Array:
-    try:
-        return _easy_potentials(arcs, counter)
-    except CycleSuspected:
-        return potentials(arcs, counter, partial(new_goldberg_radzik, lowers_while_sorting=True))
-
-
-def _spread(count: int, size: int) -> Array:
-    """The middles of so many equal parts of range(size)."""
-    return (2 * np.arange(count) + 1) * size // (2 * count)
