@@ -81,6 +81,24 @@ def test_two_queue_gives_way_under_lengths_that_are_hard_for_it():
     assert result.counts == dlu.solve(graph.with_weights(winding), pairs, "johnson", count=True).counts
 
 
+def test_threshold_is_taken_where_two_queue_scans_too_often_and_gives_way_in_turn():
+    grid = generate("grid", rows=60)
+    (row, column), (next_row, next_column) = np.divmod(grid.tails, 60), np.divmod(grid.heads, 60)
+    on_fast_road = ((row == next_row) & (row % 12 == 0)) | ((column == next_column) & (column % 12 == 0))
+    graph = grid.with_weights(np.where(on_fast_road, 1.0, grid.weights))
+    pairs = list(make_pairs("block", graph, sources=30, targets=100))
+    plan = dlu.Plan(graph, pairs, algorithm="auto")
+    result = plan.solve(count=True)
+    assert result.chosen == "threshold"
+    assert result.distances.tolist() == networkx_distances(graph, pairs)
+    assert result.counts == dlu.solve(graph, pairs, "threshold", count=True).counts
+    turns = (row == next_row) & (row == np.where(np.minimum(column, next_column) % 2, 0, 59))
+    winding = np.where((column == next_column) | turns, 1.0, 1e4 * 1.2 ** (60 - np.minimum(column, next_column)) // 1)
+    result = plan.solve(winding)
+    assert result.chosen == "johnson"
+    assert result.distances.tolist() == networkx_distances(graph.with_weights(winding), pairs)
+
+
 def test_potentials_that_are_hard_for_bellman_ford_are_found_by_gor1():
     graph = generate(**splib("grid-hard-negative", 4096))
     pairs = make_pairs("random", graph, count=8)

@@ -26,7 +26,7 @@ from experiments.tables.markdown import markdown_table
 from tools.bench.lines import Line
 from tools.bench.measuring import dataset, in_turns, prepare
 
-_SEED = 2026
+_SEED = 4052
 _SPLIB_KINDS = (
     *("grid-square", "grid-wide", "grid-long", "grid-square-source", "grid-hard", "grid-hard-negative"),
     *("random-sparse", "random-potential", "acyclic-positive", "acyclic-negative"),

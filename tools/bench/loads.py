@@ -69,7 +69,8 @@ def _part_of_table(graph: dlu.Graph, percent: int, seed: int) -> Array:
 
 
 def tables() -> Iterator[Line]:
-    for name in (*ROADS, "hessen"):
+    """A large part costs nearly what the whole does, so the smaller networks get more turns."""
+    for name, turns in (("berlin-center", 17), ("chicago-regional", 9), ("hessen", 61)):
         graph, trips, _ = dataset(name)
         whole = prepare(Request(graph, "zones"), "dlu-sparse")
         beside_distances = []
@@ -81,7 +82,7 @@ def tables() -> Iterator[Line]:
                 parts["its trips"] = trips
             plans = [prepare(Request(graph, pairs), "dlu-sparse") for pairs in parts.values()]
             loadings = [_loading(plan, weights) for plan in (whole, *plans)]
-            distances, of_whole, *of_parts = in_turns([partial(whole.solve, weights), *loadings], turns=9)
+            distances, of_whole, *of_parts = in_turns([partial(whole.solve, weights), *loadings], turns=turns)
             beside_distances.append(Times(of_whole, distances))
             for part, seconds in zip(parts, of_parts, strict=True):
                 beside_whole[part].append(Times(seconds, of_whole))

@@ -62,7 +62,7 @@ def in_turns(calls: Sequence[Callable[[], Any]], *, turns: int) -> list[float]:
 
 def duel(ours: Callable[[], Solved], theirs: Callable[[], Solved], *, turns: int) -> Times:
     """Time two solves of one instance, whose distances must agree."""
-    distances = {}
+    distances: dict[Callable[[], Solved], Array] = {}
 
     def keeping(solve: Callable[[], Solved]) -> Solved:
         solved = solve()

@@ -31,8 +31,7 @@ import dlu
 
 @dlu.register_algorithm
 def repeated(graph, pairs, *, times: int, copy: int):
-    plan = dlu.Plan(graph, pairs, algorithm="dijkstra")
-    return [plan.solve() for _ in range(times)][0].distances
+    return [dlu.solve(graph, pairs, "dijkstra") for _ in range(times)][0].distances
 """
 
 

@@ -36,6 +36,15 @@ parts:
       - {family: acyclic, n: [400, 2000, 6000], degree: [1.05, 2, 10]}
     pairs: {pattern: random, count: 600}
     algorithms: *searches
+  - name: threshold    # It is weighed on flat networks alone.
+    graphs:
+      - {family: splib, n: [700, 5000], kind: [grid-square, grid-long]}
+      - {family: grid, rows: [12, 45, 120]}
+      - {family: geometric, n: [1200, 9000]}
+      - {dataset: [eastern-massachusetts, hessen]}
+    pairs: [{pattern: random, count: 40}, {pattern: block, sources: 30, targets: 50}]
+    paths: [false, true]
+    algorithms: [dijkstra, two-queue, threshold]
   - name: sparse
     graphs:
       - {family: splib, n: [700, 5000], kind: [grid-square, grid-long]}

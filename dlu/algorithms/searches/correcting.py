@@ -16,6 +16,7 @@ from dlu.algorithms.searches.search import Search, search_bytes
 from dlu.algorithms.searches.two_lists import AdaptiveThreshold, FixedThreshold, Pape, TwoQueue
 from dlu.algorithms.searches.worklists import Worklists, new_worklists
 from dlu.kernels.counter import SEARCH_COUNTS
+from dlu.model.network import Lengths, Network
 
 TRAITS = Traits(group="label-correcting", counts=SEARCH_COUNTS, memory=search_bytes, finds_loads=True)
 
@@ -62,16 +63,19 @@ def threshold(problem: Problem, *, adaptive: bool = False) -> Solver:
     """
     if adaptive:
         return partial(correct_labels, Search(problem), _new_adaptive_threshold)
-    mean_degree = problem.network.m / max(problem.network.n, 1)
-    clipped_degree = min(max(mean_degree, _SPARSE_DEGREE), _DENSE_DEGREE)
-    step_share = _SPARSE_STEP_SHARE * _SPARSE_DEGREE / clipped_degree
-    return partial(_with_fixed_threshold, Search(problem), step_share)
+    return partial(_with_fixed_threshold, Search(problem), problem.network)
 
 
 def _new_adaptive_threshold(lists: Worklists) -> AdaptiveThreshold:
     return AdaptiveThreshold(lists, threshold=np.zeros(1), weight=np.zeros(1))
 
 
-def _with_fixed_threshold(search: Search, step_share: float, job: Job) -> None:
-    step = step_share * job.lengths.highest
-    correct_labels(search, partial(FixedThreshold, step=step, threshold=np.zeros(1)), job)
+def _with_fixed_threshold(search: Search, network: Network, job: Job) -> None:
+    correct_labels(search, partial(new_fixed_threshold, network, job.lengths), job)
+
+
+def new_fixed_threshold(network: Network, lengths: Lengths, lists: Worklists) -> FixedThreshold:
+    mean_degree = network.m / max(network.n, 1)
+    clipped_degree = min(max(mean_degree, _SPARSE_DEGREE), _DENSE_DEGREE)
+    step_share = _SPARSE_STEP_SHARE * _SPARSE_DEGREE / clipped_degree
+    return FixedThreshold(lists, step=step_share * lengths.highest, threshold=np.zeros(1))

@@ -62,8 +62,15 @@ def search(shape: Shape, highest: float = 0.0) -> Terms:
 
 
 def scan(shape: Shape, comparisons: float) -> Terms:
-    """One scan, which makes so many comparisons. It is slower in a large network, and where the frontier is long."""
-    return {"flat scan" if shape.is_flat else "tangled scan": math.log2(shape.n + 1), "comparison": comparisons}
+    """One scan, which makes so many comparisons.
+
+    It is slower in a large network, where the frontier is long, and where the processor cannot foresee the degree.
+    """
+    return {
+        "flat scan" if shape.is_flat else "tangled scan": math.log2(shape.n + 1),
+        "uneven scan": shape.unevenness,
+        "comparison": comparisons,
+    }
 
 
 def analysis(shape: Shape, mirrored_arcs: float) -> Terms:

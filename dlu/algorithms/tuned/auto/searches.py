@@ -1,7 +1,8 @@
 """The searches as options. Their counts are guessed from the shape, or taken from trials where those cost little.
 
-No option may blow up. So two-queue gets a limit, at which Johnson's algorithm takes over, and so does Bellman-Ford
-as it finds the potentials, at which GOR1 does. Dial's buckets, which can be nearly all empty, are left out.
+No option may blow up. So two-queue and threshold get a limit, at which Johnson's algorithm takes over, and so does
+Bellman-Ford as it finds the potentials, at which GOR1 does. Dial's buckets, which can be nearly all empty, are
+left out.
 """
 
 import math
@@ -15,9 +16,9 @@ from dlu.algorithms.searches.search import Star
 from dlu.algorithms.searches.topological import scan_in_order
 from dlu.algorithms.tuned.auto import costs
 from dlu.algorithms.tuned.auto.costs import Option, fastest, price
-from dlu.algorithms.tuned.auto.limited import any_potentials, easy_potentials, limited_two_queue
+from dlu.algorithms.tuned.auto.limited import any_potentials, easy_potentials, limited
 from dlu.algorithms.tuned.auto.shape import Shape
-from dlu.algorithms.tuned.auto.trials import try_bidirectional, try_two_queue
+from dlu.algorithms.tuned.auto.trials import try_bidirectional, try_correcting
 from dlu.model.network import Lengths
 from dlu.structure.topological import upward_order
 
@@ -33,6 +34,7 @@ _SHARE_FOR_TRIALS = 0.07  # of the best time so far, for each kind of trial
 _MOST_TRIAL_TREES = 4
 _CALL_OF_A_TRIAL = 5e4  # nanoseconds
 _NEARLY_ALL = 0.9
+_USUAL_FLAT_REACH = 0.85  # before any trial. It is 1 on roads, and a half where arcs lead on from layer to layer.
 _FEWEST_TRIAL_PAIRS, _MOST_TRIAL_PAIRS = 3, 24
 _MOST_ERROR_OF_A_GUESS = 8  # Bidirectional search is tried unless it seems this many times slower than the best.
 
@@ -42,8 +44,8 @@ _TANGLED_SCANS, _FEWEST_TANGLED_SCANS = 12, 1.5
 
 _EASY_SCANS = 1.3  # per node of one tree, by two-queue where it wins and by Bellman-Ford where it finds the potentials
 
-# Two-queue is weighed only up to this degree. Without a trial it is trusted only on so small a flat network.
-_HIGHEST_EASY_DEGREE = 6
+_HIGHEST_EASY_DEGREE = 6  # Label-correcting searches are weighed only up to it.
+# Without a trial, two-queue is trusted only on so small a flat network, or where potentials would run the same risk.
 _MOST_EASY_NODES = 4200
 _FEWEST_ROOTS_FOR_POTENTIALS = 3  # if GOR1 must find them; for fewer it answers the pairs itself
 
@@ -55,7 +57,7 @@ class Searches:
         self._problem = problem
         self._shape = shape
         self._rounds = rounds
-        self._reach = 1.0  # the share of the nodes that a root reaches
+        self._reach = _USUAL_FLAT_REACH if shape.is_flat else 1.0  # the share of the nodes that a root reaches
         self._may_be_easy = shape.m <= _HIGHEST_EASY_DEGREE * shape.n
         self._set_up_time = price("search set-up", costs.search_set_up(shape, reversing=shape.backward))
         self._potentials_time = self._time("bellman-ford", _EASY_SCANS * shape.n) if problem.negative else 0.0
@@ -64,8 +66,9 @@ class Searches:
         """The best search, as far as that can be told without trials."""
         shape = self._shape
         best = fastest(self._heap(), self._bidirectional(self._guessed_scans_per_pair()))
-        if self._may_be_easy and shape.is_flat and shape.n <= _MOST_EASY_NODES:
-            best = fastest(best, self._two_queue(_EASY_SCANS))
+        is_trusted = shape.n <= _MOST_EASY_NODES or self._problem.negative
+        if self._may_be_easy and shape.is_flat and is_trusted:
+            best = fastest(best, self._correcting("two-queue", _EASY_SCANS))
         return self._acyclic(best) or best
 
     def by_trial(self, guess: Option, rival: float) -> Option:
@@ -73,12 +76,12 @@ class Searches:
         if guess.name == "acyclic-scan":
             return guess
         if self._shape.is_flat:
-            two_queue = self._tried_two_queue(guess, rival)
-            best = fastest(self._best_queue(), two_queue)
+            correcting = self._tried("two-queue", guess, rival) or self._tried("threshold", guess, rival)
+            best = fastest(self._best_queue(), correcting)
             return fastest(best, self._tried_bidirectional(min(rival, best.nanoseconds)))
         bidirectional = self._tried_bidirectional(rival)
         best = fastest(self._best_queue(), bidirectional)
-        return fastest(best, self._tried_two_queue(guess, min(rival, best.nanoseconds)))
+        return fastest(best, self._tried("two-queue", guess, min(rival, best.nanoseconds)))
 
     def _time(self, name: str, scans: float, *, per_scan: float | None = None, highest: float = 0.0) -> float:
         """The time of all the solves, if each makes so many scans, with so many comparisons `per_scan`."""
@@ -162,33 +165,31 @@ class Searches:
         self._note_reach(trial.reached, count)
         return self._bidirectional(trial.scans / count, per_scan=trial.comparisons / trial.scans)
 
-    def _two_queue(self, scans_per_node: float) -> Option:
+    def _correcting(self, name: str, scans_per_node: float) -> Option:
         shape = self._shape
-        solves = self._time("two-queue", scans_per_node * self._reach * shape.n * shape.roots)
-        build = partial(limited_two_queue, self._problem)
-        return Option(self._set_up_time + solves, "two-queue", build, reserve="johnson")
+        solves = self._time(name, scans_per_node * self._reach * shape.n * shape.roots)
+        return Option(self._set_up_time + solves, name, partial(limited, name, self._problem), reserve="johnson")
 
-    def _tried_two_queue(self, guess: Option, rival: float) -> Option | None:
-        """It wins where it scans each node little more than once. Its trial also shows how far the roots reach."""
+    def _tried(self, name: str, guess: Option, rival: float) -> Option | None:
+        """A label-correcting search wins where it scans each node about once. Its trial also shows the roots' reach."""
         shape = self._shape
         if not self._may_be_easy:
             return None
-        one_tree = _EASY_SCANS * shape.n * price("two-queue", costs.scan(shape, shape.m / shape.n)) + _CALL_OF_A_TRIAL
+        one_tree = _EASY_SCANS * shape.n * price(name, costs.scan(shape, shape.m / shape.n)) + _CALL_OF_A_TRIAL
         affordable = _SHARE_FOR_TRIALS * rival / one_tree
-        could_be_missed = shape.is_flat and guess.name != "two-queue"
+        could_be_missed = shape.is_flat and guess.name != name
         count = min(round(affordable) if could_be_missed else int(affordable), _MOST_TRIAL_TREES)
         if count == 0:
-            return guess if guess.name == "two-queue" else None
-        trial = try_two_queue(self._problem, self._lengths, count)
+            return guess if guess.name == name else None
+        trial = try_correcting(name, self._problem, self._lengths, count)
         if trial is None:
             return None
         self._note_reach(trial.reached / shape.n, count)
-        return self._two_queue(trial.scans / trial.reached)
+        return self._correcting(name, trial.scans / trial.reached)
 
     def _note_reach(self, reached: float, tries: int) -> None:
         """So few tries may be unusual. Unless they reached nearly all, a half is added as one more."""
-        if reached < _NEARLY_ALL * tries:
-            self._reach = (reached + 0.5) / (tries + 1)
+        self._reach = (reached + 0.5) / (tries + 1) if reached < _NEARLY_ALL * tries else 1.0
 
     def _acyclic(self, rival: Option) -> Option | None:
         """A scan runs from the root to the last of its k ends in topological order, if that comes later.

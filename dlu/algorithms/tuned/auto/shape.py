@@ -11,6 +11,7 @@ from dlu.kernels.jit import loop
 
 _BALL = 256  # the nodes that a search may reach
 _MOST_STARTS = 4
+_SAMPLED_DEGREES = 64
 _MOST_FLAT_GROWTH = 4.0  # of a ball over its last two whole levels and the rest
 
 
@@ -24,6 +25,7 @@ class Shape(NamedTuple):
     backward: bool  # whether those are the targets
     dimension: float
     is_flat: bool  # like a road network, with short frontiers and small separators; else it is tangled
+    unevenness: float  # the share of the nodes whose degree differs from that of the one before
     tracing: bool
 
     @property
@@ -47,8 +49,18 @@ def shape_of(problem: Problem, *, tracing: bool) -> Shape:
         backward=target_count < source_count,
         dimension=max(math.log(reached + 1) / math.log(levels + 1), 1.0),
         is_flat=reached <= _MOST_FLAT_GROWTH * core,
+        unevenness=_unevenness(network.offsets),
         tracing=tracing,
     )
+
+
+@loop
+def _unevenness(offsets: Array) -> float:
+    changes = 0
+    for i in range(_SAMPLED_DEGREES):
+        v = i * (len(offsets) - 2) // _SAMPLED_DEGREES + 1
+        changes += offsets[v + 1] - offsets[v] != offsets[v] - offsets[v - 1]
+    return changes / _SAMPLED_DEGREES
 
 
 @loop
