@@ -29,9 +29,10 @@ while True:
 _REPEATING_PLUGIN = """
 import dlu
 
-@dlu.register_algorithm
+@dlu.register_algorithm(staged=True)
 def repeated(graph, pairs, *, times: int, copy: int):
-    return [dlu.solve(graph, pairs, "dijkstra") for _ in range(times)][0].distances
+    plan = dlu.Plan(graph, pairs, algorithm="dijkstra")
+    return lambda lengths: [plan.solve(lengths) for _ in range(times)][0].distances
 """
 
 
