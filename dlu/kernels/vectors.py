@@ -154,13 +154,24 @@ def least(_: Context, a: Vector, b: Vector) -> _Definition:
 
 @intrinsic
 def if_less(_: Context, a: Vector, b: Vector, then: Vector, otherwise: Vector) -> _Definition:
-    """Lane by lane, `then` where a < b, and `otherwise` elsewhere."""
+    """Lane by lane, `then` where a < b, and `otherwise` elsewhere. Those two hold uint32."""
 
     def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> ir.Value:
         left, right, if_true, if_false = arguments
-        return builder.select(builder.fcmp_ordered("<", left, right), if_true, if_false)
+        return _fenced(builder, builder.select(builder.fcmp_ordered("<", left, right), if_true, if_false))
 
     return then(a, a, then, then), emit
+
+
+def _fenced(builder: ir.IRBuilder, vector: ir.Value) -> ir.Value:
+    """The same vector, hidden from the optimizer.
+
+    LLVM would turn a choice that is stored back into a masked store, which is slow on AMD's CPUs without AVX-512.
+    """
+    floats = ir.VectorType(ir.FloatType(), vector.type.count)  # The fence takes no integers.
+    name = f"llvm.arithmetic.fence.v{floats.count}f32"
+    fence = cgutils.get_or_insert_function(builder.module, ir.FunctionType(floats, [floats]), name)
+    return builder.bitcast(builder.call(fence, [builder.bitcast(vector, floats)]), vector.type)
 
 
 def _compare(comparison: str, vector: Vector) -> _Definition:

@@ -31,6 +31,7 @@ from dlu.structure.fill import UP
 from dlu.structure.tree import Tree
 
 GROUP_BYTES = 128  # of a vector with all the lanes
+_SINGLE_PRECISION_WIDTH = GROUP_BYTES // 4
 _NARROW_BYTES = 32  # a power of two. Low in the tree, the lanes in use often fit a vector this narrow
 _MASKS = np.array([np.inf, 0.0, np.inf])
 
@@ -148,8 +149,10 @@ def sweep_up(sweep: Sweep, group: Group, memory: Lanes, predecessors: Array | No
     tree, (offsets, depths), x, direction, loose = sweep
     roots, labels, first_predecessor = group
     lanes, masks = memory
-    relaxing = _Relaxing(depths, x, direction, x.dtype.type(loose), lanes, first_predecessor)
     width, few_lanes = items_in(x, GROUP_BYTES), items_in(x, _NARROW_BYTES)
+    if width == _SINGLE_PRECISION_WIDTH:
+        loose = 1.0  # as it is for whole lengths anyway; a constant spares the sweep its products
+    relaxing = _Relaxing(depths, x, direction, x.dtype.type(loose), lanes, first_predecessor)
     phase = ACYCLIC_U if direction == UP else ACYCLIC_L
     allow_interrupt(len(depths))  # at most
     lanes[:] = np.inf
