@@ -15,7 +15,7 @@ from dlu.kernels.min_plus import least_sum
 from dlu.kernels.threads import BATCH, claimed
 from dlu.kernels.vectors import lanes_at_most, load, splat
 
-WINDOW = 64  # So many sums are searched for the summit at once. That may read as far past the end of a label.
+WINDOW = 16  # So many sums are searched for the summit at once. That may read as far past the end of a label.
 
 
 class PairLabels(NamedTuple):
@@ -70,7 +70,7 @@ def _summit(from_s: Array, to_t: Array, shared: int, distance: float, ties: Ties
     while True:
         first = stop - WINDOW if stop > WINDOW else 0
         tied = lanes_at_most(load(from_s, first, WINDOW) + load(to_t, first, WINDOW), bound)
-        tied <<= unsigned(WINDOW - (stop - first))  # Its highest bit is now that of depth stop - 1.
+        tied <<= unsigned(64 - (stop - first))  # Its highest bit is now that of depth stop - 1.
         if tied:
             break
         stop = first
