@@ -156,6 +156,8 @@ def sweep_up(sweep: Sweep, group: Group, memory: Lanes, predecessors: Array | No
     phase = ACYCLIC_U if direction == UP else ACYCLIC_L
     allow_interrupt(len(depths))  # at most
     lanes[:] = np.inf
+    if predecessors is not None:  # Written in order, they come into the cache faster than the sweep would fetch them.
+        predecessors[first_predecessor : first_predecessor + len(lanes)] = 0
     for i in range(len(roots)):
         lanes[tree.depth[roots[i]] * width + i] = 0.0
 

@@ -13,7 +13,7 @@ from dlu.base.arrays import Array
 from dlu.kernels.bits import lowest_bit
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
-from dlu.kernels.vectors import items_in, lanes_unequal, load, splat, store
+from dlu.kernels.vectors import items_in, lanes_unequal, load, prefetch, splat, store
 
 
 class PairsByRoot(NamedTuple):
@@ -59,6 +59,11 @@ def send_down(factor: Factor, labels: Labels, first: int, stop: int, flows: Flow
     width = items_in(labels.values, GROUP_BYTES)
     nothing = splat(0.0, width)
     for depth in range(deepest + 1):
+        in_next_group = stop * labels.values.shape[1] + depth * width  # whose labels have long left the cache
+        for half in range(2):
+            prefetch(labels.predecessors, in_next_group + half * width // 2)
+            if factor.ties.loose > 1:
+                prefetch(labels.values, in_next_group + half * width // 2)
         loaded = lanes_unequal(load(waiting, depth * width, width), nothing)
         while loaded:
             lane = lowest_bit(loaded)
