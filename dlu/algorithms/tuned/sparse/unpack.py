@@ -10,6 +10,7 @@ from dlu.algorithms.tuned.sparse.factor import Factor
 from dlu.algorithms.tuned.sparse.labels import Labels, predecessor
 from dlu.algorithms.tuned.sparse.ties import check_tie, is_tied
 from dlu.base.arrays import Array
+from dlu.kernels.bits import bit, leading_zeros
 from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.kernels.vectors import COPIED, copy_block
 from dlu.structure.fill import DOWN, UP
@@ -162,12 +163,23 @@ def _unpack_new(factor: Factor, unpacked: Unpacked, shortcut: int) -> bool:
 
 @loop
 def unpack_loads(factor: Factor, shortcut_loads: Array, arc_loads: Array) -> None:
-    """Pass the load of each shortcut to its two halves, from the top down, and so at last to the arcs."""
-    for shortcut in range(len(shortcut_loads) - 1, -1, -1):
-        if shortcut_loads[shortcut] != 0:
-            down, up = _split(factor, shortcut)
+    """Pass the load of each shortcut to its two halves, from the top down, and so at last to the arcs.
+
+    The loaded shortcuts are listed in the bits of a word, as a branch on each load would be unpredictable.
+    """
+    for stop in range(len(shortcut_loads), 0, -64):
+        first = max(stop - 64, 0)
+        loaded = unsigned(0)
+        for place in range(stop - first):
+            loaded |= unsigned(shortcut_loads[unsigned(first + place)] != 0) << unsigned(place)
+        while loaded:
+            place = 63 - signed(leading_zeros(loaded))
+            loaded ^= bit(place)
+            flow = shortcut_loads[unsigned(first + place)]
+            down, up = _split(factor, first + place)
             if down < 0:  # _ORIGINAL, and `up` is the arc
-                arc_loads[up] += shortcut_loads[shortcut]
-            else:
-                shortcut_loads[down] += shortcut_loads[shortcut]
-                shortcut_loads[up] += shortcut_loads[shortcut]
+                arc_loads[unsigned(up)] += flow
+                continue
+            for half in (down, up):
+                shortcut_loads[unsigned(half)] += flow
+                loaded |= unsigned(half >= first) * bit(half - first)
