@@ -26,6 +26,7 @@ def splib(kind, n):
     [
         ({"family": "grid", "rows": 60}, scattered(1), ["johnson"]),
         ({"family": "grid", "rows": 60}, scattered(3000), ["dlu-sparse"]),
+        ({"family": "hub", "n": 2048, "hubs": 32}, scattered(2000), ["dlu-sparse"]),
         ({"family": "complete", "n": 200}, scattered(3000), ["dlu-dense"]),
         ({"family": "random", "n": 20_000, "degree": 4}, scattered(500), ["dijkstra-bidirectional"]),
         ({"family": "acyclic", "n": 900, "degree": 4, "min_weight": -9}, scattered(20), ["acyclic-scan"]),

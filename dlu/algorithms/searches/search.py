@@ -55,10 +55,11 @@ class Star:
         self.backward = backward
         self.arc_of: Array | None = None
         if backward:
-            self.arc_of = grouped(network.heads, network.n).astype(np.uint32)
-            self._offsets = offsets_of(network.heads, network.n)
-            self._tails = network.heads[self.arc_of]
-            self._heads = network.tails[self.arc_of]
+            self._offsets = np.zeros(network.n + 1, np.uint32)
+            self.arc_of = np.empty(network.m, np.uint32)
+            _sort_by_head(network.heads, self._offsets, self.arc_of)
+            self._tails = network.heads.take(self.arc_of)
+            self._heads = network.tails.take(self.arc_of)
         else:
             self._offsets = network.offsets
             self._tails = network.tails
@@ -77,6 +78,18 @@ class Star:
     def network_values(self, values: Array) -> Array:
         """One load or length per arc of the network, from one per arc of the star."""
         return values if self.arc_of is None else np.bincount(self.arc_of, values, len(values))
+
+
+@loop
+def _sort_by_head(heads: Array, offsets: Array, arcs: Array) -> None:
+    """A stable counting sort, from `offsets` that are all 0. NumPy's would take longer than a few searches."""
+    for head in heads:
+        offsets[head] += 1
+    for v in range(1, len(offsets)):
+        offsets[v] += offsets[v - 1]
+    for arc in range(len(heads) - 1, -1, -1):
+        offsets[heads[arc]] -= 1
+        arcs[offsets[heads[arc]]] = arc
 
 
 def search_bytes(n: int, m: int, q: int) -> float:
