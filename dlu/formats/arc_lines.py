@@ -76,7 +76,8 @@ def read_arc_lines(source: Source, start: int, layout: LineLayout, n: int, m: in
         or _read_by_line(source, start, layout, n)
     )
     source.expect(len(arcs.tails), m, "arcs")
-    return NumberedArcs(arcs.tails - 1, arcs.heads - 1, arcs.lengths)
+    tails, heads = (np.subtract(ends, 1, dtype=np.int32) for ends in (arcs.tails, arcs.heads))
+    return NumberedArcs(tails, heads, arcs.lengths)
 
 
 def _without_comments(body: _Rest, marks: str) -> _Rest:

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -123,7 +124,7 @@ def _time_columns(entrant: Entrant, paces: Array) -> Row:
         row[f"seconds_{phase}"] = timing.typical(seconds, paces)
     row["seconds"] = timing.typical(totals, paces)
     for stage, samples in entrant.preparations.items():
-        row[f"seconds_{stage}"] = float(np.median(_totals(samples))) if samples else entrant.seconds_alone(stage)
+        row[f"seconds_{stage}"] = median(_totals(samples)) if samples else entrant.seconds_alone(stage)
     warm = sum(row[f"seconds_{stage}"] or 0.0 for stage in _PREPARATION_STAGES)
     cold = sum(entrant.seconds_alone(stage) or 0.0 for stage in _PREPARATION_STAGES)
     row["seconds_first_touch"] = max(cold - warm, 0.0)

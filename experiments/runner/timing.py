@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Callable
 from itertools import pairwise
+from statistics import median  # On so few values it is ten times as fast as NumPy's.
 from time import perf_counter
 from typing import NamedTuple, TypeVar
 
@@ -103,7 +104,7 @@ def pace(seconds: list[list[float]]) -> Array:
     departures = sorted({len(times) for times in seconds})
     turn_effects = np.zeros(departures[-1])
     for _ in range(_POLISH_SWEEPS):
-        method_effects = [np.median(times - turn_effects[: len(times)]) for times in logs]
+        method_effects = [median((times - turn_effects[: len(times)]).tolist()) for times in logs]
         residuals = [times - effect for times, effect in zip(logs, method_effects, strict=True)]
         # From one departure to the next, the same methods are in every turn.
         for start, stop in pairwise([0, *departures]):
@@ -114,5 +115,5 @@ def pace(seconds: list[list[float]]) -> Array:
 
 def typical(seconds: list[float], paces: Array) -> float:
     """The median of a method's times at the usual pace, kept within the range of the times as measured."""
-    at_usual_pace = np.divide(seconds, paces[: len(seconds)])
-    return float(np.clip(np.median(at_usual_pace), min(seconds), max(seconds)))
+    at_usual_pace = median(np.divide(seconds, paces[: len(seconds)]).tolist())
+    return min(max(at_usual_pace, min(seconds)), max(seconds))
