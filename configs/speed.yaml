@@ -9,9 +9,9 @@ pairs: {pattern: random, count: 1000}
 algorithms: [dlu-sparse, routingkit]
 parts:
   - name: scattered
-    costs: {kind: perturb, rounds: 7}
+    costs: {kind: perturb, rounds: 5}
   - name: paths
-    costs: {kind: perturb, rounds: 7}
+    costs: {kind: perturb, rounds: 5}
     paths: true
   - name: table
     pairs: zones

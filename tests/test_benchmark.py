@@ -1,10 +1,12 @@
 """The benchmark resumes, and judges nothing on too little."""
 
+import numba
 import pytest
 from support import NO_OUTPUTS
 
 import dlu
 import experiments
+from tools.bench import measuring
 from tools.bench.__main__ import measure
 from tools.bench.lines import Times, at_most, faster
 from tools.bench.study import require_whole
@@ -17,6 +19,19 @@ def test_a_ratio_is_the_median_of_at_least_three_and_shows_its_range():
     assert faster("work", "graph", draws, least=11.5).met is False
     with pytest.raises(ValueError, match="needs 3 instances"):
         faster("work", "graph", draws[:2], least=10)
+
+
+def test_a_call_that_compiles_is_not_taken_for_a_long_one(monkeypatch):
+    monkeypatch.setattr(measuring, "_LONG_SECONDS", 0.0)
+    kernel = numba.njit(lambda: 1)
+    was_compiled = []
+
+    def call():
+        was_compiled.append(bool(kernel.signatures))
+        kernel()
+
+    measuring.in_turns([call], turns=5)
+    assert was_compiled == [False, True]
 
 
 def test_a_stopped_benchmark_goes_on_unless_the_code_has_changed(tmp_path):

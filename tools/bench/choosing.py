@@ -7,6 +7,7 @@ is far behind. The best few then take turns with `auto`.
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -24,7 +25,7 @@ from dlu.solving.stages import Solved
 from experiments.runner import timing
 from experiments.tables.markdown import markdown_table
 from tools.bench.lines import Line
-from tools.bench.measuring import dataset, in_turns, prepare
+from tools.bench.measuring import dataset, in_turns, once_compiled, prepare
 
 _SEED = 4052
 _SPLIB_KINDS = (
@@ -55,6 +56,7 @@ _RIVALS = [
     *(name for name, entry in ALGORITHMS.items() if entry.traits.group in ("label-setting", "label-correcting")),
 ]
 _FAR_BEHIND = 2  # times the time of `auto`
+_SHORT_LIMIT = 0.1  # seconds
 _FINALISTS = 3
 
 
@@ -96,7 +98,7 @@ def _race(source: dict[str, Any], pattern: dict[str, Any], answer: str, seed: in
     finalists = finalists or [str(expected.chosen)]
     np.testing.assert_allclose(solve(finalists[0]).result.distances, expected.distances, rtol=1e-9)
 
-    turns = 9 if limit < 0.1 else 3
+    turns = 9 if limit < _SHORT_LIMIT else 3
     ours, *theirs = in_turns([partial(solve, name) for name in ("auto", *finalists)], turns=turns)
     seconds, best = min(zip(theirs, finalists, strict=True))
     return _Outcome(_shown(source), _shown(pattern), answer, expected.chosen, best, seconds, ours / seconds)
@@ -111,20 +113,21 @@ def _solve_once(request: Request, answer: str, negative: bool, algorithm: str) -
 
 
 def _seconds_within(limit: float, solve: Callable[[], Solved]) -> float:
-    """The better of two times, as the first may compile. It is inf if both are stopped, or the solver is refused."""
-    best = np.inf
-    for _ in range(2):
+    """It is inf if the solve is stopped or refused. A short one is noisy, and gets the better of two times."""
+    times = [np.inf]
+
+    def try_solving() -> None:
         stop = threading.Event()
         timer = threading.Timer(limit + 0.01, stop.set)
         timer.start()
-        try:
-            with ended_by(stop):
-                best = min(best, timing.time_of(solve).total)
-        except (CancelledError, dlu.NotApplicableError):
-            pass
-        finally:
-            timer.cancel()
-    return best
+        with suppress(CancelledError, dlu.NotApplicableError), ended_by(stop):
+            times.append(timing.time_of(solve).total)
+        timer.cancel()
+
+    once_compiled(try_solving)
+    if limit < _SHORT_LIMIT:
+        try_solving()
+    return min(times)
 
 
 def _shown(entry: dict[str, Any]) -> str:

@@ -24,6 +24,8 @@ ROADS = ("berlin-center", "chicago-regional")
 _SHORT_SECONDS = 0.02  # A shorter call is warmed up in every turn.
 _LONG_SECONDS = 1.0  # A longer call is timed once, without a warm-up.
 
+_WATCH = Watch(send=lambda message: None)
+
 
 @cache
 def dataset(name: str) -> Dataset:
@@ -45,9 +47,18 @@ def prepare(request: Request, algorithm: str, ordering: str | None = None, **opt
     return method.set_up(request, method.order(request))
 
 
+def once_compiled(call: Callable[[], Any]) -> timing.Sample:
+    """The time of the first call that compiles and imports nothing."""
+    while True:
+        code_before = _WATCH.code_loaded
+        time = timing.time_of(call)
+        if _WATCH.code_loaded == code_before:
+            return time
+
+
 def in_turns(calls: Sequence[Callable[[], Any]], *, turns: int) -> list[float]:
     """The typical seconds of each call."""
-    first = [timing.time_of(call) for call in calls]
+    first = [once_compiled(call) for call in calls]
     seconds = [[time.total] if time.elapsed > _LONG_SECONDS else [] for time in first]
     playing = [index for index, samples in enumerate(seconds) if not samples]
     shuffler = random.Random(0)
@@ -69,7 +80,6 @@ def duel(ours: Callable[[], Solved], theirs: Callable[[], Solved], *, turns: int
         distances.setdefault(solve, solved.result.distances)
         return solved
 
-    ours()  # It may have to be compiled.
     times = Times(*in_turns([partial(keeping, ours), partial(keeping, theirs)], turns=turns))
     np.testing.assert_allclose(distances[ours], distances[theirs], rtol=1e-9)
     return times
@@ -86,7 +96,6 @@ def peak_bytes(call: Callable[[], Any]) -> int:
 
 def added_mebibytes(call: Callable[[], Any]) -> float:
     """The most resident memory that the call adds to the process, like a row's `peak_memory_mb`."""
-    watch = Watch(send=lambda message: None)
-    watch.arm(timeout=None, memory_mb=math.inf)
+    _WATCH.arm(timeout=None, memory_mb=math.inf)
     call()
-    return watch.peak_mb() or math.nan
+    return _WATCH.peak_mb() or math.nan

@@ -2,9 +2,10 @@
 
 import itertools
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from statistics import median
-from time import perf_counter
+from time import thread_time
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from dlu.model.pairs import Pairs
 from dlu.orderings.registry import OrderingLike
 from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory, with_range
 from tools.bench.measuring import dataset, in_turns, peak_bytes
+
+_MOST_OVER_RULES = {"dlu1": 0.55, "dlu2": 0.70}
 
 
 def counting() -> Iterator[Line]:
@@ -29,7 +32,6 @@ def counting() -> Iterator[Line]:
     draws = []
     for seed in DRAWS:
         count = partial(dlu.count, graph, generators.make_pairs("random", graph, seed), "dlu2", find_order())
-        count()  # It may have to be compiled.
         draws.append(Times(*in_turns([count, find_order], turns=21)))
     yield faster("count dlu2, against ordering by markowitz", "chicago-sketch", draws, least=1)
 
@@ -55,8 +57,11 @@ def ordering() -> Iterator[Line]:
 
 
 def searching() -> Iterator[Line]:
+    """These targets are on counts, so the two algorithms' searches can run side by side."""
     yield _against_the_optimum()
-    yield from _against_the_rules()
+    with ThreadPoolExecutor() as threads:
+        for lines in threads.map(lambda algorithm: list(_against_the_rules(algorithm)), _MOST_OVER_RULES):
+            yield from lines
 
 
 def _comparisons(graph: dlu.Graph, pairs: Pairs, algorithm: str, ordering: OrderingLike) -> int:
@@ -81,12 +86,12 @@ class _Search(NamedTuple):
 def _search(graph: dlu.Graph, pair_count: int, algorithm: str, seed: int = 1) -> _Search:
     pairs = generators.make_pairs("random", graph, seed, count=pair_count)
     by_rules = min(_comparisons(graph, pairs, algorithm, rule) for rule in ("markowitz", "od-raising"))
-    began = perf_counter()
+    began = thread_time()
     by_search = _comparisons(graph, pairs, algorithm, "optimized")
-    return _Search(by_search / by_rules, perf_counter() - began)
+    return _Search(by_search / by_rules, thread_time() - began)
 
 
-def _against_the_rules() -> Iterator[Line]:
+def _against_the_rules(algorithm: str) -> Iterator[Line]:
     pooled = [
         generators.generate("grid", rows=32),
         generators.generate("geometric", n=1024),
@@ -97,17 +102,15 @@ def _against_the_rules() -> Iterator[Line]:
         "random(degree=4, n=512)": generators.generate("random", n=512, degree=4),
         "berlin-center": dataset("berlin-center").graph,
     }
-    for algorithm, most in (("dlu1", 0.55), ("dlu2", 0.70)):
-        work = f"optimized over markowitz and od-raising, {algorithm}"
-        searches = [_search(graph, count, algorithm) for graph, count in itertools.product(pooled, (8, 32, 128))]
+    most = _MOST_OVER_RULES[algorithm]
+    work = f"optimized over markowitz and od-raising, {algorithm}"
+    searches = [_search(graph, count, algorithm) for graph, count in itertools.product(pooled, (8, 32, 128))]
+    ratios = [search.ratio for search in searches]
+    seconds = np.mean([search.seconds for search in searches])
+    measured = f"geometric mean {gmean(ratios):.3f} ({min(ratios):.2f} to {max(ratios):.2f}), in {seconds:.1f} s each"
+    yield Line(work, "four networks; 8, 32 and 128 pairs", f"at most {most}", measured, gmean(ratios) <= most)
+    for name, graph in singly.items():
+        searches = [_search(graph, 32, algorithm, seed) for seed in DRAWS]
         ratios = [search.ratio for search in searches]
-        seconds = np.mean([search.seconds for search in searches])
-        measured = (
-            f"geometric mean {gmean(ratios):.3f} ({min(ratios):.2f} to {max(ratios):.2f}), in {seconds:.1f} s each"
-        )
-        yield Line(work, "four networks; 8, 32 and 128 pairs", f"at most {most}", measured, gmean(ratios) <= most)
-        for name, graph in singly.items():
-            searches = [_search(graph, 32, algorithm, seed) for seed in DRAWS]
-            ratios = [search.ratio for search in searches]
-            measured = f"{with_range(ratios)}, in {np.mean([search.seconds for search in searches]):.1f} s each"
-            yield Line(work, f"{name}; 32 pairs", "below 1", measured, median(ratios) < 1, ratios)
+        measured = f"{with_range(ratios)}, in {np.mean([search.seconds for search in searches]):.1f} s each"
+        yield Line(work, f"{name}; 32 pairs", "below 1", measured, median(ratios) < 1, ratios)

@@ -3,7 +3,7 @@
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from time import perf_counter
@@ -41,20 +41,28 @@ def reading(folder: Path) -> Iterator[Line]:
     read = partial(dlu.read_graph, path)
     read_by_pandas = partial(pd.read_csv, path, sep=" ", skiprows=1, header=None)
 
+    def read_by_one_thread() -> None:
+        has_threads = hasattr(pd.options.mode, "max_threads")  # from pandas 3.1 on
+        with pd.option_context("mode.max_threads", 1) if has_threads else nullcontext():
+            read_by_pandas()
+
     def write(arcs: int, seed: int) -> None:
         dlu.write_graph(generators.generate("random", seed, n=arcs // 4, degree=4), path)
 
     write(500_000, seed=1)
     small = peak_bytes(read) / 500_000
-    draws = []
+    against_all_cores, against_one = [], []
     for seed in DRAWS:
         write(5_000_000, seed)
         read()  # The first read of a new file is slower, whoever makes it.
-        draws.append(Times(*in_turns([read, read_by_pandas], turns=3)))
+        ours, on_all_cores, on_one = in_turns([read, read_by_pandas, read_by_one_thread], turns=3)
+        against_all_cores.append(Times(ours, on_all_cores))
+        against_one.append(Times(ours, on_one))
     large = peak_bytes(read) / 5_000_000
     measured = f"{small:.0f} and {large:.0f} bytes per arc"
     yield Line("peak allocation to read DIMACS", "500,000 and 5,000,000 arcs", "linear", measured, large < 1.2 * small)
-    yield no_slower("reading DIMACS, over pandas.read_csv", "5,000,000 arcs", draws, most=2.5)
+    for threads, draws in (("one thread", against_one), ("all cores, its default", against_all_cores)):
+        yield no_slower(f"reading DIMACS, over pandas.read_csv on {threads}", "5,000,000 arcs", draws, most=2.5)
 
 
 def overhead(folder: Path) -> Iterator[Line]:

@@ -100,7 +100,6 @@ def printed() -> Iterator[Line]:
 def _seconds_per_comparison(plans: list[dlu.Plan]) -> list[float]:
     comparisons = []
     for plan in plans:
-        plan.solve()  # It may have to be compiled.
         counts = plan.solve(count=True).counts
         assert counts is not None
         comparisons.append(counts["comparisons"])
