@@ -27,6 +27,8 @@ def splib(kind, n):
         ({"family": "grid", "rows": 60}, scattered(1), ["johnson"]),
         ({"family": "grid", "rows": 60}, scattered(3000), ["dlu-sparse"]),
         ({"family": "hub", "n": 2048, "hubs": 32}, scattered(2000), ["dlu-sparse"]),
+        ({"family": "hub", "n": 6000, "hubs": 64}, scattered(700), ["dlu-sparse"]),
+        ({"family": "hub", "n": 800, "hubs": 24, "links": 3}, BLOCK, ["two-queue"]),
         ({"family": "complete", "n": 200}, scattered(3000), ["dlu-dense"]),
         ({"family": "random", "n": 20_000, "degree": 4}, scattered(500), ["dijkstra-bidirectional"]),
         ({"family": "acyclic", "n": 900, "degree": 4, "min_weight": -9}, scattered(20), ["acyclic-scan"]),

@@ -12,7 +12,7 @@ graphs:
   - {family: grid, rows: [12, 120]}
   - {family: grid, rows: 40, min_weight: 0.5}
   - {family: geometric, n: [1200, 9000]}
-  - {family: hub, n: 3000, hubs: 50}
+  - {family: hub, n: [800, 5000], hubs: [16, 50]}
   - {family: random, n: [300, 1500, 12000], degree: 3}
   - {family: random, n: 900, degree: 24}
   - {family: acyclic, n: 2000, degree: 5}
@@ -32,6 +32,7 @@ parts:
       - {family: splib, n: [400, 2000], kind: [grid-square, grid-hard, random-sparse, acyclic-positive]}
       - {family: grid, rows: [20, 45, 80]}
       - {family: geometric, n: 1200}
+      - {family: hub, n: 1500, hubs: [16, 50]}
       - {family: random, n: [300, 1500], degree: [3, 12]}
       - {family: acyclic, n: [400, 2000, 6000], degree: [1.05, 2, 10]}
     pairs: {pattern: random, count: 600}
@@ -52,7 +53,7 @@ parts:
       - {family: grid, rows: [12, 120]}
       - {family: grid, rows: 40, min_weight: 0.5}
       - {family: geometric, n: [1200, 9000]}
-      - {family: hub, n: 3000, hubs: 50}
+      - {family: hub, n: [800, 5000], hubs: [16, 50]}
       - {family: random, n: 1500, degree: 3}
       - {family: complete, n: [100, 450]}
       - {dataset: [eastern-massachusetts, hessen]}

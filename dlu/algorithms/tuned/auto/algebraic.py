@@ -3,8 +3,6 @@
 import math
 from functools import cached_property, partial
 
-import numpy as np
-
 from dlu.algorithms.interface import Problem
 from dlu.algorithms.tuned.auto import costs
 from dlu.algorithms.tuned.auto.costs import Option, price
@@ -29,7 +27,6 @@ _SWEEP_PER_NODE = 1.5
 # A tangled network without hubs seldom has little fill. Its work is forecast only if the rival takes so many times as
 # long as the ordering, and from the second ratio on it is ordered without a forecast.
 _WORTH_FORECASTING, _WORTH_ORDERING = 2, 10
-_HUB_DEGREE = 8  # times the mean
 
 
 class Algebraic:
@@ -93,8 +90,7 @@ class Algebraic:
         ordering = self._ordering_time(network.m if two_way else 2 * network.m)
         if rival > _WORTH_ORDERING * ordering:
             return True
-        has_hub = np.diff(network.offsets).max() > _HUB_DEGREE * network.m / network.n
-        if rival < _WORTH_FORECASTING * ordering and not has_hub:
+        if rival < _WORTH_FORECASTING * ordering and not self._shape.has_hubs:
             return False
         forecast = predicted_work(self._tree_of(network.expand(greedy(network, "amd"))), self._problem.pairs)
         return ordering + self._sparse_time(forecast) < rival

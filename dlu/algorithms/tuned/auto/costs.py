@@ -69,17 +69,19 @@ def scan(shape: Shape, comparisons: float) -> Terms:
     return {
         "flat scan" if shape.is_flat else "tangled scan": math.log2(shape.n + 1),
         "uneven scan": shape.unevenness,
+        "scan among hubs": shape.has_hubs,
         "comparison": comparisons,
     }
 
 
 def analysis(shape: Shape, mirrored_arcs: float) -> Terms:
     """An ordering of a pattern with so many arcs."""
+    fills_in = not shape.seems_separable
     return {
         "call": 1,
         "node": shape.n,
         "arc": mirrored_arcs,
-        "arc of a tangle": mirrored_arcs * (not shape.is_flat) * math.log2(shape.n) / math.log2(2 + shape.m / shape.n),
+        "arc of a tangle": mirrored_arcs * fills_in * math.log2(shape.n) / math.log2(2 + shape.m / shape.n),
     }
 
 

@@ -44,8 +44,8 @@ _TANGLED_SCANS, _FEWEST_TANGLED_SCANS = 12, 1.5
 
 _EASY_SCANS = 1.3  # per node of one tree, by two-queue where it wins and by Bellman-Ford where it finds the potentials
 
-_HIGHEST_EASY_DEGREE = 6  # Label-correcting searches are weighed only up to it.
-# Without a trial, two-queue is trusted only on so small a flat network, or where potentials would run the same risk.
+_HIGHEST_EASY_DEGREE, _HIGHEST_EASY_DEGREE_WITH_HUBS = 6, 12  # Label-correcting searches are weighed only up to it.
+# Without a trial, two-queue is trusted only on so few nodes, or where potentials would run the same risk.
 _MOST_EASY_NODES = 4200
 _FEWEST_ROOTS_FOR_POTENTIALS = 3  # if GOR1 must find them; for fewer it answers the pairs itself
 
@@ -58,7 +58,8 @@ class Searches:
         self._shape = shape
         self._rounds = rounds
         self._reach = _USUAL_FLAT_REACH if shape.is_flat else 1.0  # the share of the nodes that a root reaches
-        self._may_be_easy = shape.m <= _HIGHEST_EASY_DEGREE * shape.n
+        highest_easy_degree = _HIGHEST_EASY_DEGREE_WITH_HUBS if shape.has_hubs else _HIGHEST_EASY_DEGREE
+        self._may_be_easy = shape.m <= highest_easy_degree * shape.n
         self._set_up_time = price("search set-up", costs.search_set_up(shape, reversing=shape.backward))
         self._potentials_time = self._time("bellman-ford", _EASY_SCANS * shape.n) if problem.negative else 0.0
 
@@ -67,7 +68,7 @@ class Searches:
         shape = self._shape
         best = fastest(self._heap(), self._bidirectional(self._guessed_scans_per_pair()))
         is_trusted = shape.n <= _MOST_EASY_NODES or self._problem.negative
-        if self._may_be_easy and shape.is_flat and is_trusted:
+        if self._may_be_easy and shape.seems_separable and is_trusted:
             best = fastest(best, self._correcting("two-queue", _EASY_SCANS))
         return self._acyclic(best) or best
 
@@ -75,8 +76,10 @@ class Searches:
         """The best search, after such trials as cost little beside the `rival` time. The likelier winner goes first."""
         if guess.name == "acyclic-scan":
             return guess
-        if self._shape.is_flat:
-            correcting = self._tried("two-queue", guess, rival) or self._tried("threshold", guess, rival)
+        if self._shape.seems_separable:
+            correcting = self._tried("two-queue", guess, rival)
+            if correcting is None and self._shape.is_flat:
+                correcting = self._tried("threshold", guess, rival)
             best = fastest(self._best_queue(), correcting)
             return fastest(best, self._tried_bidirectional(min(rival, best.nanoseconds)))
         bidirectional = self._tried_bidirectional(rival)
@@ -177,7 +180,7 @@ class Searches:
             return None
         one_tree = _EASY_SCANS * shape.n * price(name, costs.scan(shape, shape.m / shape.n)) + _CALL_OF_A_TRIAL
         affordable = _SHARE_FOR_TRIALS * rival / one_tree
-        could_be_missed = shape.is_flat and guess.name != name
+        could_be_missed = shape.seems_separable and guess.name != name
         count = min(round(affordable) if could_be_missed else int(affordable), _MOST_TRIAL_TREES)
         if count == 0:
             return guess if guess.name == name else None

@@ -7,11 +7,12 @@ import numpy as np
 
 from dlu.algorithms.interface import Problem
 from dlu.base.arrays import Array, count_distinct
-from dlu.kernels.jit import loop
+from dlu.kernels.jit import loop, signed
 
 _BALL = 256  # the nodes that a search may reach
 _MOST_STARTS = 4
 _SAMPLED_DEGREES = 64
+_HUB_DEGREE = 8  # times the mean
 _MOST_FLAT_GROWTH = 4.0  # of a ball over its last two whole levels and the rest
 
 
@@ -25,8 +26,14 @@ class Shape(NamedTuple):
     backward: bool  # whether those are the targets
     dimension: float
     is_flat: bool  # like a road network, with short frontiers and small separators; else it is tangled
+    has_hubs: bool  # tangled, but round a few nodes of high degree
     unevenness: float  # the share of the nodes whose degree differs from that of the one before
     tracing: bool
+
+    @property
+    def seems_separable(self) -> bool:
+        """Whether few nodes may cut it apart. Then the fill is small, and a node's label is seldom corrected."""
+        return self.is_flat or self.has_hubs
 
     @property
     def path_arcs(self) -> float:
@@ -41,6 +48,7 @@ def shape_of(problem: Problem, *, tracing: bool) -> Shape:
     most = min(_BALL, network.n // 2 + 1)
     seen = np.zeros(network.n, np.uint8)
     reached, levels, core = _largest_ball(network.offsets, network.heads, sources, seen, np.empty(most, np.uint32))
+    is_flat = reached <= _MOST_FLAT_GROWTH * core
     return Shape(
         n=network.n,
         m=network.m,
@@ -48,10 +56,19 @@ def shape_of(problem: Problem, *, tracing: bool) -> Shape:
         roots=min(source_count, target_count),
         backward=target_count < source_count,
         dimension=max(math.log(reached + 1) / math.log(levels + 1), 1.0),
-        is_flat=reached <= _MOST_FLAT_GROWTH * core,
+        is_flat=is_flat,
+        has_hubs=not is_flat and _highest_degree(network.offsets) > _HUB_DEGREE * network.m / network.n,
         unevenness=_unevenness(network.offsets),
         tracing=tracing,
     )
+
+
+@loop
+def _highest_degree(offsets: Array) -> int:
+    highest = 0
+    for v in range(len(offsets) - 1):
+        highest = max(highest, signed(offsets[v + 1] - offsets[v]))
+    return highest
 
 
 @loop

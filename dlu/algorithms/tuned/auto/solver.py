@@ -49,7 +49,7 @@ def _choose(problem: Problem, threads: int, rounds: int, tracing: bool) -> Optio
     algebraic = Algebraic(problem, shape, rounds, threads)
     dense = algebraic.dense(guess.nanoseconds)
     rival = fastest(guess, dense).nanoseconds
-    if shape.is_flat:
+    if shape.seems_separable:
         rival = min(rival, algebraic.sparse_if_flat)
     best = fastest(searches.by_trial(guess, rival) if guess.nanoseconds < _HOPELESS * rival else guess, dense)
     return fastest(best, algebraic.sparse(best.nanoseconds))
