@@ -24,7 +24,6 @@ _SPANS = {
     "loads-whole": "loads over our distances, whole",
     "loads-table": "loads over our distances, a whole table",
     "table-paths": "the zone table with paths",
-    "two-threads": "the zone table, two threads",
 }
 
 
