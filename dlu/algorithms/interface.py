@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from time import perf_counter
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from annotated_types import Interval
@@ -21,6 +21,8 @@ from dlu.model.network import Lengths, Network
 from dlu.structure.pattern import undirected
 from dlu.structure.tree import Tree, elimination_tree
 
+Wanted = Literal["distances", "paths", "loads"]
+
 
 class CycleSuspected(Exception):
     """The solver's arithmetic met a cycle below zero; `dlu.kernels.cycles` has the last word."""
@@ -31,6 +33,7 @@ class Problem:
     """A network, the distinct pairs asked of it, and an elimination order if one is used.
 
     `lengths` are the graph's own, and `negative` says if any is. They serve only to estimate work.
+    Set-up builds all that the `expected` answer needs. What another needs may be left to the first solve that wants it.
     """
 
     network: Network
@@ -39,6 +42,7 @@ class Problem:
     lengths: Callable[[], Lengths]
     negative: bool = False
     analysis: dict[str, Any] = field(default_factory=dict)
+    expected: Wanted = "distances"
 
     def once(self, name: str, make: Callable[[], Any]) -> Any:
         """What depends on the network and the order alone, and so serves other pairs too."""

@@ -20,7 +20,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlu.algorithms import ALGORITHMS
-from dlu.algorithms.interface import CycleSuspected, Job, Problem
+from dlu.algorithms.interface import CycleSuspected, Job, Problem, Wanted
 from dlu.algorithms.searches.reweighting import reweighted
 from dlu.base.arrays import Array
 from dlu.base.errors import NegativeCycleError
@@ -37,11 +37,12 @@ from dlu.structure.counts import COUNTED
 
 @dataclass(frozen=True)
 class Method:
-    """An algorithm, its ordering (None for its default) and its checked options."""
+    """An algorithm, its ordering (None for its default), its checked options, and the answer to set up for."""
 
     algorithm: str
     ordering: Any = None
     options: Mapping[str, Any] = field(default_factory=dict)
+    expected: Wanted = "distances"
 
     @property
     def default_ordering(self) -> str | None:
@@ -92,7 +93,9 @@ class Prepared:
         negative = has_negative_length(request.graph)
         self.method = method
         self.request = request
-        self.problem = Problem(request.network, request.pairs, order, request.own_lengths, negative, analysis)
+        self.problem = Problem(
+            request.network, request.pairs, order, request.own_lengths, negative, analysis, method.expected
+        )
         self._solver = entry.function(self.problem, **entry.accepted(**method.options))
         if method.options.get("reweight") and "reweight" not in entry.parameters:
             self._solver = reweighted(self._solver, self.problem)

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 
 import generators
 from dlu.algorithms import ALGORITHMS
+from dlu.algorithms.interface import Wanted
 from dlu.base.arrays import Array
 from dlu.base.digests import file_digest
 from dlu.base.errors import InputError
@@ -67,7 +68,7 @@ class Built:
         if run.ordering:
             seed = ORDERINGS[run.ordering.name].accepted(seed=self.instance.seed)
             ordering = {"name": run.ordering.name, **seed, **run.ordering.given}
-        return Method(run.algorithm.name, ordering, options)
+        return Method(run.algorithm.name, ordering, options, _wanted_by(run))
 
     def order(self, run: Run) -> Array | None:
         """The run's order, which is computed only if none has been kept."""
@@ -99,6 +100,12 @@ class Built:
         request = self.request
         graph = request.graph
         return _short_digest(graph.weights.tobytes(), graph.tails, graph.heads, request.sources, request.targets)
+
+
+def _wanted_by(run: Run) -> Wanted:
+    if run.paths:
+        return "paths"
+    return "loads" if run.loads else "distances"
 
 
 def _order_key(run: Run) -> str:

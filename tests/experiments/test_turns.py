@@ -11,8 +11,11 @@ from support import ROOT, command, write_config
 
 import dlu
 import experiments
+from dlu.algorithms.tuned.sparse import by_labels, by_table, factor
 from experiments import tables
+from experiments.config.sweep import read_study
 from experiments.runner import timing
+from experiments.runner.instances import Builder
 from generators import generate
 
 pytestmark = pytest.mark.slow
@@ -159,3 +162,18 @@ def test_a_plans_matrix_goes_with_the_plan_and_waits_for_no_collector(algorithm)
         tracemalloc.stop()
         gc.enable()
     assert held < graph.n**2 < peak
+
+
+@pytest.mark.parametrize("work", ["paths", "loads"])
+@pytest.mark.parametrize("sources", [2, 30])
+def test_the_timed_set_up_leaves_no_index_to_a_first_solve_that_is_not_timed(work, sources, monkeypatch):
+    monkeypatch.setattr(factor, "_SHORTCUTS_WORTH_SAVING", 0)
+    pairs = {"pattern": "block", "sources": sources, "targets": 30}
+    config = {"graphs": {"family": "grid", "rows": 8}, "pairs": pairs, "algorithms": "dlu-sparse", work: True}
+    (only,) = read_study(config).runs
+    built = Builder().build(only.instance)
+    prepared = built.method(only).set_up(built.request, built.order(only))
+    for module, name in [(by_table, "index_table"), (by_labels, "label_batches"), (factor, "find_origins")]:
+        monkeypatch.setattr(module, name, lambda *_, name=name: pytest.fail(f"a solve called {name}"))
+    solved = built.solve(prepared, only, built.request.graph.weights)
+    assert "paths" in solved.seconds

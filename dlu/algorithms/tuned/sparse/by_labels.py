@@ -1,11 +1,10 @@
 """The steps of a solve for scattered pairs, which are those of DLU2: a label for each end, then Min_add."""
 
 from functools import partial
-from typing import Literal
 
 import numpy as np
 
-from dlu.algorithms.interface import Job
+from dlu.algorithms.interface import Job, Wanted
 from dlu.algorithms.tuned.sparse.batches import label_batches
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph, Factor
 from dlu.algorithms.tuned.sparse.labels import Labels, count_groups, get_labels, group_width, new_lanes, sweep_of
@@ -24,8 +23,6 @@ from dlu.structure.fill import DOWN, UP
 
 # Whole numbers below this are exact in float32, and rounding never brings a larger sum below it.
 _SINGLE_PRECISION_LIMIT = 2**24
-
-Wanted = Literal["distances", "paths", "loads"]
 
 
 def wanted_by(job: Job) -> Wanted:

@@ -4,7 +4,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from dlu.algorithms.interface import Job
+from dlu.algorithms.interface import Job, Wanted
 from dlu.algorithms.tuned.sparse.by_labels import ByLabels, wanted_by
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph, Factor
 from dlu.algorithms.tuned.sparse.labels import count_groups, sweep_of
@@ -37,12 +37,19 @@ _MOST_CELLS_OF_PARTS = 2**23
 class ByTable:
     """Answers pairs that share their ends. `direction` is UP if the roots are the sources, and else DOWN."""
 
-    def __init__(self, graph: AugmentedGraph, pairs: DistinctPairs, direction: int) -> None:
+    def __init__(self, graph: AugmentedGraph, pairs: DistinctPairs, direction: int, expected: Wanted) -> None:
         self._graph = graph
         self._pairs = pairs
         self._direction = direction
         self._roots, self._table = arrange_table(graph.tree, pairs, direction)
         self._groups = count_groups(self._roots)
+        if self._needs_trees(expected):
+            self._indexed = self._index()
+        if expected == "paths" or (expected == "loads" and not self._needs_trees(expected)):
+            self._by_labels = ByLabels(graph, pairs)
+
+    def _needs_trees(self, wanted: Wanted) -> bool:
+        return wanted != "distances" and len(self._pairs.slots) >= FEWEST_PAIRS_FOR_TREES
 
     @cached_property
     def _by_labels(self) -> ByLabels:
@@ -50,6 +57,9 @@ class ByTable:
 
     @cached_property
     def _indexed(self) -> IndexedTable:
+        return self._index()
+
+    def _index(self) -> IndexedTable:
         return index_table(self._graph.tree, self._graph.pattern.columns, self._direction, self._roots, self._table)
 
     def solve(self, workspace: Workspace, job: Job) -> None:
@@ -57,7 +67,7 @@ class ByTable:
         factor = self._graph.factor(job.lengths, workspace.x, job.counter)
         job.lap("g_lu")
         wanted = wanted_by(job)
-        needs_trees = wanted != "distances" and len(self._pairs.slots) >= FEWEST_PAIRS_FOR_TREES
+        needs_trees = self._needs_trees(wanted)
         if wanted != "paths":
             self._substitute(factor, job)
         elif needs_trees:

@@ -59,16 +59,20 @@ class _Offers(NamedTuple):
 
 
 class AugmentedGraph:
-    """The augmented graph of a network, ready to be factored under any lengths."""
+    """The augmented graph of a network, ready to be factored under any lengths.
 
-    def __init__(self, network: Network, tree: Tree, pattern: Pattern, threads: int) -> None:
+    `traces` says that paths or loads will be wanted.
+    """
+
+    def __init__(self, network: Network, tree: Tree, pattern: Pattern, threads: int, *, traces: bool) -> None:
         self.network = network
         self.tree = tree
         self.pattern = pattern
         self.threads = threads
         self.shortcuts = 2 * len(pattern.columns.depths)
         self._stages = _schedule(tree, threads)
-        self._origins = find_origins(tree, pattern) if self.shortcuts < _SHORTCUTS_WORTH_SAVING else None
+        finds_origins = traces or self.shortcuts < _SHORTCUTS_WORTH_SAVING
+        self._origins = find_origins(tree, pattern) if finds_origins else None
 
     def new_x(self, precision: DTypeLike = np.float64) -> Array:
         """Room for the length of each shortcut, with padding at the end."""

@@ -68,9 +68,11 @@ class SparseSolver:
         direction = direction_for(work)
         self._graph = graph
         self._workspaces = Workspaces(partial(Workspace, graph))
-        self._queries = (
-            ByLabels(graph, problem.pairs) if direction is None else ByTable(graph, problem.pairs, direction)
-        )
+        self._queries: ByLabels | ByTable
+        if direction is None:
+            self._queries = ByLabels(graph, problem.pairs)
+        else:
+            self._queries = ByTable(graph, problem.pairs, direction, problem.expected)
 
     def __call__(self, job: Job) -> None:
         with self._workspaces.lend() as workspace:
@@ -109,4 +111,4 @@ def _augmented_graph(problem: Problem, tree: Tree, work: Work, threads: int) -> 
     purpose = f"dlu-sparse, with {2 * work.entries:,.0f} arcs after fill-in,"
     require_memory(factor_bytes(work), purpose, "dijkstra or johnson")
     pattern = problem.once("pattern", partial(analyse, problem.network, tree))
-    return AugmentedGraph(problem.network, tree, pattern, threads)
+    return AugmentedGraph(problem.network, tree, pattern, threads, traces=problem.expected != "distances")
