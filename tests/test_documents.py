@@ -50,7 +50,7 @@ def test_the_manuals_plugins(tmp_path, monkeypatch):
     assert frame["status"].tolist() == ["ok"] * 8
 
 
-@pytest.mark.parametrize("record", sorted(ROOT.glob("results/*/runs.jsonl")), ids=lambda path: path.parent.name)
+@pytest.mark.parametrize("record", sorted(ROOT.glob("results/*/runs.jsonl*")), ids=lambda path: path.parent.name)
 def test_committed_results_open_and_hold_no_fault(record):
     frame = experiments.load(record.parent)
     assert set(frame["status"]) <= {"ok", "not-applicable", "negative-cycle"}

@@ -2,7 +2,7 @@
 
 `runs.jsonl` holds one row for each finished run of the current config, and nothing else. Rows that
 a changed config or a retry displaces move to `history.jsonl`, from where a later config can take
-them back. Files are replaced atomically and rows are synced as they are appended.
+them back. Files are replaced atomically and rows are synced as they are appended. A user may have gzipped the record.
 """
 
 import json
@@ -21,6 +21,7 @@ from filelock import FileLock, Timeout
 
 from dlu.base import atomic
 from dlu.base.errors import InputError
+from dlu.formats.containers import read_contents
 from experiments.store.columns import STANDARD, Row, to_frame
 
 if TYPE_CHECKING:
@@ -28,7 +29,8 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 RUNS, HISTORY, MANIFEST = "runs.jsonl", "history.jsonl", "manifest.json"
-_OURS = ("figures", "tables", "report.html", "runs.csv", ".drawn", "objects", HISTORY, RUNS, MANIFEST)
+_PACKED_RUNS = f"{RUNS}.gz"
+_OURS = ("figures", "tables", "report.html", "runs.csv", ".drawn", "objects", HISTORY, RUNS, _PACKED_RUNS, MANIFEST)
 
 
 def load(directory: str | PathLike[str]) -> "pd.DataFrame":
@@ -98,7 +100,12 @@ class Folder:
     def rows(self, name: str = RUNS) -> list[Row]:
         """The rows of a file. A last line that was never finished is passed over."""
         path = self.path / name
-        lines = path.read_bytes().split(b"\n") if path.exists() else []
+        packed = self.path / _PACKED_RUNS
+        if name == RUNS and not path.exists() and packed.exists():
+            path = packed
+            lines = read_contents(packed).data.split(b"\n")
+        else:
+            lines = path.read_bytes().split(b"\n") if path.exists() else []
         rows = []
         for number, line in enumerate(lines, start=1):
             try:
@@ -122,7 +129,10 @@ class Folder:
         current = {row["run_id"] for row in kept}
         if displaced := [row for row in self.rows() if row["run_id"] not in current]:
             self.write_rows([*self.rows(HISTORY), *displaced], HISTORY)
+        has_no_plain_record = not (self.path / RUNS).exists()
         self.write_rows(kept)
+        if has_no_plain_record:  # then the packed one was read, and all its rows are stored anew
+            (self.path / _PACKED_RUNS).unlink(missing_ok=True)
         self.write_manifest(manifest)
 
     def append(self, rows: Iterable[Row]) -> None:

@@ -1,5 +1,6 @@
 """Real sweeps that are killed, starved of disk, changed or moved, and then resumed."""
 
+import gzip
 import json
 import resource
 import shutil
@@ -266,6 +267,32 @@ def test_format_version_1_opens_whole(stored):
     assert set(frame["status"]) == {"ok", "not-applicable"}
     assert command("report", stored).returncode == 0
     assert {"cells.pdf", "scaling.svg"} <= {path.name for path in (stored / "figures").iterdir()}
+
+
+def pack(folder):
+    record = folder / "runs.jsonl"
+    (folder / "runs.jsonl.gz").write_bytes(gzip.compress(record.read_bytes()))
+    record.unlink()
+
+
+def test_a_gzipped_record_opens_whole_and_a_cut_one_is_refused(stored):
+    plain = experiments.load(stored)
+    pack(stored)
+    pd.testing.assert_frame_equal(experiments.load(stored), plain)
+    packed = stored / "runs.jsonl.gz"
+    packed.write_bytes(packed.read_bytes()[:-20])
+    with pytest.raises(dlu.InputError, match=r"runs\.jsonl\.gz"):
+        experiments.load(stored)
+
+
+@pytest.mark.parametrize("fresh", [False, True])
+def test_a_study_goes_on_from_a_gzipped_record_or_sets_it_aside(tmp_path, fresh):
+    out = tmp_path / "out"
+    before = experiments.run(write_config(tmp_path, **TINY), out)
+    pack(out)
+    after = experiments.run(write_config(tmp_path, **TINY, replicates=2), out, fresh=fresh)
+    assert len(after) == 2 and (after["heat"][0] == before["heat"][0]) != fresh
+    assert [path.parent.parent.name for path in out.rglob("*.gz")] == ["set-aside"] * fresh
 
 
 def test_a_newer_format_or_a_damaged_row_is_refused(stored):
