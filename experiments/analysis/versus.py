@@ -15,6 +15,10 @@ from experiments.analysis.verdicts import ALPHA, FEWEST, has_ratio, judge, log_r
 from experiments.store.columns import column_of
 
 _LIKE_SIZES = 1.25  # replicates of one family may differ by this factor in size
+_BRIEF_SECONDS = 2e-4
+
+BRIEF_MARK = "\u2020"
+BRIEF_NOTE = f"{BRIEF_MARK} One side takes under {1000 * _BRIEF_SECONDS:g} ms, where Python's overhead is a large part."
 
 
 class Comparison(NamedTuple):
@@ -42,6 +46,8 @@ def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns
     data = judge([rows["log_ratio"].to_numpy() for rows in cells], noisy, margin, alike)
     data.loc[[not rows["has_ratio"].all() for rows in cells], ["ratio", "low", "high"]] = np.nan
     data["failed"] = [rows["value"].isna().sum() for rows in cells]
+    is_time = noisy and value.startswith("seconds")
+    data["brief"] = [is_time and _is_brief(rows) for rows in cells]
     for side in ("member", "rival"):
         data[side] = [_all_of(rows[side]) for rows in cells]
     data.index = [rows.index[0] for rows in cells]
@@ -53,6 +59,10 @@ def _are_alike(runs: pd.DataFrame) -> bool:
     """Whether there are several instances, and all gave the same two values."""
     values = runs[["value", "rival_value"]]
     return len(values) > 1 and values.notna().all(axis=None) and len(values.drop_duplicates()) == 1
+
+
+def _is_brief(runs: pd.DataFrame) -> bool:
+    return bool(runs[["value", "rival_value"]].median().min() < _BRIEF_SECONDS)
 
 
 def _all_of(labels: pd.Series) -> Label:

@@ -10,14 +10,14 @@ from matplotlib.patches import Rectangle
 
 from dlu.base.errors import InputError
 from experiments.analysis import pairing, versus
+from experiments.analysis.coordinates import are_labels, in_order, positions
 from experiments.analysis.labels import Label, Value, combined
 from experiments.analysis.selection import WORK, headings, names, with_orderings
 from experiments.analysis.verdicts import MARGIN, Margin
-from experiments.figures.coordinates import coordinate, label_columns
+from experiments.figures.map_axes import MOST_COLUMNS_IN_ONE, label_columns
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
-from experiments.figures.ticks import plain_number
 from experiments.store.columns import STANDARD
 
 _COLOURS = LinearSegmentedColormap.from_list("ratio", ["#08519C", "#6BAED6", "#FFFFFF", "#F5A05A", "#B33C00"])
@@ -25,7 +25,6 @@ _DEEPEST_FACTOR = 30  # the scale is fixed, so that two maps can be read side by
 _DARK_FROM = 0.8  # of the way to the deepest colour; text is then white
 _TIE: dict[str, Any] = {"facecolor": "0.88"}
 _NOT_RUN: dict[str, Any] = {"facecolor": "white", "hatch": "/////", "edgecolor": "0.7", "linewidth": 0}
-_MOST_COLUMNS_IN_ONE = 6  # cells across one column of a paper
 
 
 def _against_baseline(rows: pd.DataFrame) -> pd.DataFrame:
@@ -92,8 +91,8 @@ class _Map:
 
     def draw(self, panel: Panel) -> pd.DataFrame:
         cells = self._cells(panel)
-        across = _in_order(cells["x"])
-        down = _in_order(cells["y"], then=cells["row"])
+        across = in_order(cells["x"])
+        down = in_order(cells["y"], then=cells["row"])
         for word, shade in (("better", 0.25), ("worse", 0.75)):
             panel.key(word, panel.ax.fill([], [], facecolor=_COLOURS(shade))[0])
         filled = set()
@@ -103,11 +102,11 @@ class _Map:
             filled.add(place)
         for place in set(np.ndindex(len(across), len(down))) - filled:
             panel.key("not run", _paint(panel, place, _NOT_RUN))
-        label_columns(panel, _shown(panel, across), self.x)
+        label_columns(panel, across, self.x)
         panel.categories(down, inches_each=0.2, striped=False)
-        if not isinstance(cells["y"].iloc[0], Label):
+        if not are_labels(cells["y"]):
             panel.ax.set_ylabel(panel.words(self.y).figure())
-        panel.wants_page = len(across) > _MOST_COLUMNS_IN_ONE
+        panel.wants_page = len(across) > MOST_COLUMNS_IN_ONE
         self._describe(panel)
         data = cells[cells["verdict"].notna()].drop(columns="row")
         return data.rename(columns={"y": self.y, "x": self.x}).reset_index(drop=True)
@@ -140,23 +139,13 @@ class _Map:
         judged = self._comparison.data[self._comparison.data.index.isin(places)]
         unjudged = cell_of_run[places][~cell_of_run[places].isin(cell_of_run[judged.index])].drop_duplicates()
         cells = judged.reindex(judged.index.union(unjudged.index))
-        cells.insert(0, "x", _positions(runs, self.x, cell_of_run))
-        cells.insert(1, "y", _positions(runs, self.y, cell_of_run))
+        cells.insert(0, "x", positions(runs, self.x, cell_of_run))
+        cells.insert(1, "y", positions(runs, self.y, cell_of_run))
         cells = cells.dropna(subset=["x", "y"])
         if cells.empty:
             raise InputError(f"no run has both {self.x} and {self.y}")
         details = [headings(runs, column) for column in ("pattern", "pairs", "costs", *WORK, "graph") if column in runs]
         return cells.assign(row=_rows_apart(cells, [*details, methods, cells["group"].fillna(Label())]))
-
-
-def _positions(runs: pd.DataFrame, column: str, cell_of_run: pd.Series) -> pd.Series:
-    """Labels; or, for numbers, one per cell, though its instances may differ a little."""
-    values = runs.get(column)
-    is_number = values is not None and pd.api.types.is_numeric_dtype(values) and not pd.api.types.is_bool_dtype(values)
-    if not is_number and column != "density":
-        return headings(runs, column)
-    typical = coordinate(runs, column).groupby(cell_of_run).transform("median")
-    return typical.map(lambda number: number if number % 1 == 0 else float(f"{number:.3g}"))
 
 
 def _rows_apart(cells: pd.DataFrame, details: list[pd.Series]) -> pd.Series:
@@ -166,18 +155,6 @@ def _rows_apart(cells: pd.DataFrame, details: list[pd.Series]) -> pd.Series:
         if (detail[cells.index].groupby([cells["x"], rows]).nunique() > 1).any():
             rows = combined(rows, detail[cells.index], "; ")
     return rows
-
-
-def _in_order(positions: pd.Series, then: pd.Series | None = None) -> list[Any]:
-    """The distinct positions, or those of `then` beside them. Numbers ascend, and labels are in the frame's order."""
-    rank = pd.factorize(positions, sort=not isinstance(positions.iloc[0], Label))[0]
-    return list((positions if then is None else then).iloc[np.argsort(rank, kind="stable")].unique())
-
-
-def _shown(panel: Panel, positions: list[Any]) -> list[str]:
-    if isinstance(positions[0], Label):
-        return [panel.shared.naming.show(label).figure() for label in positions]
-    return list(map(plain_number, positions))
 
 
 def _draw_cell(panel: Panel, place: tuple[int, int], cell: Any) -> None:
@@ -194,6 +171,8 @@ def _draw_cell(panel: Panel, place: tuple[int, int], cell: Any) -> None:
     panel.ax.text(*place, _text(cell), ha="center", va="center", fontsize="small", color=colour)
     if cell.failed:
         panel.note("* The method failed on some instances, which its ratio leaves out.")
+    if cell.brief:
+        panel.note(versus.BRIEF_NOTE)
 
 
 def _depth(cell: Any) -> float:
@@ -212,7 +191,7 @@ def _text(cell: Any) -> str:
     else:
         number = f"{cell.ratio:.2f}" if 0.0995 <= cell.ratio < 1.2 else f"{cell.ratio:#.2g}"
     marked = {"same": f"\u2248{number}", "unsure": f"{number}?"}.get(cell.verdict, number)
-    return f"{marked}*" if cell.failed else marked
+    return marked + ("*" if cell.failed else "") + (versus.BRIEF_MARK if cell.brief else "")
 
 
 def _paint(panel: Panel, place: tuple[int, int], paint: dict[str, Any]) -> Any:

@@ -1,0 +1,192 @@
+"""The table `crossover`."""
+
+from collections.abc import Iterator, Mapping
+from itertools import groupby
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from dlu.base.errors import InputError
+from experiments.analysis import pairing, versus
+from experiments.analysis.caveats import caveats
+from experiments.analysis.coordinates import is_numeric, positions
+from experiments.analysis.groups import Groups, with_groups
+from experiments.analysis.labels import Label, as_text, combined
+from experiments.analysis.naming import Naming
+from experiments.analysis.selection import WORK, Columns, as_columns, headings, names, require
+from experiments.analysis.verdicts import MARGIN
+from experiments.store.columns import column_of
+from experiments.tables.cells import heading_of
+from experiments.tables.registry import TABLES, Labels, Where
+from experiments.tables.table import Table
+
+_CURVE = ["line", "method", "value", "work"]
+
+
+class _Lead(NamedTuple):
+    """A stretch of x over which the ratio is at most 1. Both ends are NaN if there is none."""
+
+    level: float = np.nan
+    until: float = np.nan  # NaN if the lead lasts to the last point
+    from_first: bool = False  # it leads at the first point already, which is then its `level`
+    brief: bool = False
+
+
+@TABLES.register("crossover")
+def crossover(
+    frame: pd.DataFrame,
+    baseline: Mapping[str, Any] | str,
+    *,
+    x: str = "q",
+    value: Columns = "seconds",
+    rows: Columns = "graph",
+    where: Where = None,
+    labels: Labels = None,
+    groups: Groups | None = None,
+) -> Table:
+    """Where each method draws level with a baseline as the pairs, or another number, grow.
+
+    Parameters
+    ----------
+    frame : pandas.DataFrame
+        The runs of a study.
+    baseline : str or mapping
+        As for `versus`.
+    x : str, default "q"
+        The column that grows. Its values must be positive.
+    value : str or list of str, default "seconds"
+        The columns to compare, of which less is better.
+    rows : str or list of str, default "graph"
+        The column or columns that stay the same as `x` grows.
+    where : mapping, optional
+        Keep the rows with these values; a list allows several.
+    labels : mapping of str to str, optional
+        Display names for methods, graphs, patterns, options and columns.
+    groups : mapping of str to list, optional
+        Lists of methods, each written like a baseline. In each case a group stands for its best member.
+
+    Returns
+    -------
+    Table
+        Its `.data` has a row per stretch of `x` in which a method leads, from `level` and `until` it falls behind
+        again. `level` is missing if it never leads, and `from_first` is true if it leads from the least `x` on.
+
+    Examples
+    --------
+    >>> import experiments
+    >>> frame = experiments.run("quickstart")
+    >>> where = {"algorithm": "dlu2", "ordering": "markowitz"}
+    >>> table = experiments.tables.crossover(frame, "natural", x="n", rows="family", value="fill_ins", where=where)
+    >>> table.data[["level", "from_first"]]
+       level  from_first
+    0   64.0        True
+    """
+    naming = Naming(frame, labels, groups)
+    values = as_columns(value)
+    paired = {each: _paired(frame, baseline, each, where, groups) for each in values}
+    points = pd.concat([_points(runs, wanted, each, x, rows) for each, (runs, wanted) in paired.items()])
+    data = _leads(points, x)
+    runs, wanted = paired[values[0]]
+    rival = naming.show(pairing.baseline_label(runs, wanted))
+    is_one_method = data["method"].nunique() == 1
+    subject = naming.show(data["method"].iloc[0]) if is_one_method else "a method"
+    notes = [
+        f"{naming.column(x)} at which {subject} draws level with {rival}, and to which it leads if it falls behind "
+        "again. Ratios are geometric means, joined by straight lines on logarithmic axes.",
+        "With < it leads at the least that was run, and with none nowhere up to the most.",
+    ]
+    if data["brief"].any():
+        notes.append(versus.BRIEF_NOTE)
+    if points["ratio"].isna().any():
+        notes.append(f"Left out, for a failed run or for want of a ratio: {points['ratio'].isna().sum()} points.")
+    if any(column_of(frame, each).noisy for each in values):
+        notes += caveats(runs)
+    cells = _cells(data, naming).rename(columns={"line": heading_of(frame, rows), "method": "Method"})
+    return Table(
+        data=as_text(data.rename(columns={"line": "; ".join(as_columns(rows))})),
+        cells=cells.drop(columns="Method") if is_one_method else cells,
+        name_columns=1 if is_one_method else 2,
+        note=" ".join(notes),
+        naming=naming,
+    )
+
+
+def _paired(
+    frame: pd.DataFrame, baseline: Mapping[str, Any] | str, value: str, where: Where, groups: Groups | None
+) -> tuple[pd.DataFrame, pairing.Baseline]:
+    """The runs with their partners, and the baseline in full. A group's members depend on the value."""
+    frame = with_groups(frame, groups, value, where, baseline)
+    wanted = pairing.as_mapping(frame, baseline)
+    return pairing.with_baseline(frame, where, wanted), wanted
+
+
+def _points(runs: pd.DataFrame, baseline: pairing.Baseline, value: str, x: str, rows: Columns) -> pd.DataFrame:
+    """A row per method and case, with its curve, its x and its ratio."""
+    if not is_numeric(runs, x):
+        require(runs, x)
+        raise InputError(f"the column {x!r} does not hold numbers")
+    judged = versus.compare(runs, baseline, value, "case", MARGIN).data
+    work = pd.Series([Label()] * len(runs), runs.index)
+    for column in WORK:
+        if runs[column].nunique() > 1:
+            work = combined(work, headings(runs, column))
+    points = judged.assign(line=names(runs, rows), value=value, work=work, x=positions(runs, x, names(runs, "case")))
+    points["ratio"] = points["ratio"].where(points["failed"] == 0)
+    return points.dropna(subset="x")
+
+
+def _leads(points: pd.DataFrame, x: str) -> pd.DataFrame:
+    if points.empty or (points["x"] <= 0).any():
+        raise InputError(f"a crossover needs positive values of {x}")
+    records = []
+    for key, curve in points.groupby(_CURVE, sort=False):
+        if curve["x"].duplicated().any():
+            first, second, *_ = curve["group"][curve["x"] == curve["x"][curve["x"].duplicated()].iloc[0]]
+            raise InputError(f"{first} and {second} have the same {x}; tell them apart with `rows` or `where`")
+        leads = list(_stretches(curve.dropna(subset="ratio").sort_values("x"))) or [_Lead()]
+        records += [(*key, *lead) for lead in leads]
+    return pd.DataFrame(records, columns=[*_CURVE, *_Lead._fields])
+
+
+def _stretches(curve: pd.DataFrame) -> Iterator[_Lead]:
+    """Each run of neighbouring points with a ratio of at most 1."""
+    xs, ratios, brief = (curve[column].to_numpy() for column in ("x", "ratio", "brief"))
+
+    def crossing(after: int) -> float:
+        log_xs, log_ratios = np.log(xs[after : after + 2]), np.log(ratios[after : after + 2])
+        share = log_ratios[0] / (log_ratios[0] - log_ratios[1])
+        return float(np.exp(log_xs[0] + share * (log_xs[1] - log_xs[0])))
+
+    for leads, neighbours in groupby(range(len(xs)), key=lambda point: ratios[point] <= 1):
+        if leads:
+            points = list(neighbours)
+            first, last = points[0], points[-1]
+            level = float(xs[0]) if first == 0 else crossing(after=first - 1)
+            until = np.nan if last == len(xs) - 1 else crossing(after=last)
+            around_level = slice(max(first - 1, 0), first + 1)
+            yield _Lead(level, until, from_first=first == 0, brief=bool(brief[around_level].any()))
+
+
+def _cells(data: pd.DataFrame, naming: Naming) -> pd.DataFrame:
+    """Lines and methods down, and a column per value and kind of work."""
+    columns = [
+        ", ".join(filter(None, [str(naming.column(row.value, unit=False)), str(naming.show(row.work))]))
+        for row in data.itertuples()
+    ]
+    shown = data.assign(column=columns, text=list(map(_text, data.itertuples())))
+    texts = shown.groupby(["line", "method", "column"], sort=False)["text"].agg("; ".join)
+    return texts.unstack("column", fill_value="", sort=False).rename_axis(columns=None).reset_index()
+
+
+def _text(lead: Any) -> str:
+    if np.isnan(lead.level):
+        return "none"
+    text = f"< {lead.level:,g}" if lead.from_first else _two_digits(lead.level)
+    if lead.brief:
+        text += versus.BRIEF_MARK
+    return text if np.isnan(lead.until) else f"{text} to {_two_digits(lead.until)}"
+
+
+def _two_digits(number: float) -> str:
+    return f"{float(f'{number:.2g}'):,.10g}"
