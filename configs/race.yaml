@@ -1,88 +1,49 @@
-# Where does DLU beat repeated single-source codes on SPLIB's families?
-# Each kind meets the searches that suit it, and each DLU code has the quick ordering that suits it there.
-name: race
-question: On SPLIB's families, when is DLU faster than repeating a single-source code?
-replicates: 10
-repeats: 2
-timeout: 60
-labels: {graph_n: Nodes}
+# Each part has the quick orderings and the searches that did best on its graphs in race-pilot.yaml.
+question: When is DLU faster than the best search?
+replicates: 6
+repeats: 1
+pairs: [{pattern: random, count: [0.5%, 3%, 15%, 100%, 400%]}, {pattern: block, sources: 30, targets: 30}, matching]
+paths: [false, true]
+orderings: amd
+metrics: [tree-height]
 parts:
-  # Mild grids
-  - &grids
-    name: grids
-    graphs: &mild {family: splib, kind: [grid-square, grid-wide, grid-long, grid-square-source], n: 1024}
-    pairs: [&few {pattern: random, count: 8}, matching]
-    paths: [false, true]
-    algorithms: [dijkstra, dijkstra-bidirectional, two-queue, dlu-sparse]
-  - {<<: *grids, name: grids-dlu2, pairs: *few, algorithms: dlu2, orderings: markowitz}
-  - {<<: *grids, name: grids-dlu2-matching, pairs: matching, algorithms: dlu2, orderings: nested-dissection}
-  - {<<: *grids, name: grids-dlu1, pairs: *few, algorithms: dlu1, orderings: od-raising}
-  - {<<: *grids, name: grids-dlu1-matching, pairs: matching, algorithms: dlu1, orderings: natural}
-
-  # The other kinds. A matching is asked without paths.
-  - &hard
-    name: hard
-    graphs: &positive
-      - {family: splib, kind: [grid-hard, random-sparse], n: 1024}
-      - {family: splib, kind: random-dense, n: 512}
-    pairs: [*few, matching]
-    algorithms: [dijkstra, dijkstra-radix, dijkstra-bidirectional, dlu-sparse]
-  - {<<: *hard, name: hard-paths, pairs: *few, paths: true}
-  - &negative
-    name: negative
-    graphs: {family: splib, kind: [grid-hard-negative, random-potential], n: 1024}
-    pairs: [*few, matching]
-    algorithms: [johnson, gor1, dlu-sparse]
-  - {<<: *negative, name: negative-paths, pairs: *few, paths: true}
-  - &others
-    name: others-dlu2
-    graphs:
-      - {family: splib, kind: [grid-hard, random-sparse, grid-hard-negative, random-potential], n: 1024}
-      - {family: splib, kind: random-dense, n: 512}
-    pairs: *few
-    paths: [false, true]
-    algorithms: dlu2
-    orderings: markowitz
-  - {<<: *others, name: others-dlu1, algorithms: dlu1, orderings: od-raising}
-  - {<<: *others, name: others-matching, pairs: matching, paths: false, algorithms: [dlu1, dlu2]}
-  - &acyclic
-    name: acyclic
+  - name: real
+    graphs: {dataset: [anaheim, chicago-sketch, asia-pacific-flights]}
+    algorithms: &real [{name: dlu1, ordering: &raised {name: od-raising, base: amd}}, dlu2, carre, dlu-sparse,
+                       dijkstra-bidirectional, threshold, two-queue, bellman-ford]
+  - {name: demand, graphs: {dataset: [anaheim, chicago-sketch]}, pairs: demand, algorithms: *real,
+     costs: {kind: perturb, rounds: 1}}
+  - name: grids
+    graphs: [{family: splib, kind: grid-square, n: [256, 1024, 2304]},
+             {family: splib, kind: [grid-square-source, grid-wide, grid-long], n: 1024}]
+    algorithms: [{name: dlu1, ordering: [natural, *raised]}, {name: dlu2, ordering: [amd, markowitz-static]},
+                 {name: carre, ordering: markowitz-static}, dlu-sparse, two-queue, pape, bellman-ford]
+  - name: hard
+    graphs: {family: splib, kind: [grid-hard, grid-hard-negative], n: 1024}
+    algorithms: [{name: dlu1, ordering: [natural, *raised]}, {name: dlu2, ordering: [natural, markowitz]},
+                 {name: carre, ordering: natural}, dlu-sparse, {name: dijkstra-radix, reweight: true}, gor1]
+  - name: acyclic
     graphs: {family: splib, kind: [acyclic-positive, acyclic-negative], n: 1024}
-    pairs: *few
-    paths: [false, true]
-    algorithms: [acyclic-scan, gor1, dlu2]
-    orderings: topological
-  - {<<: *acyclic, name: acyclic-dlu1, algorithms: dlu1, orderings: od-raising}
-  - {<<: *acyclic, name: acyclic-matching, pairs: matching, paths: false, algorithms: [acyclic-scan, gor1, dlu1, dlu2]}
-
-  # Larger graphs, without paths
-  - &large
-    name: large
-    graphs: {family: splib, kind: [grid-square, grid-long, grid-hard], n: 8192}
-    pairs: *few
-    algorithms: [dijkstra, dijkstra-bidirectional, dlu2]
-    orderings: markowitz
-  - {<<: *large, name: large-mild, graphs: {family: splib, kind: [grid-square, grid-long], n: 8192},
-     algorithms: [two-queue, dlu-sparse], orderings: auto}
-  - {<<: *large, name: large-random, graphs: {family: splib, kind: random-sparse, n: 2048}}
-  - {<<: *acyclic, name: large-acyclic, graphs: {family: splib, kind: acyclic-negative, n: 8192}, paths: false}
-  - name: large-matching
-    graphs: {family: splib, kind: grid-square, n: 4096}
-    pairs: matching
-    algorithms: [two-queue, dlu2, dlu-sparse]
-    orderings: nested-dissection
-
-  - name: map
-    graphs: {family: random, n: 512, density: [0.006, 0.05, 0.5]}
-    pairs: {pattern: random, count: [4, 128, 4096]}
-    algorithms: [dijkstra-dial, dijkstra-bidirectional, dlu-sparse, dlu-dense]
+    algorithms: [{name: [dlu1, dlu2, carre], ordering: topological}, {name: dlu1, ordering: *raised}, dlu-sparse, acyclic-scan]
+  - name: sparse
+    graphs: [{family: splib, kind: random-sparse, n: [128, 384, 1024]}, {family: splib, kind: random-potential, n: 1024},
+             {family: random, n: 512, density: [0.008, 0.05]}]
+    algorithms: [{name: dlu1, ordering: od-raising}, {name: [dlu2, carre], ordering: markowitz}, dlu-sparse, threshold,
+                 {name: [dijkstra-bidirectional, dijkstra-dial, dijkstra-radix], reweight: true}]
+  - name: dense
+    graphs: [{family: random, n: 512, density: 0.25}, {family: splib, kind: random-dense, n: 512},
+             {family: complete, n: [64, 160, 384, 512]}]
+    algorithms: [{name: dlu1, ordering: *raised}, {name: [dlu2, carre, dlu-sparse], ordering: natural}, dlu-dense,
+                 dijkstra, dijkstra-bidirectional, dijkstra-radix]
+groups: {DLU1: dlu1, DLU2: dlu2, Carré: carre, Sparse DLU: dlu-sparse, the best search: [dijkstra, dijkstra-dial,
+         dijkstra-radix, dijkstra-bidirectional, bellman-ford, pape, two-queue, threshold, gor1, acyclic-scan]}
 figures:
-  - {kind: compare, name: matching, rows: graph, width: two,
-     baseline: &dlu2 {algorithm: dlu2, ordering: [markowitz, nested-dissection, topological]},
-     where: {family: splib, pattern: matching, paths: false}}
-  - {kind: profile, name: few-pairs, highlight: [dlu1, dlu2, dlu-sparse], where: {kind: [grid-square, grid-wide,
-     grid-long, grid-square-source], graph_n: 1024, pattern: random, paths: false}}
-  - {kind: winner-map, name: winners, value: seconds_total, where: {part: map}}
+  - {kind: ratio-map, name: dlu2, baseline: the best search, by: paths, where: &dlu2 {algorithm: DLU2, pattern: random}}
+  - {kind: ratio-map, name: dlu2-total, baseline: the best search, by: paths, where: *dlu2, value: seconds_total}
+  - {kind: ratio-map, name: patterns, baseline: the best search, by: pattern, x: algorithm,
+     where: {algorithm: &sides [DLU1, DLU2, Carré, Sparse DLU], pattern: [block, matching], paths: false}}
+  - {kind: winner-map, name: winners, x: pairs_per_node, y: graph, by: paths, where: {pattern: random}}
 tables:
-  - {kind: versus, name: solve, baseline: *dlu2, where: {family: splib}}
-  - {kind: versus, name: total, baseline: *dlu2, value: seconds_total, where: {family: splib}}
+  - {kind: crossover, baseline: the best search, where: *dlu2, value: [seconds, seconds_total]}
+  - {kind: versus, name: solve, baseline: the best search, where: {algorithm: *sides}}
+  - {kind: versus, name: total, baseline: the best search, where: {algorithm: *sides}, value: seconds_total}
