@@ -78,6 +78,7 @@ class Panel:
     category_texts: list[str] = field(default_factory=list)
     left_out: list[Text] = field(default_factory=list)  # what all its categories have in common
     _legend_places: dict[Label, float] = field(default_factory=dict)
+    _inches_per_category: float = 0.0
 
     @property
     def all_rows(self) -> pd.DataFrame:
@@ -224,17 +225,22 @@ class Panel:
 
     def categories(self, labels: Iterable[Label], inches_each: float, striped: bool = True) -> None:
         """Put labels down the vertical axis, at 0, 1 and so on, and ask for the height that they need."""
-        is_wide = self.ax.get_position().width * self.ax.figure.get_figwidth() > 3.3
         texts, self.left_out = self.shared.naming.show_apart(labels)
-        wrapped = [wrap(text.figure(), 34 if is_wide else 24) for text in texts]
-        self.category_texts = wrapped
+        self.category_texts = [text.figure() for text in texts]
+        self._inches_per_category = inches_each
+        self.ax.tick_params(axis="y", length=0)
+        for place in range(1, len(texts), 2) if striped else []:
+            self.ax.axhspan(place - 0.5, place + 0.5, color="0.96", linewidth=0, zorder=0)
+        is_wide = self.ax.get_position().width * self.ax.figure.get_figwidth() > 3.3
+        self.write_categories(characters=34 if is_wide else 24)
+
+    def write_categories(self, characters: int) -> None:
+        """Write the labels of `categories` in lines of that length."""
+        wrapped = [wrap(text, characters) for text in self.category_texts]
         self.ax.set_yticks(range(len(wrapped)), wrapped)
         self.ax.set_ylim(len(wrapped) - 0.5, -0.5)
-        self.ax.tick_params(axis="y", length=0)
-        for place in range(1, len(wrapped), 2) if striped else []:
-            self.ax.axhspan(place - 0.5, place + 0.5, color="0.96", linewidth=0, zorder=0)
         lines = max((text.count("\n") + 1 for text in wrapped), default=1)
-        self.inches_wanted = 0.55 + len(wrapped) * max(inches_each, 0.05 + 0.125 * lines)
+        self.inches_wanted = 0.55 + len(wrapped) * max(self._inches_per_category, 0.05 + 0.125 * lines)
 
 
 def wrap(text: str, width: int) -> str:

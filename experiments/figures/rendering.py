@@ -35,6 +35,7 @@ Draw = Callable[[Panel], pd.DataFrame]
 
 _MOST_PANELS = 40
 _MOST_CASES_NAMED = 4  # in a caption
+_SHARED_CATEGORY_CHARACTERS = 38
 
 
 class NothingToDraw(InputError):
@@ -156,6 +157,8 @@ def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
         if sheet.data.empty and rows["status"].eq("ok").all():
             raise NothingToDraw(f"no run has what this {wanted.kind} figure shows")
         _join_panels(panels, across)
+        if width == "two":
+            _widen_shared_categories(panels)
         height = down * _panel_height(panels, width, across, traits)
         legend_place = wanted.legend
         if wanted.title and not title_per_panel:
@@ -214,6 +217,14 @@ def _join_panels(panels: list[Panel], across: int) -> None:
             panel.ax.set_ylabel("")
         if panel.category_texts and panel.category_texts == leftmost.category_texts:
             panel.ax.tick_params(labelleft=False)
+
+
+def _widen_shared_categories(panels: list[Panel]) -> None:
+    """Labels that stand once across the page have room for longer lines."""
+    first = panels[0].category_texts
+    if first and all(panel.category_texts == first for panel in panels):
+        for panel in panels:
+            panel.write_categories(_SHARED_CATEGORY_CHARACTERS)
 
 
 def _instances(shared: Shared) -> str:
