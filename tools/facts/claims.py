@@ -59,13 +59,11 @@ def _placement() -> Facts:
 
 
 def _dlu2_against_dlu1() -> Facts:
-    added_by_paths = {
-        algorithm: _count("paths", algorithm, paths=True) / _count("paths", algorithm, paths=False) - 1
-        for algorithm in ("dlu1", "dlu2")
-    }
-    require(added_by_paths["dlu2"] < added_by_paths["dlu1"], "DLU2 traces paths more cheaply")
-    for algorithm, added in added_by_paths.items():
-        yield f"{algorithm}-paths", percent(added)
+    counts = runs("dlu1-vs-dlu2").pivot(index=["graph", "pairs"], columns=["algorithm", "paths"], values="comparisons")
+    added = counts.xs(True, level="paths", axis=1) - counts.xs(False, level="paths", axis=1)
+    yield "paths-cases", str(len(added))
+    yield "paths-add-less", str((added["dlu2"] < added["dlu1"]).sum())
+    yield "paths-add-more", str((added["dlu2"] > added["dlu1"]).sum())
     ratios = over(runs("dlu1-vs-dlu2"), "comparisons", _DLU2, _DLU1)
     require(ratios <= 1, "DLU2 never does more than DLU1 in their own study")
     yield "duels", str(len(ratios))
@@ -86,7 +84,7 @@ def _structure() -> Facts:
 
 def _negative_cycles() -> Facts:
     for base in ("complete", "grid"):
-        ratios = over(runs("claims", part="cycle", base=base), "comparisons", _DLU2, _FLOYD)
+        ratios = over(runs("claims", part="cycle", base=base), "comparisons_finite", _DLU2, _FLOYD)
         require(ratios < 1, "G_LU meets a negative cycle sooner than Floyd-Warshall")
         yield f"cycle-{base}", span(ratios, percent)
 

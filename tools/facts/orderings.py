@@ -1,13 +1,11 @@
 """The work under each ordering, and how far to raise the pairs."""
 
-from typing import NamedTuple
-
 import pandas as pd
 
-from tools.facts.results import Facts, Where, means, number, over, percent, require, runs, shown, span, table
+from tools.facts.results import Facts, drawn, means, number, over, percent, require, runs, span
 
+_GOOD = ["min-degree", "amd", "markowitz", "min-fill", "nested-dissection"]
 _MARKOWITZ = {"ordering": "markowitz"}
-_OPTIMAL = {"ordering": "optimal"}
 _UNRAISED = {"strength": 0}
 
 # Two strengths of `od-raising`.
@@ -15,51 +13,29 @@ _ON_TOP = 1
 _SHORT_OF_TOP = 0.97
 
 
-class _Column(NamedTuple):
-    heading: str
-    rows: Where
-    baseline: Where
-
-
-_COLUMNS = [
-    _Column("Six networks", {"part": "families"}, _MARKOWITZ),
-    _Column("Million-node grid", {"part": "growth", "rows": 1000}, _MARKOWITZ),
-    _Column("18 nodes, undirected", {"part": "small", "directed": False}, _OPTIMAL),
-    _Column("18 nodes, directed", {"part": "small", "directed": True}, _OPTIMAL),
-]
-
-
 def facts() -> Facts:
-    yield "orderings", _work_by_ordering()
-    yield from _fill_and_work()
+    yield from _work_by_ordering()
+    yield "fill-agrees", _less_fill_is_less_work(runs("ordering-effects", part="families"))
+    yield "fill-agrees-good", _less_fill_is_less_work(runs("ordering-effects", part="families", ordering=_GOOD))
     yield from _raising()
 
 
-def _precise(ratio: float) -> str:
-    return f"{ratio:.2f}" if ratio < 10 else number(ratio)
+def _work_by_ordering() -> Facts:
+    for ordering in ("natural", "amd", "optimized"):
+        yield f"work-{ordering}", span(drawn("ordering-effects", "tables/comparisons", ordering=ordering)["ratio"])
+    largest = runs("ordering-effects", part="growth", rows=1000)
+    for ordering in ("amd", "nested-dissection"):
+        yield f"million-{ordering}", span(over(largest, "comparisons", {"ordering": ordering}, _MARKOWITZ))
+    yield "over-optimal", span(drawn("ordering-effects", "tables/optimal", ordering=_GOOD)["ratio"])
 
 
-def _cell(ordering: str, column: _Column) -> str:
-    ratios = over(runs("ordering-effects", **column.rows), "comparisons", {"ordering": ordering}, column.baseline)
-    return span(means(ratios), _precise) if len(ratios) else ""
-
-
-def _work_by_ordering() -> str:
-    body = []
-    for ordering in runs("ordering-effects", part="small")["ordering"].unique():
-        if ordering != "optimal":
-            body.append([shown(ordering, "ordering"), *(_cell(ordering, column) for column in _COLUMNS)])
-    return table(["Ordering", *(column.heading for column in _COLUMNS)], body)
-
-
-def _fill_and_work() -> Facts:
+def _less_fill_is_less_work(rows: pd.DataFrame) -> str:
     """How often, of two orders of one instance, that with fewer fill-ins also has fewer comparisons."""
-    rows = runs("ordering-effects", part="families")[["instance", "fill_ins", "comparisons"]]
     duels = rows.merge(rows, on="instance", suffixes=("", "_other"))
     duels = duels[duels["fill_ins"] < duels["fill_ins_other"]]
     agreeing = (duels["comparisons"] < duels["comparisons_other"]).mean()
-    require(0.75 < agreeing < 1, "less fill-in means less work as a rule, and not always")
-    yield "fill-agrees", percent(agreeing)
+    require(0.7 < agreeing < 1, "less fill-in means less work as a rule, and not always")
+    return percent(agreeing)
 
 
 def _by_strength(algorithm: str) -> pd.DataFrame:

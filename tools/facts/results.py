@@ -1,6 +1,6 @@
 """Reading the committed results, and writing numbers."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -9,9 +9,6 @@ import numpy as np
 import pandas as pd
 
 import experiments
-from experiments.analysis.naming import Naming
-from experiments.analysis.selection import names, select
-from experiments.tables.markdown import markdown_table
 
 ROOT = Path(__file__).parents[2]
 Facts = Iterator[tuple[str, str]]  # the name of a mark in the manual, and the text that belongs there
@@ -33,15 +30,26 @@ def _study(name: str) -> pd.DataFrame:
     return experiments.load(ROOT / "results" / name)
 
 
+def select(rows: pd.DataFrame, /, **where: Any) -> pd.DataFrame:
+    for column, wanted in where.items():
+        rows = rows[rows[column].isin(wanted if isinstance(wanted, list) else [wanted])]
+    return rows
+
+
 def runs(study: str, **where: Any) -> pd.DataFrame:
-    return select(_study(study), where)
+    return select(_study(study), **where)
+
+
+def drawn(study: str, output: str, **where: Any) -> pd.DataFrame:
+    """The numbers of a figure or table of the study's config, such as "tables/time"."""
+    return select(pd.read_csv(ROOT / "results" / study / f"{output}.csv"), **where)
 
 
 def over(rows: pd.DataFrame, value: str, ours: Where, theirs: Where) -> pd.Series:
     """Per instance, one method's value over another's. It is indexed by graph, pairs, paths and instance."""
     index = ["graph", "pairs", "paths", "instance"]
-    above = select(rows, ours).set_index(index)[value]
-    below = select(rows, theirs).set_index(index)[value]
+    above = select(rows, **ours).set_index(index)[value]
+    below = select(rows, **theirs).set_index(index)[value]
     require(above.index.is_unique and below.index.is_unique, f"{ours} and {theirs} each name one method")
     return (above / below).dropna().astype(float)
 
@@ -70,21 +78,3 @@ def span(values: Collection[float], form: Callable[[float], str] = number) -> st
     low = form(min(values))
     high = form(max(values))
     return low if low == high else f"{low} to {high}"
-
-
-def shown(name: Any, column: str = "algorithm") -> str:
-    """The display name of an algorithm, an ordering or a graph."""
-    row = pd.DataFrame({column: [name]})
-    return str(Naming(row).show(names(row, column).item()))
-
-
-def table(head: Sequence[str], body: Iterable[Sequence[str]]) -> str:
-    """A table with the blank lines that set it off from its marks."""
-    return "\n\n" + markdown_table(head, body) + "\n"
-
-
-def score(verdicts: pd.DataFrame) -> str:
-    """Wins, ties and losses. What is undecided counts as a tie."""
-    won = verdicts["verdict"].eq("better").sum()
-    lost = verdicts["verdict"].eq("worse").sum()
-    return f"{won}, {len(verdicts) - won - lost}, {lost}"

@@ -3,8 +3,8 @@
 import json
 from functools import cache
 from statistics import median
+from typing import Any
 
-from tools.bench.lines import Line
 from tools.facts.results import ROOT, Facts, means, number, over, require, runs, span
 
 _SPARSE = {"algorithm": "dlu-sparse"}
@@ -31,28 +31,27 @@ _MISSED = {"anaheim", "chicago-regional; 2% of the zone table", "dlu2 under mark
 
 
 @cache
-def _all_lines() -> list[Line]:
+def _all_lines() -> list[dict[str, Any]]:
     sections = json.loads((ROOT / "results" / "speed" / "targets.json").read_text("utf-8"))["sections"]
-    return [Line(**line) for section in sections.values() for line in section["lines"]]
+    return [line for section in sections.values() for line in section["lines"]]
 
 
-def _lines(work: str) -> list[Line]:
-    lines = [line for line in _all_lines() if line.work.startswith(work)]
-    require(bool(lines), f"the benchmark measures {work!r}")
-    return lines
+def _values(work: str) -> list[list[float]]:
+    """Of each line whose work begins so."""
+    values = [line["values"] for line in _all_lines() if line["work"].startswith(work)]
+    require(bool(values), f"the benchmark measures {work!r}")
+    return values
 
 
 def facts() -> Facts:
     for name, work in _SPANS.items():
-        yield name, span([median(line.values) for line in _lines(work)])
+        yield name, span([median(values) for values in _values(work)])
     yield "re-solve-ms", span(1000 * runs("speed", part="scattered", **_SPARSE).groupby("graph")["seconds"].median())
     table = runs("speed", part="table")
     yield "table-set-up", span(means(over(table, "seconds_setup", _SPARSE, {"algorithm": "routingkit"})))
-    small = runs("real-networks", part="small", pattern="random", paths=False)
-    yield "once-loss", span(means(over(small, "seconds_total", _SPARSE, {"algorithm": "dijkstra"})))
-    [auto] = _lines("auto's time")
-    yield "auto-instances", str(len(auto.values))
-    yield "auto-median", f"{median(auto.values):.2f}"
-    yield "auto-worst", number(max(auto.values))
-    missed = {line.instance for line in _all_lines() if line.met is False}
+    [auto] = _values("auto's time")
+    yield "auto-instances", str(len(auto))
+    yield "auto-median", f"{median(auto):.2f}"
+    yield "auto-worst", number(max(auto))
+    missed = {line["instance"] for line in _all_lines() if line["met"] is False}
     require(missed == _MISSED, "the targets that are missed are those that the manual names")
