@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-STUDIES := claims ordering-effects od-raising dlu1-vs-dlu2 algebraic race real-networks re-solving
+STUDIES := claims ordering-effects od-raising dlu1-vs-dlu2 algebraic re-solving race
 
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
@@ -41,8 +41,10 @@ rates: .venv/.product
 	-$(BIN)/dlu run tools/rates/study.yaml --out out/rates
 	$(BIN)/python -m tools.rates out/rates
 
+# The record of the race is too large to commit as plain text.
 reproduce: .venv/.product
 	set -e; for study in $(STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done
+	gzip --no-name results/race/runs.jsonl
 
 docs: .venv/.product
 	$(BIN)/python -m tools.facts

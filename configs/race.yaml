@@ -22,12 +22,12 @@ parts:
     graphs: {family: splib, kind: [grid-hard, grid-hard-negative], n: 1024}
     algorithms: [{name: dlu1, ordering: [natural, *raised]}, {name: dlu2, ordering: [natural, markowitz]},
                  {name: carre, ordering: natural}, dlu-sparse, {name: dijkstra-radix, reweight: true}, gor1]
-  - name: acyclic
-    graphs: {family: splib, kind: [acyclic-positive, acyclic-negative], n: 1024}
-    algorithms: [{name: [dlu1, dlu2, carre], ordering: topological}, {name: dlu1, ordering: *raised}, dlu-sparse, acyclic-scan]
+  - {name: acyclic, graphs: {family: splib, kind: [acyclic-positive, acyclic-negative], n: 1024},
+     algorithms: [{name: [dlu1, dlu2, carre], ordering: topological}, {name: dlu1, ordering: *raised}, dlu-sparse,
+                  acyclic-scan]}
   - name: sparse
-    graphs: [{family: splib, kind: random-sparse, n: [128, 384, 1024]}, {family: splib, kind: random-potential, n: 1024},
-             {family: random, n: 512, density: [0.008, 0.05]}]
+    graphs: [{family: splib, kind: random-sparse, n: [128, 384, 1024]},
+             {family: splib, kind: random-potential, n: 1024}, {family: random, n: 512, density: [0.008, 0.05]}]
     algorithms: [{name: dlu1, ordering: od-raising}, {name: [dlu2, carre], ordering: markowitz}, dlu-sparse, threshold,
                  {name: [dijkstra-bidirectional, dijkstra-dial, dijkstra-radix], reweight: true}]
   - name: dense
@@ -38,12 +38,13 @@ parts:
 groups: {DLU1: dlu1, DLU2: dlu2, Carré: carre, Sparse DLU: dlu-sparse, the best search: [dijkstra, dijkstra-dial,
          dijkstra-radix, dijkstra-bidirectional, bellman-ford, pape, two-queue, threshold, gor1, acyclic-scan]}
 figures:
-  - {kind: ratio-map, name: dlu2, baseline: the best search, by: paths, where: &dlu2 {algorithm: DLU2, pattern: random}}
+  - {kind: ratio-map, name: dlu2, baseline: the best search, by: paths, where: &dlu2 {algorithm: DLU2, pattern: random},
+     title: Solve time of DLU2 over that of the best search}
   - {kind: ratio-map, name: dlu2-total, baseline: the best search, by: paths, where: *dlu2, value: seconds_total}
   - {kind: ratio-map, name: patterns, baseline: the best search, by: pattern, x: algorithm,
      where: {algorithm: &sides [DLU1, DLU2, Carré, Sparse DLU], pattern: [block, matching], paths: false}}
-  - {kind: winner-map, name: winners, x: pairs_per_node, y: graph, by: paths, where: {pattern: random}}
 tables:
-  - {kind: crossover, baseline: the best search, where: *dlu2, value: [seconds, seconds_total]}
+  - {kind: crossover, baseline: the best search, where: *dlu2, value: &both [seconds, seconds_total]}
+  - {kind: crossover, name: sides, baseline: the best search, where: {algorithm: *sides, pattern: random}, value: *both}
   - {kind: versus, name: solve, baseline: the best search, where: {algorithm: *sides}}
   - {kind: versus, name: total, baseline: the best search, where: {algorithm: *sides}, value: seconds_total}

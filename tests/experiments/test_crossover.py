@@ -99,3 +99,18 @@ def test_a_winner_map_takes_names_on_both_axes():
     assert [winners[graph, "random(count=100)"] for graph in "za"] == ["dlu2", "dijkstra"]
     assert [label.get_text() for label in figure.axes[0].get_yticklabels()] == ["z", "a"]
     assert [label.get_text() for label in figure.axes[0].get_xticklabels()][:2] == ["4 pairs", "20 pairs"]
+
+
+@pytest.mark.parametrize(("ratio", "colour"), [(0.1, "white"), (0.5, "black"), (2, "black"), (30, "white")])
+def test_a_map_writes_in_white_on_its_dark_cells(ratio, colour):
+    figure = figures.ratio_map(against_a_search(lambda q: ratio * q), baseline="dijkstra", x="q")
+    assert {text.get_color() for text in figure.axes[0].texts} == {colour}
+
+
+def test_a_long_name_that_the_panels_share_keeps_to_one_line():
+    name = "a network with a rather long name"
+    frame = pd.concat(
+        against_a_search(lambda q: 30, graph=graph, paths=paths) for graph in (name, "g") for paths in (False, True)
+    )
+    figure = figures.ratio_map(frame, baseline="dijkstra", x="q", by="paths")
+    assert name in [label.get_text() for label in figure.axes[0].get_yticklabels()]

@@ -22,7 +22,7 @@ from experiments.store.columns import STANDARD
 
 _COLOURS = LinearSegmentedColormap.from_list("ratio", ["#08519C", "#6BAED6", "#FFFFFF", "#F5A05A", "#B33C00"])
 _DEEPEST_FACTOR = 30  # the scale is fixed, so that two maps can be read side by side
-_DARK_FROM = 0.8  # of the way to the deepest colour; text is then white
+_LUMA = (0.299, 0.587, 0.114)  # how bright red, green and blue look
 _TIE: dict[str, Any] = {"facecolor": "0.88"}
 _NOT_RUN: dict[str, Any] = {"facecolor": "white", "hatch": "/////", "edgecolor": "0.7", "linewidth": 0}
 
@@ -162,12 +162,13 @@ def _draw_cell(panel: Panel, place: tuple[int, int], cell: Any) -> None:
         _paint(panel, place, {"facecolor": "white"})
         panel.ax.text(*place, "n/a", ha="center", va="center", fontsize="small", color="0.4")
         return
-    depth = _depth(cell)
     if cell.verdict == "same":
-        panel.key("tie", _paint(panel, place, _TIE))
+        patch = _paint(panel, place, _TIE)
+        panel.key("tie", patch)
     else:
-        _paint(panel, place, {"facecolor": _COLOURS((depth + 1) / 2)})
-    colour = "white" if abs(depth) > _DARK_FROM else "black"
+        patch = _paint(panel, place, {"facecolor": _COLOURS((_depth(cell) + 1) / 2)})
+    brightness = np.dot(patch.get_facecolor()[:3], _LUMA)
+    colour = "white" if brightness < 0.5 else "black"
     panel.ax.text(*place, _text(cell), ha="center", va="center", fontsize="small", color=colour)
     if cell.failed:
         panel.note("* The method failed on some instances, which its ratio leaves out.")
