@@ -103,16 +103,17 @@ class Folder:
         packed = self.path / _PACKED_RUNS
         if name == RUNS and not path.exists() and packed.exists():
             path = packed
-            lines = read_contents(packed).data.split(b"\n")
+            content = read_contents(packed).data
         else:
-            lines = path.read_bytes().split(b"\n") if path.exists() else []
+            content = path.read_bytes() if path.exists() else b""
         rows = []
-        for number, line in enumerate(lines, start=1):
+        for number, line in enumerate(content.splitlines(keepends=True), start=1):
             try:
                 row = json.loads(line)
                 rows.append(row | {"run_id": row["run_id"], "status": row["status"]})
             except (ValueError, KeyError, TypeError):
-                if line.strip() and number < len(lines):
+                is_finished = line.endswith((b"\n", b"\r"))
+                if line.strip() and is_finished:
                     raise InputError(f"{path}, line {number}: this row is damaged; delete it to rerun it") from None
         return rows
 

@@ -269,6 +269,14 @@ def test_format_version_1_opens_whole(stored):
     assert {"cells.pdf", "scaling.svg"} <= {path.name for path in (stored / "figures").iterdir()}
 
 
+@pytest.mark.parametrize("ending", [b"\r\n", b"\r"])
+def test_a_record_with_other_line_endings_opens_whole(stored, ending):
+    plain = experiments.load(stored)
+    record = stored / "runs.jsonl"
+    record.write_bytes(record.read_bytes().replace(b"\n", ending))
+    pd.testing.assert_frame_equal(experiments.load(stored), plain)
+
+
 def pack(folder):
     record = folder / "runs.jsonl"
     (folder / "runs.jsonl.gz").write_bytes(gzip.compress(record.read_bytes()))
