@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-STUDIES := claims ordering-effects od-raising dlu1-vs-dlu2 algebraic re-solving race
+COUNTED_STUDIES := ordering-effects od-raising
+TIMED_STUDIES := claims dlu1-vs-dlu2 algebraic re-solving race
 
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
@@ -43,7 +44,8 @@ rates: .venv/.product
 
 # The record of the race is too large to commit as plain text.
 reproduce: .venv/.product
-	set -e; for study in $(STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done
+	set -e; for study in $(COUNTED_STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh --jobs 2; done
+	set -e; for study in $(TIMED_STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done
 	gzip --no-name results/race/runs.jsonl
 
 docs: .venv/.product

@@ -2,7 +2,7 @@
 question: When is DLU faster than the best search?
 replicates: 6
 repeats: 1
-pairs: [{pattern: random, count: [0.5%, 3%, 15%, 100%, 400%]}, {pattern: block, sources: 30, targets: 30}, matching]
+pairs: [{pattern: random, count: [0.5%, 3%, 15%, 100%, 800%]}, {pattern: block, sources: 30, targets: 30}, matching]
 paths: [false, true]
 orderings: amd
 metrics: [tree-height]
