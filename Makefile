@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 COUNTED_STUDIES := ordering-effects od-raising
-TIMED_STUDIES := claims dlu1-vs-dlu2 algebraic re-solving race
+TIMED_STUDIES := dlu1-vs-dlu2 algebraic re-solving race
 
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
@@ -42,8 +42,11 @@ rates: .venv/.product
 	-$(BIN)/dlu run tools/rates/study.yaml --out out/rates
 	$(BIN)/python -m tools.rates out/rates
 
+# `claims` plants negative cycles, on which the command exits with 1, so its rows are checked instead.
 # The record of the race is too large to commit as plain text.
 reproduce: .venv/.product
+	$(BIN)/dlu run claims --out results/claims --fresh || test $$? = 1
+	$(BIN)/python -c 'import experiments; assert set(experiments.load("results/claims").status) == {"ok", "negative-cycle"}'
 	set -e; for study in $(COUNTED_STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh --jobs 2; done
 	set -e; for study in $(TIMED_STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done
 	gzip --no-name results/race/runs.jsonl
