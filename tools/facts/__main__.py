@@ -6,7 +6,7 @@ import sys
 from tools.facts import algebraic, claims, orderings, race, speed
 from tools.facts.results import ROOT, Refuted
 
-_PAGES = ("README.md", "docs/findings.md", "docs/performance.md")
+_PAGES = ("README.md", "docs/findings.md", "docs/orderings.md", "docs/performance.md")
 _STUDIES = (algebraic, claims, orderings, race, speed)
 _MARKED = re.compile(r"<!--(?P<name>[\w-]+)-->(.*?)<!---->", re.DOTALL)
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tools.facts.results import Facts, means, number, over, percent, require, runs, span
+from tools.facts.results import Facts, means, number, over, percent, require, runs, select, span
 
 _DLU1 = {"algorithm": "dlu1"}
 _DLU2 = {"algorithm": "dlu2"}
@@ -104,11 +104,13 @@ def _storage() -> Facts:
 
 def _re_solving() -> Facts:
     on_roads = runs("re-solving", algorithm="dlu-sparse", family="dataset")
-    break_even = on_roads.groupby(["q", "graph"])["break_even_round"]
-    replicates = 10
-    require(break_even.count() == replicates, "the set-up always pays on roads")
-    for q in (10, 100):
-        yield f"pays-{q}", span(break_even.median()[q], "{:.0f}".format)
+    for_many = select(on_roads, q=100)["break_even_round"]
+    require(for_many.notna(), "with 100 pairs the set-up pays on every draw")
+    yield "pays-100", span(for_many, str)
+    for_few = select(on_roads, q=10).set_index("graph")["break_even_round"]
+    require(for_few["berlin-center"].notna(), "with 10 pairs it pays on every draw on Berlin Center")
+    yield "pays-10", span(for_few["berlin-center"], str)
+    yield "pays-10-draws", f"{for_few['chicago-sketch'].count()} of {len(for_few['chicago-sketch'])}"
     on_random = runs("re-solving", algorithm="dlu-sparse", family="splib")
     require(on_random["break_even_round"].isna(), "it never pays on a sparse random graph")
     rival = {"algorithm": "dijkstra-bidirectional"}

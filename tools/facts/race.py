@@ -1,113 +1,136 @@
-"""DLU against the fastest search on each case."""
-
-from typing import NamedTuple
+"""DLU against the best search: where it draws level, what predicts that, and what to use."""
 
 import numpy as np
 import pandas as pd
 
-from experiments.analysis.verdicts import judge
-from tools.facts.results import Facts, means, number, over, require, runs, score, shown, span, table
+from tools.facts.results import ROOT, Facts, drawn, means, number, over, require, runs, select, span
 
-_OURS = ("dlu1", "dlu2", "dlu-sparse")
-_PATTERNS = ("random", "matching")
-_CASE = ["graph", "pattern", "paths"]
+_SIDES = {"dlu1": "DLU1", "dlu2": "DLU2", "carre": "Carré", "dlu-sparse": "Sparse DLU"}
 
-# The kinds of SPLIB that were raced at two sizes, with the larger one.
-_SMALLER_N = 1024
-_LARGER_N = {"grid-square": 8192, "grid-long": 8192, "grid-hard": 8192, "acyclic-negative": 8192, "random-sparse": 2048}
-
-
-class _Verdicts(NamedTuple):
-    """One algorithm's verdicts, with a row per case."""
-
-    solve: pd.DataFrame
-    total: pd.DataFrame  # with ordering and set-up
+# Per row of "What to use when": its graphs, the search for few pairs, and that for a block or several per node.
+_ADVICE = {
+    "roads": ("anaheim|chicago|flights", "dijkstra-bidirectional", "two-queue"),
+    "grids": ("grid-(?:square|wide|long)", "two-queue", "two-queue"),
+    "hard": ("grid-hard", "dijkstra-radix", "dijkstra-radix"),
+    "acyclic": ("acyclic", "acyclic-scan", "acyclic-scan"),
+    "sparse": (r"random-sparse|density=0\.0", "dijkstra-bidirectional", "dijkstra-dial"),
+    "potential": ("random-potential", "dijkstra-bidirectional", "dijkstra-radix"),
+    "dense": (r"random-dense|density=0\.25", "dijkstra-bidirectional", "dijkstra-radix"),
+    "complete": ("complete", "dijkstra-bidirectional", "dijkstra-radix"),
+}
 
 
 def facts() -> Facts:
-    frame = pd.concat([runs("race", family="splib"), runs("real-networks", part=["small", "large"])])
-    verdicts = {
-        algorithm: _Verdicts(_judge(frame, algorithm, "seconds"), _judge(frame, algorithm, "seconds_total"))
-        for algorithm in _OURS
+    table, _note = (ROOT / "results/race/tables/crossover.md").read_text("utf-8").split("\n\n")
+    yield "crossover", f"\n\n{table}\n\n"
+    yield from _answer()
+    yield from _scores()
+    yield from _predictors()
+    yield from _conclusions()
+    yield from _advice()
+    few = runs("race", part="real", pairs_per_node=0.005, paths=False)
+    once = over(few, "seconds_total", {"algorithm": "dlu-sparse"}, {"algorithm": "dijkstra-bidirectional"})
+    yield "once-loss", span(means(once))
+
+
+def _times(rows: pd.DataFrame, seconds: pd.Series) -> pd.DataFrame:
+    """Geometric means: a row per case, and a column per algorithm under its best ordering there."""
+    case = ["graph", "pairs", "paths"]
+    logs = rows.assign(log=np.log(seconds.astype(float)))
+    by_method = logs.groupby([*case, "algorithm", "ordering"], dropna=False)["log"].mean()
+    return np.exp(by_method.groupby([*case, "algorithm"]).min().unstack())
+
+
+def _best_search(times: pd.DataFrame) -> pd.Series:
+    return times.drop(columns=[*_SIDES, "dlu-dense"]).min(axis=1)
+
+
+def _levels() -> pd.Series:
+    """Per graph, the pairs at which DLU2's solve draws level, without paths."""
+    return drawn("race", "tables/crossover", value="seconds", work="without paths").set_index("graph")["level"]
+
+
+def _answer() -> Facts:
+    for name in ("roads", "grids", "complete"):
+        yield f"level-{name}", span(_levels().filter(regex=_ADVICE[name][0]))
+    cells = drawn("race", "figures/dlu2")
+    handful = cells["pairs_per_node"] == 0.005
+    hopeless = cells["graph"].str.contains("acyclic|random-(?:sparse|potential), n=1024")
+    paths_off_roads = cells["panel"] & ~cells["graph"].str.contains("anaheim|chicago")
+    require(cells["ratio"][handful | hopeless | paths_off_roads] > 1, "DLU2 is behind where the answer says")
+
+
+def _scores() -> Facts:
+    for value in ("solve", "total"):
+        verdicts = drawn("race", f"tables/{value}")
+        require(verdicts["instances"] >= 6, "six instances stand behind each verdict")
+        for algorithm, side in _SIDES.items():
+            counts = select(verdicts, method=side)["verdict"].value_counts()
+            ties = counts.get("same", 0) + counts.get("unsure", 0)
+            yield f"{value}-{algorithm}", f"{counts['better']}, {ties}, {counts['worse']}"
+    frame = runs("race")
+    for name, first_touch in (("warm", 0), ("cold", frame["seconds_first_touch"])):
+        times = _times(frame, frame["seconds_total"] + first_touch)
+        yield f"ahead-{name}", str((times["dlu2"] < _best_search(times)).sum())
+    yield "race-cases", str(len(times))
+
+
+def _predictors() -> Facts:
+    """Of the pairs per node at which DLU2's solve draws level, on the graphs where it does."""
+    rows = runs("race", pattern="random", pairs_per_node=0.15, paths=False)
+    columns = ["seconds", "n", "q", "fill_ins", "tree_height", "scans"]
+    medians = rows.groupby(["graph", "algorithm", "ordering"], dropna=False)[columns].median().astype(float)
+    fastest_first = medians.sort_values("seconds").reset_index()
+    dlu2 = select(fastest_first, algorithm="dlu2").groupby("graph")[columns].first()
+    search = fastest_first.dropna(subset="scans").groupby("graph")[columns].first()
+    level = (_levels() / dlu2["n"]).dropna()
+    scans_per_pair = search["scans"] / search["q"]
+    predictors = {
+        "fill": dlu2["fill_ins"] / dlu2["n"],
+        "height": dlu2["tree_height"] / dlu2["n"],
+        "scans": scans_per_pair / dlu2["n"],
+        "quotient": dlu2["tree_height"] / scans_per_pair,
     }
-    yield "race", _ratios_by_graph(frame, verdicts["dlu2"])
-    yield "scores", _scores(verdicts)
-    _check_conclusions(verdicts["dlu1"], verdicts["dlu2"])
-    yield from _by_size(verdicts["dlu2"])
-    demand = runs("real-networks", part="demand")
-    for algorithm in ("dlu2", "dlu-sparse"):
-        ratios = over(demand, "seconds", {"algorithm": algorithm}, {"algorithm": "two-queue"})
-        yield f"demand-{algorithm}", span(means(ratios))
+    for name, predictor in predictors.items():
+        yield f"predicts-{name}", f"{level.corr(predictor, method='spearman'):.2f}"
+    factors = (level / predictors["quotient"]).dropna()
+    yield "level-graphs", str(len(level))
+    yield "rule-factor", number(factors.median())
+    yield "rule-holds", str((factors / factors.median()).between(1 / 3, 3).sum())
 
 
-def _judge(frame: pd.DataFrame, algorithm: str, value: str) -> pd.DataFrame:
-    """A row per case. The rival is the search with the least geometric mean there."""
-    cases = []
-    log_ratios = []
-    for case, rows in frame.groupby(_CASE, sort=False):
-        logs = np.log(rows.pivot(index="instance", columns="algorithm", values=value).astype(float))
-        if algorithm in logs:
-            require(len(logs.dropna()) >= 10, "ten instances stand behind each verdict on time")
-            rival = logs.drop(columns=list(_OURS), errors="ignore").mean().idxmin()
-            cases.append(case)
-            log_ratios.append((logs[algorithm] - logs[rival]).to_numpy())
-    return judge(log_ratios, noisy=True).set_index(pd.MultiIndex.from_tuples(cases, names=_CASE))
+def _conclusions() -> Facts:
+    matching = drawn("race", "figures/patterns", method="DLU2", panel="matching").set_index("graph")["ratio"]
+    by_density = [f"random(density={density}, n=512)" for density in (0.008, 0.05, 0.25)] + ["complete(n=512)"]
+    yield "by-density", ", ".join(map(number, matching[by_density]))
+    ratios = drawn("race", "figures/dlu2", panel=False).set_index(["graph", "pairs_per_node"])["ratio"]
+    sweeps = {
+        "grid": ("splib(kind=grid-square, n={})", 256, 2304),
+        "random": ("splib(kind=random-sparse, n={})", 128, 1024),
+        "complete": ("complete(n={})", 64, 512),
+    }
+    for name, (graph, smallest, largest) in sweeps.items():
+        small, large = ratios[graph.format(smallest)], ratios[graph.format(largest)]
+        require(large[0.005] > small[0.005], "with a handful of pairs DLU2 is further behind on the larger graph")
+        yield f"by-size-{name}", f"{number(small[1])} to {number(large[1])}"
+    verdicts = drawn("race", "tables/solve")
+    demand = verdicts[verdicts["group"].str.contains("demand") & ~verdicts["group"].str.contains("paths")]
+    for algorithm, side in _SIDES.items():
+        yield f"demand-{algorithm}", " and ".join(map(number, select(demand, method=side)["ratio"]))
 
 
-def _marked_ratio(row: pd.Series) -> str:
-    ratio = number(row["ratio"])
-    if row["verdict"] == "better":
-        return f"**{ratio}**"
-    if row["verdict"] == "worse":
-        return ratio
-    return f"≈{ratio}"
-
-
-def _cell(verdicts: _Verdicts, graph: str, pattern: str, *, paths: bool) -> str:
-    case = graph, pattern, paths
-    if case not in verdicts.solve.index:
-        return ""
-    return f"{_marked_ratio(verdicts.solve.loc[case])} / {_marked_ratio(verdicts.total.loc[case])}"
-
-
-def _ratios_by_graph(frame: pd.DataFrame, verdicts: _Verdicts) -> str:
-    body = []
-    for graph, n in frame.groupby("graph", sort=False)["n"].first().items():
-        name = shown(graph, "graph")
-        if "splib" not in graph:  # the name of an SPLIB graph has its size already
-            name += f", {n:,} nodes"
-        cells = [_cell(verdicts, graph, pattern, paths=paths) for pattern in _PATTERNS for paths in (False, True)]
-        body.append([name, *cells])
-    return table(["Graph", "8 pairs", "with paths", "A matching", "with paths"], body)
-
-
-def _scores(verdicts: dict[str, _Verdicts]) -> str:
-    body = []
-    for algorithm, own in verdicts.items():
-        row = [shown(algorithm)]
-        for pattern in _PATTERNS:
-            row.append(score(own.solve.xs(pattern, level="pattern")))
-            row.append(score(own.total.xs(pattern, level="pattern")))
-        body.append(row)
-    return table(["Wins, ties, losses", "8 pairs", "with ordering", "A matching", "with ordering"], body)
-
-
-def _check_conclusions(dlu1: _Verdicts, dlu2: _Verdicts) -> None:
-    won = dlu2.solve[dlu2.solve["verdict"] == "better"].index.to_frame()
-    require(won["pattern"].eq("matching") & ~won["paths"].astype(bool), "DLU2 wins only a matching without paths")
-    require(dlu2.total["verdict"] != "better", "DLU2 never wins with its ordering")
-    require(dlu1.solve["verdict"] == "worse", "DLU1 always loses")
-
-
-def _by_size(dlu2: _Verdicts) -> Facts:
-    def ratio(kind: str, n: int, pattern: str) -> float:
-        case_without_paths = f"splib(kind={kind}, n={n})", pattern, False
-        return float(dlu2.solve.loc[case_without_paths, "ratio"])
-
-    yield "dense-matching", number(ratio("random-dense", 512, "matching"))
-    yield "sparse-matching", number(ratio("random-sparse", _SMALLER_N, "matching"))
-    growth = [ratio(kind, n, "random") / ratio(kind, _SMALLER_N, "random") for kind, n in _LARGER_N.items()]
-    require(min(growth) > 1, "with few pairs DLU2 falls further behind on every larger graph")
-    yield "growth", span(growth)
-    yield "matching-small", number(ratio("grid-square", _SMALLER_N, "matching"))
-    yield "matching-large", number(ratio("grid-square", 4096, "matching"))
+def _advice() -> Facts:
+    frame = runs("race")
+    times = _times(frame, frame["seconds"])
+    is_many = times.index.get_level_values("pairs").str.contains("block|800%|demand")
+    levels = drawn("race", "tables/sides", method="Sparse DLU", work="without paths")
+    regrets: list[float] = []
+    for name, (graphs, for_few, for_many) in _ADVICE.items():
+        advised = times[for_many].where(is_many, times[for_few])
+        regrets.extend((advised / _best_search(times))[times.index.get_level_values("graph").str.contains(graphs)])
+        for value, use in (("seconds", "again"), ("seconds_total", "once")):
+            level = select(levels[levels["graph"].str.contains(graphs)], value=value)["level"]
+            reached = [span(level.dropna())] if level.notna().any() else []
+            yield f"{name}-{use}", ", or ".join(reached + ["none"] * int(level.isna().any()))
+    yield "advice-near", str(sum(regret <= 1.25 for regret in regrets))
+    yield "advice-worst", number(max(regrets))
