@@ -7,13 +7,14 @@ from tools.facts.results import ROOT, Facts, drawn, means, number, over, require
 
 _SIDES = {"dlu1": "DLU1", "dlu2": "DLU2", "carre": "Carré", "dlu-sparse": "Sparse DLU"}
 
-# Per row of "What to use when": its graphs, the search for few pairs, and that for a block or several per node.
+# Per row of "What to use when": its graphs, the search for few pairs, and that for many.
 _ADVICE = {
     "roads": ("anaheim|chicago|flights", "dijkstra-bidirectional", "two-queue"),
     "grids": ("grid-(?:square|wide|long)", "two-queue", "two-queue"),
     "hard": ("grid-hard", "dijkstra-radix", "dijkstra-radix"),
     "acyclic": ("acyclic", "acyclic-scan", "acyclic-scan"),
-    "sparse": (r"random-sparse|density=0\.0", "dijkstra-bidirectional", "dijkstra-dial"),
+    "sparse": ("random-sparse", "dijkstra-bidirectional", "dijkstra-dial"),
+    "thin": (r"density=0\.0", "dijkstra-bidirectional", "dijkstra-dial"),
     "potential": ("random-potential", "dijkstra-bidirectional", "dijkstra-radix"),
     "dense": (r"random-dense|density=0\.25", "dijkstra-bidirectional", "dijkstra-radix"),
     "complete": ("complete", "dijkstra-bidirectional", "dijkstra-radix"),
@@ -56,8 +57,10 @@ def _answer() -> Facts:
     cells = drawn("race", "figures/dlu2")
     handful = cells["pairs_per_node"] == 0.005
     hopeless = cells["graph"].str.contains("acyclic|random-(?:sparse|potential), n=1024")
-    paths_off_roads = cells["panel"] & ~cells["graph"].str.contains("anaheim|chicago")
-    require(cells["ratio"][handful | hopeless | paths_off_roads] > 1, "DLU2 is behind where the answer says")
+    many_negative = cells["graph"].str.contains("hard-negative") & (cells["pairs_per_node"] >= 1)
+    require(cells["ratio"][handful | hopeless | many_negative] > 1, "DLU2 is behind where the answer says")
+    won_with_paths = select(cells, panel=True, verdict="better")["graph"].tolist()
+    require(won_with_paths == ["chicago-sketch"], "with paths DLU2 has one win")
 
 
 def _scores() -> Facts:
@@ -122,12 +125,14 @@ def _conclusions() -> Facts:
 def _advice() -> Facts:
     frame = runs("race")
     times = _times(frame, frame["seconds"])
-    is_many = times.index.get_level_values("pairs").str.contains("block|800%|demand")
+    graph, pairs = (times.index.get_level_values(name).str for name in ("graph", "pairs"))
+    is_many_sooner = graph.contains("random-sparse|random-potential") & pairs.contains("100%|matching")
+    is_many = pairs.contains("block|800%|demand") | is_many_sooner
     levels = drawn("race", "tables/sides", method="Sparse DLU", work="without paths")
     regrets: list[float] = []
     for name, (graphs, for_few, for_many) in _ADVICE.items():
         advised = times[for_many].where(is_many, times[for_few])
-        regrets.extend((advised / _best_search(times))[times.index.get_level_values("graph").str.contains(graphs)])
+        regrets.extend((advised / _best_search(times))[graph.contains(graphs)])
         for value, use in (("seconds", "again"), ("seconds_total", "once")):
             level = select(levels[levels["graph"].str.contains(graphs)], value=value)["level"]
             reached = [span(level.dropna())] if level.notna().any() else []
