@@ -58,7 +58,7 @@ def _answer() -> Facts:
     handful = cells["pairs_per_node"] == 0.005
     hopeless = cells["graph"].str.contains("acyclic|random-(?:sparse|potential), n=1024")
     many_negative = cells["graph"].str.contains("hard-negative") & (cells["pairs_per_node"] >= 1)
-    require(cells["ratio"][handful | hopeless | many_negative] > 1, "DLU2 is behind where the answer says")
+    require(cells["ratio"][handful | hopeless | many_negative] > 1, "DLU2 has no win where the answer says so")
     won_with_paths = select(cells, panel=True, verdict="better")["graph"].tolist()
     require(won_with_paths == ["chicago-sketch"], "with paths DLU2 has one win")
 
