@@ -34,7 +34,7 @@ def _less_fill_is_less_work(rows: pd.DataFrame) -> str:
     duels = rows.merge(rows, on="instance", suffixes=("", "_other"))
     duels = duels[duels["fill_ins"] < duels["fill_ins_other"]]
     agreeing = (duels["comparisons"] < duels["comparisons_other"]).mean()
-    require(0.7 < agreeing < 1, "less fill-in means less work as a rule, and not always")
+    require(0.75 < agreeing < 1, "less fill-in means less work as a rule, and not always")
     return percent(agreeing)
 
 

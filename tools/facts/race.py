@@ -1,5 +1,7 @@
 """DLU against the best search: where it draws level, what predicts that, and what to use."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -7,17 +9,25 @@ from tools.facts.results import ROOT, Facts, drawn, means, number, over, require
 
 _SIDES = {"dlu1": "DLU1", "dlu2": "DLU2", "carre": "Carré", "dlu-sparse": "Sparse DLU"}
 
-# Per row of "What to use when": its graphs, the search for few pairs, and that for many.
+
+class _Advice(NamedTuple):
+    """A row of "What to use when"."""
+
+    graphs: str  # a regular expression for their names
+    search_for_few: str
+    search_for_many: str
+
+
 _ADVICE = {
-    "roads": ("anaheim|chicago|flights", "dijkstra-bidirectional", "two-queue"),
-    "grids": ("grid-(?:square|wide|long)", "two-queue", "two-queue"),
-    "hard": ("grid-hard", "dijkstra-radix", "dijkstra-radix"),
-    "acyclic": ("acyclic", "acyclic-scan", "acyclic-scan"),
-    "sparse": ("random-sparse", "dijkstra-bidirectional", "dijkstra-dial"),
-    "thin": (r"density=0\.0", "dijkstra-bidirectional", "dijkstra-dial"),
-    "potential": ("random-potential", "dijkstra-bidirectional", "dijkstra-radix"),
-    "dense": (r"random-dense|density=0\.25", "dijkstra-bidirectional", "dijkstra-radix"),
-    "complete": ("complete", "dijkstra-bidirectional", "dijkstra-radix"),
+    "roads": _Advice("anaheim|chicago|flights", "dijkstra-bidirectional", "two-queue"),
+    "grids": _Advice("grid-(?:square|wide|long)", "two-queue", "two-queue"),
+    "hard": _Advice("grid-hard", "dijkstra-radix", "dijkstra-radix"),
+    "acyclic": _Advice("acyclic", "acyclic-scan", "acyclic-scan"),
+    "sparse": _Advice("random-sparse", "dijkstra-bidirectional", "dijkstra-dial"),
+    "thin": _Advice(r"density=0\.0", "dijkstra-bidirectional", "dijkstra-dial"),
+    "potential": _Advice("random-potential", "dijkstra-bidirectional", "dijkstra-radix"),
+    "dense": _Advice(r"random-dense|density=0\.25", "dijkstra-bidirectional", "dijkstra-radix"),
+    "complete": _Advice("complete", "dijkstra-bidirectional", "dijkstra-radix"),
 }
 
 
@@ -28,7 +38,8 @@ def facts() -> Facts:
     yield from _scores()
     yield from _predictors()
     yield from _conclusions()
-    yield from _advice()
+    yield from _advised_searches()
+    yield from _where_sparse_takes_over()
     few = runs("race", part="real", pairs_per_node=0.005, paths=False)
     once = over(few, "seconds_total", {"algorithm": "dlu-sparse"}, {"algorithm": "dijkstra-bidirectional"})
     yield "once-loss", span(means(once))
@@ -52,8 +63,9 @@ def _levels() -> pd.Series:
 
 
 def _answer() -> Facts:
+    levels = _levels()
     for name in ("roads", "grids", "complete"):
-        yield f"level-{name}", span(_levels().filter(regex=_ADVICE[name][0]))
+        yield f"level-{name}", span(levels.filter(regex=_ADVICE[name].graphs))
     cells = drawn("race", "figures/dlu2")
     handful = cells["pairs_per_node"] == 0.005
     hopeless = cells["graph"].str.contains("acyclic|random-(?:sparse|potential), n=1024")
@@ -122,20 +134,33 @@ def _conclusions() -> Facts:
         yield f"demand-{algorithm}", " and ".join(map(number, select(demand, method=side)["ratio"]))
 
 
-def _advice() -> Facts:
+def _advised_searches() -> Facts:
+    """How far the advised search is behind the best one."""
     frame = runs("race")
     times = _times(frame, frame["seconds"])
-    graph, pairs = (times.index.get_level_values(name).str for name in ("graph", "pairs"))
-    is_many_sooner = graph.contains("random-sparse|random-potential") & pairs.contains("100%|matching")
-    is_many = pairs.contains("block|800%|demand") | is_many_sooner
-    levels = drawn("race", "tables/sides", method="Sparse DLU", work="without paths")
-    regrets: list[float] = []
-    for name, (graphs, for_few, for_many) in _ADVICE.items():
-        advised = times[for_many].where(is_many, times[for_few])
-        regrets.extend((advised / _best_search(times))[graph.contains(graphs)])
-        for value, use in (("seconds", "again"), ("seconds_total", "once")):
-            level = select(levels[levels["graph"].str.contains(graphs)], value=value)["level"]
-            reached = [span(level.dropna())] if level.notna().any() else []
-            yield f"{name}-{use}", ", or ".join(reached + ["none"] * int(level.isna().any()))
-    yield "advice-near", str(sum(regret <= 1.25 for regret in regrets))
-    yield "advice-worst", number(max(regrets))
+    best = _best_search(times)
+    graphs = times.index.get_level_values("graph")
+    pairs = times.index.get_level_values("pairs")
+    is_many = pairs.str.contains("block|800%|demand")
+    is_many |= graphs.str.contains("random-sparse|random-potential") & pairs.str.contains("100%|matching")
+    ratios: list[float] = []
+    for advice in _ADVICE.values():
+        advised = times[advice.search_for_many].where(is_many, times[advice.search_for_few])
+        ratios.extend((advised / best)[graphs.str.contains(advice.graphs)])
+    yield "advice-near", str(sum(ratio <= 1.25 for ratio in ratios))
+    yield "advice-worst", number(max(ratios))
+
+
+def _where_sparse_takes_over() -> Facts:
+    for value, use in (("seconds", "again"), ("seconds_total", "once")):
+        rows = drawn("race", "tables/sides", method="Sparse DLU", work="without paths", value=value)
+        for name, advice in _ADVICE.items():
+            levels = rows["level"][rows["graph"].str.contains(advice.graphs)]
+            yield f"{name}-{use}", _span_or_none(levels)
+
+
+def _span_or_none(levels: pd.Series) -> str:
+    if levels.isna().all():
+        return "none"
+    reached = span(levels.dropna())
+    return f"{reached}, or none" if levels.isna().any() else reached
