@@ -1,4 +1,4 @@
-# Every search and every quick ordering on the graphs of race.yaml, under another seed. The race takes the best of them.
+# The searches and the quick orderings on the graphs of race.yaml, under another seed. The race takes the best of them.
 # Some searches are meant to run out of time on the hard grids.
 name: race-pilot
 question: Which searches, and which quick orderings, should the race have?
