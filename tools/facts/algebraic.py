@@ -17,4 +17,4 @@ def facts() -> Facts:
         over_carre = means(over(frame, "seconds", {"algorithm": algorithm}, {"algorithm": "carre"}))
         require(over_carre > 1, "Carré's algorithm is faster than either DLU on all pairs of every kind")
         finite = over(frame, "comparisons_finite", {"algorithm": algorithm}, _ORDERED)
-        require(means(finite) > 0.99, "neither DLU makes fewer finite comparisons than Floyd-Warshall")
+        require(finite >= 1, "neither DLU makes fewer finite comparisons than Floyd-Warshall")
