@@ -8,6 +8,8 @@ import pandas as pd
 from tools.facts.results import ROOT, Facts, drawn, means, number, over, require, runs, select, span
 
 _SIDES = {"dlu1": "DLU1", "dlu2": "DLU2", "carre": "Carré", "dlu-sparse": "Sparse DLU"}
+_CASE = ["graph", "pairs", "paths"]
+_HANDFUL = 0.005  # the race's fewest pairs per node
 
 
 class _Advice(NamedTuple):
@@ -36,21 +38,20 @@ def facts() -> Facts:
     yield "crossover", f"\n\n{table}\n\n"
     yield from _answer()
     yield from _scores()
+    yield from _first_touch()
     yield from _predictors()
-    yield from _conclusions()
+    yield from _by_density_and_size()
+    yield from _real_demand()
     yield from _advised_searches()
     yield from _where_sparse_takes_over()
-    few = runs("race", part="real", pairs_per_node=0.005, paths=False)
-    once = over(few, "seconds_total", {"algorithm": "dlu-sparse"}, {"algorithm": "dijkstra-bidirectional"})
-    yield "once-loss", span(means(once))
+    yield from _loss_on_one_solve()
 
 
 def _times(rows: pd.DataFrame, seconds: pd.Series) -> pd.DataFrame:
     """Geometric means: a row per case, and a column per algorithm under its best ordering there."""
-    case = ["graph", "pairs", "paths"]
     logs = rows.assign(log=np.log(seconds.astype(float)))
-    by_method = logs.groupby([*case, "algorithm", "ordering"], dropna=False)["log"].mean()
-    return np.exp(by_method.groupby([*case, "algorithm"]).min().unstack())
+    by_method = logs.groupby([*_CASE, "algorithm", "ordering"], dropna=False)["log"].mean()
+    return np.exp(by_method.groupby([*_CASE, "algorithm"]).min().unstack())
 
 
 def _best_search(times: pd.DataFrame) -> pd.Series:
@@ -67,7 +68,7 @@ def _answer() -> Facts:
     for name in ("roads", "grids", "complete"):
         yield f"level-{name}", span(levels.filter(regex=_ADVICE[name].graphs))
     cells = drawn("race", "figures/dlu2")
-    handful = cells["pairs_per_node"] == 0.005
+    handful = cells["pairs_per_node"] == _HANDFUL
     hopeless = cells["graph"].str.contains("acyclic|random-(?:sparse|potential), n=1024")
     many_negative = cells["graph"].str.contains("hard-negative") & (cells["pairs_per_node"] >= 1)
     require(cells["ratio"][handful | hopeless | many_negative] > 1, "DLU2 has no win where the answer says so")
@@ -83,11 +84,15 @@ def _scores() -> Facts:
             counts = select(verdicts, method=side)["verdict"].value_counts()
             ties = counts.get("same", 0) + counts.get("unsure", 0)
             yield f"{value}-{algorithm}", f"{counts['better']}, {ties}, {counts['worse']}"
+    yield "race-cases", str(len(runs("race").groupby(_CASE)))
+
+
+def _first_touch() -> Facts:
+    """In how many cases DLU2 is ahead with its set-up, without and with the first touch of new memory."""
     frame = runs("race")
     for name, first_touch in (("warm", 0), ("cold", frame["seconds_first_touch"])):
         times = _times(frame, frame["seconds_total"] + first_touch)
         yield f"ahead-{name}", str((times["dlu2"] < _best_search(times)).sum())
-    yield "race-cases", str(len(times))
 
 
 def _predictors() -> Facts:
@@ -114,7 +119,7 @@ def _predictors() -> Facts:
     yield "rule-holds", str((factors / factors.median()).between(1 / 3, 3).sum())
 
 
-def _conclusions() -> Facts:
+def _by_density_and_size() -> Facts:
     matching = drawn("race", "figures/patterns", method="DLU2", panel="matching").set_index("graph")["ratio"]
     by_density = [f"random(density={density}, n=512)" for density in (0.008, 0.05, 0.25)] + ["complete(n=512)"]
     yield "by-density", ", ".join(map(number, matching[by_density]))
@@ -126,8 +131,11 @@ def _conclusions() -> Facts:
     }
     for name, (graph, smallest, largest) in sweeps.items():
         small, large = ratios[graph.format(smallest)], ratios[graph.format(largest)]
-        require(large[0.005] > small[0.005], "with a handful of pairs DLU2 is further behind on the larger graph")
+        require(large[_HANDFUL] > small[_HANDFUL], "with a handful of pairs DLU2 is further behind on the larger graph")
         yield f"by-size-{name}", f"{number(small[1])} to {number(large[1])}"
+
+
+def _real_demand() -> Facts:
     verdicts = drawn("race", "tables/solve")
     demand = verdicts[verdicts["group"].str.contains("demand") & ~verdicts["group"].str.contains("paths")]
     for algorithm, side in _SIDES.items():
@@ -164,3 +172,9 @@ def _span_or_none(levels: pd.Series) -> str:
         return "none"
     reached = span(levels.dropna())
     return f"{reached}, or none" if levels.isna().any() else reached
+
+
+def _loss_on_one_solve() -> Facts:
+    few = runs("race", part="real", pairs_per_node=_HANDFUL, paths=False)
+    ratios = over(few, "seconds_total", {"algorithm": "dlu-sparse"}, {"algorithm": "dijkstra-bidirectional"})
+    yield "once-loss", span(means(ratios))
