@@ -75,13 +75,15 @@ def require_present(frame: pd.DataFrame, baseline: Baseline, what: str = "baseli
 
 
 def with_baseline(frame: pd.DataFrame, where: Mapping[str, Any] | None, baseline: Baseline) -> pd.DataFrame:
-    """The rows that `where` keeps, marked `chosen_row`, and the baseline's rows of their instances if it drops them."""
+    """The rows that `where` keeps, marked `chosen_row`, and the baseline's rows of their problems if it drops them."""
     require_present(frame, baseline)
     frame = frame.reset_index(drop=True)
     chosen = select(frame.assign(place=frame.index), where).set_index("place")
     is_baseline = matches(frame, baseline)
-    lacking = set(chosen["instance"]) - set(chosen["instance"][is_baseline[chosen.index]])
-    added = is_baseline & frame["instance"].isin(lacking)
+    problems = contests(frame, ignoring=baseline)
+    chosen_problems = problems[chosen.index]
+    lacking = set(chosen_problems) - set(chosen_problems[is_baseline[chosen.index]])
+    added = is_baseline & problems.isin(lacking)
     rows = frame.assign(chosen_row=frame.index.isin(chosen.index))
     return rows[rows["chosen_row"] | added].reset_index(drop=True)
 

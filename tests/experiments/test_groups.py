@@ -47,6 +47,13 @@ def test_a_group_is_one_member_per_case_on_either_side():
     assert "By number of cases, searches stands for Dijkstra (2); Pape (1)." in table.note
 
 
+def test_a_caption_counts_only_the_cases_that_where_keeps():
+    frame = pd.concat([RACE, RACE.assign(paths=True, run_id=RACE["run_id"] + "+")], ignore_index=True)
+    options = {"baseline": "searches", "where": {"algorithm": "ours", "paths": False}, "groups": BOTH}
+    notes = [tables.versus(frame, **options).note, figures.ratio_map(frame, **options).caption]
+    assert all("searches stands for Dijkstra (2); Pape (1)." in note for note in notes)
+
+
 def test_the_instances_lead_back_to_the_runs():
     instances = tables.versus(RACE, "searches", where={"graph": "a"}, groups=SEARCHES).instances
     seconds = RACE.set_index("run_id")["seconds"]
