@@ -5,12 +5,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import ticker
+from matplotlib.textpath import text_to_path
 
 _MOST_TICKS, _CHARACTERS = 7, 26  # what an axis of a small panel has room for
 _MARGIN = 0.04  # beyond the data, as a share of the axis
 _NEAR = 0.08  # a tick this close beyond the data, as a share of their range, is taken in
 _LOGARITHMIC_FROM = 4  # the greatest value over the least
 _ROUNDING = 1.0001
+_LABEL_GAP = 0.4  # between neighbouring labels, as a share of the font's size
+_POINTS_PER_INCH = 72
 
 
 def _is_extreme(value: float) -> bool:
@@ -50,6 +53,29 @@ class Ticks(ticker.Formatter):
             axis: Any = self.axis
             deciding += [each.get_major_formatter() for ax in axis.figure.axes for each in (ax.xaxis, ax.yaxis)]
         return plain_number(value, powers=any(isinstance(each, Ticks) and each.needs_powers for each in deciding))
+
+
+class _Uncrowded(ticker.FixedLocator):
+    """The ticks of a horizontal axis, thinned until their labels fit. Its length is known only when it is drawn."""
+
+    def __call__(self) -> Any:
+        axis: Any = self.axis
+        ticks = np.asarray(self.locs)
+        if not isinstance(axis.get_major_formatter(), Ticks):  # the author has taken over the labels
+            return ticks
+        powers_of_ten = ticks[[f"{tick:.6e}".startswith("1.000000") for tick in ticks]]
+        choices = [ticks, powers_of_ten] if axis.get_scale() == "log" and len(powers_of_ten) > 1 else [ticks]
+        choices += [choices[-1][::step] for step in range(2, len(choices[-1]))]
+        return next(filter(self._have_room, choices), choices[-1])
+
+    def _have_room(self, ticks: Any) -> bool:
+        axis: Any = self.axis
+        font = axis.majorTicks[0].label1.get_fontproperties()
+        labels = map(axis.get_major_formatter(), ticks)
+        widths = np.array([text_to_path.get_text_width_height_descent(text, font, "$" in text)[0] for text in labels])
+        pixels = axis.axes.get_xaxis_transform().transform([(tick, 0) for tick in ticks])[:, 0]
+        distances = np.abs(np.diff(pixels)) * _POINTS_PER_INCH / axis.figure.dpi
+        return bool(np.all(distances >= (widths[1:] + widths[:-1]) / 2 + _LABEL_GAP * font.get_size_in_points()))
 
 
 def share(axes: list[Any], which: str) -> None:
@@ -92,7 +118,7 @@ def scale(ax: Any, which: str, values: Any, fit: Fit) -> None:
     low, high = _limits(transform.transform(np.array(ticks)), *transform.transform(reach[[0, -1]]))
     limits = transform.inverted().transform([low, high])
     ticks = [tick for tick in ticks if limits[0] <= tick <= limits[1]]
-    axis.set_major_locator(ticker.FixedLocator(ticks))
+    axis.set_major_locator(_Uncrowded(ticks) if which == "x" else ticker.FixedLocator(ticks))
     axis.set_minor_locator(ticker.NullLocator())
     axis.set_major_formatter(Ticks(values, fit, ticks, follows_others=log and not tick_per_value))
     set_limits(*limits)

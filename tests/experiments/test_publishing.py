@@ -1,6 +1,7 @@
 """What an author changes before a figure or table goes into a paper."""
 
 import re
+from itertools import pairwise
 
 import matplotlib as mpl
 import numpy as np
@@ -64,6 +65,15 @@ def test_an_axis_fits_its_data_and_panels_of_ratios_share_their_range():
     uneven = FRAME.assign(seconds=FRAME["seconds"] ** np.where(FRAME["n"] == 16, 1, 3))
     first, second = figures.compare(uneven, by="graph", baseline="dijkstra").axes
     assert first.get_xlim() == second.get_xlim() and first.get_xscale() == "log"
+
+
+@pytest.mark.parametrize(("least", "most"), [(1e3, 4e5), (1e4, 9e5), (3e5, 9e5), (2e-4, 9e-3), (1e-7, 1e9)])
+def test_the_labels_of_a_short_axis_do_not_overlap(least, most):
+    frame = FRAME.assign(seconds=np.geomspace(least, most, len(FRAME)), graph=FRAME["instance"] + " with a long name")
+    figure = figures.compare(frame, rows="graph")
+    figure.draw_without_rendering()
+    boxes = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
+    assert len(boxes) > 1 and not any(left.overlaps(right) for left, right in pairwise(boxes))
 
 
 def test_row_labels_leave_what_they_share_to_the_caption():
