@@ -39,7 +39,8 @@ def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns
     frame = frame[~repeated(frame, (*baseline, columns))]  # the same run in two parts
     runs = _paired_runs(frame, baseline, value, columns)
     if runs.empty:
-        raise InputError(f"no run has {value} and a partner in the baseline {pairing.baseline_label(frame, baseline)}")
+        name = pairing.baseline_label(frame, baseline)
+        raise InputError(f"no run has {value} and a paired run of the baseline {name}")
     cells = [rows for _, rows in runs.groupby(["method", "group"], sort=False)]
     noisy = column_of(frame, value).noisy
     alike = [not noisy and _are_alike(rows) for rows in cells]

@@ -130,9 +130,9 @@ def carry_out(
             drawing.remove(folder)
             execution.do(pending, forecast)
         execution.sort_rows()
+        drawing.draw(folder)  # it warns of runs that were not timed together
         if not retime and any_timed_apart(study, execution.rows):
-            say("warning: some instances have rows that were not timed together; --retime runs those again")
-        drawing.draw(folder)
+            say("To time them together, run again with --retime.")
         return load(folder.path)
 
 

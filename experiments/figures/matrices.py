@@ -22,7 +22,7 @@ def first_sketched_instance(frame: pd.DataFrame) -> pd.DataFrame:
     if rows.empty and frame["ordering"].isna().all():
         raise NothingToDraw("none of these runs has an ordering, and so none has a matrix to draw")
     if rows.empty:
-        raise NothingToDraw("no run stored a sketch; list this figure in the config and run it again")
+        raise NothingToDraw("no run stored its sparsity pattern; list this figure in the config and run it again")
     return rows[rows["instance"] == rows["instance"].iloc[0]]
 
 

@@ -23,7 +23,7 @@ class FigureOptions(TypedDict, total=False):
     by : str, optional
         One panel per value of this column.
     baseline : str or mapping, optional
-        Draw each value over that of its partner in the baseline, about a line at 1.
+        Draw each value over the baseline's on the same instance, about a line at 1.
     speedup : bool, default False
         Turn that ratio over. Only `scaling` and `compare` can.
     width : {"one", "two"}, optional
