@@ -45,9 +45,18 @@ def test_the_readmes_library_example(capsys):
 
 def test_the_manuals_plugins(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "mine.py").write_text(block("docs/extending.md", "python", "register_"))
-    frame = experiments.run(yaml.safe_load(block("docs/extending.md", "yaml", "plugins")) | NO_OUTPUTS)
+    (tmp_path / "mine.py").write_text(block("docs/extending.md", "python", "register_family"))
+    frame = experiments.run(yaml.safe_load(block("docs/extending.md", "yaml", "small-world")) | NO_OUTPUTS)
     assert frame["status"].tolist() == ["ok"] * 8
+
+
+def test_the_manuals_race_of_ones_own_solver(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "solver.py").write_text(block("docs/extending.md", "python", "# solver.py"))
+    config = yaml.safe_load(block("docs/extending.md", "yaml", "# my-race.yaml"))
+    frame = experiments.run(config | {"graphs": {"family": "grid", "rows": 5}, "replicates": 1}, "out")
+    assert frame["status"].tolist() == ["ok"] * 8 and (tmp_path / "out" / "figures" / "ratio-map.pdf").exists()
+    assert (tmp_path / "out" / "tables" / "versus.md").read_text("utf-8").count("| my-solver |") == 2
 
 
 @pytest.mark.parametrize("record", sorted(ROOT.glob("results/*/runs.jsonl*")), ids=lambda path: path.parent.name)

@@ -150,7 +150,9 @@ WRONG = {
 
 def manual_examples():
     for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
-        for number, code in enumerate(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)):
+        examples = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
+        build_on_each_other = page.stem in ("tutorial", "gallery")
+        for number, code in enumerate(["".join(examples)] if build_on_each_other else examples):
             yield f"{page.stem.lower()}_{number}", code
 
 
