@@ -9,7 +9,7 @@ export DLU_DATA_DIR ?= $(abspath ../shared/data)
 # Every worker process of a run imports the source, so let Python keep it compiled.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo lint check test test-oldest bench rates reproduce docs notebooks
+.PHONY: demo lint check test test-oldest bench rates reproduce docs site notebooks
 
 demo: .venv/.product
 	$(BIN)/dlu run configs/quickstart.yaml --out out/quickstart
@@ -54,6 +54,9 @@ reproduce: .venv/.product
 docs: .venv/.product
 	$(BIN)/python -m tools.facts
 
+site: .venv/.site
+	$(BIN)/python -m tools.site
+
 notebooks: .venv/.everything
 	$(BIN)/jupyter execute --inplace notebooks/*.ipynb
 
@@ -65,6 +68,10 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.everything: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev,cluster,peers,notebooks]'
+.venv/.site: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --editable '.[site]'
 	touch $@ .venv/.product
+
+.venv/.everything: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev,cluster,peers,notebooks,site]'
+	touch $@ .venv/.product .venv/.site

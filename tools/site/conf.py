@@ -1,0 +1,46 @@
+"""Sphinx's settings."""
+
+import dlu
+
+project = "dlu"
+release = dlu.__version__
+
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.napoleon",
+    "sphinx_copybutton",
+    "tools.site.links",
+]
+
+myst_enable_extensions = ["colon_fence"]
+myst_heading_anchors = 3
+smartquotes = False  # it would turn the dashes of a flag into one
+nb_execution_mode = "off"  # the notebooks are stored with their output, and the tests run them
+highlight_language = "text"
+
+default_role = "literal"  # docstrings put code between single backticks
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"  # the docstrings give each type in words
+autosummary_generate = False
+napoleon_google_docstring = False
+toc_object_entries_show_parents = "hide"
+
+copybutton_exclude = ".linenos, .gp, .go"  # prompts and output
+
+html_theme = "pydata_sphinx_theme"
+html_title = f"dlu {release}"
+html_static_path = ["static"]
+html_css_files = ["site.css"]
+html_copy_source = False
+html_show_copyright = False
+html_sidebars: dict[str, list[str]] = {
+    page: [] for page in ("index", "tutorial", "gallery", "findings", "glossary", "contributing", "files/**")
+}
+html_theme_options = {
+    "header_links_before_dropdown": 6,
+    "navbar_align": "left",
+    "secondary_sidebar_items": ["page-toc"],
+    "footer_start": [],
+}

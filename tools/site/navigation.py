@@ -1,0 +1,34 @@
+"""The order of the pages. Sphinx warns of a page that is not listed here."""
+
+from pathlib import Path
+
+from tools.site.pages import write_page
+
+_TOP = [
+    "tutorial",
+    "guide",
+    "gallery",
+    "findings",
+    "reference/index",
+    "glossary",
+    "notebooks/index",
+    "contributing",
+]
+_GUIDE = {
+    "Studies": ["configs", "input", "running", "timing", "results", "figures", "extending"],
+    "Solvers": ["library", "example", "algorithms", "orderings", "performance"],
+}
+
+
+def write(sources: Path) -> None:
+    with (sources / "index.md").open("a", encoding="utf-8") as start_page:
+        start_page.write(toctree(_TOP, "hidden:"))
+    chapters = [toctree(pages, f"caption: {caption}", "maxdepth: 2") for caption, pages in _GUIDE.items()]
+    write_page(sources / "guide.md", f"# Guide\n{''.join(chapters)}")
+    notebooks = toctree(["*"], "glob:", "maxdepth: 1")
+    introduction = "Guided studies, with their output. To run them, open the repository's folder `notebooks`."
+    write_page(sources / "notebooks" / "index.md", f"# Notebooks\n\n{introduction}\n{notebooks}")
+
+
+def toctree(pages: list[str], *options: str) -> str:
+    return "\n".join(["", "```{toctree}", *(f":{option}" for option in options), "", *pages, "```", ""])
