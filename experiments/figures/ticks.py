@@ -60,7 +60,7 @@ class _Uncrowded(ticker.FixedLocator):
 
     def __call__(self) -> Any:
         axis: Any = self.axis
-        ticks = np.asarray(self.locs)
+        ticks = np.asarray(super().__call__())
         if not isinstance(axis.get_major_formatter(), Ticks):  # the author has taken over the labels
             return ticks
         powers_of_ten = ticks[[f"{tick:.6e}".startswith("1.000000") for tick in ticks]]

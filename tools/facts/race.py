@@ -74,6 +74,8 @@ def _answer() -> Facts:
     require(cells["ratio"][handful | hopeless | many_negative] > 1, "DLU2 has no win where the answer says so")
     won_with_paths = select(cells, panel=True, verdict="better")["graph"].tolist()
     require(won_with_paths == ["chicago-sketch"], "with paths DLU2 has one win")
+    won_without_paths = select(cells, panel=False, verdict="better")["graph"]
+    require(won_without_paths.nunique() > cells["graph"].nunique() / 2, "without paths DLU2 wins on most graphs")
 
 
 def _scores() -> Facts:

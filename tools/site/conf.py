@@ -16,7 +16,6 @@ extensions = [
 
 myst_enable_extensions = ["colon_fence"]
 myst_heading_anchors = 3
-smartquotes = False  # it would turn the dashes of a flag into one
 nb_execution_mode = "off"  # the notebooks are stored with their output, and the tests run them
 highlight_language = "text"
 
@@ -41,6 +40,7 @@ html_sidebars: dict[str, list[str]] = {
 html_theme_options = {
     "header_links_before_dropdown": 6,
     "navbar_align": "left",
+    "show_toc_level": 2,
     "secondary_sidebar_items": ["page-toc"],
     "footer_start": [],
 }

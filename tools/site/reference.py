@@ -7,7 +7,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from sphinx.ext.napoleon import Config, NumpyDocstring
+from sphinx.ext.napoleon import NumpyDocstring
 from typer.main import get_command
 
 import dlu
@@ -88,7 +88,7 @@ def _see_also(module: ModuleType) -> str:
 
 def _returned_page() -> str:
     entries = [
-        _directive(f"class:: {each.__name__}", "", *NumpyDocstring(inspect.getdoc(each) or "", Config()).lines())
+        _directive(f"class:: {each.__name__}", "", *NumpyDocstring(inspect.getdoc(each) or "").lines())
         for each in _RETURNED
     ]
     return _rst_page("Returned objects", "Functions return these. There is no need to import or make one.", *entries)
