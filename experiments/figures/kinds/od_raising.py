@@ -59,7 +59,7 @@ def od_raising(
 
 def _draw(panel: Panel, y: str) -> pd.DataFrame:
     weakest = numbers(panel.rows, "strength").min()
-    against = panel.name_of_baseline() if panel.baseline else plain(f"strength {weakest:g}")
+    against = panel.name_of_baseline() if panel.baseline else plain(f"the least strength ({weakest:g})")
     panel.caption(panel.words(y, unit=False), " and fill-ins as the ends are raised, over those of ", against, ".")
     curves = []
     for label, rows, look in panel.series("algorithm"):
