@@ -168,7 +168,7 @@ def test_with_the_wheel_installed_mypy_accepts_the_manual_and_rejects_mistakes(w
     (tmp_path / "wrong.py").write_text("".join(f"{call}\n" for call in WRONG) + GIVEN)
     (tmp_path / "mypy.ini").write_text(
         "[mypy]\ncheck_untyped_defs = true\ndisable_error_code = used-before-def\n"
-        "[mypy-networkx.*,pandas.*,dask_jobqueue.*]\nignore_missing_imports = true\n"
+        "[mypy-networkx.*,pandas.*,scipy.*,dask_jobqueue.*]\nignore_missing_imports = true\n"
         "[mypy-numba.*,llvmlite.*,distributed.*,IPython.*]\n"  # large, and in no signature of ours
         "follow_imports = skip\nfollow_imports_for_stubs = true\n"
     )

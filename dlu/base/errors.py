@@ -16,8 +16,14 @@ class NotApplicableError(Exception):
 class NegativeCycleError(Exception):
     """The graph has a cycle of negative length.
 
-    `cycle` lists its nodes in arc order, each once: the last node leads back to the first.
-    `counts` are those of the work that met it, if counts were asked for.
+    Attributes
+    ----------
+    cycle : list
+        Its nodes in arc order, each once: the last node leads back to the first.
+    length : float
+        The sum of its arcs' lengths.
+    counts : mapping or None
+        Those of the work that met it, if counts were asked for.
     """
 
     counts: Any = None

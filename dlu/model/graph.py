@@ -51,10 +51,16 @@ class Graph:
 
     Attributes
     ----------
-    tails, heads, weights : ndarray
-        Read-only, with one entry per input arc.
+    tails : ndarray of int
+        Per input arc, the position in `nodes` of its start. Like `heads` and `weights`, it is read-only.
+    heads : ndarray of int
+        Per input arc, the position in `nodes` of its end.
+    weights : ndarray of float
+        Per input arc, its length.
     directed : bool
+        If false, an input arc can be used both ways.
     columns : dict of str to ndarray
+        Further values per input arc, by name.
 
     Examples
     --------

@@ -82,8 +82,10 @@ class Factor(NamedTuple):
     ----------
     order : list
         The label of each rank. A centroid has two ranks: one to leave, then one to enter.
-    lower, upper : scipy.sparse.csr_array
-        The downward and the upward arcs. A stored zero is an arc, and what is not stored is infinite.
+    lower : scipy.sparse.csr_array
+        The downward arcs. A stored zero is an arc, and what is not stored is infinite.
+    upper : scipy.sparse.csr_array
+        The upward arcs, stored likewise.
     parent : ndarray of int
         Per rank, its parent in the elimination tree with directions ignored, or -1.
     """

@@ -32,8 +32,10 @@ class FigureOptions(TypedDict, total=False):
         One for the figure, or one per panel.
     xlabel, ylabel : str, optional
         In place of the names of the columns.
-    order, highlight : str or list of str, optional
-        Series to put first; and series to keep in colour, while the rest turn grey.
+    order : str or list of str, optional
+        Series to put first.
+    highlight : str or list of str, optional
+        Series to keep in colour, while the rest turn grey.
     legend : str, default "top"
         "top", "bottom", "right", "none", or within the first panel "best", "upper left" and so on.
     labels : mapping of str to str, optional

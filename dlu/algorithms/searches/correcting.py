@@ -57,7 +57,7 @@ def two_queue(problem: Problem) -> Solver:
 
 @ALGORITHMS.register("threshold", TRAITS, label="Threshold", mark=("sky", "2"))
 def threshold(problem: Problem, *, adaptive: bool = False) -> Solver:
-    """Glover, Glover and Klingman's method: nodes below a rising threshold are scanned first.
+    """Glover, Glover and Klingman's search: nodes below a rising threshold are scanned first.
 
     An `adaptive` one lies between the least and the mean waiting label, and moves so that a steady share passes.
     """
