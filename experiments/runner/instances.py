@@ -4,7 +4,7 @@ import hashlib
 import pickle
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 import generators
 from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.interface import Wanted
-from dlu.base.arrays import Array
+from dlu.base.arrays import Array, inverse
 from dlu.base.digests import file_digest
 from dlu.base.errors import InputError
 from dlu.formats.reading import graph_and_reading, pairs_and_reading
@@ -87,9 +87,21 @@ class Built:
 
     def check(self, run: Run, round_: int, weights: Array, result: Result) -> str | None:
         """What is wrong with a result of `solve`, or None."""
-        if fault := self.oracle.check(round_, weights, result, run.paths):
-            return fault
-        return self.oracle.check_loads(weights, self.demand, result) if run.loads else None
+        is_plugin = ALGORITHMS[run.algorithm.name].plugin is not None
+        alias = partial(self._ends_by_rank, run) if is_plugin else None
+        fault = self.oracle.check(round_, weights, result, run.paths, alias)
+        if run.loads and not fault:
+            fault = self.oracle.check_loads(weights, self.demand, result)
+        return f"in round {round_ + 1}, {fault}" if fault and self.instance.costs else fault
+
+    def _ends_by_rank(self, run: Run, pair: int) -> tuple[int, int]:
+        """The pair at this position, as a plugin gets it."""
+        request = self.request
+        order = self.order(run)
+        rank = np.arange(request.network.n) if order is None else inverse(order)
+        source = request.network.departure[request.sources[pair]]
+        target = request.network.arrival[request.targets[pair]]
+        return int(rank[source]), int(rank[target])
 
     def fingerprint(self, order: Array | None) -> str:
         """A short digest of the graph, the pairs and this order."""

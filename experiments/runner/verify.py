@@ -4,7 +4,7 @@ Like `reference`, this reads only the graph's public arrays, so that a fault in 
 """
 
 import math
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from itertools import pairwise
 
 import numpy as np
@@ -19,6 +19,8 @@ _EXACT_SUMS_BELOW = 2**53  # floats hold every integer up to here
 _DISTANCES_KEPT = 2**21
 _STEPS_AT_ONCE = 2**17
 
+Alias = Callable[[int], tuple[int, int]] | None  # from a pair's position, the ends by which the solver knows it
+
 
 class Oracle:
     """The checks for one graph and its pairs. Each public method returns what is wrong, or None."""
@@ -31,7 +33,7 @@ class Oracle:
         self._is_centroid = np.array([node in centroids for node in graph.nodes], bool)
         self._distances_by_round: dict[int, Array | None] = {}
 
-    def check(self, round_: int, weights: Array, result: Result, paths: bool) -> str | None:
+    def check(self, round_: int, weights: Array, result: Result, paths: bool, alias: Alias = None) -> str | None:
         """Check the distances under the lengths of a round and, with `paths`, the paths."""
         expected = self._expected_distances(round_, weights)
         if expected is None:
@@ -40,10 +42,12 @@ class Oracle:
             return f"{len(result.distances)} distances for {len(expected)} pairs"
         pair = _first_mismatch(result.distances, expected, weights)
         if pair is not None:
-            return f"{self._name(pair)}: distance {result.distances[pair]}, but SciPy gives {expected[pair]}"
-        return self._check_all_paths(weights, result) if paths else None
+            return f"{self._name(pair, alias)}: distance {result.distances[pair]}, but SciPy gives {expected[pair]}"
+        return self._check_all_paths(weights, result, alias) if paths else None
 
-    def check_paths(self, weights: Array, pairs: slice, distances: Array, flat: FlatPaths) -> str | None:
+    def check_paths(
+        self, weights: Array, pairs: slice, distances: Array, flat: FlatPaths, alias: Alias = None
+    ) -> str | None:
         """Check the paths of some consecutive pairs, whose distances are known to be right."""
         sources = self._sources[pairs]
         targets = self._targets[pairs]
@@ -61,7 +65,7 @@ class Oracle:
         }
         for fault, found in pairs_at_fault.items():
             if len(found):
-                return f"{self._name(pairs.start + found[0])}: the path {fault}"
+                return f"{self._name(pairs.start + found[0], alias)}: the path {fault}"
         return None
 
     def check_loads(self, weights: Array, demand: Array, result: Result) -> str | None:
@@ -93,11 +97,11 @@ class Oracle:
             known[round_] = reference_distances(self._graph, self._is_centroid, weights, self._sources, self._targets)
         return known[round_]
 
-    def _check_all_paths(self, weights: Array, result: Result) -> str | None:
+    def _check_all_paths(self, weights: Array, result: Result, alias: Alias) -> str | None:
         has_paths = False
         for pairs, flat in path_batches(result, _STEPS_AT_ONCE):
             has_paths = True
-            if fault := self.check_paths(weights, pairs, result.distances[pairs], flat):
+            if fault := self.check_paths(weights, pairs, result.distances[pairs], flat, alias):
                 return fault
         return None if has_paths else "no paths were returned"
 
@@ -124,9 +128,10 @@ class Oracle:
                 return f"at node {graph.nodes[int(at_fault.argmax())]!r} the loads {fault}"
         return None
 
-    def _name(self, pair: int) -> str:
+    def _name(self, pair: int, alias: Alias) -> str:
         nodes = self._graph.nodes
-        return f"pair ({nodes[self._sources[pair]]!r}, {nodes[self._targets[pair]]!r})"
+        name = f"pair ({nodes[self._sources[pair]]!r}, {nodes[self._targets[pair]]!r})"
+        return name if alias is None else f"{name}, which the solver gets as {alias(pair)}"
 
 
 def _first_mismatch(found: Array, expected: Array, weights: Array) -> int | None:

@@ -105,7 +105,7 @@ def test_each_way_to_fail_is_one_row_and_the_sweep_goes_on(tmp_path):
         "crash": ("error", "Segmentation fault.*mine.py"),
         "quits": ("error", "exit status 3"),
         "glutton": ("out-of-memory", "200 MiB"),
-        "off-by-one": ("wrong", r"pair \(\d+, \d+\): distance .* but SciPy gives"),
+        "off-by-one": ("wrong", r"pair \(\d+, \d+\), which .*: distance .* but SciPy gives"),
         "raises": ("error", r"mine.py, line \d+: ZeroDivisionError"),
         "slow-compile": ("ok", ""),
         "dijkstra": ("ok", ""),
