@@ -73,8 +73,17 @@ def draw(folder: Folder) -> None:
     config = config | {"labels": _matched(config.get("labels", {}), frame, config.get("groups", {}))}
     figures = list(_exhibits(folder, frame, config, "figures", default_figures, _figure))
     tables = list(_exhibits(folder, frame, config, "tables", default_tables, _table))
-    write_page(_listed(folder, "report.html"), manifest, frame, opening(frame, config), figures, tables)
+    sentences = [*_first_verdicts(tables), *opening(frame, config)]
+    write_page(_listed(folder, "report.html"), manifest, frame, sentences, figures, tables)
     _listed(folder, stamp)
+
+
+def _first_verdicts(tables: list[Exhibit]) -> list[str]:
+    """Those of the first table that has any: it asks the question that the study was made for."""
+    for table in tables:
+        if table.verdicts:
+            return [f"From the table {table.name}: {verdict}" for verdict in table.verdicts]
+    return []
 
 
 def _matched(labels: dict[str, str], frame: pd.DataFrame, groups: dict[str, Any]) -> dict[str, str]:
