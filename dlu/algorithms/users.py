@@ -87,7 +87,10 @@ def _store(function: Callable[..., Any], answer: Any, problem: Problem, job: Job
         _store_counts(values, job)
         if job.paths:
             if paths is None:
-                raise NotApplicableError(f"{function.__name__}() returns no paths; use dlu-sparse")
+                raise NotApplicableError(
+                    f"{function.__name__}() returns no paths; add `paths` to its answer. A parameter `paths`, "
+                    "on its solve if it is staged, is told when they are wanted"
+                )
             node_of_rank = np.argsort(problem.rank)
             node_lists = (None if path is None else node_of_rank[list(path)] for path in paths)
             store_paths(problem.network, job, slots, node_lists)

@@ -65,7 +65,10 @@ def count(
 def require_counted(method: Method, request: Request) -> None:
     """Refuse a method whose counts do not follow from structure."""
     if method.algorithm not in COUNTED:
-        raise NotApplicableError(f"only {', '.join(COUNTED)} can be counted without solving, not {method.algorithm}")
+        raise NotApplicableError(
+            f"only {', '.join(COUNTED)} can be counted without solving, not {method.algorithm}; "
+            "solve it, with count=True or in a study without `measure: counts`"
+        )
     require_symmetric(request.network, method.algorithm, method.options.get("symmetric", False))
 
 

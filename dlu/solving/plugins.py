@@ -103,9 +103,10 @@ def register_algorithm(
     """Decorate `function(graph, pairs, **options)`, which returns one distance per pair.
 
     The graph is directed, with nodes 0..n-1 and without loops, parallel arcs, centroids or negative cycles.
-    `pairs` is a q x 2 array of distinct pairs. The function may instead return a mapping of `distances` and any of
-    `paths`, `comparisons`, `scans` and further values, which join the counts. A parameter named `paths` is told
-    whether paths are wanted.
+    Its `tails` and `heads` are int32, and its `weights` float64. `pairs` is a q x 2 int64 array of distinct pairs.
+
+    The function may instead return a mapping of `distances` and any of `paths`, `comparisons`, `scans` and further
+    values, which join the counts. A parameter named `paths` is told whether paths are wanted.
 
     Parameters
     ----------
@@ -115,7 +116,8 @@ def register_algorithm(
         Number the nodes in the order of elimination.
     staged : bool, default False
         The function is the set-up. It returns `solve(lengths)`, which gets one length per arc of `graph`, may take
-        `paths` too, and returns the answer. The lengths of `graph` are then its own, and may have a negative cycle.
+        `paths` too, and returns the answer. Leave `graph.weights` alone: they need not be the lengths of any solve, and
+        may have a negative cycle.
     own_clock : bool, default False
         The answer is a mapping with `seconds`, which a study takes as the time of the solve.
     depends : list of paths, optional

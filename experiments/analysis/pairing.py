@@ -70,7 +70,8 @@ def matches(frame: pd.DataFrame, baseline: Baseline) -> pd.Series:
 def require_present(frame: pd.DataFrame, baseline: Baseline, what: str = "baseline") -> None:
     if not matches(frame, baseline).any():
         present = "; ".join(f"{key}: {', '.join(map(str, frame[key].dropna().unique()[:12]))}" for key in baseline)
-        hint = "; a group must be in `groups`" if what == "baseline" and len(baseline) == 1 else ""
+        may_be_a_group = what == "baseline" and len(baseline) == 1
+        hint = "; a group must be in `groups`, which a call from Python must be given too" if may_be_a_group else ""
         raise InputError(f"no run is the {what} {baseline_label(frame, baseline)} (the runs have {present}){hint}")
 
 

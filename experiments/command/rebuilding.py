@@ -58,8 +58,8 @@ def instance(directory: str | PathLike[str], run_id: str) -> Rebuilt:
     Raises
     ------
     InputError
-        If not exactly one row has such an id, if a file or plugin that the run used has changed, or if a plugin draws
-        at random without the seed.
+        If not exactly one row has such an id, or if the graph, the pairs or the order come out differently: a file or
+        their plugin has changed, or draws at random without the seed. An algorithm's plugin is loaded as it now is.
 
     Examples
     --------

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -28,6 +29,7 @@ from generators.shares import check_with_shares
 
 MAX_RUNS = 1_000_000
 _MOST_FILES_SEARCHED = 200
+_MISSPELT = 0.85  # how alike two names are if one is a slip for the other
 
 
 class GraphChoice(NamedTuple):
@@ -186,7 +188,7 @@ def _registered(document: Document, place: Place, combination: _Combination, reg
     except InputError as error:
         faulty_key = error.option if isinstance(error, OptionError) else combination.key
         is_unknown = isinstance(name, str) and name not in registry
-        hint = _plugin_hint(document, registry.kind, name) if is_unknown else ""
+        hint = _plugin_hint(document, registry, name) if is_unknown else ""
         raise document.error((*place, faulty_key), f"{error}{hint}") from None
     changed = {option: value for option, value in given.items() if value != entry.options[option].default}
     depends = _dependencies(document, place, entry)
@@ -217,9 +219,11 @@ def _function_digest(document: Document, place: Place, entry: Entry[Any]) -> str
     return document.function_digests.get(function, "")
 
 
-def _plugin_hint(document: Document, kind: str, name: str) -> str:
+def _plugin_hint(document: Document, registry: Registry[Any], name: str) -> str:
     """Advice for an unknown name that may be a function of the user's, in a file beside the config."""
-    if kind not in PLUGIN_KINDS:
+    kind = registry.kind
+    loaded = [entry.name for entry in registry.values() if entry.plugin is not None]
+    if kind not in PLUGIN_KINDS or get_close_matches(name, loaded, cutoff=_MISSPELT):
         return ""
     definition = f"def {name.replace('-', '_')}("
     for path in sorted(document.folder.glob("*.py"))[:_MOST_FILES_SEARCHED]:

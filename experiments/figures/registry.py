@@ -23,7 +23,7 @@ class FigureOptions(TypedDict, total=False):
     by : str, optional
         One panel per value of this column.
     baseline : str or mapping, optional
-        Draw each value over the baseline's on the same instance, about a line at 1.
+        Draw each value over the baseline's on the same instance. `versus` and `ratio_map` need one.
     speedup : bool, default False
         Turn that ratio over. Only `scaling` and `compare` can.
     width : {"one", "two"}, optional

@@ -7,6 +7,7 @@ import subprocess
 import pytest
 from support import ROOT, block, write_config
 
+import dlu
 import experiments
 from experiments.command.study import prepare
 from experiments.config.runs import code_digest
@@ -113,6 +114,42 @@ def test_the_manuals_shared_library_and_executable(tmp_path):
         name, command = re.match(r"// (\S+): (.*)", source).groups()
         (tmp_path / name).write_text(source)
         subprocess.run(command.split(), cwd=tmp_path, check=True)
-    (tmp_path / "solvers.py").write_text(block(page, "python", "staged") + block(page, "python", "own_clock"))
+    (tmp_path / "solvers.py").write_text(block(page, "python", "ctypes") + block(page, "python", "own_clock"))
     (tmp_path / "c.yaml").write_text(block(page, "yaml", "solvers.py") + "figures: []\ntables: []\n")
     assert experiments.run(tmp_path / "c.yaml", tmp_path / "out")["status"].tolist() == ["ok"] * 3
+
+
+ASTRAY = """
+import dlu
+
+@dlu.register_ordering
+def backwards(graph, pairs):
+    return graph.nodes[::-1]
+
+@dlu.register_algorithm(staged=True, uses_ordering=True)
+def stale_lengths(graph, pairs):
+    print("given", pairs.tolist())
+    return lambda lengths: dlu.solve(graph, pairs, "dijkstra").distances
+"""
+
+
+@pytest.mark.slow
+def test_a_wrong_answer_names_its_round_and_the_pair_as_the_solver_got_it(tmp_path, capsys):
+    (tmp_path / "astray.py").write_text(ASTRAY)
+    (tmp_path / "pairs.csv").write_text("source,target\n3,3\n2,8\n")
+    keys = {"graphs": {"family": "grid", "rows": 3}, "pairs": {"file": "pairs.csv"}, "costs": "parametric"}
+    config = write_config(tmp_path, plugins="astray.py", algorithms="stale-lengths", orderings="backwards", **keys)
+    with pytest.warns(UserWarning, match="1 of 1 runs failed"):
+        message = experiments.run(config, tmp_path / "out")["message"].item()
+    assert "given [[7, 1]]" in capsys.readouterr().err
+    assert message.startswith("in round 2, pair (2, 8), which the solver gets as (7, 1): distance")
+
+
+def test_a_slip_in_the_name_of_a_listed_plugin_gets_no_advice_to_list_it(tmp_path):
+    (tmp_path / "astray.py").write_text(ASTRAY)
+    config = write_config(
+        tmp_path, plugins="astray.py", graphs={"family": "grid", "rows": 3}, algorithms="stale_lengths"
+    )
+    with pytest.raises(dlu.InputError, match="did you mean 'stale-lengths'") as caught:
+        experiments.run(config, tmp_path / "out")
+    assert "plugins:" not in str(caught.value)
