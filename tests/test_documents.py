@@ -52,11 +52,20 @@ def test_the_manuals_plugins(tmp_path, monkeypatch):
 
 def test_the_manuals_race_of_ones_own_solver(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    (tmp_path / "solver.py").write_text(block("docs/extending.md", "python", "# solver.py"))
+    solvers = (block("docs/extending.md", "python", name) for name in ("def my_solver", "def my_staged"))
+    (tmp_path / "solver.py").write_text("".join(solvers))
     config = yaml.safe_load(block("docs/extending.md", "yaml", "# my-race.yaml"))
-    frame = experiments.run(config | {"graphs": {"family": "grid", "rows": 5}, "replicates": 1}, "out")
-    assert frame["status"].tolist() == ["ok"] * 8 and (tmp_path / "out" / "figures" / "ratio-map.pdf").exists()
-    assert (tmp_path / "out" / "tables" / "versus.md").read_text("utf-8").count("| my-solver |") == 2
+    out = tmp_path / "results" / "my-race"
+    small = {"graphs": {"family": "grid", "rows": 5}, "replicates": 1, "costs": {"kind": "random", "rounds": 2}}
+    frame = experiments.run(config | small, out)
+    assert frame["status"].tolist() == ["ok"] * 10 and (out / "figures" / "ratio-map.pdf").exists()
+    assert (out / "tables" / "versus.md").read_text("utf-8").count("| my-staged |") == 2
+    assert "my-staged" in (out / "tables" / "crossover.md").read_text("utf-8")
+    opening = '<ul class="opening"><li>From the table versus: my-solver against the best search'
+    assert opening in (out / "report.html").read_text("utf-8")
+    names = {}
+    exec(block("docs/extending.md", "python", "worst = "), names)
+    assert names["result"].distances.tolist() == dlu.solve(names["graph"], names["pairs"], "dlu2").distances.tolist()
 
 
 @pytest.mark.parametrize("record", sorted(ROOT.glob("results/*/runs.jsonl*")), ids=lambda path: path.parent.name)

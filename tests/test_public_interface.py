@@ -150,9 +150,14 @@ WRONG = {
 
 def manual_examples():
     for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
-        examples = re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)
-        build_on_each_other = page.stem in ("tutorial", "gallery")
-        for number, code in enumerate(["".join(examples)] if build_on_each_other else examples):
+        examples = []
+        for code in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
+            continues = page.stem in ("tutorial", "gallery") or code.partition("\n")[0].endswith(", continued")
+            if examples and continues:
+                examples[-1] += code
+            else:
+                examples.append(code)
+        for number, code in enumerate(examples):
             yield f"{page.stem.lower()}_{number}", code
 
 

@@ -19,6 +19,7 @@ _NO_LINK_WITHIN = (nodes.reference, addnodes.pending_xref, nodes.title, nodes.li
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", _link_names)
     app.connect("doctree-read", _link_terms)
+    app.connect("doctree-read", _unlink_plain_words)
     return {"parallel_read_safe": True}
 
 
@@ -43,6 +44,13 @@ def _link_terms(app: Sphinx, page: nodes.document) -> None:
                 link = nodes.reference("", use["term"], refuri=f"../glossary.html#{anchor}", internal=True)
                 text.parent.replace(text, [nodes.Text(text[:start]), link, nodes.Text(text[end:])])
                 break
+
+
+def _unlink_plain_words(app: Sphinx, page: nodes.document) -> None:
+    """In a type such as "list of paths", Sphinx would take a word for any attribute of that name."""
+    for link in list(page.findall(addnodes.pending_xref)):
+        if link["reftype"] == "class" and link["reftarget"].islower():
+            link.replace_self(link.children)
 
 
 def _is_in_prose(node: nodes.Node) -> bool:
