@@ -29,7 +29,7 @@ from generators.shares import check_with_shares
 
 MAX_RUNS = 1_000_000
 _MOST_FILES_SEARCHED = 200
-_MISSPELT = 0.85  # how alike two names are if one is a slip for the other
+_LIKENESS_OF_A_SLIP = 0.85  # a name this like another, by difflib, is taken for its misspelling
 
 
 class GraphChoice(NamedTuple):
@@ -223,7 +223,7 @@ def _plugin_hint(document: Document, registry: Registry[Any], name: str) -> str:
     """Advice for an unknown name that may be a function of the user's, in a file beside the config."""
     kind = registry.kind
     loaded = [entry.name for entry in registry.values() if entry.plugin is not None]
-    if kind not in PLUGIN_KINDS or get_close_matches(name, loaded, cutoff=_MISSPELT):
+    if kind not in PLUGIN_KINDS or get_close_matches(name, loaded, cutoff=_LIKENESS_OF_A_SLIP):
         return ""
     definition = f"def {name.replace('-', '_')}("
     for path in sorted(document.folder.glob("*.py"))[:_MOST_FILES_SEARCHED]:

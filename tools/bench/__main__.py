@@ -19,12 +19,12 @@ from dlu.base.digests import source_digest
 from dlu.base.errors import InputError
 from experiments.runner import allocator
 from experiments.tables.markdown import markdown_table
+from tools import ROOT
 from tools.bench import choosing, first_calls, loads, orderings, runner, solvers, study
 from tools.bench.lines import Line
 
 Section = Callable[[], Iterator[Line]]
 
-_ROOT = Path(__file__).parents[2]
 _MEASURED_CODE = ("dlu", "generators", "experiments", "tools/bench")
 _HEAD = ("Work", "Instance", "Target", "Median (range)", "")
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
@@ -73,7 +73,7 @@ def main(work: Path, results: Path) -> None:
     # As in a study's worker: no timed call moves into another process for the sake of Ctrl-C.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     allocator.settle()
-    code = source_digest(*(_ROOT / folder for folder in _MEASURED_CODE), _ROOT / "configs" / "speed.yaml")
+    code = source_digest(*(ROOT / folder for folder in _MEASURED_CODE), ROOT / "configs" / "speed.yaml")
     with tempfile.TemporaryDirectory() as scratch:
         lines = measure(_sections(work, Path(scratch)), work / "targets.json", code)
     rows = [[line.work, line.instance, line.target, line.measured, _VERDICTS[line.met]] for line in lines]

@@ -9,9 +9,9 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+from tools import ROOT
 from tools.bench.lines import DRAWS, Line, Times, no_slower
 
-_ROOT = Path(__file__).parents[2]
 _EARLIER = "73b9fcf"
 _PROGRAM = """
 import time, dlu
@@ -29,14 +29,14 @@ _CALLS = {
 def first_calls(earlier: Path) -> Iterator[Line]:
     """The earlier source is unpacked into the folder `earlier`."""
     work = f"a first call, over that of commit {_EARLIER}"
-    archive = subprocess.run(["git", "archive", _EARLIER, "dlu"], cwd=_ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", _EARLIER, "dlu"], cwd=ROOT, capture_output=True)
     if archive.returncode:
         yield Line(work, "", "at most 0.5", "not measured, as this checkout lacks that commit", None)
         return
     with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
         files.extractall(earlier, filter="data")
     for name, call in _CALLS.items():
-        draws = [Times(_seconds(call, _ROOT), _seconds(call, earlier)) for _ in DRAWS]
+        draws = [Times(_seconds(call, ROOT), _seconds(call, earlier)) for _ in DRAWS]
         yield no_slower(work, name, draws, most=0.5)
 
 

@@ -3,8 +3,9 @@
 import re
 import sys
 
+from tools import ROOT
 from tools.facts import algebraic, claims, orderings, race, speed
-from tools.facts.results import ROOT, Refuted
+from tools.facts.results import Refuted
 
 _PAGES = ("README.md", "docs/findings.md", "docs/orderings.md", "docs/performance.md")
 _STUDIES = (algebraic, claims, orderings, race, speed)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from tools.facts.results import ROOT, Facts, drawn, means, number, over, require, runs, select, span
+from tools import ROOT
+from tools.facts.results import Facts, drawn, means, number, over, require, runs, select, span
 
 _SIDES = {"dlu1": "DLU1", "dlu2": "DLU2", "carre": "Carré", "dlu-sparse": "Sparse DLU"}
 _CASE = ["graph", "pairs", "paths"]

@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Collection, Iterator
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import experiments
+from tools import ROOT
 
-ROOT = Path(__file__).parents[2]
 Facts = Iterator[tuple[str, str]]  # the name of a mark in the manual, and the text that belongs there
 Where = dict[str, Any]  # the value, or list of values, that a row must have in each column
 

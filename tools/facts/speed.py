@@ -5,7 +5,8 @@ from functools import cache
 from statistics import median
 from typing import Any
 
-from tools.facts.results import ROOT, Facts, means, number, over, require, runs, span
+from tools import ROOT
+from tools.facts.results import Facts, means, number, over, require, runs, span
 
 _SPARSE = {"algorithm": "dlu-sparse"}
 

@@ -9,12 +9,12 @@ from typing import Any
 from experiments.analysis.escaping import markdown
 from experiments.figures.sheet import Sheet
 from experiments.tables import Table
-from tools.site.pages import ROOT
+from tools import ROOT
 
 _PYTHON = re.compile(r"```python\n(?P<code>.*?)```\n", re.DOTALL)
 _EXAMPLE = re.compile(rf"^### (?P<kind>[^\n]+)\n(?P<words>.*?){_PYTHON.pattern}", re.DOTALL | re.MULTILINE)
 _PIXELS_PER_INCH = 125  # on a screen; the file has twice as many
-_ONE_COLUMN_INCHES = 4  # a wider figure goes under its code
+_WIDEST_BESIDE_CODE = 4  # in inches; a wider figure goes under its code
 
 
 def draw(sources: Path) -> None:
@@ -28,7 +28,7 @@ def draw(sources: Path) -> None:
         drawn = _last_value(imports + example["code"])
         name = re.sub(r"\W+", "-", example["kind"].lower())
         shown = drawn.to_markdown() if isinstance(drawn, Table) else _picture(drawn, sources, f"gallery/{name}.png")
-        is_narrow = isinstance(drawn, Sheet) and drawn.get_figwidth() < _ONE_COLUMN_INCHES
+        is_narrow = isinstance(drawn, Sheet) and drawn.get_figwidth() < _WIDEST_BESIDE_CODE
         return (
             f"### {example['kind']}\n{example['words']}"
             f"::::{{container}} example {'beside' if is_narrow else 'below'}\n"

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from tools.site.pages import ROOT
+from tools import ROOT
 
 # These are verbs too, so they are the term only after a word that goes with a noun.
 _ALSO_VERBS = {"group", "load", "plan", "round", "run", "sample", "scan", "search", "solve"}

@@ -1,6 +1,7 @@
 """A Sphinx extension for the links that plain Markdown and docstrings cannot hold.
 
-Code that names a public function leads to its entry. In the reference, the first use of a term leads to the glossary.
+Code that names a public function leads to its entry. In the reference, the first use of a term leads to the glossary,
+and a plain word in a type leads nowhere.
 """
 
 import re
@@ -13,7 +14,16 @@ from sphinx.application import Sphinx
 from tools.site.glossary import terms
 
 _PUBLIC_NAME = re.compile(r"(?:(?:dlu|generators|experiments|figures|tables)(?:\.\w+)+|Graph|Plan)(?=$|\()")
-_NO_LINK_WITHIN = (nodes.reference, addnodes.pending_xref, nodes.title, nodes.literal, nodes.Special, nodes.Invisible)
+_NO_LINK_WITHIN = (
+    nodes.reference,
+    addnodes.pending_xref,
+    nodes.title,
+    nodes.literal,
+    nodes.strong,
+    nodes.emphasis,
+    nodes.Special,
+    nodes.Invisible,
+)
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -57,7 +67,7 @@ def _is_in_prose(node: nodes.Node) -> bool:
     """Whether it stands in a paragraph with no link, code or parameter's name around it."""
     parent = node.parent
     while parent is not None and not isinstance(parent, nodes.paragraph):
-        if isinstance(parent, (*_NO_LINK_WITHIN, nodes.strong, nodes.emphasis)):
+        if isinstance(parent, _NO_LINK_WITHIN):
             return False
         parent = parent.parent
     return parent is not None

@@ -4,10 +4,10 @@ import json
 import os
 import re
 import shutil
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parents[2]
+from tools import ROOT
 
 _RENAMED = {"README.md": "index.md", "CONTRIBUTING.md": "contributing.md", "notebooks": "notebooks/index.md"}
 _FACT_MARK = re.compile(r"<!--[\w-]*-->")
@@ -17,9 +17,10 @@ _CODE_OR_LINK = re.compile(
 _LEXERS = {".yaml": "yaml", ".cff": "yaml", ".json": "json"}
 
 
-def manual() -> list[Path]:
+@cache
+def manual() -> tuple[Path, ...]:
     """Every page and notebook, as it is in the repository."""
-    return [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")]
+    return ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md"), *ROOT.glob("notebooks/*.ipynb")
 
 
 def copy_manual(sources: Path) -> None:

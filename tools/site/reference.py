@@ -2,7 +2,6 @@
 
 import inspect
 import textwrap
-from collections.abc import Iterable, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -22,6 +21,7 @@ from experiments.command.catalogue import catalogue
 from experiments.command.cli import app
 from experiments.command.rebuilding import Rebuilt
 from experiments.figures.sheet import Sheet
+from experiments.tables.markdown import markdown_table
 from tools.site.navigation import toctree
 from tools.site.pages import write_page
 
@@ -99,7 +99,7 @@ def _commands_page() -> str:
     group: Any = get_command(app)
     for name, command in group.commands.items():
         rows = [(_parameter_name(parameter), parameter.help) for parameter in command.params]
-        sections += [f"## dlu {name}", command.help, _table(["Argument", "Meaning"], rows)]
+        sections += [f"## dlu {name}", command.help, markdown_table(["Argument", "Meaning"], rows, left_aligned=2)]
     return "\n\n".join(sections)
 
 
@@ -112,12 +112,8 @@ def _names_page() -> str:
     sections = ["# Names in a config", "What `dlu list` prints: every built-in, with its options and their defaults."]
     for kind, listings in catalogue().items():
         rows = [(f"`{each.name}`", each.summary, each.options) for each in listings]
-        sections += [f"## {kind.capitalize()}", _table(["Name", "What it is", "Options"], rows)]
+        sections += [f"## {kind.capitalize()}", markdown_table(["Name", "What it is", "Options"], rows, left_aligned=3)]
     return "\n\n".join(sections)
-
-
-def _table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
-    return "\n".join(f"| {' | '.join(row)} |" for row in [head, ["---"] * len(head), *rows])
 
 
 def _rst_page(title: str, *blocks: str) -> str:
