@@ -34,7 +34,7 @@ test-oldest:
 	.venv-oldest/bin/pytest -q -n 2
 
 bench: .venv/.everything
-	$(BIN)/python -m pip install --quiet --editable '.[aequilibrae]' cvxopt
+	$(BIN)/python -m pip install --quiet cvxopt
 	$(BIN)/python -m tools.bench out/bench results/speed
 
 # Two-queue is meant to run out of time on the hard grids, so the status of the study is ignored.
@@ -73,5 +73,5 @@ $(BIN)/python:
 	touch $@ .venv/.product
 
 .venv/.everything: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev,cluster,peers,notebooks,site]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev,cluster,peers,aequilibrae,notebooks,site]'
 	touch $@ .venv/.product .venv/.site

@@ -7,7 +7,6 @@ from typing import Any, Never
 import numpy as np
 
 from dlu.base.errors import InputError
-from dlu.base.forking import interruptibly
 from dlu.base.registry import Registry
 from dlu.formats import tntp
 from dlu.formats.detection import detect_format
@@ -18,10 +17,6 @@ from dlu.model.graph import Graph
 from dlu.model.pairs import FileOrigin, Pairs, labelled, locate
 from dlu.tabular.choices import Basis, Choice, Reading
 from dlu.tabular.length_columns import UNIT_LENGTHS
-
-# Most readers make an object per cell. Ctrl-C would wait for seconds while Python sorts or frees millions of those.
-_LONG_FILE = 20_000_000  # characters
-_READ_AS_ARRAYS = ("dimacs", "matrix-market")
 
 
 def read_graph(
@@ -280,8 +275,7 @@ def _read_source(readers: Registry, source: Source, format: str | None, given: d
         checked = reader.check(given)
     except InputError as error:
         raise source.error(None, str(error)) from None
-    is_long = format not in _READ_AS_ARRAYS and len(source.text) + len(source.parquet) > _LONG_FILE
-    return interruptibly(lambda: (reader.function(source, **checked), source.reading), long=is_long)
+    return reader.function(source, **checked), source.reading
 
 
 def _refuse_wrong_format(source: Source, format: str, readers: Registry) -> None:

@@ -6,7 +6,6 @@ from scipy.sparse.csgraph import connected_components
 
 from dlu.base.arrays import Array
 from dlu.base.errors import NotApplicableError
-from dlu.base.forking import interruptibly
 from dlu.model.network import Network
 from dlu.model.request import Request
 from dlu.orderings.registry import ORDERINGS
@@ -16,7 +15,6 @@ from dlu.structure.pattern import undirected
 _TINY_COMPONENT = 8
 _MOST_TINY_NODES = 500_000
 _MOST_CENTROID_NEIGHBOURS = 100  # A centroid with more is left to METIS, since its clique would be large.
-_LONG_FOR_METIS = 500_000  # nodes and arcs
 
 
 def has_metis() -> bool:
@@ -45,12 +43,8 @@ def _metis(pattern: sparse.csr_array) -> Array:
             return np.concatenate([np.flatnonzero(is_tiny), rest[_metis(pattern[rest][:, rest])]])
     index_type = pymetis.zero_copy_dtype()
     graph = pymetis.CSRAdjacency(pattern.indptr.astype(index_type), pattern.indices.astype(index_type))
-
-    def call_metis() -> Array:
-        order, _ = pymetis.nested_dissection(graph, options=pymetis.Options(seed=1))
-        return np.asarray(order, np.int64)
-
-    return interruptibly(call_metis, long=n + pattern.nnz > _LONG_FOR_METIS)
+    order, _ = pymetis.nested_dissection(graph, options=pymetis.Options(seed=1))
+    return np.asarray(order, np.int64)
 
 
 def dissect(network: Network, pattern: sparse.csr_array) -> Array:

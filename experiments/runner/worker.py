@@ -20,8 +20,6 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 def main() -> None:
     """Serve the process whose id is the first argument."""
     _die_with(parent=int(sys.argv[1]))
-    # Ctrl-C is for the parent. The library then has no reason to move timed work into another process.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     faulthandler.enable()
     warnings.simplefilter("ignore")  # the parent has read the same files, and has warned
     inbox, outbox = _take_over_standard_streams()

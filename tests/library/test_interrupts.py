@@ -1,14 +1,12 @@
 """Ctrl-C ends a long call, and leaves a plan fit for the next."""
 
 import gc
-import itertools
 import os
 import signal
 import subprocess
 import sys
 import threading
 import weakref
-from importlib.util import find_spec
 
 import numpy as np
 import psutil
@@ -17,15 +15,10 @@ from support import wait_until
 
 import dlu
 from dlu.algorithms import ALGORITHMS
-from dlu.algorithms.peers import hierarchies, interruptible
-from dlu.base.forking import Forked, interruptibly
-from dlu.formats import reading
 from dlu.kernels import interrupts
-from dlu.orderings import dissection
 from generators import generate
 
 OURS = [name for name, entry in ALGORITHMS.items() if entry.traits.group != "peer" and name != "acyclic-scan"]
-FORKING_PEERS = ["routingkit", "igraph", "rustworkx", "aequilibrae"]
 
 
 @pytest.fixture
@@ -113,120 +106,12 @@ def test_a_real_signal_ends_a_search_that_would_take_minutes():
             child.kill()
 
 
-def interrupt_the_parent_and_hang():
-    os.kill(os.getppid(), signal.SIGINT)
-    signal.pause()
-
-
-def die():
-    os.kill(os.getpid(), signal.SIGKILL)
-
-
-def new_children(known):
-    return set(psutil.Process().children()) - set(known)
-
-
-@pytest.mark.usefixtures("press_ctrl_c")
-class TestForeignCalls:
-    def test_a_long_one_answers_or_raises_from_another_process(self):
-        assert interruptibly(os.getpid, long=False) == os.getpid() != interruptibly(os.getpid, long=True)
-        with pytest.raises(ZeroDivisionError):
-            interruptibly(lambda: 1 / 0, long=True)
-
-    def test_ctrl_c_kills_it(self):
-        known = psutil.Process().children()
-        with pytest.raises(KeyboardInterrupt):
-            interruptibly(interrupt_the_parent_and_hang, long=True)
-        assert not new_children(known)
-
-    def test_metis_gives_the_same_order_there(self, monkeypatch):
-        graph = generate("grid", rows=20)
-        expected = dlu.order(graph, "nested-dissection")
-        monkeypatch.setattr(dissection, "_LONG_FOR_METIS", 0)
-        assert dlu.order(graph, "nested-dissection") == expected
-
-    def test_a_long_file_is_read_there_with_its_warnings_and_errors(self, tmp_path, monkeypatch):
-        path = tmp_path / "links.csv"
-        path.write_text("from,to,zork\na,b,1\nb,c,2\n")
-        monkeypatch.setattr(reading, "_LONG_FILE", 0)
-        with pytest.warns(UserWarning, match="zork"):
-            graph, summary = reading.graph_and_reading(path)
-        assert graph.arcs == [("a", "b", 1), ("b", "c", 2)] and "(a guess)" in summary
-        assert not graph.weights.flags.writeable
-        with pytest.raises(dlu.InputError, match=r"links\.csv.*minutes"):
-            dlu.read_graph(path, weight="minutes")
-        monkeypatch.setattr(dlu.Graph, "__getstate__", lambda _: {"sent_by": os.getpid()})
-        assert reading._read(reading.GRAPH_READERS, path, None, {"weight": "zork"})[0].sent_by != os.getpid()
-
-    def test_a_function_keeps_its_state_there_until_ctrl_c(self):
-        def make():
-            numbers = itertools.count()
-            return lambda then=None: then() if then else next(numbers)
-
-        counter = Forked(make)
-        assert [counter(), counter()] == [0, 1]
-        with pytest.raises(KeyboardInterrupt):
-            counter(interrupt_the_parent_and_hang)
-        assert [counter(), counter()] == [0, 1]
-        with pytest.raises(MemoryError, match="was killed"):
-            counter(die)
-        assert counter() == 0
-
-    def test_a_copy_of_the_process_leaves_our_child_alone(self):
-        counter = Forked(lambda: itertools.count().__next__)
-        assert counter() == 0
-        assert interruptibly(counter, long=True) == 0
-        assert counter() == 1
-
-    def test_without_room_for_a_copy_it_runs_here(self, monkeypatch):
-        def refuse():
-            raise BlockingIOError
-
-        monkeypatch.setattr(os, "fork", refuse)
-        assert interruptibly(os.getpid, long=True) == os.getpid()
-
-
-def needing_its_library(algorithm):
-    is_absent = not all(map(find_spec, ALGORITHMS[algorithm].traits.modules))
-    return pytest.param(algorithm, marks=pytest.mark.skipif(is_absent, reason="its extra is not installed"))
-
-
-@pytest.mark.usefixtures("press_ctrl_c")
-class TestPeers:
-    @pytest.mark.parametrize("algorithm", [needing_its_library(name) for name in FORKING_PEERS])
-    def test_one_answers_alike_from_a_process_that_ends_with_the_plan(self, algorithm, monkeypatch):
-        graph = generate("grid", rows=6)
-        pairs = [(1, 36), (7, 7), (30, 2), (1, 36)]
-        asked = {"demand": [1, 2, 3, 4], "paths": algorithm != "aequilibrae"}
-        known = psutil.Process().children()
-        expected = dlu.solve(graph, pairs, algorithm, **asked)
-        monkeypatch.setattr(interruptible, "_LARGE_NETWORK", 0)
-        plan = dlu.Plan(graph, pairs, algorithm=algorithm)
-        assert len(new_children(known)) == 1
-        found = plan.solve(**asked)
-        assert found.loads.tolist() == expected.loads.tolist()
-        assert plan.solve(2 * graph.weights).distances.tolist() == (2 * expected.distances).tolist()
-        del plan
-        gc.collect()
-        assert not new_children(known)
-
-    @pytest.mark.parametrize("algorithm", [needing_its_library("routingkit")])
-    def test_routingkit_forks_by_its_predicted_work_and_solves_again_after_ctrl_c(self, algorithm, monkeypatch):
-        graph = generate("random", n=1200, degree=6)
-        pairs = [(1, 2), (3, 4)]
-        known = psutil.Process().children()
-        quick = dlu.Plan(graph, pairs, "min-degree", algorithm=algorithm)
-        assert not new_children(known)
-        real_solve = hierarchies._RoutingKit._solve
-        monkeypatch.setattr(
-            hierarchies._RoutingKit,
-            "_solve",
-            lambda self, job: interrupt_the_parent_and_hang() if job.paths else real_solve(self, job),
-        )
-        monkeypatch.setattr(hierarchies, "_LONG_CALL", 1e6)
-        plan = dlu.Plan(graph, pairs, "min-degree", algorithm=algorithm)
-        assert new_children(known)
-        with pytest.raises(KeyboardInterrupt):
-            plan.solve(paths=True)
-        assert not new_children(known)
-        assert plan.solve().distances.tolist() == quick.solve().distances.tolist()
+@pytest.mark.slow
+@pytest.mark.parametrize("algorithm", ["igraph", "rustworkx", "routingkit"])
+def test_a_peer_solves_a_large_graph_in_the_callers_process(algorithm, monkeypatch):
+    for module in ALGORITHMS[algorithm].traits.modules:
+        pytest.importorskip(module)
+    graph = generate("grid", rows=330)
+    monkeypatch.setattr(os, "fork", lambda: pytest.fail("it forked"))
+    found = dlu.solve(graph, [(1, 900)], algorithm, ordering="nested-dissection")
+    assert found.distances.tolist() == dlu.solve(graph, [(1, 900)], "dijkstra").distances.tolist()

@@ -180,3 +180,10 @@ def test_aequilibrae_takes_new_lengths_in_each_solve():
         for _ in range(2):
             changed = graph.with_weights(rng.integers(1, 100, graph.m))
             assert_carry_the_demand(changed, pairs, demand, plan.solve(changed.weights, demand=demand))
+
+
+@pytest.mark.skipif(not find_spec("aequilibrae"), reason="the aequilibrae extra is not installed")
+def test_aequilibrae_takes_new_demand_in_each_solve_and_negative_demand_too():
+    plan = dlu.Plan(dlu.Graph.from_arcs([(1, 2, 1), (2, 3, 1)]), [(1, 2), (1, 3)], algorithm="aequilibrae")
+    assert plan.solve(demand=[5, 2]).loads.tolist() == [7, 2]
+    assert plan.solve(demand=[5, -2]).loads.tolist() == [3, -2]

@@ -6,7 +6,6 @@ changed. Only when all are there does WORK replace the folder RESULTS.
 
 import json
 import shutil
-import signal
 import sys
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
@@ -70,8 +69,6 @@ def measure(sections: Mapping[str, Section], record: Path, code: str | None) -> 
 
 
 def main(work: Path, results: Path) -> None:
-    # As in a study's worker: no timed call moves into another process for the sake of Ctrl-C.
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
     allocator.settle()
     code = source_digest(*(ROOT / folder for folder in _MEASURED_CODE), ROOT / "configs" / "speed.yaml")
     with tempfile.TemporaryDirectory() as scratch:

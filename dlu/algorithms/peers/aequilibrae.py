@@ -3,16 +3,13 @@
 import os
 import threading
 import warnings
-from functools import partial
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
-from dlu.algorithms.foreign import CONVERSION, converting, require
+from dlu.algorithms.foreign import converting, require
 from dlu.algorithms.interface import Job, Problem, Solver
-from dlu.algorithms.peers.interruptible import interruptible, is_large
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.base.arrays import Array
 from dlu.base.errors import NotApplicableError
@@ -21,7 +18,6 @@ from dlu.model.network import Network
 
 _FIRST_ID = 1  # AequilibraE numbers nodes and links from 1
 _ONE_WAY = 1  # the `direction` of a link that leads only from its `a_node` to its `b_node`
-_LONG_CALL = 2e7  # zones times arcs
 
 
 @ALGORITHMS.register(
@@ -35,12 +31,9 @@ def aequilibrae(problem: Problem) -> Solver:
     require("aequilibrae", extra="aequilibrae")
     os.environ.setdefault("AEQ_SHOW_PROGRESS", "FALSE")
     with warnings.catch_warnings(action="ignore"):
-        return interruptible(partial(_AequilibraE, problem), partial(_is_long, problem))
-
-
-def _is_long(problem: Problem) -> bool:
-    zone_count = len(_zoning(problem.network, problem.pairs).zone_ids)
-    return is_large(problem.network) or zone_count * problem.network.m > _LONG_CALL
+        if find_spec("aequilibrae.routing") is None:
+            raise NotApplicableError("aequilibrae is older than 2.0; upgrade it, or use dijkstra")
+        return _AequilibraE(problem)
 
 
 class _Zoning(NamedTuple):
@@ -64,139 +57,85 @@ def _zoning(network: Network, pairs: DistinctPairs) -> _Zoning:
     return _Zoning(node_ids, np.unique(node_ids[ends]), blocked=False)
 
 
-def _pattern(tails: Array, heads: Array, zoning: _Zoning) -> sparse.csr_array:
-    size = _FIRST_ID + len(zoning.node_ids)
-    return sparse.csr_array((np.ones(len(tails)), (tails.astype(np.int32), heads.astype(np.int32))), shape=(size, size))
-
-
-def _without_dead_ends(tails: Array, heads: Array, zoning: _Zoning) -> Array:
-    """The indices of the arcs that lie on a walk from a zone to a zone.
-
-    AequilibraE's compression can join two arcs that both end, or both start, at a node.
-    """
-    pattern = _pattern(tails, heads, zoning)
-    from_zones = csgraph.dijkstra(pattern, indices=zoning.zone_ids, min_only=True)
-    to_zones = csgraph.dijkstra(pattern.T, indices=zoning.zone_ids, min_only=True)
-    return np.flatnonzero(from_zones[tails] + to_zones[heads] < np.inf)
-
-
-def _without_lone_zones(tails: Array, heads: Array, zoning: _Zoning) -> Array:
-    """The zones that these arcs join to another zone. AequilibraE fails on the others, whose pairs have no path."""
-    _, component = csgraph.connected_components(_pattern(tails, heads, zoning), directed=False)
-    of_zones = component[zoning.zone_ids]
-    return zoning.zone_ids[np.bincount(of_zones)[of_zones] > 1]
-
-
-def _new_graph(arcs: Array, tails: Array, heads: Array, zoning: _Zoning) -> Any:
-    """AequilibraE's graph of these arcs, in which a link's id follows its arc's index."""
+def _new_graph(network: Network, zoning: _Zoning) -> Any:
+    """AequilibraE's graph, reduced as its own assignment has it by default. Its links are our arcs, in their order."""
     import pandas as pd
-    from aequilibrae.paths import Graph
+    from aequilibrae.routing import Network as Links
 
-    graph = Graph()
-    graph.network = pd.DataFrame(
-        {"link_id": _FIRST_ID + arcs, "a_node": tails[arcs], "b_node": heads[arcs], "direction": _ONE_WAY, "time": 1.0}
+    links = {
+        "link_id": _FIRST_ID + np.arange(network.m),
+        "a_node": zoning.node_ids[network.tails],
+        "b_node": zoning.node_ids[network.heads],
+        "direction": _ONE_WAY,
+        "time": 1.0,
+    }
+    return Links(pd.DataFrame(links), centroids=zoning.zone_ids).build_graph(
+        "c", "time", skimming="time", compact=True, remove_dead_ends=True, block_centroid_flows=zoning.blocked
     )
-    graph.prepare_graph(zoning.zone_ids.astype(np.int64))
-    graph.fs[0] = graph.compact_fs[0] = 0  # It leaves -1 if no link starts at the first zone, and then reads there.
-    graph.set_blocked_centroid_flows(zoning.blocked)
-    return graph
 
 
-def _new_demand_matrix(zone_ids: Array) -> Any:
-    from aequilibrae.matrix import AequilibraeMatrix
+class _Assignment:
+    """The step that AequilibraE's own equilibrium repeats, prepared for one matrix of demand.
 
-    matrix = AequilibraeMatrix()
-    matrix.create_empty(zones=len(zone_ids), matrix_names=["demand"], memory_only=True)
-    matrix.index[:] = zone_ids
-    matrix.computational_view(["demand"])
-    return matrix
+    It takes no negative demand, so any such is a second class, whose loads are subtracted.
+    """
+
+    def __init__(self, graph: Any, cells: Array) -> None:
+        from aequilibrae.matrix import from_dict
+        from aequilibrae.routing.cython.aon import PreparedAoN
+        from aequilibrae.routing.cython.demand import assignment_demand
+
+        self.signs = [1, -1] if cells.min() < 0 else [1]
+        classes = from_dict({str(sign): np.maximum(sign * cells, 0) for sign in self.signs}, graph.centroids)
+        self.driver = PreparedAoN(graph.routing, assignment_demand(classes, graph.centroids), cores=1)
+        self.outputs = self.driver.make_outputs()
 
 
 class _AequilibraE:
     def __init__(self, problem: Problem) -> None:
         network = problem.network
+        sources, targets, self._slots = problem.pairs
         zoning = _zoning(network, problem.pairs)
-        tails = zoning.node_ids[network.tails]
-        heads = zoning.node_ids[network.heads]
-        arcs = _without_dead_ends(tails, heads, zoning)
-        zoning = zoning._replace(zone_ids=_without_lone_zones(tails[arcs], heads[arcs], zoning))
-        sources = zoning.node_ids[problem.pairs.sources]
-        targets = zoning.node_ids[problem.pairs.targets]
-        is_asked = np.isin(sources, zoning.zone_ids) & np.isin(targets, zoning.zone_ids)
-        self._slots = problem.pairs.slots[is_asked]
-        self._slots_left_out = problem.pairs.slots[~is_asked]
         # Each pair's cell in a matrix of zones by zones.
-        self._rows = np.searchsorted(zoning.zone_ids, sources[is_asked])
-        self._columns = np.searchsorted(zoning.zone_ids, targets[is_asked])
+        self._rows = np.searchsorted(zoning.zone_ids, zoning.node_ids[sources])
+        self._columns = np.searchsorted(zoning.zone_ids, zoning.node_ids[targets])
         self._lock = threading.Lock()  # The graph holds one set of lengths, so threads take turns.
-        self._graph: Any = _new_graph(arcs, tails, heads, zoning) if is_asked.any() else None
-        if self._graph is not None:
-            self._arc_of_link = self._graph.graph["link_id"].to_numpy() - _FIRST_ID
-            self._matrix = _new_demand_matrix(zoning.zone_ids)
+        self._graph: Any = _new_graph(network, zoning) if network.m and len(sources) else None
+        self._demand: Array | None = None  # per pair, that for which `_assignment` is prepared
 
     def __call__(self, job: Job) -> None:
         job.require_nonnegative("aequilibrae")
         if job.paths:
             raise NotApplicableError("aequilibrae gives loads, not paths; use dlu-sparse")
-        if job.demand is not None:
-            job.loads = np.zeros(len(job.lengths.values))
-        job.output.distances[self._slots_left_out] = np.inf
-        if self._graph is not None:
-            with self._lock:
-                self._solve(job)
+        if self._graph is None:
+            job.output.distances[self._slots] = np.inf
+            job.loads = None if job.demand is None else np.zeros(len(job.lengths.values))
+            return
+        with self._lock:
+            self._solve(job)
 
     def _solve(self, job: Job) -> None:
         with converting(job):
-            self._set_lengths(job.lengths.values[self._arc_of_link])
+            self._graph.set_costs(job.lengths.values)
         if job.demand is None:
-            self._skim(job)
-        else:
-            self._assign(job)
-            self._skim_off_the_clock(job)
-
-    def _set_lengths(self, lengths: Array) -> None:
-        """`set_graph` gives the compressed links the sums of the first lengths that it saw, so we add them up."""
-        graph = self._graph
-        graph.graph["time"] = lengths
-        graph.set_graph("time")
-        graph.compact_cost[:] = np.bincount(graph.graph["__compressed_id__"], lengths, len(graph.compact_cost))
-
-    def _skim(self, job: Job) -> None:
-        """Fill in the distances."""
-        from aequilibrae.paths import NetworkSkimming
-
+            self._read_distances(self._graph.compute_skims(cores=1), job)
+            return
         with converting(job):
-            self._graph.set_skimming(["time"])
-            self._graph.compact_skims[:, 0] = self._graph.compact_cost
-            skimming = NetworkSkimming(self._graph)
-            skimming.set_cores(1)
-        skimming.execute()
+            self._prepare_for(job.demand[self._slots])
+        self._assignment.driver.run(self._assignment.outputs)
         with converting(job):
-            found = np.asarray(skimming.results.skims.matrix["time"])[self._rows, self._columns]
-            job.output.distances[self._slots] = np.where(np.isnan(found), np.inf, found)
+            loads_per_class = self._assignment.outputs.loading.link_loads
+            job.loads = self._graph.mapping.project_loads(loads_per_class @ self._assignment.signs)
+            skimming = self._graph.compute_skims(cores=1)  # Beside loads, distances serve only to check the answer.
+        self._read_distances(skimming, job)
 
-    def _skim_off_the_clock(self, job: Job) -> None:
-        """Beside loads, the distances serve only to check the answer, so all their time counts as conversion."""
-        search_seconds = job.seconds["search"]
-        self._skim(job)
-        job.seconds[CONVERSION] += job.seconds["search"] - search_seconds
-        job.seconds["search"] = search_seconds
-
-    def _assign(self, job: Job) -> None:
-        """Fill in the loads."""
-        from aequilibrae.paths import AssignmentResults, allOrNothing
-
+    def _read_distances(self, skimming: Any, job: Job) -> None:
         with converting(job):
-            assert job.demand is not None and job.loads is not None
-            self._graph.set_skimming([])
-            cells = self._matrix.matrix_view.reshape(self._matrix.zones, self._matrix.zones)
-            cells[:] = 0.0
-            cells[self._rows, self._columns] = job.demand[self._slots]
-            results = AssignmentResults()
-            results.set_cores(1)
-            results.prepare(self._graph, self._matrix)
-            assignment = allOrNothing("dlu", self._matrix, self._graph, results)
-        assignment.execute()
-        with converting(job):
-            # The loads have a row per link, by ascending id, and a column for the one class of demand.
-            job.loads[np.sort(self._arc_of_link)] = results.link_loads[:, 0]
+            job.output.distances[self._slots] = skimming.results.skims["time"][self._rows, self._columns]
+
+    def _prepare_for(self, demand: Array) -> None:
+        if self._demand is None or not np.array_equal(demand, self._demand):
+            cells = np.zeros((self._graph.num_zones, self._graph.num_zones))
+            cells[self._rows, self._columns] = demand
+            self._assignment = _Assignment(self._graph, cells)
+            self._demand = demand

@@ -11,17 +11,13 @@ from scipy import sparse
 from dlu.algorithms.foreign import converting, require, store_paths
 from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
 from dlu.algorithms.peers.by_roots import Answers, NodePath, Queries, solver_by_roots
-from dlu.algorithms.peers.interruptible import interruptible, is_large
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.searches.search import search_bytes
 from dlu.base.arrays import Array
-from dlu.base.forking import interruptibly
 from dlu.base.limits import require_memory
 
 _CELLS_AT_ONCE = 2**22  # the most distances that one call of SciPy's Dijkstra returns, unless a single row has more
 _FLOYD_WARSHALL_BYTES_PER_CELL = 13.0
-_LONG_FOR_SCIPY = 5e8  # comparisons
-_SCIPY_STEPS_PER_NODE = 120  # how many of those take as long as a node's stay in the heap
 
 LengthOfArc = dict[tuple[int, int], float]
 
@@ -57,11 +53,9 @@ def _search_with_scipy(queries: Queries, answers: Answers, job: Job) -> None:
     with converting(job):
         matrix = _scipy_matrix(queries.n, queries.tails, queries.heads, queries.lengths)
     batch_size = max(_CELLS_AT_ONCE // queries.n, 1)
-    steps_per_root = matrix.nnz + _SCIPY_STEPS_PER_NODE * queries.n
     for first in range(0, len(queries.roots), batch_size):
         roots = queries.roots[first : first + batch_size]
-        call = partial(dijkstra, matrix, indices=roots, return_predecessors=job.paths)
-        found = interruptibly(call, long=len(roots) * steps_per_root > _LONG_FOR_SCIPY)
+        found = dijkstra(matrix, indices=roots, return_predecessors=job.paths)
         with converting(job):
             if job.paths:
                 table, predecessors = found
@@ -96,9 +90,8 @@ def _scipy_floyd_warshall(problem: Problem, job: Job) -> None:
         return
     with converting(job):
         matrix = _scipy_matrix(network.n, network.tails, network.heads, job.lengths.values)
-    call = partial(csgraph.floyd_warshall, matrix, return_predecessors=job.paths)
     try:
-        found = interruptibly(call, long=network.n**3 > _LONG_FOR_SCIPY)
+        found = csgraph.floyd_warshall(matrix, return_predecessors=job.paths)
     except csgraph.NegativeCycleError:
         raise CycleSuspected from None
     with converting(job):
@@ -173,8 +166,7 @@ def _path_length(path: NodePath, length_of_arc: LengthOfArc) -> float:
 def igraph(problem: Problem) -> Solver:
     """igraph's `distances` and `get_shortest_paths`, which stop at the last target."""
     require("igraph")
-    build = partial(solver_by_roots, "igraph", _search_with_igraph, problem)
-    return interruptible(build, partial(is_large, problem.network))
+    return solver_by_roots("igraph", _search_with_igraph, problem)
 
 
 def _search_with_igraph(queries: Queries, answers: Answers, job: Job) -> None:
@@ -223,8 +215,7 @@ def _igraph_distances(graph: Any, weights: list[float], queries: Queries, answer
 def rustworkx(problem: Problem) -> Solver:
     """rustworkx's Dijkstra, with a goal where a root has one pair."""
     require("rustworkx")
-    build = partial(solver_by_roots, "rustworkx", _search_with_rustworkx, problem)
-    return interruptible(build, partial(is_large, problem.network))
+    return solver_by_roots("rustworkx", _search_with_rustworkx, problem)
 
 
 def _search_with_rustworkx(queries: Queries, answers: Answers, job: Job) -> None:

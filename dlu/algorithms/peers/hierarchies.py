@@ -6,7 +6,6 @@ Pairs go through `routingkit-cch`. A table goes through `pyroutingkit`, which re
 import tempfile
 import threading
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -14,16 +13,13 @@ import numpy as np
 
 from dlu.algorithms.foreign import converting, require, store_paths
 from dlu.algorithms.interface import Job, Problem, Solver
-from dlu.algorithms.peers.interruptible import interruptible, is_large
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.base.arrays import Array, distinct, inverse
 from dlu.base.errors import NotApplicableError
-from dlu.structure.tree import predicted_work
 
 _INFINITY = 2**31 - 1
 _CELLS_PER_QUERY = 100  # about how many cells of a table cost as much as one query
 _QUERIES_PER_ROW = 2  # a table pays only if each of its rows replaces more queries than this
-_LONG_CALL = 4e8  # comparisons
 
 
 @ALGORITHMS.register(
@@ -37,7 +33,7 @@ def routingkit(problem: Problem, *, query: Literal["auto", "pairs", "table"] = "
     require("routingkit_cch", "pyroutingkit")
     table = _table_of(problem)
     by_table = table.pays() if query == "auto" else query == "table"
-    return interruptible(partial(_RoutingKit, problem, table, by_table), partial(_is_long, problem, by_table))
+    return _RoutingKit(problem, table, by_table)
 
 
 class _Table(NamedTuple):
@@ -58,17 +54,6 @@ class _Table(NamedTuple):
 def _table_of(problem: Problem) -> _Table:
     n = problem.network.n
     return _Table(*distinct(problem.pairs.sources, n), *distinct(problem.pairs.targets, n))
-
-
-def _is_long(problem: Problem, by_table: bool) -> bool:
-    """Whether the set-up, a customization or the table may take a second. Between pairs, Ctrl-C acts by itself."""
-    if is_large(problem.network):
-        return True
-    if problem.network.n**3 < _LONG_CALL:
-        return False
-    work = predicted_work(problem.tree, problem.pairs)
-    table_work = work.from_sources + work.down_to_targets if by_table else 0
-    return max(work.factor, table_work) > _LONG_CALL
 
 
 class _RoutingKit:
