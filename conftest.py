@@ -47,7 +47,7 @@ def forget_plugins(monkeypatch):
     """What one test registers is gone for the next."""
     for registry in (ALGORITHMS, ORDERINGS, FAMILIES, PATTERNS, METRICS):
         monkeypatch.setattr(registry, "_entries", dict(registry._entries))
-    monkeypatch.setattr("experiments.config.plugins._loaded", [])
+    monkeypatch.setattr("experiments.config.user_code.plugins._loaded", [])
 
 
 @pytest.fixture(scope="session")

@@ -30,7 +30,7 @@ def test_a_call_that_compiles_is_not_taken_for_a_long_one(monkeypatch):
         was_compiled.append(bool(kernel.signatures))
         kernel()
 
-    measuring.in_turns([call], turns=5)
+    measuring.interleaved([call], repetitions=5)
     assert was_compiled == [False, True]
 
 

@@ -40,7 +40,7 @@ def test_no_module_reads_anothers_underscored_names():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("module", ["dlu", "experiments.runner.measure"])
+@pytest.mark.parametrize("module", ["dlu", "experiments.runner.worker.alone"])
 def test_the_library_and_a_worker_load_no_plotting_code(module):
     program = f"import sys, {module}; print({{'matplotlib', 'pandas'}} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "set()\n"

@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 from support import ROOT
 
 from experiments import figures, tables
-from experiments.runner import timing
+from experiments.runner.worker import timing
 from tools.site import pages
 from tools.site.glossary import terms
 
@@ -62,7 +62,7 @@ def test_the_first_use_of_a_term_links_to_the_glossary(page):
 def test_the_worked_example_of_timing_is_what_the_runner_computes():
     lines = re.findall(r"(?m)^\| (Samples|Drift|. over).*? \|(.*)\|(.*)\|$", GLOSSARY.read_text("utf-8"))
     a, b, drift, a_corrected, b_corrected = ([float(cell) for cell in re.findall(r"\d+", line[1])] for line in lines)
-    estimated = timing.pace([a, b])
+    estimated = timing.drift([a, b])
     assert estimated == pytest.approx(drift)
     assert [*a / estimated, *b / estimated[: len(b)]] == pytest.approx(a_corrected + b_corrected)
     seconds = [float(median.strip(" *")) for *_, median in lines[-2:]]

@@ -7,7 +7,7 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.base.limits import check_size
-from dlu.formats.cells import typed_labels
+from dlu.formats.delimited.cell_text import typed_labels
 from dlu.formats.source import Source, is_number
 from dlu.model.graph import Graph, graph_of
 from dlu.tabular.choices import Basis, Choice, guess

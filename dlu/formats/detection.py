@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from dlu.formats.containers import COMPRESSED_SUFFIXES, unsupported
 from dlu.formats.metis import is_metis
+from dlu.formats.opening.containers import COMPRESSED_SUFFIXES, unsupported
 from dlu.formats.source import Source
 from dlu.tabular.choices import Basis, Choice, guess
 

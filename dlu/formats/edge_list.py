@@ -5,14 +5,14 @@ import re
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.formats.matrices import find_matrix, graph_of_matrix
-from dlu.formats.networkx_list import edgelist_sheet
-from dlu.formats.parquet import parquet_frame
-from dlu.formats.preamble import could_be_sizes
+from dlu.formats.delimited.matrices import find_matrix, graph_of_matrix
+from dlu.formats.delimited.parsing import DecimalMark, Delimiter, read_rows, read_table
+from dlu.formats.delimited.preamble import could_be_sizes
+from dlu.formats.delimited.text_table import TextTable
+from dlu.formats.networkx_list import edgelist_table
+from dlu.formats.opening.parquet import parquet_frame
 from dlu.formats.registry import GRAPH_READERS
-from dlu.formats.sheet import Sheet
 from dlu.formats.source import Source
-from dlu.formats.spreadsheet import DecimalMark, Delimiter, read_rows, read_sheet
 from dlu.model.graph import Graph, graph_of
 from dlu.tabular.choices import guess
 from dlu.tabular.directions import BOTH, FORWARD
@@ -58,36 +58,36 @@ def read_graph(
 ) -> Graph:
     """One link per row, or a matrix of lengths. With only two columns every length is 1."""
     konect = _konect_comment(file)
-    sheet = edgelist_sheet(file)
-    if sheet is None:
+    table = edgelist_table(file)
+    if table is None:
         rows = read_rows(file, delimiter, chosen_columns=(source, target, weight))
         nothing_said = all(each is None for each in (matrix, source, target, weight, header, konect))
         if matrix or nothing_said:
             found = find_matrix(rows, decimal, forced=bool(matrix), of_trips=False)
             if found is not None:
                 return graph_of_matrix(found, file.reading, directed=directed)
-        sheet = read_sheet(rows, header=header, decimal=decimal)
+        table = read_table(rows, header=header, decimal=decimal)
 
-    has_names = any(sheet.names)
+    has_names = any(table.names)
     if konect and not has_names and weight is None:
         weight = _KONECT_LENGTH_COLUMN
-        if konect["weights"] in _KONECT_WITHOUT_LENGTHS or len(sheet.names) < _KONECT_LENGTH_COLUMN:
+        if konect["weights"] in _KONECT_WITHOUT_LENGTHS or len(table.names) < _KONECT_LENGTH_COLUMN:
             unit_lengths = True
-    links = read_links(sheet, source, target, weight, unit_lengths=unit_lengths, directed=directed)
+    links = read_links(table, source, target, weight, unit_lengths=unit_lengths, directed=directed)
     if not konect and not has_names:
         if header is None:
-            _warn_if_first_row_is_no_arc(sheet, links)
-        if source is None and len(sheet.names) > LINK_COLUMNS:
-            sheet.warn_of_index()
+            _warn_if_first_row_is_no_arc(table, links)
+        if source is None and len(table.names) > LINK_COLUMNS:
+            table.warn_of_index()
         if weight is None and not unit_lengths:
-            _warn_of_timestamps(sheet, links.lengths)
+            _warn_of_timestamps(table, links.lengths)
 
     if directed is None and np.all(links.ways == FORWARD) and _comments_say_undirected(file, konect):
-        links = links._replace(ways=np.full(len(sheet), BOTH))
+        links = links._replace(ways=np.full(len(table), BOTH))
         directed = False
     nodes = _nodes_stated_in_comment(file, links)
-    if nodes is None and not sheet.rows:
-        raise sheet.error("there is a header but no arc")
+    if nodes is None and not table.rows:
+        raise table.error("there is a header but no arc")
     return graph_of(arcs_of_links(links, file.reading, directed=directed), nodes)
 
 
@@ -146,17 +146,17 @@ def _nodes_stated_in_comment(file: Source, links: Links) -> Array | None:
     return None
 
 
-def _warn_if_first_row_is_no_arc(sheet: Sheet, links: Links) -> None:
+def _warn_if_first_row_is_no_arc(table: TextTable, links: Links) -> None:
     """In a file without names, the first row could be a header in unknown words, or the sizes of the graph."""
-    if len(sheet) < 2:
+    if len(table) < 2:
         return
     if links.tails.dtype == object:
-        if len(sheet.names) == 2 and _first_link_stands_apart(links):
-            sheet.record(
+        if len(table.names) == 2 and _first_link_stands_apart(links):
+            table.record(
                 "header", guess("taken as an arc, though it joins no other", "if it is a header, set header=true")
             )
-    elif could_be_sizes(sheet.rows):
-        sheet.record("header", guess("the first row is read as an arc", "if it gives the sizes, set header=true"))
+    elif could_be_sizes(table.rows):
+        table.record("header", guess("the first row is read as an arc", "if it gives the sizes, set header=true"))
 
 
 def _first_link_stands_apart(links: Links) -> bool:
@@ -164,7 +164,7 @@ def _first_link_stands_apart(links: Links) -> bool:
     return first_ends.isdisjoint(links.tails[1:]) and first_ends.isdisjoint(links.heads[1:])
 
 
-def _warn_of_timestamps(sheet: Sheet, lengths: Array) -> None:
+def _warn_of_timestamps(table: TextTable, lengths: Array) -> None:
     """Warn if every length could be a recent Unix time, in seconds or in milliseconds."""
     if not len(lengths):
         return
@@ -173,4 +173,4 @@ def _warn_of_timestamps(sheet: Sheet, lengths: Array) -> None:
         latest = _SECONDS_UNTIL_2049 * ticks_per_second
         if lengths.min() > earliest and lengths.max() < latest:
             taken = "column 3 is read as the length, but looks like a timestamp"
-            sheet.record("length", guess(taken, "if it is, set unit_lengths=true", brief="length 3"))
+            table.record("length", guess(taken, "if it is, set unit_lengths=true", brief="length 3"))

@@ -7,7 +7,7 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.formats.arc_lines import LineLayout, NumberedArcs, read_arc_lines
-from dlu.formats.matrices import Matrix, graph_of_matrix
+from dlu.formats.delimited.matrices import Matrix, graph_of_matrix
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Line, Source, shorten
 from dlu.model.convert import duplicate_entries_warning

@@ -5,8 +5,8 @@ import re
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from dlu.formats.rows import Row
-from dlu.formats.sheet import Sheet
+from dlu.formats.delimited.splitting import Row
+from dlu.formats.delimited.text_table import TextTable
 from dlu.formats.source import Line, Source, shorten
 from dlu.tabular.choices import Basis, Choice
 
@@ -23,7 +23,7 @@ class _ListedEdge(NamedTuple):
     attributes: dict[Hashable, object]
 
 
-def edgelist_sheet(source: Source) -> Sheet | None:
+def edgelist_table(source: Source) -> TextTable | None:
     """The table of lines such as `1 2 {'weight': 5}`, or None if the first line is of another kind."""
     edges: list[_ListedEdge] = []
     for line in source.lines(comment_marks="#"):
@@ -39,7 +39,7 @@ def edgelist_sheet(source: Source) -> Sheet | None:
         values = [str(edge.attributes.get(key, "")) for key in keys]
         rows.append(Row(edge.line, [edge.tail, edge.head, *values]))
     names = ["source", "target", *map(str, keys)]
-    return Sheet(source, delimiter=" ", header_line=edges[0].line, names=names, rows=rows, decimal=".")
+    return TextTable(source, delimiter=" ", header_line=edges[0].line, names=names, rows=rows, decimal=".")
 
 
 def _listed_edge(source: Source, line: Line) -> _ListedEdge:

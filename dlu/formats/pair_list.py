@@ -3,11 +3,11 @@
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.formats.matrices import Matrix, find_matrix
-from dlu.formats.parquet import parquet_frame
+from dlu.formats.delimited.matrices import Matrix, find_matrix
+from dlu.formats.delimited.parsing import DecimalMark, Delimiter, read_rows, read_table
+from dlu.formats.opening.parquet import parquet_frame
 from dlu.formats.registry import PAIR_READERS, PairRows
 from dlu.formats.source import Source
-from dlu.formats.spreadsheet import DecimalMark, Delimiter, read_rows, read_sheet
 from dlu.formats.zones import placed_on_nodes
 from dlu.tabular.choices import Basis, Choice, guess
 from dlu.tabular.ends import end_columns
@@ -36,10 +36,10 @@ def read_pairs(
         found = find_matrix(rows, decimal, forced=bool(matrix), of_trips=True)
         if found is not None:
             return _pairs_of_matrix(found)
-    sheet = read_sheet(rows, header=header, decimal=decimal)
-    if source is None and not any(sheet.names) and len(sheet.names) > 2:
-        sheet.warn_of_index()
-    return _pairs_of_table(file, sheet, source, target, lines=np.array([row.line for row in sheet.rows], np.int64))
+    table = read_table(rows, header=header, decimal=decimal)
+    if source is None and not any(table.names) and len(table.names) > 2:
+        table.warn_of_index()
+    return _pairs_of_table(file, table, source, target, lines=np.array([row.line for row in table.rows], np.int64))
 
 
 @PAIR_READERS.register("parquet")

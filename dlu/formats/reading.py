@@ -9,10 +9,10 @@ import numpy as np
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry
 from dlu.formats import tntp
+from dlu.formats.delimited.parsing import DecimalMark, Delimiter
 from dlu.formats.detection import detect_format
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
 from dlu.formats.source import Source
-from dlu.formats.spreadsheet import DecimalMark, Delimiter
 from dlu.model.graph import Graph
 from dlu.model.pairs import FileOrigin, Pairs, labelled, locate
 from dlu.tabular.choices import Basis, Choice, Reading

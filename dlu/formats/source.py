@@ -11,10 +11,10 @@ from typing import Literal, NamedTuple
 
 from dlu.base import limits
 from dlu.base.errors import InputError
-from dlu.formats import containers
-from dlu.formats.decoding import decode
-from dlu.formats.parquet import is_parquet
-from dlu.formats.workbook import workbook_text
+from dlu.formats.opening import containers
+from dlu.formats.opening.decoding import decode
+from dlu.formats.opening.parquet import is_parquet
+from dlu.formats.opening.xlsx import workbook_text
 from dlu.model.graph import Graph
 from dlu.tabular.choices import Reading
 

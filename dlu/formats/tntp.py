@@ -7,8 +7,8 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
+from dlu.formats.delimited.splitting import Row
 from dlu.formats.registry import GRAPH_READERS
-from dlu.formats.rows import Row
 from dlu.formats.source import Source, is_number, shorten
 from dlu.formats.tntp_text import (
     STANDARD_COLUMNS,

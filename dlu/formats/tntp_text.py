@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from dlu.formats.rows import Row
+from dlu.formats.delimited.splitting import Row
 from dlu.formats.source import Line, Source
 from dlu.tabular.roles import SOURCE, TARGET, plain
 

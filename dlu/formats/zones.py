@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.formats.cells import is_blank, typed_labels
-from dlu.formats.containers import COMPRESSED_SUFFIXES
+from dlu.formats.delimited.cell_text import is_blank, typed_labels
+from dlu.formats.delimited.parsing import read_rows, read_table
+from dlu.formats.delimited.text_table import TextTable
+from dlu.formats.opening.containers import COMPRESSED_SUFFIXES
 from dlu.formats.registry import PairRows
-from dlu.formats.sheet import Sheet
 from dlu.formats.source import Source
-from dlu.formats.spreadsheet import read_rows, read_sheet
 from dlu.model.labels import as_column
 from dlu.tabular.choices import Basis, Choice, guess
 from dlu.tabular.roles import plain
@@ -56,15 +56,15 @@ def placed_on_nodes(file: Source, pairs: PairRows, end_names: list[str]) -> Pair
 
 def _nodes_by_zone(path: Path) -> dict[str, list[int | str]]:
     """Per zone, the nodes that are marked as its centroids, or else all its nodes. Empty if the table has no zones."""
-    sheet = read_sheet(read_rows(Source.read(path), None, chosen_columns=["node_id"]), header=True, decimal=None)
-    names = [plain(name) for name in sheet.names]
+    table = read_table(read_rows(Source.read(path), None, chosen_columns=["node_id"]), header=True, decimal=None)
+    names = [plain(name) for name in table.names]
     if "nodeid" not in names or "zoneid" not in names:
         return {}
-    node_texts, zone_texts = sheet.texts(names.index("nodeid")), sheet.texts(names.index("zoneid"))
+    node_texts, zone_texts = table.texts(names.index("nodeid")), table.texts(names.index("zoneid"))
     rows = [row for row, zone in enumerate(zone_texts) if not is_blank(zone)]
     [nodes] = typed_labels([node_texts[row] for row in rows])
     [zones] = typed_labels([zone_texts[row] for row in rows])
-    centroid_rows = _centroid_rows(sheet, names)
+    centroid_rows = _centroid_rows(table, names)
     members: dict[str, list[int | str]] = {}
     centroids: dict[str, list[int | str]] = {}
     for row, node, zone in zip(rows, nodes.tolist(), zones.tolist(), strict=True):
@@ -72,12 +72,12 @@ def _nodes_by_zone(path: Path) -> dict[str, list[int | str]]:
     return members | centroids
 
 
-def _centroid_rows(sheet: Sheet, names: list[str]) -> set[int]:
+def _centroid_rows(table: TextTable, names: list[str]) -> set[int]:
     return {
         row
         for name, marks in _CENTROID_COLUMNS.items()
         if name in names
-        for row, text in enumerate(sheet.texts(names.index(name)))
+        for row, text in enumerate(table.texts(names.index(name)))
         if text.lower() in marks
     }
 

@@ -36,7 +36,7 @@ def caveats(frame: pd.DataFrame) -> list[str]:
     machines = timed["machine"].nunique()
     crowded = (timed["neighbours"].astype(float) > 0).sum()
     numba_settings = timed["numba"].dropna()
-    timed_apart = _instances_in_several_heats(timed)
+    timed_apart = _instances_timed_apart(timed)
     found = []
     if machines > 1:
         found.append(f"Timings come from {machines} different machines.")
@@ -55,11 +55,11 @@ def caveats(frame: pd.DataFrame) -> list[str]:
     return found
 
 
-def _instances_in_several_heats(timed: pd.DataFrame) -> int:
-    """A row of ours that names no heat was timed alone. A row that names no machine is not ours."""
+def _instances_timed_apart(timed: pd.DataFrame) -> int:
+    """A row of ours that has no `heat` was timed alone. A row that names no machine is not ours."""
     ours = timed[timed["machine"].notna()]
-    heats = ours["heat"].astype(object).where(ours["heat"].notna(), ours["run_id"])
-    return int((heats.groupby(ours["instance"]).nunique() > 1).sum())
+    marks = ours["heat"].astype(object).where(ours["heat"].notna(), ours["run_id"])
+    return int((marks.groupby(ours["instance"]).nunique() > 1).sum())
 
 
 def failures(frame: pd.DataFrame, naming: Naming) -> list[str]:

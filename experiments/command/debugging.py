@@ -4,8 +4,8 @@ from dlu.base.errors import InputError
 from dlu.solving.insight import count_in_order, require_counted
 from experiments.config.runs import Run
 from experiments.config.sweep import Study
-from experiments.runner.columns import ordering_columns
-from experiments.runner.instances import Builder, Built
+from experiments.runner.instance.building import Builder, Built
+from experiments.runner.instance.columns import ordering_columns
 from experiments.store.columns import Row
 from experiments.store.describing import runs_like
 from experiments.store.folder import Folder

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from experiments.config.sweep import Study
-from experiments.runner.instances import Builder
+from experiments.runner.instance.building import Builder
 from experiments.runner.machine import environment
 from experiments.store.folder import MANIFEST, Folder
 
@@ -48,10 +48,10 @@ def describe_sources(study: Study, folder: Folder) -> Manifest:
     manifest: Manifest = {}
     if any(run.plugins or run.instance.graph.path or run.instance.pairs.path for run in study.runs):
         manifest["config_folder"] = _relative(document.folder, start=folder.path)
-    if document.parcels:
+    if document.objects:
         functions = document.pickled_functions()
-        manifest["objects"] = list(document.parcels)
-        manifest["functions"] = [[kind, name, parcel.digest] for (kind, name), parcel in functions.items()]
+        manifest["objects"] = list(document.objects)
+        manifest["functions"] = [[kind, name, pickled.digest] for (kind, name), pickled in functions.items()]
     return manifest
 
 

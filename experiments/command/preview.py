@@ -13,7 +13,7 @@ from experiments.command.forecast import Forecast
 from experiments.command.resuming import finished_rows
 from experiments.config.runs import Instance, Run
 from experiments.config.sweep import Study
-from experiments.runner.instances import Builder
+from experiments.runner.instance.building import Builder
 from experiments.store.columns import to_frame
 from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder

@@ -11,10 +11,10 @@ from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs, labelled
 from experiments.command.manifest import Manifest
 from experiments.config.document import Document, FunctionName
-from experiments.config.plugins import Plugin, load_plugins, with_carried_modules
-from experiments.config.runs import Parcel, Run
+from experiments.config.runs import Pickled, Plugin, Run
 from experiments.config.sweep import read_study
-from experiments.runner.instances import Builder
+from experiments.config.user_code.plugins import load_plugins, with_carried_modules
+from experiments.runner.instance.building import Builder
 from experiments.store.columns import Row
 from experiments.store.describing import runs_like
 from experiments.store.folder import MANIFEST, Folder
@@ -96,16 +96,16 @@ def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:
     folder = Folder(directory)
     manifest = folder.manifest()
     row = _find_row(folder, run_id)
-    parcels = {digest: Parcel(digest, folder.object(digest)) for digest in manifest.get("objects", [])}
+    objects = {digest: Pickled(digest, folder.object(digest)) for digest in manifest.get("objects", [])}
     functions = {FunctionName(kind, name): digest for kind, name, digest in manifest.get("functions", [])}
-    load_plugins(tuple(Plugin(None, digest, content=parcels[digest].content) for digest in functions.values()))
+    load_plugins(tuple(Plugin(None, digest, content=objects[digest].content) for digest in functions.values()))
     problems = []
     for config_folder in _config_folders(folder, manifest):
         document = Document(
             manifest.get("config"),
             name=str(folder.path / MANIFEST),
             folder=config_folder,
-            parcels=parcels,
+            objects=objects,
             function_digests=dict(functions),
         )
         try:

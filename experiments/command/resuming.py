@@ -6,7 +6,7 @@ from dlu.kernels.cache import numba_settings
 from experiments.config.document import FunctionName
 from experiments.config.runs import Run
 from experiments.config.sweep import Study
-from experiments.runner.heats import by_instance
+from experiments.runner.parent.together import by_instance
 from experiments.store.columns import Row
 from experiments.store.folder import MANIFEST, Folder
 
@@ -14,7 +14,7 @@ from experiments.store.folder import MANIFEST, Folder
 def finished_rows(study: Study, folder: Folder, *, retime: bool = False, local: bool = True) -> dict[str, Row]:
     """The stored rows that still answer the study's runs, by run id.
 
-    `retime` leaves out the rows of instances that would not be timed in one heat. If the runs are `local`, rows that
+    `retime` leaves out the rows of instances that would not be timed together. If the runs are `local`, rows that
     were timed under other unusual Numba settings are left out too; the settings of a cluster are not known here.
     """
     earlier = folder.earlier_rows()
@@ -61,11 +61,8 @@ def any_timed_apart(study: Study, rows: dict[str, Row]) -> bool:
 
 
 def _timed_apart(runs: list[Run], rows: dict[str, Row]) -> list[str]:
-    """The ids of an instance's timed and pending runs, unless they all share a heat.
-
-    The pending runs have no heat yet, and so count as one of their own.
-    """
+    """The ids of an instance's timed and pending runs, unless they are all timed together, or all pending."""
     to_be_timed = [run.id for run in runs if not run.counts_only]
     run_ids = [run_id for run_id in to_be_timed if run_id not in rows or rows[run_id]["status"] == "ok"]
-    heats = {rows.get(run_id, {}).get("heat") for run_id in run_ids}
-    return run_ids if len(heats) > 1 else []
+    marks = {rows.get(run_id, {}).get("heat") for run_id in run_ids}
+    return run_ids if len(marks) > 1 else []

@@ -17,9 +17,9 @@ from experiments.config.runs import Run
 from experiments.config.sweep import ConfigLike, Study, read_study
 from experiments.report import drawing
 from experiments.report.outputs import check_outputs
-from experiments.runner.heats import Finished
 from experiments.runner.machine import machine, usable_cores
-from experiments.runner.pools import run_locally, run_on_cluster
+from experiments.runner.parent.local import run_locally, run_on_cluster
+from experiments.runner.parent.together import Finished
 from experiments.store.columns import Row, to_frame
 from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder, load
@@ -178,8 +178,8 @@ class _Execution:
         manifest = describe_study(study, folder, jobs=self._jobs, threads=threads, will_run=will_run)
         manifest |= inputs | describe_sources(study, folder)
         _tell_of_inputs(manifest)
-        for parcel in study.document.parcels.values():
-            folder.keep_object(parcel.digest, parcel.content)
+        for pickled in study.document.objects.values():
+            folder.keep_object(pickled.digest, pickled.content)
         folder.begin(manifest, list(self.rows.values()))
 
     def do(self, runs: list[Run], forecast: Forecast) -> None:

@@ -13,7 +13,7 @@ import yaml
 
 from dlu.base.errors import InputError
 from dlu.formats.source import Source
-from experiments.config.runs import Parcel
+from experiments.config.runs import Pickled
 
 MAX_DEPTH = 20
 MAX_VALUES = 200_000
@@ -42,10 +42,10 @@ class Document:
     folder: Path = field(default_factory=Path.cwd)  # where relative paths start
     lines: dict[Place, int] = field(default_factory=dict)
     # The graphs, pairs and functions of a config that was made in Python, by their digests.
-    parcels: dict[str, Parcel] = field(default_factory=dict)
+    objects: dict[str, Pickled] = field(default_factory=dict)
     # The names given to functions that such a config holds.
     function_names: set[FunctionName] = field(default_factory=set)
-    # For each of the user's functions that the runs use, the digest of its plugin or of its parcel.
+    # For each of the user's functions that the runs use, the digest of its plugin or of its pickle.
     function_digests: dict[FunctionName, str] = field(default_factory=dict)
     # For each plugin file and each local module that it imports, the digest of that plugin.
     plugin_digests: dict[Path, str] = field(default_factory=dict)
@@ -59,10 +59,10 @@ class Document:
             return InputError(f"{self.name}: {cause}")
         return InputError(f"{self.name}, at {'.'.join(map(str, place))}: {cause}")
 
-    def pickled_functions(self) -> dict[FunctionName, Parcel]:
+    def pickled_functions(self) -> dict[FunctionName, Pickled]:
         """Those of the user's functions that are in no plugin file."""
         digests = self.function_digests.items()
-        return {function: self.parcels[digest] for function, digest in digests if digest in self.parcels}
+        return {function: self.objects[digest] for function, digest in digests if digest in self.objects}
 
 
 class _Composer(yaml.SafeLoader):

@@ -17,9 +17,9 @@ from dlu.formats.zones import node_file_beside
 from dlu.orderings import ORDERINGS
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.files import files_named, path_of
-from experiments.config.parcels import function_parcel
-from experiments.config.plugins import PLUGIN_KINDS, has_option
 from experiments.config.runs import Choice, Dependency
+from experiments.config.user_code.pickling import pickled_function
+from experiments.config.user_code.plugins import PLUGIN_KINDS, has_option
 from generators.costs import COSTS
 from generators.datasets import DATASETS
 from generators.downloads import sources
@@ -204,17 +204,17 @@ def _dependencies(document: Document, place: Place, entry: Entry[Any]) -> tuple[
 
 
 def _function_digest(document: Document, place: Place, entry: Entry[Any]) -> str:
-    """The digest of a user's function: that of its plugin or, if the running program defined it, of its parcel."""
+    """The digest of a user's function: that of its plugin or, if the running program defined it, of its pickle."""
     function = FunctionName(entry.kind, entry.name)
     if entry.plugin is not None and function not in document.function_digests:
         digest = document.plugin_digests.get(Path(entry.file).resolve())
         if digest is None:
             try:
-                parcel = function_parcel(entry)
+                pickled = pickled_function(entry)
             except InputError as error:
                 raise document.error(place, error) from None
-            digest = parcel.digest
-            document.parcels[digest] = parcel
+            digest = pickled.digest
+            document.objects[digest] = pickled
         document.function_digests[function] = digest
     return document.function_digests.get(function, "")
 
@@ -253,13 +253,13 @@ def _dataset(document: Document, place: Place, combination: _Combination) -> Cho
 def _object(document: Document, place: Place, combination: _Combination) -> Choice:
     """A graph or a list of pairs that `pack_objects` has replaced by its digest."""
     digest = combination.name
-    if digest not in document.parcels:
+    if digest not in document.objects:
         raise document.error(place, "this entry stands for an object of a Python program, which is not here")
     for option in combination.options:
         if option != "name":
             raise document.error((*place, option), unknown("key", option, ["name", "scale"]))
     name = str(combination.options.get("name", digest))
-    return Choice("object", name, options={}, digest=digest, given={}, content=document.parcels[digest].content)
+    return Choice("object", name, options={}, digest=digest, given={}, content=document.objects[digest].content)
 
 
 def _file(document: Document, place: Place, name: Any, options: dict[str, Any], readers: Registry) -> Choice:

@@ -10,10 +10,9 @@ import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
 from dlu.base.digests import digest_of, source_digest
-from experiments.config.plugins import Plugin
 
 LIBRARIES = ("numpy", "scipy", "numba", "pymetis")
-DIGEST_LENGTH = 32  # of a parcel
+DIGEST_LENGTH = 32  # of a pickle
 
 
 @cache
@@ -34,16 +33,25 @@ def code_digest() -> str:
         Path(generators.__file__).parent,
         experiments / "runner",
         experiments / "config" / "runs.py",
-        experiments / "config" / "plugins.py",
+        experiments / "config" / "user_code" / "plugins.py",
     )
     return digest_of(source, [version_of(name) for name in LIBRARIES])[:16]
 
 
-class Parcel(NamedTuple):
+class Pickled(NamedTuple):
     """An object of the running program, pickled."""
 
     digest: str
     content: bytes
+
+
+class Plugin(NamedTuple):
+    """A file, with the local modules that it imports; or, without a `path`, a pickled function."""
+
+    path: Path | None
+    digest: str
+    imports: tuple[Path, ...] = ()
+    content: bytes = b""
 
 
 class Dependency(NamedTuple):

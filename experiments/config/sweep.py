@@ -18,10 +18,10 @@ from dlu.solving.stages import Method
 from experiments.config import entries
 from experiments.config.document import Document, Place, read_document
 from experiments.config.entries import MAX_RUNS, AlgorithmChoice, GraphChoice
-from experiments.config.objects import pack_objects
-from experiments.config.plugins import Plugin, load_plugins, local_imports
-from experiments.config.runs import Choice, Instance, Run
+from experiments.config.runs import Choice, Instance, Plugin, Run
 from experiments.config.schema import Config, Part, validate
+from experiments.config.user_code.objects import pack_objects
+from experiments.config.user_code.plugins import load_plugins, local_imports
 from generators.patterns import PATTERNS
 
 ConfigLike = str | PathLike[str] | Mapping[str, Any]
@@ -55,8 +55,8 @@ def read_study(config: ConfigLike | Document) -> Study:
         for run in sweep.runs(room=MAX_RUNS - len(runs)):
             runs.setdefault(run.id, run)
     # Only now is it known which functions of the running program the workers need.
-    for parcel in document.pickled_functions().values():
-        plugins += (Plugin(None, parcel.digest, content=parcel.content),)
+    for pickled in document.pickled_functions().values():
+        plugins += (Plugin(None, pickled.digest, content=pickled.content),)
     if not plugins:
         return Study(document, checked, list(runs.values()))
     return Study(document, checked, [replace(run, plugins=plugins) for run in runs.values()])

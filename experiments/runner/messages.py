@@ -10,6 +10,8 @@ from typing import Any, Literal, NamedTuple
 from experiments.config.runs import Run
 from experiments.store.columns import Row
 
+WORKER_MODULE = "experiments.runner.worker.start"
+
 
 class RunAlone(NamedTuple):
     """Solve, check and count one run."""
@@ -17,14 +19,14 @@ class RunAlone(NamedTuple):
     run: Run
 
 
-class TakeTurns(NamedTuple):
+class TimeTogether(NamedTuple):
     """Time these runs of one instance together. `rows` are what each gave alone."""
 
     runs: list[Run]
     rows: list[Row]
 
 
-class Rehearsal(NamedTuple):
+class Precompile(NamedTuple):
     """Run an ordering or an algorithm on a small graph, so that its kernels get compiled."""
 
     stage: Literal["order", "solve", "count", "census"]  # the last counts without solving
@@ -35,7 +37,7 @@ class Rehearsal(NamedTuple):
     is_table: bool = False
 
 
-Work = RunAlone | TakeTurns | Rehearsal
+Work = RunAlone | TimeTogether | Precompile
 
 
 class Task(NamedTuple):
@@ -58,7 +60,7 @@ class Limits(NamedTuple):
 
     seconds_left: float | None = None
     resident_bytes: float | None = None
-    culprit: int | None = None  # among runs that take turns, the position of the one to blame if the worker dies
+    position: int | None = None  # among runs that are timed together, of the one to blame if the worker dies
 
 
 class Columns(NamedTuple):
@@ -72,7 +74,7 @@ class Compiling(NamedTuple):
 
 
 class Done(NamedTuple):
-    """The end of a task. If turns were taken to their end, `timed_rows` has each run's times or its failure."""
+    """The end of a task. If runs were timed together to the end, `timed_rows` has each run's times or its failure."""
 
     values: Row
     timed_rows: list[Row] | None = None

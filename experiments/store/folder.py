@@ -21,7 +21,7 @@ from filelock import FileLock, Timeout
 
 from dlu.base import atomic
 from dlu.base.errors import InputError
-from dlu.formats.containers import read_contents
+from dlu.formats.opening.containers import read_contents
 from experiments.store.columns import STANDARD, Row, to_frame
 
 if TYPE_CHECKING:

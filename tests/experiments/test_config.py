@@ -5,7 +5,7 @@ import pytest
 import dlu
 from experiments.command.study import prepare
 from experiments.config.sweep import shipped_configs
-from experiments.runner.instances import Builder
+from experiments.runner.instance.building import Builder
 from experiments.store.columns import to_frame
 from experiments.store.describing import describe_runs
 

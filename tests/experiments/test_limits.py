@@ -19,7 +19,7 @@ from dlu.base import limits
 from dlu.model.pairs import locate
 from dlu.orderings import dissection
 from experiments.config.document import read_document
-from experiments.runner.verify import Oracle
+from experiments.runner.instance.verify import Oracle
 from generators import generate
 
 pytestmark = pytest.mark.slow
@@ -70,7 +70,7 @@ def test_paths_are_checked_a_batch_at_a_time():
 
 def test_the_check_runs_within_the_memory_limit(tmp_path):
     (tmp_path / "p.py").write_text(
-        "import time, numpy\nfrom experiments.runner.verify import Oracle\n"
+        "import time, numpy\nfrom experiments.runner.instance.verify import Oracle\n"
         "Oracle.check = lambda *_: (numpy.ones(2**25), time.sleep(20))[1]\n"
     )
     done = command("run", write_config(tmp_path, **TINY, plugins="p.py", memory_limit=100), cwd=tmp_path)

@@ -11,8 +11,8 @@ import dlu
 import experiments
 from experiments.command.study import prepare
 from experiments.config.runs import code_digest
-from experiments.runner.compiling import Compilation
-from experiments.runner.supervisor import Worker
+from experiments.runner.parent.compiling import Compilation
+from experiments.runner.parent.supervisor import Worker
 
 PLUGINS = """
 import time
@@ -90,11 +90,11 @@ def test_helpers_rehearse_only_if_something_is_compiled(tmp_path, is_cached):
     compilation = Compilation(runs, lambda *words: said.append(words), is_stopping=lambda: False)
 
     class Fake(str):
-        def rehearse(self, rehearsal, code):
+        def precompile(self, work, code):
             assert code == code_digest()
-            done.append((self, rehearsal.stage))
+            done.append((self, work.stage))
             if self == "lead" and not is_cached:
-                compilation.on_compile(rehearsal.name, True)
+                compilation.on_compile(work.name, True)
                 compilation.help(Fake("helper"))
 
         def close(self):

@@ -14,8 +14,8 @@ import experiments
 from dlu.algorithms.tuned.sparse import by_labels, by_table, factor
 from experiments import tables
 from experiments.config.sweep import read_study
-from experiments.runner import timing
-from experiments.runner.instances import Builder
+from experiments.runner.instance.building import Builder
+from experiments.runner.worker import timing
 from generators import generate
 
 pytestmark = pytest.mark.slow
@@ -91,7 +91,7 @@ def test_a_late_method_is_told_apart_until_it_is_retimed(tmp_path, capsys):
 def test_the_pace_of_a_turn_is_divided_out():
     drift = np.random.default_rng(0).choice([1, 2], 21)
     slow, fast = list(3.0 * drift[:5]), list(1.0 * drift)
-    paces = timing.pace([slow, fast])
+    paces = timing.drift([slow, fast])
     assert timing.typical(slow, paces) / timing.typical(fast, paces) == pytest.approx(3, rel=0.01)
     assert timing.is_steady([fast, list(5.0 * drift)]) and not timing.is_steady([fast, list(5.0 * drift[::-1])])
 

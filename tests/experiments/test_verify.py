@@ -9,7 +9,7 @@ from support import random_graph, random_pairs
 import dlu
 from dlu.model.pairs import locate
 from dlu.solving.result import FlatPaths
-from experiments.runner.verify import Oracle
+from experiments.runner.instance.verify import Oracle
 
 
 def oracle_for(graph, pairs):

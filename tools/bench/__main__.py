@@ -16,7 +16,7 @@ from time import perf_counter
 from dlu.base import atomic
 from dlu.base.digests import source_digest
 from dlu.base.errors import InputError
-from experiments.runner import allocator
+from experiments.runner.worker import allocator
 from experiments.tables.markdown import markdown_table
 from tools import ROOT
 from tools.bench import choosing, first_calls, loads, orderings, runner, solvers, study

@@ -1,7 +1,7 @@
 """The target for `auto`: its time with ordering and set-up, over that of the best of our other algorithms.
 
 No instance here is among those that its rates were fitted to. A first pass times each rival alone, and stops one that
-is far behind. The best few then take turns with `auto`.
+is far behind. The best few are then timed together with `auto`.
 """
 
 import threading
@@ -22,10 +22,10 @@ from dlu.algorithms import ALGORITHMS
 from dlu.kernels.interrupts import ended_by
 from dlu.model.request import Request
 from dlu.solving.stages import Solved
-from experiments.runner import timing
+from experiments.runner.worker import timing
 from experiments.tables.markdown import markdown_table
 from tools.bench.lines import Line
-from tools.bench.measuring import dataset, in_turns, once_compiled, prepare
+from tools.bench.measuring import dataset, interleaved, once_compiled, prepare
 
 _SEED = 4052
 _SPLIB_KINDS = (
@@ -98,8 +98,8 @@ def _race(source: dict[str, Any], pattern: dict[str, Any], answer: str, seed: in
     finalists = finalists or [str(expected.chosen)]
     np.testing.assert_allclose(solve(finalists[0]).result.distances, expected.distances, rtol=1e-9)
 
-    turns = 9 if limit < _SHORT_LIMIT else 3
-    ours, *theirs = in_turns([partial(solve, name) for name in ("auto", *finalists)], turns=turns)
+    repetitions = 9 if limit < _SHORT_LIMIT else 3
+    ours, *theirs = interleaved([partial(solve, name) for name in ("auto", *finalists)], repetitions=repetitions)
     seconds, best = min(zip(theirs, finalists, strict=True))
     return _Outcome(_shown(source), _shown(pattern), answer, expected.chosen, best, seconds, ours / seconds)
 

@@ -13,7 +13,7 @@ from dlu.model.pairs import PairsLike
 from dlu.model.request import Request
 from dlu.solving.stages import Prepared, Solved
 from tools.bench.lines import DRAWS, Line, Times, faster, memory, no_slower
-from tools.bench.measuring import ROADS, added_mebibytes, dataset, duel, in_hundredths, in_turns, perturbed, prepare
+from tools.bench.measuring import ROADS, added_mebibytes, dataset, duel, in_hundredths, interleaved, perturbed, prepare
 
 _OVER_DISTANCES = "loads over our distances"
 _PERCENTS_OF_TABLE = (2, 10, 30, 60, 90)
@@ -46,7 +46,7 @@ def _beside_distances(
         plan = prepare(Request(graph, draw_pairs(seed)), "dlu-sparse")
         for kind, variant in (("fractional", graph), ("whole", in_hundredths(graph))):
             weights = perturbed(variant, seed)
-            draws[kind].append(duel(_loading(plan, weights, demand), partial(plan.solve, weights), turns=7))
+            draws[kind].append(duel(_loading(plan, weights, demand), partial(plan.solve, weights), repetitions=7))
     for kind, times in draws.items():
         yield no_slower(f"{_OVER_DISTANCES}, {kind} lengths", instance, times, most=3)
 
@@ -69,8 +69,8 @@ def _part_of_table(graph: dlu.Graph, percent: int, seed: int) -> Array:
 
 
 def tables() -> Iterator[Line]:
-    """A large part costs nearly what the whole does, so the smaller networks get more turns."""
-    for name, turns in (("berlin-center", 17), ("chicago-regional", 9), ("hessen", 61)):
+    """A large part costs nearly what the whole does, so the smaller networks get more repetitions."""
+    for name, repetitions in (("berlin-center", 17), ("chicago-regional", 9), ("hessen", 61)):
         graph, trips, _ = dataset(name)
         whole = prepare(Request(graph, "zones"), "dlu-sparse")
         beside_distances = []
@@ -82,7 +82,9 @@ def tables() -> Iterator[Line]:
                 parts["its trips"] = trips
             plans = [prepare(Request(graph, pairs), "dlu-sparse") for pairs in parts.values()]
             loadings = [_loading(plan, weights) for plan in (whole, *plans)]
-            distances, of_whole, *of_parts = in_turns([partial(whole.solve, weights), *loadings], turns=turns)
+            distances, of_whole, *of_parts = interleaved(
+                [partial(whole.solve, weights), *loadings], repetitions=repetitions
+            )
             beside_distances.append(Times(of_whole, distances))
             for part, seconds in zip(parts, of_parts, strict=True):
                 beside_whole[part].append(Times(seconds, of_whole))
@@ -104,7 +106,7 @@ def _against_aequilibrae(name: str) -> Iterator[Line]:
     draws = []
     for seed in DRAWS:
         solves = [partial(side.solve, perturbed(graph, seed), demand=demand) for side in sides]
-        draws.append(duel(*solves, turns=3))
+        draws.append(duel(*solves, repetitions=3))
     yield faster("the loads of the zone table, against AequilibraE", name, draws, least=8)
     peak = added_mebibytes(lambda: prepare(request, "dlu-sparse").solve(demand=demand))
     yield memory("plan the zone table and load it", name, peak, most=477, in_round_units="500 MB")

@@ -14,14 +14,14 @@ import generators
 from dlu.base.arrays import Array
 from dlu.model.request import Request
 from dlu.solving.stages import Method, Prepared, Solved
-from experiments.runner import timing
-from experiments.runner.watch import Watch
+from experiments.runner.worker import timing
+from experiments.runner.worker.watch import Watch
 from generators.datasets import Dataset
 from tools.bench.lines import Times
 
 ROADS = ("berlin-center", "chicago-regional")
 
-_SHORT_SECONDS = 0.02  # A shorter call is warmed up in every turn.
+_SHORT_SECONDS = 0.02  # A shorter call is warmed up in every repetition.
 _LONG_SECONDS = 1.0  # A longer call is timed once, without a warm-up.
 
 _WATCH = Watch(send=lambda message: None)
@@ -56,22 +56,22 @@ def once_compiled(call: Callable[[], Any]) -> timing.Sample:
             return time
 
 
-def in_turns(calls: Sequence[Callable[[], Any]], *, turns: int) -> list[float]:
+def interleaved(calls: Sequence[Callable[[], Any]], *, repetitions: int) -> list[float]:
     """The typical seconds of each call."""
     first = [once_compiled(call) for call in calls]
     seconds = [[time.total] if time.elapsed > _LONG_SECONDS else [] for time in first]
-    playing = [index for index, samples in enumerate(seconds) if not samples]
+    repeated = [index for index, samples in enumerate(seconds) if not samples]
     shuffler = random.Random(0)
-    for _ in range(turns):
-        for index in shuffler.sample(playing, len(playing)):
+    for _ in range(repetitions):
+        for index in shuffler.sample(repeated, len(repeated)):
             if first[index].elapsed < _SHORT_SECONDS:
                 calls[index]()
             seconds[index].append(timing.sample(calls[index]).total)
-    paces = timing.pace(seconds)
-    return [timing.typical(samples, paces) for samples in seconds]
+    drifts = timing.drift(seconds)
+    return [timing.typical(samples, drifts) for samples in seconds]
 
 
-def duel(ours: Callable[[], Solved], theirs: Callable[[], Solved], *, turns: int) -> Times:
+def duel(ours: Callable[[], Solved], theirs: Callable[[], Solved], *, repetitions: int) -> Times:
     """Time two solves of one instance, whose distances must agree."""
     distances: dict[Callable[[], Solved], Array] = {}
 
@@ -80,7 +80,7 @@ def duel(ours: Callable[[], Solved], theirs: Callable[[], Solved], *, turns: int
         distances.setdefault(solve, solved.result.distances)
         return solved
 
-    times = Times(*in_turns([partial(keeping, ours), partial(keeping, theirs)], turns=turns))
+    times = Times(*interleaved([partial(keeping, ours), partial(keeping, theirs)], repetitions=repetitions))
     np.testing.assert_allclose(distances[ours], distances[theirs], rtol=1e-9)
     return times
 

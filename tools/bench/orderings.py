@@ -16,7 +16,7 @@ import generators
 from dlu.model.pairs import Pairs
 from dlu.orderings.registry import OrderingLike
 from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory, with_range
-from tools.bench.measuring import dataset, in_turns, peak_bytes
+from tools.bench.measuring import dataset, interleaved, peak_bytes
 
 _MOST_OVER_RULES = {"dlu1": 0.55, "dlu2": 0.70}
 
@@ -32,7 +32,7 @@ def counting() -> Iterator[Line]:
     draws = []
     for seed in DRAWS:
         count = partial(dlu.count, graph, generators.make_pairs("random", graph, seed), "dlu2", find_order())
-        draws.append(Times(*in_turns([count, find_order], turns=21)))
+        draws.append(Times(*interleaved([count, find_order], repetitions=21)))
     yield faster("count dlu2, against ordering by markowitz", "chicago-sketch", draws, least=1)
 
 
@@ -50,7 +50,9 @@ def ordering() -> Iterator[Line]:
         their_order = np.ravel(amd.order(pattern)) + 1  # the graph's labels start from 1
         our_fill, their_fill = (dlu.count(graph, [], "dlu2", order)["fill_ins"] for order in ("amd", their_order))
         fill_ratios.append(our_fill / their_fill)
-        draws.append(Times(*in_turns([partial(dlu.order, graph, "amd"), partial(amd.order, pattern)], turns=2)))
+        draws.append(
+            Times(*interleaved([partial(dlu.order, graph, "amd"), partial(amd.order, pattern)], repetitions=2))
+        )
     instance = "three grids of a million nodes"
     yield faster("amd, against SuiteSparse's", instance, draws, least=1 / 2.5)
     yield at_most("its fill over SuiteSparse's", instance, fill_ratios, 1.1)

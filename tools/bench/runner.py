@@ -15,7 +15,7 @@ import dlu
 import experiments
 import generators
 from tools.bench.lines import DRAWS, Line, Times, at_most, no_slower
-from tools.bench.measuring import in_turns, peak_bytes
+from tools.bench.measuring import interleaved, peak_bytes
 
 _NO_OUTPUTS: dict[str, Any] = {"figures": [], "tables": []}
 _BUSY_ON_AND_OFF = """
@@ -55,7 +55,7 @@ def reading(folder: Path) -> Iterator[Line]:
     for seed in DRAWS:
         write(5_000_000, seed)
         read()  # The first read of a new file is slower, whoever makes it.
-        ours, on_all_cores, on_one = in_turns([read, read_by_pandas, read_by_one_thread], turns=3)
+        ours, on_all_cores, on_one = interleaved([read, read_by_pandas, read_by_one_thread], repetitions=3)
         against_all_cores.append(Times(ours, on_all_cores))
         against_one.append(Times(ours, on_one))
     large = peak_bytes(read) / 5_000_000

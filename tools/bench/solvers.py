@@ -9,7 +9,7 @@ import generators
 from dlu.model.request import Request
 from dlu.solving.stages import Prepared
 from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory
-from tools.bench.measuring import ROADS, added_mebibytes, dataset, duel, in_hundredths, in_turns, perturbed, prepare
+from tools.bench.measuring import ROADS, added_mebibytes, dataset, duel, in_hundredths, interleaved, perturbed, prepare
 
 
 def fractional_lengths() -> Iterator[Line]:
@@ -24,7 +24,7 @@ def fractional_lengths() -> Iterator[Line]:
             theirs = prepare(Request(in_hundredths(fractional), pairs), "routingkit")
             for paths in (False, True):
                 solves = [partial(side.solve, paths=paths) for side in (ours, theirs)]
-                draws[paths].append(Times(*in_turns(solves, turns=9)))
+                draws[paths].append(Times(*interleaved(solves, repetitions=9)))
         yield faster("1,000 pairs, fractional on our side, against routingkit-cch", name, draws[False], least=None)
         yield faster("the same with paths, fractional on our side", name, draws[True], least=None)
 
@@ -33,18 +33,20 @@ def tables() -> Iterator[Line]:
     for name in ("chicago-sketch", "anaheim"):
         graph = dataset(name).graph
         ours, theirs = (prepare(Request(graph, "zones"), algorithm) for algorithm in ("dlu-sparse", "dijkstra"))
-        draws = [_duel_on_draw(ours, theirs, seed, paths=True, turns=21) for seed in DRAWS]
+        draws = [_duel_on_draw(ours, theirs, seed, paths=True, repetitions=21) for seed in DRAWS]
         yield faster("the zone table with paths, against our Dijkstra", name, draws, least=2)
     for name in ROADS:
         request = Request(in_hundredths(dataset(name).graph), "zones")
         two, one = (prepare(request, "dlu-sparse", threads=threads) for threads in (2, 1))
-        draws = [_duel_on_draw(two, one, seed, paths=False, turns=41) for seed in DRAWS]
+        draws = [_duel_on_draw(two, one, seed, paths=False, repetitions=41) for seed in DRAWS]
         yield faster("the zone table, two threads against one", f"{name}(scale=100)", draws, least=1.6)
 
 
-def _duel_on_draw(ours: Prepared, theirs: Prepared, seed: int, *, paths: bool, turns: int) -> Times:
+def _duel_on_draw(ours: Prepared, theirs: Prepared, seed: int, *, paths: bool, repetitions: int) -> Times:
     weights = perturbed(ours.request.graph, seed)
-    return duel(partial(ours.solve, weights, paths=paths), partial(theirs.solve, weights, paths=paths), turns=turns)
+    return duel(
+        partial(ours.solve, weights, paths=paths), partial(theirs.solve, weights, paths=paths), repetitions=repetitions
+    )
 
 
 def dense() -> Iterator[Line]:
@@ -57,10 +59,10 @@ def dense() -> Iterator[Line]:
             "all pairs": Request(graph, "all"),
         }
         floyd_warshall = prepare(requests["a matching"], "scipy-floyd-warshall")
-        by_scipy = duel(prepare(requests["a matching"], "dlu-dense").solve, floyd_warshall.solve, turns=1).theirs
+        by_scipy = duel(prepare(requests["a matching"], "dlu-dense").solve, floyd_warshall.solve, repetitions=1).theirs
         for work, request in requests.items():
             sides = [prepare(request, "dlu-dense", threads=threads).solve for threads in (2, 1)]
-            two_and_one = duel(*sides, turns=3)
+            two_and_one = duel(*sides, repetitions=3)
             draws[f"{work}, against SciPy Floyd-Warshall"].append(Times(two_and_one.theirs, by_scipy))
             draws[f"{work}, two threads against one"].append(two_and_one)
     for work, over_scipy in (("all pairs", 7), ("a matching", 10)):
@@ -103,5 +105,5 @@ def _seconds_per_comparison(plans: list[dlu.Plan]) -> list[float]:
         counts = plan.solve(count=True).counts
         assert counts is not None
         comparisons.append(counts["comparisons"])
-    seconds = in_turns([plan.solve for plan in plans], turns=9)
+    seconds = interleaved([plan.solve for plan in plans], repetitions=9)
     return [time / count for time, count in zip(seconds, comparisons, strict=True)]

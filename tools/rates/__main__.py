@@ -90,10 +90,10 @@ def at_common_pace(by_stage: dict[str, list[Observation]]) -> dict[str, list[Obs
         if "comparison" in seen[0].terms:
             for observation, ratio in zip(seen, fit(seen)[1], strict=True):
                 ratios[observation.instance].append(ratio)
-    pace = {instance: gmean(own) for instance, own in ratios.items()}
-    usual = gmean(list(pace.values()))
+    drift = {instance: gmean(own) for instance, own in ratios.items()}
+    usual = gmean(list(drift.values()))
     return {
-        stage: [each._replace(seconds=each.seconds * pace.get(each.instance, usual) / usual) for each in seen]
+        stage: [each._replace(seconds=each.seconds * drift.get(each.instance, usual) / usual) for each in seen]
         for stage, seen in by_stage.items()
     }
 

@@ -121,5 +121,5 @@ def _rival_of(panel: Panel, series: Series, drawn_rival: Series | None) -> _Line
 
 
 def _hidden_rival(panel: Panel) -> _Line:
-    """The repeated search that runs with `costs` take turns with, though it has no rows. Its set-up is slight."""
+    """The repeated search that is timed beside runs with `costs`, though it has no rows. Its set-up is slight."""
     return _Line(0.0, measured(panel.rows, "seconds_baseline").median())

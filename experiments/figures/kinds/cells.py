@@ -13,7 +13,7 @@ from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, NothingToDraw, render
 from experiments.figures.style import COLOURS
-from experiments.runner.sketch import ORIGINAL, PAIR, read_sketch
+from experiments.runner.instance.sketch import ORIGINAL, PAIR, read_sketch
 from experiments.store.columns import PHASE_NAMES
 
 _MOST_NODES = 64

@@ -11,7 +11,7 @@ from experiments.figures.matrices import LIGHT_BLUE, first_sketched_instance, pa
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
-from experiments.runner.sketch import FILL_IN, ORIGINAL, PAIR, read_sketch
+from experiments.runner.instance.sketch import FILL_IN, ORIGINAL, PAIR, read_sketch
 
 
 def _per_ordering(frame: pd.DataFrame) -> pd.DataFrame:

@@ -1,0 +1,144 @@
+"""The runs that are timed together, and the columns that their samples give."""
+
+import math
+from dataclasses import dataclass, field, replace
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from dlu.base.arrays import Array
+from dlu.solving.stages import Prepared
+from experiments.config.runs import Choice, Run
+from experiments.runner.worker import timing
+from experiments.runner.worker.timing import Sample
+from experiments.store.columns import Row
+
+_PREPARATION_STAGES = ("ordering", "setup")
+_BASELINE = Choice("algorithm", "johnson", options={}, digest="", given={})
+_BASELINE_REPETITIONS = 3
+_SAME_AS_BASELINE = ("dijkstra", "johnson")
+_LEAST_SECONDS = 1e-9  # times are divided and their logarithms taken, so none may be 0
+
+
+@dataclass
+class TimedRun:
+    """A run in the repetitions, or a baseline against which runs with `costs` break even."""
+
+    run: Run
+    position: int  # among the runs that are timed together
+    alone: Row | None  # the row that the run gave alone; a baseline has none
+    fewest_repetitions: int
+    prepared: Prepared | None = None
+    solves: list[Sample] = field(default_factory=list)
+    preparations: dict[str, list[Sample]] = field(default_factory=lambda: {stage: [] for stage in _PREPARATION_STAGES})
+    seconds_spent: float = 0.0  # in its repetitions, with warm-ups and without checks
+    seconds_excused: float = 0.0  # what its set-up for the repetitions and its checks took
+    failure: Row | None = None
+
+    @property
+    def is_baseline(self) -> bool:
+        return self.alone is None
+
+    def excuse(self, seconds: float) -> None:
+        """Do not charge this much of what it has spent to its budget."""
+        self.seconds_spent -= seconds
+        self.seconds_excused += seconds
+
+    def solve_seconds(self) -> list[float]:
+        """The time of its solve in each repetition so far."""
+        return _totals(self.solves)
+
+    def seconds_alone(self, stage: str) -> float | None:
+        """What "ordering" or "setup" took when the run was alone, or None if it has no such stage.
+
+        A baseline was never alone. It has a set-up, and no ordering.
+        """
+        if self.alone is None:
+            return 0.0 if stage == "setup" else None
+        return self.alone.get(f"seconds_{stage}")
+
+
+class _Extras(NamedTuple):
+    """What a run computes besides distances. Its baseline must compute the same."""
+
+    paths: bool
+    loads: bool
+
+
+def _extras(run: Run) -> _Extras:
+    return _Extras(run.paths, run.loads)
+
+
+def _has_baseline(run: Run) -> bool:
+    return run.instance.costs is not None and run.algorithm.name not in _SAME_AS_BASELINE
+
+
+def timed_runs_for(runs: list[Run], rows_alone: list[Row], rounds: int) -> list[TimedRun]:
+    """The runs in their order, and after those the baselines that they need."""
+    timed_runs: list[TimedRun] = []
+    for run, row in zip(runs, rows_alone, strict=True):
+        fewest_repetitions = rounds if run.instance.costs else run.repeats
+        timed_runs.append(TimedRun(run, position=len(timed_runs), alone=row, fewest_repetitions=fewest_repetitions))
+    run_by_extras = {_extras(run): run for run in runs if _has_baseline(run)}
+    for run in run_by_extras.values():
+        baseline = replace(run, algorithm=_BASELINE, ordering=None, timeout=None)
+        timed_runs.append(
+            TimedRun(baseline, position=len(timed_runs), alone=None, fewest_repetitions=_BASELINE_REPETITIONS)
+        )
+    return timed_runs
+
+
+def timed_rows(timed_runs: list[TimedRun], rounds: int) -> list[Row]:
+    """For each run that is not a baseline, its columns of times or else its failure."""
+    sound = [timed for timed in timed_runs if not timed.failure]
+    drift = timing.drift([timed.solve_seconds() for timed in sound]) if sound else np.empty(0)
+    baselines = {_extras(timed.run): _time_columns(timed, drift) for timed in sound if timed.is_baseline}
+
+    def row_of(timed: TimedRun) -> Row:
+        if timed.failure:
+            return timed.failure
+        run = timed.run
+        row = _time_columns(timed, drift)
+        if run.instance.costs:
+            row |= {"rounds": rounds, "seconds_per_round": float(np.mean(row["turn_seconds"]))}
+        if _has_baseline(run) and _extras(run) in baselines:
+            row |= _break_even_columns(row, baselines[_extras(run)])
+        return row
+
+    return [row_of(timed) for timed in timed_runs if not timed.is_baseline]
+
+
+def _totals(samples: list[Sample]) -> list[float]:
+    return [max(sample.total, _LEAST_SECONDS) for sample in samples]
+
+
+def _time_columns(timed: TimedRun, drift: Array) -> Row:
+    totals = timed.solve_seconds()
+    lower_quartile, upper_quartile = np.percentile(totals, [25, 75])
+    row: Row = {
+        "seconds_min": min(totals),
+        "seconds_iqr": float(upper_quartile - lower_quartile),
+        "samples": len(totals),
+    }
+    for phase in timed.solves[0].phases:
+        seconds = [max(sample.phases.get(phase, 0.0), _LEAST_SECONDS) for sample in timed.solves]
+        row[f"seconds_{phase}"] = timing.typical(seconds, drift)
+    row["seconds"] = timing.typical(totals, drift)
+    for stage, samples in timed.preparations.items():
+        row[f"seconds_{stage}"] = median(_totals(samples)) if samples else timed.seconds_alone(stage)
+    warm = sum(row[f"seconds_{stage}"] or 0.0 for stage in _PREPARATION_STAGES)
+    cold = sum(timed.seconds_alone(stage) or 0.0 for stage in _PREPARATION_STAGES)
+    row["seconds_first_touch"] = max(cold - warm, 0.0)
+    row["seconds_total"] = warm + row["seconds"]
+    row["wall_seconds"] = timed.seconds_spent + timed.seconds_excused
+    row["turn_seconds"] = [float(f"{total:.4g}") for total in totals]
+    return row
+
+
+def _break_even_columns(row: Row, baseline: Row) -> Row:
+    """The first round by which this run has cost no more than repeated Dijkstra, if there is one."""
+    saving_per_round = baseline["seconds"] - row["seconds_per_round"]
+    extra_preparation = row["seconds_total"] - row["seconds"] - baseline["seconds_setup"]
+    first_round = max(math.ceil(extra_preparation / saving_per_round), 1) if saving_per_round > 0 else None
+    return {"seconds_baseline": baseline["seconds"], "break_even_round": first_round}
