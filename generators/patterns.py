@@ -14,7 +14,7 @@ from annotated_types import Ge, Interval
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError, NotApplicableError
 from dlu.base.limits import check_size
-from dlu.base.registry import Function, Registry, whereabouts
+from dlu.base.registry import Files, Function, Registry, whereabouts
 from dlu.model.convert import as_graph
 from dlu.model.graph import Graph, GraphLike
 from dlu.model.pairs import Pairs, PairsLike, labelled, locate
@@ -83,10 +83,10 @@ def make_pairs(pattern: str, graph: GraphLike, seed: int = 0, trips: PairsLike |
 
 
 @overload
-def register_pattern(name: Function) -> Function: ...
+def register_pattern(name: Function, *, depends: Files = ()) -> Function: ...
 @overload
-def register_pattern(name: str | None = None) -> Callable[[Function], Function]: ...
-def register_pattern(name: Callable[..., Any] | str | None = None) -> Callable[..., Any]:
+def register_pattern(name: str | None = None, *, depends: Files = ()) -> Callable[[Function], Function]: ...
+def register_pattern(name: Callable[..., Any] | str | None = None, *, depends: Files = ()) -> Callable[..., Any]:
     """Decorate `function(graph, **options)`, which returns anything that `dlu.solve` takes as pairs.
 
     Its further parameters become options, except that `seed` gets the instance's seed and `trips` the graph's trip
@@ -96,6 +96,8 @@ def register_pattern(name: Callable[..., Any] | str | None = None) -> Callable[.
     ----------
     name : str, optional
         Its name in configs and calls; by default the function's, with `-` for `_`.
+    depends : list of paths, optional
+        Files that it reads, relative to its own. A study repeats its runs when one of them changes.
 
     Returns
     -------
@@ -123,7 +125,7 @@ def register_pattern(name: Callable[..., Any] | str | None = None) -> Callable[.
 
         return pattern
 
-    return PATTERNS.plugin_decorator(name, adapt, leading=("graph",))
+    return PATTERNS.plugin_decorator(name, adapt, leading=("graph",), depends=depends)
 
 
 def _random_pairs(n: int, count: int, seed: int) -> Ends:

@@ -28,6 +28,10 @@ class CycleSuspected(Exception):
     """The solver's arithmetic met a cycle below zero; `dlu.kernels.cycles` has the last word."""
 
 
+class GaveUp(Exception):
+    """A search that was given a limit on its scans has reached it."""
+
+
 @dataclass(frozen=True)
 class Problem:
     """A network, the distinct pairs asked of it, and an elimination order if one is used.

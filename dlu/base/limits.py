@@ -1,6 +1,7 @@
 """Size limits, checked before anything of that size is allocated."""
 
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -76,9 +77,22 @@ def _room_in_group(folder: Path, files: _GroupFiles) -> int | None:
     return room
 
 
+def _room_in_process() -> int:
+    """The available memory, or less if `ulimit -v` or `ulimit -d` leaves this process less."""
+    rooms = [available_memory()]
+    if sys.platform == "linux":
+        process = psutil.Process()
+        used = process.memory_info()
+        for resource, size in ((psutil.RLIMIT_AS, used.vms), (psutil.RLIMIT_DATA, used.data)):
+            limit, _ = process.rlimit(resource)
+            if limit != psutil.RLIM_INFINITY:
+                rooms.append(max(limit - size, 0))
+    return min(rooms)
+
+
 def fits(size: float) -> bool:
     """Whether `size` bytes can be allocated with a tenth of the free memory to spare."""
-    return size < _ALWAYS_FITS or size < 0.9 * available_memory()
+    return size < _ALWAYS_FITS or size < 0.9 * _room_in_process()
 
 
 def require_memory(size: float, purpose: str, instead: str) -> None:
@@ -101,4 +115,4 @@ def check_size(
 
 
 def _shortage(size: float) -> str:
-    return f"needs {size / 2**30:,.1f} GiB of memory and {available_memory() / 2**30:,.1f} GiB is free"
+    return f"needs {size / 2**30:,.1f} GiB of memory and {_room_in_process() / 2**30:,.1f} GiB is free"

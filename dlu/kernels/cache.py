@@ -1,9 +1,9 @@
 """Compiled kernels on disk.
 
 A file holds one kernel for one signature. Its folder is named for everything else that the machine code
-depends on: all of this package's source, the versions of the compiler, and its settings. Files are written
-whole and never changed, and there is no index, so stale code cannot be found and writers need no lock. A
-cache that cannot be read or written costs only the time to compile.
+depends on: all the source that a kernel can import, the versions of the compiler, and its settings. Files are
+written whole and never changed, and there is no index, so stale code cannot be found and writers need no lock.
+A cache that cannot be read or written costs only the time to compile.
 
 Numba's own cache notices no change outside a kernel's file, so this one takes its place. That needs private
 parts of Numba. If they are missing or do not work as expected, a warning says so and every process compiles.
@@ -31,6 +31,10 @@ from dlu.base import atomic
 from dlu.base.digests import digest_of, source_digest
 
 _PACKAGE = Path(__file__).parent.parent
+# The layers that hold kernels, and those below them. The import rules keep a kernel from reaching any other.
+KERNEL_LAYERS = [
+    _PACKAGE / name for name in ("algorithms", "orderings", "structure", "model", "tabular", "kernels", "base")
+]
 _VERSIONS_KEPT = 4
 _CHECKSUM_BYTES = 32
 _DEFAULTS = {
@@ -57,7 +61,7 @@ def numba_settings() -> str | None:
 
 def _folders() -> list[Path]:
     """Where to look, and in this order where to write."""
-    source = source_digest(_PACKAGE)
+    source = source_digest(*KERNEL_LAYERS)
     if source is None:  # nothing could tell us that it has changed
         return []
     version = digest_of(source, sys.version, numba.__version__, llvmlite.__version__, np.__version__, numba_settings())
@@ -107,9 +111,11 @@ class _KernelCache:
         self._reduce = resolve_name("numba.core.compiler:CompileResult._reduce")
         self._dumps = resolve_name("numba.core.serialize:dumps")
         self._name = f"{function.__module__}.{function.__qualname__}"
-        # A kernel from outside the package also depends on the files beside its own.
+        # A kernel from outside those layers also depends on the files beside its own.
         folder = Path(function.__code__.co_filename).parent
-        self._beside = None if folder.is_relative_to(_PACKAGE) else source_digest(*sorted(folder.glob("*.py")))
+        self._beside = (
+            None if any(map(folder.is_relative_to, KERNEL_LAYERS)) else source_digest(*sorted(folder.glob("*.py")))
+        )
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._idle, name)

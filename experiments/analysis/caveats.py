@@ -62,7 +62,7 @@ def _instances_timed_apart(timed: pd.DataFrame) -> int:
     return int((marks.groupby(ours["instance"]).nunique() > 1).sum())
 
 
-def failures(frame: pd.DataFrame, naming: Naming) -> list[str]:
+def other_statuses(frame: pd.DataFrame, naming: Naming) -> list[str]:
     """A sentence per status other than `ok`, with the methods and their numbers of runs."""
     methods = series(frame, "algorithm")
     found = []

@@ -1,11 +1,6 @@
-"""What each row's config chose, read from the frame as structures. No other module takes a name apart.
+"""What each row's config chose, read from the frame as structures. No other module takes a name apart."""
 
-A frame has each option twice: in a column of its own, and in a text such as `grid(cols=8, rows=4)`. The text says
-which options tell the row's choice apart, and the columns give their values, which may hold commas or brackets.
-A row that has only the text is split wherever a comma comes before `name=`.
-"""
-
-import re
+import json
 from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import replace
@@ -14,14 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from experiments.analysis import old_options
 from experiments.analysis.labels import Named, Setting
 from experiments.config import unnamed
-from experiments.config.document import scalar
-from experiments.config.runs import option_text
-from experiments.store.roles import METHOD_ROLES, REGISTRIES_OF
+from experiments.config.runs import option_text, settings_text
+from experiments.store.roles import METHOD_ROLES
 
-_OPTION_NAME = re.compile(r"(\w+)=")
-_END_OF_VALUE = re.compile(r", (?=\w+=)|\Z")
 _KIND_COLUMN = {"graph": "family", "pairs": "pattern"}  # it says `file` or `object` for the user's own input
 _SIZE_COLUMNS = {"graph": ["n", "m", "directed"], "pairs": ["q"]}
 
@@ -31,23 +24,29 @@ def choices(frame: pd.DataFrame, role: str) -> list[Named | None]:
     names = _cells(frame, role)
     settings = _cells(frame, f"{role}_options") if role in METHOD_ROLES else [None] * len(frame)
     kinds = _cells(frame, _KIND_COLUMN.get(role, ""))
-    options = {option for text in {*names, *settings} for option in _OPTION_NAME.findall(str(text))}
-    columns = [column for option in options for column in (option, f"{role}_{option}") if column in frame]
+    stored = _cells(frame, "option_values")
+    columns = [column for column in old_options.option_columns(role, {*names, *settings}) if column in frame]
     read: dict[str, Named | None] = {}
     found = []
-    for row in zip(names, settings, kinds, *(_cells(frame, column) for column in columns), strict=True):
+    for row in zip(names, settings, kinds, stored, *(_cells(frame, column) for column in columns), strict=True):
         key = repr(row)  # a value may be a mapping, which has no hash
         if key not in read:
-            name, setting, kind, *values = row
-            read[key] = _choice(role, name, setting, kind, dict(zip(columns, values, strict=True)))
+            name, setting, kind, option_values, *values = row
+            read[key] = _choice(role, name, setting, kind, option_values, dict(zip(columns, values, strict=True)))
         found.append(read[key])
     return _with_unnamed_titled(found, frame)
 
 
 def without_options(frame: pd.DataFrame, role: str, names: Container[str]) -> pd.DataFrame:
     """The frame, with algorithms or orderings that differ only in these options made one."""
-    settings = [choice and choice.without(names).settings for choice in choices(frame, role)]
-    return frame.assign(**{f"{role}_options": settings})
+    settings = []
+    option_values = []
+    for choice, stored in zip(choices(frame, role), _cells(frame, "option_values"), strict=True):
+        kept = choice.without(names).options if choice else ()
+        settings.append(choice and choice.without(names).settings)
+        values = {option.name: option.value for option in kept}
+        option_values.append(stored and json.dumps(json.loads(stored) | {role: values}, default=str))
+    return frame.assign(**{f"{role}_options": settings, "option_values": option_values})
 
 
 def _cells(frame: pd.DataFrame, column: str) -> list[Any]:
@@ -64,40 +63,27 @@ def _as_configured(value: Any) -> Any:
     return list(value) if isinstance(value, tuple) else value
 
 
-def _choice(role: str, name: Any, settings: Any, kind: Any, cells: Mapping[str, Any]) -> Named | None:
+def _choice(
+    role: str, name: Any, settings: Any, kind: Any, stored: str | None, cells: Mapping[str, Any]
+) -> Named | None:
     if name is None or name == "":
         return None
-    text = str(name)
+    texts = role, str(name), str(settings or "")
+    stem, options = _as_stored(*texts, stored) or old_options.parse(*texts, kind, cells)
+    title = stem if kind in ("file", "object") else None
+    return Named(role, stem, tuple(Setting(key, value, option_text(value)) for key, value in options.items()), title)
+
+
+def _as_stored(role: str, name: str, settings: str, stored: str | None) -> tuple[str, dict[str, Any]] | None:
+    """A choice's name and options. None if the row has no `option_values`, or the user has rewritten its text."""
+    if stored is None:
+        return None
+    options = dict(sorted(json.loads(stored).get(role, {}).items()))
+    written = settings_text(options)
     if role in METHOD_ROLES:
-        return Named(role, text, _options(str(settings or ""), role, cells, guess=True) or ())
-    is_own_input = kind in ("file", "object")
-    for bracket in re.finditer(r"\((?=\w+=.*\)\Z)", text, re.DOTALL):
-        stem = text[: bracket.start()]
-        # Only the brackets after a registered name must hold options. Others may be part of what the user called it.
-        registered = role == "costs" or stem == kind or any(stem in registry for registry in REGISTRIES_OF[role])
-        options = _options(text[bracket.end() : -1], role, cells, guess=registered and not is_own_input)
-        if options is not None:
-            return Named(role, stem, options, stem if is_own_input else None)
-    return Named(role, text, (), text if is_own_input else None)
-
-
-def _options(text: str, role: str, cells: Mapping[str, Any], guess: bool) -> tuple[Setting, ...] | None:
-    """The options that a text lists. Without `guess`, None unless the row's columns bear out every one."""
-    options = []
-    while text:
-        name, _, rest = text.partition("=")
-        for value in (cells.get(f"{role}_{name}"), cells.get(name)):
-            written = option_text(value)
-            if rest.startswith(written) and _END_OF_VALUE.match(rest, len(written)):
-                break
-        else:
-            if not guess:
-                return None
-            written = _END_OF_VALUE.split(rest, maxsplit=1)[0]
-            value = scalar(written)
-        options.append(Setting(name, value, written))
-        text = rest[len(written) :].removeprefix(", ")
-    return tuple(options)
+        return (name, options) if settings == written else None
+    brackets = f"({written})" if options else ""
+    return (name.removesuffix(brackets), options) if name.endswith(brackets) else None
 
 
 def _with_unnamed_titled(found: list[Named | None], frame: pd.DataFrame) -> list[Named | None]:

@@ -16,12 +16,16 @@ from experiments.store.roles import METHOD_ROLES
 
 @dataclass(frozen=True)
 class Setting:
-    """An option or a column, and its value. Two are equal if their values are written alike."""
+    """An option or a column, and its value. Equal ones are written alike, and both or neither are text."""
 
     name: str
     value: Any = field(compare=False)
     text: str
     equals: str = field(default="=", compare=False)
+    is_text: bool = field(init=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "is_text", isinstance(self.value, str))
 
     def __str__(self) -> str:
         return f"{self.name}{self.equals}{self.text}"

@@ -15,7 +15,6 @@ from experiments.store.columns import STANDARD
 from experiments.store.roles import METHOD_ROLES, ROLES
 
 WORK = ("paths", "loads")  # what a run may be asked for beside distances
-DECLINED = ("not-applicable", "negative-cycle")  # the statuses of a run that has no value, and did not fail
 
 Columns = str | Sequence[str]  # one, or several whose values are taken together
 

@@ -7,9 +7,10 @@ import pandas as pd
 
 from experiments.analysis.labels import Label
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import DECLINED, contests, measured, names, series, with_orderings
+from experiments.analysis.selection import contests, measured, names, series, with_orderings
 from experiments.analysis.verdicts import CLEAR_LEAD, FEWEST, factor_between, leaders
 from experiments.store.columns import column_of
+from experiments.store.statuses import FAILED
 
 _MOST_NAMED = 3  # cases in a clause, and algorithms whose orderings are compared
 _MOST_CLAUSES = 4
@@ -59,7 +60,7 @@ def _standings(rows: pd.DataFrame, methods: pd.Series, cases: pd.Series, value: 
     """Of each case that two methods ran for, and that one of them solved whole."""
     values = measured(rows, value)
     runs = pd.DataFrame({"method": methods, "case": cases[rows.index], "contest": contests(rows), "value": values})
-    has_failed = ~rows["status"].isin(["ok", *DECLINED])
+    has_failed = rows["status"].isin(FAILED)
     runs = runs[values.notna() | has_failed].drop_duplicates(["method", "contest"])
     found = []
     for case, own in runs.groupby("case", sort=False):

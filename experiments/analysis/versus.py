@@ -10,9 +10,10 @@ from experiments.analysis import pairing
 from experiments.analysis.caveats import repeated
 from experiments.analysis.groups import member_labels
 from experiments.analysis.labels import Label, Part, Setting, Value, combined
-from experiments.analysis.selection import DECLINED, WORK, Columns, measured, names, numbers
+from experiments.analysis.selection import WORK, Columns, measured, names, numbers
 from experiments.analysis.verdicts import ALPHA, FEWEST, has_ratio, judge, log_ratios
 from experiments.store.columns import column_of
+from experiments.store.statuses import DECLINED
 
 _LIKE_SIZES = 1.25  # replicates of one family may differ by this factor in size
 _BRIEF_SECONDS = 2e-4

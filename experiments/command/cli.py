@@ -14,6 +14,7 @@ import dlu
 from dlu.algorithms import ALGORITHMS
 from experiments.command.terminal import BAD_INPUT, FAILED, INTERRUPTED, fail, print_table, say
 from experiments.runner.imports import lasting_imports
+from experiments.store.statuses import EXIT_WITH_1
 
 app = typer.Typer(
     help="Experiments on multiple-pairs shortest paths.",
@@ -74,6 +75,7 @@ def run(
     with lasting_imports():
         from experiments.command import debugging
         from experiments.command.preview import outlook, preview
+        from experiments.command.resuming import out_of_date
         from experiments.command.study import carry_out, folder_for, prepare
         from experiments.command.summary import print_summary
 
@@ -87,6 +89,8 @@ def run(
     elif dry_run:
         planned = preview(study, folder, fresh=fresh, retime=retime)
         print(planned.to_string(index=False))
+        for sentence in [] if fresh else out_of_date(study, folder):
+            say(sentence)
         say(outlook(study, folder, planned["state"], jobs))
     else:
         try:
@@ -95,7 +99,7 @@ def run(
             say("Interrupted. Finished runs are kept; the same command, without --fresh, resumes.")
             raise typer.Exit(INTERRUPTED) from None
         print_summary(frame, folder)
-        if not frame["status"].isin(["ok", "not-applicable"]).all():
+        if frame["status"].isin(EXIT_WITH_1).any():
             raise typer.Exit(FAILED)
 
 

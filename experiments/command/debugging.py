@@ -2,16 +2,13 @@
 
 from dlu.base.errors import InputError
 from dlu.solving.insight import count_in_order, require_counted
+from experiments.command.matching import AS_CONFIGURED, runs_like
 from experiments.config.runs import Run
 from experiments.config.sweep import Study
 from experiments.runner.instance.building import Builder, Built
 from experiments.runner.instance.columns import ordering_columns
-from experiments.store.columns import Row
-from experiments.store.describing import runs_like
+from experiments.store.columns import Row, named_at_run_time
 from experiments.store.folder import Folder
-
-# The ids of a run and of its instance change with their plugin, which is being edited. These columns do not.
-_INSTANCE_COLUMNS = ("graph", "pairs", "costs", "replicate")
 
 
 def find(study: Study, folder: Folder, run_id: str) -> Run:
@@ -19,7 +16,7 @@ def find(study: Study, folder: Folder, run_id: str) -> Run:
     found = [run for run in study.runs if run.id.startswith(run_id)]
     if not found:
         stored = [row for stored_id, row in folder.earlier_rows().items() if stored_id.startswith(run_id)]
-        found = runs_like(stored, study.runs, _INSTANCE_COLUMNS)
+        found = runs_like(stored, study.runs, AS_CONFIGURED)
     if len(found) != 1:
         raise InputError(f"{len(found) or 'no'} runs have an id that starts with {run_id!r}; --dry-run lists them")
     return found[0]
@@ -32,7 +29,7 @@ def run_here(run: Run) -> Row:
     if run.counts_only:
         require_counted(method, built.request)
         counts = count_in_order(method, built.request, built.order(run))
-        return {"status": "ok", **counts, **ordering_columns(run, built)}
+        return {"status": "ok", **named_at_run_time(counts), **ordering_columns(run, built)}
     return _solve_every_round(run, built)
 
 
@@ -45,5 +42,5 @@ def _solve_every_round(run: Run, built: Built) -> Row:
         if fault := built.check(run, round_, weights, result):
             return {"status": "wrong", "message": fault}
         if round_ == 0:
-            row |= result.counts or {}
+            row |= named_at_run_time(result.counts or {})
     return row | ordering_columns(run, built)

@@ -89,9 +89,10 @@ def _write_csv(path: Path, header: tuple[str, ...], rows: Iterable[Iterable[obje
 
 def _plugins_of_algorithm(run: Run, out: Path) -> list[str]:
     """The study's plugin files, relative to `out`, if the algorithm is the user's. Nothing else needs them."""
-    if not run.algorithm.digest:
+    function = run.algorithm.users_function
+    if function is None:
         return []
-    if any(run.algorithm.digest.startswith(plugin.digest) and plugin.path is None for plugin in run.plugins):
+    if function.file is None:
         warnings.warn(f"{run.algorithm.name} was defined in a program; put it in a file under `plugins:`", stacklevel=1)
     return [os.path.relpath(plugin.path, out.resolve()) for plugin in run.plugins if plugin.path is not None]
 

@@ -26,7 +26,9 @@ def read_inputs(study: Study) -> Manifest:
             if instance.graph.kind != "family":
                 builder.graph(instance)
             has_given_pairs = instance.pairs.kind != "pattern" or instance.trips
-            runs_users_code = instance.has_users_family or instance.has_users_pattern  # only a worker can limit that
+            runs_users_code = (
+                instance.graph.is_users_function or instance.pairs.is_users_function
+            )  # only a worker can limit that
             if has_given_pairs and not runs_users_code:
                 builder.pairs(instance)
     config_folder = f"{study.document.folder}{os.sep}"
@@ -36,7 +38,8 @@ def read_inputs(study: Study) -> Manifest:
 
 def describe_study(study: Study, folder: Folder, *, jobs: int, threads: int, will_run: bool) -> Manifest:
     """The config, and the environment of the runs. If none `will_run`, the stored environment stays."""
-    manifest = {"config": study.config.model_dump(), "runs": len(study.runs)}
+    ingredients = {each.name: each.value for run in study.runs for each in run.ingredients()}
+    manifest = {"config": study.config.model_dump(), "runs": len(study.runs), "ingredients": ingredients}
     if not will_run and (folder.path / MANIFEST).exists():
         return folder.manifest() | manifest
     return manifest | environment() | {"jobs": jobs, "threads": threads}

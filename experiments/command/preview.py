@@ -70,7 +70,7 @@ def _predicted_memory(run: Run, size: _Size | None) -> str:
 
 def _size(instance: Instance, builder: Builder) -> _Size | None:
     """None for a user's family or pattern, or for pairs that the graph cannot give."""
-    if instance.has_users_pattern:
+    if instance.pairs.is_users_function:
         return None
     try:
         if instance.graph.kind == "family":

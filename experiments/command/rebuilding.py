@@ -10,13 +10,13 @@ from dlu.base.errors import InputError
 from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs, labelled
 from experiments.command.manifest import Manifest
+from experiments.command.matching import runs_like
 from experiments.config.document import Document, FunctionName
 from experiments.config.runs import Pickled, Plugin, Run
 from experiments.config.sweep import read_study
 from experiments.config.user_code.plugins import load_plugins, with_carried_modules
 from experiments.runner.instance.building import Builder
 from experiments.store.columns import Row
-from experiments.store.describing import runs_like
 from experiments.store.folder import MANIFEST, Folder
 
 
@@ -138,5 +138,6 @@ def _config_folders(folder: Folder, manifest: Manifest) -> list[Path]:
 def _run_that_made(row: Row, document: Document) -> Run | None:
     with warnings.catch_warnings(action="ignore"):  # they were given when the study ran
         runs = read_study(document).runs
-    found = runs_like([row], runs, instance_columns=("instance",))  # a run's own id changes with the code
+    # A run's id changes with our code, and an instance's with a comment in its plugin.
+    found = [run for run in runs if run.id == row["run_id"]] or runs_like([row], runs, instance_columns=("instance",))
     return found[0] if found else None

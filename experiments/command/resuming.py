@@ -1,9 +1,10 @@
-"""Which of a folder's stored rows a study can keep."""
+"""Which of a folder's stored rows a study can keep, and why the others are out of date."""
 
 import math
+from collections import Counter
 
 from dlu.kernels.cache import numba_settings
-from experiments.config.document import FunctionName
+from experiments.command.matching import AS_CONFIGURED, runs_like
 from experiments.config.runs import Run
 from experiments.config.sweep import Study
 from experiments.runner.parent.together import by_instance
@@ -20,7 +21,7 @@ def finished_rows(study: Study, folder: Folder, *, retime: bool = False, local: 
     earlier = folder.earlier_rows()
     rows = {run.id: earlier[run.id] for run in study.runs if run.id in earlier and _is_final(earlier[run.id], run)}
     if local:
-        rows = {run_id: row for run_id, row in rows.items() if row.get("numba") in (None, numba_settings())}
+        rows = {run_id: row for run_id, row in rows.items() if _has_these_numba_settings(row)}
     if retime:
         for runs in by_instance(study.runs):
             for run_id in _timed_apart(runs, rows):
@@ -28,12 +29,36 @@ def finished_rows(study: Study, folder: Folder, *, retime: bool = False, local: 
     return rows
 
 
-def changed_functions(study: Study, folder: Folder) -> list[FunctionName]:
-    """The functions of the running program that the folder's last study had too, with another identity."""
-    stored = folder.manifest().get("functions", []) if (folder.path / MANIFEST).exists() else []
-    digests = study.document.function_digests
-    before = {FunctionName(kind, name): digest for kind, name, digest in stored}
-    return [function for function, digest in before.items() if digests.get(function, digest) != digest]
+def out_of_date(study: Study, folder: Folder, *, local: bool = True) -> list[str]:
+    """A sentence for each reason why some of the folder's rows no longer answer the runs that they stood for."""
+    if not (folder.path / MANIFEST).exists():
+        return []
+    before = folder.manifest().get("ingredients")
+    earlier = folder.earlier_rows()
+    run_ids = {run.id for run in study.runs}
+    displaced = [row for row in folder.rows() if row["run_id"] not in run_ids]
+    replacing = runs_like(displaced, study.runs, AS_CONFIGURED) if displaced else []
+    reasons = Counter(_what_changed(run, before) for run in replacing if run.id not in earlier)
+    for row in (earlier[run.id] for run in study.runs if run.id in earlier):
+        if local and not _has_these_numba_settings(row):
+            reasons[f"the timings were taken under {row['numba']}"] += 1
+    return [f"{rows:,} {'row is' if rows == 1 else 'rows are'} out of date: {why}" for why, rows in reasons.items()]
+
+
+def _what_changed(run: Run, before: dict[str, str] | None) -> str:
+    """`before` has the values of the ingredients of the stored rows."""
+    if before is None:
+        return "the folder is from an earlier release of dlu"
+    changes = [
+        each.change.format(name=each.name, before=before[each.name], value=each.value)
+        for each in run.ingredients()
+        if before.get(each.name, each.value) != each.value
+    ]
+    return "; ".join(changes) or "the config has changed"
+
+
+def _has_these_numba_settings(row: Row) -> bool:
+    return row.get("numba") in (None, numba_settings())
 
 
 def _is_final(row: Row, run: Run) -> bool:
@@ -43,9 +68,9 @@ def _is_final(row: Row, run: Run) -> bool:
     """
     status = row["status"]
     if status == "timeout":
-        return (run.timeout or math.inf) <= row.get("timeout", 0)
+        return (run.timeout or math.inf) <= (row.get("timeout") or 0)
     if status == "out-of-memory":
-        return (run.memory_limit or math.inf) <= row.get("memory_limit", 0)
+        return (run.memory_limit or math.inf) <= (row.get("memory_limit") or 0)
     return status != "error"
 
 

@@ -11,18 +11,20 @@ from experiments.analysis.escaping import file_name
 from experiments.command.forecast import Forecast
 from experiments.command.manifest import Manifest, describe_sources, describe_study, read_inputs
 from experiments.command.progress import showing_progress
-from experiments.command.resuming import any_timed_apart, changed_functions, finished_rows, lacks_sketch
+from experiments.command.resuming import any_timed_apart, finished_rows, lacks_sketch, out_of_date
 from experiments.command.terminal import say
 from experiments.config.runs import Run
 from experiments.config.sweep import ConfigLike, Study, read_study
 from experiments.report import drawing
 from experiments.report.outputs import check_outputs
 from experiments.runner.machine import machine, usable_cores
-from experiments.runner.parent.local import run_locally, run_on_cluster
+from experiments.runner.parent.cluster import run_on_cluster
+from experiments.runner.parent.local import run_locally
 from experiments.runner.parent.together import Finished
 from experiments.store.columns import Row, to_frame
 from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder, load
+from experiments.store.statuses import FAILED
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +87,7 @@ def run(
     """
     study = prepare(config)
     frame = carry_out(study, folder_for(study, out), jobs=jobs, scheduler=scheduler, fresh=fresh, retime=retime)
-    failed = frame[frame["status"].isin(["wrong", "error", "timeout", "out-of-memory"])]
+    failed = frame[frame["status"].isin(FAILED)]
     if len(failed):
         first = failed.iloc[0]
         method = ", ".join(first[["algorithm", "ordering"]].dropna())
@@ -100,8 +102,8 @@ def prepare(config: ConfigLike) -> Study:
     study = read_study(config)
     metric_columns = {metric.name.replace("-", "_"): None for run in study.runs for metric in run.metrics}
     planned = to_frame(describe_runs(study.runs).values()).assign(**metric_columns)
-    # A user's algorithm or metric, which has a digest, may add columns of any name.
-    any_column = any(choice.digest for run in study.runs for choice in (run.algorithm, *run.metrics))
+    # A user's algorithm or metric may add columns of any name.
+    any_column = any(choice.is_users_function for run in study.runs for choice in (run.algorithm, *run.metrics))
     sketched = check_outputs(study.document, study.config, planned, any_column)
     return replace(study, runs=[replace(run, sketch=True) if run.id in sketched else run for run in study.runs])
 
@@ -170,8 +172,8 @@ class _Execution:
         folder = self._folder
         will_run = len(self.rows) < len(study.runs)
         say(f"{study.config.name}: {len(self.rows)} of {len(study.runs)} runs already finished")
-        for kind, name in changed_functions(study, folder) if will_run else []:
-            say(f"{kind} {name} is not known to be as it was, in its code or a value that it uses, so it runs again")
+        for sentence in out_of_date(study, folder, local=not self._scheduler) if will_run else []:
+            say(sentence)
         if will_run and not self._scheduler:
             _warn_of_other_machines(self.rows)
         threads = max(columns["threads"] for columns in self._config_columns.values())
@@ -195,12 +197,12 @@ class _Execution:
                 display.advance([self.rows[run.id] for run, _ in finished])
 
             if self._scheduler:
-                run_on_cluster(runs, record, self._scheduler)
+                run_on_cluster(runs, record, self._scheduler, say)
             else:
                 run_locally(runs, record, self._jobs, display.on_compile)
 
     def _new_row(self, run: Run, measured: Row) -> Row:
-        limits = {"timeout": run.timeout, "memory_limit": run.memory_limit}
+        limits: Row = {"timeout": run.timeout, "memory_limit": run.memory_limit}
         self.rows[run.id] = self._config_columns[run.id] | measured | limits
         return self.rows[run.id]
 

@@ -7,6 +7,7 @@ from experiments.analysis.selection import series
 from experiments.command.terminal import print_table, say
 from experiments.report.defaults import opening
 from experiments.store.folder import Folder
+from experiments.store.statuses import FAULTY
 
 _MOST_ROWS = 60
 _MOST_FAILURES = 10
@@ -30,5 +31,5 @@ def _explain_unsolved(frame: pd.DataFrame) -> None:
     examples = frame[frame["status"] != "ok"].drop_duplicates(["algorithm", "message"]).head(_MOST_FAILURES)
     methods = series(frame, "algorithm")
     for index, row in examples.iterrows():
-        hint = f" (to debug: --only {row['run_id'][:8]})" if row["status"] in ("error", "wrong") else ""
+        hint = f" (to debug: --only {row['run_id'][:8]})" if row["status"] in FAULTY else ""
         say(f"{row['status']}: {methods[index]} on {row['graph']}: {row['message']}{hint}")

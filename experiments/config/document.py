@@ -13,7 +13,7 @@ import yaml
 
 from dlu.base.errors import InputError
 from dlu.formats.source import Source
-from experiments.config.runs import Pickled
+from experiments.config.runs import Pickled, Plugin
 
 MAX_DEPTH = 20
 MAX_VALUES = 200_000
@@ -47,8 +47,8 @@ class Document:
     function_names: set[FunctionName] = field(default_factory=set)
     # For each of the user's functions that the runs use, the digest of its plugin or of its pickle.
     function_digests: dict[FunctionName, str] = field(default_factory=dict)
-    # For each plugin file and each local module that it imports, the digest of that plugin.
-    plugin_digests: dict[Path, str] = field(default_factory=dict)
+    # For each plugin file and each local module that it imports, that plugin.
+    plugins: dict[Path, Plugin] = field(default_factory=dict)
 
     def error(self, place: Place, cause: object) -> InputError:
         """An error at the line of the place, or of the nearest thing around it. Without lines, it names the place."""

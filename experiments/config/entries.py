@@ -17,7 +17,7 @@ from dlu.formats.zones import node_file_beside
 from dlu.orderings import ORDERINGS
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.files import files_named, path_of
-from experiments.config.runs import Choice, Dependency
+from experiments.config.runs import Choice, Dependency, Pickled, UsersFunction
 from experiments.config.user_code.pickling import pickled_function
 from experiments.config.user_code.plugins import PLUGIN_KINDS, has_option
 from generators.costs import COSTS
@@ -191,9 +191,17 @@ def _registered(document: Document, place: Place, combination: _Combination, reg
         hint = _plugin_hint(document, registry, name) if is_unknown else ""
         raise document.error((*place, faulty_key), f"{error}{hint}") from None
     changed = {option: value for option, value in given.items() if value != entry.options[option].default}
+    choice = Choice(registry.kind, name, options=changed, given=given)
+    if entry.plugin is None:
+        return choice
     depends = _dependencies(document, place, entry)
-    digest = _function_digest(document, place, entry) + "".join(each.digest for each in depends)
-    return Choice(registry.kind, name, options=changed, digest=digest, given=given, depends=depends)
+    digest = _function_digest(document, place, entry)
+    if digest in document.objects:
+        function = UsersFunction(None, digest, depends)
+    else:
+        plugin = document.plugins[Path(entry.file).resolve()]
+        function = UsersFunction(plugin.path, plugin.bare_digest, depends)
+    return choice._replace(digest=digest + "".join(each.digest for each in depends), users_function=function)
 
 
 def _dependencies(document: Document, place: Place, entry: Entry[Any]) -> tuple[Dependency, ...]:
@@ -206,17 +214,16 @@ def _dependencies(document: Document, place: Place, entry: Entry[Any]) -> tuple[
 def _function_digest(document: Document, place: Place, entry: Entry[Any]) -> str:
     """The digest of a user's function: that of its plugin or, if the running program defined it, of its pickle."""
     function = FunctionName(entry.kind, entry.name)
-    if entry.plugin is not None and function not in document.function_digests:
-        digest = document.plugin_digests.get(Path(entry.file).resolve())
-        if digest is None:
-            try:
-                pickled = pickled_function(entry)
-            except InputError as error:
-                raise document.error(place, error) from None
-            digest = pickled.digest
-            document.objects[digest] = pickled
-        document.function_digests[function] = digest
-    return document.function_digests.get(function, "")
+    if function not in document.function_digests:
+        plugin = document.plugins.get(Path(entry.file).resolve())
+        try:
+            source = plugin or pickled_function(entry)
+        except InputError as error:
+            raise document.error(place, error) from None
+        if isinstance(source, Pickled):
+            document.objects[source.digest] = source
+        document.function_digests[function] = source.digest
+    return document.function_digests[function]
 
 
 def _plugin_hint(document: Document, registry: Registry[Any], name: str) -> str:

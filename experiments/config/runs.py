@@ -1,5 +1,6 @@
 """What a run is, and what makes two runs the same."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib import metadata
@@ -9,10 +10,20 @@ from typing import Any, NamedTuple
 import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
-from dlu.base.digests import digest_of, source_digest
+from dlu.base.digests import bare_code_digest, digest_of, source_digest
 
-LIBRARIES = ("numpy", "scipy", "numba", "pymetis")
+LIBRARIES = {"numpy": "NumPy", "scipy": "SciPy", "numba": "Numba", "pymetis": "PyMetis"}
 DIGEST_LENGTH = 32  # of a pickle
+
+# This leaves out figures, tables and the command.
+_SOURCE = (
+    Path(dlu.__file__).parent,
+    Path(generators.__file__).parent,
+    Path(__file__).parent.parent / "runner",
+    Path(__file__),
+    Path(__file__).parent / "user_code" / "plugins.py",
+)
+_NEW_VALUE = "{name} {before} is now {value}"
 
 
 @cache
@@ -24,18 +35,39 @@ def version_of(module: str) -> str | None:
         return None
 
 
+class Code(NamedTuple):
+    """What a process builds and measures runs with."""
+
+    text: str | None  # a digest of the source
+    bare: str | None  # the same without comments and docstrings, which takes far longer to find
+    versions: list[str | None]  # of the `LIBRARIES`
+
+
 @cache
-def code_digest() -> str:
-    """A digest of the code and libraries that build or measure a run. It leaves out figures, tables and the command."""
-    experiments = Path(__file__).parent.parent
-    source = source_digest(
-        Path(dlu.__file__).parent,
-        Path(generators.__file__).parent,
-        experiments / "runner",
-        experiments / "config" / "runs.py",
-        experiments / "config" / "user_code" / "plugins.py",
-    )
-    return digest_of(source, [version_of(name) for name in LIBRARIES])[:16]
+def this_code() -> Code:
+    versions = [version_of(name) for name in LIBRARIES]
+    return Code(text_digest(), source_digest(*_SOURCE, of_file=bare_code_digest), versions)
+
+
+def is_this_code(code: Code) -> bool:
+    """Whether this process has the same code and libraries as another, comments aside."""
+    if code.versions != [version_of(name) for name in LIBRARIES]:
+        return False
+    return code.text == text_digest() or code.bare == this_code().bare
+
+
+@cache
+def text_digest() -> str | None:
+    """Of the code that builds or measures a run, comments and all."""
+    return source_digest(*_SOURCE)
+
+
+class Ingredient(NamedTuple):
+    """Something that a run's row depends on, and that can change while the run goes by the same name."""
+
+    name: str
+    value: str
+    change: str = "{name} has changed"  # what to say if its value was another `before`
 
 
 class Pickled(NamedTuple):
@@ -52,6 +84,7 @@ class Plugin(NamedTuple):
     digest: str
     imports: tuple[Path, ...] = ()
     content: bytes = b""
+    bare_digest: str = ""  # of a file: its code without comments and docstrings, and the environment that it may read
 
 
 class Dependency(NamedTuple):
@@ -61,27 +94,50 @@ class Dependency(NamedTuple):
     digest: str
 
 
+class UsersFunction(NamedTuple):
+    """Where a user's function comes from."""
+
+    file: Path | None  # its plugin; None if the running program defined it
+    digest: str  # of what it does
+    depends: tuple[Dependency, ...]
+
+
 class Choice(NamedTuple):
     """What a config names in one role, such as the graph or the ordering: a registry entry, a file or an object."""
 
     kind: str  # the registry's kind, or "file" or "object"
     name: str
     options: dict[str, Any]  # those of `given` that differ from their defaults
-    digest: str  # of the file, object, dataset or user's function; empty for a built-in function
     given: dict[str, Any]  # every option that the config sets
+    digest: str = ""  # of the file, object or dataset, or of a user's function with its `depends`
     path: Path | None = None  # of a file
     content: bytes = b""  # of an object, pickled
-    depends: tuple[Dependency, ...] = ()  # of a user's function; their digests follow its own in `digest`
+    users_function: UsersFunction | None = None  # None for what is built in
+
+    @property
+    def is_users_function(self) -> bool:
+        return self.users_function is not None
 
     @property
     def identity(self) -> tuple[Any, ...]:
-        """What enters the ids of instances and runs."""
+        """What enters the id of an instance."""
         return self.kind, self.name, self.options, self.digest
+
+    def ingredients(self) -> Iterator[Ingredient]:
+        title = f"{self.kind} {self.name}"
+        if self.users_function is not None:
+            yield Ingredient(
+                title, self.users_function.digest, "{name} may have changed, in its code or a value that it uses"
+            )
+            for path, digest in self.users_function.depends:
+                yield Ingredient(f"{path.name}, on which {title} depends,", digest)
+        elif self.kind in ("file", "object", "dataset"):
+            yield Ingredient(title, digest_of(self.digest))
 
     @property
     def settings(self) -> str:
         """The options as text, such as `rows=4, cols=8`."""
-        return ", ".join(f"{key}={option_text(value)}" for key, value in sorted(self.options.items()))
+        return settings_text(self.options)
 
     @property
     def label(self) -> str:
@@ -89,8 +145,18 @@ class Choice(NamedTuple):
         return f"{self.name}({self.settings})" if self.options else self.name
 
 
+def settings_text(options: dict[str, Any]) -> str:
+    return ", ".join(f"{key}={option_text(value)}" for key, value in sorted(options.items()))
+
+
 def option_text(value: Any) -> str:
-    return str(value).lower() if isinstance(value, bool) else str(value).removesuffix(".0")
+    """
+    >>> [option_text(value) for value in (True, 2.0, "v2.0")]
+    ['true', '2', 'v2.0']
+    """
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
 
 
 def _seed(*values: Any) -> int:
@@ -108,15 +174,6 @@ class Instance:
     replicate: int
     pairs: Choice
     costs: Choice | None
-
-    @property
-    def has_users_family(self) -> bool:
-        """Whether a function of the user's generates the graph."""
-        return self.graph.kind == "family" and bool(self.graph.digest)
-
-    @property
-    def has_users_pattern(self) -> bool:
-        return self.pairs.kind == "pattern" and bool(self.pairs.digest)
 
     @cached_property
     def seed(self) -> int:
@@ -165,15 +222,28 @@ class Run:
     untimed: bool = False  # it has a row already, and is repeated only for its sketch
 
     @property
-    def functions(self) -> list[Choice]:
-        """Its algorithm, its ordering if it has one, and its metrics."""
-        return [choice for choice in (self.algorithm, self.ordering, *self.metrics) if choice is not None]
+    def choices(self) -> list[Choice]:
+        """All that the config names for it."""
+        instance = self.instance
+        roles = instance.graph, instance.trips, instance.pairs, instance.costs, self.ordering, self.algorithm
+        return [choice for choice in (*roles, *self.metrics) if choice is not None]
+
+    def ingredients(self) -> Iterator[Ingredient]:
+        yield Ingredient("the code of dlu", str(this_code().bare))
+        for module in (*LIBRARIES, *ALGORITHMS[self.algorithm.name].traits.modules):
+            yield Ingredient(LIBRARIES.get(module, module), version_of(module) or "(not installed)", _NEW_VALUE)
+        yield Ingredient("seed", str(self.instance.config_seed), _NEW_VALUE)
+        in_part = "" if self.part is None else f"in part {self.part}, "
+        yield Ingredient(f"{in_part}repeats", str(self.repeats), _NEW_VALUE)
+        yield Ingredient(f"{in_part}the list of metrics", ", ".join(metric.label for metric in self.metrics))
+        for choice in self.choices:
+            yield from choice.ingredients()
 
     @cached_property
     def id(self) -> str:
         """The limits are no part of the id: a run that finished within one limit is the same under another."""
-        ordering = None if self.ordering is None else self.ordering.identity
-        peer_versions = [version_of(module) for module in ALGORITHMS[self.algorithm.name].traits.modules]
-        metrics = [metric.identity for metric in self.metrics]
-        method = ordering, self.algorithm.identity, peer_versions, self.loads, self.counts_only, metrics
-        return digest_of(self.part, self.instance.id, method, self.paths, self.repeats, code_digest())[:20]
+        instance = self.instance
+        named = [(choice.kind, choice.name, choice.options) for choice in self.choices]
+        work = self.paths, self.loads, self.counts_only
+        values = [ingredient.value for ingredient in self.ingredients()]
+        return digest_of(self.part, named, instance.scale, instance.replicate, work, values)[:20]

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 from dlu.algorithms import ALGORITHMS
-from dlu.base.digests import digest_of, file_digest
 from dlu.base.errors import InputError, unknown
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
@@ -21,7 +20,7 @@ from experiments.config.entries import MAX_RUNS, AlgorithmChoice, GraphChoice
 from experiments.config.runs import Choice, Instance, Plugin, Run
 from experiments.config.schema import Config, Part, validate
 from experiments.config.user_code.objects import pack_objects
-from experiments.config.user_code.plugins import load_plugins, local_imports
+from experiments.config.user_code.plugins import load_plugins, plugin_in
 from generators.patterns import PATTERNS
 
 ConfigLike = str | PathLike[str] | Mapping[str, Any]
@@ -77,18 +76,17 @@ def _document_of(config: ConfigLike) -> Document:
 
 
 def _load_plugin_files(document: Document, names: list[str]) -> tuple[Plugin, ...]:
-    """Run the files under `plugins`, and note their digests in the document."""
+    """Run the files under `plugins`, and note them in the document."""
     plugins = []
     for index, name in enumerate(names):
         path = (document.folder / name).resolve()
         if not path.is_file():
             raise document.error(("plugins", index), f"there is no file {path}")
-        imports = local_imports(path)
-        digest = digest_of(*map(file_digest, (path, *imports))) if imports else file_digest(path)
-        plugins.append(Plugin(path, digest, imports))
-        document.plugin_digests[path] = digest
-        for imported in imports:
-            document.plugin_digests.setdefault(imported, digest)
+        plugin = plugin_in(path)
+        plugins.append(plugin)
+        document.plugins[path] = plugin
+        for imported in plugin.imports:
+            document.plugins.setdefault(imported, plugin)
     load_plugins(tuple(plugins))
     return tuple(plugins)
 
@@ -218,7 +216,7 @@ def _orderings_for(entry: AlgorithmChoice, listed: list[Choice]) -> list[Choice]
     algorithm = entry.choice
     default = Method(algorithm.name, options=algorithm.options).default_ordering
     if default is not None:
-        return entry.orderings or listed or [Choice("ordering", default, options={}, digest="", given={})]
+        return entry.orderings or listed or [Choice("ordering", default, options={}, given={})]
     if entry.orderings:
         flag = ALGORITHMS[algorithm.name].traits.ordered_if
         unless = f" without `{flag}: true`" if flag else ""

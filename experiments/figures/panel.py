@@ -18,6 +18,7 @@ from experiments.analysis.text import Text, plain
 from experiments.figures import ticks
 from experiments.figures.looks import GREYED, Look, looks_of
 from experiments.store.columns import column_of
+from experiments.store.statuses import FAILED
 
 Axis = Literal["x", "y"]
 
@@ -189,7 +190,7 @@ class Panel:
 
     def mark_failures(self, along: Axis, places: Any, rows: pd.DataFrame, look: Look) -> None:
         """A cross on the far edge for each place where a run was stopped or went wrong."""
-        failed = ~rows["status"].isin(["ok", "not-applicable"]).to_numpy()
+        failed = rows["status"].isin(FAILED).to_numpy()
         self.mark_edge(along, np.broadcast_to(places, failed.shape)[failed], look)
 
     def mark_edge(self, along: Axis, places: Any, look: Look) -> None:

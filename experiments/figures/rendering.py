@@ -13,7 +13,7 @@ from typing_extensions import TypeVar
 
 from dlu.base.errors import InputError
 from experiments.analysis import pairing
-from experiments.analysis.caveats import caveats, failures, pooling
+from experiments.analysis.caveats import caveats, other_statuses, pooling
 from experiments.analysis.groups import group_notes, with_groups
 from experiments.analysis.labels import Label, as_text
 from experiments.analysis.naming import Naming
@@ -76,7 +76,7 @@ def _shared(
     if wanted.speedup and (wanted.baseline is None or not traits.has_speedup):
         kinds = ", ".join(name for name, entry in FIGURES.items() if entry.traits.has_speedup)
         raise InputError(f"`speedup` needs a `baseline` and one of the kinds {kinds}")
-    notes = failures(rows, naming)
+    notes = other_statuses(rows, naming)
     if not traits.pairs_rows:
         notes += pooling(rows, [wanted.by, *apart])
     baseline = partners = None

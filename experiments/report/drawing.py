@@ -21,7 +21,7 @@ from experiments.analysis.groups import with_groups
 from experiments.analysis.selection import select
 from experiments.analysis.vocabulary import unmatched
 from experiments.config.document import Document
-from experiments.config.runs import code_digest, version_of
+from experiments.config.runs import text_digest, version_of
 from experiments.config.schema import FigureOutput, TableOutput
 from experiments.figures import FIGURES
 from experiments.figures.rendering import NothingToDraw
@@ -62,8 +62,8 @@ def draw(folder: Folder) -> None:
     frame, config = to_frame(rows), manifest.get("config", {})
     for caveat in caveats(frame):
         print(f"warning: {caveat}", file=sys.stderr)
-    # The labels and marks of the built-ins are in the code that `code_digest` covers.
-    code = source_digest(Path(__file__).parent.parent), code_digest(), version_of("matplotlib")
+    # The labels and marks of the built-ins are in the code that `text_digest` covers.
+    code = source_digest(Path(__file__).parent.parent), text_digest(), version_of("matplotlib")
     stamp = "#" + digest_of(rows, manifest, code, parameters())
     if _is_drawn(folder, stamp):
         return

@@ -14,6 +14,7 @@ from dlu.base import atomic
 from experiments.analysis.caveats import caveats, unsolved, warm_set_up
 from experiments.analysis.selection import names
 from experiments.analysis.text import plain
+from experiments.store.statuses import DECLINED, FAILED
 from experiments.tables.grid import Grid
 
 
@@ -53,15 +54,15 @@ def write_page(
         checked=int(frame["verified"].sum()),
         figures=figures,
         tables=tables,
-        failures=_failures(frame),
+        failures=_listing(frame[frame["status"].isin(FAILED)]),
+        declined=_listing(frame[frame["status"].isin(DECLINED)]),
     )
     atomic.write(path, page)
 
 
-def _failures(frame: pd.DataFrame) -> Grid:
-    failed = frame[frame["status"] != "ok"]
+def _listing(frame: pd.DataFrame) -> Grid:
     columns = ("run_id", "graph", "pairs", "replicate", "ordering", "algorithm", "status", "message")
-    rows = zip(*(names(failed, column) for column in columns), strict=True)
+    rows = zip(*(names(frame, column) for column in columns), strict=True)
     body = [list(map(plain, row)) for row in rows]
     return Grid(list(map(plain, columns)), body, len(columns), bold=np.zeros((len(body), len(columns)), bool))
 

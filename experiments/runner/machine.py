@@ -12,7 +12,8 @@ from typing import Any
 import psutil
 
 import dlu
-from experiments.config.runs import LIBRARIES, code_digest, version_of
+from dlu.base.digests import digest_of
+from experiments.config.runs import LIBRARIES, this_code, version_of
 
 _ALSO_RECORDED = ("pandas", "matplotlib", "networkx", "igraph", "rustworkx", "routingkit_cch", "pyroutingkit")
 
@@ -47,7 +48,7 @@ def environment() -> dict[str, Any]:
     return {
         "versions": {"dlu": dlu.__version__, "python": platform.python_version(), **installed},
         "git_commit": _git_commit(),
-        "code": code_digest(),
+        "code": digest_of(this_code().bare, this_code().versions)[:16],
         "cpu": cpu(),
         "machine": machine(),
         "memory_gib": round(psutil.virtual_memory().total / 2**30, 1),

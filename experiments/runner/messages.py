@@ -7,7 +7,7 @@ then `Done`.
 from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple
 
-from experiments.config.runs import Run
+from experiments.config.runs import Code, Run
 from experiments.store.columns import Row
 
 WORKER_MODULE = "experiments.runner.worker.start"
@@ -44,7 +44,7 @@ class Task(NamedTuple):
     """A piece of work, and the conditions under which to do it."""
 
     work: Work
-    code: str  # the sweep's `code_digest`, which the worker's own must equal
+    code: Code  # the sweep's, which the worker's own must equal
     memory_mb: float
     pinned: bool  # whether to keep to one core
 

@@ -1,26 +1,23 @@
-"""The columns of the frame. Each is declared here once, with its type, its label and whether it is noisy."""
+"""The columns of a row and of the frame. Each is declared once, with its type, its label and whether it is noisy."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict, cast, get_args, get_origin
 
 from dlu.kernels.counter import PHASES
+from experiments.store.statuses import Status
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Row = dict[str, Any]
-
 PHASE_NAMES = dict(zip(PHASES, ("G_LU", "Acyclic_L", "Acyclic_U", "Reverse_LU", "Min_add"), strict=True))
 
-_DTYPES = {"text": "object", "whole": "Int64", "real": "float64", "flag": "boolean"}
+_DTYPES = {int: "Int64", float: "float64", bool: "boolean"}  # any other type is kept as objects
 
 
 @dataclass(frozen=True)
 class Column:
-    name: str
-    type: Literal["text", "whole", "real", "flag"]
-
     label: str = ""
     """For an axis or a heading, with its unit. By default it is the name, in words."""
 
@@ -32,96 +29,124 @@ class Column:
 
     in_csv: bool = True
 
+    dtype: str = "object"
+    """In the frame. It follows from the column's type in `Row`."""
 
-def _time(name: str, label: str, also_called: tuple[str, ...] = ()) -> Column:
-    return Column(name, "real", f"{label} (s)", noisy=True, also_called=also_called)
+
+def _time(label: str, also_called: tuple[str, ...] = ()) -> Column:
+    return Column(f"{label} (s)", noisy=True, also_called=also_called)
 
 
-_LEADING = (
-    Column("run_id", "text"),
-    Column("graph", "text"),
-    Column("family", "text"),
-    Column("n", "whole", "Nodes", also_called=("nodes", "size")),
-    Column("m", "whole", "Arcs", also_called=("arcs", "edges")),
-    Column("replicate", "whole"),
-    Column("seed", "whole"),
-    Column("pattern", "text"),
-    Column("q", "whole", "Requested pairs"),
-    Column("ordering", "text"),
-    Column("algorithm", "text", also_called=("name", "method")),
-    Column("status", "text"),
-    Column("message", "text"),
-)
-# The options that a config sets, and a user's own values, stand between these two groups.
-_TRAILING = (
-    Column("pairs_per_node", "real"),
-    Column("i0", "whole"),
-    Column("j0", "whole"),
-    Column("k0", "whole"),
-    Column("comparisons", "whole", also_called=("work",)),
-    *(Column(f"comparisons_{phase}", "whole", f"Comparisons in {name}") for phase, name in PHASE_NAMES.items()),
-    Column("fill_ins", "whole", "Fill-ins", also_called=("fill",)),
-    Column("comparisons_finite", "whole", "Comparisons of finite values"),
-    Column("scans", "whole", "Node scans"),
-    Column("unreachable", "real", "Share of pairs unreachable"),
-    _time("seconds", "Solve time", also_called=("time", "runtime", "solve_time", "duration", "ms")),
-    _time("seconds_min", "Least solve time"),
-    _time("seconds_iqr", "Interquartile range of solve time"),
-    _time("seconds_ordering", "Ordering time"),
-    _time("seconds_setup", "Set-up time"),
-    _time("seconds_first_touch", "Time to touch new memory"),
-    _time("seconds_total", "Time with ordering and set-up", also_called=("total_time",)),
-    _time("seconds_initialize", "Time to initialize"),
-    *(_time(f"seconds_{phase}", f"Time in {name}") for phase, name in PHASE_NAMES.items()),
-    _time("seconds_search", "Time in search"),
-    _time("seconds_paths", "Time in paths"),
-    _time("seconds_per_round", "Time per re-solve"),
-    _time("seconds_baseline", "Time per re-solve of the baseline"),
-    Column("rounds", "whole"),
-    Column("break_even_round", "whole"),
-    Column("samples", "whole"),
-    Column("own_clock", "flag"),
-    Column("wall_seconds", "real", "Wall time in the study (s)", noisy=True),
-    Column("peak_memory_mb", "real", "Peak memory (MiB)", noisy=True, also_called=("memory", "ram")),
-    Column("verified", "flag"),
-    Column("directed", "flag"),
-    Column("paths", "flag"),
-    Column("loads", "flag"),
-    Column("part", "text"),
-    Column("instance", "text"),
-    Column("pairs", "text"),
-    Column("costs", "text"),
-    Column("ordering_options", "text"),
-    Column("algorithm_options", "text"),
-    Column("chosen", "text"),
-    Column("fingerprint", "text"),
-    Column("heat", "text"),
-    Column("turn_seconds", "text", in_csv=False),
-    Column("machine", "text"),
-    Column("numba", "text"),
-    Column("threads", "whole"),
-    Column("jobs", "whole"),
-    Column("neighbours", "whole"),
-    Column("cluster", "flag"),
-    Column("timeout", "real"),
-    Column("memory_limit", "real"),
-    Column("measure", "text"),
-    Column("traceback", "text", in_csv=False),
-    Column("sketch", "text", in_csv=False),
-)
-# Options that only some frames have, and a quantity that only a figure works out.
-_OCCASIONAL = (
-    Column("count", "whole", "Requested pairs"),
-    Column("density", "real", "Arc density"),
-    Column("degree", "real", "Arcs per node"),
-    Column("strength", "real", "OD-raising strength"),
-    _time("seconds_in_all", "Total time"),
-)
+class _Leading(TypedDict, total=False):
+    """The columns that come first in the frame."""
 
-STANDARD = {column.name: column for column in (*_LEADING, *_TRAILING)}
+    run_id: str
+    graph: str
+    family: str
+    n: Annotated[int, Column("Nodes", also_called=("nodes", "size"))]
+    m: Annotated[int, Column("Arcs", also_called=("arcs", "edges"))]
+    replicate: int
+    seed: int
+    pattern: str
+    q: Annotated[int, Column("Requested pairs")]
+    ordering: str | None
+    algorithm: Annotated[str, Column(also_called=("name", "method"))]
+    status: Status
+    message: str
+
+
+class Row(_Leading, total=False):
+    """A run's row, or a part of one. In the frame, what is `named_at_run_time` comes before the columns below."""
+
+    pairs_per_node: float | None
+    i0: int
+    j0: int
+    k0: int
+    comparisons: Annotated[int | None, Column(also_called=("work",))]
+    comparisons_g_lu: Annotated[int, Column("Comparisons in G_LU")]
+    comparisons_acyclic_l: Annotated[int, Column("Comparisons in Acyclic_L")]
+    comparisons_acyclic_u: Annotated[int, Column("Comparisons in Acyclic_U")]
+    comparisons_reverse_lu: Annotated[int, Column("Comparisons in Reverse_LU")]
+    comparisons_min_add: Annotated[int, Column("Comparisons in Min_add")]
+    fill_ins: Annotated[int, Column("Fill-ins", also_called=("fill",))]
+    comparisons_finite: Annotated[int | None, Column("Comparisons of finite values")]
+    scans: Annotated[int, Column("Node scans")]
+    unreachable: Annotated[float | None, Column("Share of pairs unreachable")]
+    seconds: Annotated[float, _time("Solve time", also_called=("time", "runtime", "solve_time", "duration", "ms"))]
+    seconds_min: Annotated[float, _time("Least solve time")]
+    seconds_iqr: Annotated[float, _time("Interquartile range of solve time")]
+    seconds_ordering: Annotated[float | None, _time("Ordering time")]
+    seconds_setup: Annotated[float | None, _time("Set-up time")]
+    seconds_first_touch: Annotated[float, _time("Time to touch new memory")]
+    seconds_total: Annotated[float, _time("Time with ordering and set-up", also_called=("total_time",))]
+    seconds_initialize: Annotated[float, _time("Time to initialize")]
+    seconds_g_lu: Annotated[float, _time("Time in G_LU")]
+    seconds_acyclic_l: Annotated[float, _time("Time in Acyclic_L")]
+    seconds_acyclic_u: Annotated[float, _time("Time in Acyclic_U")]
+    seconds_reverse_lu: Annotated[float, _time("Time in Reverse_LU")]
+    seconds_min_add: Annotated[float, _time("Time in Min_add")]
+    seconds_search: Annotated[float, _time("Time in search")]
+    seconds_paths: Annotated[float, _time("Time in paths")]
+    seconds_per_round: Annotated[float, _time("Time per re-solve")]
+    seconds_baseline: Annotated[float, _time("Time per re-solve of the baseline")]
+    rounds: int
+    break_even_round: int | None
+    samples: int
+    own_clock: bool | None
+    wall_seconds: Annotated[float, Column("Wall time in the study (s)", noisy=True)]
+    peak_memory_mb: Annotated[float | None, Column("Peak memory (MiB)", noisy=True, also_called=("memory", "ram"))]
+    verified: bool
+    directed: bool
+    paths: bool
+    loads: bool | None
+    part: str | None
+    instance: str
+    pairs: str
+    costs: str | None
+    ordering_options: str | None
+    algorithm_options: str | None
+    option_values: dict[str, dict[str, Any]]  # by role and name; the frame has it as JSON
+    chosen: str | None
+    fingerprint: str
+    heat: str
+    turn_seconds: Annotated[list[float], Column(in_csv=False)]
+    machine: str
+    numba: str | None
+    threads: int
+    jobs: int
+    neighbours: int
+    cluster: bool
+    timeout: float | None
+    memory_limit: float | None
+    measure: str | None
+    traceback: Annotated[str, Column(in_csv=False)]
+    sketch: Annotated[str | None, Column(in_csv=False)]
+
+
+def named_at_run_time(values: Mapping[str, Any]) -> Row:
+    """Part of a row whose names no type checker can know: options, a solver's counts and phases, or a user's values."""
+    return cast(Row, dict(values))
+
+
+def _declared(hint: Any) -> Column:
+    column = Column()
+    if get_origin(hint) is Annotated:
+        hint, column = get_args(hint)
+    dtypes = [dtype for kind, dtype in _DTYPES.items() if hint in (kind, kind | None)]
+    return replace(column, dtype=dtypes[0]) if dtypes else column
+
+
+STANDARD = {name: _declared(hint) for name, hint in Row.__annotations__.items()}
 """The columns that every frame has."""
 
-_DECLARED = STANDARD | {column.name: column for column in _OCCASIONAL}
+# With options that only some frames have, and a quantity that only a figure works out.
+_DECLARED = STANDARD | {
+    "count": Column("Requested pairs"),
+    "density": Column("Arc density"),
+    "degree": Column("Arcs per node"),
+    "strength": Column("OD-raising strength"),
+    "seconds_in_all": _time("Total time"),
+}
 
 
 def column_of(frame: "pd.DataFrame", name: str) -> Column:
@@ -129,8 +154,8 @@ def column_of(frame: "pd.DataFrame", name: str) -> Column:
     if name in _DECLARED:
         return _DECLARED[name]
     if name.startswith("seconds_") and name in frame and frame[name].dtype.kind == "f":
-        return _time(name, f"Time in {name.removeprefix('seconds_').replace('_', ' ')}")
-    return Column(name, "real")
+        return _time(f"Time in {name.removeprefix('seconds_').replace('_', ' ')}")
+    return Column()
 
 
 def label_of(frame: "pd.DataFrame", name: str) -> str:
@@ -143,9 +168,9 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
 
     rows = list(rows)
     others = dict.fromkeys(name for row in rows for name in row if name not in STANDARD)
-    names = [*(column.name for column in _LEADING), *others, *(column.name for column in _TRAILING)]
+    names = dict.fromkeys([*_Leading.__annotations__, *others, *STANDARD])
     frame = pd.DataFrame({name: _series(name, [row.get(name) for row in rows]) for name in names})
-    if frame["loads"].dtype == _DTYPES["flag"] and frame["loads"].any():  # a row says so only if it has loads
+    if frame["loads"].dtype == _DTYPES[bool] and frame["loads"].any():  # a row says so only if it has loads
         frame["loads"] = frame["loads"].fillna(False)
     q, n = (pd.to_numeric(frame[name], errors="coerce").astype(float) for name in ("q", "n"))
     frame["pairs_per_node"] = frame["pairs_per_node"].fillna(q / n)  # a row has it only if it was asked for
@@ -156,10 +181,12 @@ def _series(name: str, values: list[Any]) -> "pd.Series":
     import pandas as pd
 
     values = [tuple(value) if isinstance(value, list) else value for value in values]
+    if name == "option_values":  # a mapping has no hash, and would not survive a CSV file
+        values = [None if value is None else json.dumps(value, ensure_ascii=False) for value in values]
     if name in STANDARD:
-        dtype = _DTYPES[STANDARD[name].type]
+        dtype = STANDARD[name].dtype
     elif all(value is None or type(value) is int for value in values):
-        dtype = _DTYPES["whole"]
+        dtype = _DTYPES[int]
     else:
         dtype = None
     try:

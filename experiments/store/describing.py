@@ -1,14 +1,15 @@
 """The part of a row that comes from the config: what was run, on what, and with which options."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from dlu.algorithms import ALGORITHMS
 from dlu.base.registry import REQUIRED, Entry
-from experiments.config.runs import Choice, Run
-from experiments.store.columns import STANDARD, Row
-from experiments.store.roles import METHOD_COLUMNS, REGISTRIES, ROLES
+from experiments.config.runs import Choice, Run, option_text
+from experiments.store.columns import STANDARD, Row, named_at_run_time
+from experiments.store.roles import REGISTRIES, ROLES
 from generators.shares import share_of
 
 # An option of a role that means the same as the standard column of its name.
@@ -28,25 +29,16 @@ def describe_runs(runs: list[Run]) -> dict[str, Row]:
     described = {}
     for run in runs:
         shown = {role: _with_options(choice, changed[role, choice.name]) for role, choice in _choices(run)}
-        row = _standard_columns(run, shown)
+        if run.instance.scale is not None:
+            shown["graph"] = shown["graph"]._replace(options=shown["graph"].options | {"scale": run.instance.scale})
+        row = {**_standard_columns(run, shown), "scale": run.instance.scale}
         for role, choice in shown.items():
             for option in given[role, choice.name]:
                 value = choice.given.get(option, _default(choice, option))
                 clashes = _clashes_with_standard_column(choice, option, value)
                 row[f"{role}_{option}" if clashes else columns[role, option]] = value
-        described[run.id] = {name: value for name, value in row.items() if value is not None}
+        described[run.id] = named_at_run_time({name: value for name, value in row.items() if value is not None})
     return described
-
-
-def runs_like(rows: list[Row], runs: list[Run], instance_columns: tuple[str, ...]) -> list[Run]:
-    """The runs that do what one of these stored rows did, on an instance that agrees with it in these columns."""
-    described = describe_runs(runs)
-    columns = (*instance_columns, "part", "paths", "loads", *METHOD_COLUMNS)
-
-    def agree(run: Run, row: Row) -> bool:
-        return all(described[run.id].get(column) == row.get(column) for column in columns)
-
-    return [run for run in runs for row in rows if agree(run, row)]
 
 
 def _choices(run: Run) -> Iterator[tuple[str, Choice]]:
@@ -101,11 +93,21 @@ def _share_asked_for(pairs: Choice) -> float | None:
     return None if share is None else float(share)
 
 
+def _storable(options: dict[str, Any]) -> dict[str, Any]:
+    """A value that JSON would not give back as it is, such as a tuple or a path, is kept as its text."""
+    return {name: value if _survives_json(value) else option_text(value) for name, value in options.items()}
+
+
+def _survives_json(value: Any) -> bool:
+    try:
+        return option_text(json.loads(json.dumps(value))) == option_text(value)
+    except (TypeError, ValueError):
+        return False
+
+
 def _standard_columns(run: Run, shown: dict[str, Choice]) -> Row:
     instance, graph = run.instance, shown["graph"]
     ordering, costs = shown.get("ordering"), shown.get("costs")
-    if instance.scale is not None:
-        graph = graph._replace(options={**graph.options, "scale": instance.scale})
     return {
         "run_id": run.id,
         "graph": graph.label,
@@ -114,18 +116,18 @@ def _standard_columns(run: Run, shown: dict[str, Choice]) -> Row:
         "seed": instance.seed,
         "pattern": instance.pairs.name if instance.pairs.kind == "pattern" else instance.pairs.kind,
         "pairs_per_node": _share_asked_for(instance.pairs),
-        "ordering": ordering and ordering.name,
+        "ordering": ordering.name if ordering else None,
         "algorithm": run.algorithm.name,
         "paths": run.paths,
         "part": run.part,
         "instance": instance.id,
         "pairs": shown["pairs"].label,
-        "costs": costs and costs.label,
-        "ordering_options": (ordering and ordering.settings) or None,
+        "costs": costs.label if costs else None,
+        "ordering_options": ordering.settings if ordering and ordering.options else None,
         "algorithm_options": shown["algorithm"].settings or None,
+        "option_values": {role: _storable(choice.options) for role, choice in shown.items() if choice.options},
         "own_clock": ALGORITHMS[run.algorithm.name].traits.own_clock or None,
         "loads": run.loads or None,
         "measure": "counts" if run.counts_only else None,
         "threads": 1,
-        "scale": instance.scale,
     }

@@ -7,7 +7,7 @@ from typing import Any, overload
 
 from dlu.base.errors import InputError
 from dlu.base.limits import check_size
-from dlu.base.registry import Function, Registry, whereabouts
+from dlu.base.registry import Files, Function, Registry, whereabouts
 from dlu.model.convert import as_graph
 from dlu.model.graph import Graph, GraphLike
 
@@ -86,10 +86,10 @@ def generate(family: str, seed: int = 0, **options: Any) -> Graph:
 
 
 @overload
-def register_family(name: Function) -> Function: ...
+def register_family(name: Function, *, depends: Files = ()) -> Function: ...
 @overload
-def register_family(name: str | None = None) -> Callable[[Function], Function]: ...
-def register_family(name: Callable[..., Any] | str | None = None) -> Callable[..., Any]:
+def register_family(name: str | None = None, *, depends: Files = ()) -> Callable[[Function], Function]: ...
+def register_family(name: Callable[..., Any] | str | None = None, *, depends: Files = ()) -> Callable[..., Any]:
     """Decorate `function(**options)`, which returns anything that `dlu.solve` takes as a graph.
 
     Its parameters become options, except that one named `seed` gets the instance's seed.
@@ -98,6 +98,8 @@ def register_family(name: Callable[..., Any] | str | None = None) -> Callable[..
     ----------
     name : str, optional
         Its name in configs and calls; by default the function's, with `-` for `_`.
+    depends : list of paths, optional
+        Files that it reads, relative to its own. A study repeats its runs when one of them changes.
 
     Returns
     -------
@@ -124,4 +126,4 @@ def register_family(name: Callable[..., Any] | str | None = None) -> Callable[..
 
         return family
 
-    return FAMILIES.plugin_decorator(name, adapt, leading=())
+    return FAMILIES.plugin_decorator(name, adapt, leading=(), depends=depends)

@@ -19,6 +19,7 @@ import dlu
 import experiments
 from experiments.command.preview import outlook, preview
 from experiments.command.study import prepare
+from experiments.config.runs import Code
 from experiments.store.folder import Folder
 
 pytestmark = pytest.mark.slow
@@ -187,7 +188,7 @@ def test_changed_files_plugins_or_code_are_new_runs(tmp_path, executed, monkeypa
         (tmp_path / "g.csv").write_text(graph)
         (tmp_path / "p.py").write_text(plugin + comment)
         assert len(executed.new(tmp_path, **keys)) == expected
-    monkeypatch.setattr("experiments.config.runs.code_digest", lambda: "other code")
+    monkeypatch.setattr("experiments.config.runs.this_code", lambda: Code("other", "code", []))
     assert len(executed.new(tmp_path, **keys)) == 2
 
 

@@ -14,7 +14,7 @@ from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.searches.bellman_ford import BellmanFord
 from dlu.algorithms.searches.search import Search, search_bytes
 from dlu.algorithms.searches.two_lists import AdaptiveThreshold, FixedThreshold, Pape, TwoQueue
-from dlu.algorithms.searches.worklists import Worklists, new_worklists
+from dlu.algorithms.searches.worklists import Worklists, new_worklists, why_stopped
 from dlu.kernels.counter import SEARCH_COUNTS
 from dlu.model.network import Lengths, Network
 
@@ -33,8 +33,8 @@ def correct_labels(
     """Solve with the method that `new_method` makes from fresh worklists."""
     negative = job.lengths.negative
     arcs = search.star.arcs(job.lengths.values)
-    method = new_method(new_worklists(search.n, negative=negative, most_scans=most_scans))
-    search.run(method, arcs, job, sweep_unreached=negative)
+    lists = new_worklists(search.n, negative=negative, most_scans=most_scans)
+    search.run(new_method(lists), arcs, job, sweep_unreached=negative, why_stopped=partial(why_stopped, lists))
 
 
 @ALGORITHMS.register("bellman-ford", TRAITS, label="Bellman\u2013Ford", mark=("vermilion", "x"))

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
+from dlu.algorithms.interface import Job, Problem, Solver
 from dlu.algorithms.searches.bellman_ford import BellmanFord
 from dlu.algorithms.searches.search import Star, grow_from, new_tree, runs_backward
-from dlu.algorithms.searches.worklists import Worklists, new_worklists
+from dlu.algorithms.searches.worklists import Worklists, new_worklists, why_stopped
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs, DistinctPairs
 from dlu.kernels.counter import Counter
@@ -23,12 +23,12 @@ def potentials(
 ) -> Array:
     """The distances from a virtual root that has an arc of length zero to every node."""
     n = len(arcs.offsets) - 1
-    method = new_method(new_worklists(n, negative=True, most_scans=most_scans))
+    lists = new_worklists(n, negative=True, most_scans=most_scans)
     tree = new_tree(n)
     every_node = np.arange(n, dtype=np.uint32)
     no_ends = every_node[:0]
-    if not grow_from(method, arcs, tree, every_node, no_ends, counter):
-        raise CycleSuspected
+    if not grow_from(new_method(lists), arcs, tree, every_node, no_ends, counter):
+        raise why_stopped(lists)
     return tree.label
 
 

@@ -6,6 +6,7 @@ That node is the tree's *root*, and the other nodes of its pairs are its *ends*.
 A *method* is a named tuple of one code's working arrays. Its class selects the body of `grow`.
 """
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -123,11 +124,19 @@ class Search:
         self.roots = _group_by_root(*distinct(near, self.n), far, pairs.slots)
         self.star = Star(problem.network, backward=self.backward)
 
-    def run(self, method: Any, arcs: Arcs, job: Job, *, sweep_unreached: bool = False) -> None:
+    def run(
+        self,
+        method: Any,
+        arcs: Arcs,
+        job: Job,
+        *,
+        sweep_unreached: bool = False,
+        why_stopped: Callable[[], Exception] = CycleSuspected,
+    ) -> None:
         """Grow every tree on the star's `arcs`, and fill in the job.
 
         With `sweep_unreached`, one more search starts from all the nodes that no root reached, because a negative
-        cycle may hide among them.
+        cycle may hide among them. `why_stopped` gives what is raised if a tree is not finished.
         """
         # Where paths are traced anyway, the caller adds up the loads along them.
         demand = None if job.paths else job.demand
@@ -137,7 +146,7 @@ class Search:
             options = _Options(job.paths, self.backward, sweep_unreached, demand, np.zeros(len(arcs.heads)))
         finished, paths = _grow_trees(method, arcs, self.roots, new_tree(self.n), job.output, options, job.counter)
         if not finished:
-            raise CycleSuspected
+            raise why_stopped()
         job.arcs = self.star.network_arcs(paths)
         if demand is not None:
             job.loads = self.star.network_values(options.loads)
@@ -146,7 +155,7 @@ class Search:
 
 @generic
 def grow(method: Any, arcs: Arcs, tree: Tree, starts: Array, ends: Array, counter: Counter) -> Any:
-    """From `starts`, labelled 0, make at least the labels of `ends` final. Return False on a negative cycle."""
+    """From `starts`, labelled 0, make at least the labels of `ends` final. Return False on a cycle, or at a limit."""
 
 
 @loop
@@ -164,7 +173,7 @@ def grow_from(method: Any, arcs: Arcs, tree: Tree, starts: Array, ends: Array, c
 def _grow_trees(
     method: Any, arcs: Arcs, roots: Roots, tree: Tree, output: Output, options: _Options, counter: Counter
 ) -> tuple[bool, Array]:
-    """Answer each root's pairs. Return whether it finished without meeting a cycle, and the arcs of all the paths."""
+    """Answer each root's pairs. Return whether every tree was finished, and the arcs of all the paths."""
     label = tree.label
     n = len(label)
     climbs = options.trace or len(options.demand) > 0

@@ -1,14 +1,14 @@
 """The working arrays of the label-correcting codes, and their test for negative cycles.
 
 Each code stops for a check once per 4n scans. With negative lengths it then looks for a cycle among its parent arcs,
-which finds any negative cycle at a small cost per scan. A code that was given a limit also gives up there, in the
-same way as on a cycle.
+which finds any negative cycle at a small cost per scan. A code that was given a limit also gives up there.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from dlu.algorithms.interface import CycleSuspected, GaveUp
 from dlu.algorithms.searches.search import Tree
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs
@@ -52,6 +52,11 @@ def new_worklists(n: int, *, negative: bool, most_scans: float = np.inf) -> Work
     check_interval = int(min(_SCANS_PER_NODE_BETWEEN_CHECKS * n, most_scans))
     most_checks = most_scans // max(check_interval, 1) if most_scans < np.inf else np.inf
     return Worklists(now, later, state, walk, check_interval, negative, float(most_checks), np.zeros(1, np.int64))
+
+
+def why_stopped(lists: Worklists) -> Exception:
+    """What to raise for a tree that was not finished."""
+    return GaveUp() if lists.checks[0] >= lists.most_checks else CycleSuspected()
 
 
 @inline

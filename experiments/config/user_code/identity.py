@@ -17,7 +17,10 @@ from typing import Any, NamedTuple
 import cloudpickle
 import numpy as np
 
+from dlu.base.digests import digest_of
 from dlu.model.graph import Graph, graph_state
+from experiments.config.runs import version_of
+from experiments.config.user_code.environment import variables_named
 from experiments.config.user_code.uses import is_own, uses_of
 
 CachedFunction = type(cache(len))
@@ -45,11 +48,10 @@ def identity_of(value: object) -> Identity:
     """It imports any of the user's modules that the functions would import when called."""
     while True:
         loaded = len(sys.modules)
-        imports: dict[str, ModuleType] = {}
-        doubts: list[str] = []
-        digest = _Reader(imports, doubts, ChainMap()).digest(value).hex()
+        notes = _Notes(imports={}, doubts=[], words=set())
+        digest = _Reader(notes, ChainMap()).digest(value).hex()
         if len(sys.modules) == loaded:  # Otherwise a package may have gained a module after it was read.
-            return Identity(digest, imports, doubts)
+            return Identity(digest_of(digest, variables_named(notes.words)), notes.imports, notes.doubts)
 
 
 def contents_of(module: ModuleType) -> dict[str, Any]:
@@ -58,12 +60,19 @@ def contents_of(module: ModuleType) -> dict[str, Any]:
     return {name: value for name, value in vars(module).items() if name not in (*noted, "__warningregistry__")}
 
 
+class _Notes(NamedTuple):
+    """What is found out while a value is read."""
+
+    imports: dict[str, ModuleType]
+    doubts: list[str]
+    words: set[str]  # every name and string
+
+
 class _Reader:
     """Feeds a value to a hash, part by part. An object that is met again is known by its number."""
 
-    def __init__(self, imports: dict[str, ModuleType], doubts: list[str], met: ChainMap[int, Any]) -> None:
-        self._imports = imports
-        self._doubts = doubts
+    def __init__(self, notes: _Notes, met: ChainMap[int, Any]) -> None:
+        self._notes = notes
         self._met: MutableMapping[int, tuple[int, object]] = {}  # It keeps each alive, so that no id is used twice.
         self._all_met = met.new_child(self._met)
         self._first_number = sum(map(len, met.maps))
@@ -75,6 +84,8 @@ class _Reader:
 
     def _read(self, value: Any) -> None:
         kind = type(value)
+        if kind is str:
+            self._notes.words.add(value)
         if kind in _PLAIN:
             self._hash.update(f"{value!r},".encode(errors="backslashreplace"))
         elif kind is bytes:
@@ -117,15 +128,15 @@ class _Reader:
         """Each item is read apart, since their order changes between processes. Their classes are read only once."""
         yield from sorted({type(items), *map(type, items)}, key=lambda kind: kind.__qualname__)
         yield getattr(items, "__dict__", None)
-        yield from sorted(_Reader(self._imports, self._doubts, self._all_met).digest(item) for item in items)
+        yield from sorted(_Reader(self._notes, self._all_met).digest(item) for item in items)
 
     def _parts_of_function(self, function: FunctionType) -> list[Any]:
         uses = uses_of(function)
-        self._imports |= uses.imports
+        self._notes.imports.update(uses.imports)
         if uses.unseen and not _is_installed(function.__module__):
-            self._doubts.append(f"{function.__name__}() uses {uses.unseen[0]}")
+            self._notes.doubts.append(f"{function.__name__}() uses {uses.unseen[0]}")
         settings = function.__defaults__, function.__kwdefaults__, function.__annotations__, vars(function)
-        return [function.__code__, uses.values, uses.imports, uses.environment, function.__closure__, *settings]
+        return [function.__code__, uses.values, uses.imports, function.__closure__, *settings]
 
 
 def _parts_of_object(value: Any) -> Iterable[Any]:
@@ -186,6 +197,6 @@ def can_be_imported(value: Any) -> bool:
 
 
 def _version(module_name: str) -> str | None:
-    package = sys.modules.get(module_name.partition(".")[0])
-    version = vars(package).get("__version__") if package else None
-    return version if isinstance(version, str) else None
+    name = module_name.partition(".")[0]
+    version = getattr(sys.modules.get(name), "__dict__", {}).get("__version__")
+    return version if isinstance(version, str) else version_of(name)

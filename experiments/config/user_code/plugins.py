@@ -3,11 +3,12 @@
 import ast
 import importlib
 import pickle
+import re
 import sys
 import sysconfig
 import traceback
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
@@ -17,11 +18,13 @@ from typing import Any, NamedTuple
 import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
+from dlu.base.digests import bare_code_digest, digest_of, file_digest
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
 from experiments.config.runs import Plugin
+from experiments.config.user_code.environment import variables_named
 from generators.families import FAMILIES
 from generators.patterns import PATTERNS
 
@@ -126,17 +129,52 @@ def _run_file(path: Path, digest: str) -> None:
 
 @cache
 def is_local(file: object) -> bool:
-    """Whether a source file is the user's own: not Python's, an installed package's or ours."""
-    return isinstance(file, str) and file.endswith(".py") and is_local_folder(str(Path(file).parent))
+    """Whether a source file is the user's own."""
+    return isinstance(file, str) and file.endswith(".py") and is_local_path(file)
 
 
-def is_local_folder(folder: str) -> bool:
-    if "site-packages" in folder or "dist-packages" in folder:
+def is_local_path(path: str) -> bool:
+    """Whether a file or folder is the user's own: not Python's, an installed package's or ours."""
+    if "site-packages" in path or "dist-packages" in path:
         return False
-    return not any(Path(folder).is_relative_to(ours) for ours in (*_OUR_PACKAGES, _STANDARD_LIBRARY))
+    if any(Path(path).is_relative_to(ours) for ours in (*_OUR_PACKAGES, _STANDARD_LIBRARY)):
+        return False
+    return not any(each.name in _installed_in(each.parent) for each in (Path(path), *Path(path).parents))
 
 
-def local_imports(path: Path) -> tuple[Path, ...]:
+def _installed_in(folder: Path) -> set[str]:
+    """The packages and modules that pip has put into a folder, as it does with `--target`."""
+    with suppress(OSError):
+        return {name for record in folder.glob("*.dist-info/RECORD") for name in _listed_in(record)}
+    return set()
+
+
+@cache
+def _listed_in(record: Path) -> set[str]:
+    return set(re.findall(r"(?m)^[^/,]+", record.read_text("utf-8", errors="replace")))
+
+
+def plugin_in(path: Path) -> Plugin:
+    """A plugin file as it is now."""
+    imports = _local_imports(path)
+    files = (path, *imports)
+    digest = digest_of(*map(file_digest, files)) if imports else file_digest(path)
+    words = {word for file in files for word in _words_in(file)}
+    bare_digest = digest_of(*map(bare_code_digest, files), variables_named(words))
+    return Plugin(path, digest, imports, bare_digest=bare_digest)
+
+
+def _words_in(path: Path) -> Iterator[str]:
+    """Its names and strings."""
+    return (value for node in _syntax_of(path) for _, value in ast.iter_fields(node) if isinstance(value, str))
+
+
+def _syntax_of(path: Path) -> Iterator[ast.AST]:
+    with suppress(SyntaxError, ValueError, OSError):  # the fault is reported when the file is run
+        yield from ast.walk(ast.parse(path.read_bytes()))
+
+
+def _local_imports(path: Path) -> tuple[Path, ...]:
     """The user's own modules that a file imports, directly or not, and within functions too."""
     search_path = [*sys.path, str(path.parent)]
     found = set()
@@ -150,11 +188,7 @@ def local_imports(path: Path) -> tuple[Path, ...]:
 
 
 def _direct_local_imports(path: Path, search_path: list[str]) -> Iterator[Path]:
-    try:
-        tree = ast.parse(path.read_bytes())
-    except (SyntaxError, ValueError, OSError):
-        return  # the fault is reported when the file is run
-    for node in ast.walk(tree):
+    for node in _syntax_of(path):
         if isinstance(node, ast.Import):
             for alias in node.names:
                 yield from _local_files(alias.name, search_path)

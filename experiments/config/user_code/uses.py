@@ -1,7 +1,6 @@
-"""What a function takes from outside itself, as its instructions show: values, modules and environment variables."""
+"""What a function takes from outside itself, as its instructions show: values and modules."""
 
 import dis
-import os
 import sys
 from collections.abc import Iterator
 from importlib.util import find_spec, resolve_name
@@ -10,7 +9,7 @@ from types import CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 
 from dlu.base.errors import InputError
-from experiments.config.user_code.plugins import describe, is_local, is_local_folder
+from experiments.config.user_code.plugins import describe, is_local, is_local_path
 
 _READS_A_GLOBAL = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
 _READS_AN_ATTRIBUTE = ("LOAD_ATTR", "LOAD_METHOD")
@@ -28,7 +27,6 @@ _NAMES_FOR_UNSEEN_CODE = (
 class Uses(NamedTuple):
     values: dict[str, Any]  # the globals; of the user's own module, only the attributes that are named
     imports: dict[str, ModuleType]  # the user's own modules that it imports, with their packages
-    environment: dict[str, str]  # the variables that it may read
     unseen: list[str]  # its means to reach code or values that the instructions do not name
 
 
@@ -53,11 +51,9 @@ def uses_of(function: FunctionType) -> Uses:
             values |= _within_own_modules(step.argval, function.__globals__[step.argval], attributes)
         elif step.opname in _READS_A_GLOBAL and step.argval in _BUILT_INS_FOR_UNSEEN_CODE:
             unseen.append(step.argval)
-    variables = words if words & {"environ", "getenv"} else set()
     return Uses(
         values,
         imports=_import_own_modules(steps, package=function.__globals__.get("__package__")),
-        environment={name: value for name, value in sorted(os.environ.items()) if name in variables},
         unseen=unseen + [name for name in _NAMES_FOR_UNSEEN_CODE if name in words],
     )
 
@@ -67,7 +63,7 @@ def is_own(module: object) -> bool:
     if not isinstance(module, ModuleType):
         return False
     file = vars(module).get("__file__")
-    return is_local(file) if file else any(map(is_local_folder, vars(module).get("__path__", ())))
+    return is_local(file) if file else any(map(is_local_path, vars(module).get("__path__", ())))
 
 
 def _within_own_modules(name: str, value: Any, attributes: list[str]) -> dict[str, Any]:
@@ -110,5 +106,5 @@ def _names_own_module(name: str) -> bool:
         return name != "__main__" and is_own(sys.modules[name])
     spec = find_spec(name)
     return spec is not None and (
-        is_local(spec.origin) or any(map(is_local_folder, spec.submodule_search_locations or ()))
+        is_local(spec.origin) or any(map(is_local_path, spec.submodule_search_locations or ()))
     )

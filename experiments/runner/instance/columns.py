@@ -14,13 +14,15 @@ from dlu.solving.metrics import METRICS
 from experiments.config.runs import Choice, Run
 from experiments.runner.instance.building import Built
 from experiments.runner.instance.sketch import sketch_of
-from experiments.store.columns import STANDARD, Row
+from experiments.store.columns import STANDARD, Row, named_at_run_time
 
 
 def count_columns(counts: Mapping[str, Any]) -> Row:
     """A solver's counts and any further values of a plugin. A phase without comparisons gets a time of 0."""
     row = _as_columns(counts, prefix="algorithm", may_fill=ALL_COUNTS)
-    return row | {f"seconds_{phase}": 0.0 for phase in PHASES if row.get(f"comparisons_{phase}") == 0}
+    return row | named_at_run_time(
+        {f"seconds_{phase}": 0.0 for phase in PHASES if row.get(f"comparisons_{phase}") == 0}
+    )
 
 
 def ordering_columns(run: Run, built: Built) -> Row:
@@ -64,4 +66,4 @@ def _as_columns(values: Mapping[str, Any], prefix: str, may_fill: tuple[str, ...
         clashes = name in STANDARD and name not in may_fill
         column = f"{prefix}_{name}" if clashes else name
         row[column] = value.item() if isinstance(value, np.generic) else value
-    return row
+    return named_at_run_time(row)

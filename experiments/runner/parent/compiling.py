@@ -1,10 +1,10 @@
 """Which kernels a study needs, and sharing the work of compiling them among workers."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from dlu.algorithms import ALGORITHMS
-from experiments.config.runs import Run, code_digest
+from experiments.config.runs import Run, this_code
 from experiments.runner.messages import Precompile
 from experiments.runner.parent.supervisor import OnCompile, Worker
 
@@ -17,10 +17,9 @@ class Compilation:
     So a study whose kernels are all cached starts no further process. Each worker is driven by a thread of its own.
     """
 
-    def __init__(self, runs: list[Run], on_compile: OnCompile, is_stopping: Callable[[], bool]) -> None:
+    def __init__(self, runs: list[Run], on_compile: OnCompile) -> None:
         self._waiting = _precompiles_for(runs)[::-1]  # a stack
         self._on_compile = on_compile
-        self._is_stopping = is_stopping
         self._helpers_may_look = threading.Event()
 
     def __len__(self) -> int:
@@ -35,12 +34,12 @@ class Compilation:
     def lead(self, worker: Worker) -> None:
         """Precompile until nothing is left."""
         try:
-            while not self._is_stopping():
+            while True:
                 try:
                     work = self._waiting.pop()
                 except IndexError:  # testing first would race with the other threads
                     return
-                worker.precompile(work, code_digest())
+                worker.precompile(work, this_code())
         finally:
             self._helpers_may_look.set()
 
@@ -62,7 +61,7 @@ def _precompiles_for(runs: list[Run]) -> list[Precompile]:
 
 def _precompiles_of(run: Run) -> Iterator[Precompile]:
     algorithm = run.algorithm
-    if run.ordering is not None and not run.ordering.digest:  # a user's function has one
+    if run.ordering is not None and not run.ordering.is_users_function:
         yield Precompile("order", run.ordering.name)
     traits = ALGORITHMS[algorithm.name].traits
     if traits.group in ("peer", "plugin") or traits.plans_ahead:  # what `auto` picks depends on the instance

@@ -23,7 +23,7 @@ import psutil
 
 import dlu
 from dlu.base.limits import available_memory
-from experiments.config.runs import Run
+from experiments.config.runs import Code, Run
 from experiments.runner.messages import (
     WORKER_MODULE,
     Columns,
@@ -39,6 +39,7 @@ from experiments.runner.messages import (
     Work,
 )
 from experiments.store.columns import Row
+from experiments.store.statuses import Status
 
 _POLL_SECONDS = 0.02
 _SECONDS_TO_EXIT = 2
@@ -49,7 +50,7 @@ _LOG_TAIL_BYTES = 20_000
 _FRAMES_OF_A_CRASH = 3
 _LONGEST_MESSAGE = 1000
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
-# Its arguments are the parent's process id and the folder that holds our packages.
+# Its arguments are the parent's process id, the folder that holds our packages, and the parent's `sys.path`.
 _PROGRAM = f"import sys; sys.path.append(sys.argv[2]); from {WORKER_MODULE} import main; main()"
 
 OnCompile = Callable[[str, bool], None]  # gets a method's name with True as compiling begins, and with False after
@@ -64,6 +65,10 @@ class Outcome(NamedTuple):
     seconds_compiling: float = 0.0
 
 
+class Stopped(Exception):
+    """The study is over, and the task was not finished."""
+
+
 class _Closed:
     """Follows the last message of a worker whose output has ended."""
 
@@ -72,15 +77,23 @@ _Inbox = queue.SimpleQueue[Message | _Closed]
 
 
 class Worker:
-    """A reused process, replaced whenever it dies. It shares the machine with `jobs - 1` others."""
+    """One study's reused process, replaced whenever it dies. It shares the machine with `jobs - 1` others.
+
+    Once `stopping` is set, any task ends the process and raises `Stopped`.
+    """
 
     def __init__(
-        self, jobs: int = 1, *, pinned: bool = False, on_compile: OnCompile = lambda name, begins: None
+        self,
+        stopping: threading.Event,
+        jobs: int = 1,
+        *,
+        pinned: bool = False,
+        on_compile: OnCompile = lambda name, begins: None,
     ) -> None:
         self.jobs = jobs
+        self._stopping = stopping
         self._on_compile = on_compile
         self._compiling: str | None = None
-        self._digests_loaded: dict[Path, str] = {}  # of the files that the process's plugins depend on
         self._pinned = pinned
         self._process: subprocess.Popen[bytes] | None = None
         self._pid = 0  # of the process whose memory is watched
@@ -94,11 +107,11 @@ class Worker:
         """The MiB that a run may add."""
         return run.memory_limit or _SHARE_OF_FREE_MEMORY * self._free_mb / self.jobs
 
-    def precompile(self, work: Precompile, code: str) -> None:
+    def precompile(self, work: Precompile, code: Code) -> None:
         """Whatever goes wrong in it is left for the real runs to report."""
         self._supervise(work, [], code)
 
-    def measure(self, run: Run, code: str) -> Row:
+    def measure(self, run: Run, code: Code) -> Row:
         """The row of a run alone, however it ends. What a plugin printed goes to standard error."""
         began = monotonic()
         if began - self._looked_at_memory > _SECONDS_BETWEEN_LOOKS:
@@ -113,35 +126,26 @@ class Worker:
                 print(f"{run.algorithm.label} on {run.instance.graph.label} printed:\n{printed}", file=sys.stderr)
         return outcome.values | {"wall_seconds": wall_seconds}
 
-    def time_together(self, runs: list[Run], rows: list[Row], code: str) -> Outcome:
+    def time_together(self, runs: list[Run], rows: list[Row], code: Code) -> Outcome:
         """Time runs together, within the least of their memory limits. `rows` are what each gave alone."""
         return self._supervise(TimeTogether(runs, rows), runs, code)
 
-    def kill(self) -> None:
-        """End the process and whatever it started. Safe to call from another thread."""
-        process = self._process
-        if process is None:
-            return
-        with suppress(ProcessLookupError, PermissionError):
-            if hasattr(os, "killpg"):
-                os.killpg(process.pid, signal.SIGKILL)
-            else:
-                _kill_tree(process.pid)
-
     def close(self) -> None:
-        """End the process and wait for it. The next task starts another."""
-        self.kill()
+        """End the process and whatever it started, and wait for it. The next task starts another."""
         process = self._process
         if process is None:
             return
         self._process = None
+        _kill_tree(process.pid)
         process.wait()
         if process.stdin is not None:
             with suppress(OSError):
                 process.stdin.close()
 
-    def _supervise(self, work: Work, runs: list[Run], code: str) -> Outcome:
-        process = self._process_for(runs)
+    def _supervise(self, work: Work, runs: list[Run], code: Code) -> Outcome:
+        process = self._process
+        if process is None or process.poll() is not None:
+            process = self._start()
         memory_mb = min(map(self.memory_for, runs), default=self._free_mb)
         single_threaded = bool(runs) and all(run.algorithm.options.get("threads", 1) == 1 for run in runs)
         self._log.seek(0)
@@ -154,17 +158,6 @@ class Worker:
                 self._on_compile(self._compiling, False)
                 self._compiling = None
 
-    def _process_for(self, runs: list[Run]) -> subprocess.Popen[bytes]:
-        """A process cannot load a library again, so one that has met another version of a file is replaced."""
-        digests = dict(each for run in runs for function in run.functions for each in function.depends)
-        is_stale = any(self._digests_loaded.get(path, digest) != digest for path, digest in digests.items())
-        process = self._process
-        if process is None or process.poll() is not None or is_stale:
-            process = self._start()
-            self._digests_loaded = {}
-        self._digests_loaded |= digests
-        return process
-
     def _follow(self, process: subprocess.Popen[bytes], work: Work, runs: list[Run], memory_mb: float) -> Outcome:
         """Collect what the worker sends until it is done, dies or passes a limit."""
         values: Row = {"jobs": self.jobs}
@@ -172,6 +165,9 @@ class Worker:
         deadline = None
         while True:
             message = self._receive()
+            if self._stopping.is_set():
+                self.close()
+                raise Stopped
             ending = None
             if isinstance(message, Done):
                 return Outcome(values | message.values, limits.position, message.timed_rows, message.seconds_compiling)
@@ -210,7 +206,7 @@ class Worker:
         # -P keeps the user's folder, with its own `experiments` or `generators`, off the path.
         command = [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid()), str(Path(dlu.__file__).parent.parent)]
         self._process = subprocess.Popen(
-            command,
+            [*command, *map(os.path.abspath, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
@@ -221,7 +217,7 @@ class Worker:
         threading.Thread(target=_relay, args=(self._process.stdout, self._inbox), daemon=True).start()
         return self._process
 
-    def _stop(self, status: str, message: str) -> Row:
+    def _stop(self, status: Status, message: str) -> Row:
         self.close()
         return {"status": status, "message": message}
 
@@ -269,6 +265,10 @@ def _last_words(log: IO[bytes]) -> list[str]:
 
 
 def _kill_tree(pid: int) -> None:
+    if hasattr(os, "killpg"):
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(pid, signal.SIGKILL)
+        return
     with suppress(psutil.Error):
         root = psutil.Process(pid)
         for process in [*root.children(recursive=True), root]:

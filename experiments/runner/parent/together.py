@@ -1,12 +1,12 @@
 """The runs of one instance, from the parent's side: each alone first, then those that succeeded timed together."""
 
 import secrets
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from experiments.config.runs import Run
+from experiments.config.runs import Code, Run
 from experiments.runner.parent.supervisor import Worker
-from experiments.store.columns import Row
+from experiments.store.columns import Row, named_at_run_time
 
 
 class RunAndRow(NamedTuple):
@@ -18,6 +18,7 @@ class RunAndRow(NamedTuple):
 
 Together = list[RunAndRow]  # runs that share their repetitions
 Finished = list[RunAndRow]  # runs whose rows became final at the same moment
+Record = Callable[[Finished], None]
 
 # What a run that fails in its repetitions keeps of the row that it had alone.
 _KEPT_AFTER_FAILURE = ("n", "m", "q", "directed", "machine", "jobs", "numba", "fingerprint", "wall_seconds")
@@ -31,8 +32,8 @@ def by_instance(runs: list[Run]) -> list[list[Run]]:
     return list(groups.values())
 
 
-def run_instance(worker: Worker, runs: list[Run], code: str) -> Iterator[Finished]:
-    """Yield the rows of one instance's runs as soon as they are final. `code` is the sweep's `code_digest`."""
+def run_instance(worker: Worker, runs: list[Run], code: Code) -> Iterator[Finished]:
+    """Yield the rows of one instance's runs as soon as they are final."""
     to_be_timed = []
     for run in runs:
         alone = RunAndRow(run, worker.measure(run, code))
@@ -63,7 +64,7 @@ def _fits(worker: Worker, together: Together) -> bool:
     return needed_mb <= min(worker.memory_for(member.run) for member in together)
 
 
-def _time(worker: Worker, members: Together, code: str) -> Iterator[Finished]:
+def _time(worker: Worker, members: Together, code: Code) -> Iterator[Finished]:
     """Time the runs together.
 
     If they run out of memory together, each half of them tries again. If the worker dies in one run's sample, that
@@ -102,4 +103,4 @@ def _with_times(together: Together, shared: Row, timed_rows: list[Row]) -> Finis
 def _as_failed(member: RunAndRow, failure: Row) -> RunAndRow:
     """Replace the row of a run that succeeded alone by that of its failure in the repetitions."""
     kept = {name: value for name, value in member.row.items() if name in _KEPT_AFTER_FAILURE or name in failure}
-    return RunAndRow(member.run, kept | failure)
+    return RunAndRow(member.run, named_at_run_time(kept) | failure)

@@ -18,7 +18,7 @@ from experiments.runner.instance.columns import count_columns, ordering_columns
 from experiments.runner.worker import timing
 from experiments.runner.worker.failures import failure_row, require_right_answer
 from experiments.runner.worker.watch import Watch
-from experiments.store.columns import Row
+from experiments.store.columns import Row, named_at_run_time
 
 _FIRST_ROUND = 0
 
@@ -28,8 +28,8 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
     built = None
     weights = None
     try:
-        for function in run.functions:
-            for path, digest in function.depends:
+        for choice in run.choices:
+            for path, digest in choice.users_function.depends if choice.users_function else ():
                 require_unchanged(path, digest)
         load_in_worker(run.plugins)
         built = _build(run, builder, watch, memory_mb)
@@ -45,12 +45,12 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
 
 def _build(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Built:
     """Build the run's instance and report its size."""
-    if run.instance.has_users_family:
+    if run.instance.graph.is_users_function:
         watch.arm(run.timeout, memory_mb)  # a user's family may run away like a user's algorithm
     graph = builder.graph(run.instance)
     watch.disarm()
     watch.report({"n": graph.n, "m": graph.m, "directed": graph.directed})
-    if run.instance.has_users_pattern:
+    if run.instance.pairs.is_users_function:
         watch.arm(run.timeout, memory_mb)
     built = builder.build(run.instance)
     watch.disarm()
@@ -128,7 +128,8 @@ def _count_until_cycle(run: Run, prepared: Prepared, weights: Array, watch: Watc
     try:
         prepared.solve(weights, count=True)
     except NegativeCycleError as error:
-        return {name: (error.counts or {}).get(name) for name in ("comparisons", "comparisons_finite")}
+        counts = error.counts or {}
+        return {"comparisons": counts.get("comparisons"), "comparisons_finite": counts.get("comparisons_finite")}
     return {}
 
 
@@ -144,6 +145,6 @@ def _count_without_solving(run: Run, built: Built, watch: Watch, memory_mb: floa
         "status": "ok",
         "message": "counted from structure; no distances were computed",
         "fingerprint": built.fingerprint(order),
-        **counts,
+        **named_at_run_time(counts),
         **ordering_columns(run, built),
     }

@@ -2,6 +2,7 @@
 
 import ctypes
 import faulthandler
+import glob
 import os
 import signal
 import sys
@@ -20,6 +21,7 @@ _SECONDS_BETWEEN_LOOKS = 0.5
 def main() -> None:
     """Serve the process whose id is the first argument."""
     _die_with(parent=int(sys.argv[1]))
+    _find_libraries_as(parents_path=sys.argv[3:])
     faulthandler.enable()
     warnings.simplefilter("ignore")  # the parent has read the same files, and has warned
     inbox, outbox = _take_over_standard_streams()
@@ -50,6 +52,12 @@ def _die_with(parent: int) -> None:
         os._exit(1)
 
     threading.Thread(target=exit_after_parent, daemon=True).start()
+
+
+def _find_libraries_as(parents_path: list[str]) -> None:
+    """Add those of the parent's folders into which pip has installed anything, and keep to the parent's order."""
+    shared = [folder for folder in parents_path if folder in sys.path[:-1] or glob.glob("*.dist-info", root_dir=folder)]
+    sys.path[:] = dict.fromkeys([*shared, *sys.path])
 
 
 def _take_over_standard_streams() -> tuple[BufferedReader, BufferedWriter]:

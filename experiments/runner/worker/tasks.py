@@ -8,7 +8,7 @@ from io import BufferedReader, BufferedWriter
 from numba.core import event
 
 from dlu.kernels.cache import numba_settings
-from experiments.config.runs import code_digest
+from experiments.config.runs import is_this_code
 from experiments.runner.instance.building import Builder
 from experiments.runner.machine import machine
 from experiments.runner.messages import Columns, Done, Message, Precompile, RunAlone, Started, Task
@@ -54,7 +54,7 @@ def serve(inbox: BufferedReader, outbox: BufferedWriter) -> None:
 
 
 def _do(task: Task, builder: Builder, watch: Watch) -> Done:
-    if task.code != code_digest():
+    if not is_this_code(task.code):
         return Done({"status": "error", "message": "the worker has other code or library versions than the sweep"})
     work = task.work
     try:

@@ -12,10 +12,10 @@ from dlu.solving.stages import Prepared
 from experiments.config.runs import Choice, Run
 from experiments.runner.worker import timing
 from experiments.runner.worker.timing import Sample
-from experiments.store.columns import Row
+from experiments.store.columns import Row, named_at_run_time
 
 _PREPARATION_STAGES = ("ordering", "setup")
-_BASELINE = Choice("algorithm", "johnson", options={}, digest="", given={})
+_BASELINE = Choice("algorithm", "johnson", options={}, given={})
 _BASELINE_REPETITIONS = 3
 _SAME_AS_BASELINE = ("dijkstra", "johnson")
 _LEAST_SECONDS = 1e-9  # times are divided and their logarithms taken, so none may be 0
@@ -23,7 +23,7 @@ _LEAST_SECONDS = 1e-9  # times are divided and their logarithms taken, so none m
 
 @dataclass
 class TimedRun:
-    """A run in the repetitions, or a baseline against which runs with `costs` break even."""
+    """A run that is being timed, or a baseline against which runs with `costs` break even."""
 
     run: Run
     position: int  # among the runs that are timed together
@@ -56,7 +56,12 @@ class TimedRun:
         """
         if self.alone is None:
             return 0.0 if stage == "setup" else None
-        return self.alone.get(f"seconds_{stage}")
+        return self.alone["seconds_ordering"] if stage == "ordering" else self.alone["seconds_setup"]
+
+    def seconds_warm(self, stage: str) -> float | None:
+        """What "ordering" or "setup" took in the repetitions, or alone if it was not repeated."""
+        samples = self.preparations[stage]
+        return median(_totals(samples)) if samples else self.seconds_alone(stage)
 
 
 class _Extras(NamedTuple):
@@ -116,29 +121,31 @@ def _totals(samples: list[Sample]) -> list[float]:
 def _time_columns(timed: TimedRun, drift: Array) -> Row:
     totals = timed.solve_seconds()
     lower_quartile, upper_quartile = np.percentile(totals, [25, 75])
-    row: Row = {
+    seconds = timing.typical(totals, drift)
+    phases = {}
+    for phase in timed.solves[0].phases:
+        times = [max(sample.phases.get(phase, 0.0), _LEAST_SECONDS) for sample in timed.solves]
+        phases[f"seconds_{phase}"] = timing.typical(times, drift)
+    ordering, setup = (timed.seconds_warm(stage) for stage in _PREPARATION_STAGES)
+    warm = (ordering or 0.0) + (setup or 0.0)
+    cold = sum(timed.seconds_alone(stage) or 0.0 for stage in _PREPARATION_STAGES)
+    return named_at_run_time(phases) | {
+        "seconds": seconds,
         "seconds_min": min(totals),
         "seconds_iqr": float(upper_quartile - lower_quartile),
         "samples": len(totals),
+        "seconds_ordering": ordering,
+        "seconds_setup": setup,
+        "seconds_first_touch": max(cold - warm, 0.0),
+        "seconds_total": warm + seconds,
+        "wall_seconds": timed.seconds_spent + timed.seconds_excused,
+        "turn_seconds": [float(f"{total:.4g}") for total in totals],
     }
-    for phase in timed.solves[0].phases:
-        seconds = [max(sample.phases.get(phase, 0.0), _LEAST_SECONDS) for sample in timed.solves]
-        row[f"seconds_{phase}"] = timing.typical(seconds, drift)
-    row["seconds"] = timing.typical(totals, drift)
-    for stage, samples in timed.preparations.items():
-        row[f"seconds_{stage}"] = median(_totals(samples)) if samples else timed.seconds_alone(stage)
-    warm = sum(row[f"seconds_{stage}"] or 0.0 for stage in _PREPARATION_STAGES)
-    cold = sum(timed.seconds_alone(stage) or 0.0 for stage in _PREPARATION_STAGES)
-    row["seconds_first_touch"] = max(cold - warm, 0.0)
-    row["seconds_total"] = warm + row["seconds"]
-    row["wall_seconds"] = timed.seconds_spent + timed.seconds_excused
-    row["turn_seconds"] = [float(f"{total:.4g}") for total in totals]
-    return row
 
 
 def _break_even_columns(row: Row, baseline: Row) -> Row:
     """The first round by which this run has cost no more than repeated Dijkstra, if there is one."""
     saving_per_round = baseline["seconds"] - row["seconds_per_round"]
-    extra_preparation = row["seconds_total"] - row["seconds"] - baseline["seconds_setup"]
+    extra_preparation = row["seconds_total"] - row["seconds"] - (baseline["seconds_setup"] or 0.0)
     first_round = max(math.ceil(extra_preparation / saving_per_round), 1) if saving_per_round > 0 else None
     return {"seconds_baseline": baseline["seconds"], "break_even_round": first_round}

@@ -20,13 +20,13 @@ Terms = dict[str, float]
 class Option(NamedTuple):
     """An algorithm and its estimated time. `build` sets it up from what the estimate has already made.
 
-    If its solver gives up when its work gets out of hand, `reserve` names the algorithm that then takes over.
+    `reserve` names the algorithm that takes over if its solver gives up, or cannot take the lengths.
     """
 
     nanoseconds: float
     name: str
     build: Callable[[], Solver]
-    reserve: str | None = None
+    reserve: str = "johnson"
 
 
 def fastest(*options: Option | None) -> Option:

@@ -1,8 +1,8 @@
-"""Label-correcting searches that give up, by raising `CycleSuspected`, when their scans get out of hand."""
+"""Label-correcting searches that raise `GaveUp` when their scans get out of hand."""
 
 from functools import partial
 
-from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
+from dlu.algorithms.interface import GaveUp, Job, Problem, Solver
 from dlu.algorithms.searches.correcting import correct_labels, new_fixed_threshold
 from dlu.algorithms.searches.reweighting import potentials
 from dlu.algorithms.searches.search import Search
@@ -43,5 +43,5 @@ def any_potentials(arcs: Arcs, counter: Counter) -> Array:
     """The same, but GOR1 takes over if Bellman-Ford gives up."""
     try:
         return easy_potentials(arcs, counter)
-    except CycleSuspected:
+    except GaveUp:
         return potentials(arcs, counter, partial(new_goldberg_radzik, lowers_while_sorting=True))

@@ -171,7 +171,7 @@ class Searches:
     def _correcting(self, name: str, scans_per_node: float) -> Option:
         shape = self._shape
         solves = self._time(name, scans_per_node * self._reach * shape.n * shape.roots)
-        return Option(self._set_up_time + solves, name, partial(limited, name, self._problem), reserve="johnson")
+        return Option(self._set_up_time + solves, name, partial(limited, name, self._problem))
 
     def _tried(self, name: str, guess: Option, rival: float) -> Option | None:
         """A label-correcting search wins where it scans each node about once. Its trial also shows the roots' reach."""

@@ -5,7 +5,7 @@ from typing import Annotated
 
 from annotated_types import Ge
 
-from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver, Threads
+from dlu.algorithms.interface import GaveUp, Job, Problem, Solver, Threads
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.searches.search import search_bytes
 from dlu.algorithms.tuned.auto.algebraic import Algebraic
@@ -62,19 +62,17 @@ class _ChosenSolver:
         self.chosen = option.name
         self._problem = problem
         self._solver = option.build()
-        self._may_give_up = option.reserve is not None
-        self._reserve_name = option.reserve or "johnson"
+        self._reserve_name = option.reserve
 
     def __call__(self, job: Job) -> None:
         lengths = job.lengths
         try:
             _solve(self.chosen, self._solver, job)
             return
+        except GaveUp:
+            pass
         except NotApplicableError:  # These lengths are negative or fractional, unlike the graph's own.
             pass
-        except CycleSuspected:  # This is also how a solver gives up. The reserve will meet any real cycle.
-            if not self._may_give_up:
-                raise
         job.lengths = lengths
         if job.counter is not None:
             job.counter[:] = 0

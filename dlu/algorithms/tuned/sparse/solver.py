@@ -14,6 +14,7 @@ from dlu.algorithms.tuned.sparse.symbolic import analyse, higher_ends
 from dlu.algorithms.tuned.sparse.workspace import Workspace
 from dlu.algorithms.workspaces import Workspaces
 from dlu.base.arrays import Array, inverse
+from dlu.base.errors import NotApplicableError
 from dlu.base.limits import require_memory
 from dlu.kernels.counter import DLU_COUNTS
 from dlu.model.network import Lengths
@@ -25,13 +26,12 @@ _BYTES_PER_LABEL_CELL = 16  # a float on each side
 _BYTES_PER_NODE = 100.0
 _BYTES_PER_ARC = 40.0
 _BYTES_PER_PAIR = 24.0
-_MOST_ENTRIES = 2**30  # shortcuts are numbered in 32 bits
+MOST_ENTRIES = 2**30  # shortcuts are numbered in 32 bits
 _COST_OF_MIN_ADD = 2  # per comparison, against one in a sweep: its labels come from memory
 
 
 def factor_bytes(work: Work) -> float:
-    """The memory of the factor, or inf if it has too many entries to number."""
-    return _BYTES_PER_ENTRY * work.entries if work.entries < _MOST_ENTRIES else np.inf
+    return _BYTES_PER_ENTRY * work.entries
 
 
 def _guess_bytes(n: int, m: int, q: int) -> float:
@@ -107,8 +107,10 @@ def augmented_arcs(problem: Problem, lengths: Lengths) -> tuple[Array, Array, Ar
 
 
 def _augmented_graph(problem: Problem, tree: Tree, work: Work, threads: int) -> AugmentedGraph:
-    """Analyse the network, unless its factor would not fit in memory."""
+    """Analyse the network, unless its factor would be too large."""
     purpose = f"dlu-sparse, with {2 * work.entries:,.0f} arcs after fill-in,"
+    if work.entries >= MOST_ENTRIES:
+        raise NotApplicableError(f"{purpose} is past its limit of {2 * MOST_ENTRIES:,}; use dijkstra or johnson")
     require_memory(factor_bytes(work), purpose, "dijkstra or johnson")
     pattern = problem.once("pattern", partial(analyse, problem.network, tree))
     return AugmentedGraph(problem.network, tree, pattern, threads, traces=problem.expected != "distances")

@@ -1,0 +1,29 @@
+"""The environment variables that a user's code may read."""
+
+import os
+from collections.abc import Iterator, Set
+
+_WAYS_TO_READ = {"environ", "getenv"}
+
+
+def variables_named(words: Set[str]) -> dict[str, str]:
+    """Those that are set and that the code names. `words` are all its names and strings, wherever they are kept.
+
+    The start of a name will do, as in `f"{PREFIX}_SCALE"`. A shell sets `_` to each command that it runs.
+    """
+    if words.isdisjoint(_WAYS_TO_READ):
+        return {}
+    variables = sorted(os.environ.items())
+    return {name: value for name, value in variables if name != "_" and not words.isdisjoint(_starts_of(name))}
+
+
+def _starts_of(name: str) -> Iterator[str]:
+    """
+    >>> list(_starts_of("MY_SCALE"))
+    ['MY', 'MY_', 'MY_SCALE']
+    """
+    for position, letter in enumerate(name):
+        if letter == "_" and name[:position].strip("_"):
+            yield name[:position]
+            yield name[: position + 1]
+    yield name
