@@ -5,14 +5,17 @@ import math
 import os
 import random
 import re
+import signal
 import subprocess
 import sys
 import time
 import warnings
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 
 import networkx as nx
+import psutil
 import pytest
 import yaml
 
@@ -77,7 +80,8 @@ def assert_paths_are_shortest(graph, pairs, result):
     arcs, closed = graph.arcs, set(graph.centroids)
     for pair, distance, nodes, used in zip(pairs, result.distances, result.paths, result.arc_paths, strict=True):
         if distance == math.inf:
-            assert nodes is None and used is None
+            assert nodes is None
+            assert used is None
             continue
         assert (nodes[0], nodes[-1]) == tuple(pair)
         assert len(set(nodes)) == len(nodes)
@@ -102,11 +106,13 @@ def assert_negative_cycle(graph, cycle):
 
 COMMAND = str(Path(sys.executable).with_name("dlu"))
 NO_OUTPUTS = {"figures": [], "tables": []}
+TINY = {"graphs": {"family": "grid", "rows": 3}, "algorithms": ["dijkstra"], "repeats": 1}
+PATIENCE = 600  # seconds; only a test that would otherwise hang waits so long
 
 
 def command(*arguments, **options):
     """Run the installed `dlu`, which must never show a traceback."""
-    done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300, **options)
+    done = subprocess.run([COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=PATIENCE, **options)
     assert "Traceback" not in done.stderr, done.stderr
     return done
 
@@ -116,8 +122,55 @@ def write_config(folder, **keys):
     return folder / "study.yaml"
 
 
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
+HOLD = """
+import time
+from pathlib import Path
+import dlu
+
+@dlu.register_metric
+def hold(graph, pairs, order):
+    while True:
+        try:
+            rows = int(Path(__file__).with_name("hold").read_text())
+        except FileNotFoundError:
+            return 0
+        stored = Path(__file__).with_name("out").joinpath("runs.jsonl").read_bytes().splitlines()
+        if graph.n == 16 and len(stored) < rows:
+            return 0
+        time.sleep(0.01)
+"""
+
+
+def write_sweep(folder):
+    """A study of 40 runs, for the folder `out` beside it."""
+    (folder / "hold.py").write_text(HOLD)
+    methods = {"algorithms": ["dlu2", "dijkstra"], "orderings": "random", "metrics": "hold", "plugins": "hold.py"}
+    return write_config(folder, graphs={"family": "grid", "rows": [4, 5]}, **methods, replicates=10)
+
+
+def hold_at(folder, rows):
+    """Keep that study from finishing: it waits once it has so many rows, and halfway at the latest. None lets it go."""
+    if rows is None:
+        (folder / "hold").unlink()
+    else:
+        (folder / "hold").write_text(str(rows))
+
+
+def start(config, out, *options):
+    arguments = [COMMAND, "run", config, "--out", out, *options]
+    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job ignores Ctrl-C
+    return subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, preexec_fn=heeding)
+
+
+def gone(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + PATIENCE
     while not condition():
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.01)

@@ -1,8 +1,10 @@
 """The rules of the source tree that import-linter cannot state."""
 
 import ast
+import re
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from support import ROOT
@@ -44,3 +46,14 @@ def test_no_module_reads_anothers_underscored_names():
 def test_the_library_and_a_worker_load_no_plotting_code(module):
     program = f"import sys, {module}; print({{'matplotlib', 'pandas'}} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", program], capture_output=True, text=True).stdout == "set()\n"
+
+
+def test_the_tests_install_every_extra():
+    extras = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["optional-dependencies"]
+    recipe = (ROOT / "Makefile").read_text().partition("\n.venv/.everything:")[2]
+    assert set(re.search(r"\[(.*)\]", recipe)[1].split(",")) == set(extras)
+
+
+def test_each_folder_of_tests_mirrors_one_of_the_source():
+    folders = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
+    assert [folder for folder in folders if not (ROOT / folder).is_dir()] == []

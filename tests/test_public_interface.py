@@ -87,8 +87,11 @@ def test_a_large_result_shows_its_first_pairs_and_builds_no_other_path():
     result = dlu.solve(graph, [("<0>", "<40>"), *((node, "<0>") for node in graph.nodes)], "dijkstra", paths=True)
     summary, _, first, *_, last = repr(result).splitlines()
     assert summary == "<Result: 42 pairs, 40 unreachable, with paths>"
-    assert first.split()[:3] == ["<0>", "<40>", "20"] and first.endswith("<9> -> ... -> <40>") and "..." in last
-    assert "&lt;40&gt;" in result._repr_html_() and "flat_paths" not in vars(result)
+    assert first.split()[:3] == ["<0>", "<40>", "20"]
+    assert first.endswith("<9> -> ... -> <40>")
+    assert "..." in last
+    assert "&lt;40&gt;" in result._repr_html_()
+    assert "flat_paths" not in vars(result)
     assert repr(dlu.solve(graph, [], "dijkstra")).startswith("<Result: 0 pairs>")
 
 
@@ -101,7 +104,8 @@ def test_a_table_prints_as_a_table():
         ["DLU2,", "OD-raising", "*1.00"],
         ["Carré,", "OD-raising", "1.18"],
     ]
-    assert "<td>&lt;DLU1&gt;, OD-raising</td>" in table._repr_html_() and "<b>1.00</b>" in table._repr_html_()
+    assert "<td>&lt;DLU1&gt;, OD-raising</td>" in table._repr_html_()
+    assert "<b>1.00</b>" in table._repr_html_()
 
 
 # The names that the manual's shorter examples take for granted.
@@ -184,4 +188,5 @@ def test_with_the_wheel_installed_mypy_accepts_the_manual_and_rejects_mistakes(w
     errors = re.findall(r"(?m)^(\S+):(\d+): error: .*\[([\w-]+)\]$", done.stdout)
     assert errors == [("wrong.py", str(line), code) for line, code in enumerate(WRONG.values(), 1)], done.stdout
     assert sorted(path.name for path in wheel.iterdir() if not path.suffix) == ["dlu", "experiments", "generators"]
-    assert not list(wheel.rglob("bench")) and len(list(wheel.glob("*/py.typed"))) == 3
+    assert not list(wheel.rglob("bench"))
+    assert len(list(wheel.glob("*/py.typed"))) == 3

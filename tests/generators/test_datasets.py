@@ -110,7 +110,9 @@ def test_road_networks_are_as_listed(name, monkeypatch):
 def test_the_flight_network(monkeypatch):
     monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
     network = load_dataset("asia-pacific-flights").graph.to_networkx()
-    assert len(network) == 112 and nx.is_strongly_connected(network) and "LHR" not in network
+    assert len(network) == 112
+    assert nx.is_strongly_connected(network)
+    assert "LHR" not in network
     assert network["SIN"]["SYD"]["weight"] == pytest.approx(6294, rel=0.003)
     assert load_dataset("asia-pacific-flights", airports=20).graph.n == 20
 

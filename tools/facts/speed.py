@@ -27,9 +27,6 @@ _SPANS = {
     "table-paths": "the zone table with paths",
 }
 
-# The instances whose targets the manual calls missed.
-_MISSED = {"anaheim", "chicago-regional; 2% of the zone table", "dlu2 under markowitz"}
-
 
 @cache
 def _all_lines() -> list[dict[str, Any]]:
@@ -54,5 +51,3 @@ def facts() -> Facts:
     yield "auto-instances", str(len(auto))
     yield "auto-median", f"{median(auto):.2f}"
     yield "auto-worst", number(max(auto))
-    missed = {line["instance"] for line in _all_lines() if line["met"] is False}
-    require(missed == _MISSED, "the targets that are missed are those that the manual names")

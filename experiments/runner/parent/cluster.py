@@ -1,9 +1,9 @@
 """Spreading runs over a Dask cluster. Each instance is a task, which runs in a `Worker` of ours."""
 
 import pickle
-import queue
 import secrets
 import threading
+import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -27,34 +27,39 @@ _NO_WORKERS = "The Dask cluster has no workers. The study waits for one; Ctrl-C 
 
 def run_on_cluster(runs: list[Run], record: Record, address: str, say: Callable[[str], None]) -> None:
     """Dask retries the tasks of a machine that it loses."""
-    study = f"dlu{secrets.token_hex(8)}"  # the keys of its tasks start with this
+    client = _connect(address)
+    from distributed import as_completed
 
     # The scheduler unpickles what it passes on, and may lack dlu. So a call travels as bytes, and this function
     # is nested because Dask then sends its code and not its name.
     def call_pickled(call: bytes) -> Any:
         return pickle.loads(call)()
 
+    study = f"dlu{secrets.token_hex(8)}"  # the keys of its tasks start with this
     pending = enumerate(by_instance(runs))
     submitted: dict[Future, list[Run]] = {}
-    done: queue.SimpleQueue[Future] = queue.SimpleQueue()
+    futures = as_completed(loop=client.loop)
 
     def submit(count: int) -> None:
         for number, instance_runs in islice(pending, count):
             task = pickle.dumps(partial(_run_here, study, instance_runs, this_code()))
             future = client.submit(call_pickled, task, key=f"{study}-{number}")
             submitted[future] = instance_runs
-            future.add_done_callback(done.put)
+            futures.add(future)
 
-    with _connect(address) as client:
+    with client:
+        threading.Thread(target=_say_when_without_workers, args=(client, say), daemon=True).start()
         try:
             submit(_MOST_TASKS_SUBMITTED)
-            while submitted:
-                future = _next_done(done, client, say)
-                record(_rows_of(future, submitted.pop(future)))
+            for future in futures:
+                finished = _rows_of(future, submitted.pop(future))
+                if client.status != "running":
+                    raise ConnectionError(f"the Dask scheduler at {address} no longer answers")
+                record(finished)
                 future.release()
                 submit(1)
         finally:
-            with suppress(Exception):  # If the cluster cannot be told, each `_Guest` will notice by itself.
+            if client.status == "running":  # Otherwise each `_Guest` will notice by itself.
                 client.cancel(list(submitted))
                 client.run(call_pickled, pickle.dumps(partial(_leave, study)), on_error="ignore")
 
@@ -70,20 +75,16 @@ def _connect(address: str) -> "Client":
         raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
 
 
-def _next_done(done: "queue.SimpleQueue[Future]", client: "Client", say: Callable[[str], None]) -> "Future":
-    """Wait for a task to end, and say so once if no worker is there to do it."""
-    has_said = False
-    while client.status == "running":
-        with suppress(queue.Empty):
-            future = done.get(timeout=_SECONDS_BETWEEN_LOOKS)
-            if client.status != "running":
-                break
-            return future
-        with suppress(OSError):  # The client's status will tell.
-            if not has_said and client.status == "running" and not client.nthreads():
+def _say_when_without_workers(client: "Client", say: Callable[[str], None]) -> None:
+    """The main thread cannot, as it may be waiting for a result that was lost with its worker."""
+    had_workers = True
+    with suppress(Exception):  # The client has been closed.
+        while client.status == "running":
+            has_workers = bool(client.nthreads())
+            if had_workers and not has_workers:
                 say(_NO_WORKERS)
-                has_said = True
-    raise ConnectionError("the Dask scheduler no longer answers")
+            had_workers = has_workers
+            time.sleep(_SECONDS_BETWEEN_LOOKS)
 
 
 def _rows_of(future: "Future", runs: list[Run]) -> Finished:

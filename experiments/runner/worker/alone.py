@@ -75,7 +75,8 @@ def _solve_and_count(run: Run, built: Built, weights: Array, watch: Watch, memor
             return failure_row(error, watch, built, weights) | _count_until_cycle(run, prepared, weights, watch)
         if watch.code_loaded == code_before:
             break
-    assert prepared is not None and solved is not None
+    assert prepared is not None
+    assert solved is not None
     peak_mb = _peak_within_limit(watch, memory_mb)
     require_right_answer(built, run, _FIRST_ROUND, weights, solved.result, watch)
     row: Row = {

@@ -1,0 +1,107 @@
+"""Ctrl-C ends a long call, and leaves a plan fit for the next."""
+
+import gc
+import signal
+import subprocess
+import sys
+import threading
+import weakref
+
+import numpy as np
+import psutil
+import pytest
+from support import wait_until
+
+import dlu
+from dlu.algorithms import ALGORITHMS
+from dlu.kernels import interrupts
+from generators import generate
+
+OURS = [name for name, entry in ALGORITHMS.items() if entry.traits.group != "peer" and name != "acyclic-scan"]
+
+
+@pytest.fixture
+def press_ctrl_c(monkeypatch):
+    """A function that makes a call, with Ctrl-C pressed as a kernel stops for its first check."""
+
+    def check():
+        if threading.current_thread() is threading.main_thread():
+            signal.raise_signal(signal.SIGINT)
+        real_check()
+
+    def interrupt(call):
+        with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+            patch.setattr(interrupts, "check", check)
+            call()
+
+    real_check = interrupts.check
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield interrupt
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.fixture(scope="module")
+def instance():
+    graph = generate("random", n=600, degree=16)
+    pairs = np.random.default_rng(0).choice(graph.nodes, (8000, 2))
+    return graph, pairs, dlu.solve(graph, pairs, "scipy-dijkstra").distances.tolist()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("algorithm", OURS)
+def test_a_solve_ends_and_the_plan_solves_again(algorithm, instance, press_ctrl_c):
+    graph, pairs, expected = instance
+    plan = dlu.Plan(graph, pairs, "natural", algorithm=algorithm)
+    press_ctrl_c(plan.solve)
+    assert plan.solve().distances.tolist() == expected
+
+
+@pytest.mark.slow
+def test_an_interrupted_solve_stops_its_threads_and_frees_its_factor(instance, press_ctrl_c):
+    graph, pairs, expected = instance
+    plan = dlu.Plan(graph, pairs, "natural", threads=2)
+    press_ctrl_c(plan.solve)
+    assert plan.solve().distances.tolist() == expected
+    with plan._prepared._solver._workspaces.lend() as workspace:
+        factor = weakref.ref(workspace.x)
+    del plan, workspace
+    gc.collect()
+    assert factor() is None
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("ordering", "n"), [("min-degree", 3000), ("min-fill", 3000), ("amd", 20_000), ("optimal", 18), ("optimized", 60)]
+)
+def test_an_ordering_ends(ordering, n, press_ctrl_c):
+    graph = generate("random", n=n, degree=5)
+    press_ctrl_c(lambda: dlu.order(graph, ordering, [(1, 2)]))
+
+
+@pytest.mark.slow
+def test_a_real_signal_ends_a_search_that_would_take_minutes():
+    program = """if True:
+        import dlu, generators, numpy as np
+        graph = generators.generate("grid", rows=300)
+        dlu.solve(graph, [(1, 2)], "dijkstra")
+        plan = dlu.Plan(graph, np.column_stack([graph.nodes, graph.nodes[::-1]]), algorithm="dijkstra")
+        print(flush=True)
+        plan.solve()
+    """
+    with subprocess.Popen(
+        [sys.executable, "-c", program],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as child:
+        try:
+            child.stdout.readline()
+            cpu_times = psutil.Process(child.pid).cpu_times
+            start = cpu_times().user
+            wait_until(lambda: cpu_times().user > start + 0.2)
+            child.send_signal(signal.SIGINT)
+            wait_until(lambda: child.poll() is not None or cpu_times().user > start + 15)
+            assert child.poll() is not None
+            assert b"KeyboardInterrupt" in child.stderr.read()
+        finally:
+            child.kill()

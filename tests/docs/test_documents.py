@@ -1,0 +1,130 @@
+"""The notebooks and the manual's examples run as they are written, and the committed results hold."""
+
+import re
+import subprocess
+import sys
+
+import matplotlib
+import pytest
+import yaml
+from support import DATA, NO_OUTPUTS, PATIENCE, ROOT, block, command, needs_data
+
+import dlu
+import experiments
+from experiments.command.study import prepare
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda path: path.stem)
+def test_a_notebook_runs_and_is_stored_with_its_output(path, monkeypatch):
+    if "load_dataset" in path.read_text("utf-8") and not DATA.is_dir():
+        pytest.skip(needs_data.kwargs["reason"])
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    notebook = nbformat.read(path, as_version=4)
+    assert notebook.cells[-1].outputs
+    assert not re.search(r"/(home|tmp|work|Users)/", path.read_text("utf-8"))
+    nbclient.NotebookClient(notebook, timeout=PATIENCE, resources={"metadata": {"path": path.parent}}).execute()
+    assert notebook.cells[-1].outputs
+
+
+def test_the_readmes_own_ordering_becomes_a_pdf(tmp_path):
+    plugin, config = block("README.md", "python", "register_"), block("README.md", "yaml", "plugins")
+    (tmp_path / "mine.py").write_text(plugin)
+    (tmp_path / "mine.yaml").write_text(config)
+    (tmp_path / "roads.csv").write_text("from,to,length\n" + "".join(f"hub,n{i},1\nn{i},hub,2\n" for i in range(5)))
+    assert command("run", "mine.yaml", cwd=tmp_path).returncode == 0
+    assert (tmp_path / "results" / "mine" / "figures" / "fill-in.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_the_readmes_library_example(capsys):
+    exec(block("README.md", "python", "dlu.Plan"))
+    assert capsys.readouterr().out == "[3.] [['a', 'b', 'c']]\n[5.]\n"
+
+
+def test_the_manuals_plugins(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.py").write_text(block("docs/extending.md", "python", "register_family"))
+    frame = experiments.run(yaml.safe_load(block("docs/extending.md", "yaml", "small-world")) | NO_OUTPUTS)
+    assert frame["status"].tolist() == ["ok"] * 8
+
+
+def test_the_manuals_race_of_ones_own_solver(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    solvers = (block("docs/extending.md", "python", name) for name in ("def my_solver", "def my_staged"))
+    (tmp_path / "solver.py").write_text("".join(solvers))
+    config = yaml.safe_load(block("docs/extending.md", "yaml", "# my-race.yaml"))
+    out = tmp_path / "results" / "my-race"
+    small = {"graphs": {"family": "grid", "rows": 5}, "replicates": 1, "costs": {"kind": "random", "rounds": 2}}
+    frame = experiments.run(config | small, out)
+    assert frame["status"].tolist() == ["ok"] * 10
+    assert (out / "figures" / "ratio-map.pdf").exists()
+    assert (out / "tables" / "versus.md").read_text("utf-8").count("| my-staged |") == 2
+    assert "my-staged" in (out / "tables" / "crossover.md").read_text("utf-8")
+    opening = '<ul class="opening"><li>From the table versus: my-solver against the best search'
+    assert opening in (out / "report.html").read_text("utf-8")
+    names = {}
+    exec(block("docs/extending.md", "python", "worst = "), names)
+    assert names["result"].distances.tolist() == dlu.solve(names["graph"], names["pairs"], "dlu2").distances.tolist()
+
+
+@pytest.mark.parametrize("record", sorted(ROOT.glob("results/*/runs.jsonl*")), ids=lambda path: path.parent.name)
+def test_committed_results_open_and_hold_no_fault(record):
+    frame = experiments.load(record.parent)
+    assert set(frame["status"]) <= {"ok", "not-applicable", "negative-cycle"}
+    solved = frame[frame["seconds"].notna() | (frame["status"] == "negative-cycle")]  # the others are only counted
+    assert solved["verified"].tolist() == [True] * len(solved)
+
+
+def test_rerunning_a_shipped_study_gives_the_committed_counts(tmp_path):
+    config = yaml.safe_load((ROOT / "configs" / "claims.yaml").read_text()) | NO_OUTPUTS
+    config["plugins"] = str(ROOT / "configs" / "planted.py")
+    storage = next(part for part in config["parts"] if part["name"] == "storage")
+    storage["measure"] = "counts"  # it is large, to show memory
+    frames = experiments.run(config, tmp_path), experiments.load(ROOT / "results" / "claims")
+    again, committed = (frame.filter(regex="^(graph|seed|algorithm|comparisons.*|fill_ins|scans)$") for frame in frames)
+    assert again.equals(committed)
+
+
+def test_the_manuals_race_has_its_graphs_and_methods(tmp_path):
+    text = block("docs/configs.md", "yaml", "ratio-map")
+    (tmp_path / "race.yaml").write_text(text)
+    runs = prepare(tmp_path / "race.yaml").runs
+    assert len({run.instance.graph.label for run in runs}) == 7
+    assert len({(run.algorithm.label, run.ordering and run.ordering.name) for run in runs}) == 8
+
+
+def test_the_worked_example_is_the_solvers_own_trace():
+    exec(block("docs/example.md", "python", "dlu.trace"), found := {})
+    rows = re.findall(
+        r"(?m)^\| ([a-z_]+) \| (\d) \| (\d) \| (\d) \| (\w+) \| (\w+) \|$", (ROOT / "docs/example.md").read_text()
+    )
+    steps = [*found["steps"].to_numpy(), *dlu.trace(found["graph"], [(3, 2)], "dlu1").to_numpy()[5:]]
+    assert [[phase, *map(float, rest)] for phase, *rest in rows] == [list(step) for step in steps]
+
+
+@needs_data
+def test_the_manuals_verdict_on_ones_own_ordering(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    *lines, last = block("docs/extending.md", "python", "experiments.run").splitlines()
+    exec("\n".join(lines).replace('"dlu2",', '"dlu2", "figures": [],'), found := {})
+    assert eval(last, found).data["verdict"].tolist() == ["worse", "worse"]
+
+
+@pytest.mark.filterwarnings("ignore:.*other workers were on the host")  # those of the tests that run beside it
+def test_the_manuals_figure_and_table_for_a_paper(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    code = block("docs/figures.md", "python", "to_latex")
+    with matplotlib.rc_context():
+        exec(code, found := {})
+    assert b"DejaVuSerif" in (tmp_path / "speed-up.pdf").read_bytes()
+    (legend,) = found["figure"].legends
+    assert [text.get_text() for text in legend.get_texts()] == ["Dijkstra", "DLU$_2$", "Sparse DLU"]
+    assert r"\label{tab:times}" in (tmp_path / "times.tex").read_text()
+
+
+def test_the_manuals_figures_and_verdicts_are_those_of_the_committed_results():
+    done = subprocess.run([sys.executable, "-m", "tools.facts", "--check"], cwd=ROOT, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")

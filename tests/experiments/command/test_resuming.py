@@ -1,0 +1,143 @@
+"""Real sweeps that are killed, starved of disk, changed or moved, and then resumed."""
+
+import json
+import resource
+import signal
+
+import pandas as pd
+import psutil
+import pytest
+from support import TINY, command, counts_of, gone, hold_at, start, stored_lines, wait_until, write_config, write_sweep
+
+import experiments
+from experiments.command.preview import outlook, preview
+from experiments.command.study import prepare
+from experiments.store.folder import Folder
+
+pytestmark = pytest.mark.slow
+
+
+def test_a_sweep_killed_at_several_points_ends_as_an_uninterrupted_one(tmp_path, uninterrupted):
+    config, out, seen = write_sweep(tmp_path), tmp_path / "out", []
+    for rows, how in ((1, signal.SIGKILL), (6, signal.SIGINT), (12, signal.SIGTERM), (18, signal.SIGKILL)):
+        enough = max(rows, len(seen) + 1)
+        hold_at(tmp_path, rows=enough + 2)
+        sweep = start(config, out)
+        wait_until(lambda enough=enough: len(stored_lines(out)) >= enough)
+        workers = psutil.Process(sweep.pid).children(recursive=True)
+        sweep.send_signal(how)
+        errors = sweep.communicate()[1]
+        assert sweep.returncode != 0
+        assert "Traceback" not in errors
+        assert ("resumes" in errors) == (how == signal.SIGINT)
+        assert workers
+        wait_until(lambda workers=workers: all(map(gone, workers)))
+        now = [json.loads(line) for line in stored_lines(out)]
+        assert all(row in now for row in seen)
+        assert len(now) < 40
+        seen[:] = now
+        with (out / "runs.jsonl").open("ab") as file:
+            file.write(b'{"run_id": "torn')
+        assert len(experiments.load(out)) == len(seen)
+    hold_at(tmp_path, rows=None)
+    assert command("run", config, "--out", out).returncode == 0
+    final = [json.loads(line) for line in stored_lines(out)]
+    assert len(final) == 40
+    assert all(row in final for row in seen)
+    assert counts_of(experiments.load(out)) == uninterrupted
+
+
+def test_a_full_disk_loses_nothing(tmp_path, uninterrupted):
+    config, out = write_sweep(tmp_path), tmp_path / "out"
+    done = command(
+        "run", config, "--out", out, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000))
+    )
+    assert done.returncode == 1
+    assert "Finished runs are kept" in done.stderr
+    before = experiments.load(out)
+    assert 0 < len(before) < 40
+    assert not (out / "runs.jsonl").read_bytes().endswith(b"\n")
+    after = experiments.run(config, out)
+    assert counts_of(after) == uninterrupted
+    assert after["seconds"][: len(before)].equals(before["seconds"])
+
+
+def test_two_jobs_give_the_same_counts(tmp_path, uninterrupted):
+    frame = experiments.run(write_sweep(tmp_path), tmp_path / "out", jobs=2)
+    assert counts_of(frame) == uninterrupted
+    assert frame["jobs"].eq(2).all()
+
+
+def test_only_what_is_new_is_run_and_stale_rows_are_put_away(tmp_path, executed):
+    assert executed.new(tmp_path, algorithms=["dlu1", "dlu2"]) == ["dlu1", "dlu2"]
+    assert executed.new(tmp_path, algorithms=["pape", "dlu2", "dlu1"], timeout=9) == ["pape"]
+    assert executed.new(tmp_path, algorithms=["dlu2"]) == []
+    assert executed.frame["algorithm"].tolist() == ["dlu2"]
+    assert len(stored_lines(tmp_path / "out")) == 1
+    assert executed.new(tmp_path, algorithms=["dlu1", "pape"]) == []
+
+
+@pytest.mark.parametrize(
+    ("status", "limit"), [("timeout", "timeout"), ("out-of-memory", "memory_limit"), ("error", "timeout")]
+)
+def test_errors_are_retried_and_limits_once_they_are_raised(tmp_path, executed, status, limit):
+    executed.outcome = {"status": status}
+    with pytest.warns(UserWarning, match="1 of 1 runs failed"):
+        repeated = [len(executed.new(tmp_path, **{limit: value})) for value in (5, 5, 6)]
+    assert repeated == [1, status == "error", 1]
+    assert len(executed.frame) == 1
+
+
+def test_a_failed_run_is_not_taken_for_one_that_was_timed_apart(tmp_path, executed, capsys):
+    executed.outcome |= {"heat": "h"}
+    executed.new(tmp_path, algorithms="dlu1")
+    executed.outcome = {"status": "error", "message": "slip"}
+    with pytest.warns(UserWarning, match="1 of 2 runs failed"):
+        executed.new(tmp_path, algorithms=["dlu1", "dlu2"])
+    assert "timed together" not in capsys.readouterr().err
+
+
+def test_a_dry_run_estimates_the_time_from_like_rows(tmp_path, executed):
+    executed.outcome |= {"wall_seconds": 60.0}
+    executed.new(tmp_path, algorithms="dlu1")
+    executed.outcome |= {"wall_seconds": 600.0}
+    executed.new(tmp_path, algorithms=["dlu1", "dlu2"])
+
+    def said(**keys):
+        study, folder = prepare(write_config(tmp_path, **TINY | keys)), Folder(tmp_path / "out")
+        return outlook(study, folder, preview(study, folder, fresh=False, retime=False)["state"], jobs=1)
+
+    assert said(algorithms=["dlu1", "dlu2"], replicates=3) == "6 runs, 4 to run, in about 22 min"
+    assert said(algorithms="pape").startswith("1 runs, 1 to run, in roughly 6 min; 1 of them are of a case or method")
+
+
+def test_a_figure_of_any_replicate_gets_its_sketch_and_the_rows_keep_their_times(tmp_path):
+    keys = {"graphs": {"family": "random", "n": 12, "degree": 3}, "algorithms": ["dlu2", "dijkstra"], "replicates": 2}
+    before = experiments.run(write_config(tmp_path, **keys), tmp_path / "out")
+    figure = {"kind": "fill-pattern", "where": {"replicate": 2}}
+    after = experiments.run(write_config(tmp_path, **keys, figures=[figure]), tmp_path / "out")
+    assert after.drop(columns="sketch").equals(before.drop(columns="sketch"))
+    drawn = pd.read_csv(tmp_path / "out" / "figures" / "fill-pattern.csv")
+    assert drawn["fill_in"].sum() == after["fill_ins"][2] != after["fill_ins"][0]
+
+
+def test_fresh_sets_results_aside_and_deletes_nothing(tmp_path, executed):
+    executed.new(tmp_path)
+    before = (tmp_path / "out" / "runs.jsonl").read_bytes()
+    (tmp_path / "out" / "notes.txt").write_text("mine")
+    assert executed.new(tmp_path, fresh=True) == ["dijkstra"]
+    (aside,) = (tmp_path / "out" / "set-aside").iterdir()
+    assert (aside / "runs.jsonl").read_bytes() == before
+    assert len(experiments.load(aside)) == 1
+    assert (tmp_path / "out" / "notes.txt").exists()
+
+
+def test_stale_figures_go_and_mixed_machines_are_flagged(tmp_path, executed, capsys):
+    executed.new(tmp_path, figures=[{"kind": "compare", "name": "old"}])
+    (tmp_path / "out" / "figures" / "by-hand.pdf").touch()
+    executed.outcome |= {"machine": "there"}
+    executed.new(tmp_path, algorithms=["dijkstra", "dlu2"], figures=["compare"], tables=["summary"])
+    assert {path.stem for path in (tmp_path / "out" / "figures").iterdir()} == {"by-hand", "compare"}
+    assert "another machine" in capsys.readouterr().err
+    for name in ("report.html", "figures/compare.txt", "tables/summary.md", "tables/summary.tex"):
+        assert "2 different machines" in (tmp_path / "out" / name).read_text()
