@@ -2,10 +2,10 @@
 
 from dlu import old_pickles
 from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
-from dlu.formats import read_graph, read_nodes, read_pairs
+from dlu.formats.reading import read_graph, read_nodes, read_pairs
 from dlu.formats.writing import write_graph
 from dlu.model.graph import Graph
-from dlu.orderings import order
+from dlu.orderings.registry import order
 from dlu.solving.insight import count, factor, trace
 from dlu.solving.plan import Plan, solve
 from dlu.solving.plugins import register_algorithm, register_metric, register_ordering

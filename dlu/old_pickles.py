@@ -45,43 +45,33 @@ MOVED: dict[str, list[Any]] = {
 }
 
 # A plan of version 1 holds its solver whole, and with it these classes and functions. Each is loaded as a `_StandIn`.
-GONE: dict[str, list[str]] = {
-    "dlu.algorithms.algebraic": [],
-    "dlu.algorithms.algebraic.dlu": ["_dlu1", "_dlu2"],
-    "dlu.algorithms.algebraic.textbook": ["_carre", "_floyd_warshall"],
-    "dlu.algorithms.auto": ["_Chosen"],
-    "dlu.algorithms.dense": [],
-    "dlu.algorithms.dense.solver": ["DenseSolver"],
-    "dlu.algorithms.peers.libraries": [
-        "_by_roots",
-        "_scipy_floyd_warshall",
-        *(f"_{peer}_trees" for peer in ("igraph", "networkx", "rustworkx", "scipy")),
-    ],
-    "dlu.algorithms.peers.routingkit": ["_RoutingKit"],
-    "dlu.algorithms.problem": ["Problem"],
-    "dlu.algorithms.single_source": [],
-    "dlu.algorithms.single_source.bidirectional": ["from_both_ends"],
-    "dlu.algorithms.single_source.correcting": [
-        "BellmanFord",
-        "Pape",
-        "TwoQueue",
-        "_solve",
-        "_solve_by_threshold",
-        "_with_stack",
-    ],
-    "dlu.algorithms.single_source.queues": ["new_dial", "new_double_bucket", "new_radix"],
-    "dlu.algorithms.single_source.search": ["Roots", "Search", "Star"],
-    "dlu.algorithms.single_source.setting": ["with_buckets", "with_heap", "with_potentials"],
-    "dlu.algorithms.sparse": [],
-    "dlu.algorithms.sparse.batches": ["LabelBatch"],
-    "dlu.algorithms.sparse.solver": ["SparseSolver"],
-    "dlu.algorithms.sparse.sweeps": ["Meetings", "Table"],
-    "dlu.algorithms.sparse.symbolic": ["Columns", "Originals", "Pattern", "Runs"],
-    "dlu.kernels.tracing": ["Demand"],
-    "dlu.network": ["Network"],
-    "dlu.orderings.tree": ["Tree"],
-    "dlu.plugins": ["_solve"],
-    "dlu.request": ["Request"],
+GONE = {
+    "dlu.algorithms.algebraic": "",
+    "dlu.algorithms.algebraic.dlu": "_dlu1 _dlu2",
+    "dlu.algorithms.algebraic.textbook": "_carre _floyd_warshall",
+    "dlu.algorithms.auto": "_Chosen",
+    "dlu.algorithms.dense": "",
+    "dlu.algorithms.dense.solver": "DenseSolver",
+    "dlu.algorithms.peers.libraries": "_by_roots _scipy_floyd_warshall "
+    "_igraph_trees _networkx_trees _rustworkx_trees _scipy_trees",
+    "dlu.algorithms.peers.routingkit": "_RoutingKit",
+    "dlu.algorithms.problem": "Problem",
+    "dlu.algorithms.single_source": "",
+    "dlu.algorithms.single_source.bidirectional": "from_both_ends",
+    "dlu.algorithms.single_source.correcting": "BellmanFord Pape TwoQueue _solve _solve_by_threshold _with_stack",
+    "dlu.algorithms.single_source.queues": "new_dial new_double_bucket new_radix",
+    "dlu.algorithms.single_source.search": "Roots Search Star",
+    "dlu.algorithms.single_source.setting": "with_buckets with_heap with_potentials",
+    "dlu.algorithms.sparse": "",
+    "dlu.algorithms.sparse.batches": "LabelBatch",
+    "dlu.algorithms.sparse.solver": "SparseSolver",
+    "dlu.algorithms.sparse.sweeps": "Meetings Table",
+    "dlu.algorithms.sparse.symbolic": "Columns Originals Pattern Runs",
+    "dlu.kernels.tracing": "Demand",
+    "dlu.network": "Network",
+    "dlu.orderings.tree": "Tree",
+    "dlu.plugins": "_solve",
+    "dlu.request": "Request",
 }
 
 # A solver of version 1 is known by its class, or by the function or last argument of its `partial`.
@@ -122,7 +112,7 @@ class _OldModules(MetaPathFinder, Loader):
     def exec_module(self, module: ModuleType) -> None:
         for each in MOVED.get(module.__name__, []):
             setattr(module, each.__name__, each)
-        for name in GONE.get(module.__name__, []):
+        for name in GONE.get(module.__name__, "").split():
             setattr(module, name, type(name, (_StandIn,), {"__module__": module.__name__}))
 
 

@@ -2,7 +2,7 @@
 
 from generators.costs import cost_sequence
 from generators.datasets import load_dataset
-from generators.families import generate, register_family
+from generators.families.registry import generate, register_family
 from generators.patterns import make_pairs, register_pattern
 
 __all__ = ["cost_sequence", "generate", "load_dataset", "make_pairs", "register_family", "register_pattern"]

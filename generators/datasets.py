@@ -7,7 +7,7 @@ from annotated_types import Ge
 
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry
-from dlu.formats import read_graph, read_pairs
+from dlu.formats.reading import read_graph, read_pairs
 from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs
 from generators.downloads import fetch, sources

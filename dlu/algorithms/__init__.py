@@ -2,5 +2,3 @@
 
 from dlu.algorithms import printed, searches, tuned, peers  # isort: skip (this is the order of `dlu list`)
 from dlu.algorithms.registry import ALGORITHMS
-
-__all__ = ["ALGORITHMS", "peers", "printed", "searches", "tuned"]

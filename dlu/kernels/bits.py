@@ -20,29 +20,18 @@ _ZERO_IS_UNDEFINED = ir.Constant(ir.IntType(1), 0)
 @intrinsic
 def leading_zeros(_: Any, word: Any) -> Any:
     """The number of zeros above the highest bit that is set. A 64-bit word of 0 has 64."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctlz(arguments[0], _ZERO_IS_UNDEFINED)
-
-    return word(word), emit
+    return word(word), lambda context, builder, _, arguments: builder.ctlz(arguments[0], _ZERO_IS_UNDEFINED)
 
 
 @intrinsic
 def trailing_zeros(_: Any, word: Any) -> Any:
     """The number of zeros below the lowest bit that is set. A 64-bit word of 0 has 64."""
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.cttz(arguments[0], _ZERO_IS_UNDEFINED)
-
-    return word(word), emit
+    return word(word), lambda context, builder, _, arguments: builder.cttz(arguments[0], _ZERO_IS_UNDEFINED)
 
 
 @intrinsic
 def _population_count(_: Any, word: Any) -> Any:
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return word(word), emit
+    return word(word), lambda context, builder, _, arguments: builder.ctpop(arguments[0])
 
 
 def lowest_bit(word: Any) -> int:

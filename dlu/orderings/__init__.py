@@ -2,6 +2,4 @@
 
 # Orderings are listed in the order in which they are registered.
 from dlu.orderings import dynamic, dissection, auto, raising, static, search  # isort: skip
-from dlu.orderings.registry import ORDERINGS, order
-
-__all__ = ["ORDERINGS", "auto", "dissection", "dynamic", "order", "raising", "search", "static"]
+from dlu.orderings.registry import ORDERINGS

@@ -39,14 +39,11 @@ def choices(frame: pd.DataFrame, role: str) -> list[Named | None]:
 
 def without_options(frame: pd.DataFrame, role: str, names: Container[str]) -> pd.DataFrame:
     """The frame, with algorithms or orderings that differ only in these options made one."""
-    settings = []
-    option_values = []
-    for choice, stored in zip(choices(frame, role), _cells(frame, "option_values"), strict=True):
-        kept = choice.without(names).options if choice else ()
-        settings.append(choice and choice.without(names).settings)
-        values = {option.name: option.value for option in kept}
-        option_values.append(stored and json.dumps(json.loads(stored) | {role: values}, default=str))
-    return frame.assign(**{f"{role}_options": settings, "option_values": option_values})
+    kept = [choice.without(names) if choice else Named(role, "") for choice in choices(frame, role)]
+    values = [{role: {option.name: option.value for option in choice.options}} for choice in kept]
+    stored = zip(_cells(frame, "option_values"), values, strict=True)
+    option_values = [text and json.dumps(json.loads(text) | own, default=str) for text, own in stored]
+    return frame.assign(**{f"{role}_options": [choice.settings for choice in kept], "option_values": option_values})
 
 
 def _cells(frame: pd.DataFrame, column: str) -> list[Any]:

@@ -18,7 +18,6 @@ from experiments.command.rebuilding import find_run, rebuild
 from experiments.config.runs import Run
 
 _ORDERING_PLUGIN = '''import csv
-from collections.abc import Hashable, Iterable
 from pathlib import Path
 
 import dlu

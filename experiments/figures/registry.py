@@ -13,6 +13,15 @@ from dlu.base.registry import Function, Registry
 from experiments.analysis.groups import Groups
 from experiments.config.schema import LegendPlace
 
+# The parts of a kind's docstring that are the same in all.
+_PARAMETERS = "Parameters\n----------\n"
+_LEADING = """\
+frame : pandas.DataFrame
+    The runs of a study.
+ax : matplotlib.axes.Axes, optional
+    Draw one panel there, in place of a new figure."""
+_RETURNS = "Returns\n-------\nSheet or Axes\n    The new figure, or `ax`."
+
 
 class FigureOptions(TypedDict, total=False):
     """
@@ -120,8 +129,7 @@ def figure_kind(name: str, traits: Traits | None = None) -> Callable[[Function],
             return function(frame, ax, **own, **common)
 
         vars(public)["__signature__"] = _with_common_options(inspect.signature(function))
-        before, heading, after = (inspect.getdoc(function) or "").partition("Returns\n-------")
-        public.__doc__ = f"{before}{inspect.getdoc(FigureOptions)}\n\n{heading}{after}"
+        public.__doc__ = _with_common_words(inspect.getdoc(function) or "")
         return cast(Function, public)
 
     return register
@@ -134,3 +142,10 @@ def _with_common_options(signature: inspect.Signature) -> inspect.Signature:
         for name, annotation in FigureOptions.__annotations__.items()
     ]
     return signature.replace(parameters=[*own, *common])
+
+
+def _with_common_words(docstring: str) -> str:
+    before, heading, examples = docstring.partition("Examples\n")
+    summary, _, own = before.partition(_PARAMETERS)
+    parameters = f"{_PARAMETERS}{_LEADING}\n{own}".rstrip()
+    return f"{summary}{parameters}\n\n{inspect.getdoc(FigureOptions)}\n\n{_RETURNS}\n\n{heading}{examples}"

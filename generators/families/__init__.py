@@ -2,5 +2,3 @@
 
 from generators.families import basic, layered, spatial, splib
 from generators.families.registry import FAMILIES, generate, register_family, size_of
-
-__all__ = ["FAMILIES", "basic", "generate", "layered", "register_family", "size_of", "spatial", "splib"]

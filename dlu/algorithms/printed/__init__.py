@@ -5,5 +5,3 @@ which make their comparisons by `triples`, on the `matrix` and the adjacency `li
 """
 
 from dlu.algorithms.printed import dlu, textbook
-
-__all__ = ["dlu", "textbook"]

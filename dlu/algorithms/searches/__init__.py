@@ -2,5 +2,3 @@
 
 # Algorithms are listed in the order in which they are registered.
 from dlu.algorithms.searches import correcting, setting, bidirectional, topological  # noqa: I001
-
-__all__ = ["bidirectional", "correcting", "setting", "topological"]

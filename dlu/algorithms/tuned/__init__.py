@@ -1,5 +1,3 @@
 """DLU made fast, and `auto`, which chooses among all the solvers."""
 
 from dlu.algorithms.tuned import auto, dense, sparse
-
-__all__ = ["auto", "dense", "sparse"]

@@ -2,5 +2,3 @@
 
 # Orderings are listed in the order in which they are registered.
 from dlu.orderings.search import optimized, optimal  # isort: skip
-
-__all__ = ["optimal", "optimized"]

@@ -1,7 +1,8 @@
 """The environment variables that a user's code may read."""
 
 import os
-from collections.abc import Iterator, Set
+import re
+from collections.abc import Set
 
 _WAYS_TO_READ = {"environ", "getenv"}
 
@@ -17,13 +18,6 @@ def variables_named(words: Set[str]) -> dict[str, str]:
     return {name: value for name, value in variables if name != "_" and not words.isdisjoint(_starts_of(name))}
 
 
-def _starts_of(name: str) -> Iterator[str]:
-    """
-    >>> list(_starts_of("MY_SCALE"))
-    ['MY', 'MY_', 'MY_SCALE']
-    """
-    for position, letter in enumerate(name):
-        if letter == "_" and name[:position].strip("_"):
-            yield name[:position]
-            yield name[: position + 1]
-    yield name
+def _starts_of(name: str) -> list[str]:
+    """`MY`, `MY_` and `MY_SCALE` for the last of these."""
+    return [name[:end] for gap in re.finditer("(?<=[^_])_", name) for end in gap.span()] + [name]

@@ -38,20 +38,22 @@ _BOOKKEEPING_OF_A_CLASS = {
 }
 
 
-class Identity(NamedTuple):
-    digest: str
+class Notes(NamedTuple):
+    """What is found out while a value is read."""
+
     imports: dict[str, ModuleType]  # the user's own modules that are imported within functions
     doubts: list[str]  # why the digest may miss a change
+    words: set[str]  # every name and string
 
 
-def identity_of(value: object) -> Identity:
+def identity_of(value: object) -> tuple[str, Notes]:
     """It imports any of the user's modules that the functions would import when called."""
     while True:
         loaded = len(sys.modules)
-        notes = _Notes(imports={}, doubts=[], words=set())
+        notes = Notes(imports={}, doubts=[], words=set())
         digest = _Reader(notes, ChainMap()).digest(value).hex()
         if len(sys.modules) == loaded:  # Otherwise a package may have gained a module after it was read.
-            return Identity(digest_of(digest, variables_named(notes.words)), notes.imports, notes.doubts)
+            return digest_of(digest, variables_named(notes.words)), notes
 
 
 def contents_of(module: ModuleType) -> dict[str, Any]:
@@ -60,18 +62,10 @@ def contents_of(module: ModuleType) -> dict[str, Any]:
     return {name: value for name, value in vars(module).items() if name not in (*noted, "__warningregistry__")}
 
 
-class _Notes(NamedTuple):
-    """What is found out while a value is read."""
-
-    imports: dict[str, ModuleType]
-    doubts: list[str]
-    words: set[str]  # every name and string
-
-
 class _Reader:
     """Feeds a value to a hash, part by part. An object that is met again is known by its number."""
 
-    def __init__(self, notes: _Notes, met: ChainMap[int, Any]) -> None:
+    def __init__(self, notes: Notes, met: ChainMap[int, Any]) -> None:
         self._notes = notes
         self._met: MutableMapping[int, tuple[int, object]] = {}  # It keeps each alive, so that no id is used twice.
         self._all_met = met.new_child(self._met)

@@ -68,7 +68,7 @@ def pickled_function(entry: Entry[Any]) -> Pickled:
     registration = (entry.kind, entry.name, entry.plugin, entry.settings)
     function = whereabouts(entry.described)
     try:
-        digest, imports, doubts = identity_of(registration)
+        digest, (imports, doubts, _) = identity_of(registration)
         content = _pickled_whole((*registration, imports) if imports else registration)
     except InputError as error:
         raise InputError(f"{function}: {error}") from None

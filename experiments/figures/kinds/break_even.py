@@ -42,18 +42,7 @@ def break_even(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[F
 
     The rival is the `baseline`, which may be any method or group, and otherwise Dijkstra.
 
-    Parameters
-    ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has the total `seconds` of each series after so many `rounds`,
-        and where its ring is in `overtakes`.
+    Its `.data` has the total `seconds` of each series after so many `rounds`, and where its ring is in `overtakes`.
 
     Examples
     --------

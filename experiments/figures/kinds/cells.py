@@ -43,17 +43,7 @@ def cells(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[Figure
 
     The study must have listed this figure, so that its runs stored a sketch of their matrix.
 
-    Parameters
-    ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has the `comparisons` of each cell.
+    Its `.data` has the `comparisons` of each cell.
 
     Examples
     --------

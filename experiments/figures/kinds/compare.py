@@ -25,23 +25,16 @@ def compare(
 ) -> Canvas:
     """One quantity, side by side for each method.
 
+    Its `.data` has each dot's median and range.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     value : str, default "seconds"
         The column to show.
     rows : str or list of str, default "case"
         The column, or the columns, with a band per value.
     hue : str, default "algorithm"
         The column that has a series per value. Different methods are never pooled.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has each dot's median and range.
 
     Examples
     --------
@@ -66,19 +59,12 @@ def fill_in(
 ) -> Canvas:
     """The arcs that G_LU adds under each ordering.
 
+    Its `.data` has each dot's median and range.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     rows : str or list of str, default "graph"
         The column, or the columns, with a band per value.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has each dot's median and range.
 
     Examples
     --------

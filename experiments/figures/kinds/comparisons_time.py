@@ -17,19 +17,12 @@ def comparisons_time(
 ) -> Canvas:
     """Solve time against comparisons, a point per run; the diagonals are constant times per comparison.
 
+    Its `.data` has the points.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     hue : str, default "algorithm"
         The column that has a series per value. Different methods are never pooled.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has the points.
 
     Examples
     --------

@@ -25,17 +25,7 @@ def fill_pattern(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack
 
     The study must have listed this figure, so that its runs stored a sketch of their matrix.
 
-    Parameters
-    ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has a row per cell that holds anything.
+    Its `.data` has a row per cell that holds anything.
 
     Examples
     --------

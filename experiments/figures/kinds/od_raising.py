@@ -32,19 +32,12 @@ def od_raising(
 ) -> Canvas:
     """What raising the origins and destinations saves, and the fill-in that it costs, against no raising.
 
+    Its `.data` has the median and range of each ratio, by `strength`.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     y : str, default "comparisons"
         The column of the work.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has the median and range of each ratio, by `strength`.
 
     Examples
     --------

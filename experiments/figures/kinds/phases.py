@@ -33,17 +33,7 @@ def _with_phases(frame: pd.DataFrame) -> pd.DataFrame:
 def phases(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[FigureOptions]) -> Canvas:
     """Comparisons stacked by phase: means over replicates, so that the parts sum to the whole.
 
-    Parameters
-    ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has a row per bar and a column per phase.
+    Its `.data` has a row per bar and a column per phase.
 
     Examples
     --------

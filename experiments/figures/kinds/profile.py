@@ -28,21 +28,14 @@ def profile(
 ) -> Canvas:
     """Dolan and Moré's performance profile: the share of instances within a factor of the best.
 
+    Its `.data` has the `share` of each series at each `factor`.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     value : str, default "seconds"
         The column to compare, of which less is better.
     hue : str, default "algorithm"
         The column that has a series per value. Different methods are never pooled.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has the `share` of each series at each `factor`.
 
     Examples
     --------

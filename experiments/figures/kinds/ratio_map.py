@@ -47,12 +47,10 @@ def ratio_map(
 
     It needs a `baseline`. A cell is one method on one case: whatever else varies is added to the labels of the rows.
 
+    Its `.data` has `x` and `y` of each cell with its row of the table `versus`.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     x : str, default "pairs_per_node"
         The column across.
     y : str, default "graph"
@@ -61,11 +59,6 @@ def ratio_map(
         The column to compare, of which less is better.
     margin : float, default 0.05
         The share within which two methods count as the same.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has `x` and `y` of each cell with its row of the table `versus`.
 
     Examples
     --------

@@ -28,12 +28,10 @@ def scaling(
 ) -> Canvas:
     """Growth of a quantity, with its spread and the exponent of a power law fitted to the medians.
 
+    Its `.data` has each point's median and range, and its series' `exponent`.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     x : str, default "n"
         The column along the horizontal axis.
     y : str, default "seconds"
@@ -42,11 +40,6 @@ def scaling(
         The column that has a series per value. Different methods are never pooled.
     fit : bool, default True
         Show the exponents.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has each point's median and range, and its series' `exponent`.
 
     Examples
     --------

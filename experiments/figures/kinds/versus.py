@@ -32,23 +32,16 @@ def versus(
 
     It needs a `baseline`.
 
+    Its `.data` and `.instances` are those of the table `versus`.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     value : str, default "seconds"
         The column to compare, of which less is better.
     columns : str or list of str, default "case"
         The column or columns that group the instances.
     margin : float, default 0.05
         The share within which two methods count as the same.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` and `.instances` are those of the table `versus`.
 
     Examples
     --------

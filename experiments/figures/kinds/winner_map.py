@@ -36,23 +36,16 @@ def winner_map(
 ) -> Canvas:
     """The best method in each cell, and the factor by which it leads; or the methods that tie.
 
+    Its `.data` has each cell's `winner`, `lead` and `leaders`.
+
     Parameters
     ----------
-    frame : pandas.DataFrame
-        The runs of a study.
-    ax : matplotlib.axes.Axes, optional
-        Draw one panel there, in place of a new figure.
     x : str, default "density"
         The column across.
     y : str, default "q"
         The column whose numbers go upward, or whose names go down.
     value : str, default "seconds"
         The column to compare, of which less is better.
-
-    Returns
-    -------
-    Sheet or Axes
-        The new figure, or `ax`. A figure's `.data` has each cell's `winner`, `lead` and `leaders`.
 
     Examples
     --------

@@ -118,16 +118,16 @@ def _run_here(study: str, runs: list[Run], code: Code) -> dict[str, Row]:
     """A Dask task: the rows of one instance, by run id."""
     from distributed import Reschedule
 
-    worker = _worker_for(study)
+    worker = _worker_for(study, code)
     worker.jobs = max(_dask_threads_on_this_host(), 1)
     try:
-        finished = [each for together in run_instance(worker, runs, code) for each in together]
+        finished = [each for together in run_instance(worker, runs) for each in together]
     except Stopped:  # If the study still wants this task, it began just as the study seemed to be over.
         raise Reschedule from None
     return {run.id: row | {"cluster": True} for run, row in finished}
 
 
-def _worker_for(study: str) -> Worker:
+def _worker_for(study: str, code: Code) -> Worker:
     from distributed import get_client
 
     with _guests_lock:
@@ -137,7 +137,7 @@ def _worker_for(study: str) -> Worker:
         guest = _guests[study]
         thread = threading.get_ident()
         if thread not in guest.workers:
-            guest.workers[thread] = Worker(guest.stopping)
+            guest.workers[thread] = Worker(code, guest.stopping)
         return guest.workers[thread]
 
 

@@ -4,7 +4,7 @@ import threading
 from collections.abc import Iterator
 
 from dlu.algorithms import ALGORITHMS
-from experiments.config.runs import Run, this_code
+from experiments.config.runs import Run
 from experiments.runner.messages import Precompile
 from experiments.runner.parent.supervisor import OnCompile, Worker
 
@@ -39,7 +39,7 @@ class Compilation:
                     work = self._waiting.pop()
                 except IndexError:  # testing first would race with the other threads
                     return
-                worker.precompile(work, this_code())
+                worker.precompile(work)
         finally:
             self._helpers_may_look.set()
 

@@ -24,7 +24,7 @@ def run_locally(runs: list[Run], record: Record, jobs: int, on_compile: OnCompil
     lock = threading.Lock()  # guards `pending` and `record`
     stopping = threading.Event()
     compilation = Compilation(runs, on_compile)
-    new_worker = partial(Worker, stopping, jobs, pinned=jobs > 1, on_compile=compilation.on_compile)
+    new_worker = partial(Worker, this_code(), stopping, jobs, compilation.on_compile)
     workers = [new_worker() for _ in range(min(jobs, len(instances)))]
     compilers = min(len(usable_cores()), len(compilation), _MOST_COMPILERS)
     helpers = [new_worker() for _ in range(compilers - len(workers))]
@@ -43,7 +43,7 @@ def run_locally(runs: list[Run], record: Record, jobs: int, on_compile: OnCompil
                     instance_runs = next(pending, None)
                 if instance_runs is None:
                     return
-                for finished in run_instance(worker, instance_runs, this_code()):
+                for finished in run_instance(worker, instance_runs):
                     with lock:
                         record(finished)
         finally:

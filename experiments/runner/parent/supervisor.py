@@ -83,18 +83,14 @@ class Worker:
     """
 
     def __init__(
-        self,
-        stopping: threading.Event,
-        jobs: int = 1,
-        *,
-        pinned: bool = False,
-        on_compile: OnCompile = lambda name, begins: None,
+        self, code: Code, stopping: threading.Event, jobs: int = 1, on_compile: OnCompile = lambda *_: None
     ) -> None:
         self.jobs = jobs
+        self._code = code
         self._stopping = stopping
         self._on_compile = on_compile
         self._compiling: str | None = None
-        self._pinned = pinned
+        self._pinned = jobs > 1  # A cluster raises `jobs` later, and its workers are never pinned.
         self._process: subprocess.Popen[bytes] | None = None
         self._pid = 0  # of the process whose memory is watched
         self._inbox = _Inbox()
@@ -107,17 +103,17 @@ class Worker:
         """The MiB that a run may add."""
         return run.memory_limit or _SHARE_OF_FREE_MEMORY * self._free_mb / self.jobs
 
-    def precompile(self, work: Precompile, code: Code) -> None:
+    def precompile(self, work: Precompile) -> None:
         """Whatever goes wrong in it is left for the real runs to report."""
-        self._supervise(work, [], code)
+        self._supervise(work, [])
 
-    def measure(self, run: Run, code: Code) -> Row:
+    def measure(self, run: Run) -> Row:
         """The row of a run alone, however it ends. What a plugin printed goes to standard error."""
         began = monotonic()
         if began - self._looked_at_memory > _SECONDS_BETWEEN_LOOKS:
             self._free_mb = available_memory() / 2**20
             self._looked_at_memory = began
-        outcome = self._supervise(RunAlone(run), [run], code)
+        outcome = self._supervise(RunAlone(run), [run])
         wall_seconds = monotonic() - began - outcome.seconds_compiling
         if run.plugins:
             self._log.seek(0)
@@ -126,9 +122,9 @@ class Worker:
                 print(f"{run.algorithm.label} on {run.instance.graph.label} printed:\n{printed}", file=sys.stderr)
         return outcome.values | {"wall_seconds": wall_seconds}
 
-    def time_together(self, runs: list[Run], rows: list[Row], code: Code) -> Outcome:
+    def time_together(self, runs: list[Run], rows: list[Row]) -> Outcome:
         """Time runs together, within the least of their memory limits. `rows` are what each gave alone."""
-        return self._supervise(TimeTogether(runs, rows), runs, code)
+        return self._supervise(TimeTogether(runs, rows), runs)
 
     def close(self) -> None:
         """End the process and whatever it started, and wait for it. The next task starts another."""
@@ -142,7 +138,7 @@ class Worker:
             with suppress(OSError):
                 process.stdin.close()
 
-    def _supervise(self, work: Work, runs: list[Run], code: Code) -> Outcome:
+    def _supervise(self, work: Work, runs: list[Run]) -> Outcome:
         process = self._process
         if process is None or process.poll() is not None:
             process = self._start()
@@ -150,7 +146,7 @@ class Worker:
         single_threaded = bool(runs) and all(run.algorithm.options.get("threads", 1) == 1 for run in runs)
         self._log.seek(0)
         self._log.truncate()
-        _send(process, Task(work, code, memory_mb, pinned=self._pinned and single_threaded))
+        _send(process, Task(work, self._code, memory_mb, pinned=self._pinned and single_threaded))
         try:
             return self._follow(process, work, runs, memory_mb)
         finally:

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from experiments.config.runs import Code, Run
+from experiments.config.runs import Run
 from experiments.runner.parent.supervisor import Worker
 from experiments.store.columns import Row, named_at_run_time
 
@@ -32,17 +32,17 @@ def by_instance(runs: list[Run]) -> list[list[Run]]:
     return list(groups.values())
 
 
-def run_instance(worker: Worker, runs: list[Run], code: Code) -> Iterator[Finished]:
+def run_instance(worker: Worker, runs: list[Run]) -> Iterator[Finished]:
     """Yield the rows of one instance's runs as soon as they are final."""
     to_be_timed = []
     for run in runs:
-        alone = RunAndRow(run, worker.measure(run, code))
+        alone = RunAndRow(run, worker.measure(run))
         if alone.row["status"] == "ok" and not (run.counts_only or run.untimed):
             to_be_timed.append(alone)
         else:
             yield [alone]
     for together in _split_to_fit(worker, to_be_timed):
-        yield from _time(worker, together, code)
+        yield from _time(worker, together)
 
 
 def _split_to_fit(worker: Worker, members: list[RunAndRow]) -> list[Together]:
@@ -64,7 +64,7 @@ def _fits(worker: Worker, together: Together) -> bool:
     return needed_mb <= min(worker.memory_for(member.run) for member in together)
 
 
-def _time(worker: Worker, members: Together, code: Code) -> Iterator[Finished]:
+def _time(worker: Worker, members: Together) -> Iterator[Finished]:
     """Time the runs together.
 
     If they run out of memory together, each half of them tries again. If the worker dies in one run's sample, that
@@ -73,7 +73,7 @@ def _time(worker: Worker, members: Together, code: Code) -> Iterator[Finished]:
     waiting = [members]  # a stack
     while waiting:
         together = waiting.pop()
-        outcome = worker.time_together([member.run for member in together], [member.row for member in together], code)
+        outcome = worker.time_together([member.run for member in together], [member.row for member in together])
         if outcome.timed_rows is not None:
             yield _with_times(together, outcome.values, outcome.timed_rows)
         elif outcome.values["status"] == "out-of-memory" and len(together) > 1:

@@ -5,8 +5,6 @@ import pickle
 import threading
 from io import BufferedReader, BufferedWriter
 
-from numba.core import event
-
 from dlu.kernels.cache import numba_settings
 from experiments.config.runs import is_this_code
 from experiments.runner.instance.building import Builder
@@ -18,7 +16,7 @@ from experiments.runner.worker.compiling import precompile
 from experiments.runner.worker.failures import failure_row
 from experiments.runner.worker.neighbours import Neighbours
 from experiments.runner.worker.repetitions import time_together
-from experiments.runner.worker.watch import CompileNotice, Watch
+from experiments.runner.worker.watch import Watch
 
 
 def serve(inbox: BufferedReader, outbox: BufferedWriter) -> None:
@@ -42,13 +40,13 @@ def serve(inbox: BufferedReader, outbox: BufferedWriter) -> None:
         else:
             neighbours.unpin()
         send(Columns({"machine": machine(), "numba": numba_settings()}))
-        with event.install_listener("numba:compile", CompileNotice(send)):
-            if isinstance(task.work, Precompile):  # the helpers that compile beside it will be gone before the runs
-                send(_do(task, builder, watch))
-                continue
-            neighbours_before = len(neighbours.others())
-            compiling_before = watch.seconds_compiling
-            done = _do(task, builder, watch)
+        watch.has_told_of_compiling = False
+        if isinstance(task.work, Precompile):  # the helpers that compile beside it will be gone before the runs
+            send(_do(task, builder, watch))
+            continue
+        neighbours_before = len(neighbours.others())
+        compiling_before = watch.seconds_compiling
+        done = _do(task, builder, watch)
         done.values["neighbours"] = max(neighbours_before, len(neighbours.others()))
         send(done._replace(seconds_compiling=watch.seconds_compiling - compiling_before))
 

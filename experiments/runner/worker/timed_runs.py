@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass, field, replace
 from statistics import median
-from typing import NamedTuple
 
 import numpy as np
 
@@ -64,15 +63,9 @@ class TimedRun:
         return median(_totals(samples)) if samples else self.seconds_alone(stage)
 
 
-class _Extras(NamedTuple):
+def _extras(run: Run) -> tuple[bool, bool]:
     """What a run computes besides distances. Its baseline must compute the same."""
-
-    paths: bool
-    loads: bool
-
-
-def _extras(run: Run) -> _Extras:
-    return _Extras(run.paths, run.loads)
+    return run.paths, run.loads
 
 
 def _has_baseline(run: Run) -> bool:

@@ -38,7 +38,9 @@ class Watch(event.Listener):
         self._compiler_depth = 0  # compiling a kernel compiles those that it calls
         self._compiling_since = 0.0
         self._bytes_before_compiling = 0
+        self.has_told_of_compiling = False
         event.register("numba:compiler_lock", self)
+        event.register("numba:compile", self)
 
     def report(self, values: Row) -> None:
         """Send columns of the row now, so that they survive if the worker is killed."""
@@ -94,8 +96,11 @@ class Watch(event.Listener):
             self._began = perf_counter() - elapsed
             self._send_limits()
 
-    def on_start(self, _: event.Event) -> None:
-        """Numba calls this as it takes its compiler lock."""
+    def on_start(self, happening: event.Event) -> None:
+        """Numba calls this as it takes its compiler lock, and again if it then finds a function in no cache."""
+        if happening.kind == "numba:compile" and not self.has_told_of_compiling:
+            self.has_told_of_compiling = True
+            self._send(Compiling())
         self._compilations += 1
         self._compiler_depth += 1
         if self._compiler_depth == 1:
@@ -104,7 +109,7 @@ class Watch(event.Listener):
             self._send(Limits(position=self._position))
 
     def on_end(self, _: event.Event) -> None:
-        """Numba calls this as it releases its compiler lock."""
+        """Numba calls this once for each `on_start`."""
         self._compiler_depth -= 1
         if self._compiler_depth == 0:
             seconds = perf_counter() - self._compiling_since
@@ -121,22 +126,6 @@ class Watch(event.Listener):
 
     def resident_bytes(self) -> int:
         return self._process.memory_info().rss
-
-
-class CompileNotice(event.Listener):
-    """Tells the supervisor of the first compilation while it is installed. Loading from a cache is none."""
-
-    def __init__(self, send: Callable[[Message], None]) -> None:
-        self._send = send
-        self._has_told = False
-
-    def on_start(self, _: event.Event) -> None:
-        if not self._has_told:
-            self._has_told = True
-            self._send(Compiling())
-
-    def on_end(self, _: event.Event) -> None:
-        pass
 
 
 def _reset_peak() -> bool:

@@ -11,5 +11,3 @@ solver     The registered algorithm.
 """
 
 from dlu.algorithms.tuned.auto import solver
-
-__all__ = ["solver"]

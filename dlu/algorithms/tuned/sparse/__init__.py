@@ -25,5 +25,3 @@ A solve
 """
 
 from dlu.algorithms.tuned.sparse.solver import SparseSolver, augmented_arcs
-
-__all__ = ["SparseSolver", "augmented_arcs"]

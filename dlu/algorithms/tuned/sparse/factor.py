@@ -74,9 +74,9 @@ class AugmentedGraph:
         finds_origins = traces or self.shortcuts < _SHORTCUTS_WORTH_SAVING
         self._origins = find_origins(tree, pattern) if finds_origins else None
 
-    def new_x(self, precision: DTypeLike = np.float64) -> Array:
+    def new_x(self) -> Array:
         """Room for the length of each shortcut, with padding at the end."""
-        return np.empty(self.shortcuts + _PADDING, precision)
+        return np.empty(self.shortcuts + _PADDING)
 
     def factor(self, lengths: Lengths, x: Array, counter: Counter) -> Factor:
         """Fill in x. Raise `CycleSuspected` on a cycle below zero."""

@@ -4,7 +4,6 @@ import pytest
 from support import write_config
 
 from experiments.command.study import prepare
-from experiments.config.runs import this_code
 from experiments.runner.parent.compiling import Compilation
 
 
@@ -15,8 +14,7 @@ def test_helpers_join_in_only_if_something_is_compiled(tmp_path, is_cached):
     compilation = Compilation(runs, lambda *words: said.append(words))
 
     class Fake(str):
-        def precompile(self, work, code):
-            assert code == this_code()
+        def precompile(self, work):
             done.append((self, work.stage))
             if self == "lead" and not is_cached:
                 compilation.on_compile(work.name, True)

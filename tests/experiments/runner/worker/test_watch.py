@@ -18,5 +18,6 @@ def test_the_clock_stands_still_while_numba_compiles_or_an_answer_is_checked(mon
             with uncharged:
                 now[0] += 100
     finally:
-        event.unregister("numba:compiler_lock", watching)
+        for kind in ("numba:compiler_lock", "numba:compile"):
+            event.unregister(kind, watching)
     assert [limits.seconds_left for limits in sent] == [10, None, 9, None, 8]
