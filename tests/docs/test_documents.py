@@ -113,7 +113,6 @@ def test_the_manuals_verdict_on_ones_own_ordering(tmp_path, monkeypatch):
     assert eval(last, found).data["verdict"].tolist() == ["worse", "worse"]
 
 
-@pytest.mark.filterwarnings("ignore:.*other workers were on the host")  # those of the tests that run beside it
 def test_the_manuals_figure_and_table_for_a_paper(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     code = block("docs/figures.md", "python", "to_latex")
