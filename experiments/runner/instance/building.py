@@ -122,7 +122,9 @@ def _wanted_by(run: Run) -> Wanted:
 
 def _order_key(run: Run) -> str:
     """Equal for runs that share an order. Runs that only count do, unless the ordering is fitted to each algorithm."""
-    if run.counts_only and run.ordering and not ORDERINGS[run.ordering.name].traits.has_objective:
+    if run.ordering is None:
+        return ""
+    if run.counts_only and not ORDERINGS[run.ordering.name].traits.has_objective:
         return str((run.ordering.identity, run.ordering.given))
     return run.id
 

@@ -237,7 +237,7 @@ def _name_of(runs: list[Run], position: int | None) -> str:
 
 def _send(process: subprocess.Popen[bytes], task: Task) -> None:
     assert process.stdin is not None
-    with suppress(BrokenPipeError):  # a dead worker is noticed when its answer is awaited
+    with suppress(BrokenPipeError, ValueError):  # a dead or closed worker is noticed when its answer is awaited
         process.stdin.write(pickle.dumps(task))
         process.stdin.flush()
 
