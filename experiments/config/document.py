@@ -70,7 +70,7 @@ class _Composer(yaml.SafeLoader):
 
     depth = 0
 
-    def compose_node(self, parent: Any, index: Any) -> yaml.Node | None:
+    def compose_node(self, parent: Any, index: Any) -> Any:  # PyYAML's stubs differ between versions
         self.depth += 1
         if self.depth > MAX_DEPTH:
             problem = f"nested deeper than the limit of {MAX_DEPTH}"
