@@ -113,9 +113,8 @@ class _KernelCache:
         self._name = f"{function.__module__}.{function.__qualname__}"
         # A kernel from outside those layers also depends on the files beside its own.
         folder = Path(function.__code__.co_filename).parent
-        self._beside = (
-            None if any(map(folder.is_relative_to, KERNEL_LAYERS)) else source_digest(*sorted(folder.glob("*.py")))
-        )
+        is_covered = any(folder.is_relative_to(layer) for layer in KERNEL_LAYERS)
+        self._beside = None if is_covered else source_digest(*sorted(folder.glob("*.py")))
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self._idle, name)

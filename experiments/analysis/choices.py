@@ -65,8 +65,9 @@ def _choice(
 ) -> Named | None:
     if name is None or name == "":
         return None
-    texts = role, str(name), str(settings or "")
-    stem, options = _as_stored(*texts, stored) or old_options.parse(*texts, kind, cells)
+    name = str(name)
+    settings = str(settings or "")
+    stem, options = _as_stored(role, name, settings, stored) or old_options.parse(role, name, settings, kind, cells)
     title = stem if kind in ("file", "object") else None
     return Named(role, stem, tuple(Setting(key, value, option_text(value)) for key, value in options.items()), title)
 

@@ -16,7 +16,7 @@ from experiments.store.roles import METHOD_ROLES
 
 @dataclass(frozen=True)
 class Setting:
-    """An option or a column, and its value. Equal ones are written alike, and both or neither are text."""
+    """An option or a column, and its value. Two are equal if they are written alike, but 1 is not "1"."""
 
     name: str
     value: Any = field(compare=False)

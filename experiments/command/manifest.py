@@ -26,9 +26,8 @@ def read_inputs(study: Study) -> Manifest:
             if instance.graph.kind != "family":
                 builder.graph(instance)
             has_given_pairs = instance.pairs.kind != "pattern" or instance.trips
-            runs_users_code = (
-                instance.graph.is_users_function or instance.pairs.is_users_function
-            )  # only a worker can limit that
+            # Only a worker can limit a user's family or pattern.
+            runs_users_code = instance.graph.is_users_function or instance.pairs.is_users_function
             if has_given_pairs and not runs_users_code:
                 builder.pairs(instance)
     config_folder = f"{study.document.folder}{os.sep}"

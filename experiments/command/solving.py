@@ -10,7 +10,8 @@ from dlu.base.digests import file_digest
 from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
 from dlu.solving.result import Result
 from experiments.command.terminal import FAILED, fail, say
-from experiments.config.user_code.plugins import Plugin, describe, load_plugins
+from experiments.config.runs import Plugin
+from experiments.config.user_code.plugins import describe, load_plugins
 
 
 @contextmanager

@@ -20,8 +20,6 @@ from dlu.kernels.jit import NONE, generic, kernel, loop, with_room
 from dlu.kernels.paths import reverse
 from dlu.model.network import Network
 
-Why = Callable[[], Exception]
-
 
 class Tree(NamedTuple):
     """Distance labels, and per labelled node the arc that gave it its label."""
@@ -127,7 +125,13 @@ class Search:
         self.star = Star(problem.network, backward=self.backward)
 
     def run(
-        self, method: Any, arcs: Arcs, job: Job, *, sweep_unreached: bool = False, why_stopped: Why = CycleSuspected
+        self,
+        method: Any,
+        arcs: Arcs,
+        job: Job,
+        *,
+        sweep_unreached: bool = False,
+        why_stopped: Callable[[], Exception] = CycleSuspected,
     ) -> None:
         """Grow every tree on the star's `arcs`, and fill in the job.
 

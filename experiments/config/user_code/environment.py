@@ -19,5 +19,9 @@ def variables_named(words: Set[str]) -> dict[str, str]:
 
 
 def _starts_of(name: str) -> list[str]:
-    """`MY`, `MY_` and `MY_SCALE` for the last of these."""
+    """The name up to each underscore, with it and without, and the whole name.
+
+    >>> _starts_of("MY_SCALE")
+    ['MY', 'MY_', 'MY_SCALE']
+    """
     return [name[:end] for gap in re.finditer("(?<=[^_])_", name) for end in gap.span()] + [name]
