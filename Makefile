@@ -73,5 +73,5 @@ $(BIN)/python:
 	touch $@ .venv/.product
 
 .venv/.everything: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev,cluster,peers,aequilibrae,notebooks,site]'
+	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev,cluster,peers,aequilibrae,flows,notebooks,site]'
 	touch $@ .venv/.product .venv/.site

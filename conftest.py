@@ -12,6 +12,7 @@ from support import DATA, ROOT, needs_data
 from dlu.algorithms import ALGORITHMS
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
+from generators.costs import COSTS
 from generators.families import FAMILIES
 from generators.patterns import PATTERNS
 
@@ -45,7 +46,7 @@ def pytest_collection_finish():
 @pytest.fixture(autouse=True)
 def forget_plugins(monkeypatch):
     """What one test registers is gone for the next."""
-    for registry in (ALGORITHMS, ORDERINGS, FAMILIES, PATTERNS, METRICS):
+    for registry in (ALGORITHMS, ORDERINGS, FAMILIES, PATTERNS, METRICS, COSTS):
         monkeypatch.setattr(registry, "_entries", dict(registry._entries))
     monkeypatch.setattr("experiments.config.user_code.plugins._loaded", [])
 

@@ -19,6 +19,38 @@ _ROAD_CREDIT = (
     "Transportation Networks for Research Core Team, Transportation Networks for Research "
     "(academic research use; cite the source)"
 )
+_FLOW_CREDIT = (
+    "the multicommodity collection of CommaLab, University of Pisa, as copied in the repository spoorendonk/mcfcg"
+)
+_FLOW_PREFIX = "mcf-"
+# The nodes, arcs and commodities of each multicommodity flow instance.
+_FLOW_SIZES = {
+    "planar30": (30, 150, 92),
+    "planar50": (50, 250, 267),
+    "planar80": (80, 440, 543),
+    "planar100": (100, 532, 1085),
+    "planar150": (150, 850, 2239),
+    "planar300": (300, 1680, 3584),
+    "planar500": (500, 2842, 3525),
+    "planar800": (800, 4388, 12756),
+    "planar1000": (1000, 5200, 20026),
+    "planar2500": (2500, 12990, 81430),
+    "grid1": (25, 80, 50),
+    "grid2": (25, 80, 100),
+    "grid3": (100, 360, 50),
+    "grid4": (100, 360, 100),
+    "grid5": (225, 840, 100),
+    "grid6": (225, 840, 200),
+    "grid7": (400, 1520, 400),
+    "grid8": (625, 2400, 500),
+    "grid9": (625, 2400, 1000),
+    "grid10": (625, 2400, 2000),
+    "grid11": (625, 2400, 4000),
+    "grid12": (900, 3480, 6000),
+    "grid13": (900, 3480, 12000),
+    "grid14": (1225, 4760, 16000),
+    "grid15": (1225, 4760, 32000),
+}
 
 
 class Dataset(NamedTuple):
@@ -50,7 +82,8 @@ def load_dataset(name: str, quiet: bool = False, **options: Any) -> Dataset:
     -------
     graph : Graph
     trips : Pairs or None
-        Its trip table, with a `demand` per pair. `chicago-regional` and `asia-pacific-flights` have none.
+        Its trip table or its commodities, with a `demand` per pair.
+        `chicago-regional` and `asia-pacific-flights` have none.
     credit : str
         Whom to cite, and on what terms.
 
@@ -73,6 +106,17 @@ def load_dataset(name: str, quiet: bool = False, **options: Any) -> Dataset:
     if not quiet:
         print(f"{name}: {dataset.credit}", file=sys.stderr)
     return dataset
+
+
+def checksums(name: str) -> list[str]:
+    """Those that stand for a dataset in the id of an instance, which must never change.
+
+    A flow instance has that of its file. The other datasets share those of all their files that a run can read.
+    """
+    if name.startswith(_FLOW_PREFIX):
+        return [sources()[name.removeprefix(_FLOW_PREFIX)]["sha256"]]
+    files = [file for file in sources() if file not in _FLOW_SIZES and "_flow" not in file]
+    return sorted(sources()[file]["sha256"] for file in files)
 
 
 def _register_roads(name: str, stem: str, summary: str, *, has_trips: bool = True) -> None:
@@ -109,3 +153,16 @@ def asia_pacific_flights(*, airports: Annotated[int, Ge(2)] = 112) -> Dataset:
     """
     graph = flight_network(("Asia/", "Australia/", "Pacific/"), airports)
     return Dataset(graph, None, "OpenFlights (Open Database License)")
+
+
+def _register_flow_instance(file: str, nodes: int, arcs: int, commodities: int) -> None:
+    def load() -> Dataset:
+        path = fetch(file)
+        return Dataset(read_graph(path), read_pairs(path), _FLOW_CREDIT)
+
+    load.__doc__ = f"Multicommodity flow: {nodes:,} nodes, {arcs:,} arcs, {commodities:,} commodities."
+    DATASETS.register(f"{_FLOW_PREFIX}{file}", label=file)(load)
+
+
+for _file, _sizes in _FLOW_SIZES.items():
+    _register_flow_instance(_file, *_sizes)

@@ -18,7 +18,12 @@ def share_of(option: str, value: Any) -> Fraction | None:
     >>> share_of("count", "12.5%"), share_of("count", 12)
     (Fraction(1, 8), None)
     """
-    found = _PERCENTAGE.fullmatch(value) if option in _COUNTS and isinstance(value, str) else None
+    return percentage(value) if option in _COUNTS else None
+
+
+def percentage(value: Any) -> Fraction | None:
+    """The share that a value such as "5%" states, or None for any other value."""
+    found = _PERCENTAGE.fullmatch(value) if isinstance(value, str) else None
     return Fraction(found[1]) / 100 if found else None
 
 

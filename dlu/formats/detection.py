@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dlu.formats.metis import is_metis
+from dlu.formats.multicommodity import is_multicommodity
 from dlu.formats.opening.containers import COMPRESSED_SUFFIXES, unsupported
 from dlu.formats.source import Source
 from dlu.tabular.choices import Basis, Choice, guess
@@ -75,7 +76,12 @@ _UNSUPPORTED = (
         "read it with scipy.io.hb_read, or get it as Matrix Market",
     ),
     # The Canad instances name their generator. Those of Mnetgen come as four files.
-    _Unsupported("a multicommodity flow instance", (".dow", ".mut", ".sup", ".nod"), r"\A\s*MULTIGEN", _TWO_TABLES),
+    _Unsupported(
+        "a multicommodity flow instance of Canad or Mnetgen",
+        (".dow", ".mut", ".sup", ".nod"),
+        r"\A\s*MULTIGEN",
+        _TWO_TABLES,
+    ),
     _Unsupported("a file of coordinates", (), r"(?m)^p\s+aux\s+sp\s+co\s", "give the file of links"),
     _Unsupported("XML or HTML of another kind", (".osm",), r"(?i)\A\s*<(\?xml|!doctype|html|osm)"),
     _Unsupported("a pointer of Git LFS, not the file itself", (), r"\Aversion https://git-lfs"),
@@ -105,6 +111,8 @@ def detect_format(source: Source, *, of_graph: bool) -> Choice:
     if by_contents is None and not is_xml:
         _refuse_unsupported(source, suffix, sample)
     format = by_contents if by_contents and by_name in (None, "csv", "tsv") else by_name
+    if format in (None, "csv", "tsv") and is_multicommodity(source) and not is_metis(source):
+        format = "multicommodity"
     if format is not None:
         return Choice(Basis.STATED, format)
     return _metis_or_edges(source, named_like_metis=suffix == ".graph") if of_graph else Choice(Basis.USUAL, "edges")

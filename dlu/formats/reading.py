@@ -46,7 +46,7 @@ def read_graph(
     path : str or path
     format : str, optional
         "csv", "tsv", "edges", "xlsx", "parquet", "dimacs", "tntp", "matrix-market", "graphml", "gml", "gexf",
-        "pajek" or "metis". By default the file's name or its contents tell.
+        "pajek", "metis" or "multicommodity". By default the file's name or its contents tell.
     weight : str or int, optional
         The column of lengths, by name or by number from 1. In GraphML, GML and GEXF, the edge attribute.
     directed : bool, optional
@@ -128,13 +128,15 @@ def read_pairs(
     """Read origin-destination pairs from a file, which may be compressed.
 
     A table has a pair per row. A matrix or a TNTP trip table gives the pairs with positive demand. A DIMACS `.p2p`
-    file lists pairs, and a `.ss` file pairs each of its sources with every other node.
+    file lists pairs, and a `.ss` file pairs each of its sources with every other node. A multicommodity flow instance
+    gives its commodities.
 
     Parameters
     ----------
     path : str or path
     format : str, optional
-        "csv", "tsv", "edges", "xlsx", "parquet", "dimacs" or "tntp". By default the file's name or its contents tell.
+        "csv", "tsv", "edges", "xlsx", "parquet", "dimacs", "tntp" or "multicommodity". By default the file's name
+        or its contents tell.
     graph : Graph, optional
         If it is given, the pairs are checked against it now, and come back in its labels. A matrix without labels
         then counts from 1 if the graph does.
@@ -243,6 +245,15 @@ def pairs_and_reading(
         pairs = labelled(graph, sources, targets, rows.demand)
     noun = "sources" if rows.targets is None else "pairs"
     return pairs, f"{reading.summary()}; {len(rows.sources):,} {noun}"
+
+
+def pairs_within(path: str | PathLike[str], graph: Graph, options: dict[str, Any]) -> Pairs | None:
+    """The pairs that a graph's own file holds beside it, if its format has any. `options` are those of the graph."""
+    encoding = options.get("encoding")
+    source = Source.read(path, None if encoding is None else str(encoding))
+    if (options.get("format") or detect_format(source, of_graph=True).brief) != "multicommodity":
+        return None
+    return read_pairs(path, "multicommodity", graph, encoding=encoding)
 
 
 def _read(

@@ -8,6 +8,8 @@ from dlu.base.registry import Registry
 # A reader takes a `Source`; its keyword parameters are the options that the format understands.
 GRAPH_READERS: Registry = Registry("graph format", leading=1)
 PAIR_READERS: Registry = Registry("pairs format", leading=1)
+# This one takes a path and the graph, and tells the formats apart itself.
+SEQUENCE_READERS: Registry = Registry("format of lengths", leading=2)
 
 
 class PairRows(NamedTuple):

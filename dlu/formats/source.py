@@ -62,9 +62,13 @@ class Source:
 
     @classmethod
     def read(cls, path: str | PathLike[str], encoding: str | None = None) -> "Source":
-        path = Path(path)
+        return cls.of(Path(path), containers.read_contents(Path(path)), encoding)
+
+    @classmethod
+    def of(cls, path: Path, contents: containers.Contents, encoding: str | None) -> "Source":
         reading = Reading(str(path))
-        data, name = containers.read_contents(path)
+        data, name = contents
+        del contents
         if is_parquet(data):
             return cls(path, "", ".parquet", reading, parquet=data)
         stored_numbers: frozenset[tuple[int, str]] = frozenset()

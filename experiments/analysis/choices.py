@@ -16,7 +16,8 @@ from experiments.config.runs import option_text, settings_text
 from experiments.store.roles import METHOD_ROLES
 
 _KIND_COLUMN = {"graph": "family", "pairs": "pattern"}  # it says `file` or `object` for the user's own input
-_SIZE_COLUMNS = {"graph": ["n", "m", "directed"], "pairs": ["q"]}
+_SIZE_COLUMNS = {"graph": ["n", "m", "directed"], "pairs": ["q"], "costs": ["rounds"]}
+_TITLES: dict[str, Any] = {"graph": unnamed.graph_title, "pairs": unnamed.pairs_title, "costs": unnamed.costs_title}
 
 
 def choices(frame: pd.DataFrame, role: str) -> list[Named | None]:
@@ -68,7 +69,8 @@ def _choice(
     name = str(name)
     settings = str(settings or "")
     stem, options = _as_stored(role, name, settings, stored) or old_options.parse(role, name, settings, kind, cells)
-    title = stem if kind in ("file", "object") else None
+    is_users_own = kind in ("file", "object") or (role == "costs" and unnamed.is_key(stem))
+    title = stem if is_users_own else None
     return Named(role, stem, tuple(Setting(key, value, option_text(value)) for key, value in options.items()), title)
 
 
@@ -91,8 +93,7 @@ def _with_unnamed_titled(found: list[Named | None], frame: pd.DataFrame) -> list
         if choice is not None and choice.title is not None and unnamed.is_key(choice.name):
             sizes = frame[[each == choice for each in found]].reindex(columns=_SIZE_COLUMNS[choice.role]).dropna()
             if len(sizes):
-                describe: Any = unnamed.graph_title if choice.role == "graph" else unnamed.pairs_title
-                titles[choice.name] = describe(*map(int, sizes.iloc[0]))
+                titles[choice.name] = _TITLES[choice.role](*map(int, sizes.iloc[0]))
     uses = Counter(titles.values())
     titles = {key: title if uses[title] == 1 else f"{title} ({key[-4:]})" for key, title in titles.items()}
     return [replace(each, title=titles[each.name]) if each and each.name in titles else each for each in found]

@@ -49,6 +49,16 @@ def measured(frame: pd.DataFrame, column: str) -> pd.Series:
     return numbers(frame, column).where(frame["status"] == "ok")
 
 
+def has_sequences(frame: pd.DataFrame) -> bool:
+    """Whether some run solved several rounds. A frame that the user has made may lack their total."""
+    return "seconds_sequence" in frame and bool((numbers(frame, "rounds") > 1).any())
+
+
+def judged_times(frame: pd.DataFrame) -> tuple[str, str]:
+    """The columns by which methods are judged unasked: the time of their solves, and that with ordering and set-up."""
+    return ("seconds_sequence", "seconds_in_all") if has_sequences(frame) else ("seconds", "seconds_total")
+
+
 def is_among(values: pd.Series, wanted: Any) -> pd.Series:
     """Whether each is the wanted value, or one of a list of them."""
     return values.isin(as_list(wanted)).astype(bool)

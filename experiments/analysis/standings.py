@@ -7,7 +7,7 @@ import pandas as pd
 
 from experiments.analysis.labels import Label
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import contests, measured, names, series, with_orderings
+from experiments.analysis.selection import contests, judged_times, measured, names, series, with_orderings
 from experiments.analysis.verdicts import CLEAR_LEAD, FEWEST, factor_between, leaders
 from experiments.store.columns import column_of
 from experiments.store.statuses import FAILED
@@ -32,7 +32,7 @@ def summing_up(frame: pd.DataFrame, naming: Naming) -> list[str]:
     is_timed = frame["seconds"].notna().any()
     topics = [
         (str(naming.column(value, unit=False)), _standings(frame, methods, cases, value))
-        for value in (["seconds", "seconds_total"] if is_timed else ["comparisons"])
+        for value in (judged_times(frame) if is_timed else ["comparisons"])
     ]
     widest = _widest_gap(topics[0][1], naming)
     if is_timed or frame["algorithm"].nunique() > 1:

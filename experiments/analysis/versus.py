@@ -32,6 +32,8 @@ class Comparison(NamedTuple):
 def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns: Columns, margin: float) -> Comparison:
     """`frame` is from `with_baseline`."""
     twice = repeated(frame, (*baseline, "part", columns))
+    if twice.any() and "arcs_changed" in frame and "by_round" not in frame:
+        raise InputError("rounds depend on each other, so they are no instances; compare the frame of runs instead")
     if twice.any():
         raise InputError(
             f"{pairing.method_labels(frame, baseline)[twice].iloc[0]} is in the frame twice on one instance. Tell the "
@@ -105,17 +107,23 @@ def _partners(frame: pd.DataFrame, baseline: pairing.Baseline, columns: Columns)
 
 
 def _groups(frame: pd.DataFrame, columns: Columns) -> pd.Series:
-    """The labels of a column, with more added wherever that would pool different sizes or kinds of work."""
+    """The labels of a column, with more added wherever that would pool different sizes or kinds of work.
+
+    Fixed sequences have no replicates, so they are pooled whatever their sizes.
+    """
     label, case = names(frame, columns), names(frame, "case")
+    is_fixed = _is_fixed_sequence(frame, case)
     for column in ("n", "q", "m"):
-        sizes = numbers(frame, column)
+        sizes = numbers(frame, column).mask(is_fixed)
         if column == "m":  # the arcs of a family are random, so its replicates count as one size
             sizes = sizes.groupby([case, label]).transform("median")
         spread = sizes.groupby(label).transform("max") / sizes.groupby(label).transform("min")
         varies_in_a_case = (sizes.groupby([case, label]).transform("nunique") > 1).groupby(label).transform("any")
         too_unlike = spread > varies_in_a_case.map({True: _LIKE_SIZES, False: 1.0})
         sizes = sizes.fillna(sizes.groupby(case).transform("median"))  # a run that failed before it had a size
-        label = _extended(label, [Setting(column, size, f"{size:,.0f}", " = ") for size in sizes], too_unlike)
+        label = _extended(
+            label, [Setting(column, size, f"{size:,.0f}", " = ") for size in sizes], too_unlike & ~is_fixed
+        )
     for column in WORK:
         if column in frame:
             asked = numbers(frame, column)
@@ -123,6 +131,14 @@ def _groups(frame: pd.DataFrame, columns: Columns) -> pd.Series:
             work: list[Part] = [Value(column, f"{'with' if each == 1 else 'without'} {column}") for each in asked]
             label = _extended(label, work, is_mixed)
     return label
+
+
+def _is_fixed_sequence(frame: pd.DataFrame, case: pd.Series) -> pd.Series:
+    """Whether each row's case is one instance, whose lengths were given or computed and not drawn."""
+    if "costs_digest" not in frame:
+        return pd.Series(False, frame.index)
+    is_given = frame["costs_digest"].notna().groupby(case).transform("any")
+    return is_given & frame["instance"].groupby(case).transform("nunique").eq(1)
 
 
 def _extended(label: pd.Series, parts: list[Part], where: pd.Series) -> pd.Series:

@@ -10,7 +10,16 @@ from experiments.analysis.choices import choices
 from experiments.store.columns import STANDARD
 from experiments.store.roles import ROLES
 
-_NOT_IN_A_FRAME = ("case", "density", "seconds_in_all", "with paths", "without paths", "with loads", "without loads")
+_NOT_IN_A_FRAME = (
+    "case",
+    "density",
+    "seconds_in_all",
+    "arcs_changed",
+    "with paths",
+    "without paths",
+    "with loads",
+    "without loads",
+)
 _SETTING = re.compile(r"(?:no (\w+))|(\w+) ?= ?[^,;]*")  # a column and its value
 _SEPARATOR = re.compile(r"[,;] ")
 

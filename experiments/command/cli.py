@@ -136,7 +136,7 @@ def export(
     run_id: Annotated[str, Argument(help="A row's run_id, or the start of it.")],
     out: Annotated[Path, Option(help="A new or empty folder.")],
 ) -> None:
-    """Write a row's graph, pairs and order as files, with a config that repeats it."""
+    """Write a row's graph, pairs, order and lengths as files, with a config that repeats it."""
     from experiments.command import exporting
 
     say(f"Repeat it with: dlu run {exporting.export(directory, run_id, out)}")

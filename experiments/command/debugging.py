@@ -3,6 +3,7 @@
 from dlu.base.errors import InputError
 from dlu.solving.insight import count_in_order, require_counted
 from experiments.command.matching import AS_CONFIGURED, runs_like
+from experiments.command.recording import with_recording
 from experiments.config.runs import Run
 from experiments.config.sweep import Study
 from experiments.runner.instance.building import Builder, Built
@@ -19,7 +20,7 @@ def find(study: Study, folder: Folder, run_id: str) -> Run:
         found = runs_like(stored, study.runs, AS_CONFIGURED)
     if len(found) != 1:
         raise InputError(f"{len(found) or 'no'} runs have an id that starts with {run_id!r}; --dry-run lists them")
-    return found[0]
+    return with_recording(found[0], folder)
 
 
 def run_here(run: Run) -> Row:
@@ -40,7 +41,7 @@ def _solve_every_round(run: Run, built: Built) -> Row:
     for round_, weights in enumerate(built.rounds()):
         result = built.solve(prepared, run, weights, count=True).result
         if fault := built.check(run, round_, weights, result):
-            return {"status": "wrong", "message": fault}
+            return {"status": "wrong", "message": built.in_round(round_, fault)}
         if round_ == 0:
             row |= named_at_run_time(result.counts or {})
     return row | ordering_columns(run, built)

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import yaml
 
 from dlu.base import atomic
@@ -33,11 +34,12 @@ def exported(graph, pairs):
 
 
 def export(directory: Path, run_id: str, out: Path) -> Path:
-    """Write the run's graph, pairs and order, and return the config that repeats it on them."""
+    """Write the run's graph, pairs, order and lengths, and return the config that repeats it on them."""
     if out.exists() and (not out.is_dir() or any(out.iterdir())):
         raise InputError(f"{out}: is in use; name a new or empty folder")
     run, row = find_run(directory, run_id)
-    graph, pairs, order = rebuild(run, row)
+    rebuilt = rebuild(run, row)
+    graph, pairs, order = rebuilt
     out.mkdir(parents=True, exist_ok=True)
     graph_file = _write_graph(graph, out)
     _write_pairs(pairs, out / "pairs.csv")
@@ -48,6 +50,10 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
         "pairs": {"file": "pairs.csv", "header": True},
         **_settings(run),
     }
+    if rebuilt.costs is not None:
+        with atomic.replacing(out / "costs.npy") as draft:
+            np.save(draft, rebuilt.costs)
+        config.setdefault("costs", {"file": "costs.npy"})
     if order is not None:
         _write_order(order, out)
         config["orderings"] = "exported"
@@ -107,6 +113,7 @@ def _settings(run: Run) -> dict[str, Any]:
         "timeout": run.timeout,
         "memory_limit": run.memory_limit,
     }
-    if costs := run.instance.costs:
+    costs = run.instance.costs
+    if costs is not None and run.instance.draws_costs:
         settings["costs"] = {"kind": costs.name, "seed": run.instance.seed_for(costs), **costs.options}
     return {key: value for key, value in settings.items() if value is not None}

@@ -5,8 +5,10 @@ import warnings
 from pathlib import Path
 from typing import Any
 
+from dlu.base.errors import InputError
+from experiments.config.runs import Instance
 from experiments.config.sweep import Study
-from experiments.runner.instance.building import Builder
+from experiments.runner.instance.building import Builder, given_sequence
 from experiments.runner.machine import environment
 from experiments.store.folder import MANIFEST, Folder
 
@@ -30,9 +32,20 @@ def read_inputs(study: Study) -> Manifest:
             runs_users_code = instance.graph.is_users_function or instance.pairs.is_users_function
             if has_given_pairs and not runs_users_code:
                 builder.pairs(instance)
+            if instance.costs and instance.costs.kind in ("file", "object") and not runs_users_code:
+                _check_sequence(instance, builder)
     config_folder = f"{study.document.folder}{os.sep}"
     messages = [str(each.message).replace(config_folder, "") for each in caught if each.category is UserWarning]
     return {"inputs": builder.readings, "input_warnings": list(dict.fromkeys(messages))}
+
+
+def _check_sequence(instance: Instance, builder: Builder) -> None:
+    """Whether a sequence fits depends on the graph, which the error therefore names."""
+    assert instance.costs is not None
+    try:
+        given_sequence(instance.costs, builder.graph(instance))
+    except InputError as error:
+        raise InputError(f"{error} (for the graph {instance.graph.label})") from None
 
 
 def describe_study(study: Study, folder: Folder, *, jobs: int, threads: int, will_run: bool) -> Manifest:
@@ -48,7 +61,7 @@ def describe_sources(study: Study, folder: Folder) -> Manifest:
     """Where `experiments.instance` will find the study's files, objects and functions."""
     document = study.document
     manifest: Manifest = {}
-    if any(run.plugins or run.instance.graph.path or run.instance.pairs.path for run in study.runs):
+    if any(run.plugins or any(choice.path for choice in run.choices) for run in study.runs):
         manifest["config_folder"] = _relative(document.folder, start=folder.path)
     if document.objects:
         functions = document.pickled_functions()

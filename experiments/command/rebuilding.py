@@ -2,26 +2,38 @@
 
 import warnings
 from collections.abc import Hashable
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from dlu.base.errors import InputError
+import numpy as np
+from numpy.typing import NDArray
+
+from dlu.base.errors import InputError, NotApplicableError
 from dlu.model.graph import Graph
-from dlu.model.pairs import Pairs, labelled
+from dlu.model.pairs import Pairs
 from experiments.command.manifest import Manifest
 from experiments.command.matching import runs_like
+from experiments.command.recording import with_recording
 from experiments.config.document import Document, FunctionName
 from experiments.config.runs import Pickled, Plugin, Run
 from experiments.config.sweep import read_study
 from experiments.config.user_code.plugins import load_plugins, with_carried_modules
 from experiments.runner.instance.building import Builder
+from experiments.runner.instance.sequences import collected
 from experiments.store.columns import Row
 from experiments.store.folder import MANIFEST, Folder
 
 
-class Rebuilt(NamedTuple):
-    """What a stored run ran on.
+class _Instance(NamedTuple):
+    graph: Graph
+    pairs: Pairs
+    order: list[Hashable] | None
+
+
+class Rebuilt(_Instance):
+    """What a stored run ran on. It unpacks as `graph, pairs, order`.
 
     Attributes
     ----------
@@ -31,15 +43,15 @@ class Rebuilt(NamedTuple):
         In the order in which they were asked, and with their demand if they have any.
     order : list of labels or None
         The nodes, first eliminated first; None if the algorithm was given no order.
+    costs : ndarray of float or None
+        The sequence of lengths, with a row per round and a length per input arc; None if the run solved none.
     """
 
-    graph: Graph
-    pairs: Pairs
-    order: list[Hashable] | None
+    costs: NDArray[np.float64] | Any = None  # as with `Pairs.demand`, whoever knows the study need not test for None
 
 
 def instance(directory: str | PathLike[str], run_id: str) -> Rebuilt:
-    """The graph, the pairs and the order that a row of a results folder ran on.
+    """The graph, the pairs, the order and the sequence of lengths that a row of a results folder ran on.
 
     They are built again from the stored config, which runs its plugins, and checked against the row's `fingerprint`.
 
@@ -53,7 +65,7 @@ def instance(directory: str | PathLike[str], run_id: str) -> Rebuilt:
     Returns
     -------
     Rebuilt
-        A named tuple of `graph`, `pairs` and `order`.
+        A named tuple of `graph`, `pairs` and `order`. It also has the rounds of lengths, as `.costs`.
 
     Raises
     ------
@@ -82,13 +94,21 @@ def rebuild(run: Run, row: Row) -> Rebuilt:
     with with_carried_modules():
         built = Builder().build(run.instance)
         order = built.order(run)
-    if "fingerprint" in row and row["fingerprint"] != built.fingerprint(order):
+        costs = None
+        if "costs_digest" in row:
+            costs = built.sequence
+        elif run.instance.draws_costs:
+            with suppress(NotApplicableError):  # the run was declined for that reason
+                costs = collected(built.rounds())
+    has_other_costs = "costs_digest" in row and row["costs_digest"] != built.costs_digest
+    if has_other_costs or ("fingerprint" in row and row["fingerprint"] != built.fingerprint(order)):
         raise InputError(
             f"run {row['run_id']} cannot be rebuilt: a plugin has changed, or draws at random without the seed"
         )
     request = built.request
-    pairs = labelled(request.graph, request.sources, request.targets, built.own_demand)
-    return Rebuilt(request.graph, pairs, None if order is None else request.labelled_order(order))
+    rebuilt = Rebuilt(request.graph, built.pairs, None if order is None else request.labelled_order(order))
+    rebuilt.costs = costs
+    return rebuilt
 
 
 def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:
@@ -114,7 +134,7 @@ def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:
             problems.append(str(error))
             continue
         if run is not None:
-            return run, row
+            return with_recording(run, folder), row
         problems.append(f"{folder.path}: run {run_id} cannot be rebuilt: a file or plugin that it used has changed")
     raise InputError(problems[0])
 

@@ -5,6 +5,7 @@ from collections import Counter
 
 from dlu.kernels.cache import numba_settings
 from experiments.command.matching import AS_CONFIGURED, runs_like
+from experiments.command.recording import recorded_digest
 from experiments.config.runs import Run
 from experiments.config.sweep import Study
 from experiments.runner.parent.together import by_instance
@@ -20,6 +21,8 @@ def finished_rows(study: Study, folder: Folder, *, retime: bool = False, local: 
     """
     earlier = folder.earlier_rows()
     rows = {run.id: earlier[run.id] for run in study.runs if run.id in earlier and _is_final(earlier[run.id], run)}
+    for run_id in _under_other_lengths(study.runs, rows, folder):
+        del rows[run_id]
     if local:
         rows = {run_id: row for run_id, row in rows.items() if _has_these_numba_settings(row)}
     if retime:
@@ -42,6 +45,9 @@ def out_of_date(study: Study, folder: Folder, *, local: bool = True) -> list[str
     for row in (earlier[run.id] for run in study.runs if run.id in earlier):
         if local and not _has_these_numba_settings(row):
             reasons[f"the timings were taken under {row['numba']}"] += 1
+    reasons.update(
+        "the sequence of lengths came out differently" for _ in _under_other_lengths(study.runs, earlier, folder)
+    )
     return [f"{rows:,} {'row is' if rows == 1 else 'rows are'} out of date: {why}" for why, rows in reasons.items()]
 
 
@@ -55,6 +61,15 @@ def _what_changed(run: Run, before: dict[str, str] | None) -> str:
         if before.get(each.name, each.value) != each.value
     ]
     return "; ".join(changes) or "the config has changed"
+
+
+def _under_other_lengths(runs: list[Run], rows: dict[str, Row], folder: Folder) -> list[str]:
+    """The ids of the rows whose sequence is not the one that the folder now keeps, as that was computed again."""
+    found = []
+    for same_instance in by_instance([run for run in runs if run.instance.records_costs and run.id in rows]):
+        if digest := recorded_digest(same_instance[0].instance, folder):
+            found += [run.id for run in same_instance if rows[run.id].get("costs_digest", digest) != digest]
+    return found
 
 
 def _has_these_numba_settings(row: Row) -> bool:

@@ -2,6 +2,7 @@
 
 import warnings
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +12,7 @@ from experiments.analysis.escaping import file_name
 from experiments.command.forecast import Forecast
 from experiments.command.manifest import Manifest, describe_sources, describe_study, read_inputs
 from experiments.command.progress import showing_progress
+from experiments.command.recording import record_sequences, unrecorded, with_recording
 from experiments.command.resuming import any_timed_apart, finished_rows, lacks_sketch, out_of_date
 from experiments.command.terminal import say
 from experiments.config.runs import Run
@@ -20,7 +22,7 @@ from experiments.report.outputs import check_outputs
 from experiments.runner.machine import machine, usable_cores
 from experiments.runner.parent.cluster import run_on_cluster
 from experiments.runner.parent.local import run_locally
-from experiments.runner.parent.together import Finished
+from experiments.runner.parent.together import Finished, RunAndRow
 from experiments.store.columns import Row, to_frame
 from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder, load
@@ -45,7 +47,7 @@ def run(
     ----------
     config : path, str or mapping
         A YAML file, the name of a shipped study, or a mapping with the keys of such a file. A mapping may also hold
-        functions, graphs and pairs.
+        functions, graphs, pairs and arrays of lengths.
     out : path, optional
         The results folder; by default `results/NAME`, where NAME is the study's.
     jobs : int, default 1
@@ -120,17 +122,22 @@ def carry_out(
     _check_jobs(jobs, scheduler)
     execution = _Execution(study, folder, jobs, scheduler)
     with folder.locked():
+        finished = partial(finished_rows, study, folder, retime=retime, local=not scheduler)
         if not fresh:
-            execution.keep(finished_rows(study, folder, retime=retime, local=not scheduler))
+            execution.keep(finished())
         pending = execution.pending()
         inputs = read_inputs(study) if pending else {}  # before the folder changes, as an input may be bad
         forecast = execution.forecast(pending) if pending else None  # while the folder still has its rows
         if fresh:
             _set_aside(folder)
+        refusals = {}
+        if instances := unrecorded(pending, folder):
+            refusals = record_sequences(instances, folder)
+            execution.keep(finished())  # a sequence may have come out differently than for the stored rows
         execution.begin(inputs)
         if forecast is not None:
             drawing.remove(folder)
-            execution.do(pending, forecast)
+            execution.do(execution.pending(), forecast, refusals)
         execution.sort_rows()
         drawing.draw(folder)  # it warns of runs that were not timed together
         if not retime and any_timed_apart(study, execution.rows):
@@ -150,7 +157,8 @@ class _Execution:
         self.rows: dict[str, Row] = {}  # of the finished runs, by run id
 
     def keep(self, stored: dict[str, Row]) -> None:
-        """Take over stored rows. The columns that come from the config stand first, with their present values."""
+        """Start from these stored rows. The columns from the config stand first, with their present values."""
+        self.rows = {}
         for run_id, row in stored.items():
             config_columns = self._config_columns[run_id]
             self.rows[run_id] = config_columns | row | config_columns
@@ -184,8 +192,11 @@ class _Execution:
             folder.keep_object(pickled.digest, pickled.content)
         folder.begin(manifest, list(self.rows.values()))
 
-    def do(self, runs: list[Run], forecast: Forecast) -> None:
-        """Do these runs, and append each row to the folder as soon as it is final."""
+    def do(self, runs: list[Run], forecast: Forecast, refusals: dict[str, str]) -> None:
+        """Do these runs, and append each row to the folder as soon as it is final.
+
+        `refusals` says, by id, why some instances have no sequence of lengths.
+        """
         total = len(self._study.runs)
         with showing_progress(total - len(runs), total, forecast) as display:
 
@@ -196,6 +207,12 @@ class _Execution:
                         self.rows[run.id]["sketch"] = measured.get("sketch")
                 display.advance([self.rows[run.id] for run, _ in finished])
 
+            refused = {run.id: run for run in runs if run.instance.id in refusals and not run.counts_only}
+            for run in refused.values():
+                record([RunAndRow(run, {"status": "not-applicable", "message": refusals[run.instance.id]})])
+            runs = [with_recording(run, self._folder) for run in runs if run.id not in refused]
+            if not runs:
+                return
             if self._scheduler:
                 run_on_cluster(runs, record, self._scheduler, say)
             else:

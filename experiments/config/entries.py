@@ -12,7 +12,7 @@ from dlu.algorithms import ALGORITHMS
 from dlu.base.digests import file_digest
 from dlu.base.errors import InputError, unknown
 from dlu.base.registry import Entry, OptionError, Registry, whereabouts
-from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
+from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, SEQUENCE_READERS
 from dlu.formats.zones import node_file_beside
 from dlu.orderings import ORDERINGS
 from experiments.config.document import Document, FunctionName, Place
@@ -20,9 +20,8 @@ from experiments.config.files import files_named, path_of
 from experiments.config.runs import Choice, Dependency, Pickled, UsersFunction
 from experiments.config.user_code.pickling import pickled_function
 from experiments.config.user_code.plugins import PLUGIN_KINDS, has_option
-from generators.costs import COSTS
-from generators.datasets import DATASETS
-from generators.downloads import sources
+from generators.costs.registry import COSTS, check_options
+from generators.datasets import DATASETS, checksums
 from generators.families import FAMILIES, size_of
 from generators.patterns import PATTERNS
 from generators.shares import check_with_shares
@@ -30,6 +29,8 @@ from generators.shares import check_with_shares
 MAX_RUNS = 1_000_000
 _MOST_FILES_SEARCHED = 200
 _LIKENESS_OF_A_SLIP = 0.85  # a name this like another, by difflib, is taken for its misspelling
+_HELD_BY_FILES = {"family": "graphs", "pattern": "pairs", "kind": "costs"}  # by the key that `file` stands in for
+_CHECKS = {PATTERNS.kind: check_with_shares, COSTS.kind: check_options}  # of options that may be percentages
 
 
 class GraphChoice(NamedTuple):
@@ -107,16 +108,26 @@ def pairs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
 
 
 def costs(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
-    """The cost sequences of an entry. It may have a `seed`, which takes the place of the instance's."""
-    for combination in _combinations(document, place, entry, ("kind",)):
-        own_seed = {}
-        if "seed" in combination.options:
-            seed = combination.options.pop("seed")
-            if type(seed) is not int or seed < 0:
-                raise document.error((*place, "seed"), f"seed should be a whole number from 0, not {seed!r}")
-            own_seed = {"seed": seed}
-        choice = _registered(document, place, combination, COSTS)
-        yield choice._replace(options=choice.options | own_seed, given=choice.given | own_seed)
+    """The kinds, files or arrays of lengths of an entry."""
+    for combination in _combinations(document, place, entry, ("kind", "file")):
+        if combination.key == "file":
+            yield _file(document, place, combination.name, combination.options, SEQUENCE_READERS)
+        elif combination.key == "object":
+            yield _object(document, place, combination)
+        else:
+            yield _kind_of_costs(document, place, combination)
+
+
+def _kind_of_costs(document: Document, place: Place, combination: _Combination) -> Choice:
+    """It may have a `seed`, which takes the place of the instance's."""
+    own_seed = {}
+    if "seed" in combination.options:
+        seed = combination.options.pop("seed")
+        if type(seed) is not int or seed < 0:
+            raise document.error((*place, "seed"), f"seed should be a whole number from 0, not {seed!r}")
+        own_seed = {"seed": seed}
+    choice = _registered(document, place, combination, COSTS)
+    return choice._replace(options=choice.options | own_seed, given=choice.given | own_seed)
 
 
 def _combinations(document: Document, place: Place, entry: Any, keys: tuple[str, ...]) -> Iterator[_Combination]:
@@ -128,7 +139,7 @@ def _combinations(document: Document, place: Place, entry: Any, keys: tuple[str,
         if not values:
             raise document.error((*place, key), f"{key} is an empty list")
     if name_key == "file":
-        swept["file"] = _files(document, place, swept["file"], graphs="family" in keys)
+        swept["file"] = _files(document, place, swept["file"], holding=_HELD_BY_FILES[keys[0]])
     size = math.prod(map(len, swept.values()))
     if size > MAX_RUNS:
         raise document.error(place, f"this entry sweeps {size:,} values, past the limit of {MAX_RUNS:,} runs")
@@ -138,9 +149,9 @@ def _combinations(document: Document, place: Place, entry: Any, keys: tuple[str,
         yield _Combination(name_key, name, options)
 
 
-def _files(document: Document, place: Place, names: list[Any], graphs: bool) -> list[str]:
+def _files(document: Document, place: Place, names: list[Any], holding: str) -> list[str]:
     try:
-        return [file for name in names for file in files_named(str(name), document.folder, graphs=graphs)]
+        return [file for name in names for file in files_named(str(name), document.folder, holding=holding)]
     except InputError as error:
         raise document.error(place, error) from None
 
@@ -182,9 +193,7 @@ def _registered(document: Document, place: Place, combination: _Combination, reg
     name = combination.name
     try:
         entry = registry.find(name)
-        given = (
-            check_with_shares(entry, combination.options) if registry is PATTERNS else entry.check(combination.options)
-        )
+        given = _CHECKS.get(registry.kind, Entry.check)(entry, combination.options)
     except InputError as error:
         faulty_key = error.option if isinstance(error, OptionError) else combination.key
         is_unknown = isinstance(name, str) and name not in registry
@@ -236,7 +245,7 @@ def _plugin_hint(document: Document, registry: Registry[Any], name: str) -> str:
     for path in sorted(document.folder.glob("*.py"))[:_MOST_FILES_SEARCHED]:
         with suppress(OSError):
             text = path.read_text("utf-8", errors="replace")
-            if f"register_{kind}" in text and (name in text or definition in text):
+            if PLUGIN_KINDS[kind].register.__name__ in text and (name in text or definition in text):
                 return f"; it seems to be in {path.name}, so add `plugins: [{path.name}]`"
     return "; if it is your own, list its file under `plugins:`"
 
@@ -251,14 +260,12 @@ def _family(document: Document, place: Place, combination: _Combination) -> Choi
 
 
 def _dataset(document: Document, place: Place, combination: _Combination) -> Choice:
-    """A dataset's digest lists the checksums of all downloads but the flow files, which no run reads."""
     choice = _registered(document, place, combination, DATASETS)
-    checksums = [source["sha256"] for file_name, source in sources().items() if "_flow" not in file_name]
-    return choice._replace(digest=str(sorted(checksums)))
+    return choice._replace(digest=str(checksums(choice.name)))
 
 
 def _object(document: Document, place: Place, combination: _Combination) -> Choice:
-    """A graph or a list of pairs that `pack_objects` has replaced by its digest."""
+    """A graph, a list of pairs or an array of lengths that `pack_objects` has replaced by its digest."""
     digest = combination.name
     if digest not in document.objects:
         raise document.error(place, "this entry stands for an object of a Python program, which is not here")
@@ -270,7 +277,7 @@ def _object(document: Document, place: Place, combination: _Combination) -> Choi
 
 
 def _file(document: Document, place: Place, name: Any, options: dict[str, Any], readers: Registry) -> Choice:
-    """A file of a graph or of pairs. It is not read yet."""
+    """A file of a graph, of pairs or of lengths. It is not read yet."""
     checked = _reading_options(document, place, name, options, readers)
     path = path_of(str(name), document.folder)
     if not path.is_file():
@@ -294,7 +301,7 @@ def _reading_options(
     for reader in readers.values():
         for option in reader.options:
             reader_of.setdefault(option, reader)
-    valid = ["format", "encoding", *reader_of]
+    valid = [*reader_of] if readers is SEQUENCE_READERS else ["format", "encoding", *reader_of]
     checked = dict(options)
     for option, value in options.items():
         if option not in valid:

@@ -15,15 +15,18 @@ def path_of(name: str, folder: Path) -> Path:
     return folder / Path(name.replace("\\", "/")).expanduser()
 
 
-def files_named(name: str, folder: Path, *, graphs: bool) -> list[str]:
-    """Their names, sorted, each as it would be written alone. So a file has the same runs either way."""
+def files_named(name: str, folder: Path, *, holding: str) -> list[str]:
+    """Their names, sorted, each as it would be written alone. So a file has the same runs either way.
+
+    They are `holding` "graphs", "pairs" or "costs".
+    """
     path = path_of(name, folder)
     if path.is_file():
         return [name]
     if path.is_dir():
-        found = [each.name for each in path.iterdir() if each.is_file() and _holds_data(each.name, graphs)]
+        found = [each.name for each in path.iterdir() if each.is_file() and _holds_data(each.name, holding)]
         if not found:
-            raise InputError(f"the folder {path} holds no file of {'a graph' if graphs else 'pairs'}")
+            raise InputError(f"the folder {path} holds no file of {'a graph' if holding == 'graphs' else holding}")
         return [Path(name.replace("\\", "/"), each).as_posix() for each in sorted(found)]
     if not glob.has_magic(name):
         raise InputError(f"there is no file {path}")
@@ -34,5 +37,5 @@ def files_named(name: str, folder: Path, *, graphs: bool) -> list[str]:
     return sorted(found)
 
 
-def _holds_data(name: str, graphs: bool) -> bool:
-    return not _NO_DATA.fullmatch(name) and not (graphs and _BESIDE_A_NETWORK.fullmatch(name))
+def _holds_data(name: str, holding: str) -> bool:
+    return not _NO_DATA.fullmatch(name) and not (holding == "graphs" and _BESIDE_A_NETWORK.fullmatch(name))

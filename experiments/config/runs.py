@@ -11,6 +11,7 @@ import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
 from dlu.base.digests import bare_code_digest, digest_of, source_digest
+from generators.costs.registry import COSTS, is_drawn
 
 LIBRARIES = {"numpy": "NumPy", "scipy": "SciPy", "numba": "Numba", "pymetis": "PyMetis"}
 DIGEST_LENGTH = 32  # of a pickle
@@ -174,6 +175,18 @@ class Instance:
     replicate: int
     pairs: Choice
     costs: Choice | None
+    recording: Path | None = None  # where a results folder keeps the sequence, if it `records_costs`
+
+    @property
+    def draws_costs(self) -> bool:
+        """Whether its rounds follow quickly from the graph and a seed."""
+        costs = self.costs
+        return costs is not None and costs.kind == COSTS.kind and is_drawn(costs.name, costs.options)
+
+    @property
+    def records_costs(self) -> bool:
+        """Whether its rounds come from a function that is called once, before the runs."""
+        return self.costs is not None and self.costs.kind == COSTS.kind and not self.draws_costs
 
     @cached_property
     def seed(self) -> int:

@@ -21,6 +21,7 @@ from experiments.config.runs import Choice, Instance, Plugin, Run
 from experiments.config.schema import Config, Part, validate
 from experiments.config.user_code.objects import pack_objects
 from experiments.config.user_code.plugins import load_plugins, plugin_in
+from generators.costs.registry import COSTS, takes_seed
 from generators.patterns import PATTERNS
 
 ConfigLike = str | PathLike[str] | Mapping[str, Any]
@@ -181,8 +182,10 @@ def _cases(graphs: list[GraphChoice], pairs: list[Choice], costs: list[Choice], 
     for graph, pattern, sequence in itertools.product(graphs, pairs, sequences):
         case = _Case(graph, pattern, sequence, replicates)
         if replicates > 1 and not _is_random(case):
-            warning = f"replicates: {graph.choice.label} with pairs {pattern.label} draws nothing, so it runs once"
-            warnings.warn(warning, stacklevel=1)
+            chosen = f"pairs {pattern.label}" + (f" and costs {sequence.label}" if sequence else "")
+            warnings.warn(
+                f"replicates: {graph.choice.label} with {chosen} draws nothing, so it runs once", stacklevel=1
+            )
             case = case._replace(replicates=1)
         cases.append(case)
     return cases
@@ -192,8 +195,13 @@ def _is_random(case: _Case) -> bool:
     """Whether the replicates of a case can differ."""
     random_graph = case.graph.choice.kind == "family"
     random_pairs = _pattern_takes(case.pairs, "seed")
-    random_costs = case.costs is not None and "seed" not in case.costs.options
-    return random_graph or random_pairs or random_costs
+    return random_graph or random_pairs or _takes_instances_seed(case.costs)
+
+
+def _takes_instances_seed(costs: Choice | None) -> bool:
+    if costs is None or costs.kind != COSTS.kind or "seed" in costs.options:
+        return False
+    return takes_seed(costs.name, costs.options)
 
 
 def _pattern_takes(pairs: Choice, parameter: str) -> bool:

@@ -13,6 +13,7 @@ from experiments.figures.kinds.od_raising import od_raising
 from experiments.figures.kinds.phases import phases
 from experiments.figures.kinds.profile import profile
 from experiments.figures.kinds.ratio_map import ratio_map
+from experiments.figures.kinds.rounds import rounds
 from experiments.figures.kinds.scaling import scaling
 from experiments.figures.kinds.versus import versus
 from experiments.figures.kinds.winner_map import winner_map
@@ -30,6 +31,7 @@ __all__ = [
     "phases",
     "profile",
     "ratio_map",
+    "rounds",
     "scaling",
     "versus",
     "winner_map",

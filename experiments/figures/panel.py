@@ -94,9 +94,10 @@ class Panel:
         """A column's values; with a baseline, over the partner's value in that column or in `over`."""
         self.note_caveats(column)
         values = measured(rows, column)
-        if self.baseline is None:
-            return values
-        theirs = self.of_partners(rows, over or column)
+        return values if self.baseline is None else self.ratio(values, self.of_partners(rows, over or column))
+
+    def ratio(self, values: pd.Series, theirs: pd.Series) -> pd.Series:
+        """Values over the baseline's, or the other way round for a speed-up."""
         above, below = (theirs, values) if self.shared.speedup else (values, theirs)
         return (above / below.where(below > 0)).mask(values == theirs, 1.0)
 

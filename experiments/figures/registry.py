@@ -100,6 +100,9 @@ class Traits:
     needs_baseline: bool = False
     """It shows nothing but ratios."""
 
+    has_rounds: bool = False
+    """It also knows the columns of the frame of rounds."""
+
     has_speedup: bool = False
     """It can be drawn with `speedup`."""
 

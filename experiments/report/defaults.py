@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import contests, names, series
+from experiments.analysis.selection import contests, has_sequences, judged_times, names, series
 from experiments.analysis.standings import summing_up
 from experiments.analysis.sweeps import fewest_sizes, sweeps
 
@@ -29,13 +29,14 @@ def with_sweeps(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def default_figures(frame: pd.DataFrame) -> list[Entry]:
-    """Comparisons, time and fill-ins; then whichever of phases, profile and break-even the runs allow."""
+    """Comparisons, time and fill-ins; then whichever of phases, profile, rounds and break-even the runs allow."""
     if not (frame["status"] == "ok").any():
         return []
     cases, methods = frame["_case"].nunique(), series(frame, "algorithm").nunique()
     as_curves = fewest_sizes(frame) >= _FEWEST_SIZES
+    time, _ = judged_times(frame)
     figures: list[Entry] = []
-    for name, column in (("comparisons", "comparisons"), ("time", "seconds")):
+    for name, column in (("comparisons", "comparisons"), ("time", time)):
         if frame[column].isna().all():
             continue
         if as_curves:
@@ -50,7 +51,9 @@ def default_figures(frame: pd.DataFrame) -> list[Entry]:
     if frame["comparisons_g_lu"].notna().any() and cases <= 6:
         figures.append({"kind": "phases"})
     if methods > 1 and contests(frame).nunique() >= 5:
-        figures.append({"kind": "profile", "value": "seconds" if frame["seconds"].notna().any() else "comparisons"})
+        figures.append({"kind": "profile", "value": time if frame["seconds"].notna().any() else "comparisons"})
+    if has_sequences(frame) and cases <= _MOST_PANELS:
+        figures.append({"kind": "rounds"})
     if frame["costs"].notna().any() and cases <= 9:
         figures.append({"kind": "break-even"})
     return figures
@@ -75,7 +78,8 @@ def default_tables(frame: pd.DataFrame) -> list[Entry]:
     if frame.empty:
         return []
     only_counted = frame["seconds"].isna().all() and frame["comparisons"].notna().any()
-    value = "comparisons" if only_counted else "seconds"
+    time, _ = judged_times(frame)
+    value = "comparisons" if only_counted else time
     cases_down = frame["_case"].nunique() > _MOST_COLUMNS
     return [{"kind": "summary"}, {"kind": "relative-time", "value": value, "transpose": cases_down}]
 

@@ -15,6 +15,7 @@ from experiments.figures import FIGURES
 from experiments.figures.registry import require_baseline
 from experiments.figures.style import settings_of
 from experiments.store.roles import METHOD_ROLES
+from experiments.store.rounds import ROUND_COLUMNS
 from experiments.tables import TABLES
 
 _MODELS: dict[str, type[Output]] = {"figures": FigureOutput, "tables": TableOutput}
@@ -72,6 +73,8 @@ def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any
 def _check_columns(output: Output, options: dict[str, Any], planned: pd.DataFrame, any_column: bool) -> None:
     named = [] if any_column else [options.get(name) for name in _COLUMN_OPTIONS]
     named = [column for column in named if column != "density"]  # a map works it out
+    if isinstance(output, FigureOutput) and FIGURES[output.kind].traits.has_rounds:
+        named = [column for column in named if column not in ROUND_COLUMNS]
     require(planned, getattr(output, "by", None), *named, *output.where)
     baseline = options.get("baseline") or getattr(output, "baseline", None)
     if isinstance(output, FigureOutput):

@@ -68,6 +68,7 @@ class Row(_Leading, total=False):
     comparisons_acyclic_u: Annotated[int, Column("Comparisons in Acyclic_U")]
     comparisons_reverse_lu: Annotated[int, Column("Comparisons in Reverse_LU")]
     comparisons_min_add: Annotated[int, Column("Comparisons in Min_add")]
+    comparisons_per_round: float
     fill_ins: Annotated[int, Column("Fill-ins", also_called=("fill",))]
     comparisons_finite: Annotated[int | None, Column("Comparisons of finite values")]
     scans: Annotated[int, Column("Node scans")]
@@ -88,6 +89,8 @@ class Row(_Leading, total=False):
     seconds_search: Annotated[float, _time("Time in search")]
     seconds_paths: Annotated[float, _time("Time in paths")]
     seconds_per_round: Annotated[float, _time("Time per re-solve")]
+    seconds_sequence: Annotated[float, _time("Time over all rounds")]
+    seconds_in_all: Annotated[float, _time("Total time")]
     seconds_baseline: Annotated[float, _time("Time per re-solve of the baseline")]
     rounds: int
     break_even_round: int | None
@@ -108,6 +111,8 @@ class Row(_Leading, total=False):
     option_values: dict[str, dict[str, Any]]  # by role and name; the frame has it as JSON
     chosen: str | None
     fingerprint: str
+    costs_digest: str
+    by_round: Annotated[dict[str, list[Any]], Column(in_csv=False)]  # a list per column; the frame has it as JSON
     heat: str
     turn_seconds: Annotated[list[float], Column(in_csv=False)]
     machine: str
@@ -139,13 +144,12 @@ def _declared(hint: Any) -> Column:
 STANDARD = {name: _declared(hint) for name, hint in Row.__annotations__.items()}
 """The columns that every frame has."""
 
-# With options that only some frames have, and a quantity that only a figure works out.
+# With options that only some frames have.
 _DECLARED = STANDARD | {
     "count": Column("Requested pairs"),
     "density": Column("Arc density"),
     "degree": Column("Arcs per node"),
     "strength": Column("OD-raising strength"),
-    "seconds_in_all": _time("Total time"),
 }
 
 
@@ -169,19 +173,32 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
     rows = list(rows)
     others = dict.fromkeys(name for row in rows for name in row if name not in STANDARD)
     names = dict.fromkeys([*_Leading.__annotations__, *others, *STANDARD])
-    frame = pd.DataFrame({name: _series(name, [row.get(name) for row in rows]) for name in names})
+    frame = pd.DataFrame({name: typed_series(name, [row.get(name) for row in rows]) for name in names})
     if frame["loads"].dtype == _DTYPES[bool] and frame["loads"].any():  # a row says so only if it has loads
         frame["loads"] = frame["loads"].fillna(False)
     q, n = (pd.to_numeric(frame[name], errors="coerce").astype(float) for name in ("q", "n"))
     frame["pairs_per_node"] = frame["pairs_per_node"].fillna(q / n)  # a row has it only if it was asked for
+    return _with_whole_sequence(frame)
+
+
+def _with_whole_sequence(frame: "pd.DataFrame") -> "pd.DataFrame":
+    """Add up the times of the rounds, which no row stores. A run without costs has one round."""
+    import pandas as pd
+
+    names = ("seconds", "seconds_total", "seconds_per_round", "rounds")
+    seconds, total, per_round, rounds = (pd.to_numeric(frame[name], errors="coerce").astype(float) for name in names)
+    sequence = (rounds * per_round).fillna(seconds)
+    frame["seconds_sequence"] = frame["seconds_sequence"].fillna(sequence)
+    frame["seconds_in_all"] = frame["seconds_in_all"].fillna(total + (sequence - seconds))
     return frame
 
 
-def _series(name: str, values: list[Any]) -> "pd.Series":
+def typed_series(name: str, values: list[Any]) -> "pd.Series":
+    """The values, with None for a missing one, as the column of that name."""
     import pandas as pd
 
     values = [tuple(value) if isinstance(value, list) else value for value in values]
-    if name == "option_values":  # a mapping has no hash, and would not survive a CSV file
+    if name in ("option_values", "by_round"):  # a mapping has no hash, and would not survive a CSV file
         values = [None if value is None else json.dumps(value, ensure_ascii=False) for value in values]
     if name in STANDARD:
         dtype = STANDARD[name].dtype

@@ -10,6 +10,7 @@ from dlu.base.registry import REQUIRED, Entry
 from experiments.config.runs import Choice, Run, option_text
 from experiments.store.columns import STANDARD, Row, named_at_run_time
 from experiments.store.roles import REGISTRIES, ROLES
+from generators.costs import COSTS
 from generators.shares import share_of
 
 # An option of a role that means the same as the standard column of its name.
@@ -68,13 +69,20 @@ def _entry(choice: Choice) -> Entry[Any] | None:
 
 
 def _clashes_with_standard_column(choice: Choice, option: str, value: Any) -> bool:
-    """A plugin's `n`, or SPLIB's, need not be the number of nodes, so it may not go into the column `n`."""
+    """A plugin's `n`, or SPLIB's, need not be the number of nodes, so it may not go into the column `n`.
+
+    Nor are the most `rounds` of column generation their number.
+    """
     entry = _entry(choice)
     if entry is None or option not in STANDARD:
         return False
     if option == "threads" and type(value) is int:
         return False
-    return entry.plugin is not None or (entry.kind == "family" and not entry.traits.exact_n)
+    if entry.plugin is not None:
+        return True
+    if entry.kind == COSTS.kind:
+        return not entry.traits.exact_rounds
+    return entry.kind == "family" and not entry.traits.exact_n
 
 
 def _default(choice: Choice, option: str) -> Any:

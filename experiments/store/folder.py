@@ -15,14 +15,17 @@ from contextlib import contextmanager
 from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
+import numpy as np
 from filelock import FileLock, Timeout
 
 from dlu.base import atomic
+from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.formats.opening.containers import read_contents
 from experiments.store.columns import STANDARD, Row, to_frame
+from experiments.store.rounds import per_round
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -30,21 +33,25 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 RUNS, HISTORY, MANIFEST = "runs.jsonl", "history.jsonl", "manifest.json"
 _PACKED_RUNS = f"{RUNS}.gz"
-_OURS = ("figures", "tables", "report.html", "runs.csv", ".drawn", "objects", HISTORY, RUNS, _PACKED_RUNS, MANIFEST)
+_DRAWN = ("figures", "tables", "report.html", "runs.csv", ".drawn")
+_OURS = (*_DRAWN, "objects", "sequences", HISTORY, RUNS, _PACKED_RUNS, MANIFEST)
 
 
-def load(directory: str | PathLike[str]) -> "pd.DataFrame":
+def load(directory: str | PathLike[str], per: Literal["run", "round"] = "run") -> "pd.DataFrame":
     """The frame of a results folder.
 
     Parameters
     ----------
     directory : path
         A folder that `run` or `dlu run` wrote, in this release or an earlier one.
+    per : {"run", "round"}, default "run"
+        With "round", each run has a row per round of its `costs`. That row has the `round` from 1, its `arcs_changed`,
+        and that round's `seconds` and counts.
 
     Returns
     -------
     pandas.DataFrame
-        One row per finished run of the folder's latest config.
+        The finished runs of the folder's latest config.
 
     Examples
     --------
@@ -54,9 +61,12 @@ def load(directory: str | PathLike[str]) -> "pd.DataFrame":
     >>> print(*first[["graph", "ordering", "algorithm", "status", "fill_ins"]])
     grid(rows=8) natural dlu1 ok 686
     """
+    if per not in ("run", "round"):
+        raise InputError(f"per should be 'run' or 'round', not {per!r}")
     folder = Folder(directory)
     folder.manifest()
-    return to_frame(folder.rows())
+    runs = to_frame(folder.rows())
+    return runs if per == "run" else per_round(runs)
 
 
 class Folder:
@@ -161,6 +171,16 @@ class Folder:
         except OSError as error:
             raise InputError(f"{error.filename}: cannot be read: {error.strerror}") from None
 
+    def sequence_path(self, instance_id: str) -> Path:
+        """Where the rounds are kept that a function has computed for an instance."""
+        return self.path / "sequences" / f"{instance_id}.npy"
+
+    def keep_sequence(self, instance_id: str, sequence: Array) -> None:
+        path = self.sequence_path(instance_id)
+        path.parent.mkdir(exist_ok=True)
+        with atomic.replacing(path) as draft:
+            np.save(draft, sequence)
+
     def set_aside(self) -> Path | None:
         """Move the present results into a dated subfolder, and return it."""
         present = [self.path / name for name in _OURS if (self.path / name).exists()]
@@ -194,5 +214,7 @@ def _line(row: Row) -> bytes:
 
 def _rounded(name: str, value: Any) -> Any:
     """A noisy value keeps six significant digits, which is more than it has."""
+    if name == "by_round":
+        return {column: [_rounded(column, each) for each in values] for column, values in value.items()}
     is_noisy = name in STANDARD and STANDARD[name].noisy
     return float(f"{value:.6g}") if is_noisy and isinstance(value, float) else value

@@ -54,8 +54,8 @@ def _announces_commodities(sizes: list[int], row_count: int) -> bool:
 
 
 def _multicommodity(source: Source, line: int) -> InputError:
-    cause = "this is a multicommodity flow instance, which dlu does not read"
-    return source.error(line, f"{cause}; write its arcs and its commodities as two CSV files")
+    cause = "this is a multicommodity flow instance, which dlu reads only as 'TAIL HEAD COST CAPACITY' between spaces"
+    return source.error(line, f"{cause}; write it so, or write its arcs and its commodities as two CSV files")
 
 
 def could_be_sizes(rows: list[Row]) -> bool:

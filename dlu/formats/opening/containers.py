@@ -14,6 +14,7 @@ from dlu.base import limits
 from dlu.base.errors import InputError
 
 COMPRESSED_SUFFIXES = (".gz", ".bz2", ".xz", ".zip")
+NUMPY_SIGNATURE = b"\x93NUMPY"
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 _CHUNK_BYTES = 16 * 2**20
@@ -59,7 +60,7 @@ _UNSUPPORTED = (
     _Unsupported(b"7z\xbc\xaf", "a 7z archive", _UNPACK),
     _Unsupported(b"Rar!\x1a", "a RAR archive", _UNPACK),
     _Unsupported(b"\x89HDF", "an HDF5 or OMX file", _EXPORT),
-    _Unsupported(b"\x93NUMPY", "a NumPy array", "write it with savetxt"),
+    _Unsupported(NUMPY_SIGNATURE, "a NumPy array", "write it with savetxt"),
     _Unsupported(b"MATLAB ", "a MATLAB file", "write it with scipy.io.mmwrite", confirmation=b"MAT-file"),
     _Unsupported(b"SQLite format", "an SQLite database or GeoPackage", _EXPORT),
     _Unsupported(b"ARROW1", "a Feather file", _EXPORT),
@@ -85,7 +86,8 @@ def is_workbook(data: bytes) -> bool:
     return data.startswith(_ZIP_SIGNATURE)
 
 
-def read_contents(path: Path) -> Contents:
+def read_contents(path: Path, *, may_be_array: bool = False) -> Contents:
+    """A NumPy array, alone or as the only one of an archive, is refused unless it `may_be_array`."""
     try:
         size = path.stat().st_size
         require_within_limits(path, size, packed_size=size)
@@ -94,9 +96,9 @@ def read_contents(path: Path) -> Contents:
             data = _read_all(file, path, packed_size=None, chunk_bytes=max(size, _CHUNK_BYTES))
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
-    _refuse_unsupported(path, data)
-    contents = _unpack(path, data)
-    _refuse_unsupported(path, contents.data)
+    contents = _unpack(path, data, may_be_array)
+    if not (may_be_array and contents.data.startswith(NUMPY_SIGNATURE)):
+        _refuse_unsupported(path, contents.data)
     return contents
 
 
@@ -121,7 +123,7 @@ def _read_all(stream: IO[bytes], path: Path, packed_size: int | None, chunk_byte
     return b"".join(chunks)
 
 
-def _unpack(path: Path, data: bytes) -> Contents:
+def _unpack(path: Path, data: bytes, may_be_array: bool) -> Contents:
     """Undo one compression, and then one zip archive, where there are any."""
     packed_size = len(data)
     compression = next((each for each in _COMPRESSIONS if data.startswith(each.signatures)), None)
@@ -129,7 +131,8 @@ def _unpack(path: Path, data: bytes) -> Contents:
         if compression:
             data = _read_all(compression.open(io.BytesIO(data)), path, packed_size)
         if data.startswith(_ZIP_SIGNATURE):
-            return _only_member(path, data, packed_size)
+            _refuse_unsupported(path, data)  # An OpenDocument file is a zip archive.
+            return _only_member(path, data, packed_size, may_be_array)
     except InputError:
         raise
     except _ERRORS_OF_DAMAGE as error:
@@ -138,14 +141,14 @@ def _unpack(path: Path, data: bytes) -> Contents:
     return Contents(data, path.name)
 
 
-def _only_member(path: Path, data: bytes, packed_size: int) -> Contents:
+def _only_member(path: Path, data: bytes, packed_size: int, may_be_array: bool) -> Contents:
     """The one file in a zip archive, apart from any README. A workbook is returned whole."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         require_within_limits(path, sum(member.file_size for member in archive.infolist()), packed_size)
         names = [name for name in archive.namelist() if not name.endswith("/") and not name.startswith("__MACOSX")]
         if "xl/workbook.xml" in names:
             return Contents(data, path.name)
-        if names and all(name.endswith(".npy") for name in names):
+        if names and all(name.endswith(".npy") for name in names) and not may_be_array:
             raise unsupported(path, "a NumPy or SciPy archive", "load it, and pass the sparse array")
         names = [name for name in names if "readme" not in name.lower()] or names
         if len(names) != 1:

@@ -1,6 +1,6 @@
-"""What a config made in Python can hold that a file cannot: functions, graphs, pairs and NumPy's values.
+"""What a config made in Python can hold that a file cannot: functions, graphs, pairs, lengths and NumPy's values.
 
-A function is registered, and the config then has its name. A graph or a list of pairs becomes a `Pickled`, and the
+A function is registered, and the config then has its name. A graph, pairs or lengths become a `Pickled`, and the
 config then has its digest. A pickle goes to the workers with its runs, and is kept in the results folder.
 """
 
@@ -14,8 +14,9 @@ import numpy as np
 from dlu.base.errors import InputError
 from experiments.config import unnamed
 from experiments.config.document import Document, FunctionName, Place
-from experiments.config.user_code.pickling import pickled_graph, pickled_pairs
+from experiments.config.user_code.pickling import pickled_costs, pickled_graph, pickled_pairs
 from experiments.config.user_code.plugins import PLUGIN_KINDS, has_option
+from generators.costs import COSTS
 
 
 class _Section(NamedTuple):
@@ -23,16 +24,18 @@ class _Section(NamedTuple):
 
     name_key: str  # the key of an entry that says what it is
     function_kind: str | None = None  # the kind of function that may stand under that key
-    object_key: str | None = None  # the key under which an entry may hold a graph or pairs instead
+    object_key: str | None = None  # the key under which an entry may hold a graph, pairs or lengths instead
 
 
 _SECTIONS = {
     "graphs": _Section("family", function_kind="family", object_key="graph"),
     "pairs": _Section("pattern", function_kind="pattern", object_key="pairs"),
+    "costs": _Section("kind", function_kind=COSTS.kind, object_key="costs"),
     "orderings": _Section("name", function_kind="ordering"),
     "algorithms": _Section("name", function_kind="algorithm"),
     "metrics": _Section("name", function_kind="metric"),
 }
+_PICKLERS = {"graph": pickled_graph, "pairs": pickled_pairs, "costs": pickled_costs}  # by `object_key`
 
 
 def pack_objects(document: Document) -> None:
@@ -72,11 +75,19 @@ def _plain(value: Any) -> Any:
 
 
 def _as_entries(key: str, value: Any) -> list[Any]:
-    """The entries under a key. A single entry needs no list around it, even if it is itself a list of pairs."""
+    """The entries under a key. A single one needs no list around it, even if it is a list of pairs or rounds."""
     if not isinstance(value, list | tuple):
         return [value]
-    is_list_of_pairs = key == "pairs" and len(value) > 0 and all(map(_is_pair, value))
-    return [value] if is_list_of_pairs else list(value)
+    is_item = {"pairs": _is_pair, "costs": _is_round}.get(key)
+    is_one_entry = is_item is not None and len(value) > 0 and all(map(is_item, value))
+    return [value] if is_one_entry else list(value)
+
+
+def _is_round(item: object) -> bool:
+    """Whether this is a row of lengths, and not a whole sequence."""
+    if isinstance(item, list | tuple):
+        return not item or np.ndim(item[0]) == 0
+    return getattr(item, "ndim", None) == 1
 
 
 def _is_pair(item: object) -> bool:
@@ -114,7 +125,7 @@ def _pack_entry(document: Document, place: Place, section: _Section, entry: Any)
 
 
 def _as_mapping(section: _Section, entry: Any) -> dict[str, Any]:
-    """An entry in its long form, in which a bare function, graph or list of pairs stands under its key."""
+    """An entry in its long form, in which a bare function or object stands under its key."""
     if isinstance(entry, Mapping):
         return dict(entry)
     if callable(entry) or section.object_key is None:
@@ -123,8 +134,8 @@ def _as_mapping(section: _Section, entry: Any) -> dict[str, Any]:
 
 
 def _pack_object(document: Document, kind: str, given: Any) -> dict[str, Any]:
-    """Keep a "graph" or "pairs" as a pickle, and return the keys that stand for it in the config."""
-    pickled = pickled_graph(given) if kind == "graph" else pickled_pairs(given)
+    """Keep a "graph", "pairs" or "costs" as a pickle, and return the keys that stand for it in the config."""
+    pickled = _PICKLERS[kind](given)
     document.objects[pickled.digest] = pickled
     name = getattr(given, "name", None)
     if not name or not isinstance(name, str):

@@ -1,4 +1,4 @@
-"""Pickling a graph, pairs or a function of the running program, under a digest of what it holds or does.
+"""Pickling a graph, pairs, lengths or a function of the running program, under a digest of what it holds or does.
 
 Results folders store these pickles and name them by these digests, so the form of the pickles is fixed. So are
 the digests of graphs and pairs, from which seeds come.
@@ -23,9 +23,11 @@ import numpy as np
 from dlu.base.digests import digest_of
 from dlu.base.errors import InputError
 from dlu.base.registry import Entry, whereabouts
+from dlu.formats.sequences import as_rounds
 from dlu.model.convert import as_graph
 from dlu.model.graph import GraphLike, graph_state
 from dlu.model.pairs import PairsLike, as_pairs
+from dlu.tabular.lengths import as_lengths
 from experiments.config.runs import DIGEST_LENGTH, Pickled
 from experiments.config.user_code.identity import CachedFunction, can_be_imported, contents_of, identity_of
 from experiments.config.user_code.uses import is_own
@@ -44,6 +46,17 @@ def pickled_graph(graph: GraphLike) -> Pickled:
 def pickled_pairs(pairs: PairsLike) -> Pickled:
     """Pairs as the arguments of `Pairs`."""
     return _pickled_data(as_pairs(pairs).columns())
+
+
+def pickled_costs(costs: Any) -> Pickled:
+    """A sequence of lengths as a tuple of its rounds. They are checked once the graph is known."""
+    rounds = []
+    for number, lengths in enumerate(as_rounds(costs, "costs"), start=1):
+        try:
+            rounds.append(as_lengths(lengths).copy())
+        except InputError as error:
+            raise InputError(f"costs, round {number}: {error}") from None
+    return _pickled_data(tuple(rounds))
 
 
 def _pickled_data(fields: tuple[Any, ...]) -> Pickled:

@@ -25,6 +25,7 @@ from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
 from experiments.config.runs import Plugin
 from experiments.config.user_code.environment import variables_named
+from generators.costs import COSTS
 from generators.families import FAMILIES
 from generators.patterns import PATTERNS
 
@@ -42,6 +43,7 @@ PLUGIN_KINDS = {
     "metric": PluginKind(METRICS, dlu.register_metric),
     "family": PluginKind(FAMILIES, generators.register_family),
     "pattern": PluginKind(PATTERNS, generators.register_pattern),
+    COSTS.kind: PluginKind(COSTS, generators.register_costs),
 }
 _OUR_PACKAGES = [Path(dlu.__file__).parent.with_name(name) for name in ("dlu", "generators", "experiments")]
 _STANDARD_LIBRARY = Path(sysconfig.get_path("stdlib"))

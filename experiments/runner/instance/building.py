@@ -5,6 +5,7 @@ import pickle
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property, partial
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ from dlu.algorithms.interface import Wanted
 from dlu.base.arrays import Array, inverse
 from dlu.base.digests import file_digest
 from dlu.base.errors import InputError
-from dlu.formats.reading import graph_and_reading, pairs_and_reading
+from dlu.formats.reading import graph_and_reading, pairs_and_reading, pairs_within
+from dlu.formats.sequences import checked_rounds, read_sequence
 from dlu.model.graph import Graph, graph_from
 from dlu.model.pairs import Pairs, labelled, locate
 from dlu.model.request import Request
@@ -25,7 +27,9 @@ from dlu.orderings import ORDERINGS
 from dlu.solving.result import Result
 from dlu.solving.stages import Method, Prepared, Solved
 from experiments.config.runs import Choice, Instance, Run
+from experiments.runner.instance.sequences import collected, digest_of_sequence, rounds_of_kind
 from experiments.runner.instance.verify import Oracle
+from generators.patterns import PATTERNS
 
 
 @dataclass
@@ -46,18 +50,46 @@ class Built:
         """The pairs' own demand, or else a unit each."""
         return np.ones(self.request.q) if self.own_demand is None else self.own_demand
 
-    def rounds(self) -> Iterator[Array]:
-        """The lengths of each round. Without `costs` there is one round, with the graph's own lengths."""
-        graph = self.request.graph
-        costs = self.instance.costs
-        if costs is None:
-            return iter([graph.weights])
-        options = {"seed": self.instance.seed_for(costs)} | costs.options
-        return generators.cost_sequence(costs.name, graph, **options)
+    @cached_property
+    def pairs(self) -> Pairs:
+        """As they were asked, by label."""
+        return labelled(self.request.graph, self.request.sources, self.request.targets, self.own_demand)
 
     @cached_property
+    def sequence(self) -> Array | None:
+        """The lengths, with a row per round; None if there are no `costs`, or they are drawn anew for each replay."""
+        instance, costs, graph = self.instance, self.instance.costs, self.request.graph
+        if costs is None or instance.draws_costs:
+            return None
+        if not instance.records_costs:
+            return given_sequence(costs, graph)
+        if instance.recording is not None and instance.recording.is_file():
+            return read_sequence(instance.recording, graph)
+        return collected(rounds_of_kind(instance, graph, self.pairs))
+
+    @cached_property
+    def costs_digest(self) -> str | None:
+        return None if self.sequence is None else digest_of_sequence(self.sequence)
+
+    def rounds(self) -> Iterator[Array]:
+        """The lengths of each round. Without `costs` there is one round, with the graph's own lengths."""
+        if self.instance.draws_costs:
+            return rounds_of_kind(self.instance, self.request.graph, None)
+        return iter([self.request.graph.weights] if self.sequence is None else self.sequence)
+
+    @cached_property
+    def arcs_changed(self) -> list[int]:
+        """Per round, the arcs whose length is not that of the round before. The graph's own come before the first."""
+        lengths = chain([self.request.graph.weights], self.rounds())
+        return [int(np.count_nonzero(before != after)) for before, after in pairwise(lengths)]
+
+    @property
     def round_count(self) -> int:
-        return sum(1 for _ in self.rounds())
+        return len(self.arcs_changed)
+
+    def in_round(self, round_: int, message: str) -> str:
+        """A message on the round at this position, which it names if there are `costs`."""
+        return f"in round {round_ + 1}, {message}" if self.instance.costs else message
 
     def method(self, run: Run) -> Method:
         """The run's algorithm and ordering, with the options that follow from the instance filled in."""
@@ -92,7 +124,7 @@ class Built:
         fault = self.oracle.check(round_, weights, result, run.paths, alias)
         if run.loads and not fault:
             fault = self.oracle.check_loads(weights, self.demand, result)
-        return f"in round {round_ + 1}, {fault}" if fault and self.instance.costs else fault
+        return fault
 
     def _ends_by_rank(self, run: Run, pair: int) -> tuple[int, int]:
         """The pair at this position, as a plugin gets it."""
@@ -174,8 +206,16 @@ class Builder:
             given = Pairs(*pickle.loads(choice.content))
             sources, targets = locate(graph, given)
             return labelled(graph, sources, targets, given.demand)
-        trips = loaded.trips if instance.trips is None else self._read_pairs(instance.trips, graph)
+        trips = self._trips(instance, loaded) if "trips" in PATTERNS[choice.name].parameters else None
         return generators.make_pairs(choice.name, graph, instance.seed_for(choice), trips, **choice.options)
+
+    def _trips(self, instance: Instance, loaded: _LoadedGraph) -> Pairs | None:
+        """The graph's trip table: in a file of its own, in the graph's file, or in the dataset."""
+        if instance.trips is not None:
+            return self._read_pairs(instance.trips, loaded.graph)
+        if instance.graph.kind == "file":
+            return pairs_within(_unchanged_path(instance.graph), loaded.graph, instance.graph.options)
+        return loaded.trips
 
     def _loaded_graph(self, instance: Instance) -> _LoadedGraph:
         if self._loaded is None or self._loaded.key != instance.graph_key:
@@ -205,6 +245,13 @@ class Builder:
         pairs, reading = pairs_and_reading(_unchanged_path(file), **file.options, graph=graph)
         self.readings[file.label] = reading
         return pairs
+
+
+def given_sequence(costs: Choice, graph: Graph) -> Array:
+    """The rounds in a file, or in an array of the user's program."""
+    if costs.kind == "file":
+        return read_sequence(_unchanged_path(costs), graph, **costs.options)
+    return collected(checked_rounds(graph, pickle.loads(costs.content), "costs"))
 
 
 def _unchanged_path(file: Choice) -> Path:

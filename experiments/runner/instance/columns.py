@@ -25,6 +25,16 @@ def count_columns(counts: Mapping[str, Any]) -> Row:
     )
 
 
+def round_columns(answers: list[Row], arcs_changed: list[int]) -> Row:
+    """What a row keeps of the columns that each round's answer gave."""
+    names = dict.fromkeys(name for answer in answers for name, value in answer.items() if value is not None)
+    by_round: dict[str, list[Any]] = {name: [answer.get(name) for answer in answers] for name in names}
+    row: Row = {"by_round": by_round | {"arcs_changed": arcs_changed}}
+    if None not in by_round.get("comparisons", [None]):
+        row["comparisons_per_round"] = sum(by_round["comparisons"]) / len(answers)
+    return row
+
+
 def ordering_columns(run: Run, built: Built) -> Row:
     """The ranks i0, j0 and k0, the sketch and the metrics of a run's order, if it has one."""
     request = built.request

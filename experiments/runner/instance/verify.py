@@ -93,7 +93,7 @@ class Oracle:
         known = self._distances_by_round
         if round_ not in known:
             if len(known) > 1 and len(known) * len(self._sources) >= _DISTANCES_KEPT:
-                known.popitem()  # all runs check a round before any checks the next, so the latest is done with
+                known.popitem()  # each run checks the rounds in order, so the latest is needed last
             known[round_] = reference_distances(self._graph, self._is_centroid, weights, self._sources, self._targets)
         return known[round_]
 

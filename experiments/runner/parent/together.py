@@ -21,7 +21,18 @@ Finished = list[RunAndRow]  # runs whose rows became final at the same moment
 Record = Callable[[Finished], None]
 
 # What a run that fails in its repetitions keeps of the row that it had alone.
-_KEPT_AFTER_FAILURE = ("n", "m", "q", "directed", "machine", "jobs", "numba", "fingerprint", "wall_seconds")
+_KEPT_AFTER_FAILURE = (
+    "n",
+    "m",
+    "q",
+    "directed",
+    "machine",
+    "jobs",
+    "numba",
+    "fingerprint",
+    "costs_digest",
+    "wall_seconds",
+)
 
 
 def by_instance(runs: list[Run]) -> list[list[Run]]:

@@ -1,7 +1,7 @@
 """The worker's first task: one run alone, under its limits. It gives all of the row but the times of the solve."""
 
 import importlib
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from functools import partial
 
 import numpy as np
@@ -10,23 +10,20 @@ from dlu.algorithms import ALGORITHMS
 from dlu.base.arrays import Array
 from dlu.base.errors import NegativeCycleError, NotApplicableError
 from dlu.solving.insight import count_in_order, require_counted
+from dlu.solving.result import Result
 from dlu.solving.stages import Prepared
 from experiments.config.runs import Run
 from experiments.config.user_code.plugins import load_in_worker
 from experiments.runner.instance.building import Builder, Built, require_unchanged
-from experiments.runner.instance.columns import count_columns, ordering_columns
+from experiments.runner.instance.columns import count_columns, ordering_columns, round_columns
 from experiments.runner.worker import timing
-from experiments.runner.worker.failures import failure_row, require_right_answer
+from experiments.runner.worker.failures import failure_in_round, failure_row, require_right_answer
 from experiments.runner.worker.watch import Watch
 from experiments.store.columns import Row, named_at_run_time
-
-_FIRST_ROUND = 0
 
 
 def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
     """Carry out a run. Whatever happens to it becomes a status and a message."""
-    built = None
-    weights = None
     try:
         for choice in run.choices:
             for path, digest in choice.users_function.depends if choice.users_function else ():
@@ -35,10 +32,9 @@ def measure(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Row:
         built = _build(run, builder, watch, memory_mb)
         if run.counts_only:
             return _count_without_solving(run, built, watch, memory_mb)
-        weights = next(built.rounds())
-        return _solve_and_count(run, built, weights, watch, memory_mb)
+        return _Replay(run, built, watch, memory_mb).row()
     except Exception as error:
-        return failure_row(error, watch, built, weights)
+        return failure_row(error)
     finally:
         watch.disarm()
 
@@ -58,41 +54,101 @@ def _build(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Built:
     return built
 
 
-def _solve_and_count(run: Run, built: Built, weights: Array, watch: Watch, memory_mb: float) -> Row:
-    method = built.method(run)
-    _import_outside_solver(run)
-    for _ in range(2):  # once more if the first pass compiled or imported anything
-        prepared = solved = None  # frees the first pass's memory before the second is measured
-        code_before = watch.code_loaded
-        watch.arm(run.timeout, memory_mb)
-        order, ordering_time = timing.once(partial(method.order, built.request))
-        built.keep_order(run, order)
-        watch.report({"fingerprint": built.fingerprint(order)})
-        prepared, setup_time = timing.once(partial(method.set_up, built.request, order))
-        try:
-            solved = built.solve(prepared, run, weights)
-        except NegativeCycleError as error:
-            return failure_row(error, watch, built, weights) | _count_until_cycle(run, prepared, weights, watch)
-        if watch.code_loaded == code_before:
-            break
-    assert prepared is not None
-    assert solved is not None
-    peak_mb = _peak_within_limit(watch, memory_mb)
-    require_right_answer(built, run, _FIRST_ROUND, weights, solved.result, watch)
-    row: Row = {
-        "status": "ok",
-        "verified": True,
-        "peak_memory_mb": peak_mb,
-        "chosen": solved.result.chosen,
-        "unreachable": float(np.isinf(solved.result.distances).mean()) if built.request.q else None,
-        "seconds_ordering": ordering_time.total if run.ordering else None,
-        "seconds_setup": setup_time.total,
-    }
-    del solved  # each later step has the memory limit to itself
-    row |= _count(run, built, prepared, weights, watch)
-    del prepared
-    watch.restart_clock(run.timeout)
-    return row | ordering_columns(run, built)
+class _Replay:
+    """One run's way through its instance's rounds, in order and on one plan. Each answer is checked and counted."""
+
+    def __init__(self, run: Run, built: Built, watch: Watch, memory_mb: float) -> None:
+        self._run = run
+        self._built = built
+        self._watch = watch
+        self._memory_mb = memory_mb
+        self._group = ALGORITHMS[run.algorithm.name].traits.group
+        self._prepared: Prepared | None = None
+        self._row: Row = {"status": "ok", "verified": True}
+
+    def row(self) -> Row:
+        """Its counts are those of the first round. With `costs`, `by_round` has those of all."""
+        run, built, watch = self._run, self._built, self._watch
+        if built.costs_digest is not None:
+            watch.report({"costs_digest": built.costs_digest})
+        arcs_changed = built.arcs_changed if run.instance.costs else None
+        answers = []
+        for round_, weights in enumerate(built.rounds()):
+            try:
+                answers.append(self._answer(round_, weights))
+            except Exception as error:
+                if self._prepared is None:  # the ordering or the set-up has failed
+                    raise
+                return self._failure(error, round_, weights)
+        self._prepared = None  # each later step has the memory limit to itself
+        watch.restart_clock(run.timeout)
+        row = self._row | answers[0] | ordering_columns(run, built)
+        return row if arcs_changed is None else row | round_columns(answers, arcs_changed)
+
+    def _answer(self, round_: int, weights: Array) -> Row:
+        """The columns of a round, once its answer has passed the check."""
+        result = self._first_solve(weights) if round_ == 0 else self._later_solve(weights)
+        require_right_answer(self._built, self._run, round_, weights, result, self._watch)
+        unreachable = float(np.isinf(result.distances).mean()) if len(result.distances) else None
+        columns: Row = {"chosen": result.chosen, "unreachable": unreachable}
+        if self._group not in ("peer", "plugin"):
+            del result
+            result = self._counted_solve(weights)
+            require_right_answer(self._built, self._run, round_, weights, result, self._watch)
+        return columns | count_columns(result.counts or {})
+
+    def _first_solve(self, weights: Array) -> Result:
+        """Order, set up and solve, and note the peak memory and the cold times."""
+        run, built, watch = self._run, self._built, self._watch
+        method = built.method(run)
+        _import_outside_solver(run)
+        for _ in range(2):  # once more if the first pass compiled or imported anything
+            self._prepared = result = None  # frees the first pass's memory before the second is measured
+            code_before = watch.code_loaded
+            watch.arm(run.timeout, self._memory_mb)
+            order, ordering_time = timing.once(partial(method.order, built.request))
+            built.keep_order(run, order)
+            watch.report({"fingerprint": built.fingerprint(order)})
+            self._prepared, setup_time = timing.once(partial(method.set_up, built.request, order))
+            result = self._solve(weights, count=self._group == "plugin")
+            if watch.code_loaded == code_before:
+                break
+        assert result is not None
+        self._row |= {
+            "peak_memory_mb": _peak_within_limit(watch, self._memory_mb),
+            "seconds_ordering": ordering_time.total if run.ordering else None,
+            "seconds_setup": setup_time.total,
+        }
+        return result
+
+    def _later_solve(self, weights: Array) -> Result:
+        """A plugin gives its counts with its one answer, as it might keep that for a second solve."""
+        self._watch.restart_clock(self._run.timeout)
+        return self._solve(weights, count=self._group == "plugin")
+
+    def _counted_solve(self, weights: Array) -> Result:
+        """Counting slows our own solvers, which are known to end. So it has a solve of its own, without a timeout."""
+        with self._watch.paused():
+            return self._solve(weights, count=True)
+
+    def _solve(self, weights: Array, count: bool) -> Result:
+        assert self._prepared is not None
+        return self._built.solve(self._prepared, self._run, weights, count).result
+
+    def _failure(self, error: Exception, round_: int, weights: Array) -> Row:
+        """At a negative cycle, the row has the comparisons that the solver made in that round until it saw it."""
+        row = failure_in_round(error, self._watch, self._built, round_, weights)
+        if isinstance(error, NegativeCycleError):
+            self._watch.restart_clock(self._run.timeout)
+            try:
+                self._solve(weights, count=True)
+            except NegativeCycleError as counted:
+                counts = counted.counts or {}
+                row |= {
+                    "comparisons": counts.get("comparisons"),
+                    "comparisons_finite": counts.get("comparisons_finite"),
+                }
+        return row
 
 
 def _import_outside_solver(run: Run) -> None:
@@ -108,30 +164,6 @@ def _peak_within_limit(watch: Watch, memory_mb: float) -> float | None:
     if peak_mb is not None and peak_mb > memory_mb:
         raise MemoryError(f"used more than the memory limit of {memory_mb:,.0f} MiB")
     return peak_mb
-
-
-def _count(run: Run, built: Built, prepared: Prepared, weights: Array, watch: Watch) -> Row:
-    """Take the counts in a solve of their own, so that no timed solve pays for them."""
-    group = ALGORITHMS[run.algorithm.name].traits.group
-    if group == "peer":
-        return {}
-    watch.restart_clock(run.timeout)
-    # Counting slows our own solvers, which are known to end. Only a plugin stays under the timeout.
-    with nullcontext() if group == "plugin" else watch.paused():
-        result = built.solve(prepared, run, weights, count=True).result
-    require_right_answer(built, run, _FIRST_ROUND, weights, result, watch)
-    return count_columns(result.counts or {})
-
-
-def _count_until_cycle(run: Run, prepared: Prepared, weights: Array, watch: Watch) -> Row:
-    """The comparisons that the solver makes before it meets the negative cycle."""
-    watch.restart_clock(run.timeout)
-    try:
-        prepared.solve(weights, count=True)
-    except NegativeCycleError as error:
-        counts = error.counts or {}
-        return {"comparisons": counts.get("comparisons"), "comparisons_finite": counts.get("comparisons_finite")}
-    return {}
 
 
 def _count_without_solving(run: Run, built: Built, watch: Watch, memory_mb: float) -> Row:

@@ -15,21 +15,29 @@ class _WrongAnswer(Exception):
     """The answer failed its check."""
 
 
-def require_right_answer(built: Built, run: Run, round_: int, weights: Array, result: Result, watch: Watch) -> None:
+def require_right_answer(
+    built: Built, run: Run, round_: int, weights: Array, result: Result, watch: Watch, when: str = ""
+) -> None:
     """Check a result off the clock. If it is wrong, raise an exception that `failure_row` reports as such."""
     with watch.paused():
         if fault := built.check(run, round_, weights, result):
-            raise _WrongAnswer(fault)
+            raise _WrongAnswer(when + fault)
 
 
-def failure_row(error: Exception, watch: Watch, built: Built | None = None, weights: Array | None = None) -> Row:
-    """The row of a run that raised. A negative cycle is checked against the instance and lengths, if given."""
-    if isinstance(error, NegativeCycleError) and built is not None and weights is not None:
+def failure_in_round(error: Exception, watch: Watch, built: Built, round_: int, weights: Array) -> Row:
+    """The row of a run that raised under the lengths of a round. A negative cycle is checked against them."""
+    if isinstance(error, NegativeCycleError):
         with watch.paused():
             fault = built.oracle.check_cycle(weights, error.cycle)
-        if not fault:
-            return {"status": "negative-cycle", "verified": True, "message": str(error)}
-        error = _WrongAnswer(fault)
+        found: Row = {"status": "negative-cycle", "verified": True, "message": str(error)}
+        row = failure_row(_WrongAnswer(fault)) if fault else found
+    else:
+        row = failure_row(error)
+    return row | {"message": built.in_round(round_, row["message"])}
+
+
+def failure_row(error: Exception) -> Row:
+    """The row of a run that raised."""
     if isinstance(error, _WrongAnswer | BrokenPath):
         return {"status": "wrong", "verified": False, "message": str(error)}
     if isinstance(error, NotApplicableError):

@@ -1,18 +1,22 @@
 """The worker's second task: time the runs of an instance together.
 
-A machine's speed drifts over tenths of a second, so samples taken back to back agree with each other
-and not with the next method's. Here every method has one sample per repetition, in a shuffled order.
+A machine's speed drifts over tenths of a second, so samples taken back to back agree with each other and not with the
+next method's. Here the methods take turns. In a repetition each replays the instance's rounds once, in order.
+
+No solver may gain from having seen the lengths that it is timed under. So a plugin, which may keep state, is set up
+afresh for each replay, and a lone round is warmed up under unrelated lengths.
 """
 
 import math
 import random
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
+from itertools import islice
 from time import perf_counter
 
 from dlu.base.arrays import Array
-from dlu.solving.stages import Prepared, Solved
+from dlu.solving.stages import Prepared
 from experiments.config.runs import Run
 from experiments.config.user_code.plugins import load_in_worker
 from experiments.runner.instance.building import Builder, Built
@@ -22,20 +26,23 @@ from experiments.runner.worker.timed_runs import TimedRun, timed_rows, timed_run
 from experiments.runner.worker.timing import Sample
 from experiments.runner.worker.watch import Watch
 from experiments.store.columns import Row
+from generators.costs.varied import unrelated_lengths
 
 # A run that has had its fewest repetitions leaves once it has spent either of these budgets.
 _BUDGET_SECONDS = 0.15
 _BUDGET_SOLVES = 150
 _MOST_REPETITIONS = 61
 _MOSTLY_PYTHON_SECONDS = 1e-4  # so short a call says little of the method, and is not worth further repetitions
+_LONG_REPLAYS_SECONDS = 2.0  # Once a run's replays add up to this, each of their rounds counts towards `repeats`.
 
-_SHORT_SOLVE_SECONDS = 0.02  # a shorter solve is warmed up each time, as the other methods have emptied the caches
-_LONG_SOLVE_SECONDS = 1.0  # a longer solve gains nothing from a warm-up, even in its first repetition
+_SHORT_SECONDS = 0.02  # Shorter work is slowed noticeably by the caches that the other methods have emptied.
+_LONGEST_WARM_UP_SECONDS = 1.0
+_AFTER_WARM_UP = "after a warm-up under other lengths, "
 
 _PREPARATION_REPETITIONS = 3
 _PREPARATION_BUDGET_SECONDS = 0.5  # an ordering or set-up is repeated no more once its samples add up to this
 _LONG_ORDERING_SECONDS = 1.0  # a longer ordering keeps the time that it took alone
-_LITTLE_NEW_MEMORY = 2**18  # bytes; touching them is no noticeable part of `_SHORT_SOLVE_SECONDS`
+_LITTLE_NEW_MEMORY = 2**18  # bytes; touching them is no noticeable part of `_SHORT_SECONDS`
 
 
 def time_together(
@@ -48,14 +55,13 @@ def time_together(
     repetitions = _Repetitions(timed_runs, built, watch)
     watch.arm(timeout=None, memory_mb=memory_mb)
     try:
-        repetitions.set_up()
         repetitions.time_solves()
         repetitions.free_plans()
         with allocator.keeping_freed_memory():
             repetitions.time_preparations()
     finally:
         watch.disarm()
-    return timed_rows(timed_runs, built.round_count)
+    return timed_rows(timed_runs)
 
 
 class _Repetitions:
@@ -65,33 +71,18 @@ class _Repetitions:
         self._timed_runs = timed_runs
         self._built = built
         self._watch = watch
-        self._weights: Array = next(built.rounds())  # of the present round
         self._shuffler = random.Random(built.instance.id)
-
-    def set_up(self) -> None:
-        """Make each run's plan. That is not charged to its budget."""
-        for timed in self._timed_runs:
-            with self._charged_to(timed):
-                set_up = self._set_up_call(timed)
-                timed.prepared = set_up()
-            timed.excuse(timed.seconds_spent)
+        self._unrelated = unrelated_lengths(built.request.graph, built.instance.seed)
+        self._clock_restarted = 0.0
 
     def time_solves(self) -> None:
-        """Do a repetition per round of lengths, and repeat the sequence of rounds until every run has left."""
-        active = self._shuffled(self._timed_runs)
-        done = 0
+        """Do one repetition after another, until every run has left."""
+        active = self._timed_runs
         while active:
-            # The first round was checked when the runs were alone. If there are more, all are checked once.
-            checking = done == 0 and self._built.round_count > 1
-            for round_, weights in enumerate(self._built.rounds()):
-                self._weights = weights
-                for timed in self._shuffled(active):
-                    with self._charged_to(timed):
-                        timed.solves.append(self._sample(timed, round_to_check=round_ if checking else None))
-                done += 1
-                active = [timed for timed in active if self._stays(timed, done)]
-            if _are_sampled_enough(active, done):
-                active = [timed for timed in active if done < timed.fewest_repetitions]
+            self._repeat(active)
+            active = [timed for timed in active if _stays(timed)]
+            if _are_sampled_enough(active):
+                active = [timed for timed in active if _lacks_repetitions(timed)]
 
     def free_plans(self) -> None:
         """Make room for the plans that are made while set-up is timed."""
@@ -108,6 +99,86 @@ class _Repetitions:
                 self._time_stage(timed, "ordering", order)
                 self._time_stage(timed, "setup", set_up)
 
+    def _repeat(self, active: list[TimedRun]) -> None:
+        """One replay of each run. The next turn goes to one of those that are furthest behind."""
+        unrelated = next(self._unrelated) if self._built.round_count == 1 else None
+        replays = {timed.position: self._replay(timed, unrelated) for timed in active}
+        for timed in active:
+            timed.replays.append([])
+        while waiting := self._shuffled([timed for timed in active if len(timed.replays[-1]) < len(timed.rounds)]):
+            timed = min(waiting, key=lambda timed: timed.next_round)
+            with self._charged_to(timed):
+                self._take_turn(timed, replays[timed.position])
+
+    def _take_turn(self, timed: TimedRun, replay: Iterator[Sample]) -> None:
+        """Time rounds until the cold start hardly counts. The length varies, so that it falls on different rounds."""
+        seconds_left = _SHORT_SECONDS * self._shuffler.uniform(1, 2)
+        for sample in replay:
+            timed.replays[-1].append(sample)
+            seconds_left -= sample.elapsed
+            if seconds_left <= 0:
+                return
+
+    def _replay(self, timed: TimedRun, unrelated: Array | None) -> Iterator[Sample]:
+        """The sample of each round in order, after a warm-up. A lone round comes with `unrelated` lengths for that."""
+        rounds = self._rounds_of(timed)
+        is_first = len(timed.replays) == 1
+        self._renew_plan(timed)
+        if unrelated is not None:
+            self._warm_up_under(timed, unrelated)
+        elif is_first or _elapsed(timed.replays[-2]) < _SHORT_SECONDS:
+            self._warm_up_by_replay(timed)
+            self._renew_plan(timed)
+        # Alone, a plugin answered every round in order. How it answers after other lengths is still unchecked.
+        check = is_first and unrelated is not None and timed.run.algorithm.is_users_function
+        for weights in rounds:
+            yield self._solve(timed, weights, check)
+
+    def _rounds_of(self, timed: TimedRun) -> Iterator[Array]:
+        return islice(self._built.rounds(), 0, None, timed.rounds.step)
+
+    def _renew_plan(self, timed: TimedRun) -> None:
+        """A built-in solver keeps its plan, in which no answer outlasts a solve. The first is not in a run's budget."""
+        is_first = timed.prepared is None
+        if is_first or timed.run.algorithm.is_users_function:
+            began = perf_counter()
+            timed.prepared = None
+            timed.prepared = self._set_up_call(timed)()
+            if is_first:
+                timed.excuse(perf_counter() - began)
+
+    def _warm_up_under(self, timed: TimedRun, unrelated: Array) -> None:
+        """These lengths are no part of the instance, so a solver may refuse them, and ours may take its time."""
+        timeout = timed.run.timeout if timed.run.algorithm.is_users_function else None
+        self._watch.restart_clock(timeout, position=timed.position)
+        with suppress(Exception):
+            assert timed.prepared is not None
+            self._built.solve(timed.prepared, timed.run, unrelated)
+        self._restart_clock(timed)
+
+    def _warm_up_by_replay(self, timed: TimedRun) -> None:
+        """Replay the rounds off the clock. A long sequence is left after its second round at the earliest."""
+        seconds = 0.0
+        for round_, weights in enumerate(self._rounds_of(timed)):
+            seconds += self._solve(timed, weights).elapsed
+            if round_ > 0 and seconds > _LONGEST_WARM_UP_SECONDS:
+                return
+
+    def _solve(self, timed: TimedRun, weights: Array, check: bool = False) -> Sample:
+        """Time a solve. A plugin may compile in the first one after each set-up, which is not charged."""
+        assert timed.prepared is not None
+        if perf_counter() - self._clock_restarted > _SHORT_SECONDS:  # the timeout bounds each solve, not their sum
+            self._restart_clock(timed)
+        compiling_before = self._watch.seconds_compiling
+        solved, sample = timing.once(partial(self._built.solve, timed.prepared, timed.run, weights))
+        if solved.own_seconds is None:
+            sample = sample.without(self._watch.seconds_compiling - compiling_before)
+        if check:
+            began = perf_counter()
+            require_right_answer(self._built, timed.run, 0, weights, solved.result, self._watch, _AFTER_WARM_UP)
+            timed.excuse(perf_counter() - began)
+        return sample
+
     def _shuffled(self, timed_runs: list[TimedRun]) -> list[TimedRun]:
         """Those that have not failed, in a random order."""
         sound = [timed for timed in timed_runs if not timed.failure]
@@ -121,53 +192,17 @@ class _Repetitions:
         try:
             yield
         except Exception as error:
-            timed.failure = failure_row(error, self._watch, self._built, self._weights)
+            timed.failure = failure_row(error)
             timed.prepared = None
         timed.seconds_spent += perf_counter() - began
 
     def _restart_clock(self, timed: TimedRun) -> None:
         self._watch.restart_clock(timed.run.timeout, position=timed.position)
+        self._clock_restarted = perf_counter()
 
     def _set_up_call(self, timed: TimedRun) -> Callable[[], Prepared]:
         method = self._built.method(timed.run)
         return partial(method.set_up, self._built.request, self._built.order(timed.run))
-
-    def _sample(self, timed: TimedRun, round_to_check: int | None) -> Sample:
-        """Time a solve under the present lengths, after a warm-up if one is needed."""
-        assert timed.prepared is not None
-        solve = partial(self._built.solve, timed.prepared, timed.run, self._weights)
-        is_warm = bool(timed.solves) and timed.solves[-1].elapsed >= _SHORT_SOLVE_SECONDS
-        if is_warm and round_to_check is None:
-            return timing.sample(solve)
-        return self._warm_up(timed, solve, round_to_check) or timing.sample(solve)
-
-    def _warm_up(self, timed: TimedRun, solve: Callable[[], Solved], round_to_check: int | None) -> Sample | None:
-        """Solve once, and check the answer if asked. Returns the time if it can serve as the sample."""
-        code_before = self._watch.code_loaded
-        solved, time = timing.once(solve)
-        long_enough = _SHORT_SOLVE_SECONDS if timed.solves else _LONG_SOLVE_SECONDS
-        serves_as_sample = time.elapsed >= long_enough and self._watch.code_loaded == code_before
-        if round_to_check is not None:
-            began = perf_counter()
-            require_right_answer(self._built, timed.run, round_to_check, self._weights, solved.result, self._watch)
-            timed.excuse(perf_counter() - began)
-        del solved
-        if time.elapsed >= _SHORT_SOLVE_SECONDS:
-            self._restart_clock(timed)  # the timeout bounds each solve, not the two together
-        return time if serves_as_sample else None
-
-    def _stays(self, timed: TimedRun, done: int) -> bool:
-        """Whether a run is in the next repetition, after so many are `done`."""
-        if timed.failure:
-            return False
-        within_sequence = done % self._built.round_count != 0
-        if within_sequence and not timed.is_baseline:
-            return True  # a run is timed equally often on every round
-        last_solve = timed.solve_seconds()[-1]
-        if timed.seconds_spent + timed.solves[-1].elapsed > (timed.run.timeout or math.inf):
-            return False
-        budget = 0.0 if last_solve < _MOSTLY_PYTHON_SECONDS else min(_BUDGET_SECONDS, _BUDGET_SOLVES * last_solve)
-        return done < timed.fewest_repetitions or timed.seconds_spent < budget
 
     def _time_stage(self, timed: TimedRun, stage: str, call: Callable[[], object]) -> None:
         """Time an ordering or a set-up after a warm-up. If that is long and touched no new memory, it will do."""
@@ -177,10 +212,30 @@ class _Repetitions:
             resident_before = self._watch.resident_bytes()
             time = timing.time_of(call)
             grew = self._watch.resident_bytes() - resident_before > _LITTLE_NEW_MEMORY
-            if time.elapsed >= _SHORT_SOLVE_SECONDS:
+            if time.elapsed >= _SHORT_SECONDS:
                 self._restart_clock(timed)
-            is_warm = time.elapsed >= _SHORT_SOLVE_SECONDS and not grew
+            is_warm = time.elapsed >= _SHORT_SECONDS and not grew
             timed.preparations[stage].append(time if is_warm else timing.sample(call))
+
+
+def _elapsed(samples: list[Sample]) -> float:
+    return sum(sample.elapsed for sample in samples)
+
+
+def _stays(timed: TimedRun) -> bool:
+    """Whether a run is in the next repetition."""
+    if timed.failure:
+        return False
+    if timed.seconds_spent + _elapsed(timed.replays[-1]) > (timed.run.timeout or math.inf):
+        return False
+    last_solve = timed.solve_seconds()[-1]
+    budget = 0.0 if last_solve < _MOSTLY_PYTHON_SECONDS else min(_BUDGET_SECONDS, _BUDGET_SOLVES * last_solve)
+    return _lacks_repetitions(timed) or timed.seconds_spent < budget
+
+
+def _lacks_repetitions(timed: TimedRun) -> bool:
+    is_long = timed.seconds_spent > _LONG_REPLAYS_SECONDS
+    return len(timed.replays) * (len(timed.rounds) if is_long else 1) < timed.fewest_repetitions
 
 
 def _needs_sample(timed: TimedRun, stage: str) -> bool:
@@ -192,11 +247,11 @@ def _needs_sample(timed: TimedRun, stage: str) -> bool:
     samples = timed.preparations[stage]
     if samples and samples[-1].elapsed < _MOSTLY_PYTHON_SECONDS:
         return False
-    return sum(sample.elapsed for sample in samples) < _PREPARATION_BUDGET_SECONDS
+    return _elapsed(samples) < _PREPARATION_BUDGET_SECONDS
 
 
-def _are_sampled_enough(active: list[TimedRun], done: int) -> bool:
+def _are_sampled_enough(active: list[TimedRun]) -> bool:
     """Whether comparing these runs needs no more repetitions."""
-    if done >= _MOST_REPETITIONS or len(active) < 2:
+    if len(active) < 2 or len(active[0].replays) >= _MOST_REPETITIONS:
         return True
     return timing.is_steady([timed.solve_seconds() for timed in active])

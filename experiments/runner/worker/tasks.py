@@ -63,4 +63,4 @@ def _do(task: Task, builder: Builder, watch: Watch) -> Done:
             return Done(measure(work.run, builder, watch, task.memory_mb))
         return Done({}, timed_rows=time_together(work.runs, work.rows, builder, watch, task.memory_mb))
     except Exception as error:
-        return Done(failure_row(error, watch))
+        return Done(failure_row(error))

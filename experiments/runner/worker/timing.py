@@ -31,6 +31,13 @@ class Sample(NamedTuple):
     phases: dict[str, float]
     elapsed: float  # with conversions, and whatever a solver's own clock leaves out
 
+    def without(self, seconds: float) -> "Sample":
+        """The sample less a time that is not the call's own. No phase is then longer than the whole."""
+        if not seconds:
+            return self
+        total = self.total - seconds
+        return Sample(total, {phase: min(time, total) for phase, time in self.phases.items()}, self.elapsed - seconds)
+
 
 def once(call: Callable[[], Value]) -> tuple[Value, Sample]:
     """What a call returns and how long it took, less any conversion for an outside solver.

@@ -10,6 +10,7 @@ from experiments.analysis.naming import Naming
 from experiments.analysis.selection import (
     Columns,
     as_columns,
+    has_sequences,
     measured,
     names,
     select,
@@ -23,6 +24,9 @@ from experiments.tables.table import Table
 
 _COUNTS = ("comparisons", "fill_ins")
 _TIMES = {"seconds": "Solve (ms)", "seconds_total": "Total (ms)"}
+_TIMES_OF_SEQUENCES = {"seconds": "Solve (ms)", "seconds_sequence": "All rounds (ms)", "seconds_in_all": "Total (ms)"}
+_NOTE = "Total is ordering, set-up and one solve."
+_NOTE_ON_SEQUENCES = "Counts are those of the first round. Total is ordering, set-up and all rounds."
 
 
 @TABLES.register("summary")
@@ -52,7 +56,8 @@ def summary(
     Returns
     -------
     Table
-        Its `.data` has the medians of `comparisons`, `fill_ins`, `seconds` and `seconds_total`.
+        Its `.data` has the medians of `comparisons`, `fill_ins`, `seconds` and `seconds_total`. With several rounds it
+        also has those of `seconds_sequence` and `seconds_in_all`.
 
     Examples
     --------
@@ -64,7 +69,8 @@ def summary(
     naming = Naming(frame, labels, groups)
     judged_by = "seconds" if frame["seconds"].notna().any() else "comparisons"
     frame = select(with_groups(frame, groups, judged_by, where), where)
-    quantities = [*_COUNTS, *_TIMES]
+    times, note = (_TIMES_OF_SEQUENCES, _NOTE_ON_SEQUENCES) if has_sequences(frame) else (_TIMES, _NOTE)
+    quantities = [*_COUNTS, *_TIMES | times]
     methods = series(frame, "algorithm")
     runs = pd.DataFrame({name: measured(frame, name) for name in quantities})
     runs = runs.assign(failed=frame["status"], shown=with_orderings(frame, methods), ordering=frame["ordering"])
@@ -78,8 +84,8 @@ def summary(
     for name in _COUNTS:
         cells[label_of(frame, name)] = data[name].map(lambda count: "" if np.isnan(count) else f"{count:,.0f}")
     if data["seconds"].notna().any():
-        notes += ["Total is ordering, set-up and one solve.", *warm_set_up(frame)]
-        for name, heading in _TIMES.items():
+        notes += [note, *warm_set_up(frame)]
+        for name, heading in times.items():
             cells[heading] = (1000 * data[name]).map(short)
     if data["failed"].astype(bool).any():
         cells["Not solved"] = data["failed"]

@@ -156,10 +156,14 @@ def _in_words(rows: pd.DataFrame, naming: Naming) -> str:
             continue
         cases = f"{len(own)} of {len(rows)} cases" if len(own) > 1 else naming.show(own["group"].iloc[0])
         phrase = f"{word} on {cases}"
-        if verdict == "unsure" and own["needed"].notna().any():
-            phrase += f" (up to {own['needed'].max()} instances each would settle it)"
-        elif verdict != "unsure" and own["ratio"].notna().any():
+        remarks = []
+        # A lone instance has a ratio too, which is no estimate of anything else.
+        if own["ratio"].notna().any() and (verdict != "unsure" or own["instances"].eq(1).all()):
             ends = dict.fromkeys([short(own["ratio"].min()), short(own["ratio"].max())])
-            phrase += f" (ratio {' to '.join(ends)})"
+            remarks.append(f"ratio {' to '.join(ends)}")
+        if verdict == "unsure" and own["needed"].notna().any():
+            remarks.append(f"up to {own['needed'].max()} instances each would settle it")
+        if remarks:
+            phrase += f" ({'; '.join(remarks)})"
         phrases.append(phrase)
     return "; ".join(phrases)

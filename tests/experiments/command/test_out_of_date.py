@@ -47,7 +47,7 @@ def test_a_comment_in_any_of_our_files_reruns_nothing_and_a_real_change_does(tmp
     for path in tmp_path.rglob("*.py"):
         path.write_text("# A comment.\n" + path.read_text("utf-8").replace('"""', '"""More words. ', 1), "utf-8")
     assert run_id() == seen[0]
-    for name in ("dlu/formats/gexf.py", "generators/costs.py", "experiments/runner/machine.py"):
+    for name in ("dlu/formats/gexf.py", "generators/costs/varied.py", "experiments/runner/machine.py"):
         with (tmp_path / name).open("a") as file:
             file.write("LIMIT = 1\n")
         seen.append(run_id())

@@ -1,0 +1,152 @@
+"""A sequence of lengths, with a row per round and a length per input arc: its check, and its files."""
+
+import io
+import math
+from collections.abc import Iterable, Iterator, Sized
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from dlu.base.arrays import Array
+from dlu.base.errors import InputError
+from dlu.formats.delimited.cell_text import is_blank, is_numeric
+from dlu.formats.delimited.parsing import DecimalMark, Delimiter, read_rows
+from dlu.formats.delimited.splitting import Row
+from dlu.formats.delimited.text_table import TextTable
+from dlu.formats.opening.containers import NUMPY_SIGNATURE, read_contents
+from dlu.formats.opening.parquet import parquet_frame
+from dlu.formats.registry import SEQUENCE_READERS
+from dlu.formats.source import Source, shorten
+from dlu.model.graph import Graph, checked_weights
+from dlu.tabular.choices import guess
+from dlu.tabular.lengths import as_lengths
+
+_LAYOUT = "a row per round and a length per arc"
+
+
+def as_rounds(given: Any, name: str) -> Iterable[Any]:
+    """An array, a DataFrame or an iterable as something that yields its rounds. An error starts with `name`."""
+    rounds = given.to_numpy() if hasattr(given, "to_numpy") else given
+    if isinstance(rounds, np.ndarray) and rounds.ndim != 2:
+        raise InputError(f"{name}: expected {_LAYOUT}, not an array of shape {rounds.shape}")
+    if not isinstance(rounds, Iterable):
+        raise InputError(f"{name}: expected {_LAYOUT}, not {rounds!r:.60}")
+    return rounds
+
+
+def checked_rounds(graph: Graph, given: Any, name: str) -> Iterator[Array]:
+    """A copy of each round that `as_rounds` finds, once it is clear that it has a length for each arc."""
+    rounds = as_rounds(given, name)
+    number = 0
+    for number, lengths in enumerate(rounds, start=1):
+        try:
+            values = as_lengths(lengths)
+            if values.ndim == 1 and len(values) != graph.m:
+                raise InputError(_miscount(len(values), graph.m, len(rounds) if isinstance(rounds, Sized) else None))
+            weights, _ = checked_weights(graph, values)
+        except InputError as error:
+            raise InputError(f"{name}, round {number}: {error}") from None
+        yield weights.copy()
+    if number == 0:
+        raise InputError(f"{name}: there is no round")
+
+
+def _miscount(lengths: int, arcs: int, rows: int | None) -> str:
+    place = f"arc {lengths + 1} has none" if lengths < arcs else f"there is no arc {arcs + 1}"
+    hint = "; there is a row per arc, so transpose it" if rows == arcs else ""
+    return f"{lengths:,} lengths for {arcs:,} arcs, so {place}{hint}"
+
+
+@SEQUENCE_READERS.register("table")
+def read_sequence(
+    path: Path,
+    graph: Graph,
+    *,
+    encoding: str | int | None = None,
+    delimiter: Delimiter = None,
+    decimal: DecimalMark = None,
+    header: bool | None = None,
+) -> Array:
+    """The rounds in a NumPy file or a table. A table may have a header, and a first column that numbers the rounds."""
+    contents = read_contents(path, may_be_array=True)
+    if contents.data.startswith(NUMPY_SIGNATURE):
+        rounds = _array(path, contents.data)
+    else:
+        source = Source.of(path, contents, None if encoding is None else str(encoding))
+        if source.parquet:
+            rounds = parquet_frame(path, source.parquet).to_numpy()
+        else:
+            rounds = _table(source, graph.m, delimiter, decimal, header)
+    return np.array(list(checked_rounds(graph, rounds, str(path))))
+
+
+def _array(path: Path, data: bytes) -> Array:
+    try:
+        return np.load(io.BytesIO(data), allow_pickle=False)
+    except Exception as error:  # A damaged header can fail in any way.
+        raise InputError(f"{path}: the NumPy array is damaged, or does not hold numbers ({error!s:.200})") from None
+
+
+def _table(source: Source, m: int, delimiter: str | None, decimal: DecimalMark, header: bool | None) -> Array:
+    file = read_rows(source, delimiter, chosen_columns=())
+    rows = file.table_rows()
+    if header is None:
+        header = _is_header(source, rows[0], m)
+    names = rows.pop(0).cells if header else []
+    if _has_index(rows, m):
+        if len(names) != m + 1 or is_numeric(names[0]):
+            taken = "column 1 is passed over, as it seems to number the rounds"
+            source.reading.record("index", guess(taken, "to say so, give it the header 'round'"), rows[0].line)
+        rows = [row.without_first_cell() for row in rows]
+    for number, row in enumerate(rows, start=1):
+        if len(row.cells) != m:
+            raise source.error(row.line, f"round {number}: {_miscount(len(row.cells), m, len(rows))}")
+    has_plain_numbers = decimal != "," and file.delimiter != ";"
+    if has_plain_numbers and (lengths := _plain_numbers(rows)) is not None:
+        return lengths.reshape(len(rows), m)
+    _require_numbers(source, rows)
+    # As one column, so that the whole table has one decimal mark.
+    column = [Row(row.line, [cell]) for row in rows for cell in row.cells]
+    return TextTable(source, file.delimiter, 1, [""], column, decimal).numbers(0, "length").reshape(len(rows), m)
+
+
+def _is_header(source: Source, first: Row, m: int) -> bool:
+    """Whether the row names the arcs or numbers them, perhaps after a cell above the numbers of the rounds."""
+    cells = first.cells[-m:]
+    if not any(is_numeric(cell) for cell in cells):
+        return not all(map(is_blank, cells))
+    if m < 2 or len(cells) < m or not _counts_up(cells):
+        return False
+    if len(first.cells) == m:
+        taken = "this row is passed over, as it seems to number the arcs"
+        source.reading.record("header", guess(taken, "set header=true, or header=false if it is a round"), first.line)
+        return True
+    return not is_numeric(first.cells[0])
+
+
+def _has_index(rows: list[Row], m: int) -> bool:
+    return any(len(row.cells) == m + 1 for row in rows) and _counts_up([row.cells[0] for row in rows])
+
+
+def _counts_up(cells: list[str]) -> bool:
+    """Whether these are 0, 1, 2 and so on, or the same from 1."""
+    numbers = [str(number) for number in range(len(cells) + 1)]
+    return cells in (numbers[:-1], numbers[1:])
+
+
+def _plain_numbers(rows: list[Row]) -> Array | None:
+    """The cells, if Python reads them all as lengths. That is many times as fast as a `TextTable`."""
+    try:
+        lengths = np.array([row.cells for row in rows], float)
+    except ValueError:
+        return None
+    return lengths if lengths.min(initial=0.0) > -math.inf else None
+
+
+def _require_numbers(source: Source, rows: list[Row]) -> None:
+    for number, row in enumerate(rows, start=1):
+        for arc, cell in enumerate(row.cells, start=1):
+            if is_blank(cell) or not is_numeric(cell) or cell.lower().startswith("-inf"):
+                found = f"has length {shorten(cell)}" if cell else "has no length"
+                raise source.error(row.line, f"round {number}: arc {arc} {found}")
