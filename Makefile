@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 COUNTED_STUDIES := ordering-effects od-raising
-TIMED_STUDIES := dlu1-vs-dlu2 algebraic re-solving race
+TIMED_STUDIES := dlu1-vs-dlu2 algebraic re-solving pricing race
 
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
@@ -44,7 +44,7 @@ rates: .venv/.product
 
 # `claims` plants negative cycles, on which the command exits with 1, so its rows are checked instead.
 # The record of the race is too large to commit as plain text.
-reproduce: .venv/.product
+reproduce: .venv/.everything
 	$(BIN)/dlu run claims --out results/claims --fresh || test $$? = 1
 	$(BIN)/python -c 'import experiments; assert set(experiments.load("results/claims").status) == {"ok", "negative-cycle"}'
 	set -e; for study in $(COUNTED_STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh --jobs 2; done

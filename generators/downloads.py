@@ -3,6 +3,7 @@
 import json
 import os
 import time
+import warnings
 from collections.abc import Callable
 from functools import cache, partial
 from pathlib import Path
@@ -38,7 +39,8 @@ def _with_retries(download: Callable[[], str]) -> str:
 
 def fetch(name: str) -> Path:
     """The path of a checked copy: in `DLU_DATA_DIR`, else in the cache, else downloaded into the cache."""
-    import pooch
+    with warnings.catch_warnings(action="ignore"):  # in a notebook it may complain of a progress bar that we do not use
+        import pooch
 
     url = sources()[name]["url"]
     digest = sources()[name]["sha256"]

@@ -102,7 +102,7 @@ def _table(source: Source, m: int, delimiter: str | None, decimal: DecimalMark, 
     for number, row in enumerate(rows, start=1):
         if len(row.cells) != m:
             raise source.error(row.line, f"round {number}: {_miscount(len(row.cells), m, len(rows))}")
-    has_plain_numbers = decimal != "," and file.delimiter != ";"
+    has_plain_numbers = decimal != "," and file.delimiter != ";" and not any("_" in "".join(row.cells) for row in rows)
     if has_plain_numbers and (lengths := _plain_numbers(rows)) is not None:
         return lengths.reshape(len(rows), m)
     _require_numbers(source, rows)

@@ -15,7 +15,16 @@ import dlu
 from dlu.base.digests import digest_of
 from experiments.config.runs import LIBRARIES, this_code, version_of
 
-_ALSO_RECORDED = ("pandas", "matplotlib", "networkx", "igraph", "rustworkx", "routingkit_cch", "pyroutingkit")
+_ALSO_RECORDED = (
+    "pandas",
+    "matplotlib",
+    "networkx",
+    "igraph",
+    "rustworkx",
+    "routingkit_cch",
+    "pyroutingkit",
+    "highspy",
+)
 
 
 def usable_cores() -> list[int]:

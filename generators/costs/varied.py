@@ -129,6 +129,6 @@ def unrelated_lengths(graph: Graph, seed: int) -> Iterator[Array]:
         reduction = None
     while True:
         lengths = graph.weights if reduction is None else reduction.input_lengths(rng.permutation(reduction.lengths))
-        if 2 * np.count_nonzero(lengths != graph.weights) <= graph.m:
+        if 2 * np.count_nonzero(lengths != graph.weights) <= np.isfinite(lengths).sum():
             lengths = lengths + rng.integers(1, 3, graph.m)
         yield lengths

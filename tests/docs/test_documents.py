@@ -7,10 +7,11 @@ import sys
 import matplotlib
 import pytest
 import yaml
-from support import DATA, NO_OUTPUTS, PATIENCE, ROOT, block, command, needs_data
+from support import DATA, NO_OUTPUTS, PATIENCE, ROOT, block, cases, command, needs_data
 
 import dlu
 import experiments
+import generators
 from experiments.command.study import prepare
 
 pytestmark = pytest.mark.slow
@@ -67,6 +68,28 @@ def test_the_manuals_race_of_ones_own_solver(tmp_path, monkeypatch):
     names = {}
     exec(block("docs/extending.md", "python", "worst = "), names)
     assert names["result"].distances.tolist() == dlu.solve(names["graph"], names["pairs"], "dlu2").distances.tolist()
+
+
+@needs_data
+def test_the_manuals_race_of_a_warm_start_on_ones_own_duals(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    page = "docs/re-solving.md"
+    exec(block(page, "python", "# record.py"), recorded := {})
+    assert recorded["master"].fun == pytest.approx(cases("multicommodity")["grid4"]["optimum"])
+    (tmp_path / "warm.py").write_text(block(page, "python", "# warm.py"))
+    (tmp_path / "duals.yaml").write_text(block(page, "yaml", "# duals.yaml"))
+    assert experiments.run("duals.yaml")["status"].tolist() == ["ok"] * 5
+    exec(block(page, "python", "pivot"), found := {"experiments": experiments})
+    work = found["rounds"].query("algorithm == 'warm-start'")["comparisons"]
+    assert len(work) == len(recorded["rounds"])
+    assert 2 * work.iloc[-1] < work.iloc[0]
+    assert (tmp_path / "results" / "duals" / "figures" / "work.pdf").exists()
+
+
+def test_the_manuals_function_of_lengths():
+    exec(block("docs/re-solving.md", "python", "# rush.py"), {})
+    assert len(list(generators.cost_sequence("rush-hour", generators.generate("grid", rows=3), hours=4))) == 4
 
 
 @pytest.mark.parametrize("record", sorted(ROOT.glob("results/*/runs.jsonl*")), ids=lambda path: path.parent.name)

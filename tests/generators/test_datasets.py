@@ -9,9 +9,10 @@ from pathlib import Path
 
 import networkx as nx
 import pytest
-from support import DATA, needs_data
+from support import DATA, cases, needs_data
 
 import dlu
+from experiments.config.sweep import read_study
 from generators import downloads, load_dataset
 from generators.datasets import DATASETS
 
@@ -99,11 +100,33 @@ def test_the_pinned_addresses_are_the_published_ones():
 
 @pytest.mark.slow
 @needs_data
-@pytest.mark.parametrize("name", [name for name in DATASETS if name != "asia-pacific-flights"])
+@pytest.mark.parametrize("name", [name for name, entry in DATASETS.items() if entry.summary.startswith("Roads")])
 def test_road_networks_are_as_listed(name, monkeypatch):
     monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
     graph, trips, _ = load_dataset(name)
     assert f"{graph.n:,} nodes, {graph.m:,} links, {'with' if trips else 'no'} trips" in DATASETS[name].summary
+
+
+def test_every_flow_instance_is_a_dataset_of_its_listed_size():
+    for name, listed in cases("multicommodity").items():
+        sizes = "{nodes:,} nodes, {arcs:,} arcs, {commodities:,} commodities".format(**listed)
+        assert sizes in DATASETS[f"mcf-{name}"].summary
+        assert name in downloads.sources()
+
+
+@needs_data
+@pytest.mark.parametrize("name", ["planar100", "grid7"])
+def test_a_flow_instance_comes_with_its_commodities_and_credit(name, monkeypatch):
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    graph, trips, credit = load_dataset(f"mcf-{name}")
+    listed = cases("multicommodity")[name]
+    assert (graph.n, graph.m, len(trips)) == (listed["nodes"], listed["arcs"], listed["commodities"])
+    assert "CommaLab" in credit
+
+
+def test_a_new_dataset_leaves_the_instances_of_released_results_their_ids():
+    (run,) = read_study({"graphs": {"dataset": "sioux-falls"}, "algorithms": "dijkstra"}).runs
+    assert run.instance.id == "a4f849895cd0e26e"
 
 
 @needs_data

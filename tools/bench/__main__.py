@@ -19,7 +19,7 @@ from dlu.base.errors import InputError
 from experiments.runner.worker import allocator
 from experiments.tables.markdown import markdown_table
 from tools import ROOT
-from tools.bench import choosing, first_calls, loads, orderings, runner, solvers, study
+from tools.bench import choosing, first_calls, loads, orderings, runner, sequences, solvers, study
 from tools.bench.lines import Line
 
 Section = Callable[[], Iterator[Line]]
@@ -48,6 +48,8 @@ def _sections(work: Path, scratch: Path) -> dict[str, Section]:
         "reading": partial(runner.reading, scratch),
         "overhead": partial(runner.overhead, scratch),
         "twins": partial(runner.twins, scratch),
+        "kept answers": partial(sequences.kept_answers, scratch),
+        "plain loop": partial(sequences.plain_loop, scratch),
         "verdicts": partial(runner.verdicts, scratch),
         "set-ups": partial(runner.set_ups, scratch),
     }

@@ -5,6 +5,7 @@ from statistics import median
 from typing import NamedTuple
 
 DRAWS = (1, 2, 3)  # the seeds of a ratio's instances; fewer are refused
+_NEAR = 0.15
 
 
 class Line(NamedTuple):
@@ -48,6 +49,13 @@ def no_slower(work: str, instance: str, draws: Sequence[Times], *, most: float |
     if most is None:
         return Line(work, instance, "", with_range(ratios) + _both_times(draws), None, ratios)
     return at_most(work, instance, ratios, most, _both_times(draws))
+
+
+def near(work: str, instance: str, draws: Sequence[Times], expected: float) -> Line:
+    """The line for our time over theirs, which should be within `_NEAR` of what is `expected`."""
+    line = no_slower(work, instance, draws, most=None)
+    met = abs(median(line.values) / expected - 1) <= _NEAR
+    return line._replace(target=f"within {_NEAR:.0%} of {expected:g}", met=met)
 
 
 def _both_times(draws: Sequence[Times]) -> str:

@@ -11,9 +11,19 @@ import generators
 from dlu.base.arrays import Array
 from dlu.model.pairs import PairsLike
 from dlu.model.request import Request
-from dlu.solving.stages import Prepared, Solved
+from dlu.solving.stages import Prepared
 from tools.bench.lines import DRAWS, Line, Times, faster, memory, no_slower
-from tools.bench.measuring import ROADS, added_mebibytes, dataset, duel, in_hundredths, interleaved, perturbed, prepare
+from tools.bench.measuring import (
+    ROADS,
+    Solve,
+    added_mebibytes,
+    dataset,
+    duel,
+    in_hundredths,
+    interleaved,
+    perturbed,
+    prepare,
+)
 
 _OVER_DISTANCES = "loads over our distances"
 _PERCENTS_OF_TABLE = (2, 10, 30, 60, 90)
@@ -46,15 +56,15 @@ def _beside_distances(
         plan = prepare(Request(graph, draw_pairs(seed)), "dlu-sparse")
         for kind, variant in (("fractional", graph), ("whole", in_hundredths(graph))):
             weights = perturbed(variant, seed)
-            draws[kind].append(duel(_loading(plan, weights, demand), partial(plan.solve, weights), repetitions=7))
+            draws[kind].append(duel(_loading(plan, weights, demand), Solve(plan, weights), repetitions=7))
     for kind, times in draws.items():
         yield no_slower(f"{_OVER_DISTANCES}, {kind} lengths", instance, times, most=3)
 
 
-def _loading(plan: Prepared, weights: Array, demand: Array | None = None) -> Callable[[], Solved]:
+def _loading(plan: Prepared, weights: Array, demand: Array | None = None) -> Solve:
     """A solve for the loads, of a unit per pair unless `demand` is given. They must cost what the distances do."""
     demand = np.ones(plan.request.q) if demand is None else demand
-    solve = partial(plan.solve, weights, demand=demand)
+    solve = Solve(plan, weights, demand=demand)
     result = solve().result
     reachable = result.distances < np.inf
     np.testing.assert_allclose(result.loads @ weights, demand[reachable] @ result.distances[reachable], rtol=1e-9)
@@ -82,9 +92,7 @@ def tables() -> Iterator[Line]:
                 parts["its trips"] = trips
             plans = [prepare(Request(graph, pairs), "dlu-sparse") for pairs in parts.values()]
             loadings = [_loading(plan, weights) for plan in (whole, *plans)]
-            distances, of_whole, *of_parts = interleaved(
-                [partial(whole.solve, weights), *loadings], repetitions=repetitions
-            )
+            distances, of_whole, *of_parts = interleaved([Solve(whole, weights), *loadings], repetitions=repetitions)
             beside_distances.append(Times(of_whole, distances))
             for part, seconds in zip(parts, of_parts, strict=True):
                 beside_whole[part].append(Times(seconds, of_whole))
@@ -105,7 +113,7 @@ def _against_aequilibrae(name: str) -> Iterator[Line]:
     sides = [prepare(request, algorithm) for algorithm in ("dlu-sparse", "aequilibrae")]
     draws = []
     for seed in DRAWS:
-        solves = [partial(side.solve, perturbed(graph, seed), demand=demand) for side in sides]
+        solves = [Solve(side, perturbed(graph, seed), demand=demand) for side in sides]
         draws.append(duel(*solves, repetitions=3))
     yield faster("the loads of the zone table, against AequilibraE", name, draws, least=8)
     peak = added_mebibytes(lambda: prepare(request, "dlu-sparse").solve(demand=demand))

@@ -16,6 +16,7 @@ from dlu.model.request import Request
 from dlu.solving.stages import Method, Prepared, Solved
 from experiments.runner.worker import timing
 from experiments.runner.worker.watch import Watch
+from generators.costs.varied import unrelated_lengths
 from generators.datasets import Dataset
 from tools.bench.lines import Times
 
@@ -47,6 +48,26 @@ def prepare(request: Request, algorithm: str, ordering: str | None = None, **opt
     return method.set_up(request, method.order(request))
 
 
+class Solve:
+    """A solve to be timed, which can be warmed up under unrelated lengths. It keeps the distances of its first call."""
+
+    def __init__(self, prepared: Prepared, weights: Array | None = None, **wanted: Any) -> None:
+        self._solve = partial(prepared.solve, **wanted)
+        self._weights = weights
+        graph = prepared.request.graph
+        self._unrelated = unrelated_lengths(graph if weights is None else graph.with_weights(weights), seed=0)
+        self.distances: Array | None = None
+
+    def __call__(self) -> Solved:
+        solved = self._solve(weights=self._weights)
+        if self.distances is None:
+            self.distances = solved.result.distances
+        return solved
+
+    def warm_up(self) -> None:
+        self._solve(weights=next(self._unrelated))
+
+
 def once_compiled(call: Callable[[], Any]) -> timing.Sample:
     """The time of the first call that compiles and imports nothing."""
     while True:
@@ -64,24 +85,27 @@ def interleaved(calls: Sequence[Callable[[], Any]], *, repetitions: int) -> list
     shuffler = random.Random(0)
     for _ in range(repetitions):
         for index in shuffler.sample(repeated, len(repeated)):
-            if first[index].elapsed < _SHORT_SECONDS:
-                calls[index]()
-            seconds[index].append(timing.sample(calls[index]).total)
+            seconds[index].append(_sample(calls[index], is_short=first[index].elapsed < _SHORT_SECONDS).total)
     drifts = timing.drift(seconds)
     return [timing.typical(samples, drifts) for samples in seconds]
 
 
-def duel(ours: Callable[[], Solved], theirs: Callable[[], Solved], *, repetitions: int) -> Times:
+def _sample(call: Callable[[], Any], *, is_short: bool) -> timing.Sample:
+    """No solve is timed right after one under the same lengths."""
+    if isinstance(call, Solve):
+        call.warm_up()
+        return timing.time_of(call)
+    if is_short:
+        call()
+    return timing.sample(call)
+
+
+def duel(ours: Solve, theirs: Solve, *, repetitions: int) -> Times:
     """Time two solves of one instance, whose distances must agree."""
-    distances: dict[Callable[[], Solved], Array] = {}
-
-    def keeping(solve: Callable[[], Solved]) -> Solved:
-        solved = solve()
-        distances.setdefault(solve, solved.result.distances)
-        return solved
-
-    times = Times(*interleaved([partial(keeping, ours), partial(keeping, theirs)], repetitions=repetitions))
-    np.testing.assert_allclose(distances[ours], distances[theirs], rtol=1e-9)
+    times = Times(*interleaved([ours, theirs], repetitions=repetitions))
+    assert ours.distances is not None
+    assert theirs.distances is not None
+    np.testing.assert_allclose(ours.distances, theirs.distances, rtol=1e-9)
     return times
 
 

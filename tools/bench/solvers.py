@@ -2,14 +2,22 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import partial
 
-import dlu
 import generators
 from dlu.model.request import Request
 from dlu.solving.stages import Prepared
 from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory
-from tools.bench.measuring import ROADS, added_mebibytes, dataset, duel, in_hundredths, interleaved, perturbed, prepare
+from tools.bench.measuring import (
+    ROADS,
+    Solve,
+    added_mebibytes,
+    dataset,
+    duel,
+    in_hundredths,
+    interleaved,
+    perturbed,
+    prepare,
+)
 
 
 def fractional_lengths() -> Iterator[Line]:
@@ -23,7 +31,7 @@ def fractional_lengths() -> Iterator[Line]:
             ours = prepare(Request(fractional, pairs), "dlu-sparse")
             theirs = prepare(Request(in_hundredths(fractional), pairs), "routingkit")
             for paths in (False, True):
-                solves = [partial(side.solve, paths=paths) for side in (ours, theirs)]
+                solves = [Solve(side, paths=paths) for side in (ours, theirs)]
                 draws[paths].append(Times(*interleaved(solves, repetitions=9)))
         yield faster("1,000 pairs, fractional on our side, against routingkit-cch", name, draws[False], least=None)
         yield faster("the same with paths, fractional on our side", name, draws[True], least=None)
@@ -44,9 +52,7 @@ def tables() -> Iterator[Line]:
 
 def _duel_on_draw(ours: Prepared, theirs: Prepared, seed: int, *, paths: bool, repetitions: int) -> Times:
     weights = perturbed(ours.request.graph, seed)
-    return duel(
-        partial(ours.solve, weights, paths=paths), partial(theirs.solve, weights, paths=paths), repetitions=repetitions
-    )
+    return duel(Solve(ours, weights, paths=paths), Solve(theirs, weights, paths=paths), repetitions=repetitions)
 
 
 def dense() -> Iterator[Line]:
@@ -58,10 +64,10 @@ def dense() -> Iterator[Line]:
             "a matching": Request(graph, generators.make_pairs("matching", graph, seed)),
             "all pairs": Request(graph, "all"),
         }
-        floyd_warshall = prepare(requests["a matching"], "scipy-floyd-warshall")
-        by_scipy = duel(prepare(requests["a matching"], "dlu-dense").solve, floyd_warshall.solve, repetitions=1).theirs
+        floyd_warshall = Solve(prepare(requests["a matching"], "scipy-floyd-warshall"))
+        by_scipy = duel(Solve(prepare(requests["a matching"], "dlu-dense")), floyd_warshall, repetitions=1).theirs
         for work, request in requests.items():
-            sides = [prepare(request, "dlu-dense", threads=threads).solve for threads in (2, 1)]
+            sides = [Solve(prepare(request, "dlu-dense", threads=threads)) for threads in (2, 1)]
             two_and_one = duel(*sides, repetitions=3)
             draws[f"{work}, against SciPy Floyd-Warshall"].append(Times(two_and_one.theirs, by_scipy))
             draws[f"{work}, two threads against one"].append(two_and_one)
@@ -87,11 +93,11 @@ def printed() -> Iterator[Line]:
         pairs = generators.make_pairs("random", roads, seed)
         plans = {}  # by algorithm, instance and target
         for algorithm in ("dlu1", "dlu2", "carre"):
-            plans[algorithm, "complete(n=512); all", 2] = dlu.Plan(complete, "all", algorithm=algorithm)
+            plans[algorithm, "complete(n=512); all", 2] = prepare(Request(complete, "all"), algorithm)
         for ordering in ("markowitz", "auto"):
             instance = f"berlin-center; 100 pairs; {ordering}"
-            plans["dlu2", instance, 50] = dlu.Plan(roads, pairs, ordering, algorithm="dlu2")
-        floyd_warshall = dlu.Plan(complete, "all", algorithm="floyd-warshall")
+            plans["dlu2", instance, 50] = prepare(Request(roads, pairs), "dlu2", ordering)
+        floyd_warshall = prepare(Request(complete, "all"), "floyd-warshall")
         unit, *prices = _seconds_per_comparison([floyd_warshall, *plans.values()])
         for key, price in zip(plans, prices, strict=True):
             factors[key].append(price / unit)
@@ -99,11 +105,11 @@ def printed() -> Iterator[Line]:
         yield at_most(f"a comparison of {algorithm}, in those of our Floyd-Warshall", instance, values, most)
 
 
-def _seconds_per_comparison(plans: list[dlu.Plan]) -> list[float]:
+def _seconds_per_comparison(plans: list[Prepared]) -> list[float]:
     comparisons = []
     for plan in plans:
-        counts = plan.solve(count=True).counts
+        counts = plan.solve(count=True).result.counts
         assert counts is not None
         comparisons.append(counts["comparisons"])
-    seconds = interleaved([plan.solve for plan in plans], repetitions=9)
+    seconds = interleaved([Solve(plan) for plan in plans], repetitions=9)
     return [time / count for time, count in zip(seconds, comparisons, strict=True)]

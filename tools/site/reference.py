@@ -28,7 +28,7 @@ from tools.site.pages import write_page
 # Each public module, with the pages of the guide that explain it.
 _GUIDES = {
     dlu: ["library", "input", "orderings", "extending"],
-    generators: ["configs", "extending"],
+    generators: ["configs", "re-solving", "extending"],
     experiments: ["running", "results"],
     figures: ["figures", "gallery"],
     tables: ["figures", "gallery"],

@@ -78,7 +78,7 @@ def _draw(panel: Panel, points: pd.DataFrame, y: str, hue: str) -> pd.DataFrame:
     data = stacked(curves)
     panel.ax.set_xlabel("Round")
     panel.ax.xaxis.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
-    panel.quantity("y", data[["low", "high"]], y)
+    panel.quantity("y", data[["low", "high"]], y, from_zero=panel.baseline is None)
     return data.rename(columns={"x": "round"})
 
 

@@ -46,6 +46,7 @@ GRAPHML = lines(
     "</graph></graphml>",
 )
 FILES = {
+    "multicommodity": [lines("{} {} {} 9", "4\n6\n1\n", "1 2 5\n")],
     "csv": [lines("{},{},{}", "from,to,length\n")],
     "tsv": [lines("{}\t{}\t{}\tfalse", "from\tto\tlength\tdirected\n")],
     "edges": [lines("{} {} {}"), lines("{} {} {{'weight': {}}}")],

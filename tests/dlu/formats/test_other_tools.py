@@ -182,7 +182,7 @@ def test_compressed_files_are_read_within_the_limits(tmp_path, pack, monkeypatch
         ("g.xml", '<?xml version="1.0"?><network xmlns="http://sndlib.zib.de/network">', "SNDlib"),
         ("g.rb", "title\n 3 1 1 1\npsa  3  3  2  0\n(16I5)  (16I5)\n 1 2 3 3\n 2 3\n", "Rutherford-Boeing"),
         ("g.dow", "MULTIGEN.DAT:\n 3 2 1\n 1 2 5 9 1 1 1\n", "multicommodity"),
-        ("planar3", "3\n2\n1\n1 2 5 9\n2 3 7 9\n1 3 4\n", "line 3: .*multicommodity"),
+        ("planar3", "3\n2\n1\n1,2,5,9\n2,3,7,9\n1,3,4\n", "line 3: .*multicommodity"),
         ("g.dat", "3 2 1\n1 2 5 9 1\n2 3 7 9 1\n1 3 4\n", "multicommodity"),
         ("node.csv", "node_id,x_coord,y_coord\n1,0,0\n", "coordinates"),
         ("g.gr", "p aux sp co 1\nv 1 10 20\n", "coordinates"),

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import dlu
-from generators import cost_sequence, generate, make_pairs
+from generators import generate, make_pairs
 from generators.families import size_of
 
 EXAMPLES = [
@@ -113,22 +113,3 @@ def test_patterns():
     for pattern in ("demand", "zones"):
         with pytest.raises(dlu.NotApplicableError):
             pairs(pattern)
-
-
-@pytest.mark.parametrize("kind", ["random", "perturb", "parametric"])
-def test_cost_sequences_vary_without_negative_cycles(kind):
-    graph = generate("grid", rows=5, potential=9000)
-    rounds = list(cost_sequence(kind, graph, rounds=6))
-    assert len({weights.tobytes() for weights in rounds}) == 6
-    assert np.array_equal(rounds, list(cost_sequence(kind, graph, rounds=6)))
-    for weights in rounds:
-        assert weights.min() < 0
-        assert (weights % 1 == 0).all()
-        assert not nx.negative_edge_cycle(graph.with_weights(weights).to_networkx())
-
-
-def test_perturb_stays_near_and_parametric_is_linear():
-    graph = generate("grid", rows=5, min_weight=0.5)
-    assert np.abs(np.array(list(cost_sequence("perturb", graph, spread=0.1))) / graph.weights - 1).max() <= 0.1
-    first, middle, last = cost_sequence("parametric", graph, rounds=3)
-    np.testing.assert_allclose([first, 2 * middle], [graph.weights, first + last])
