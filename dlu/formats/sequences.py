@@ -21,8 +21,11 @@ from dlu.formats.source import Source, shorten
 from dlu.model.graph import Graph, checked_weights
 from dlu.tabular.choices import guess
 from dlu.tabular.lengths import as_lengths
+from dlu.tabular.roles import plain
 
 _LAYOUT = "a row per round and a length per arc"
+_NAMES_OF_AN_INDEX = ("round", "iteration", "iter", "step", "index")
+_FEWEST_FOR_DOUBT = 3  # rows in which a length counts up
 
 
 def as_rounds(given: Any, name: str) -> Iterable[Any]:
@@ -94,10 +97,7 @@ def _table(source: Source, m: int, delimiter: str | None, decimal: DecimalMark, 
     if header is None:
         header = _is_header(source, rows[0], m)
     names = rows.pop(0).cells if header else []
-    if _has_index(rows, m):
-        if len(names) != m + 1 or is_numeric(names[0]):
-            taken = "column 1 is passed over, as it seems to number the rounds"
-            source.reading.record("index", guess(taken, "to say so, give it the header 'round'"), rows[0].line)
+    if _has_index(source, names, rows, m):
         rows = [row.without_first_cell() for row in rows]
     for number, row in enumerate(rows, start=1):
         if len(row.cells) != m:
@@ -114,8 +114,12 @@ def _table(source: Source, m: int, delimiter: str | None, decimal: DecimalMark, 
 def _is_header(source: Source, first: Row, m: int) -> bool:
     """Whether the row names the arcs or numbers them, perhaps after a cell above the numbers of the rounds."""
     cells = first.cells[-m:]
+    if plain(first.cells[0]) in _NAMES_OF_AN_INDEX:
+        return True
     if not any(is_numeric(cell) for cell in cells):
         return not all(map(is_blank, cells))
+    if not first.cells[0] and len(first.cells) > 2 and _counts_up(first.cells[1:]):
+        return True
     if m < 2 or len(cells) < m or not _counts_up(cells):
         return False
     if len(first.cells) == m:
@@ -125,8 +129,20 @@ def _is_header(source: Source, first: Row, m: int) -> bool:
     return not is_numeric(first.cells[0])
 
 
-def _has_index(rows: list[Row], m: int) -> bool:
-    return any(len(row.cells) == m + 1 for row in rows) and _counts_up([row.cells[0] for row in rows])
+def _has_index(source: Source, names: list[str], rows: list[Row], m: int) -> bool:
+    """Whether the first column numbers the rounds. Its name decides, and failing that its numbers and the width."""
+    if names and (not names[0] or plain(names[0]) in _NAMES_OF_AN_INDEX):  # pandas leaves its index unnamed
+        return True
+    if not _counts_up([row.cells[0] for row in rows]):
+        return False
+    is_spare = any(len(row.cells) > m for row in rows)
+    if is_spare:
+        choice = guess("column 1 is passed over, as it seems to number the rounds", "to say so, name it 'round'")
+        source.reading.record("index", choice, rows[0].line)
+    elif len(rows) >= _FEWEST_FOR_DOUBT:
+        choice = guess("column 1 is read as arc 1, but seems to number the rounds", "if it does, a column is missing")
+        source.reading.record("index", choice, rows[0].line)
+    return is_spare
 
 
 def _counts_up(cells: list[str]) -> bool:

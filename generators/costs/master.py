@@ -11,6 +11,7 @@ _PRIMAL_SIMPLEX = 4  # HiGHS's `simplex_strategy`
 _MANY_PATHS = 500  # When more enter at once, the interior point method is faster than going on from the last basis.
 _SECONDS_BETWEEN_LOOKS = 0.1  # for Ctrl-C
 _RELATIVE_TOLERANCE = 1e-9
+_ROUNDING = 1e-9  # of a price, as a share of its arc's length
 
 
 class Master:
@@ -72,7 +73,10 @@ class Master:
             raise NotApplicableError(f"HiGHS could not solve the master problem; its status is {status!r}")
         duals = np.array(self._highs.getSolution().row_dual)
         self._worth = duals[: len(self._demand)]
-        self.prices = np.maximum(-duals[len(self._demand) :], 0.0)
+        prices = np.maximum(-duals[len(self._demand) :], 0.0)
+        # Most prices would otherwise change in every round, by their rounding alone.
+        is_unchanged = np.abs(prices - self.prices) <= _ROUNDING * (np.abs(self._costs) + prices)
+        self.prices = np.where(is_unchanged, self.prices, prices)
         self.cost = self._highs.getObjectiveValue()
 
     def meets_demand(self) -> bool:

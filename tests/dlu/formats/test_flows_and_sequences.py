@@ -100,6 +100,11 @@ def test_numbers_that_may_be_a_header_or_an_index_are_a_guess(tmp_path, content,
     assert guess in warned
 
 
+def test_a_first_arc_that_counts_up_may_be_an_index_beside_a_missing_column(tmp_path):
+    _, warned = read(tmp_path, "d.csv", "1,8,9\n2,5,6\n3,5,6\n", read_sequence, graph=GRAPH)
+    assert "a column is missing" in warned
+
+
 def test_the_option_header_keeps_a_round_that_counts_up(tmp_path):
     rounds, _ = read(tmp_path, "d.csv", "1,2,3\n4,5,6\n", read_sequence, graph=GRAPH, header=False)
     assert rounds.tolist() == [[1, 2, 3], [4, 5, 6]]
@@ -114,6 +119,8 @@ def test_the_option_header_keeps_a_round_that_counts_up(tmp_path):
         (b"a,b,c\n7,8,9\n4,nan,6\n", "line 3: round 2: arc 2 has length 'nan'"),
         (b"7,,9\n", "line 1: round 1: arc 2 has no length"),
         (b"7,8,9\n4,5,1_0\n", "line 2: round 2: arc 3 has length '1_0'"),
+        (b"round,a,b\n1,8,9\n2,5,6\n", "line 2: round 1: 2 lengths for 3 arcs"),
+        (b",0,1\n0,8,9\n1,5,6\n", "line 2: round 1: 2 lengths for 3 arcs"),
         (b"a,b,c\n", "there is no round"),
         (written(lambda file: np.save(file, [[1, 2, 3], [4, 5, np.nan]])), r"round 2: arc 3 \('a' -> 'c'\)"),
         (written(lambda file: np.save(file, np.ones((2, 3, 1)))), r"shape \(2, 3, 1\)"),

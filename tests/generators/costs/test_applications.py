@@ -57,6 +57,14 @@ def test_the_last_prices_bound_the_published_optimum(name, highspy):
     assert lower_bound(graph, pairs, last) == pytest.approx(cases("multicommodity")[name]["optimum"], rel=1e-8)
 
 
+@needs_data
+def test_no_arc_changes_by_rounding_alone(highspy):
+    graph, pairs = dlu.read_graph(DATA / "planar100"), dlu.read_pairs(DATA / "planar100")
+    rounds = np.array(list(cost_sequence("column-generation", graph, pairs=pairs)))
+    changes = np.abs(np.diff(rounds, axis=0)) / rounds[1:]
+    assert changes[changes > 0].min() > 1e-10
+
+
 @pytest.mark.parametrize("seed", range(40))
 def test_column_generation_agrees_with_the_arc_formulation(seed, highspy, monkeypatch):
     """With parallel, closed, free and unlimited arcs, and pairs that repeat, stay put or send nothing."""
