@@ -80,7 +80,7 @@ def read_sequence(
         if source.parquet:
             rounds = parquet_frame(path, source.parquet).to_numpy()
         else:
-            rounds = _table(source, graph.m, delimiter, decimal, header)
+            rounds = _table(source, graph, delimiter, decimal, header)
     return np.array(list(checked_rounds(graph, rounds, str(path))))
 
 
@@ -91,17 +91,19 @@ def _array(path: Path, data: bytes) -> Array:
         raise InputError(f"{path}: the NumPy array is damaged, or does not hold numbers ({error!s:.200})") from None
 
 
-def _table(source: Source, m: int, delimiter: str | None, decimal: DecimalMark, header: bool | None) -> Array:
+def _table(source: Source, graph: Graph, delimiter: str | None, decimal: DecimalMark, header: bool | None) -> Array:
+    m = graph.m
     file = read_rows(source, delimiter, chosen_columns=())
     rows = file.table_rows()
-    if header is None:
-        header = _is_header(source, rows[0], m)
-    names = rows.pop(0).cells if header else []
+    has_header = _is_header(source, rows, m) if header is None else header
+    names = rows.pop(0).cells if has_header else []
     if _has_index(source, names, rows, m):
         rows = [row.without_first_cell() for row in rows]
     for number, row in enumerate(rows, start=1):
         if len(row.cells) != m:
             raise source.error(row.line, f"round {number}: {_miscount(len(row.cells), m, len(rows))}")
+    if names and header is None:
+        _warn_of_other_order(source, names[-m:], graph)
     has_plain_numbers = decimal != "," and file.delimiter != ";" and not any("_" in "".join(row.cells) for row in rows)
     if has_plain_numbers and (lengths := _plain_numbers(rows)) is not None:
         return lengths.reshape(len(rows), m)
@@ -111,27 +113,39 @@ def _table(source: Source, m: int, delimiter: str | None, decimal: DecimalMark, 
     return TextTable(source, file.delimiter, 1, [""], column, decimal).numbers(0, "length").reshape(len(rows), m)
 
 
-def _is_header(source: Source, first: Row, m: int) -> bool:
-    """Whether the row names the arcs or numbers them, perhaps after a cell above the numbers of the rounds."""
-    cells = first.cells[-m:]
-    if plain(first.cells[0]) in _NAMES_OF_AN_INDEX:
+def _is_header(source: Source, rows: list[Row], m: int) -> bool:
+    """Whether the first row names the arcs or numbers them, perhaps after a cell above the numbers of the rounds."""
+    cells = rows[0].cells
+    if len(rows) > 1 and _names_an_index(cells[0]):
         return True
-    if not any(is_numeric(cell) for cell in cells):
+    if not any(map(is_numeric, cells[-m:])):
         return not all(map(is_blank, cells))
-    if not first.cells[0] and len(first.cells) > 2 and _counts_up(first.cells[1:]):
-        return True
-    if m < 2 or len(cells) < m or not _counts_up(cells):
-        return False
-    if len(first.cells) == m:
+    if len(cells) > 1 and _counts_up(cells):
         taken = "this row is passed over, as it seems to number the arcs"
-        source.reading.record("header", guess(taken, "set header=true, or header=false if it is a round"), first.line)
+        source.reading.record("header", guess(taken, "set header=true, or header=false if it is a round"), rows[0].line)
         return True
-    return not is_numeric(first.cells[0])
+    return False
+
+
+def _names_an_index(name: str) -> bool:
+    return not name or plain(name) in _NAMES_OF_AN_INDEX  # pandas leaves its index unnamed
+
+
+def _warn_of_other_order(source: Source, names: list[str], graph: Graph) -> None:
+    """Warn unless the names number the arcs in order, or each holds the two ends of its arc."""
+    if _counts_up(["".join(filter(str.isdecimal, name)) for name in names]):
+        return
+    for number, (name, (tail, head, _)) in enumerate(zip(names, graph.arcs, strict=False), start=1):
+        if str(tail) not in name or str(head) not in name:
+            taken = f"the column {shorten(name)} is read as arc {number} ({tail!r} -> {head!r})"
+            remedy = "put the columns in the order of the arcs; if they are, set header=true"
+            source.reading.record("order", guess(taken, remedy))
+            return
 
 
 def _has_index(source: Source, names: list[str], rows: list[Row], m: int) -> bool:
     """Whether the first column numbers the rounds. Its name decides, and failing that its numbers and the width."""
-    if names and (not names[0] or plain(names[0]) in _NAMES_OF_AN_INDEX):  # pandas leaves its index unnamed
+    if names and _names_an_index(names[0]):
         return True
     if not _counts_up([row.cells[0] for row in rows]):
         return False

@@ -51,7 +51,7 @@ def summing_up(frame: pd.DataFrame, naming: Naming) -> list[str]:
     if any(each.instances < FEWEST for _, standings in topics for each in standings):
         sentences.append(
             f"Some cases have fewer than {FEWEST} instances, too few for a test. "
-            f"There a winner leads on every instance, and in time by a factor of {CLEAR_LEAD:g}."
+            f"To win such a case, a method must lead on every instance, and in time by a factor of {CLEAR_LEAD:g}."
         )
     return sentences
 

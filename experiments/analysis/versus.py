@@ -112,7 +112,7 @@ def _groups(frame: pd.DataFrame, columns: Columns) -> pd.Series:
     Fixed sequences have no replicates, so they are pooled whatever their sizes.
     """
     label, case = names(frame, columns), names(frame, "case")
-    is_fixed = _is_fixed_sequence(frame, case)
+    is_fixed = is_fixed_sequence(frame)
     for column in ("n", "q", "m"):
         sizes = numbers(frame, column).mask(is_fixed)
         if column == "m":  # the arcs of a family are random, so its replicates count as one size
@@ -133,10 +133,11 @@ def _groups(frame: pd.DataFrame, columns: Columns) -> pd.Series:
     return label
 
 
-def _is_fixed_sequence(frame: pd.DataFrame, case: pd.Series) -> pd.Series:
+def is_fixed_sequence(frame: pd.DataFrame) -> pd.Series:
     """Whether each row's case is one instance, whose lengths were given or computed and not drawn."""
-    if "costs_digest" not in frame:
+    if "costs_digest" not in frame or frame["costs_digest"].isna().all():
         return pd.Series(False, frame.index)
+    case = names(frame, "case")
     is_given = frame["costs_digest"].notna().groupby(case).transform("any")
     return is_given & frame["instance"].groupby(case).transform("nunique").eq(1)
 

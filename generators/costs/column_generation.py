@@ -72,7 +72,7 @@ def _pricing_lengths(graph: Graph, pairs: Pairs, demand: Array, capacity: Array,
         if not np.array_equal(prices, prices_before):
             priced = plan.solve(graph.weights + prices, paths=True)
             bound = demand @ priced.distances - _worth(capacity, prices)
-            report(f"the optimum is between {bound:.7g} and {master.cost:.7g}")
+            report(f"lower bound {bound:.7g}, upper bound {master.cost:.7g}")
             yield graph.weights + prices
 
 

@@ -12,7 +12,8 @@ def column(graph: Graph, name: str, kind: str, least: float = -np.inf) -> Array:
     """One of the graph's `columns`, which must have a number of at `least` so much for each arc."""
     if name not in graph.columns:
         present = ", ".join(graph.columns) or "none"
-        raise NotApplicableError(f"{kind} needs the column {name!r} among the graph's columns (it has: {present})")
+        cause = f"{kind} needs the column {name!r} among the graph's columns (it has: {present})"
+        raise NotApplicableError(f"{cause}; those come from a TNTP or multicommodity file, or from Graph(columns=)")
     try:
         values = np.asarray(graph.columns[name], float).reshape(graph.m)
     except (TypeError, ValueError):

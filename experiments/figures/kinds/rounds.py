@@ -13,12 +13,13 @@ from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
 from experiments.store.rounds import per_round
+from experiments.store.statuses import DECLINED
 
 _MOST_MARKS = 20  # on a curve
 
 
 def _with_costs(runs: pd.DataFrame) -> pd.DataFrame:
-    return runs[runs["costs"].notna()]
+    return runs[runs["costs"].notna() & ~runs["status"].isin(DECLINED)]
 
 
 @figure_kind("rounds", Traits(rows=_with_costs, by="case", has_rounds=True))

@@ -55,6 +55,7 @@ def time_together(
     repetitions = _Repetitions(timed_runs, built, watch)
     watch.arm(timeout=None, memory_mb=memory_mb)
     try:
+        repetitions.set_up()
         repetitions.time_solves()
         repetitions.free_plans()
         with allocator.keeping_freed_memory():
@@ -74,6 +75,14 @@ class _Repetitions:
         self._shuffler = random.Random(built.instance.id)
         self._unrelated = unrelated_lengths(built.request.graph, built.instance.seed)
         self._clock_restarted = 0.0
+
+    def set_up(self) -> None:
+        """Make the plan of each built-in solver, which keeps no answer in it. That is not charged to its budget."""
+        for timed in self._timed_runs:
+            if not timed.is_plugin:
+                with self._charged_to(timed):
+                    timed.prepared = self._set_up_call(timed)()
+                timed.excuse(timed.seconds_spent)
 
     def time_solves(self) -> None:
         """Do one repetition after another, until every run has left."""
@@ -130,7 +139,7 @@ class _Repetitions:
             self._warm_up_by_replay(timed)
             self._renew_plan(timed)
         # Alone, a plugin answered every round in order. How it answers after other lengths is still unchecked.
-        check = is_first and unrelated is not None and timed.run.algorithm.is_users_function
+        check = is_first and unrelated is not None and timed.is_plugin
         for weights in rounds:
             yield self._solve(timed, weights, check)
 
@@ -138,18 +147,14 @@ class _Repetitions:
         return islice(self._built.rounds(), 0, None, timed.rounds.step)
 
     def _renew_plan(self, timed: TimedRun) -> None:
-        """A built-in solver keeps its plan, in which no answer outlasts a solve. The first is not in a run's budget."""
-        is_first = timed.prepared is None
-        if is_first or timed.run.algorithm.is_users_function:
-            began = perf_counter()
+        """Set a plugin up afresh."""
+        if timed.is_plugin:
             timed.prepared = None
             timed.prepared = self._set_up_call(timed)()
-            if is_first:
-                timed.excuse(perf_counter() - began)
 
     def _warm_up_under(self, timed: TimedRun, unrelated: Array) -> None:
         """These lengths are no part of the instance, so a solver may refuse them, and ours may take its time."""
-        timeout = timed.run.timeout if timed.run.algorithm.is_users_function else None
+        timeout = timed.run.timeout if timed.is_plugin else None
         self._watch.restart_clock(timeout, position=timed.position)
         with suppress(Exception):
             assert timed.prepared is not None

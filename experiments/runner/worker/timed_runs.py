@@ -43,6 +43,10 @@ class TimedRun:
         return len(self.replays[-1]) * self.rounds.step
 
     @property
+    def is_plugin(self) -> bool:
+        return self.run.algorithm.is_users_function
+
+    @property
     def is_baseline(self) -> bool:
         return self.alone is None
 

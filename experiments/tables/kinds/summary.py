@@ -26,7 +26,7 @@ _COUNTS = ("comparisons", "fill_ins")
 _TIMES = {"seconds": "Solve (ms)", "seconds_total": "Total (ms)"}
 _TIMES_OF_SEQUENCES = {"seconds": "Solve (ms)", "seconds_sequence": "All rounds (ms)", "seconds_in_all": "Total (ms)"}
 _NOTE = "Total is ordering, set-up and one solve."
-_NOTE_ON_SEQUENCES = "Counts are those of the first round. Total is ordering, set-up and all rounds."
+_NOTE_ON_SEQUENCES = "Comparisons are the first round's, and then the mean. Total is ordering, set-up and all rounds."
 
 
 @TABLES.register("summary")
@@ -57,7 +57,7 @@ def summary(
     -------
     Table
         Its `.data` has the medians of `comparisons`, `fill_ins`, `seconds` and `seconds_total`. With several rounds it
-        also has those of `seconds_sequence` and `seconds_in_all`.
+        also has those of `comparisons_per_round`, `seconds_sequence` and `seconds_in_all`.
 
     Examples
     --------
@@ -70,7 +70,8 @@ def summary(
     judged_by = "seconds" if frame["seconds"].notna().any() else "comparisons"
     frame = select(with_groups(frame, groups, judged_by, where), where)
     times, note = (_TIMES_OF_SEQUENCES, _NOTE_ON_SEQUENCES) if has_sequences(frame) else (_TIMES, _NOTE)
-    quantities = [*_COUNTS, *_TIMES | times]
+    counts = [*_COUNTS, "comparisons_per_round"] if has_sequences(frame) else [*_COUNTS]
+    quantities = [*counts, *_TIMES | times]
     methods = series(frame, "algorithm")
     runs = pd.DataFrame({name: measured(frame, name) for name in quantities})
     runs = runs.assign(failed=frame["status"], shown=with_orderings(frame, methods), ordering=frame["ordering"])
@@ -81,7 +82,7 @@ def summary(
 
     cells = pd.DataFrame({heading_of(frame, rows): data["line"], "Method": data.pop("shown")})
     notes = []
-    for name in _COUNTS:
+    for name in counts:
         cells[label_of(frame, name)] = data[name].map(lambda count: "" if np.isnan(count) else f"{count:,.0f}")
     if data["seconds"].notna().any():
         notes += [note, *warm_set_up(frame)]

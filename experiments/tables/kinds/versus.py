@@ -13,7 +13,7 @@ from experiments.analysis.labels import as_text
 from experiments.analysis.naming import Naming
 from experiments.analysis.selection import Columns, with_orderings
 from experiments.analysis.verdicts import MARGIN, Margin
-from experiments.analysis.versus import compare, method_note
+from experiments.analysis.versus import compare, is_fixed_sequence, method_note
 from experiments.store.columns import column_of
 from experiments.tables.cells import heading_of, interval, short
 from experiments.tables.registry import TABLES, Labels, Where
@@ -80,6 +80,8 @@ def versus(
     quantity = str(naming.column(value, unit=False))
     rival = naming.show(pairing.baseline_label(frame, baseline))
     notes = [f"{quantity} over {rival}.", method_note(margin), *_special_cases(data), *group_notes(frame, naming)]
+    if (is_fixed_sequence(frame)[data.index] & data["instances"].eq(1)).any():
+        notes.append("A fixed sequence is one instance; to judge several together, set columns to what they share.")
     if column_of(frame, value).noisy:
         notes += caveats(frame)
     notes += pairing.unpaired(frame, baseline, naming)

@@ -92,9 +92,15 @@ def test_rounds_are_read_as_numpy_and_pandas_write_them(tmp_path, name):
 
 
 @pytest.mark.parametrize(
-    ("content", "guess"), [("0,1,2\n7,8,9\n4,5,6\n", "number the arcs"), ("1,7,8,9\n2,4,5,6\n", "number the rounds")]
+    ("content", "guess"),
+    [
+        ("ab,ac,bc\n7,8,9\n4,5,6\n", "'ac' is read as arc 2"),
+        (",2,0,1\nx,7,8,9\ny,4,5,6\n", "'2' is read as arc 1"),
+        ("0,1,2\n7,8,9\n4,5,6\n", "number the arcs"),
+        ("1,7,8,9\n2,4,5,6\n", "number the rounds"),
+    ],
 )
-def test_numbers_that_may_be_a_header_or_an_index_are_a_guess(tmp_path, content, guess):
+def test_a_doubtful_header_or_index_is_a_guess(tmp_path, content, guess):
     rounds, warned = read(tmp_path, "d.csv", content, read_sequence, graph=GRAPH)
     assert rounds.tolist() == [[7, 8, 9], [4, 5, 6]]
     assert guess in warned
@@ -116,12 +122,13 @@ def test_the_option_header_keeps_a_round_that_counts_up(tmp_path):
         (b"7,8,9\n4,5\n", "line 2: round 2: 2 lengths for 3 arcs, so arc 3 has none"),
         (b"7,8,9,9\n4,5,6,6\n", "line 1: round 1: 4 lengths for 3 arcs, so there is no arc 4"),
         (b"7,8\n4,5\n9,9\n", "transpose"),
-        (b"a,b,c\n7,8,9\n4,nan,6\n", "line 3: round 2: arc 2 has length 'nan'"),
+        (b",0,1\n0,7,8\n1,4,5\n2,9,9\n", "transpose"),
+        (b"ab,bc,ac\n7,8,9\n4,nan,6\n", "line 3: round 2: arc 2 has length 'nan'"),
         (b"7,,9\n", "line 1: round 1: arc 2 has no length"),
         (b"7,8,9\n4,5,1_0\n", "line 2: round 2: arc 3 has length '1_0'"),
         (b"round,a,b\n1,8,9\n2,5,6\n", "line 2: round 1: 2 lengths for 3 arcs"),
         (b",0,1\n0,8,9\n1,5,6\n", "line 2: round 1: 2 lengths for 3 arcs"),
-        (b"a,b,c\n", "there is no round"),
+        (b"ab,bc,ac\n", "there is no round"),
         (written(lambda file: np.save(file, [[1, 2, 3], [4, 5, np.nan]])), r"round 2: arc 3 \('a' -> 'c'\)"),
         (written(lambda file: np.save(file, np.ones((2, 3, 1)))), r"shape \(2, 3, 1\)"),
         (written(lambda file: np.save(file, np.array([[print]]))), "does not hold numbers"),

@@ -176,6 +176,7 @@ def test_a_fixed_sequence_gets_a_ratio_and_a_collection_a_verdict():
     each = tables.versus(frame, "steady")
     assert each.data["verdict"].tolist() == ["unsure"] * 5
     assert "ratio 5.00" in each.verdicts[0]
+    assert "to judge several together" in each.note
     together = tables.versus(frame, "steady", columns="costs").data
     assert together[["instances", "verdict"]].to_numpy().tolist() == [[5, "worse"]]
 
