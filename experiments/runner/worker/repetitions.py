@@ -110,6 +110,7 @@ class _Repetitions:
 
     def _repeat(self, active: list[TimedRun]) -> None:
         """One replay of each run. The next turn goes to one of those that are furthest behind."""
+        self._watch.restart_clock(timeout=None)  # drawing lengths is no run's work
         unrelated = next(self._unrelated) if self._built.round_count == 1 else None
         replays = {timed.position: self._replay(timed, unrelated) for timed in active}
         for timed in active:
