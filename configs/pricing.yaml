@@ -14,12 +14,13 @@ parts:
     graphs: {dataset: [sioux-falls, eastern-massachusetts, anaheim, chicago-sketch, hessen]}
     costs: {kind: assignment, rounds: 20}
     loads: true
-    # On a whole trip table, a search per pair or DLU1's solve per path takes far too long.
+    # Without the two that search or solve again for each pair, as a trip table has up to 93,000.
     algorithms: [dlu2, carre, dlu-sparse, dijkstra, two-queue, threshold]
 groups: {the best search: [dijkstra, dijkstra-bidirectional, two-queue, threshold]}
 figures:
   - {kind: versus, name: ratios, baseline: the best search, width: two}
-  - {kind: rounds, baseline: the best search, by: graph, where: {graph: [mcf-planar500, mcf-grid10, chicago-sketch]}}
+  - {kind: rounds, baseline: the best search, by: graph,
+     where: {graph: [mcf-planar500, mcf-grid10, chicago-sketch], algorithm: [dlu1, dlu2, carre, dlu-sparse]}}
 tables:
   - {kind: versus, name: verdicts, baseline: the best search, columns: part}
   - {kind: versus, name: ratios, baseline: the best search, value: seconds_sequence}

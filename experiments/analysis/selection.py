@@ -50,8 +50,10 @@ def measured(frame: pd.DataFrame, column: str) -> pd.Series:
 
 
 def has_sequences(frame: pd.DataFrame) -> bool:
-    """Whether some run solved several rounds. A frame that the user has made may lack their total."""
-    return "seconds_sequence" in frame and bool((numbers(frame, "rounds") > 1).any())
+    """Whether some run solved several rounds, and every timed run has their total. Older rows lack it."""
+    if "seconds_sequence" not in frame:
+        return False
+    return bool((numbers(frame, "rounds") > 1).any() and frame["seconds_sequence"].count() == frame["seconds"].count())
 
 
 def judged_times(frame: pd.DataFrame) -> tuple[str, str]:

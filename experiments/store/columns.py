@@ -178,18 +178,6 @@ def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
         frame["loads"] = frame["loads"].fillna(False)
     q, n = (pd.to_numeric(frame[name], errors="coerce").astype(float) for name in ("q", "n"))
     frame["pairs_per_node"] = frame["pairs_per_node"].fillna(q / n)  # a row has it only if it was asked for
-    return _with_whole_sequence(frame)
-
-
-def _with_whole_sequence(frame: "pd.DataFrame") -> "pd.DataFrame":
-    """Add up the times of the rounds, which no row stores. A run without costs has one round."""
-    import pandas as pd
-
-    names = ("seconds", "seconds_total", "seconds_per_round", "rounds")
-    seconds, total, per_round, rounds = (pd.to_numeric(frame[name], errors="coerce").astype(float) for name in names)
-    sequence = (rounds * per_round).fillna(seconds)
-    frame["seconds_sequence"] = frame["seconds_sequence"].fillna(sequence)
-    frame["seconds_in_all"] = frame["seconds_in_all"].fillna(total + (sequence - seconds))
     return frame
 
 

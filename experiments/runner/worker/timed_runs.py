@@ -153,6 +153,8 @@ def _time_columns(timed: TimedRun, drift: Array) -> Row:
         "seconds_setup": setup,
         "seconds_first_touch": max(cold - warm, 0.0),
         "seconds_total": warm + seconds,
+        "seconds_sequence": sum(round_times["seconds"]),
+        "seconds_in_all": warm + sum(round_times["seconds"]),
         "wall_seconds": timed.seconds_spent + timed.seconds_excused,
         "turn_seconds": [float(f"{total:.4g}") for total in totals],
     }

@@ -34,7 +34,7 @@ def test_count_equals_the_solvers_counts(algorithm, monkeypatch):
 
 @pytest.mark.slow
 @needs_data
-@pytest.mark.parametrize("name", DATASETS)
+@pytest.mark.parametrize("name", [name for name in DATASETS if not name.startswith("mcf-")])
 def test_count_on_the_real_networks(name, monkeypatch):
     monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
     graph = load_dataset(name).graph

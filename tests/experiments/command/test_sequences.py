@@ -165,6 +165,7 @@ def fixed_sequences(sizes):
             **{"n": n, "m": 4 * n, "q": n, "costs": "duals.npy", "costs_digest": str(n), "paths": False},
             **{"algorithm": name, "status": "ok", "rounds": 3, "by_round": {"seconds": seconds}},
             **{"seconds": np.mean(seconds), "seconds_per_round": np.mean(seconds), "seconds_total": np.mean(seconds)},
+            **{"seconds_sequence": sum(seconds), "seconds_in_all": sum(seconds)},
         }
         for n in sizes
         for name, seconds in times.items()

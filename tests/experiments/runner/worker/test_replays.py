@@ -8,6 +8,7 @@ import pytest
 from support import write_config
 
 import experiments
+from experiments.report.defaults import default_tables, with_sweeps
 
 pytestmark = pytest.mark.slow
 
@@ -89,6 +90,8 @@ def test_where_every_second_round_repeats_keeping_the_last_answer_halves_the_tim
     assert frame["seconds"].tolist() == pytest.approx([1, 0.5005, 0.5005])
     assert frame["seconds_sequence"].tolist() == pytest.approx([6, 3.003, 3.003])
     assert frame["comparisons_per_round"].tolist() == [1000, 500.5, 500.5]
+    assert default_tables(with_sweeps(frame))[1]["value"] == "seconds_sequence"
+    assert "<li>Time over all rounds: " in (tmp_path / "out" / "report.html").read_text("utf-8")
     rounds = experiments.load(tmp_path / "out", per="round").query("keeps == 'last'")
     assert rounds["seconds"].tolist() == [1, 0.001] * 3
     assert rounds["comparisons"].tolist() == [1000, 1] * 3
