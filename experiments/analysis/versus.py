@@ -13,6 +13,7 @@ from experiments.analysis.labels import Label, Part, Setting, Value, combined
 from experiments.analysis.selection import WORK, Columns, measured, names, numbers
 from experiments.analysis.verdicts import ALPHA, FEWEST, has_ratio, judge, log_ratios
 from experiments.store.columns import column_of
+from experiments.store.rounds import is_per_round
 from experiments.store.statuses import DECLINED
 
 _LIKE_SIZES = 1.25  # replicates of one family may differ by this factor in size
@@ -32,7 +33,7 @@ class Comparison(NamedTuple):
 def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns: Columns, margin: float) -> Comparison:
     """`frame` is from `with_baseline`."""
     twice = repeated(frame, (*baseline, "part", columns))
-    if twice.any() and "arcs_changed" in frame and "by_round" not in frame:
+    if twice.any() and is_per_round(frame):
         raise InputError("rounds depend on each other, so they are no instances; compare the frame of runs instead")
     if twice.any():
         raise InputError(

@@ -4,7 +4,7 @@ import json
 from statistics import median
 from typing import TYPE_CHECKING, Any
 
-from dlu.kernels.counter import ALL_COUNTS
+from dlu.kernels.counter import ALL_COUNTS, PHASES
 from experiments.store.columns import STANDARD, typed_series
 
 if TYPE_CHECKING:
@@ -12,8 +12,13 @@ if TYPE_CHECKING:
 
 ROUND_COLUMNS = ("round", "arcs_changed")
 
-_PHASE_TIMES = ("initialize", "g_lu", "acyclic_l", "acyclic_u", "reverse_lu", "min_add", "search", "paths")
+_PHASE_TIMES = ("initialize", *PHASES, "search", "paths")
 _OF_A_ROUND = ("seconds", *(f"seconds_{phase}" for phase in _PHASE_TIMES), *ALL_COUNTS, "unreachable", "chosen")
+
+
+def is_per_round(frame: "pd.DataFrame") -> bool:
+    """Whether the frame comes from `per_round`. In a frame of runs, `round` may be the option of a plugin."""
+    return "round" in frame and "by_round" not in frame
 
 
 def per_round(runs: "pd.DataFrame") -> "pd.DataFrame":

@@ -12,7 +12,7 @@ from experiments.figures.curves import draw_curve, spread, stacked
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
-from experiments.store.rounds import per_round
+from experiments.store.rounds import is_per_round, per_round
 from experiments.store.statuses import DECLINED
 
 _MOST_MARKS = 20  # on a curve
@@ -51,10 +51,10 @@ def rounds(
     >>> experiments.figures.rounds(frame, y="comparisons").data["round"].tolist()
     [1, 2, 3]
     """
-    if "by_round" in frame or "round" not in frame:
-        by_round = per_round(frame.assign(_run=np.arange(len(frame))))
-    else:
+    if is_per_round(frame):
         by_round = frame.assign(_run=pd.factorize(frame["run_id"])[0]).reset_index(drop=True)
+    else:
+        by_round = per_round(frame.assign(_run=np.arange(len(frame))))
     # Methods are paired and grouped as runs, each with its mean.
     values = measured(by_round, y)
     runs = by_round.assign(**{y: values.groupby(by_round["_run"]).transform("mean")}).drop_duplicates("_run")
