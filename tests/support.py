@@ -63,16 +63,16 @@ def random_pairs(rng, graph):
 
 
 def networkx_distances(graph, pairs):
-    """Bellman-Ford per source. A hair on fractional lengths keeps zero cycles from rounding below 0."""
+    """A search per source. A hair on fractional lengths keeps zero cycles from rounding below 0."""
     whole = all(w == math.inf or w == int(w) for w in graph.weights)
     network, closed = graph.to_networkx().to_directed(), set(graph.centroids)
     network.remove_edges_from([(u, v) for u, v, w in network.edges(data="weight") if w == math.inf])
+    has_negative = graph.weights.min(initial=0) < 0
+    search = nx.single_source_bellman_ford_path_length if has_negative else nx.single_source_dijkstra_path_length
     trees = {}
     for source in {s for s, _ in pairs}:
-        view = nx.subgraph_view(network, filter_edge=lambda u, v, s=source: u == s or u not in closed)
-        trees[source] = nx.single_source_bellman_ford_path_length(
-            view, source, weight=lambda u, v, arc: arc["weight"] + (0 if whole else 1e-13)
-        )
+        view = nx.restricted_view(network, [], network.out_edges(closed - {source})) if closed else network
+        trees[source] = search(view, source, weight=lambda u, v, arc: arc["weight"] + (0 if whole else 1e-13))
     return [trees[s].get(t, math.inf) for s, t in pairs]
 
 

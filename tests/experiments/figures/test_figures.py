@@ -128,7 +128,7 @@ def test_the_cells_drawn_add_up_to_the_counts(algorithm):
             assert times.sum() == counts[f"comparisons_{phase}"]
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def results(tmp_path_factory):
     config = {
         "name": NASTY,
