@@ -17,6 +17,7 @@ extensions = [
 myst_enable_extensions = ["colon_fence"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the notebooks are stored with their output, and the tests run them
+nb_merge_streams = True  # or the end of a progress bar gets an empty box of its own
 highlight_language = "text"
 
 default_role = "literal"  # docstrings put code between single backticks
