@@ -155,12 +155,10 @@ class _Repetitions:
 
     def _warm_up_under(self, timed: TimedRun, unrelated: Array) -> None:
         """These lengths are no part of the instance, so a solver may refuse them, and ours may take its time."""
-        timeout = timed.run.timeout if timed.is_plugin else None
-        self._watch.restart_clock(timeout, position=timed.position)
+        self._restart_clock(timed, limited=timed.is_plugin)
         with suppress(Exception):
             assert timed.prepared is not None
             self._built.solve(timed.prepared, timed.run, unrelated)
-        self._restart_clock(timed)
 
     def _warm_up_by_replay(self, timed: TimedRun) -> None:
         """Replay the rounds off the clock. A long sequence is left after its second round at the earliest."""
@@ -202,8 +200,9 @@ class _Repetitions:
             timed.prepared = None
         timed.seconds_spent += perf_counter() - began
 
-    def _restart_clock(self, timed: TimedRun) -> None:
-        self._watch.restart_clock(timed.run.timeout, position=timed.position)
+    def _restart_clock(self, timed: TimedRun, limited: bool = True) -> None:
+        """This wakes the supervisor, which slows what follows. So it is not done between short solves."""
+        self._watch.restart_clock(timed.run.timeout if limited else None, position=timed.position)
         self._clock_restarted = perf_counter()
 
     def _set_up_call(self, timed: TimedRun) -> Callable[[], Prepared]:
