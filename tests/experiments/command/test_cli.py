@@ -89,7 +89,7 @@ def test_a_bad_input_file_stops_the_sweep_before_any_run(folder):
     assert not (folder / "out" / "runs.jsonl").exists()
 
 
-def test_the_wheel_has_the_quickstart_and_runs_a_study_beside_the_users_own_modules(wheel, tmp_path):
+def test_the_wheel_runs_the_quickstart_beside_the_users_own_modules(wheel, tmp_path):
     home = tmp_path / "home"
     (home / "experiments").mkdir(parents=True)
     for name in ("experiments/__init__.py", "generators.py"):
@@ -98,12 +98,10 @@ def test_the_wheel_has_the_quickstart_and_runs_a_study_beside_the_users_own_modu
     kernels, left_out = "dlu/__pycache__/kernels", "*.read_distances-*.nbc"
     if (ROOT / kernels).is_dir():
         shutil.copytree(ROOT / kernels, wheel / kernels, ignore=shutil.ignore_patterns(".*", left_out))
-    installed = {"cwd": home, "env": os.environ | {"PYTHONPATH": str(wheel)}}
-    assert "markowitz" in command("run", "quickstart", "--dry-run", **installed).stdout
-    config = write_config(home, **TINY | {"algorithms": "dlu2", "figures": ["compare"]})
-    assert command("run", config, "--out", "out", **installed).returncode == 0
-    assert experiments.load(home / "out")["verified"].all()
-    assert "<img" in (home / "out" / "report.html").read_text()
+    done = command("run", "quickstart", cwd=home, env=os.environ | {"PYTHONPATH": str(wheel)})
+    assert done.returncode == 0
+    assert "dlu2, markowitz" in done.stdout
+    assert experiments.load(home / "results" / "quickstart")["verified"].all()
     assert list((wheel / kernels).rglob(left_out)), "the worker compiled the wheel's code"
 
 
