@@ -154,7 +154,10 @@ class _Repetitions:
             timed.prepared = self._set_up_call(timed)()
 
     def _warm_up_under(self, timed: TimedRun, unrelated: Array) -> None:
-        """These lengths are no part of the instance, so a solver may refuse them, and ours may take its time."""
+        """These lengths are no part of the instance, so a solver may refuse them, and ours may take its time.
+
+        After a short warm-up, our timed solve has no timeout either. The same solve kept to it when the run was alone.
+        """
         self._restart_clock(timed, limited=timed.is_plugin)
         with suppress(Exception):
             assert timed.prepared is not None
@@ -201,7 +204,7 @@ class _Repetitions:
         timed.seconds_spent += perf_counter() - began
 
     def _restart_clock(self, timed: TimedRun, limited: bool = True) -> None:
-        """This wakes the supervisor, which slows what follows. So it is not done between short solves."""
+        """This wakes the supervisor, which slows what follows. So short solves in a row share one restart."""
         self._watch.restart_clock(timed.run.timeout if limited else None, position=timed.position)
         self._clock_restarted = perf_counter()
 
