@@ -1,27 +1,31 @@
 """Memory that a plan keeps from solve to solve, since fresh pages can cost more than the work done in them."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Generic, TypeVar
+
+from dlu.algorithms.interface import Job
 
 Space = TypeVar("Space")
 
 
 class Workspaces(Generic[Space]):
-    """A pool of workspaces. Solves that run at the same time get one each."""
+    """A solver that calls `solve` with a workspace, as its last user left it. Solves at the same time get one each.
 
-    def __init__(self, make: Callable[[], Space]) -> None:
+    Set-up pays for the first. Neither function may refer to this object, as that cycle would keep the memory alive
+    after its plan.
+    """
+
+    def __init__(self, make: Callable[[], Space], solve: Callable[[Space, Job], None]) -> None:
         self._make = make
-        self._spare: list[Space] = []
+        self._solve = solve
+        self._spare = [make()]
 
-    @contextmanager
-    def lend(self) -> Iterator[Space]:
-        """Lend a spare workspace, as its last user left it, or else a new one."""
+    def __call__(self, job: Job) -> None:
         try:
             space = self._spare.pop()  # testing first would race with other threads
         except IndexError:
             space = self._make()
         try:
-            yield space
+            self._solve(space, job)
         finally:
             self._spare.append(space)

@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from dlu.algorithms.interface import Job, Problem, Solver
-from dlu.algorithms.printed.get_d import Dlu2, get_d_u_once, get_p, min_add, new_dlu2
-from dlu.algorithms.printed.matrix import TRAITS, Matrices, read_answers
+from dlu.algorithms.printed.get_d import Dlu2Memory, get_d_u_once, get_p, min_add
+from dlu.algorithms.printed.matrix import TRAITS, Memory, read_answers
 from dlu.algorithms.printed.procedures import (
     Factor,
     acyclic_l,
@@ -16,10 +16,11 @@ from dlu.algorithms.printed.procedures import (
     g_lu,
     get_d_l,
     initialize,
-    new_factor,
+    new_memory,
     reverse_lu,
 )
 from dlu.algorithms.registry import ALGORITHMS
+from dlu.algorithms.workspaces import Workspaces
 from dlu.base.arrays import Array, distinct
 from dlu.kernels.counter import DLU_COUNTS
 
@@ -30,26 +31,25 @@ _TRAITS = replace(TRAITS, counts=(*DLU_COUNTS, "comparisons_finite"))
 def dlu1(problem: Problem, *, symmetric: bool = False) -> Solver:
     """Wang's DLU1: G_LU, Acyclic_L, Acyclic_U and Reverse_LU, down to the lowest requested nodes."""
     fill = analyse(problem, "dlu1", symmetric)
-    matrices = Matrices(problem.network.n, "dlu1", partial(new_factor, fill, symmetric))
-    return partial(_dlu1, problem, problem.corner, matrices)
+    memory = partial(new_memory, problem, "dlu1", fill, symmetric, targets=None)
+    return Workspaces(memory, partial(_dlu1, problem, problem.corner, symmetric))
 
 
-def _dlu1(problem: Problem, corner: tuple[int, int, int], matrices: Matrices[Factor], job: Job) -> None:
+def _dlu1(problem: Problem, corner: tuple[int, int, int], symmetric: bool, memory: Memory[Factor], job: Job) -> None:
     """Algorithm 5."""
     i0, j0, k0 = corner
     if job.paths and len(problem.pairs.slots):  # a path may pass any node, so the targets' whole columns are needed
         i0, k0 = 0, j0
-    with matrices.lend(job.paths) as (factor, succ):
-        if factor.x.symmetric:  # rows and columns are the same cells
-            i0 = j0 = min(i0, j0)
-        state = initialize(problem, job, factor, succ)
+    if symmetric:  # rows and columns are the same cells
+        i0 = j0 = min(i0, j0)
+    state = initialize(problem, job, memory)
 
-        g_lu(state)
-        acyclic_l(state, j0)
-        acyclic_u(state, i0)
-        reverse_lu(state, i0, j0, k0)
+    g_lu(state)
+    acyclic_l(state, j0)
+    acyclic_u(state, i0)
+    reverse_lu(state, i0, j0, k0)
 
-        read_answers(problem, job, state.x, succ)
+    read_answers(problem, job, state.factor.x, state.succ)
 
 
 @ALGORITHMS.register("dlu2", _TRAITS, label="DLU2", mark=("blue", "o"))
@@ -61,19 +61,17 @@ def dlu2(problem: Problem, *, symmetric: bool = False) -> Solver:
     if symmetric:  # a target's column is its row, so Get_D_U serves both ends
         sources, targets = np.concatenate([sources, targets]), targets[:0]
     sources, targets = distinct(sources, n)[0], distinct(targets, n)[0]
-    matrices = Matrices(n, "dlu2", partial(new_dlu2, fill, targets, symmetric))
-    return partial(_dlu2, problem, sources, targets, matrices)
+    memory = partial(Dlu2Memory, problem, fill, symmetric, targets)
+    return Workspaces(memory, partial(_dlu2, problem, sources, targets))
 
 
-def _dlu2(problem: Problem, sources: Array, targets: Array, matrices: Matrices[Dlu2], job: Job) -> None:
+def _dlu2(problem: Problem, sources: Array, targets: Array, memory: Dlu2Memory, job: Job) -> None:
     """Algorithm 6. Each of Get_D's three steps is taken for all the pairs before the next, so that it can be timed."""
-    with matrices.lend(job.paths) as (arrays, succ):
-        arrays.subrow[:] = False
-        state = initialize(problem, job, Factor(arrays.x, arrays.lists), succ)
+    state = initialize(problem, job, memory.factor)
 
-        g_lu(state)
-        get_d_l(state, targets, arrays.columns)
-        get_d_u_once(state, sources, arrays)
-        min_add(state, problem.ranked, arrays)
-        if job.paths:
-            get_p(state, problem, arrays)
+    g_lu(state)
+    get_d_l(state, targets)
+    get_d_u_once(state, sources, memory.arrays)
+    min_add(state, problem.ranked, memory.arrays)
+    if job.paths:
+        get_p(state, problem, memory.arrays)

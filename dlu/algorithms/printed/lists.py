@@ -16,7 +16,10 @@ FIRST, STOP, CONSECUTIVE_FROM, SHIFT = range(4)
 
 
 class Lists(NamedTuple):
-    """Those arcs of `fill` that have a finite length. Node k's list of a side has the number 2k + side."""
+    """Those arcs of `fill` that have a finite length. Node k's list of a side has the number 2k + side.
+
+    The lengths of the listed arcs are the first of the matrix's `cells`, so their successors are the first in `succ`.
+    """
 
     fill: Fill
     runs: Array  # per list, where it lies in `nodes` and `lengths`
@@ -25,14 +28,18 @@ class Lists(NamedTuple):
     LIST: Ascending  # the chapter's: the nodes that a sweep has reached and not yet scanned
 
 
-def new_lists(fill: Fill) -> Lists:
+def room_for_lists(fill: Fill) -> int:
+    """Reverse_LU also lists a row and a column."""
+    return max(len(fill.nodes), len(fill.pruned_end))
+
+
+def new_lists(fill: Fill, cells: Array) -> Lists:
     n = len(fill.pruned_end) // 2
     # All of uo comes first and then all of di, since a sweep reads only one of them.
     room = np.diff(fill.offsets).reshape(n, 2).T.ravel()
     runs = np.zeros((2 * n, 4), np.int64)
     runs[:, FIRST] = (np.cumsum(room) - room).reshape(2, n).T.ravel()
-    size = max(len(fill.nodes), 2 * n)  # Reverse_LU lists a row and a column here
-    return Lists(fill, runs, np.empty(size, np.uint32), np.empty(size), new_ascending(n))
+    return Lists(fill, runs, np.empty(room_for_lists(fill), np.uint32), cells, new_ascending(n))
 
 
 def listed_arcs(lists: Lists) -> int:
@@ -48,30 +55,36 @@ def arcs_at(lists: Lists, k: int, side: int) -> Run:
 
 
 @inline
-def freeze(x: Matrix, lists: Lists, i: int) -> None:
-    """Copy list i out of the matrix. Once the lower nodes are eliminated, a node's arcs cannot change."""
+def freeze(x: Matrix, lists: Lists, k: int, side: int, succ: Array | None) -> None:
+    """Copy uo(k) or di(k) out of the matrix. Once the lower nodes are eliminated, a node's arcs cannot change."""
     fill = lists.fill
-    stop = lists.runs[i, FIRST]
-    for at in range(fill.offsets[i], fill.offsets[i + 1]):
-        length = x.cells[x.start[i] + fill.nodes[at]]
-        lists.nodes[stop] = fill.nodes[at]
-        lists.lengths[stop] = length
-        stop += length < np.inf  # without a branch: the next arc overwrites an infinite one
+    i = unsigned(2 * k + side)
+    stop = first = lists.runs[i, FIRST]
+    for v in fill.nodes[fill.offsets[i] : fill.offsets[i + unsigned(1)]]:
+        stop = _append(x, lists, stop, v, x.start[i] + v, side, succ)
     lists.runs[i, STOP] = stop
-    lists.runs[i, CONSECUTIVE_FROM], lists.runs[i, SHIFT] = consecutive_tail(lists.nodes, lists.runs[i, FIRST], stop)
+    lists.runs[i, CONSECUTIVE_FROM], lists.runs[i, SHIFT] = consecutive_tail(lists.nodes, first, stop)
 
 
 @view
-def finite_below(x: Matrix, k: int, side: int, lowest: int, lists: Lists, first: int) -> Run:
+def finite_below(x: Matrix, k: int, side: int, lowest: int, lists: Lists, first: int, succ: Array | None) -> Run:
     """ui(k) for side UP, or do(k): the finite entries between k and the nodes from `lowest` up to it.
 
     They overwrite the lists, from place `first` on.
     """
     stop = first
     for v in range(lowest, k):
-        length = x.cells[x.start[2 * v + side] + k]
-        lists.nodes[stop] = v
-        lists.lengths[stop] = length
-        stop += length < np.inf
+        stop = _append(x, lists, stop, v, x.start[unsigned(2 * v + side)] + k, side, succ)
     consecutive_from, shift = consecutive_tail(lists.nodes, first, stop)
     return Run(lists.nodes, lists.lengths, first, stop, consecutive_from, shift)
+
+
+@inline
+def _append(x: Matrix, lists: Lists, stop: int, v: int, cell: int, side: int, succ: Array | None) -> int:
+    """List a cell as the arc of node v at `stop`, if it is finite. Return the list's new stop."""
+    length = x.cells[unsigned(cell)]
+    lists.nodes[unsigned(stop)] = v
+    lists.lengths[unsigned(stop)] = length
+    if succ is not None:
+        succ[unsigned(stop)] = succ[unsigned(cell + side * x.way_down)]
+    return stop + (length < np.inf)  # without a branch: the next arc overwrites an infinite one

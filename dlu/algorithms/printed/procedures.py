@@ -10,32 +10,44 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem
-from dlu.algorithms.printed.lists import Lists, arcs_at, finite_below, freeze, listed_arcs, new_lists
-from dlu.algorithms.printed.matrix import Matrix, line, load_arcs, require_matrix, require_room, size_of, triangles
-from dlu.algorithms.printed.triples import Run, Step, relax
+from dlu.algorithms.printed.lists import Lists, arcs_at, finite_below, freeze, listed_arcs, new_lists, room_for_lists
+from dlu.algorithms.printed.matrix import (
+    Matrix,
+    Memory,
+    is_symmetric,
+    line,
+    load_arcs,
+    new_cells,
+    padded,
+    require_matrix,
+    require_room,
+    size_of,
+    triangles,
+    whole_lines,
+)
+from dlu.algorithms.printed.triples import Run, Step, Via, relax, successor_at
 from dlu.base.arrays import Array
 from dlu.kernels.ascending import put, take_lowest
 from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, FILL_INS, G_LU, REVERSE_LU, Counter
 from dlu.kernels.interrupts import allow_interrupt
-from dlu.kernels.jit import loop, signed
-from dlu.model.network import arcs_of
+from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.structure.fill import DOWN, UP, Fill, symbolic_lu
 
 _BYTES_PER_LISTED_ARC = 12
 
 
 class Factor(NamedTuple):
-    """The memory that G_LU works in."""
+    """The memory that the procedures work in. The three parts share their `cells`."""
 
     x: Matrix
     lists: Lists
+    columns: Matrix  # what Get_D_L finds. That is x itself, unless whole columns were set aside for the targets
 
 
 class State(NamedTuple):
     """One solve in progress."""
 
-    x: Matrix
-    lists: Lists
+    factor: Factor
     succ: Array | None
     job: Job
 
@@ -50,17 +62,24 @@ def analyse(problem: Problem, name: str, symmetric: bool = False) -> Fill:
     return fill
 
 
-def new_factor(fill: Fill, symmetric: bool = False) -> Factor:
-    lists = new_lists(fill)
-    return Factor(triangles(len(lists.runs) // 2, symmetric), lists)
+def new_memory(problem: Problem, name: str, fill: Fill, symmetric: bool, targets: Array | None) -> Memory[Factor]:
+    """With `targets`, these get whole columns of their own."""
+    n = problem.network.n
+    start, size = triangles(n, symmetric, first=padded(room_for_lists(fill)))
+    if targets is not None:
+        column_start, size = whole_lines(n, targets, DOWN, first=size)
+    cells = new_cells(n, name, size)
+    x = Matrix(cells, start, 0, size if symmetric else 0, problem.rank)
+    columns = x if targets is None else x._replace(start=column_start, split=-n)
+    return Memory(problem, name, Factor(x, new_lists(fill, cells), columns), x)
 
 
-def initialize(problem: Problem, job: Job, factor: Factor, succ: Array | None) -> State:
+def initialize(problem: Problem, job: Job, memory: Memory[Factor]) -> State:
     """Put the arcs' lengths into x."""
-    _clear_augmented(factor.x, factor.lists.fill)
-    load_arcs(factor.x, succ, arcs_of(problem.network, job.lengths), problem.rank)
+    factor, succ = memory.arrays, memory.successors(job)
+    _initialize(factor, succ, problem.network.tails, problem.network.heads, job.lengths.values)
     job.lap("initialize")
-    return State(factor.x, factor.lists, succ, job)
+    return State(factor, succ, job)
 
 
 def g_lu(state: State) -> None:
@@ -68,59 +87,63 @@ def g_lu(state: State) -> None:
 
     It meets any negative cycle (Theorem 4.4).
     """
-    x, lists, succ, job = state
-    if not _eliminate(x, lists, succ, job.counter):
+    factor, succ, job = state
+    if not _eliminate(factor, succ, job.counter):
         raise CycleSuspected
     if job.counter is not None:
-        job.counter[FILL_INS] = listed_arcs(lists) - np.count_nonzero(job.lengths.values < np.inf)
+        job.counter[FILL_INS] = listed_arcs(factor.lists) - np.count_nonzero(job.lengths.values < np.inf)
     job.lap("g_lu")
 
 
-def get_d_l(state: State, targets: Array, columns: Matrix) -> None:
+def get_d_l(state: State, targets: Array) -> None:
     """For each target t and every s > t, make x[s,t] in `columns` the distance in H([0, s]) (Theorem 4.2a)."""
-    _sweep_each(targets, DOWN, columns, state.lists, state.succ, state.job.counter)
-    state.job.lap("acyclic_l")
+    factor, succ, job = state
+    _sweep_each(targets, DOWN, factor, succ, job.counter)
+    job.lap("acyclic_l")
 
 
 def get_d_u(state: State, sources: Array) -> None:
     """For each source s and every t > s, make x[s,t] the distance in H([0, t]) (Theorem 4.2b)."""
-    _sweep_each(sources, UP, state.x, state.lists, state.succ, state.job.counter)
-    state.job.lap("acyclic_u")
+    factor, succ, job = state
+    _sweep_each(sources, UP, factor, succ, job.counter)
+    job.lap("acyclic_u")
 
 
 def acyclic_l(state: State, j0: int) -> None:
     """Get_D_L for every column from j0 on (Corollary 4.2a). A symmetric matrix has only rows."""
-    n = size_of(state.x)
-    columns = np.arange(n if state.x.symmetric else j0, n, dtype=np.uint32)
-    get_d_l(state, columns, state.x)
+    x = state.factor.x
+    get_d_l(state, np.arange(size_of(x) if x.way_down else j0, size_of(x), dtype=np.uint32))
 
 
 def acyclic_u(state: State, i0: int) -> None:
     """Get_D_U for every row from i0 on (Corollary 4.2b)."""
-    get_d_u(state, np.arange(i0, size_of(state.x), dtype=np.uint32))
+    get_d_u(state, np.arange(i0, size_of(state.factor.x), dtype=np.uint32))
 
 
 def reverse_lu(state: State, i0: int, j0: int, k0: int) -> None:
     """Make x[s,t] final wherever s >= i0, t >= j0 and max(s,t) >= k0 (Theorem 4.3). It overwrites the lists."""
-    _eliminate_from_the_top((i0, j0, k0), state.x, state.lists, state.succ, state.job.counter)
-    state.job.lap("reverse_lu")
+    factor, succ, job = state
+    _eliminate_from_the_top(i0, j0, k0, factor, succ, job.counter)
+    job.lap("reverse_lu")
 
 
 @loop
-def _clear_augmented(x: Matrix, fill: Fill) -> None:
+def _initialize(factor: Factor, succ: Array | None, tails: Array, heads: Array, lengths: Array) -> None:
     """G_LU touches only the arcs of the augmented graph, so no other cell needs a value."""
+    x, fill = factor.x, factor.lists.fill
     for i in range(len(x.start)):
-        for at in range(fill.offsets[i], fill.offsets[i + 1]):
-            x.cells[x.start[i] + fill.nodes[at]] = np.inf
+        for v in fill.nodes[fill.offsets[i] : fill.offsets[i + 1]]:
+            x.cells[unsigned(x.start[i] + v)] = np.inf
+    load_arcs(x, succ, tails, heads, lengths)
 
 
 @loop
-def _eliminate(x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> bool:
+def _eliminate(factor: Factor, succ: Array | None, counter: Counter) -> bool:
     """False on a negative cycle. The printed loop stops one node early, and misses one through the highest two."""
-    n = len(x.start) // 2
-    for k in range(n):
-        freeze(x, lists, 2 * k + UP)
-        freeze(x, lists, 2 * k + DOWN)
+    x, lists, _ = factor
+    for k in range(len(x.rank)):
+        for side in range(2):
+            freeze(x, lists, k, side, succ)
         di, uo = arcs_at(lists, k, DOWN), arcs_at(lists, k, UP)
         if _pivot(signed(G_LU), k, di, uo, x, succ, counter) < 0:
             return False
@@ -128,16 +151,14 @@ def _eliminate(x: Matrix, lists: Lists, succ: Array | None, counter: Counter) ->
 
 
 @loop
-def _eliminate_from_the_top(
-    corner: tuple[int, int, int], x: Matrix, lists: Lists, succ: Array | None, counter: Counter
-) -> None:
-    i0, j0, k0 = corner
-    n = len(x.start) // 2
+def _eliminate_from_the_top(i0: int, j0: int, k0: int, factor: Factor, succ: Array | None, counter: Counter) -> None:
+    x, lists, _ = factor
+    n = len(x.rank)
     for k in range(n - 1, k0, -1):
         allow_interrupt(k)
-        do = finite_below(x, k, DOWN, j0, lists, 0)
+        do = finite_below(x, k, DOWN, j0, lists, 0, succ)
         if do.stop > do.first:
-            ui = finite_below(x, k, UP, i0, lists, n)
+            ui = finite_below(x, k, UP, i0, lists, n, succ)
             _pivot(signed(REVERSE_LU), k, ui, do, x, succ, counter)
 
 
@@ -150,43 +171,56 @@ def _pivot(phase: int, k: int, into: Run, out: Run, x: Matrix, succ: Array | Non
     """
     allow_interrupt((into.stop - into.first) * (out.stop - out.first))
     cycle = 0.0
-    sides = 1 if x.symmetric else 2
+    sides = 2
+    if is_symmetric(x):  # the arcs into k then stand for both, and `relax` needs their successors
+        sides, out = 1, into
     for side in range(sides):
         roots, others = (into, out) if side == UP else (out, into)
         above = others.first  # the first of the others that is higher than the root
-        for a in range(roots.first, roots.stop):
+        for a in range(unsigned(roots.first), unsigned(roots.stop)):
             root = signed(roots.nodes[a])
-            via = roots.lengths[a]
-            while above < others.stop and others.nodes[above] <= root:
-                if others.nodes[above] == root:
-                    cycle = min(cycle, via + others.lengths[above])
+            via = Via(k, roots.lengths[a], successor_at(succ, a))
+            while above < others.stop and others.nodes[unsigned(above)] <= root:
+                if others.nodes[unsigned(above)] == root:
+                    cycle = min(cycle, via.length + others.lengths[unsigned(above)])
                 above += 1
             higher = Run(others.nodes, others.lengths, above, others.stop, others.consecutive_from, others.shift)
-            relax(Step(phase, root, side, x.symmetric), line(x, root, side), k, via, higher, succ, counter)
+            relax(_step(phase, x, root, side), x.cells, via, higher, succ, counter)
     return cycle
 
 
+@inline
+def _step(phase: int, x: Matrix, root: int, side: int) -> Step:
+    return Step(phase, root, side, x.start[unsigned(2 * root + side)], x.way_down)
+
+
 @loop
-def _sweep_each(roots: Array, side: int, x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
+def _sweep_each(roots: Array, side: int, factor: Factor, succ: Array | None, counter: Counter) -> None:
+    x = factor.x if side == UP else factor.columns
     for root in roots:
-        sweep(signed(root), side, x, lists, succ, counter)
+        sweep(signed(root), side, x, factor.lists, succ, counter)
 
 
 @loop
 def sweep(root: int, side: int, x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
     """Get_D_U (side UP) or Get_D_L (side DOWN) of one root: scan the nodes that it reaches, from the lowest up."""
-    step = Step(ACYCLIC_U if side == UP else ACYCLIC_L, root, side, x.symmetric)
+    step = _step(ACYCLIC_U if side == UP else ACYCLIC_L, x, root, side)
     fill = lists.fill
-    cells = line(x, root, side)
-    allow_interrupt(len(cells) - root + fill.offsets[-1] - fill.offsets[2 * root])  # at most; LIST is empty here
-    cells[root + 1 :] = np.inf
+    allow_interrupt(len(x.rank) - root + fill.offsets[-1] - fill.offsets[2 * root])  # at most; LIST is empty here
+    line(x, root, side)[root + 1 :] = np.inf
     own = arcs_at(lists, root, side)
-    for a in range(own.first, own.stop):
-        cells[own.nodes[a]] = own.lengths[a]
+    for a in range(unsigned(own.first), unsigned(own.stop)):
+        at = unsigned(step.start + own.nodes[a])
+        x.cells[at] = own.lengths[a]
+        if succ is not None:
+            succ[at] = succ[a]
+    scanned_side = DOWN if is_symmetric(x) else side  # as in `_pivot`
     k = root
     while k >= 0:
-        if k != root and cells[k] < np.inf:
-            relax(step, cells, k, cells[k], arcs_at(lists, k, side), succ, counter)
-        for at in range(fill.offsets[2 * k + side], fill.pruned_end[2 * k + side]):
+        via = Via(k, x.cells[unsigned(step.start + k)], successor_at(succ, step.start + k))
+        if k != root and via.length < np.inf:
+            relax(step, x.cells, via, arcs_at(lists, k, scanned_side), succ, counter)
+        i = unsigned(2 * k + side)
+        for at in range(unsigned(fill.offsets[i]), unsigned(fill.pruned_end[i])):
             put(lists.LIST, fill.nodes[at])
         k = take_lowest(lists.LIST, k)

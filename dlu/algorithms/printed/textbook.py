@@ -6,25 +6,26 @@ from functools import partial
 import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
-from dlu.algorithms.printed.lists import Lists, arcs_at
+from dlu.algorithms.printed.lists import arcs_at
 from dlu.algorithms.printed.matrix import (
     TRAITS,
-    Matrices,
     Matrix,
+    Memory,
     line,
     load_arcs,
+    new_cells,
     read_answers,
     require_matrix,
     whole_lines,
 )
-from dlu.algorithms.printed.procedures import Factor, analyse, g_lu, get_d_l, initialize, new_factor
-from dlu.algorithms.printed.triples import Run, Step, best_through, highest_through, relax, reroute
+from dlu.algorithms.printed.procedures import Factor, analyse, g_lu, get_d_l, initialize, new_memory
+from dlu.algorithms.printed.triples import Run, Step, Via, best_through, highest_through, relax, successor_at
 from dlu.algorithms.registry import ALGORITHMS
+from dlu.algorithms.workspaces import Workspaces
 from dlu.base.arrays import Array, distinct
 from dlu.kernels.counter import COMPARISONS, INFINITE, REVERSE_LU, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
-from dlu.kernels.jit import loop, signed
-from dlu.model.network import arcs_of
+from dlu.kernels.jit import loop, signed, unsigned
 from dlu.structure.fill import DOWN, UP
 
 _COUNTS = ("comparisons", "comparisons_finite")
@@ -39,27 +40,25 @@ _ARCS_PER_CALL = 2**26  # Ctrl-C acts between the calls of the backward pass, wh
 def carre(problem: Problem) -> Solver:
     """Carré's Gaussian elimination: G_LU, then a forward and a backward pass per destination."""
     fill = analyse(problem, "carre")
-    n = problem.network.n
-    targets = distinct(problem.ranked.targets, n)[0]
-    matrices = Matrices(n, "carre", lambda: (new_factor(fill), whole_lines(n, targets, DOWN)))
-    return partial(_carre, problem, targets, matrices)
+    targets = distinct(problem.ranked.targets, problem.network.n)[0]
+    return Workspaces(partial(new_memory, problem, "carre", fill, False, targets), partial(_carre, problem, targets))
 
 
-def _carre(problem: Problem, targets: Array, matrices: Matrices[tuple[Factor, Matrix]], job: Job) -> None:
-    with matrices.lend(job.paths) as ((factor, columns), succ):
-        state = initialize(problem, job, factor, succ)
-        g_lu(state)
-        get_d_l(state, targets, columns)  # the forward pass
-        batch = max(_ARCS_PER_CALL // max(len(state.lists.nodes), 1), 1)
-        for first in range(0, len(targets), batch):
-            _backward(targets[first : first + batch], columns, state.lists, succ, job.counter)
-        job.lap("reverse_lu")
-        read_answers(problem, job, columns, succ)
+def _carre(problem: Problem, targets: Array, memory: Memory[Factor], job: Job) -> None:
+    factor, succ, _ = state = initialize(problem, job, memory)
+    g_lu(state)
+    get_d_l(state, targets)  # the forward pass
+    batch = max(_ARCS_PER_CALL // max(len(factor.lists.nodes), 1), 1)
+    for first in range(0, len(targets), batch):
+        _backward(targets[first : first + batch], factor, succ, job.counter)
+    job.lap("reverse_lu")
+    read_answers(problem, job, factor.columns, succ)
 
 
 @loop
-def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
+def _backward(targets: Array, factor: Factor, succ: Array | None, counter: Counter) -> None:
     """Back substitution: from the top down, s takes its best upward arc to a finished node."""
+    _, lists, columns = factor
     for j in range(len(targets)):
         t = signed(targets[j])
         column = line(columns, t, DOWN)
@@ -77,9 +76,9 @@ def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None,
                     else:
                         tally(counter, REVERSE_LU, 1)
                         tally(counter, INFINITE, column[uo.nodes[b]] == np.inf)
-            distance = best_through(Step(REVERSE_LU, s, UP, False), t, known, uo, column, counter)
+            distance = best_through(REVERSE_LU, s, t, known, uo, column, counter)
             if succ is not None and column[s] > distance:
-                reroute(succ, s, highest_through(uo, column, distance), t, False)
+                succ[unsigned(columns.start[2 * t + DOWN] + s)] = succ[unsigned(highest_through(uo, column, distance))]
             column[s] = distance
 
 
@@ -87,23 +86,33 @@ def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None,
 def floyd_warshall(problem: Problem, *, ordered: bool = False) -> Solver:
     """Floyd-Warshall, skipping the rows that cannot reach the pivot; `ordered` takes the pivots by the ordering."""
     require_matrix(problem, "floyd-warshall")
-    n = problem.network.n
-    all_nodes = np.arange(n, dtype=np.uint32)
-    matrices = Matrices(n, "floyd-warshall", partial(whole_lines, n, all_nodes, UP))
-    return partial(_floyd_warshall, problem, all_nodes, matrices)
+    all_nodes = np.arange(problem.network.n, dtype=np.uint32)
+    return Workspaces(partial(_new_square, problem, all_nodes), partial(_floyd_warshall, problem, all_nodes))
 
 
-def _floyd_warshall(problem: Problem, all_nodes: Array, matrices: Matrices[Matrix], job: Job) -> None:
-    with matrices.lend(job.paths) as (x, succ):
-        diagonal = x.start[UP::2] + all_nodes
-        x.cells[:] = np.inf
-        x.cells[diagonal] = 0.0
-        load_arcs(x, succ, arcs_of(problem.network, job.lengths), problem.rank)
-        job.lap("initialize")
-        if not _pivot_on_each(x, all_nodes, succ, job.counter):
-            raise CycleSuspected
-        job.lap("search")
-        read_answers(problem, job, x, succ)
+def _new_square(problem: Problem, all_nodes: Array) -> Memory[Matrix]:
+    n = len(all_nodes)
+    start, size = whole_lines(n, all_nodes, UP, first=0)
+    x = Matrix(new_cells(n, "floyd-warshall", size), start, n, 0, problem.rank)
+    return Memory(problem, "floyd-warshall", x, x)
+
+
+def _floyd_warshall(problem: Problem, all_nodes: Array, memory: Memory[Matrix], job: Job) -> None:
+    x, succ = memory.arrays, memory.successors(job)
+    x.cells.fill(np.inf)
+    _initialize_square(x, succ, problem.network.tails, problem.network.heads, job.lengths.values)
+    job.lap("initialize")
+    if not _pivot_on_each(x, all_nodes, succ, job.counter):
+        raise CycleSuspected
+    job.lap("search")
+    read_answers(problem, job, x, succ)
+
+
+@loop
+def _initialize_square(x: Matrix, succ: Array | None, tails: Array, heads: Array, lengths: Array) -> None:
+    for s in range(len(x.rank)):
+        line(x, s, UP)[s] = 0.0
+    load_arcs(x, succ, tails, heads, lengths)
 
 
 @loop
@@ -124,7 +133,9 @@ def _pivot_on_each(x: Matrix, all_nodes: Array, succ: Array | None, counter: Cou
             # `relax` counts the whole row, but neither t = s nor t = k is a comparison.
             tally(counter, COMPARISONS, -2)
             tally(counter, INFINITE, unreached - (x_k[s] == np.inf))
-            relax(Step(COMPARISONS, s, UP, False), x_s, k, x_s[k], Run(all_nodes, x_k, 0, n, 0, 0), succ, counter)
+            row = Step(COMPARISONS, s, UP, x.start[2 * s + UP], 0)
+            via = Via(k, x_s[k], successor_at(succ, row.start + k))
+            relax(row, x.cells, via, Run(all_nodes, x_k, 0, n, 0, 0), succ, counter)
             if x_s[s] < 0:
                 return False
     return True

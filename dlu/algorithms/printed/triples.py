@@ -1,16 +1,18 @@
 """The triple comparison x[s,t] > x[s,k] + x[k,t], many at a time. Every printed algorithm is made of these.
 
-Where the nodes of a run are consecutive and no successor is kept, the same tests are made in vectors.
+Where the nodes of a run are consecutive, the same tests are made in vectors. No test takes a branch, with
+successors or without, since its outcome cannot be foreseen.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from dlu.base.arrays import Array
+from dlu.kernels.bits import leading_zeros
 from dlu.kernels.counter import Counter, has_log, log_comparison, tally
-from dlu.kernels.jit import COMPILING, inline, signed, unsigned
+from dlu.kernels.jit import COMPILING, NONE, inline, signed, unsigned
 from dlu.kernels.min_plus import least_sum
-from dlu.kernels.vectors import least, load, splat, store
-from dlu.structure.fill import UP
+from dlu.kernels.vectors import if_less, lanes_at_most, least, load, splat, store
+from dlu.structure.fill import DOWN, UP
 
 _LANES = 8
 
@@ -35,16 +37,23 @@ class Step(NamedTuple):
     phase: int
     root: int
     side: int
-    symmetric: bool
+    start: int  # of that row or column in the cells
+    way_down: int  # see `Matrix`
+
+
+class Via(NamedTuple):
+    """The way between a root and node k."""
+
+    k: int
+    length: float
+    successor: int  # its first arc, if it leads to k and paths are wanted
 
 
 @inline
-def reroute(succ: Array | None, s: int, k: int, t: int, both_ways: bool) -> None:
-    """The way from s to t now leads through k."""
-    if succ is not None:
-        succ[s, t] = succ[s, k]
-        if both_ways:
-            succ[t, s] = succ[t, k]
+def successor_at(succ: Array | None, cell: int) -> int:
+    if succ is None:
+        return NONE
+    return succ[unsigned(cell)]
 
 
 @inline
@@ -71,35 +80,54 @@ def _vectors_from(run: Run, counter: Counter) -> int:
 
 
 @inline
-def relax(step: Step, cells: Array, k: int, via: float, run: Run, succ: Array | None, counter: Counter) -> None:
-    """Compare the root's cell of each node in k's run with the way through k, which is `via` from the root."""
+def relax(step: Step, cells: Array, via: Via, run: Run, succ: Array | None, counter: Counter) -> None:
+    """Compare the root's cell of each node in k's run with the way through k.
+
+    Where that is shorter, succ[s,t] becomes succ[s,k]. In a row that is the successor of `via`. In a column it is
+    that of the run's own arc, which must then lead into k. A symmetric row is a column too.
+    """
     tally(counter, step.phase, run.stop - run.first)
-    start = _vectors_from(run, counter) if succ is None else run.stop
+    start = _vectors_from(run, counter)
     for b in range(unsigned(run.first), unsigned(start)):
         v = run.nodes[b]
-        through_k = via + run.lengths[b]
-        before = cells[v]
+        at = unsigned(step.start + v)
+        through_k = via.length + run.lengths[b]
+        before = cells[at]
+        cells[at] = min(before, through_k)
+        if succ is not None:
+            spare = unsigned(len(succ) - 1)
+            if step.side == UP:
+                succ[at if through_k < before else spare] = via.successor
+            if step.side == DOWN or step.way_down:
+                succ[at + unsigned(step.way_down) if through_k < before else spare] = succ[b]
         s, t = (step.root, signed(v)) if step.side == UP else (signed(v), step.root)
-        if succ is None:
-            cells[v] = min(before, through_k)
-        elif before > through_k:
-            cells[v] = through_k
-            reroute(succ, s, k, t, step.symmetric)
-        log_comparison(counter, step.phase, s, k, t, before, cells[v])
+        log_comparison(counter, step.phase, s, via.k, t, before, cells[at])
     if start < run.stop:
-        lengths, shift = run.lengths, run.shift
-        vias = splat(via, _LANES)
-        # The first vector takes the odd arcs. It overlaps the second, which does a minimum no harm.
-        head = least(load(cells, start + shift, _LANES), vias + load(lengths, start, _LANES))
+        # One vector takes the odd arcs. It overlaps the next, where it repeats the same tests.
+        head = load(cells, step.start + run.shift + start, _LANES)
         odd_arcs = (run.stop - start) & (_LANES - 1)
         for b in range(start + odd_arcs, run.stop, _LANES):
-            store(cells, b + shift, least(load(cells, b + shift, _LANES), vias + load(lengths, b, _LANES)))
-        store(cells, start + shift, head)
+            _relax_vector(step, cells, via, run, b, load(cells, step.start + run.shift + b, _LANES), succ)
+        _relax_vector(step, cells, via, run, start, head, succ)
 
 
 @inline
-def best_through(step: Step, t: int, best: float, run: Run, column: Array, counter: Counter) -> float:
-    """The least of `best` and x[root,k] + x[k,t], over the nodes k of the root's run, given column t."""
+def _relax_vector(step: Step, cells: Array, via: Via, run: Run, b: int, before: Any, succ: Array | None) -> None:
+    """The same for the arcs from b on, whose cells hold `before`."""
+    at = step.start + run.shift + b
+    through_k = splat(via.length, _LANES) + load(run.lengths, b, _LANES)
+    store(cells, at, least(before, through_k))
+    if succ is not None:
+        if step.side == UP:
+            store(succ, at, if_less(through_k, before, splat(via.successor, _LANES), load(succ, at, _LANES)))
+        if step.side == DOWN or step.way_down:
+            at += step.way_down
+            store(succ, at, if_less(through_k, before, load(succ, b, _LANES), load(succ, at, _LANES)))
+
+
+@inline
+def best_through(phase: int, s: int, t: int, best: float, run: Run, column: Array, counter: Counter) -> float:
+    """The least of `best` and x[s,k] + x[k,t], over the nodes k of a run of s, given column t."""
     start = _vectors_from(run, counter)
     if start < run.stop:
         best = min(best, least_sum(run.lengths, start, column, start + run.shift, run.stop - start))
@@ -107,14 +135,22 @@ def best_through(step: Step, t: int, best: float, run: Run, column: Array, count
         k = run.nodes[unsigned(b)]
         before = best
         best = min(best, run.lengths[unsigned(b)] + column[k])
-        log_comparison(counter, step.phase, step.root, signed(k), t, before, best)
+        log_comparison(counter, phase, s, signed(k), t, before, best)
     return best
 
 
 @inline
 def highest_through(run: Run, column: Array, length: float) -> int:
-    """The highest node of the run that gives the length which `best_through` found."""
-    b = run.stop - 1
-    while run.lengths[b] + column[run.nodes[b]] != length:
-        b -= 1
-    return signed(run.nodes[b])
+    """The last arc of the run that gives the length which `best_through` found."""
+    stop = run.stop
+    while COMPILING and stop - _LANES >= max(run.first, run.consecutive_from):
+        stop -= _LANES
+        sums = load(run.lengths, stop, _LANES) + load(column, stop + run.shift, _LANES)
+        found = lanes_at_most(sums, splat(length, _LANES))
+        if found:
+            return stop + 63 - signed(leading_zeros(found))
+    highest = run.first
+    for b in range(run.first, stop):
+        if run.lengths[unsigned(b)] + column[run.nodes[unsigned(b)]] == length:
+            highest = b
+    return highest

@@ -18,7 +18,6 @@ class DistanceColumns(NamedTuple):
     """The distances from all nodes to each target, and the arcs among which to look for successors."""
 
     distances: Array  # that from s to t is at [column_of[t], rank[s]]
-    successors: Array  # the first arc from s to t is at [column_of[t], s], or NONE until it is asked for
     column_of: Array
     rank: Array
     arcs: Arcs
@@ -46,9 +45,10 @@ def list_useful_arcs(transposed: Array, arcs: Arcs, deepest: float, rank: Array,
 
 
 @look_up.of(DistanceColumns)
-def _look_up(table: DistanceColumns, s: int, t: int, counter: Counter) -> tuple[float, int]:
+def _look_up(table: DistanceColumns, succ: Array, s: int, t: int, counter: Counter) -> tuple[float, int]:
+    """The first arc from s to t is at `succ[column_of[t], s]`, which is NONE until it is asked for."""
     distances = table.distances[table.column_of[t]]
-    successors = table.successors[table.column_of[t]]
+    successors = succ[table.column_of[t]]
     if successors[s] == NONE:
         best = np.inf
         for arc in table.useful_arcs[table.useful_offsets[s] : table.useful_offsets[s + 1]]:

@@ -192,6 +192,6 @@ class DenseSolver:
         column_of = np.empty(n, np.uint32)
         column_of[self._pairs.targets] = self._targets.rows
         successors = np.full((len(columns), n), NONE)
-        table = DistanceColumns(columns, successors, column_of, self._rank, arcs, useful_offsets, useful_arcs)
-        job.arcs = trace(table, arcs, self._pairs, job.output, None)
+        table = DistanceColumns(columns, column_of, self._rank, arcs, useful_offsets, useful_arcs)
+        job.arcs = trace(table, successors, arcs, self._pairs, job.output, None)
         job.lap("paths")

@@ -67,16 +67,15 @@ class SparseSolver:
         graph = _augmented_graph(problem, tree, work, threads)
         direction = direction_for(work)
         self._graph = graph
-        self._workspaces = Workspaces(partial(Workspace, graph))
         self._queries: ByLabels | ByTable
         if direction is None:
             self._queries = ByLabels(graph, problem.pairs)
         else:
             self._queries = ByTable(graph, problem.pairs, direction, problem.expected)
+        self._solve = Workspaces(partial(Workspace, graph), self._queries.solve)
 
     def __call__(self, job: Job) -> None:
-        with self._workspaces.lend() as workspace:
-            self._queries.solve(workspace, job)
+        self._solve(job)
 
 
 def direction_for(work: Work) -> int | None:
