@@ -60,6 +60,22 @@ def bit(place: int) -> Any:
     return unsigned(1) << (unsigned(place) & unsigned(63))
 
 
+def new_sets(count: int, n: int) -> Array:
+    """Room for so many sets of the numbers below n, a row of words each. Assign 0 to a row to empty it."""
+    return np.empty((count, (n >> 6) + 1), np.uint64)
+
+
+@inline
+def holds(sets: Array, row: int, item: int) -> bool:
+    return sets[unsigned(row), unsigned(item >> 6)] & bit(item) != 0
+
+
+@inline
+def toggle(sets: Array, row: int, item: int) -> None:
+    """Add an item that the set lacks, or remove one that it holds."""
+    sets[unsigned(row), unsigned(item >> 6)] ^= bit(item)
+
+
 def random_state(*seed: int) -> Array:
     """The one word that `random_share` draws from. It is made odd, because xorshift never leaves a state of 0."""
     return np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1)

@@ -4,17 +4,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlu.base.arrays import Array
+from dlu.base.arrays import Array, doubled
 from dlu.kernels.arcs import Arcs, DistinctPairs, Output
+from dlu.kernels.bits import holds, new_sets, toggle
 from dlu.kernels.counter import Counter
 from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
-from dlu.kernels.interrupts import allow_interrupt, borrowed
-from dlu.kernels.jit import generic, inline, kernel, loop, signed, unsigned, with_room
+from dlu.kernels.interrupts import allow_interrupt
+from dlu.kernels.jit import NONE, generic, inline, loop, signed, unsigned
+
+_FIRST_ARCS_PER_PAIR = 8
 
 
 class _Work(NamedTuple):
-    """The memory of `_search`."""
+    """Paths to one target share their ends, so each node's successor is followed once, and after that copied."""
 
+    row_of: Array  # per target, its row of the next two, or NONE. The last item is how many rows are taken
+    walked: Array  # the set of the nodes that a path has left
+    left_at: Array  # per node of that set, the place in the paths of the arc that leaves it
+    seen: Array  # per node, the stamp of the last search that met it
     slack: Array
     parent: Array
     heap: Heap
@@ -26,60 +33,91 @@ def look_up(table: Any, succ: Array, s: int, t: int, counter: Counter) -> Any:
 
 
 def trace(table: Any, succ: Array, arcs: Arcs, pairs: DistinctPairs, output: Output, counter: Counter) -> Array:
-    """Trace each pair of finite distance, and return the arcs of all the paths."""
-    n = len(arcs.offsets) - 1
-    work = _Work(np.empty(n), np.empty(n, np.uint32), new_heap(n))
-    return _trace(table, succ, arcs, pairs, output, np.zeros(n, np.int64), work, counter)
+    """Trace each pair of finite distance, in their order, and return the arcs of all the paths."""
+    n, q = len(arcs.offsets) - 1, len(pairs.slots)
+    row_of = np.full(n + 1, NONE)
+    row_of[n] = 0
+    walked, left_at = new_sets(min(n, q), n), np.empty((min(n, q), n), np.uint32)
+    work = _Work(row_of, walked, left_at, np.zeros(n, np.int64), np.empty(n), np.empty(n, np.uint32), new_heap(n))
+    paths = np.empty(_FIRST_ARCS_PER_PAIR * q + 2 * n, np.uint32)
+    done = used = 0
+    while True:
+        done, used = _trace(table, succ, arcs, pairs, output, work, paths, done, used, counter)
+        if done == q:
+            return paths[:used]
+        paths = doubled(paths, used)
 
 
-@kernel
+@loop
 def _trace(
-    table: Any, succ: Array, arcs: Arcs, pairs: DistinctPairs, output: Output, seen: Array, work: _Work, counter: Counter
-) -> Array:
-    """`seen` has, per node, the stamp of the last walk or search that met it."""
-    table, succ, arcs, seen, work = borrowed((table, succ, arcs, seen, work))
-    paths = np.empty(0, np.uint32)
-    used = 0
-    for pair in range(len(pairs.slots)):
+    table: Any,
+    succ: Array,
+    arcs: Arcs,
+    pairs: DistinctPairs,
+    output: Output,
+    work: _Work,
+    paths: Array,
+    first: int,
+    used: int,
+    counter: Counter,
+) -> tuple[int, int]:
+    """Go on from pair `first`, with `used` arcs written. Return those two again when done, or short of room."""
+    for pair in range(first, len(pairs.slots)):
         s, t, slot = signed(pairs.sources[pair]), signed(pairs.targets[pair]), pairs.slots[pair]
-        if output.distances[slot] < np.inf:
-            if used + len(seen) > len(paths):
-                paths = with_room(paths, used + len(seen))
-            path = borrowed(paths)[used:]
-            hops = _follow(table, succ, arcs.heads, s, t, path, seen, 2 * pair + 1, counter)
-            if hops < 0:
-                hops = _search(table, succ, arcs, s, t, path, seen, 2 * pair + 2, work, counter)
-            output.start[slot] = used
-            used += hops
-            output.stop[slot] = used
-            allow_interrupt(hops)
-    return paths[:used]
+        if output.distances[slot] == np.inf:
+            continue
+        if used + len(work.seen) > len(paths):
+            return pair, used
+        stop = _follow(table, succ, arcs, s, t, work, paths, used, counter)
+        if stop < 0:
+            stop = used + _search(table, succ, arcs, s, t, work, pair + 1, paths[used:], counter)
+        allow_interrupt(stop - used)
+        output.start[slot] = used
+        output.stop[slot] = used = stop
+    return len(pairs.slots), used
 
 
 @inline
 def _follow(
-    table: Any, succ: Array, heads: Array, k: int, t: int, path: Array, seen: Array, stamp: int, counter: Counter
+    table: Any, succ: Array, arcs: Arcs, k: int, t: int, work: _Work, paths: Array, start: int, counter: Counter
 ) -> int:
-    """Get_P: follow successors to t. Return the number of arcs, or -1 if they run in a circle."""
-    hops = 0
-    while k != t:
-        if seen[unsigned(k)] == stamp:
-            return -1
-        seen[unsigned(k)] = stamp
+    """Get_P: follow successors to t. Write the arcs from `start` on and return their stop, or -1 on a circle."""
+    if work.row_of[t] == NONE:
+        work.row_of[t] = work.row_of[-1]
+        work.row_of[-1] += 1
+        work.walked[work.row_of[t]] = 0
+    row = work.row_of[t]
+    stop = start
+    while k != t and not holds(work.walked, row, k):
+        toggle(work.walked, row, k)
+        work.left_at[row, unsigned(k)] = stop
         arc = look_up(table, succ, k, t, counter)[1]
-        path[unsigned(hops)] = arc
-        hops += 1
-        k = signed(heads[arc])
-    return hops
+        paths[unsigned(stop)] = arc
+        stop += 1
+        k = signed(arcs.heads[arc])
+    earlier = signed(work.left_at[row, unsigned(k)]) if k != t else -1
+    if earlier >= start:
+        for arc in paths[start:stop]:
+            toggle(work.walked, row, signed(arcs.tails[arc]))
+        return -1
+    while k != t:
+        arc = paths[unsigned(earlier)]
+        paths[unsigned(stop)] = arc
+        earlier += 1
+        stop += 1
+        k = signed(arcs.heads[arc])
+    return stop
 
 
 @loop
-def _search(table: Any, succ: Array, arcs: Arcs, s: int, t: int, path: Array, seen: Array, stamp: int, work: _Work, counter: Counter) -> int:
+def _search(
+    table: Any, succ: Array, arcs: Arcs, s: int, t: int, work: _Work, stamp: int, path: Array, counter: Counter
+) -> int:
     """Find a path of least slack, where the slack of (u, v) is c[u,v] + x[v,t] - x[u,t].
 
     Shortest paths have slack zero up to rounding, so the search stays on them without a tolerance.
     """
-    slack, parent, heap = work
+    _, _, _, seen, slack, parent, heap = work
     heap_clear(heap)
     seen[s], slack[s] = stamp, 0.0
     u = s

@@ -320,6 +320,12 @@ def least_lane(_: Context, vector: Vector) -> _Definition:
 
 
 @intrinsic
+def highest_lane(_: Context, vector: Vector) -> _Definition:
+    """Of a vector of uint32."""
+    return _reduce(lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b), vector)
+
+
+@intrinsic
 def lane_sum(_: Context, vector: Vector) -> _Definition:
     return _reduce(ir.IRBuilder.fadd, vector)
 

@@ -1,26 +1,25 @@
 """DLU2's own procedures: Get_D, which is Get_D_L, Get_D_U and Min_add for one pair; and Get_P."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dlu.algorithms.interface import Problem
 from dlu.algorithms.printed.matrix import cell, is_symmetric, line, successor_cell
 from dlu.algorithms.printed.procedures import Factor, State, get_d_u, new_memory, sweep
-from dlu.algorithms.printed.triples import Run, best_through, highest_through
+from dlu.algorithms.printed.triples import Run, best_through, successor_at
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import DistinctPairs
+from dlu.kernels.bits import holds, new_sets, toggle
 from dlu.kernels.counter import INFINITE, MIN_ADD, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.kernels.paths import look_up, trace
 from dlu.kernels.pinned import pinned
+from dlu.kernels.unchecked import either
+from dlu.kernels.vectors import prefetch
 from dlu.model.network import arcs_of
 from dlu.structure.fill import DOWN, UP, Fill
-
-# The values of `opt`. Min_add overwrites the label that Get_D_U left in a cell, but the count of finite
-# comparisons must still know whether that label was infinite.
-_OPEN, _FINAL, _FINAL_WITHOUT_LABEL = range(3)
 
 
 class Dlu2(NamedTuple):
@@ -28,7 +27,8 @@ class Dlu2(NamedTuple):
 
     factor: Factor
     subrow: Array  # per node, whether its Get_D_U has run
-    opt: Array  # per cell, whether it is final. A row of it has values only once `subrow` is set
+    opt: Array  # per node s whose `subrow` is set, the set of the nodes t for which x[s,t] is final
+    unlabelled: Array  # likewise those where Min_add overwrote an infinite label. Only the counts need it
     all_nodes: Array  # 0..n-1
 
 
@@ -38,13 +38,13 @@ class Dlu2Memory:
     def __init__(self, problem: Problem, fill: Fill, symmetric: bool, targets: Array) -> None:
         n = problem.network.n
         self.factor = new_memory(problem, "dlu2", fill, symmetric, None if symmetric else targets)
-        subrow, opt = np.empty(n, np.bool_), np.empty((n, n), np.uint8)
-        self.arrays = pinned(Dlu2(Factor(*self.factor.arrays), subrow, opt, np.arange(n, dtype=np.uint32)))
+        marks = np.empty(n, np.bool_), new_sets(n, n), new_sets(n, n)
+        self.arrays = pinned(Dlu2(Factor(*self.factor.arrays), *marks, np.arange(n, dtype=np.uint32)))
 
 
 def get_d_u_once(state: State, sources: Array, arrays: Dlu2) -> None:
     """Get_D_U for each of these distinct sources, which are the first to have it. Get_P will not repeat it."""
-    _open_only(sources, arrays.subrow, arrays.opt)
+    _open_only(sources, arrays.subrow, arrays.opt, arrays.unlabelled)
     get_d_u(state, sources)
 
 
@@ -64,67 +64,73 @@ def get_p(state: State, problem: Problem, arrays: Dlu2) -> None:
 
 
 @loop
-def _open_only(sources: Array, subrow: Array, opt: Array) -> None:
+def _open_only(sources: Array, subrow: Array, opt: Array, unlabelled: Array) -> None:
     subrow[:] = False
     for s in sources:
-        _open_row(signed(s), subrow, opt)
+        _open_row(signed(s), subrow, opt, unlabelled)
 
 
 @inline
-def _open_row(s: int, subrow: Array, opt: Array) -> None:
+def _open_row(s: int, subrow: Array, opt: Array, unlabelled: Array) -> None:
     subrow[s] = True
-    opt[s] = _OPEN
+    opt[s] = 0
+    unlabelled[s] = 0
 
 
 @loop
 def _min_add_each(
     sources: Array, targets: Array, slots: Array, arrays: Dlu2, succ: Array | None, distances: Array, counter: Counter
 ) -> None:
-    x = arrays.factor.x
     for pair in range(len(slots)):
-        s, t = signed(sources[pair]), signed(targets[pair])
-        _min_add(s, t, arrays, succ, counter)
-        distances[slots[pair]] = x.cells[cell(x, s, t)]
+        distances[slots[pair]] = _min_add(signed(sources[pair]), signed(targets[pair]), arrays, succ, counter)[0]
 
 
 @inline
-def _min_add(s: int, t: int, arrays: Dlu2, succ: Array | None, counter: Counter) -> None:
-    """Try every node above s and t as the top of the path, unless x[s,t] is final."""
-    (x, _, columns), _, opt, all_nodes = arrays
+def _min_add(s: int, t: int, arrays: Dlu2, succ: Array | None, counter: Counter) -> tuple[float, int]:
+    """Try every node above s and t as the top of the path, unless x[s,t] is final. Return x[s,t] and succ[s,t]."""
+    (x, _, columns), _, opt, unlabelled, all_nodes = arrays
     symmetric = is_symmetric(x)
-    flag = (unsigned(t), unsigned(s)) if symmetric and s > t else (unsigned(s), unsigned(t))
-    if opt[flag] != _OPEN:
-        return
+    flag = (min(s, t), max(s, t)) if symmetric else (s, t)
+    final = cell(x, s, t)
+    if holds(opt, flag[0], flag[1]):
+        return x.cells[final], successor_at(succ, successor_cell(x, s, t))
     row, column = line(x, s, UP), line(columns, t, DOWN)
     higher = Run(all_nodes, row, max(s, t) + 1, len(row), 0, 0)
     allow_interrupt(higher.stop - higher.first)
-    labelled = cell(columns, s, t) if s > t else cell(x, s, t)
-    label = x.cells[labelled]
-    distance = best_through(MIN_ADD, s, t, label, higher, column, counter)
-    tally(counter, MIN_ADD, higher.stop - higher.first)
-    if counter is not None:
-        for k in range(higher.first, higher.stop):
-            was_infinite = opt[s, k] == _FINAL_WITHOUT_LABEL or (symmetric and opt[t, k] == _FINAL_WITHOUT_LABEL)
-            tally(counter, INFINITE, was_infinite or row[k] + column[k] == np.inf)
+    labelled = either(s > t, cell(columns, s, t), final)
+    by_label = labelled + unsigned(x.way_down * (s > t))
+    by_row = x.start[unsigned(2 * s + UP)]
+    prefetch(x.cells, final)
     if succ is not None:
-        if label > distance:
-            k = highest_through(higher, column, distance)
-            succ[successor_cell(x, s, t)] = succ[cell(x, s, k)]
-            if symmetric:
-                succ[successor_cell(x, t, s)] = succ[cell(x, t, k)]
-        else:
-            succ[cell(x, s, t)] = succ[labelled]
-    x.cells[cell(x, s, t)] = distance
-    opt[flag] = _FINAL if label < np.inf else _FINAL_WITHOUT_LABEL
+        prefetch(succ, by_label)
+        prefetch(succ, by_row + len(row) - 1)
+        prefetch(succ, by_row + len(row) - 17)
+        prefetch(succ, final)
+    label = x.cells[labelled]
+    distance, k = best_through(MIN_ADD, s, t, label, higher, column, succ, counter)
+    if counter is not None:
+        tally(counter, MIN_ADD, higher.stop - higher.first)
+        for v in range(higher.first, higher.stop):
+            was_infinite = holds(unlabelled, s, v) or (symmetric and holds(unlabelled, t, v))
+            tally(counter, INFINITE, was_infinite or row[v] + column[v] == np.inf)
+        if label == np.inf:
+            toggle(unlabelled, flag[0], flag[1])
+    toggle(opt, flag[0], flag[1])
+    x.cells[final] = distance
+    successor = successor_at(succ, either(k >= 0, by_row + k, by_label))
+    if succ is not None:
+        succ[successor_cell(x, s, t)] = successor
+        if symmetric and k >= 0:
+            succ[successor_cell(x, t, s)] = succ[cell(x, t, k)]
+    return distance, successor
 
 
 @look_up.of(Dlu2)
-def _get_d(arrays: Dlu2, succ: Array, s: int, t: int, counter: Counter) -> tuple[Any, Any]:
+def _get_d(arrays: Dlu2, succ: Array, s: int, t: int, counter: Counter) -> tuple[float, int]:
     """Get_D for a node on the way to a requested target, whose Get_D_L has been run."""
     x, lists, _ = arrays.factor
     s, t = signed(x.rank[unsigned(s)]), signed(x.rank[unsigned(t)])
     if not arrays.subrow[unsigned(s)]:
-        _open_row(s, arrays.subrow, arrays.opt)
+        _open_row(s, arrays.subrow, arrays.opt, arrays.unlabelled)
         sweep(s, signed(UP), x, lists, succ, counter)
-    _min_add(s, t, arrays, succ, counter)
-    return x.cells[cell(x, s, t)], succ[successor_cell(x, s, t)]
+    return _min_add(s, t, arrays, succ, counter)

@@ -19,6 +19,7 @@ from dlu.kernels.jit import inline, loop, signed, unsigned, view
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.paths import look_up, trace
 from dlu.kernels.pinned import pinned
+from dlu.kernels.unchecked import either, part
 from dlu.model.network import Network, arcs_of
 from dlu.structure.fill import DOWN, UP
 
@@ -143,8 +144,7 @@ def read_answers(problem: Problem, job: Job, x: Matrix, succ: Array | None) -> N
 @view
 def line(x: Matrix, k: int, side: int) -> Array:
     """Row k or column k, indexed by the other node. Only the cells that `split` gives it are its own."""
-    start = x.start[unsigned(2 * k + side)]
-    return x.cells[start : start + len(x.rank)]
+    return part(x.cells, x.start[unsigned(2 * k + side)], len(x.rank))
 
 
 @inline
@@ -157,7 +157,7 @@ def cell(x: Matrix, s: int, t: int) -> int:
     """The index of x[s, t] in `cells`."""
     s, t = signed(s), signed(t)
     in_row = s - t <= x.split
-    return unsigned(x.start[unsigned(2 * s + UP if in_row else 2 * t + DOWN)] + (t if in_row else s))
+    return unsigned(x.start[unsigned(either(in_row, 2 * s + UP, 2 * t + DOWN))] + either(in_row, t, s))
 
 
 @inline

@@ -19,11 +19,11 @@ from dlu.algorithms.printed.matrix import (
     whole_lines,
 )
 from dlu.algorithms.printed.procedures import Factor, analyse, g_lu, get_d_l, initialize, new_memory
-from dlu.algorithms.printed.triples import Run, Step, Via, best_through, highest_through, relax, successor_at
+from dlu.algorithms.printed.triples import Run, Step, Via, best_through, relax, successor_at
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.algorithms.workspaces import Workspaces
 from dlu.base.arrays import Array, distinct
-from dlu.kernels.counter import COMPARISONS, INFINITE, REVERSE_LU, Counter, tally
+from dlu.kernels.counter import COMPARISONS, INFINITE, REVERSE_LU, Counter, has_log, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import loop, signed, unsigned
 from dlu.structure.fill import DOWN, UP
@@ -72,13 +72,13 @@ def _backward(targets: Array, factor: Factor, succ: Array | None, counter: Count
             if counter is not None:
                 for b in range(uo.first, uo.stop):
                     if uo.nodes[b] == t:  # the arc (s, t) is no comparison, so a log starts from its length
-                        known = uo.lengths[b]
+                        known = uo.lengths[b] if has_log(counter) else known
                     else:
                         tally(counter, REVERSE_LU, 1)
                         tally(counter, INFINITE, column[uo.nodes[b]] == np.inf)
-            distance = best_through(REVERSE_LU, s, t, known, uo, column, counter)
-            if succ is not None and column[s] > distance:
-                succ[unsigned(columns.start[2 * t + DOWN] + s)] = succ[unsigned(highest_through(uo, column, distance))]
+            distance, b = best_through(REVERSE_LU, s, t, known, uo, column, succ, counter)
+            if succ is not None and b >= 0:
+                succ[unsigned(columns.start[2 * t + DOWN] + s)] = succ[unsigned(b)]
             column[s] = distance
 
 

@@ -6,12 +6,14 @@ successors or without, since its outcome cannot be foreseen.
 
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from dlu.base.arrays import Array
-from dlu.kernels.bits import leading_zeros
 from dlu.kernels.counter import Counter, has_log, log_comparison, tally
 from dlu.kernels.jit import COMPILING, NONE, inline, signed, unsigned
 from dlu.kernels.min_plus import least_sum
-from dlu.kernels.vectors import if_less, lanes_at_most, least, load, splat, store
+from dlu.kernels.unchecked import either
+from dlu.kernels.vectors import highest_lane, if_less, lanes_unequal, least, least_lane, load, splat, store, zeroed
 from dlu.structure.fill import DOWN, UP
 
 _LANES = 8
@@ -97,9 +99,9 @@ def relax(step: Step, cells: Array, via: Via, run: Run, succ: Array | None, coun
         if succ is not None:
             spare = unsigned(len(succ) - 1)
             if step.side == UP:
-                succ[at if through_k < before else spare] = via.successor
+                succ[either(through_k < before, at, spare)] = via.successor
             if step.side == DOWN or step.way_down:
-                succ[at + unsigned(step.way_down) if through_k < before else spare] = succ[b]
+                succ[either(through_k < before, at + unsigned(step.way_down), spare)] = succ[b]
         s, t = (step.root, signed(v)) if step.side == UP else (signed(v), step.root)
         log_comparison(counter, step.phase, s, via.k, t, before, cells[at])
     if start < run.stop:
@@ -126,31 +128,39 @@ def _relax_vector(step: Step, cells: Array, via: Via, run: Run, b: int, before: 
 
 
 @inline
-def best_through(phase: int, s: int, t: int, best: float, run: Run, column: Array, counter: Counter) -> float:
-    """The least of `best` and x[s,k] + x[k,t], over the nodes k of a run of s, given column t."""
+def best_through(
+    phase: int, s: int, t: int, best: float, run: Run, column: Array, succ: Array | None, counter: Counter
+) -> tuple[float, int]:
+    """The least of `best` and x[s,k] + x[k,t], over the nodes k of a run of s from the top down, given column t.
+
+    If there are successors, it also returns the first arc of the run to have given that length, or -1 if none did.
+    """
+    chosen = -1
     start = _vectors_from(run, counter)
     if start < run.stop:
-        best = min(best, least_sum(run.lengths, start, column, start + run.shift, run.stop - start))
+        through_k, b = _best_vector(run, start, column, succ)
+        chosen = either(through_k < best, b, chosen)
+        best = min(best, through_k)
     for b in range(start - 1, run.first - 1, -1):
         k = run.nodes[unsigned(b)]
-        before = best
-        best = min(best, run.lengths[unsigned(b)] + column[k])
+        before, through_k = best, run.lengths[unsigned(b)] + column[k]
+        chosen = either(through_k < best, b, chosen)
+        best = min(best, through_k)
         log_comparison(counter, phase, s, signed(k), t, before, best)
-    return best
+    return best, chosen
 
 
 @inline
-def highest_through(run: Run, column: Array, length: float) -> int:
-    """The last arc of the run that gives the length which `best_through` found."""
-    stop = run.stop
-    while COMPILING and stop - _LANES >= max(run.first, run.consecutive_from):
-        stop -= _LANES
-        sums = load(run.lengths, stop, _LANES) + load(column, stop + run.shift, _LANES)
-        found = lanes_at_most(sums, splat(length, _LANES))
-        if found:
-            return stop + 63 - signed(leading_zeros(found))
-    highest = run.first
-    for b in range(run.first, stop):
-        if run.lengths[unsigned(b)] + column[run.nodes[unsigned(b)]] == length:
-            highest = b
-    return highest
+def _best_vector(run: Run, start: int, column: Array, succ: Array | None) -> tuple[float, int]:
+    """The same for the arcs from `start` on. Each lane keeps its least sum, and the highest node that gave it."""
+    if succ is None:
+        return least_sum(run.lengths, start, column, start + run.shift, run.stop - start), start
+    sums, nodes = splat(np.inf, _LANES), splat(NONE, _LANES)
+    b = run.stop
+    while b > start:
+        b = max(b - _LANES, start)
+        through_k = load(run.lengths, b, _LANES) + load(column, b + run.shift, _LANES)
+        nodes = if_less(through_k, sums, load(run.nodes, b, _LANES), nodes)
+        sums = least(sums, through_k)
+    best = least_lane(sums)
+    return best, highest_lane(zeroed(nodes, lanes_unequal(sums, splat(best, _LANES)))) - run.shift
