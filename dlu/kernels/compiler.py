@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any
 
 import llvmlite.binding as llvm
-from numba import types
+from numba import config, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, Flags
 from numba.core.registry import CPUDispatcher
@@ -50,6 +50,22 @@ class _KernelLibrary(JITCodeLibrary):
         passes.add_instruction_combine_pass()
         passes.add_simplify_cfg_pass()
         passes.run(module, self._codegen._pass_builder())
+
+    def _optimize_final_module(self) -> None:
+        """As Numba does, but without unrolling loops.
+
+        Most of ours run over the few arcs of a node. Unrolled, such a loop has two ends that cannot be foreseen.
+        """
+        inlining, builder = self._codegen._module_pass_manager(loop_vectorize=False, opt=0, cost="cheap")
+        inlining.run(self._final_module, builder)
+        tuning = llvm.create_pipeline_tuning_options(speed_level=min(config.OPT, 3))
+        tuning.loop_vectorization = bool(config.LOOP_VECTORIZE)
+        tuning.slp_vectorization = bool(config.SLP_VECTORIZE)
+        tuning.loop_unrolling = False
+        builder = llvm.create_pass_builder(self._codegen._tm, tuning)
+        passes = builder.getModulePassManager()
+        passes.add_refprune_pass()
+        passes.run(self._final_module, builder)
 
 
 class _NoMachineCode:

@@ -156,9 +156,8 @@ def _best_vector(run: Run, start: int, column: Array, succ: Array | None) -> tup
     if succ is None:
         return least_sum(run.lengths, start, column, start + run.shift, run.stop - start), start
     sums, nodes = splat(np.inf, _LANES), splat(NONE, _LANES)
-    b = run.stop
-    while b > start:
-        b = max(b - _LANES, start)
+    for stop in range(run.stop, start, -_LANES):
+        b = max(stop - _LANES, start)
         through_k = load(run.lengths, b, _LANES) + load(column, b + run.shift, _LANES)
         nodes = if_less(through_k, sums, load(run.nodes, b, _LANES), nodes)
         sums = least(sums, through_k)
