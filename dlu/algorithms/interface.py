@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from annotated_types import Interval
 
-from dlu.base.arrays import Array, inverse
+from dlu.base.arrays import Array, grouped, inverse
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import DistinctPairs, Output
 from dlu.kernels.counter import Counter
@@ -22,6 +22,8 @@ from dlu.structure.pattern import undirected
 from dlu.structure.tree import Tree, elimination_tree
 
 Wanted = Literal["distances", "paths", "loads"]
+
+_NO_ARCS, _NO_PATHS = np.empty(0, np.uint32), np.empty(0, np.int64)
 
 
 class CycleSuspected(Exception):
@@ -70,6 +72,12 @@ class Problem:
         return DistinctPairs(self.rank[sources], self.rank[targets], slots)
 
     @cached_property
+    def by_target(self) -> DistinctPairs:
+        """The pairs in the order that is quickest to trace, since the paths to one target read one column."""
+        order = grouped(self.pairs.targets, self.network.n)
+        return DistinctPairs(*(column[order] for column in self.pairs))
+
+    @cached_property
     def corner(self) -> tuple[int, int, int]:
         """The chapter's i0, j0 and k0, from 0; all n if there is no pair."""
         sources, targets, _ = self.ranked
@@ -77,7 +85,7 @@ class Problem:
         return i0, j0, k0
 
 
-@dataclass
+@dataclass(slots=True)
 class Job:
     """One solve: lengths in; distances, paths, loads, counts and seconds per phase out."""
 
@@ -87,7 +95,7 @@ class Job:
     counts: tuple[str, ...] = ()  # those of the counter's that the solver reports
     chosen: str | None = None  # the algorithm that `auto` gave it to
     paths: bool = False
-    arcs: Array = field(default_factory=lambda: np.empty(0, np.uint32))  # of all the paths, end to end
+    arcs: Array = field(default_factory=lambda: _NO_ARCS)  # of all the paths, end to end
     demand: Array | None = None  # per slot. The solver then fills in `loads`, or else gives paths
     loads: Array | None = None  # per arc
     extras: dict[str, Any] = field(default_factory=dict)  # what else a plugin returned
@@ -98,13 +106,12 @@ class Job:
     @classmethod
     def blank(cls, lengths: Lengths, q: int, counter: Counter = None) -> "Job":
         """A job for the distances of q pairs."""
-        no_paths = np.empty(0, np.int64)
-        return cls(lengths, Output(np.empty(q), no_paths, no_paths), counter)
+        return cls(lengths, Output(np.empty(q), _NO_PATHS, _NO_PATHS), counter)
 
     def ask_for_paths(self) -> None:
         if not self.paths:
-            start, stop = np.zeros((2, len(self.output.distances)), np.int64)
-            self.output = Output(self.output.distances, start, stop)
+            distances = self.output.distances
+            self.output = Output(distances, np.zeros(len(distances), np.int64), np.zeros(len(distances), np.int64))
             self.paths = True
 
     def lap(self, phase: str) -> None:

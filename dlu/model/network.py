@@ -12,7 +12,7 @@ from dlu.base.arrays import Array, inverse, offsets_of
 from dlu.kernels.arcs import Arcs
 
 
-@dataclass(frozen=True)
+@dataclass
 class Lengths:
     """One length per arc of a network; `inf` closes the arc."""
 
@@ -22,8 +22,8 @@ class Lengths:
     @cached_property
     def highest(self) -> float:
         """The greatest finite length, or 0."""
-        highest = float(self.values.max(initial=0.0))
-        return highest if highest < np.inf else float(self.values[self.values < np.inf].max(initial=0.0))
+        highest = float(self.values[self.values.argmax()]) if len(self.values) else 0.0  # `max` has more overhead
+        return max(highest, 0.0) if highest < np.inf else float(self.values[self.values < np.inf].max(initial=0.0))
 
     @cached_property
     def deepest(self) -> float:
@@ -32,7 +32,7 @@ class Lengths:
 
     @cached_property
     def whole(self) -> bool:
-        return bool(np.array_equal(self.values, np.floor(self.values)))
+        return not np.count_nonzero(self.values != np.floor(self.values))
 
 
 class Network:

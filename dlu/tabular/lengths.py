@@ -8,6 +8,8 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 
+_FLOAT = np.dtype(np.float64)
+
 # These are values of `dtype.kind`.
 _COMPLEX = "c"
 _DATETIME = "M"
@@ -16,6 +18,8 @@ _TIMEDELTA = "m"
 
 def as_lengths(weights: Any) -> Array:
     """Real numbers as float64, with a warning of a mask or a unit of time, which NumPy would drop silently."""
+    if type(weights) is np.ndarray and weights.dtype == _FLOAT:  # the usual case, at every solve
+        return weights
     try:
         values = np.asarray(weights)
         if values.dtype.kind == _COMPLEX:

@@ -137,7 +137,7 @@ def read_answers(problem: Problem, job: Job, x: Matrix, succ: Array | None) -> N
     """Copy out the distances, and trace the paths through final columns."""
     _read_distances(x, *problem.ranked, job.output.distances)
     if succ is not None:
-        job.arcs = trace(x, succ, arcs_of(problem.network, job.lengths), problem.pairs, job.output, None)
+        job.arcs = trace(x, succ, arcs_of(problem.network, job.lengths), problem.by_target, job.output, None)
         job.lap("paths")
 
 

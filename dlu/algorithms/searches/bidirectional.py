@@ -14,7 +14,7 @@ from dlu.base.arrays import Array
 from dlu.kernels.arcs import Arcs, DistinctPairs, Output
 from dlu.kernels.counter import COMPARISONS, SCANS, Counter, tally
 from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
-from dlu.kernels.interrupts import allow_interrupt
+from dlu.kernels.interrupts import allow_interrupt, borrowed
 from dlu.kernels.jit import NONE, inline, kernel, loop, with_room
 from dlu.kernels.paths import reverse
 
@@ -49,7 +49,9 @@ def from_both_ends(forward: Star, backward: Star, pairs: DistinctPairs, job: Job
 
 def _new_side(arcs: Arcs) -> Side:
     n = len(arcs.offsets) - 1
-    return Side(arcs, new_tree(n), new_heap(n), np.empty(n, np.uint32), np.zeros(1, np.int64))
+    tree = new_tree(n)
+    tree.label.fill(np.inf)
+    return Side(arcs, tree, new_heap(n), np.empty(n, np.uint32), np.zeros(1, np.int64))
 
 
 @kernel
@@ -57,6 +59,7 @@ def _solve_pairs(
     ahead: Side, behind: Side, arc_of: Array, pairs: DistinctPairs, output: Output, trace: bool, counter: Counter
 ) -> Array:
     """Fill in the output, and return the arcs of all the paths. `arc_of` is that of the star `behind`."""
+    ahead, behind, pairs, output = borrowed((ahead, behind, pairs, output))
     n = len(ahead.labelled)
     paths = np.empty(0, np.uint32)
     used = 0

@@ -8,11 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.kernels.bits import leading_zeros
+from dlu.kernels.bits import leading_zeros, lowest_bit
 from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop
-from dlu.kernels.jit import NONE, generic, inline, signed, unsigned
+from dlu.kernels.jit import COMPILING, NONE, generic, inline, signed, unsigned
+from dlu.kernels.unchecked import either
+from dlu.kernels.vectors import lanes_unequal, load, splat
 
 _KEY_BITS = 64
+_AT_ONCE = 32  # So many buckets are searched at a time. That may read as far past the last.
 
 
 @generic
@@ -48,7 +51,7 @@ def _pop_heap(queue: Heap, label: Array) -> int:
 class Buckets(NamedTuple):
     """Doubly linked lists of nodes.
 
-    Bucket b begins with a dummy node n + b, so `after[n + b]` is its first node, and every node has one `before` it.
+    Bucket b begins with a dummy node, `after` which comes its first node, so every node has one `before` it.
     """
 
     after: Array
@@ -57,7 +60,7 @@ class Buckets(NamedTuple):
 
 
 def _new_buckets(n: int, count: int) -> Buckets:
-    return Buckets(np.empty(n + count, np.uint32), np.empty(n, np.uint32), np.zeros(1, np.int64))
+    return Buckets(np.empty(n + 1 + count + _AT_ONCE, np.uint32), np.empty(n + 1, np.uint32), np.zeros(1, np.int64))
 
 
 @inline
@@ -67,12 +70,17 @@ def _head(buckets: Buckets, b: int) -> int:
 
 
 @inline
+def _set_before(buckets: Buckets, v: int, before: int) -> None:
+    """v may be NONE, which has the last cell. A branch on that could not be foreseen."""
+    buckets.before[min(unsigned(v), unsigned(len(buckets.before) - 1))] = before
+
+
+@inline
 def _unlink(buckets: Buckets, v: int) -> None:
     before = buckets.before[v]
     after = buckets.after[v]
     buckets.after[before] = after
-    if after != NONE:
-        buckets.before[after] = before
+    _set_before(buckets, after, before)
 
 
 @inline
@@ -83,8 +91,7 @@ def _link(buckets: Buckets, v: int, b: int) -> None:
     buckets.after[head] = v
     buckets.after[v] = first
     buckets.before[v] = head
-    if first != NONE:
-        buckets.before[first] = v
+    _set_before(buckets, first, v)
 
 
 @inline
@@ -93,9 +100,34 @@ def _first(buckets: Buckets, b: int) -> Any:
 
 
 @inline
+def _next_filled(buckets: Buckets, b: int, stop: int) -> int:
+    """The first bucket from b on that holds a node. If none before `stop` does, any number from `stop` on."""
+    if not COMPILING:
+        while b < stop and _first(buckets, b) == NONE:
+            b += 1
+        return b
+    while b < stop:
+        filled = lanes_unequal(load(buckets.after, _head(buckets, b), _AT_ONCE), splat(NONE, _AT_ONCE))
+        if filled:
+            return b + lowest_bit(filled)
+        b += _AT_ONCE
+    return b
+
+
+@inline
+def _next_in_ring(buckets: Buckets, first: int, mask: int, b: int) -> int:
+    """The same in a ring of the buckets from `first` on, which are the last and not all empty. b counts from there."""
+    found = _next_filled(buckets, first + b, first + mask + 1)
+    if found > first + mask:
+        found = _next_filled(buckets, first, first + mask + 1)
+    return found - first
+
+
+@inline
 def _take_first(buckets: Buckets, b: int) -> int:
     v = _first(buckets, b)
-    _unlink(buckets, v)
+    buckets.after[_head(buckets, b)] = buckets.after[v]
+    _set_before(buckets, buckets.after[v], _head(buckets, b))
     return v
 
 
@@ -115,6 +147,7 @@ class DoubleBucket(NamedTuple):
     buckets: Buckets
     shift: int
     mask: int
+    highest: Array  # one number: no narrow bucket above it holds a node
 
 
 class Radix(NamedTuple):
@@ -138,7 +171,7 @@ def new_double_bucket(n: int, longest: int) -> DoubleBucket:
     shift = (longest.bit_length() + 1) // 2
     narrow = 1 << shift
     wide = 1 << ((longest >> shift) + 1).bit_length()
-    return DoubleBucket(_new_buckets(n, narrow + wide), shift, wide - 1)
+    return DoubleBucket(_new_buckets(n, narrow + wide), shift, wide - 1, np.zeros(1, np.int64))
 
 
 def new_radix(n: int, longest: int) -> Radix:
@@ -158,9 +191,9 @@ def _bucket_in_ring(queue: Dial, key: int) -> int:
 @_bucket_of.of(DoubleBucket)
 def _bucket_on_level(queue: DoubleBucket, key: int) -> int:
     width = 1 << queue.shift
-    if key >> queue.shift == queue.buckets.last_key[0] >> queue.shift:
-        return key & (width - 1)
-    return width + ((key >> queue.shift) & queue.mask)
+    is_narrow = key >> queue.shift == queue.buckets.last_key[0] >> queue.shift
+    queue.highest[0] = max(queue.highest[0], either(is_narrow, key & (width - 1), 0))
+    return either(is_narrow, key & (width - 1), width + ((key >> queue.shift) & queue.mask))
 
 
 @_bucket_of.of(Radix)
@@ -202,28 +235,28 @@ def _redistribute(queue: DoubleBucket | Radix, b: int, label: Array) -> None:
 
 @pop.of(Dial)
 def _pop_dial(queue: Dial, label: Array) -> int:
-    key = queue.buckets.last_key[0]
-    while _first(queue.buckets, key & queue.mask) == NONE:
-        key += 1
-    queue.buckets.last_key[0] = key
-    return _take_first(queue.buckets, key & queue.mask)
+    buckets, mask = queue
+    key = buckets.last_key[0]
+    if _first(buckets, key & mask) == NONE:
+        key += (_next_in_ring(buckets, 0, mask, key & mask) - key) & mask
+        buckets.last_key[0] = key
+    return _take_first(buckets, key & mask)
 
 
 @pop.of(DoubleBucket)
 def _pop_double_bucket(queue: DoubleBucket, label: Array) -> int:
-    buckets = queue.buckets
-    width = 1 << queue.shift
+    buckets, shift, mask, highest = queue
+    width = 1 << shift
     # A key is `wide * width + b`.
-    wide = buckets.last_key[0] >> queue.shift
+    wide = buckets.last_key[0] >> shift
     b = buckets.last_key[0] & (width - 1)
-    while b < width and _first(buckets, b) == NONE:
-        b += 1
-    if b < width:
-        buckets.last_key[0] = (wide << queue.shift) + b
-    else:  # the narrow buckets are empty, so refill them from the next wide one that is not
-        while _first(buckets, width + (wide & queue.mask)) == NONE:
-            wide += 1
-        _redistribute(queue, width + (wide & queue.mask), label)
+    if _first(buckets, b) == NONE:
+        b = _next_filled(buckets, b + 1, highest[0] + 1)
+        if b <= highest[0]:
+            buckets.last_key[0] = (wide << shift) + b
+        else:  # the narrow buckets are empty, so refill them from the next wide one that is not
+            highest[0] = 0
+            _redistribute(queue, width + _next_in_ring(buckets, width, mask, wide & mask), label)
     return _take_first(buckets, buckets.last_key[0] & (width - 1))
 
 

@@ -15,10 +15,13 @@ from dlu.algorithms.interface import CycleSuspected, Job, Problem
 from dlu.base.arrays import Array, count_distinct, distinct, grouped, offsets_of
 from dlu.kernels.arcs import Arcs, Output
 from dlu.kernels.counter import Counter
-from dlu.kernels.interrupts import allow_interrupt
-from dlu.kernels.jit import NONE, generic, kernel, loop, with_room
+from dlu.kernels.interrupts import allow_interrupt, borrowed
+from dlu.kernels.jit import NONE, generic, kernel, loop, signed, with_room
 from dlu.kernels.paths import reverse
+from dlu.kernels.unchecked import part
 from dlu.model.network import Network
+
+_NO_VALUES = np.empty(0)
 
 
 class Tree(NamedTuple):
@@ -29,7 +32,8 @@ class Tree(NamedTuple):
 
 
 def new_tree(n: int) -> Tree:
-    return Tree(np.full(n, np.inf), np.full(n, NONE))
+    """It has no values yet."""
+    return Tree(np.empty(n), np.empty(n, np.uint32))
 
 
 class Roots(NamedTuple):
@@ -141,7 +145,7 @@ class Search:
         # Where paths are traced anyway, the caller adds up the loads along them.
         demand = None if job.paths else job.demand
         if demand is None:
-            options = _Options(job.paths, self.backward, sweep_unreached, np.empty(0), np.empty(0))
+            options = _Options(job.paths, self.backward, sweep_unreached, _NO_VALUES, _NO_VALUES)
         else:
             options = _Options(job.paths, self.backward, sweep_unreached, demand, np.zeros(len(arcs.heads)))
         finished, paths = _grow_trees(method, arcs, self.roots, new_tree(self.n), job.output, options, job.counter)
@@ -174,43 +178,64 @@ def _grow_trees(
     method: Any, arcs: Arcs, roots: Roots, tree: Tree, output: Output, options: _Options, counter: Counter
 ) -> tuple[bool, Array]:
     """Answer each root's pairs. Return whether every tree was finished, and the arcs of all the paths."""
-    label = tree.label
-    n = len(label)
-    climbs = options.trace or len(options.demand) > 0
+    method, arcs, roots, tree, output, options = borrowed((method, arcs, roots, tree, output, options))
+    n = len(tree.label)
     paths = np.empty(0, np.uint32)
     used = 0
     unreached_count = n if options.sweep_unreached else 0
     unreached = _first_nodes(unreached_count)
 
     for r in range(len(roots.nodes)):
-        first, last = roots.offsets[r], roots.offsets[r + 1]
-        if not grow_from(method, arcs, tree, roots.nodes[r : r + 1], roots.ends[first:last], counter):
+        pair, stop = signed(roots.offsets[r]), signed(roots.offsets[r + 1])
+        if not grow_from(method, arcs, tree, roots.nodes[r : r + 1], roots.ends[pair:stop], counter):
             return False, paths
-        unreached_count = _keep_unreached(unreached[:unreached_count], label)
-        for pair in range(first, last):
-            end = roots.ends[pair]
-            slot = roots.slots[pair]
-            output.distances[slot] = label[end]
-            if climbs and label[end] < np.inf:
-                paths = with_room(paths, used + n)
-                hops = climb(arcs.tails, tree.parent, end, roots.nodes[r], paths[used : used + n])
-                if hops < 0:
-                    return False, paths
-                allow_interrupt(hops)
-                if options.trace:
-                    if not options.backward:  # the climb led from the target to the source
-                        reverse(paths[used : used + hops])
-                    output.start[slot] = used
-                    used += hops
-                    output.stop[slot] = used
-                else:  # only loads are wanted, so `used` stays 0 and the next path overwrites this one
-                    for arc in paths[:hops]:
-                        options.loads[arc] += options.demand[slot]
+        unreached_count = _keep_unreached(part(unreached, 0, unreached_count), tree.label)
+        while True:
+            pair, used = _answer(arcs.tails, tree, roots, r, output, options, paths, pair, used)
+            if used < 0:
+                return False, paths
+            if pair == stop:
+                break
+            paths = with_room(paths, used + n)
 
     if unreached_count == 0:
         return True, paths[:used]
     no_ends = roots.ends[:0]
     return grow_from(method, arcs, tree, unreached[:unreached_count], no_ends, counter), paths[:used]
+
+
+@loop
+def _answer(
+    tails: Array, tree: Tree, roots: Roots, r: int, output: Output, options: _Options, paths: Array, first: int, used: int
+) -> tuple[int, int]:
+    """Answer root r's pairs from `first` on, with `used` arcs of the paths written, until there is no room for one.
+
+    Return the next pair and the arcs then used, which are -1 if the tree's arcs run in a circle.
+    """
+    n = len(tree.label)
+    climbs = options.trace or len(options.demand) > 0
+    for pair in range(first, signed(roots.offsets[r + 1])):
+        end, slot = roots.ends[pair], roots.slots[pair]
+        output.distances[slot] = tree.label[end]
+        if not climbs or tree.label[end] == np.inf:
+            continue
+        if used + n > len(paths):
+            return pair, used
+        path = part(paths, used, n)
+        hops = climb(tails, tree.parent, end, roots.nodes[r], path)
+        if hops < 0:
+            return pair, -1
+        allow_interrupt(hops)
+        if options.trace:
+            if not options.backward:  # the climb led from the target to the source
+                reverse(part(path, 0, hops))
+            output.start[slot] = used
+            used += hops
+            output.stop[slot] = used
+        else:  # only loads are wanted, so `used` stays 0 and the next path overwrites this one
+            for arc in part(path, 0, hops):
+                options.loads[arc] += options.demand[slot]
+    return signed(roots.offsets[r + 1]), used
 
 
 @kernel

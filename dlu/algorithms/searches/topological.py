@@ -9,13 +9,16 @@ from dlu.algorithms.interface import Job, Problem, Solver
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.algorithms.searches.correcting import TRAITS, correct_labels
 from dlu.algorithms.searches.search import Search, Tree, grow
-from dlu.algorithms.searches.worklists import NEW, POSTPONED, QUEUED, SCANNED, Worklists, begin, check_stops
+from dlu.algorithms.searches.worklists import POSTPONED, QUEUED, SCANNED, Worklists, begin, check_stops
 from dlu.base.arrays import Array, inverse
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import Arcs
 from dlu.kernels.counter import COMPARISONS, SCANS, Counter, tally
-from dlu.kernels.jit import inline
+from dlu.kernels.jit import inline, unsigned
+from dlu.kernels.unchecked import either
 from dlu.structure.topological import upward_order
+
+_ONE = unsigned(1)  # added to an unsigned index, it leaves that unsigned
 
 
 class GoldbergRadzik(NamedTuple):
@@ -76,37 +79,37 @@ def _sort_from(method: GoldbergRadzik, arcs: Arcs, tree: Tree, root: int, ordere
     """
     lists, stack, next_arc, lowers_while_sorting = method
     label, parent = tree
-    top = 0
-    next_arc[top] = arcs.offsets[root]
-    stack[top] = root
     lists.state[root] = POSTPONED
-    while top >= 0:
-        u = stack[top]
-        descended = False
-        for arc in range(next_arc[top], arcs.offsets[u + 1]):
-            v = arcs.heads[arc]
-            length = arcs.lengths[arc]
+    depth = unsigned(0)
+    u, arc = unsigned(root), unsigned(arcs.offsets[root])
+    while True:
+        d, stop = label[u], arcs.offsets[u + _ONE]
+        while arc < stop:
+            v, length = arcs.heads[arc], arcs.lengths[arc]
             tally(counter, COMPARISONS, 1)
-            admissible = label[v] >= label[u] + length and (label[u] < np.inf or length <= 0)
-            if lowers_while_sorting:
-                admissible &= length < np.inf
-                if label[v] > label[u] + length:
-                    label[v] = label[u] + length
-                    parent[v] = arc
-            if admissible and lists.state[v] != POSTPONED:
-                next_arc[top] = arc + 1
-                top += 1
-                next_arc[top] = arcs.offsets[v]
-                stack[top] = v
-                lists.state[v] = POSTPONED
-                descended = True
-                break
-        if not descended:
+            if label[v] >= d + length:
+                admissible = d < np.inf or length <= 0
+                if lowers_while_sorting:
+                    admissible &= length < np.inf
+                    parent[v] = either(label[v] > d + length, arc, parent[v])
+                    label[v] = d + length
+                if admissible and lists.state[v] != POSTPONED:
+                    break
+            arc += _ONE
+        if arc < stop:  # descend
+            stack[depth], next_arc[depth] = u, arc + _ONE
+            depth += _ONE
+            u = unsigned(arcs.heads[arc])
+            arc = unsigned(arcs.offsets[u])
+            lists.state[u] = POSTPONED
+        else:
             tally(counter, SCANS, 1)
-            lists.later[ordered] = u
+            lists.later[unsigned(ordered)] = u
             ordered += 1
-            top -= 1
-    return ordered
+            if depth == 0:
+                return ordered
+            depth -= _ONE
+            u, arc = unsigned(stack[depth]), unsigned(next_arc[depth])
 
 
 @inline
@@ -115,20 +118,21 @@ def _scan_sorted(lists: Worklists, arcs: Arcs, tree: Tree, ordered: int, counter
     label, parent = tree
     labelled = 0
     for i in range(ordered - 1, -1, -1):
-        u = lists.later[i]
+        u = lists.later[unsigned(i)]
         lists.state[u] = SCANNED
         tally(counter, SCANS, 1)
+        d = label[u]
         for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
             v = arcs.heads[arc]
-            through_u = label[u] + arcs.lengths[arc]
+            through_u = d + arcs.lengths[arc]
             tally(counter, COMPARISONS, 1)
             if label[v] > through_u:
                 label[v] = through_u
                 parent[v] = arc
-                if lists.state[v] == NEW or lists.state[v] == SCANNED:
-                    lists.now[labelled] = v
-                    lists.state[v] = QUEUED
-                    labelled += 1
+                is_unlisted = lists.state[v] < QUEUED  # without a branch: the next node overwrites a listed one
+                lists.now[unsigned(labelled)] = v
+                lists.state[v] = max(lists.state[v], QUEUED)
+                labelled += is_unlisted
     return labelled
 
 

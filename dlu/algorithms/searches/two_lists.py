@@ -1,6 +1,6 @@
-"""The codes that scan the nodes of one list, `now`, and refill it from another, `later`, when it runs out.
+"""The codes that scan the nodes of one list, `now`, and turn to another, `later`, when it runs out.
 
-They differ in where a node goes when its label falls (`_enqueue`), and in which nodes move up (`_refill`).
+They differ in where a node goes when its label falls (`_enqueue`), and in what they take from `later` (`_take_later`).
 """
 
 from typing import Any, NamedTuple
@@ -77,8 +77,8 @@ def _enqueue(method: Any, at: Positions, v: int, label: float) -> Any:
 
 
 @generic
-def _refill(method: Any, at: Positions, label: Array) -> Any:
-    """Move at least one node from `later` to the empty `now`, and return the new positions."""
+def _take_later(method: Any, at: Positions, label: Array) -> Any:
+    """The next node to scan when `now` is empty, and the new positions. More nodes may move up to `now`."""
 
 
 @grow.of(Pape, TwoQueue, FixedThreshold, AdaptiveThreshold)
@@ -87,15 +87,18 @@ def _two_lists(
 ) -> bool:
     lists = method.lists
     label, parent = tree
-    begin(lists, tree, starts[:0])  # `now` starts empty, so the first refill sets the threshold
+    begin(lists, tree, starts[:0])  # `now` starts empty, so the first turn to `later` sets the threshold
     at = Positions(0, 0, 0, 0)
     for v in starts:
         at = _append_later(lists, at, v)
     scans_to_check = lists.check_interval
-    while at.now_head < at.now_tail or at.later_head < at.later_tail:
-        if at.now_head == at.now_tail:
-            at = _refill(method, at, label)
-        u, at = _pop_now(lists, at)
+    while True:
+        if at.now_head < at.now_tail:
+            u, at = _pop_now(lists, at)
+        elif at.later_head < at.later_tail:
+            u, at = _take_later(method, at, label)
+        else:
+            return True
         lists.state[u] = SCANNED
         tally(counter, SCANS, 1)
         d = label[u]
@@ -106,14 +109,13 @@ def _two_lists(
             if label[v] > through_u:
                 label[v] = through_u
                 parent[v] = arc
-                if lists.state[v] == NEW or lists.state[v] == SCANNED:
+                if lists.state[v] < QUEUED:
                     at = _enqueue(method, at, v, through_u)
         scans_to_check -= 1
         if scans_to_check == 0:
             scans_to_check = lists.check_interval
             if check_stops(lists, arcs, tree):
                 return False
-    return True
 
 
 @inline
@@ -163,10 +165,9 @@ def _enqueue_in_order(method: TwoQueue, at: Positions, v: int, label: float) -> 
     return _append_now(method.lists, at, v)
 
 
-@_refill.of(Pape, TwoQueue)
-def _take_next_new_node(method: Pape | TwoQueue, at: Positions, label: Array) -> Positions:
-    v, at = _pop_later(method.lists, at)
-    return _append_now(method.lists, at, v)
+@_take_later.of(Pape, TwoQueue)
+def _take_next_new_node(method: Pape | TwoQueue, at: Positions, label: Array) -> tuple[Any, Positions]:
+    return _pop_later(method.lists, at)
 
 
 @_enqueue.of(FixedThreshold, AdaptiveThreshold)
@@ -176,17 +177,17 @@ def _enqueue_by_label(method: Threshold, at: Positions, v: int, label: float) ->
     return _append_later(method.lists, at, v)
 
 
-@_refill.of(FixedThreshold)
-def _raise_by_step(method: FixedThreshold, at: Positions, label: Array) -> Positions:
+@_take_later.of(FixedThreshold)
+def _raise_by_step(method: FixedThreshold, at: Positions, label: Array) -> tuple[Any, Positions]:
     least, _ = _least_and_sum_waiting(method.lists, at, label)
     method.threshold[0] = least + method.step
-    return _requeue_waiting(method, at, label)
+    return _pop_now(method.lists, _requeue_waiting(method, at, label))
 
 
-@_refill.of(AdaptiveThreshold)
-def _raise_towards_mean(method: AdaptiveThreshold, at: Positions, label: Array) -> Positions:
+@_take_later.of(AdaptiveThreshold)
+def _raise_towards_mean(method: AdaptiveThreshold, at: Positions, label: Array) -> tuple[Any, Positions]:
     weight = method.weight
-    if at.later_head == 0:  # this is a tree's first refill
+    if at.later_head == 0:  # this is a tree's first threshold
         weight[0] = _FIRST_WEIGHT
     waiting = at.later_tail - at.later_head
     least, total = _least_and_sum_waiting(method.lists, at, label)
@@ -198,7 +199,7 @@ def _raise_towards_mean(method: AdaptiveThreshold, at: Positions, label: Array) 
         weight[0] = min(weight[0] * _WEIGHT_FACTOR, 1.0)
     else:
         weight[0] = max(weight[0] / _WEIGHT_FACTOR, _LEAST_WEIGHT)
-    return at
+    return _pop_now(method.lists, at)
 
 
 @inline

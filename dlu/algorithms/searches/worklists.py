@@ -16,11 +16,11 @@ from dlu.kernels.cycles import node_on_cycle
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, unsigned
 
-# The states of a node.
+# The states of a node. From QUEUED on, it is in a list.
 NEW = 0  # it has not been in a list
-QUEUED = 1  # it is in `now`
-SCANNED = 2  # it has left the lists, and returns if its label falls
-SKIPPED = 3  # Bellman-Ford took it from `now` without scanning it
+SCANNED = 1  # it has left the lists, and returns if its label falls
+SKIPPED = 2  # Bellman-Ford took it from `now` without scanning it
+QUEUED = 3  # it is in `now`
 POSTPONED = 4  # it is in `later`
 
 _SCANS_PER_NODE_BETWEEN_CHECKS = 4
