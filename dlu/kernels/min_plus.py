@@ -1,5 +1,7 @@
 """Aligned arrays, and the inner product over (min, +)."""
 
+import ctypes
+
 import numpy as np
 from numpy.typing import DTypeLike
 
@@ -8,15 +10,15 @@ from dlu.kernels.jit import inline, unsigned
 from dlu.kernels.vectors import least, least_lane, load
 
 _LINE_BYTES = 64  # of a cache line
+_MOST_ITEMS_PER_LINE = _LINE_BYTES // 4
 _WIDTH = 8  # of the vectors in `least_sum`; a power of two
 
 
 def aligned(size: int, dtype: DTypeLike = np.float64) -> Array:
-    """An empty array that starts on a cache line, so that no vector straddles two."""
-    item_bytes = np.dtype(dtype).itemsize
-    padded = np.empty(size + _LINE_BYTES // item_bytes, dtype)
-    bytes_to_next_line = -padded.ctypes.data % _LINE_BYTES
-    skip = bytes_to_next_line // item_bytes
+    """An empty array, of items of four bytes or more, that starts on a cache line. So no vector straddles two."""
+    padded = np.empty(size + _MOST_ITEMS_PER_LINE, dtype)
+    address = ctypes.addressof(ctypes.c_char.from_buffer(padded.data))  # `padded.ctypes` takes three times as long
+    skip = -address % _LINE_BYTES // padded.itemsize
     return padded[skip : skip + size]
 
 

@@ -1,14 +1,14 @@
-"""Nested named tuples that reach a kernel quickly.
+"""Named tuples that reach a kernel quickly.
 
-At each call Numba works out the type of each argument. That takes about a microsecond for every named tuple, nested
+At each call Numba works out the type of each argument. That takes nearly a microsecond for every named tuple, nested
 ones too, and so most of a small solve. A tuple that a plan keeps can have its type worked out once.
 """
 
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
-from numba import _dispatcher
-from numba.extending import typeof_impl
+from numba import _dispatcher, types
+from numba.extending import models, register_model, unbox
 
 from dlu.kernels.jit import COMPILING
 
@@ -19,28 +19,39 @@ _fingerprint = getattr(_dispatcher, "compute_fingerprint", None)
 _TYPES: dict[bytes, Any] = {}
 
 
-class _Pinned(tuple[Any, ...]):
-    """Numba asks a tuple without `_asdict` for its `_numba_type_`, and does not look at its items."""
+class _Pinned:
+    """It has the tuple's fields as attributes. Numba takes its type from `_numba_type_`."""
 
-    _numba_type_: Any
+    def __init__(self, value: Any, numba_type: Any) -> None:
+        vars(self).update(value._asdict(), _value=value, _numba_type_=numba_type)
 
 
-@typeof_impl.register(_Pinned)
-def _type_of(value: _Pinned, context: Any) -> Any:
-    return value._numba_type_
+class _PinnedType(types.NamedTuple):
+    """Within a kernel it is the named tuple itself."""
+
+    def __init__(self, plain: Any) -> None:
+        super().__init__(plain.types, plain.instance_class)
+        self.name = f"pinned {self.name}"
+
+
+register_model(_PinnedType)(models.TupleModel)
+
+
+@unbox(_PinnedType)
+def _unbox(pinned_type: _PinnedType, argument: Any, context: Any) -> Any:
+    value = context.pyapi.object_getattr_string(argument, "_value")
+    context.pyapi.decref(value)  # The argument keeps it alive.
+    return context.unbox(types.NamedTuple(pinned_type.types, pinned_type.instance_class), value)
 
 
 def pinned(value: Fields) -> Fields:
-    """A named tuple's fields, without its methods, for the same compiled kernels.
+    """A stand-in for a named tuple. Python can read its fields by name, and do no more.
 
-    Pass it as an argument of its own. Within another tuple it would make the call far slower.
+    Pass it to a kernel as an argument of its own. Within another tuple it would make the call far slower.
     """
     if not COMPILING or _fingerprint is None:
         return value
-    named: Any = value
     key = _fingerprint(value)
     if key not in _TYPES:
-        _TYPES[key] = numba.typeof(value)
-    copy: Any = _Pinned(value)
-    vars(copy).update(named._asdict(), _numba_type_=_TYPES[key])
-    return copy
+        _TYPES[key] = _PinnedType(numba.typeof(value))
+    return cast(Fields, _Pinned(value, _TYPES[key]))

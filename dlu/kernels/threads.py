@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from numba import types
 from numba.core.imputils import RefType, iternext_impl
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
+from dlu.base.arrays import Array
 from dlu.kernels.counter import Counter
 from dlu.kernels.interrupts import ended_by
 from dlu.kernels.jit import Compiled
@@ -59,35 +60,49 @@ def _pool(size: int, process: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(size, thread_name_prefix="dlu")
 
 
-def share(
-    kernel: Compiled, threads: int, counter: Counter, *arguments: Any, scratch: Callable[[], Any] | None = None
-) -> list[Any]:
+class Scratch(dict[int, Any]):
+    """Memory of its own for each thread of `share`, which is made when the thread first needs it."""
+
+    def __init__(self, make: Callable[..., Any], *arguments: Any) -> None:
+        self._make = partial(make, *arguments)
+
+    def __missing__(self, thread: int) -> Any:
+        self[thread] = self._make()
+        return self[thread]
+
+
+def share(kernel: Compiled, threads: int, counter: Counter, *arguments: Any, scratch: Scratch | None = None) -> list[Any]:
     """Call `kernel(*arguments, ticket, counter)` on so many threads at once, and add up their counts.
 
     The kernel claims items until none is left. No item reads what another writes, so the result
-    does not depend on which thread takes which. `scratch` makes memory of its own for each thread, which the kernel
-    takes before the ticket.
+    does not depend on which thread takes which. The kernel takes its thread's `scratch` before the ticket.
     """
     ticket = np.zeros(1, np.int64)
+    if threads > 1:
+        return _share_out(kernel, threads, counter, arguments, scratch, ticket)
+    if scratch is None:
+        return [kernel(*arguments, ticket, counter)]
+    return [kernel(*arguments, scratch[0], ticket, counter)]
 
-    def call(own_counter: Counter) -> Any:
-        if scratch is None:
-            return kernel(*arguments, ticket, own_counter)
-        return kernel(*arguments, scratch(), ticket, own_counter)
 
-    if threads <= 1:
-        return [call(counter)]
+def _share_out(
+    kernel: Compiled, threads: int, counter: Counter, arguments: tuple[Any, ...], scratch: Scratch | None, ticket: Array
+) -> list[Any]:
     own = [None if counter is None else np.zeros_like(counter) for _ in range(threads)]
     pool = _pool(1 << (threads - 2).bit_length(), os.getpid())
     stop = threading.Event()
 
-    def help_out(own_counter: Counter) -> Any:
-        with ended_by(stop):
-            return call(own_counter)
+    def call(thread: int) -> Any:
+        memory = () if scratch is None else (scratch[thread],)
+        return kernel(*arguments, *memory, ticket, own[thread])
 
-    others = [pool.submit(help_out, own[thread]) for thread in range(1, threads)]
+    def help_out(thread: int) -> Any:
+        with ended_by(stop):
+            return call(thread)
+
+    others = [pool.submit(help_out, thread) for thread in range(1, threads)]
     try:
-        first = call(own[0])
+        first = call(0)
         others = _finished(others)
     except BaseException:  # such as Ctrl-C. The others must leave the memory before it is used again.
         stop.set()

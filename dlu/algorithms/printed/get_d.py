@@ -38,8 +38,9 @@ class Dlu2Memory:
     def __init__(self, problem: Problem, fill: Fill, symmetric: bool, targets: Array) -> None:
         n = problem.network.n
         self.factor = new_memory(problem, "dlu2", fill, symmetric, None if symmetric else targets)
+        factor = self.factor.arrays
         marks = np.empty(n, np.bool_), new_sets(n, n), new_sets(n, n)
-        self.arrays = pinned(Dlu2(Factor(*self.factor.arrays), *marks, np.arange(n, dtype=np.uint32)))
+        self.arrays = pinned(Dlu2(Factor(factor.x, factor.lists, factor.columns), *marks, np.arange(n, dtype=np.uint32)))
 
 
 def get_d_u_once(state: State, sources: Array, arrays: Dlu2) -> None:
@@ -59,7 +60,9 @@ def get_p(state: State, problem: Problem, arrays: Dlu2) -> None:
     """Follow each pair's successors, with a Get_D for each node on the way (Theorem 4.5b)."""
     _, succ, job = state
     assert succ is not None
-    job.arcs = trace(arrays, succ, arcs_of(problem.network, job.lengths), problem.pairs, job.output, job.counter)
+    # Each Get_D can change how later ones break ties, so the pairs keep their order, unless no Get_D is left.
+    pairs = problem.by_target if problem.has_whole_columns else problem.pairs
+    job.arcs = trace(arrays, succ, arcs_of(problem.network, job.lengths), pairs, job.output, job.counter)
     job.lap("paths")
 
 

@@ -8,7 +8,7 @@ from dlu.algorithms.tuned.auto import costs
 from dlu.algorithms.tuned.auto.costs import Option, price
 from dlu.algorithms.tuned.auto.shape import Shape
 from dlu.algorithms.tuned.dense.solver import DenseSolver, Layout, dense_bytes
-from dlu.algorithms.tuned.sparse.solver import MOST_ENTRIES, SparseSolver, factor_bytes
+from dlu.algorithms.tuned.sparse.solver import MOST_ENTRIES, factor_bytes, sparse_solver
 from dlu.base.arrays import Array
 from dlu.base.limits import fits
 from dlu.orderings.auto import fills_in, least_work
@@ -68,7 +68,7 @@ class Algebraic:
         work = predicted_work(tree, self._problem.pairs)
         if work.entries >= MOST_ENTRIES or not fits(_SPARSE_MEMORY_MARGIN * factor_bytes(work)):
             return None
-        build = partial(SparseSolver, self._problem, tree, work, self._threads)
+        build = partial(sparse_solver, self._problem, tree, work, self._threads)
         return Option(self._sparse_time(work), "dlu-sparse", build)
 
     def _sparse_time(self, work: Work) -> float:

@@ -1,6 +1,5 @@
 """`dlu-dense`: which sweeps the pairs need, and the order in which the tiles are worked."""
 
-from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, DLU_COUNTS
 from dlu.kernels.jit import NONE
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.paths import trace
-from dlu.kernels.threads import share
+from dlu.kernels.threads import Scratch, share
 from dlu.model.network import arcs_of
 
 COUNTS = tuple(name for name in DLU_COUNTS if name != "fill_ins")  # a tile has no arcs to add
@@ -106,6 +105,7 @@ class DenseSolver:
         n = network.n
         purpose = f"dlu-dense, with its {n:,} x {n:,} matrix,"
         require_memory(dense_bytes(n, network.m, len(pairs.slots)), purpose, "dlu-sparse or johnson")
+        self._problem = problem
         self._network = network
         self._pairs = pairs
         self._rank = layout.rank
@@ -133,7 +133,8 @@ class DenseSolver:
     def _initialize(self, job: Job, *, transposed: bool) -> Matrix:
         x = aligned((self._blocks * B) ** 2).reshape(self._blocks, self._blocks, B, B)
         share(tiles.clear, self._threads, None, x)
-        share(tiles.scatter, self._threads, None, x, arcs_of(self._network, job.lengths), self._rank, transposed)
+        arcs = self._network.tails, self._network.heads, job.lengths.values
+        share(tiles.scatter, self._threads, None, x, *arcs, self._rank, transposed)
         job.lap("initialize")
         return Matrix(x, self._network.n)
 
@@ -143,6 +144,8 @@ class DenseSolver:
             if not tiles.close(x, n, k, job.counter):
                 raise CycleSuspected
             left = self._blocks - 1 - k
+            if left == 0:
+                break
             share(tiles.pivot_row, min(self._threads, left // _TILES_PER_THREAD), job.counter, x, n, k)
             share(tiles.eliminate, min(self._threads, left // _ROWS_OF_TILES_PER_THREAD), job.counter, x, n, k)
         job.lap("g_lu")
@@ -166,7 +169,7 @@ class DenseSolver:
     def _get_labels(self, matrix: Matrix, side: _Side, job: Job, *, closing: bool) -> Array:
         labels = np.empty((len(side.roots), self._blocks * B))
         arguments = matrix, side.roots, closing, side.phase, labels
-        share(tiles.get_labels, self._threads, job.counter, *arguments, scratch=partial(tiles.new_panel, matrix))
+        share(tiles.get_labels, self._threads, job.counter, *arguments, scratch=Scratch(tiles.new_panel, matrix))
         return labels
 
     def _substitute(self, matrix: Matrix, job: Job, *, near: _Side, far: _Side) -> Array:
@@ -177,9 +180,8 @@ class DenseSolver:
         lowest_block = 0 if job.paths else int(far.roots[0]) // B
         rows = np.empty((len(near.roots), self._blocks * B))
         arguments = matrix, near.roots, lowest_block, near.phase, rows
-        share(tiles.get_rows, self._threads, job.counter, *arguments, scratch=partial(tiles.new_panel, matrix))
-        cells = DistinctPairs(near.rows, far.ranks, self._pairs.slots)
-        share(tiles.gather, self._threads, None, rows, cells, job.output.distances)
+        share(tiles.get_rows, self._threads, job.counter, *arguments, scratch=Scratch(tiles.new_panel, matrix))
+        share(tiles.gather, self._threads, None, rows, near.rows, far.ranks, self._pairs.slots, job.output.distances)
         job.lap("reverse_lu")
         return rows
 
@@ -193,5 +195,5 @@ class DenseSolver:
         column_of[self._pairs.targets] = self._targets.rows
         successors = np.full((len(columns), n), NONE)
         table = DistanceColumns(columns, column_of, self._rank, arcs, useful_offsets, useful_arcs)
-        job.arcs = trace(table, successors, arcs, self._pairs, job.output, None)
+        job.arcs = trace(table, successors, arcs, self._problem.by_target, job.output, None)
         job.lap("paths")

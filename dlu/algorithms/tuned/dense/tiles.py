@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.kernels.arcs import Arcs, DistinctPairs
+from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import G_LU, MIN_ADD, REVERSE_LU, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed, unsigned
@@ -95,14 +95,14 @@ def clear(x: Array, ticket: Array, counter: Counter) -> None:
 
 
 @loop
-def scatter(x: Array, arcs: Arcs, rank: Array, transposed: bool, ticket: Array, counter: Counter) -> None:
+def scatter(x: Array, tails: Array, heads: Array, lengths: Array, rank: Array, transposed: bool, ticket: Array, counter: Counter) -> None:
     """Write the length of each arc into its cell."""
-    for first in claimed(ticket, 0, len(arcs.heads), BATCH):
-        for arc in range(first, min(first + BATCH, len(arcs.heads))):
-            s, t = rank[arcs.tails[arc]], rank[arcs.heads[arc]]
+    for first in claimed(ticket, 0, len(heads), BATCH):
+        for arc in range(first, min(first + BATCH, len(heads))):
+            s, t = rank[tails[arc]], rank[heads[arc]]
             if transposed:
                 s, t = t, s
-            x[unsigned(s // B), unsigned(t // B), unsigned(s % B), unsigned(t % B)] = arcs.lengths[arc]
+            x[unsigned(s // B), unsigned(t // B), unsigned(s % B), unsigned(t % B)] = lengths[arc]
 
 
 @loop
@@ -183,7 +183,7 @@ def _copy_out(panel: Array, rows: Array, lowest: int) -> None:
 
 
 def new_panel(matrix: Matrix) -> Array:
-    return aligned(matrix.x[0].size).reshape(matrix.x[0].shape)
+    return aligned(len(matrix.x) * B * B).reshape(-1, B, B)
 
 
 @loop
@@ -245,8 +245,10 @@ def get_rows(
 
 
 @loop
-def gather(rows: Array, pairs: DistinctPairs, distances: Array, ticket: Array, counter: Counter) -> None:
+def gather(
+    rows: Array, row_of: Array, column_of: Array, slots: Array, distances: Array, ticket: Array, counter: Counter
+) -> None:
     """Copy out the distances of pairs whose ends are given as a row and a column of `rows`."""
-    for first in claimed(ticket, 0, len(pairs.slots), BATCH):
-        for pair in range(first, min(first + BATCH, len(pairs.slots))):
-            distances[pairs.slots[pair]] = rows[pairs.sources[pair], pairs.targets[pair]]
+    for first in claimed(ticket, 0, len(slots), BATCH):
+        for pair in range(first, min(first + BATCH, len(slots))):
+            distances[slots[pair]] = rows[row_of[pair], column_of[pair]]

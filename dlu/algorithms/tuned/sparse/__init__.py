@@ -24,4 +24,4 @@ A solve
     solver     The registered algorithm, which chooses between those two.
 """
 
-from dlu.algorithms.tuned.sparse.solver import SparseSolver, augmented_arcs
+from dlu.algorithms.tuned.sparse.solver import augmented_arcs

@@ -13,6 +13,7 @@ from dlu.kernels.arcs import DistinctPairs
 from dlu.structure.tree import Tree, count_shared_ancestors
 
 LABEL_CELLS = 2**24  # per side: 128 MiB
+_WIDEST_GROUP = group_width(np.float32)
 
 
 class SourceBatch(NamedTuple):
@@ -55,6 +56,13 @@ def label_batches(tree: Tree, height: int, pairs: DistinctPairs) -> list[TargetB
     return batches
 
 
+def most_lanes(batches: list[TargetBatch]) -> tuple[int, int]:
+    """By side, the lanes that the largest batch takes, in either precision."""
+    sources = max((len(each.sources) for batch in batches for each in batch.source_batches), default=0)
+    targets = max((len(batch.targets) for batch in batches), default=0)
+    return sources + -sources % _WIDEST_GROUP, targets + -targets % _WIDEST_GROUP
+
+
 def _by_root(rows: Array) -> PairsByRoot:
     roots = int(rows.max()) + 1
     return PairsByRoot(offsets_of(rows, roots), grouped(rows, roots).astype(np.uint32))
@@ -65,9 +73,8 @@ def _split(ends: Array, n: int, height: int) -> Iterator[_Part]:
     roots, root_index = distinct(ends, n)
     pairs_by_root = grouped(root_index, len(roots))
     offsets = offsets_of(root_index, len(roots))
-    widest_group = group_width(np.float32)
-    groups_per_part = max(LABEL_CELLS // (height * widest_group), 1)
-    roots_per_part = groups_per_part * widest_group
+    groups_per_part = max(LABEL_CELLS // (height * _WIDEST_GROUP), 1)
+    roots_per_part = groups_per_part * _WIDEST_GROUP
     for first in range(0, len(roots), roots_per_part):
         stop = min(first + roots_per_part, len(roots))
         pairs = pairs_by_root[offsets[first] : offsets[stop]]

@@ -1,15 +1,15 @@
 """The steps of a solve for scattered pairs, which are those of DLU2: a label for each end, then Min_add."""
 
-from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from dlu.algorithms.interface import Job, Wanted
-from dlu.algorithms.tuned.sparse.batches import label_batches
+from dlu.algorithms.tuned.sparse.batches import label_batches, most_lanes
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph, Factor
-from dlu.algorithms.tuned.sparse.labels import Labels, count_groups, get_labels, group_width, new_lanes, sweep_of
+from dlu.algorithms.tuned.sparse.labels import Labels, Sweep, count_groups, get_labels, group_width, new_lanes, sweep_of
 from dlu.algorithms.tuned.sparse.loads import Flows, load_labels
-from dlu.algorithms.tuned.sparse.min_add import min_add
+from dlu.algorithms.tuned.sparse.min_add import WINDOW, min_add
 from dlu.algorithms.tuned.sparse.paths import LabelledBatch, cut_cycles, from_labels
 from dlu.algorithms.tuned.sparse.ties import ties_for
 from dlu.algorithms.tuned.sparse.unpack import unpack_loads
@@ -17,7 +17,9 @@ from dlu.algorithms.tuned.sparse.workspace import PathWriter, Workspace
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import Counter
-from dlu.kernels.threads import BATCH, share
+from dlu.kernels.min_plus import aligned
+from dlu.kernels.pinned import pinned
+from dlu.kernels.threads import BATCH, Scratch, share
 from dlu.model.network import Lengths, arcs_of
 from dlu.structure.fill import DOWN, UP
 
@@ -36,6 +38,15 @@ def _suits_single_precision(lengths: Lengths) -> bool:
     return not lengths.negative and lengths.whole and lengths.highest < _SINGLE_PRECISION_LIMIT
 
 
+class _Arranged(NamedTuple):
+    """What the sweep from one batch of roots needs in every solve."""
+
+    sweep: Sweep
+    labels: Labels
+    threads: int
+    lanes: Scratch
+
+
 class ByLabels:
     """Answers pairs from their two labels."""
 
@@ -43,17 +54,18 @@ class ByLabels:
         self._graph = graph
         self._slots = pairs.slots
         self._batches = label_batches(graph.tree, graph.pattern.height, pairs)
+        self._most_lanes = most_lanes(self._batches)
 
     def solve(self, workspace: Workspace, job: Job) -> None:
         """Fill in the job. Whole lengths are taken in single precision, which is faster, unless that proves inexact."""
         if job.counter is None and not workspace.needs_double_precision and _suits_single_precision(job.lengths):
-            factor = self._graph.factor(job.lengths, workspace.single_x, None)
+            factor = self._graph.factor(job.lengths, workspace.single, None)
             job.lap("g_lu")
             longest = self.sweep(factor, workspace, job, None, wanted_by(job))
             if longest < _SINGLE_PRECISION_LIMIT:
                 return
             workspace.needs_double_precision = True
-        factor = self._graph.factor(job.lengths, workspace.x, job.counter)
+        factor = self._graph.factor(job.lengths, workspace.double, job.counter)
         job.lap("g_lu")
         self.answer(factor, workspace, job, job.counter)
 
@@ -81,8 +93,9 @@ class ByLabels:
         if tracing:
             factor = self._graph.for_tracing(factor)
         writer = PathWriter(workspace) if wanted == "paths" else None
-        width = group_width(factor.x.dtype)
-        flows = Flows(np.zeros(height * width), workspace.no_loads()) if wanted == "loads" else None
+        flows = None
+        if wanted == "loads":
+            flows = Flows(np.zeros(height * group_width(factor.x.dtype)), workspace.no_loads())
         longest = 0.0
         for targets, source_batches in self._batches:
             target_labels = self._get_labels(factor, workspace, DOWN, targets, counter, tracing=tracing)
@@ -115,15 +128,23 @@ class ByLabels:
     def _get_labels(
         self, factor: Factor, workspace: Workspace, side: int, roots: Array, counter: Counter, *, tracing: bool
     ) -> Labels:
-        precision = factor.x.dtype
+        key = id(roots), factor.x.dtype, factor.ties.loose, tracing
+        sweep, labels, threads, lanes = workspace.kept(key, self._arrange, factor, workspace, side, roots, tracing)
+        arguments = sweep, roots, labels.values, labels.predecessors if tracing else None
+        share(get_labels, threads, counter, *arguments, scratch=lanes)
+        return labels
+
+    def _arrange(self, factor: Factor, workspace: Workspace, side: int, roots: Array, tracing: bool) -> _Arranged:
+        """All the batches of a side take turns in the same memory."""
+        height, precision = workspace.height, factor.x.dtype
+        cells = self._most_lanes[side] * height
+        memory = workspace.kept(("labels", side), np.empty, cells + WINDOW).view(precision)
+        predecessors = workspace.kept(("predecessors", side, tracing), aligned, cells if tracing else 0, np.uint32)
         groups = count_groups(roots, precision)
-        lanes = groups * group_width(precision)
-        values = workspace.labels(side, lanes, precision)
-        predecessors = workspace.predecessors(side, lanes if tracing else 0)
-        arguments = sweep_of(factor, side), roots, values, predecessors if tracing else None
-        threads = min(self._graph.threads, groups)
-        share(get_labels, threads, counter, *arguments, scratch=partial(new_lanes, factor))
-        return Labels(side, factor.tree.depth.take(roots), values, predecessors)
+        values = memory[: groups * group_width(precision) * height].reshape(-1, height)
+        labels = Labels(side, factor.tree.depth.take(roots), values, predecessors)
+        lanes = workspace.kept(("lanes", precision), Scratch, new_lanes, height, precision)
+        return _Arranged(pinned(sweep_of(factor, side)), labels, min(self._graph.threads, groups), lanes)
 
     def _min_add(self, factor: Factor, batch: LabelledBatch, distances: Array, counter: Counter) -> float:
         threads = self._graph.threads if len(batch.pairs.slots) > BATCH else 1

@@ -1,6 +1,6 @@
 """The steps of a solve for a table: its distances first, and then paths or loads from a tree per root."""
 
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -23,7 +23,7 @@ from dlu.algorithms.tuned.sparse.unpack import unpack_loads
 from dlu.algorithms.tuned.sparse.workspace import PathWriter, Workspace
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.cycles import judge
-from dlu.kernels.threads import share
+from dlu.kernels.threads import Scratch, share
 from dlu.model.network import Lengths, arcs_of
 
 FEWEST_PAIRS_FOR_TREES = 64  # The paths of fewer share too little, and come from the labels.
@@ -64,12 +64,12 @@ class ByTable:
 
     def solve(self, workspace: Workspace, job: Job) -> None:
         """Fill in the job. One with paths takes its distances and counts from the labels, as scattered pairs do."""
-        factor = self._graph.factor(job.lengths, workspace.x, job.counter)
+        factor = self._graph.factor(job.lengths, workspace.double, job.counter)
         job.lap("g_lu")
         wanted = wanted_by(job)
         needs_trees = self._needs_trees(wanted)
         if wanted != "paths":
-            self._substitute(factor, job)
+            self._substitute(factor, workspace, job)
         elif needs_trees:
             self._by_labels.sweep(factor, workspace, job, job.counter, "distances")
         else:
@@ -78,7 +78,7 @@ class ByTable:
         if wanted == "distances":
             return
 
-        for_trees = self._without_zero_cycles(factor, job) if needs_trees else None
+        for_trees = self._without_zero_cycles(factor, workspace, job) if needs_trees else None
         if for_trees is None:
             self._by_labels.answer(factor, workspace, job, None)
         elif wanted == "paths":
@@ -86,13 +86,13 @@ class ByTable:
         else:
             self._find_loads(self._graph.for_tracing(for_trees), job)
 
-    def _substitute(self, factor: Factor, job: Job) -> None:
+    def _substitute(self, factor: Factor, workspace: Workspace, job: Job) -> None:
         arguments = sweep_of(factor, self._direction), self._roots, self._table, job.output.distances
-        threads = min(self._graph.threads, self._groups)
-        share(substitute, threads, job.counter, *arguments, scratch=partial(new_scratch, factor, self._table))
+        scratch = workspace.kept("table", Scratch, new_scratch, workspace.height, self._table)
+        share(substitute, min(self._graph.threads, self._groups), job.counter, *arguments, scratch=scratch)
         job.lap("reverse_lu")
 
-    def _without_zero_cycles(self, factor: Factor, job: Job) -> Factor | None:
+    def _without_zero_cycles(self, factor: Factor, workspace: Workspace, job: Job) -> Factor | None:
         """The factor of positive lengths that have the job's shortest paths. This may overwrite the given one.
 
         Return None, with that untouched, if the job's distances differ too much for any such lengths to be safe.
@@ -110,7 +110,7 @@ class ByTable:
         if job.lengths.negative or lengths.min(initial=floor) < floor:
             if not goes_unnoticed(floor, job.lengths, distances, network.n):
                 return None
-            return graph.factor(Lengths(np.maximum(lengths, floor), negative=False), factor.x, None)
+            return graph.factor(Lengths(np.maximum(lengths, floor), negative=False), workspace.double, None)
         return factor
 
     def _write_paths(self, factor: Factor, workspace: Workspace, job: Job) -> None:
@@ -126,7 +126,7 @@ class ByTable:
         parts = max(min(self._groups // _FEWEST_GROUPS_PER_PART, _MOST_PARTS, parts_that_fit), 1)
         partial_loads = np.zeros((parts, graph.shortcuts))
         arguments = factor, self._indexed, job.output.distances, job.demand, partial_loads
-        scratch = partial(new_load_scratch, factor, self._indexed)
+        scratch = Scratch(new_load_scratch, factor, self._indexed)
         share(load_shortcuts, min(graph.threads, parts), None, *arguments, scratch=scratch)
         job.loads = np.zeros(graph.network.m)
         unpack_loads(factor, partial_loads.sum(axis=0), job.loads)

@@ -4,7 +4,6 @@ The lengths are kept in one array, x, by shortcut. So the two shortcuts of an en
 vector of (up, down) serves both. A lower triangle offers swapped(to its lower end) + (to its higher end).
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -12,12 +11,13 @@ from numpy.typing import DTypeLike
 
 from dlu.algorithms.interface import CycleSuspected
 from dlu.algorithms.tuned.sparse.symbolic import TO_HIGHER, TO_LOWER, TOP, Origins, Pattern, find_origins
-from dlu.algorithms.tuned.sparse.ties import Ties, only_equal_sums
+from dlu.algorithms.tuned.sparse.ties import ONLY_EQUAL_SUMS, Ties
 from dlu.base.arrays import Array
 from dlu.kernels.counter import FILL_INS, G_LU, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
-from dlu.kernels.threads import claimed, share
+from dlu.kernels.pinned import pinned
+from dlu.kernels.threads import Scratch, claimed, share
 from dlu.kernels.vectors import items_in, least, load, splat, store, swapped
 from dlu.model.network import Lengths, Network
 from dlu.structure.fill import DOWN, UP
@@ -44,11 +44,12 @@ class Factor(NamedTuple):
     origins: Origins  # empty until `AugmentedGraph.for_tracing` fills it in
 
 
-class _Ranges(NamedTuple):
-    """Range i is the columns from `first[i]` to `last[i]`, both included."""
+class _Stage(NamedTuple):
+    """Some ranges of columns, which so many threads share. Range i is from `first[i]` to `last[i]`, both included."""
 
     first: Array
     last: Array
+    threads: int
 
 
 class _Offers(NamedTuple):
@@ -56,6 +57,13 @@ class _Offers(NamedTuple):
 
     by_depth: Array  # all inf between columns
     run_minima: Array
+
+
+class FactorMemory(NamedTuple):
+    """Where G_LU works, in one precision."""
+
+    x: Array
+    offers: Scratch
 
 
 class AugmentedGraph:
@@ -70,22 +78,29 @@ class AugmentedGraph:
         self.pattern = pattern
         self.threads = threads
         self.shortcuts = 2 * len(pattern.columns.depths)
+        self._pinned_pattern = pinned(pattern)
         self._stages = _schedule(tree, threads)
         finds_origins = traces or self.shortcuts < _SHORTCUTS_WORTH_SAVING
         self._origins = find_origins(tree, pattern) if finds_origins else None
 
-    def new_x(self) -> Array:
+    def new_memory(self) -> FactorMemory:
         """Room for the length of each shortcut, with padding at the end."""
-        return np.empty(self.shortcuts + _PADDING)
+        x = np.empty(self.shortcuts + _PADDING)
+        return FactorMemory(x, Scratch(_new_offers, self.pattern.height, x.dtype))
 
-    def factor(self, lengths: Lengths, x: Array, counter: Counter) -> Factor:
+    def in_single_precision(self, memory: FactorMemory) -> FactorMemory:
+        """The same room for x, as a solve needs only one precision."""
+        x = memory.x.view(np.float32)[: len(memory.x)]
+        return FactorMemory(x, Scratch(_new_offers, self.pattern.height, x.dtype))
+
+    def factor(self, lengths: Lengths, memory: FactorMemory, counter: Counter) -> Factor:
         """Fill in x. Raise `CycleSuspected` on a cycle below zero."""
-        new_offers = partial(_new_offers, self.pattern.height, x.dtype)
-        for ranges, threads in self._stages:
-            arguments = self.pattern, ranges, lengths.values, lengths.negative, x
-            if not all(share(_g_lu, threads, counter, *arguments, scratch=new_offers)):
+        x, offers = memory
+        for first, last, threads in self._stages:
+            arguments = self._pinned_pattern, first, last, lengths.values, lengths.negative, x
+            if not all(share(_g_lu, threads, counter, *arguments, scratch=offers)):
                 raise CycleSuspected
-        return Factor(self.tree, self.pattern, lengths.values, x, only_equal_sums(), _NO_ORIGINS)
+        return Factor(self.tree, self.pattern, lengths.values, x, ONLY_EQUAL_SUMS, _NO_ORIGINS)
 
     def for_tracing(self, factor: Factor) -> Factor:
         """The factor with its origins."""
@@ -98,14 +113,14 @@ def _new_offers(height: int, precision: DTypeLike) -> _Offers:
     return _Offers(np.full(2 * height, np.inf, precision), np.empty(2 * height + _PADDING, precision))
 
 
-def _schedule(tree: Tree, threads: int) -> list[tuple[_Ranges, int]]:
-    """The stages of G_LU, each with its number of threads.
+def _schedule(tree: Tree, threads: int) -> list[_Stage]:
+    """The stages of G_LU.
 
     The threads first share disjoint subtrees, largest first. One thread then takes the nodes above those.
     """
     n = len(tree.first)
     if threads == 1 or n == 0:
-        return [(_Ranges(np.array([0]), np.array([n - 1])), threads)]
+        return [_Stage(np.array([0]), np.array([n - 1]), threads)]
     work_before = np.concatenate([[0], np.cumsum((tree.column_size + _COLUMN_OVERHEAD) ** 2)])
     total = work_before[-1]
     work = work_before[1:] - work_before[tree.first]  # of each node's subtree
@@ -123,13 +138,14 @@ def _schedule(tree: Tree, threads: int) -> list[tuple[_Ranges, int]]:
     tops = largest_subtrees(limit)
     tops = tops[np.argsort(-work[tops], kind="stable")]
     above = np.flatnonzero(work > limit)
-    return [(_Ranges(tree.first[tops].astype(np.int64), tops), threads), (_Ranges(above, above), 1)]
+    return [_Stage(tree.first[tops].astype(np.int64), tops, threads), _Stage(above, above, 1)]
 
 
 @loop
 def _g_lu(
     pattern: Pattern,
-    ranges: _Ranges,
+    firsts: Array,
+    lasts: Array,
     lengths: Array,
     negative: bool,
     x: Array,
@@ -138,8 +154,8 @@ def _g_lu(
     counter: Counter,
 ) -> bool:
     """Fill in x for these ranges of columns. Return False on a negative cycle."""
-    for i in claimed(ticket, 0, len(ranges.first), 1):
-        first, stop = unsigned(ranges.first[i]), unsigned(ranges.last[i] + 1)
+    for i in claimed(ticket, 0, len(firsts), 1):
+        first, stop = unsigned(firsts[i]), unsigned(lasts[i] + 1)
         _through_fringe(pattern, first, stop, lengths, x, counter)
         _through_runs(pattern, first, stop, x, offers, counter)
         if negative or counter is not None:

@@ -113,10 +113,9 @@ def sweep_of(factor: Factor, direction: int) -> Sweep:
     return Sweep(factor.tree, factor.pattern.columns, factor.x, direction, factor.ties.loose)
 
 
-def new_lanes(factor: Factor) -> Lanes:
-    precision = factor.x.dtype
+def new_lanes(height: int, precision: DTypeLike = np.float64) -> Lanes:
     width = group_width(precision)
-    return Lanes(aligned(factor.pattern.height * width, precision), _MASKS.astype(precision).repeat(width))
+    return Lanes(aligned(height * width, precision), _MASKS.astype(precision).repeat(width))
 
 
 @inline

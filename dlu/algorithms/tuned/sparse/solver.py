@@ -57,25 +57,18 @@ _TRAITS = Traits(group="algebraic", default_ordering="auto", counts=DLU_COUNTS, 
 def dlu_sparse(problem: Problem, *, threads: Threads = 1) -> Solver:
     """DLU on the elimination tree, vectorized; memory follows the fill. The solver for re-solving."""
     tree = problem.tree
-    return SparseSolver(problem, tree, predicted_work(tree, problem.pairs), threads)
+    return sparse_solver(problem, tree, predicted_work(tree, problem.pairs), threads)
 
 
-class SparseSolver:
+def sparse_solver(problem: Problem, tree: Tree, work: Work, threads: int) -> Solver:
     """`tree` is the elimination tree of the problem's order, and `work` is what it predicts for the pairs."""
-
-    def __init__(self, problem: Problem, tree: Tree, work: Work, threads: int) -> None:
-        graph = _augmented_graph(problem, tree, work, threads)
-        direction = direction_for(work)
-        self._graph = graph
-        self._queries: ByLabels | ByTable
-        if direction is None:
-            self._queries = ByLabels(graph, problem.pairs)
-        else:
-            self._queries = ByTable(graph, problem.pairs, direction, problem.expected)
-        self._solve = Workspaces(partial(Workspace, graph), self._queries.solve)
-
-    def __call__(self, job: Job) -> None:
-        self._solve(job)
+    graph = _augmented_graph(problem, tree, work, threads)
+    direction = direction_for(work)
+    if direction is None:
+        solve = ByLabels(graph, problem.pairs).solve
+    else:
+        solve = ByTable(graph, problem.pairs, direction, problem.expected).solve
+    return Workspaces(partial(Workspace, graph), solve)
 
 
 def direction_for(work: Work) -> int | None:
@@ -92,7 +85,7 @@ def augmented_arcs(problem: Problem, lengths: Lengths) -> tuple[Array, Array, Ar
     """The tails, heads and lengths of the graph after G_LU: the open arcs and the fill-ins."""
     tree = problem.tree
     graph = _augmented_graph(problem, tree, predicted_work(tree, problem.pairs), threads=1)
-    x = graph.factor(lengths, graph.new_x(), None).x
+    x = graph.factor(lengths, graph.new_memory(), None).x
 
     columns = graph.pattern.columns
     node_at = inverse(tree.place)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.factor import Factor
 from dlu.algorithms.tuned.sparse.labels import Group, Lanes, Sweep, count_groups, group_width, new_lanes, sweep_up
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import REVERSE_LU, Counter
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned
+from dlu.kernels.pinned import pinned
 from dlu.kernels.threads import claimed
 from dlu.kernels.vectors import if_less, least, load, splat, store
 from dlu.structure.fill import UP
@@ -47,8 +47,8 @@ class _Scratch(NamedTuple):
     found: Array  # by cell
 
 
-def new_scratch(factor: Factor, table: Table) -> _Scratch:
-    return _Scratch(new_lanes(factor), np.empty((LANES, factor.pattern.height)), aligned(table.row_count * LANES))
+def new_scratch(height: int, table: Table) -> _Scratch:
+    return pinned(_Scratch(new_lanes(height), np.empty((LANES, height)), aligned(table.row_count * LANES)))
 
 
 def arrange_table(tree: Tree, pairs: DistinctPairs, direction: int) -> tuple[Array, Table]:

@@ -3,10 +3,10 @@
 Of tied ways we take the one through the lowest node. Cutting a cycle out of a way leaves one that is no longer
 and passes a lower node, so in exact arithmetic the way that is taken has no cycle.
 
-With fractional lengths, rounding can make the way with the cycle seem the shorter. So sums within the factor
-`loose` of the least count as tied. The sum that is taken must also be within `tight`, which is so much smaller
-that all such excesses along one path stay within `loose`. Then the argument holds again. A sum between the two
-raises a *doubt*, and the solve falls back on tracing each path and cutting out its cycles.
+With fractional lengths and some arc of nearly no length, rounding can make the way with the cycle seem the shorter.
+So sums within the factor `loose` of the least count as tied. The sum that is taken must also be within `tight`,
+which is so much smaller that all such excesses along one path stay within `loose`. Then the argument holds again. A
+sum between the two raises a *doubt*, and the solve falls back on tracing each path and cutting out its cycles.
 """
 
 from typing import NamedTuple
@@ -27,17 +27,19 @@ class Ties(NamedTuple):
     doubt: Array  # its one item is set if a sum fell between the two
 
 
-def only_equal_sums() -> Ties:
-    return Ties(loose=1.0, tight=1.0, doubt=np.zeros(1, np.bool_))
+ONLY_EQUAL_SUMS = Ties(loose=1.0, tight=1.0, doubt=np.zeros(1, np.bool_))  # It cannot raise a doubt.
 
 
 def ties_for(lengths: Lengths, n: int, height: int) -> Ties | None:
     """The ties that keep paths simple. None if sums can cancel inexactly, since no factor then bounds their error."""
+    nested_sums = 2 * (height + 1)  # a label's, and those of a shortcut within it
+    most_rounding = nested_sums * _ROUNDING * lengths.highest * n
+    if lengths.values.min(initial=np.inf) > most_rounding:  # no cycle is short enough to hide in it
+        return ONLY_EQUAL_SUMS
     if lengths.whole and (lengths.highest + lengths.deepest) * n < _EXACT_SUMS:
-        return only_equal_sums()
+        return ONLY_EQUAL_SUMS
     if lengths.negative:
         return None
-    nested_sums = 2 * (height + 1)  # a label's, and those of a shortcut within it
     return Ties(loose=1 + nested_sums * _ROUNDING, tight=1 + _ROUNDING, doubt=np.zeros(1, np.bool_))
 
 

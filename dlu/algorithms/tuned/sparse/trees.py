@@ -106,7 +106,7 @@ def new_trees(factor: Factor, indexed: IndexedTable) -> Trees:
     height = factor.pattern.height
     depths = np.empty(LANES, np.uint32)
     labels = Labels(indexed.direction, depths, np.empty((LANES, height)), aligned(height * LANES, np.uint32))
-    return Trees(aligned(len(indexed.table.nodes) * LANES, np.uint32), labels, new_lanes(factor))
+    return Trees(aligned(len(indexed.table.nodes) * LANES, np.uint32), labels, new_lanes(height))
 
 
 def new_load_scratch(factor: Factor, indexed: IndexedTable) -> _Scratch:

@@ -1,19 +1,20 @@
 """The memory that a solve works in."""
 
-from typing import Any
+from collections.abc import Callable, Hashable
+from typing import Any, TypeVar
 
 import numpy as np
 
 from dlu.algorithms.tuned.sparse.factor import AugmentedGraph
-from dlu.algorithms.tuned.sparse.min_add import WINDOW
 from dlu.algorithms.tuned.sparse.paths import Buffers
 from dlu.algorithms.tuned.sparse.unpack import Unpacked
 from dlu.base.arrays import Array, doubled
 from dlu.kernels.jit import Compiled
-from dlu.kernels.min_plus import aligned
 from dlu.kernels.vectors import COPIED
 
 _SPARE_ARCS = 1024  # added to each buffer, so that none starts empty
+
+Kept = TypeVar("Kept")
 
 
 class Workspace:
@@ -21,28 +22,19 @@ class Workspace:
 
     def __init__(self, graph: AugmentedGraph) -> None:
         self.height = graph.pattern.height
-        self.x = graph.new_x()
-        self.single_x = self.x.view(np.float32)[: len(self.x)]  # in the same memory, as a solve needs only one
+        self.double = graph.new_memory()
+        self.single = graph.in_single_precision(self.double)
         self.spans = np.empty((graph.shortcuts, 2), np.uint32)  # see `Unpacked`
         self.expected_path_arcs = 0
         self.needs_double_precision = False  # set once a distance has been too long for single precision
         self._shortcut_loads = np.empty(graph.shortcuts)
-        self._labels = [np.empty(0), np.empty(0)]  # by side
-        self._predecessors = [np.empty(0, np.uint32), np.empty(0, np.uint32)]
+        self._kept: dict[Hashable, Any] = {}
 
-    def labels(self, side: int, count: int, precision: np.dtype[Any]) -> Array:
-        """Room for so many labels. It is reused by the next call for the same side."""
-        cells = count * self.height
-        if len(self._labels[side]) < cells + WINDOW:
-            self._labels[side] = np.empty(cells + WINDOW)
-        return self._labels[side].view(precision)[:cells].reshape(count, self.height)
-
-    def predecessors(self, side: int, lanes: int) -> Array:
-        """Likewise for the predecessors of so many lanes."""
-        cells = lanes * self.height
-        if len(self._predecessors[side]) < cells:
-            self._predecessors[side] = aligned(cells, np.uint32)
-        return self._predecessors[side]
+    def kept(self, key: Hashable, make: Callable[..., Kept], *arguments: Any) -> Kept:
+        """What `make(*arguments)` returned in the first solve that asked for this key."""
+        if key not in self._kept:
+            self._kept[key] = make(*arguments)
+        return self._kept[key]
 
     def no_loads(self) -> Array:
         """A zero for each shortcut."""
