@@ -13,7 +13,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from annotated_types import Interval
 
-from dlu.base.arrays import Array, count_distinct, grouped, inverse
+from dlu.base.arrays import Array, grouped, inverse
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import DistinctPairs, Output
 from dlu.kernels.counter import Counter
@@ -76,12 +76,6 @@ class Problem:
         """The pairs in the order that is quickest to trace, since the paths to one target read one column."""
         order = grouped(self.pairs.targets, self.network.n)
         return DistinctPairs(*(column[order] for column in self.pairs))
-
-    @cached_property
-    def has_whole_columns(self) -> bool:
-        """Whether each target is paired with every other node."""
-        n = self.network.n
-        return len(self.pairs.slots) == count_distinct(self.pairs.targets, n) * (n - 1)
 
     @cached_property
     def corner(self) -> tuple[int, int, int]:

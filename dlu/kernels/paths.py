@@ -4,27 +4,45 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dlu.base.arrays import Array, doubled
-from dlu.kernels.arcs import Arcs, DistinctPairs, Output
+from dlu.base.arrays import Array, distinct, doubled
+from dlu.kernels.arcs import DistinctPairs, Output
 from dlu.kernels.bits import holds, new_sets, toggle
 from dlu.kernels.counter import Counter
 from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, generic, inline, loop, signed, unsigned
+from dlu.kernels.pinned import pinned
+from dlu.kernels.unchecked import part, prefetch
 
-_FIRST_ARCS_PER_PAIR = 8
+_PAIRS_AHEAD = 8  # for the prefetch of their slots
 
 
-class _Work(NamedTuple):
-    """Paths to one target share their ends, so each node's successor is followed once, and after that copied."""
+class _Walks(NamedTuple):
+    """What the paths to a target have shown so far. Each node's successor is followed once, and after that copied."""
 
-    row_of: Array  # per target, its row of the next two, or NONE. The last item is how many rows are taken
-    walked: Array  # the set of the nodes that a path has left
+    rows: Array  # per pair, the row of the next three that its target uses
+    target: Array  # the target whose walks the row holds, or NONE
+    walked: Array  # the set of the nodes that they have left
     left_at: Array  # per node of that set, the place in the paths of the arc that leaves it
-    seen: Array  # per node, the stamp of the last search that met it
+
+
+class _Slacks(NamedTuple):
+    """The memory of `_search`."""
+
     slack: Array
     parent: Array
     heap: Heap
+
+
+class _Tracing(NamedTuple):
+    """The network's arcs by tail, the pairs, and the memory in which their paths are found."""
+
+    offsets: Array
+    tails: Array
+    heads: Array
+    pairs: DistinctPairs
+    walks: _Walks
+    slacks: _Slacks
 
 
 @generic
@@ -32,112 +50,134 @@ def look_up(table: Any, succ: Array, s: int, t: int, counter: Counter) -> Any:
     """The distance from s to t, and the first arc of a walk of that length. The table says where `succ` has it."""
 
 
-def trace(table: Any, succ: Array, arcs: Arcs, pairs: DistinctPairs, output: Output, counter: Counter) -> Array:
-    """Trace each pair of finite distance, in their order, and return the arcs of all the paths."""
-    n, q = len(arcs.offsets) - 1, len(pairs.slots)
-    row_of = np.full(n + 1, NONE)
-    row_of[n] = 0
-    walked, left_at = new_sets(min(n, q), n), np.empty((min(n, q), n), np.uint32)
-    work = _Work(row_of, walked, left_at, np.zeros(n, np.int64), np.empty(n), np.empty(n, np.uint32), new_heap(n))
-    paths = np.empty(_FIRST_ARCS_PER_PAIR * q + 2 * n, np.uint32)
-    done = used = 0
-    while True:
-        done, used = _trace(table, succ, arcs, pairs, output, work, paths, done, used, counter)
-        if done == q:
-            return paths[:used]
-        paths = doubled(paths, used)
+class Tracer:
+    """Traces the pairs in their order, for one solve at a time. It is quickest if they come target by target."""
+
+    def __init__(self, offsets: Array, tails: Array, heads: Array, pairs: DistinctPairs) -> None:
+        n = len(offsets) - 1
+        targets, rows = distinct(pairs.targets, n)
+        count = len(targets)
+        if np.all(rows[1:] >= rows[:-1]):  # each target can take over the row of the last
+            rows[:], count = 0, 1
+        walks = _Walks(rows, np.empty(count, np.uint32), new_sets(count, n), np.empty((count, n), np.uint32))
+        slacks = _Slacks(np.empty(n), np.empty(n, np.uint32), new_heap(n))
+        self._tracing = pinned(_Tracing(offsets, tails, heads, pairs, walks, slacks))
+        self._expected_arcs = len(rows)
+
+    def __call__(self, table: Any, succ: Array, lengths: Array, output: Output, counter: Counter) -> Array:
+        """Trace each pair of finite distance, and return the arcs of all the paths."""
+        tracing = self._tracing
+        paths = np.empty(self._expected_arcs + len(tracing.offsets), np.uint32)
+        done = used = 0
+        while True:
+            done, used = _trace(table, succ, tracing, lengths, output, paths, done, used, counter)
+            if done == len(tracing.pairs.slots):
+                self._expected_arcs = used + used // 8
+                return paths[:used]
+            paths = doubled(paths, used)
 
 
 @loop
 def _trace(
     table: Any,
     succ: Array,
-    arcs: Arcs,
-    pairs: DistinctPairs,
+    tracing: _Tracing,
+    lengths: Array,
     output: Output,
-    work: _Work,
     paths: Array,
     first: int,
     used: int,
     counter: Counter,
 ) -> tuple[int, int]:
     """Go on from pair `first`, with `used` arcs written. Return those two again when done, or short of room."""
-    for pair in range(first, len(pairs.slots)):
-        s, t, slot = signed(pairs.sources[pair]), signed(pairs.targets[pair]), pairs.slots[pair]
+    sources, targets, slots = tracing.pairs
+    n = len(tracing.offsets) - 1
+    if first == 0:
+        tracing.walks.target[:] = NONE
+    for pair in range(unsigned(first), unsigned(len(slots))):
+        s, t, slot = signed(sources[pair]), signed(targets[pair]), slots[pair]
+        later = slots[min(pair + unsigned(_PAIRS_AHEAD), unsigned(len(slots) - 1))]
+        prefetch(output.distances, later)
+        prefetch(output.start, later)
+        prefetch(output.stop, later)
         if output.distances[slot] == np.inf:
             continue
-        if used + len(work.seen) > len(paths):
-            return pair, used
-        stop = _follow(table, succ, arcs, s, t, work, paths, used, counter)
+        if used + n > len(paths):
+            return signed(pair), used
+        stop = _follow(table, succ, tracing, s, t, tracing.walks.rows[pair], paths, used, counter)
         if stop < 0:
-            stop = used + _search(table, succ, arcs, s, t, work, pair + 1, paths[used:], counter)
+            stop = used + _search(table, succ, tracing, lengths, s, t, part(paths, used, n), counter)
         allow_interrupt(stop - used)
         output.start[slot] = used
         output.stop[slot] = used = stop
-    return len(pairs.slots), used
+    return len(slots), used
 
 
 @inline
 def _follow(
-    table: Any, succ: Array, arcs: Arcs, k: int, t: int, work: _Work, paths: Array, start: int, counter: Counter
+    table: Any, succ: Array, tracing: _Tracing, k: int, t: int, row: int, paths: Array, start: int, counter: Counter
 ) -> int:
     """Get_P: follow successors to t. Write the arcs from `start` on and return their stop, or -1 on a circle."""
-    if work.row_of[t] == NONE:
-        work.row_of[t] = work.row_of[-1]
-        work.row_of[-1] += 1
-        work.walked[work.row_of[t]] = 0
-    row = work.row_of[t]
+    _, target, walked, left_at = tracing.walks
+    is_too_far = start + len(tracing.offsets) >= NONE  # for `left_at`, so every walk starts afresh
+    if target[row] != t or is_too_far:
+        target[row] = t
+        walked[row] = 0
     stop = start
-    while k != t and not holds(work.walked, row, k):
-        toggle(work.walked, row, k)
-        work.left_at[row, unsigned(k)] = stop
+    while k != t and not holds(walked, row, k):
+        toggle(walked, row, k)
+        left_at[row, unsigned(k)] = stop
         arc = look_up(table, succ, k, t, counter)[1]
         paths[unsigned(stop)] = arc
         stop += 1
-        k = signed(arcs.heads[arc])
-    earlier = signed(work.left_at[row, unsigned(k)]) if k != t else -1
-    if earlier >= start:
-        for arc in paths[start:stop]:
-            toggle(work.walked, row, signed(arcs.tails[arc]))
+        k = signed(tracing.heads[arc])
+    if k == t:
+        return stop
+
+    earlier = signed(left_at[row, unsigned(k)])
+    if earlier >= start or is_too_far:  # this very walk has been here
+        for arc in part(paths, start, stop - start):
+            toggle(walked, row, signed(tracing.tails[arc]))
         return -1
     while k != t:
         arc = paths[unsigned(earlier)]
         paths[unsigned(stop)] = arc
         earlier += 1
         stop += 1
-        k = signed(arcs.heads[arc])
+        k = signed(tracing.heads[arc])
     return stop
 
 
 @loop
 def _search(
-    table: Any, succ: Array, arcs: Arcs, s: int, t: int, work: _Work, stamp: int, path: Array, counter: Counter
+    table: Any, succ: Array, tracing: _Tracing, lengths: Array, s: int, t: int, path: Array, counter: Counter
 ) -> int:
     """Find a path of least slack, where the slack of (u, v) is c[u,v] + x[v,t] - x[u,t].
 
     Shortest paths have slack zero up to rounding, so the search stays on them without a tolerance.
     """
-    _, _, _, seen, slack, parent, heap = work
+    offsets, tails, heads, _, _, (slack, parent, heap) = tracing
     heap_clear(heap)
-    seen[s], slack[s] = stamp, 0.0
+    slack[:] = np.inf
+    slack[s] = 0.0
     u = s
     while u != t:
         here = look_up(table, succ, u, t, counter)[0]
-        allow_interrupt(signed(arcs.offsets[u + 1]) - signed(arcs.offsets[u]))
-        for arc in range(arcs.offsets[u], arcs.offsets[u + 1]):
-            v = signed(arcs.heads[arc])
+        allow_interrupt(signed(offsets[u + 1]) - signed(offsets[u]))
+        for arc in range(offsets[u], offsets[u + 1]):
+            v = signed(heads[arc])
             beyond = 0.0 if v == t else look_up(table, succ, v, t, counter)[0]
-            total = slack[u] + max(arcs.lengths[arc] + beyond - here, 0.0)
-            if total < (slack[v] if seen[v] == stamp else np.inf):
-                heap_lower(heap, v, total, seen[v] == stamp)
-                seen[v], slack[v], parent[v] = stamp, total, arc
+            total = slack[u] + max(lengths[arc] + beyond - here, 0.0)
+            if total < slack[v]:
+                heap_lower(heap, v, total, slack[v] < np.inf)
+                slack[v], parent[v] = total, arc
         u = signed(heap_pop(heap))
     hops = 0
     while u != s:
         path[hops] = parent[u]
         hops += 1
-        u = signed(arcs.tails[parent[u]])
-    reverse(path[:hops])
+        u = signed(tails[parent[u]])
+    reverse(part(path, 0, hops))
     return hops
 
 

@@ -1,9 +1,11 @@
-"""Two steps of hot loops, without the branches that Numba would give them. Both also run as plain Python."""
+"""Steps of hot loops that Numba lacks, or would give branches. All of them also run as plain Python."""
 
 from collections.abc import Callable
 from typing import Any
 
+from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic
 
 from dlu.base.arrays import Array
@@ -47,3 +49,21 @@ def _offset(_: Any, items: Any, first: Any, size: Any) -> Any:
 def part(items: Array, first: int, size: int) -> Array:
     """`items[first : first + size]`, which must lie within a flat array. It has no claim on the array's memory."""
     return items[first : first + size]
+
+
+def _prefetch(_: Any, items: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(items)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        flag = ir.IntType(32)
+        function_type = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
+        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], function_type)
+        to_read, keep_close, as_data = flag(0), flag(3), flag(1)
+        builder.call(function, [address, to_read, keep_close, as_data])
+
+    return types.void(items, types.intp), emit
+
+
+@_compiled_as(_prefetch)
+def prefetch(items: Array, index: int) -> None:
+    """Start to bring an item of the array's flat data into the cache. An index past the end does no harm."""

@@ -117,20 +117,6 @@ def store(_: Context, array: types.Array, index: types.Integer, vector: Vector) 
     return types.void(array, index, vector), emit
 
 
-@intrinsic
-def prefetch(_: Context, array: types.Array, index: types.Integer) -> _Definition:
-    """Start to bring array[index] into the cache. An index past the end does no harm."""
-
-    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> None:
-        address = builder.bitcast(_address(context, builder, signature, arguments, 1), cgutils.voidptr_t)
-        function_type = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
-        function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], function_type)
-        to_read, keep_close, as_data = _INT32(0), _INT32(3), _INT32(1)
-        builder.call(function, [address, to_read, keep_close, as_data])
-
-    return types.void(array, index), emit
-
-
 @intrinsic(prefer_literal=True)
 def splat(_: Context, value: types.Number, width: types.IntegerLiteral) -> _Definition:
     """The value in every lane."""

@@ -49,7 +49,7 @@ def _dlu1(problem: Problem, corner: tuple[int, int, int], symmetric: bool, memor
     acyclic_u(state, i0)
     reverse_lu(state, i0, j0, k0)
 
-    read_answers(problem, job, state.factor.x, state.succ)
+    read_answers(problem, job, memory)
 
 
 @ALGORITHMS.register("dlu2", _TRAITS, label="DLU2", mark=("blue", "o"))
@@ -67,11 +67,11 @@ def dlu2(problem: Problem, *, symmetric: bool = False) -> Solver:
 
 def _dlu2(problem: Problem, sources: Array, targets: Array, memory: Dlu2Memory, job: Job) -> None:
     """Algorithm 6. Each of Get_D's three steps is taken for all the pairs before the next, so that it can be timed."""
-    state = initialize(problem, job, memory.factor)
+    state = initialize(problem, job, memory.shared)
 
     g_lu(state)
     get_d_l(state, targets)
     get_d_u_once(state, sources, memory.arrays)
     min_add(state, problem.ranked, memory.arrays)
     if job.paths:
-        get_p(state, problem, memory.arrays)
+        get_p(job, memory)

@@ -4,21 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.interface import Problem
+from dlu.algorithms.interface import Job, Problem
 from dlu.algorithms.printed.matrix import cell, is_symmetric, line, successor_cell
 from dlu.algorithms.printed.procedures import Factor, State, get_d_u, new_memory, sweep
 from dlu.algorithms.printed.triples import Run, best_through, successor_at
-from dlu.base.arrays import Array
+from dlu.base.arrays import Array, count_distinct
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.bits import holds, new_sets, toggle
 from dlu.kernels.counter import INFINITE, MIN_ADD, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed, unsigned
-from dlu.kernels.paths import look_up, trace
+from dlu.kernels.paths import look_up
 from dlu.kernels.pinned import pinned
-from dlu.kernels.unchecked import either
-from dlu.kernels.vectors import prefetch
-from dlu.model.network import arcs_of
+from dlu.kernels.unchecked import either, prefetch
 from dlu.structure.fill import DOWN, UP, Fill
 
 
@@ -37,10 +35,13 @@ class Dlu2Memory:
 
     def __init__(self, problem: Problem, fill: Fill, symmetric: bool, targets: Array) -> None:
         n = problem.network.n
-        self.factor = new_memory(problem, "dlu2", fill, symmetric, None if symmetric else targets)
-        factor = self.factor.arrays
-        marks = np.empty(n, np.bool_), new_sets(n, n), new_sets(n, n)
-        self.arrays = pinned(Dlu2(Factor(factor.x, factor.lists, factor.columns), *marks, np.arange(n, dtype=np.uint32)))
+        # A Get_D can change how later ones break ties. So Get_P keeps to the order of the pairs, if it has any to make.
+        has_whole_columns = len(problem.pairs.slots) == count_distinct(problem.pairs.targets, n) * (n - 1)
+        own_columns = None if symmetric else targets
+        self.shared = new_memory(problem, "dlu2", fill, symmetric, own_columns, given_order=not has_whole_columns)
+        shared = self.shared.arrays
+        factor = Factor(shared.x, shared.lists, shared.columns)
+        self.arrays = pinned(Dlu2(factor, np.empty(n, np.bool_), new_sets(n, n), new_sets(n, n), self.shared.all_nodes))
 
 
 def get_d_u_once(state: State, sources: Array, arrays: Dlu2) -> None:
@@ -51,19 +52,14 @@ def get_d_u_once(state: State, sources: Array, arrays: Dlu2) -> None:
 
 def min_add(state: State, pairs: DistinctPairs, arrays: Dlu2) -> None:
     """Make x[s,t] final for each pair, given Get_D_U(s) and Get_D_L(t) (Theorem 4.5a), and copy it out."""
-    _, succ, job = state
+    _, succ, job, _ = state
     _min_add_each(*pairs, arrays, succ, job.output.distances, job.counter)
     job.lap("min_add")
 
 
-def get_p(state: State, problem: Problem, arrays: Dlu2) -> None:
+def get_p(job: Job, memory: Dlu2Memory) -> None:
     """Follow each pair's successors, with a Get_D for each node on the way (Theorem 4.5b)."""
-    _, succ, job = state
-    assert succ is not None
-    # Each Get_D can change how later ones break ties, so the pairs keep their order, unless no Get_D is left.
-    pairs = problem.by_target if problem.has_whole_columns else problem.pairs
-    job.arcs = trace(arrays, succ, arcs_of(problem.network, job.lengths), pairs, job.output, job.counter)
-    job.lap("paths")
+    memory.shared.trace(memory.arrays, job, job.counter)
 
 
 @loop

@@ -4,6 +4,7 @@ Nodes are numbered by rank, from 0. All the lengths of a solve lie in one array 
 first *arc* of a walk no longer than `cells[i]`. It is None when no paths are wanted, and kernels then compile without it.
 """
 
+from functools import partial
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -17,10 +18,10 @@ from dlu.base.limits import require_memory
 from dlu.kernels.counter import Counter
 from dlu.kernels.jit import inline, loop, signed, unsigned, view
 from dlu.kernels.min_plus import aligned
-from dlu.kernels.paths import look_up, trace
+from dlu.kernels.paths import Tracer, look_up
 from dlu.kernels.pinned import pinned
 from dlu.kernels.unchecked import either, part
-from dlu.model.network import Network, arcs_of
+from dlu.model.network import Network
 from dlu.structure.fill import DOWN, UP
 
 _CELLS_PER_CACHE_LINE, _CELLS_PER_PAGE = 8, 512
@@ -75,11 +76,6 @@ def require_room(n: int, name: str, size: float = 0) -> None:
 TRAITS = Traits(group="algebraic", memory=matrix_bytes, check_size=_require_triangle, default_ordering="natural")
 
 
-def size_of(x: Matrix) -> int:
-    """Its n."""
-    return len(x.rank)
-
-
 def padded(size: Any) -> Any:
     """Room for a row or a column: an odd number of cache lines, or a walk across them would stay in one cache set."""
     cache_lines = (size + _CELLS_PER_CACHE_LINE - 1) // _CELLS_PER_CACHE_LINE
@@ -111,34 +107,53 @@ def new_cells(n: int, name: str, size: int, dtype: DTypeLike = np.float64) -> Ar
     return cells
 
 
-class Memory(Generic[Arrays]):
-    """The arrays that a solve works in, among which is `x`, and their successors once those are wanted."""
+class _ForPaths(NamedTuple):
+    succ: Array
+    tracer: Tracer
 
-    def __init__(self, problem: Problem, name: str, arrays: Arrays, x: Matrix) -> None:
+
+class Memory(Generic[Arrays]):
+    """The `arrays` that a solve works in, and what paths need besides, once they are wanted.
+
+    `answers` is the matrix among the arrays whose columns become final. Paths are traced target by target, unless
+    they must keep the `given_order` of the pairs.
+    """
+
+    def __init__(self, problem: Problem, name: str, arrays: Arrays, answers: Matrix, *, given_order: bool = False) -> None:
         self.arrays = pinned(arrays)
-        self._name = name
-        self._x = x
-        self._succ = None if problem.expected == "distances" else self._new_successors()
+        self.answers = pinned(answers)
+        self.all_nodes = np.arange(problem.network.n, dtype=np.uint32)
+        self._make_for_paths = partial(_for_paths, problem, name, answers, given_order)
+        self._for_paths = None if problem.expected == "distances" else self._make_for_paths()
 
     def successors(self, job: Job) -> Array | None:
         if not job.paths:
             return None
-        if self._succ is None:
-            self._succ = self._new_successors()
-        return self._succ
+        if self._for_paths is None:
+            self._for_paths = self._make_for_paths()
+        return self._for_paths.succ
 
-    def _new_successors(self) -> Array:
-        """The one to spare at the end is for `triples.relax`."""
-        x = self._x
-        return new_cells(size_of(x), self._name, len(x.cells) + x.way_down + 1, np.uint32)
-
-
-def read_answers(problem: Problem, job: Job, x: Matrix, succ: Array | None) -> None:
-    """Copy out the distances, and trace the paths through final columns."""
-    _read_distances(x, *problem.ranked, job.output.distances)
-    if succ is not None:
-        job.arcs = trace(x, succ, arcs_of(problem.network, job.lengths), problem.by_target, job.output, None)
+    def trace(self, table: Any, job: Job, counter: Counter) -> None:
+        """Follow the successors that a job with paths has left."""
+        assert self._for_paths is not None
+        succ, tracer = self._for_paths
+        job.arcs = tracer(table, succ, job.lengths.values, job.output, counter)
         job.lap("paths")
+
+
+def _for_paths(problem: Problem, name: str, x: Matrix, given_order: bool) -> _ForPaths:
+    """The successor to spare at the end is for `triples.relax`."""
+    network = problem.network
+    succ = new_cells(network.n, name, len(x.cells) + x.way_down + 1, np.uint32)
+    pairs = problem.pairs if given_order else problem.by_target
+    return _ForPaths(succ, Tracer(network.offsets, network.tails, network.heads, pairs))
+
+
+def read_answers(problem: Problem, job: Job, memory: Memory[Any]) -> None:
+    """Copy out the distances, and trace the paths through final columns."""
+    _read_distances(memory.answers, *problem.ranked, job.output.distances)
+    if job.paths:
+        memory.trace(memory.answers, job, None)
 
 
 @view

@@ -21,7 +21,6 @@ from dlu.algorithms.printed.matrix import (
     padded,
     require_matrix,
     require_room,
-    size_of,
     triangles,
     whole_lines,
 )
@@ -50,6 +49,7 @@ class State(NamedTuple):
     factor: Factor
     succ: Array | None
     job: Job
+    all_nodes: Array
 
 
 def analyse(problem: Problem, name: str, symmetric: bool = False) -> Fill:
@@ -62,7 +62,7 @@ def analyse(problem: Problem, name: str, symmetric: bool = False) -> Fill:
     return fill
 
 
-def new_memory(problem: Problem, name: str, fill: Fill, symmetric: bool, targets: Array | None) -> Memory[Factor]:
+def new_memory(problem: Problem, name: str, fill: Fill, symmetric: bool, targets: Array | None, *, given_order: bool = False) -> Memory[Factor]:
     """With `targets`, these get whole columns of their own."""
     n = problem.network.n
     start, size = triangles(n, symmetric, first=padded(room_for_lists(fill)))
@@ -71,7 +71,7 @@ def new_memory(problem: Problem, name: str, fill: Fill, symmetric: bool, targets
     cells = new_cells(n, name, size)
     x = Matrix(cells, start, 0, size if symmetric else 0, problem.rank)
     columns = x if targets is None else x._replace(start=column_start, split=-n)
-    return Memory(problem, name, Factor(x, new_lists(fill, cells), columns), x)
+    return Memory(problem, name, Factor(x, new_lists(fill, cells), columns), columns, given_order=given_order)
 
 
 def initialize(problem: Problem, job: Job, memory: Memory[Factor]) -> State:
@@ -79,7 +79,7 @@ def initialize(problem: Problem, job: Job, memory: Memory[Factor]) -> State:
     factor, succ = memory.arrays, memory.successors(job)
     _initialize(factor, succ, problem.network.tails, problem.network.heads, job.lengths.values)
     job.lap("initialize")
-    return State(factor, succ, job)
+    return State(factor, succ, job, memory.all_nodes)
 
 
 def g_lu(state: State) -> None:
@@ -87,7 +87,7 @@ def g_lu(state: State) -> None:
 
     It meets any negative cycle (Theorem 4.4).
     """
-    factor, succ, job = state
+    factor, succ, job, _ = state
     if not _eliminate(factor, succ, job.counter):
         raise CycleSuspected
     if job.counter is not None:
@@ -97,32 +97,31 @@ def g_lu(state: State) -> None:
 
 def get_d_l(state: State, targets: Array) -> None:
     """For each target t and every s > t, make x[s,t] in `columns` the distance in H([0, s]) (Theorem 4.2a)."""
-    factor, succ, job = state
+    factor, succ, job, _ = state
     _sweep_each(targets, DOWN, factor, succ, job.counter)
     job.lap("acyclic_l")
 
 
 def get_d_u(state: State, sources: Array) -> None:
     """For each source s and every t > s, make x[s,t] the distance in H([0, t]) (Theorem 4.2b)."""
-    factor, succ, job = state
+    factor, succ, job, _ = state
     _sweep_each(sources, UP, factor, succ, job.counter)
     job.lap("acyclic_u")
 
 
 def acyclic_l(state: State, j0: int) -> None:
     """Get_D_L for every column from j0 on (Corollary 4.2a). A symmetric matrix has only rows."""
-    x = state.factor.x
-    get_d_l(state, np.arange(size_of(x) if x.way_down else j0, size_of(x), dtype=np.uint32))
+    get_d_l(state, state.all_nodes[:0] if state.factor.x.way_down else state.all_nodes[j0:])
 
 
 def acyclic_u(state: State, i0: int) -> None:
     """Get_D_U for every row from i0 on (Corollary 4.2b)."""
-    get_d_u(state, np.arange(i0, size_of(state.factor.x), dtype=np.uint32))
+    get_d_u(state, state.all_nodes[i0:])
 
 
 def reverse_lu(state: State, i0: int, j0: int, k0: int) -> None:
     """Make x[s,t] final wherever s >= i0, t >= j0 and max(s,t) >= k0 (Theorem 4.3). It overwrites the lists."""
-    factor, succ, job = state
+    factor, succ, job, _ = state
     _eliminate_from_the_top(i0, j0, k0, factor, succ, job.counter)
     job.lap("reverse_lu")
 

@@ -23,7 +23,7 @@ from dlu.algorithms.printed.triples import Run, Step, Via, best_through, relax, 
 from dlu.algorithms.registry import ALGORITHMS
 from dlu.algorithms.workspaces import Workspaces
 from dlu.base.arrays import Array, distinct
-from dlu.kernels.counter import COMPARISONS, INFINITE, REVERSE_LU, Counter, has_log, tally
+from dlu.kernels.counter import COMPARISONS, INFINITE, REVERSE_LU, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import loop, signed, unsigned
 from dlu.structure.fill import DOWN, UP
@@ -45,14 +45,14 @@ def carre(problem: Problem) -> Solver:
 
 
 def _carre(problem: Problem, targets: Array, memory: Memory[Factor], job: Job) -> None:
-    factor, succ, _ = state = initialize(problem, job, memory)
+    factor, succ, _, _ = state = initialize(problem, job, memory)
     g_lu(state)
     get_d_l(state, targets)  # the forward pass
     batch = max(_ARCS_PER_CALL // max(len(factor.lists.nodes), 1), 1)
     for first in range(0, len(targets), batch):
         _backward(targets[first : first + batch], factor, succ, job.counter)
     job.lap("reverse_lu")
-    read_answers(problem, job, factor.columns, succ)
+    read_answers(problem, job, memory)
 
 
 @loop
@@ -71,11 +71,11 @@ def _backward(targets: Array, factor: Factor, succ: Array | None, counter: Count
             known = column[s]
             if counter is not None:
                 for b in range(uo.first, uo.stop):
-                    if uo.nodes[b] == t:  # the arc (s, t) is no comparison, so a log starts from its length
-                        known = uo.lengths[b] if has_log(counter) else known
-                    else:
+                    if uo.nodes[b] != t:
                         tally(counter, REVERSE_LU, 1)
                         tally(counter, INFINITE, column[uo.nodes[b]] == np.inf)
+                    elif succ is None:  # the arc (s, t) is no comparison, so a log starts from its length
+                        known = uo.lengths[b]
             distance, b = best_through(REVERSE_LU, s, t, known, uo, column, succ, counter)
             if succ is not None and b >= 0:
                 succ[unsigned(columns.start[2 * t + DOWN] + s)] = succ[unsigned(b)]
@@ -86,26 +86,25 @@ def _backward(targets: Array, factor: Factor, succ: Array | None, counter: Count
 def floyd_warshall(problem: Problem, *, ordered: bool = False) -> Solver:
     """Floyd-Warshall, skipping the rows that cannot reach the pivot; `ordered` takes the pivots by the ordering."""
     require_matrix(problem, "floyd-warshall")
-    all_nodes = np.arange(problem.network.n, dtype=np.uint32)
-    return Workspaces(partial(_new_square, problem, all_nodes), partial(_floyd_warshall, problem, all_nodes))
+    return Workspaces(partial(_new_square, problem), partial(_floyd_warshall, problem))
 
 
-def _new_square(problem: Problem, all_nodes: Array) -> Memory[Matrix]:
-    n = len(all_nodes)
-    start, size = whole_lines(n, all_nodes, UP, first=0)
+def _new_square(problem: Problem) -> Memory[Matrix]:
+    n = problem.network.n
+    start, size = whole_lines(n, np.arange(n), UP, first=0)
     x = Matrix(new_cells(n, "floyd-warshall", size), start, n, 0, problem.rank)
     return Memory(problem, "floyd-warshall", x, x)
 
 
-def _floyd_warshall(problem: Problem, all_nodes: Array, memory: Memory[Matrix], job: Job) -> None:
+def _floyd_warshall(problem: Problem, memory: Memory[Matrix], job: Job) -> None:
     x, succ = memory.arrays, memory.successors(job)
     x.cells.fill(np.inf)
     _initialize_square(x, succ, problem.network.tails, problem.network.heads, job.lengths.values)
     job.lap("initialize")
-    if not _pivot_on_each(x, all_nodes, succ, job.counter):
+    if not _pivot_on_each(x, memory.all_nodes, succ, job.counter):
         raise CycleSuspected
     job.lap("search")
-    read_answers(problem, job, x, succ)
+    read_answers(problem, job, memory)
 
 
 @loop

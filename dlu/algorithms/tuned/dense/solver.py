@@ -15,7 +15,7 @@ from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, DLU_COUNTS
 from dlu.kernels.jit import NONE
 from dlu.kernels.min_plus import aligned
-from dlu.kernels.paths import trace
+from dlu.kernels.paths import Tracer
 from dlu.kernels.threads import Scratch, share
 from dlu.model.network import arcs_of
 
@@ -195,5 +195,6 @@ class DenseSolver:
         column_of[self._pairs.targets] = self._targets.rows
         successors = np.full((len(columns), n), NONE)
         table = DistanceColumns(columns, column_of, self._rank, arcs, useful_offsets, useful_arcs)
-        job.arcs = trace(table, successors, arcs, self._problem.by_target, job.output, None)
+        tracer = Tracer(arcs.offsets, arcs.tails, arcs.heads, self._problem.by_target)
+        job.arcs = tracer(table, successors, arcs.lengths, job.output, None)
         job.lap("paths")

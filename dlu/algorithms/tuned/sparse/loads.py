@@ -13,7 +13,8 @@ from dlu.base.arrays import Array
 from dlu.kernels.bits import lowest_bit
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
-from dlu.kernels.vectors import items_in, lanes_unequal, load, prefetch, splat, store
+from dlu.kernels.unchecked import prefetch
+from dlu.kernels.vectors import items_in, lanes_unequal, load, splat, store
 
 
 class PairsByRoot(NamedTuple):
