@@ -12,9 +12,10 @@ from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop, new_heap
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, generic, inline, loop, signed, unsigned
 from dlu.kernels.pinned import pinned
-from dlu.kernels.unchecked import part, prefetch
+from dlu.kernels.unchecked import COPIED, copy_block, part, prefetch
 
 _PAIRS_AHEAD = 8  # for the prefetch of their slots
+_SLOT, _HOP = range(2)
 
 
 class _Walks(NamedTuple):
@@ -23,7 +24,7 @@ class _Walks(NamedTuple):
     rows: Array  # per pair, the row of the next three that its target uses
     target: Array  # the target whose walks the row holds, or NONE
     walked: Array  # the set of the nodes that they have left
-    left_at: Array  # per node of that set, the place in the paths of the arc that leaves it
+    left_by: Array  # per node of that set, the _SLOT of the path that left it first, and at which _HOP
 
 
 class _Slacks(NamedTuple):
@@ -59,7 +60,7 @@ class Tracer:
         count = len(targets)
         if np.all(rows[1:] >= rows[:-1]):  # each target can take over the row of the last
             rows[:], count = 0, 1
-        walks = _Walks(rows, np.empty(count, np.uint32), new_sets(count, n), np.empty((count, n), np.uint32))
+        walks = _Walks(rows, np.empty(count, np.uint32), new_sets(count, n), np.empty((count, n, 2), np.uint32))
         slacks = _Slacks(np.empty(n), np.empty(n, np.uint32), new_heap(n))
         self._tracing = pinned(_Tracing(offsets, tails, heads, pairs, walks, slacks))
         self._expected_arcs = len(rows)
@@ -67,7 +68,7 @@ class Tracer:
     def __call__(self, table: Any, succ: Array, lengths: Array, output: Output, counter: Counter) -> Array:
         """Trace each pair of finite distance, and return the arcs of all the paths."""
         tracing = self._tracing
-        paths = np.empty(self._expected_arcs + len(tracing.offsets), np.uint32)
+        paths = np.empty(self._expected_arcs + len(tracing.offsets) + COPIED, np.uint32)
         done = used = 0
         while True:
             done, used = _trace(table, succ, tracing, lengths, output, paths, done, used, counter)
@@ -95,17 +96,18 @@ def _trace(
     if first == 0:
         tracing.walks.target[:] = NONE
     for pair in range(unsigned(first), unsigned(len(slots))):
-        s, t, slot = signed(sources[pair]), signed(targets[pair]), slots[pair]
+        slot = slots[pair]
         later = slots[min(pair + unsigned(_PAIRS_AHEAD), unsigned(len(slots) - 1))]
         prefetch(output.distances, later)
         prefetch(output.start, later)
         prefetch(output.stop, later)
         if output.distances[slot] == np.inf:
             continue
-        if used + n > len(paths):
+        if used + n + COPIED > len(paths):
             return signed(pair), used
-        stop = _follow(table, succ, tracing, s, t, tracing.walks.rows[pair], paths, used, counter)
+        stop = _follow(table, succ, tracing, pair, output, paths, used, counter)
         if stop < 0:
+            s, t = signed(sources[pair]), signed(targets[pair])
             stop = used + _search(table, succ, tracing, lengths, s, t, part(paths, used, n), counter)
         allow_interrupt(stop - used)
         output.start[slot] = used
@@ -115,18 +117,20 @@ def _trace(
 
 @inline
 def _follow(
-    table: Any, succ: Array, tracing: _Tracing, k: int, t: int, row: int, paths: Array, start: int, counter: Counter
+    table: Any, succ: Array, tracing: _Tracing, pair: int, output: Output, paths: Array, start: int, counter: Counter
 ) -> int:
-    """Get_P: follow successors to t. Write the arcs from `start` on and return their stop, or -1 on a circle."""
-    _, target, walked, left_at = tracing.walks
-    is_too_far = start + len(tracing.offsets) >= NONE  # for `left_at`, so every walk starts afresh
-    if target[row] != t or is_too_far:
+    """Get_P: follow a pair's successors. Write the arcs from `start` on and return their stop, or -1 on a circle."""
+    rows, target, walked, left_by = tracing.walks
+    sources, targets, slots = tracing.pairs
+    k, t, slot, row = signed(sources[pair]), signed(targets[pair]), slots[pair], rows[pair]
+    if target[row] != t:
         target[row] = t
         walked[row] = 0
     stop = start
     while k != t and not holds(walked, row, k):
         toggle(walked, row, k)
-        left_at[row, unsigned(k)] = stop
+        left_by[row, unsigned(k), _SLOT] = slot
+        left_by[row, unsigned(k), _HOP] = stop - start
         arc = look_up(table, succ, k, t, counter)[1]
         paths[unsigned(stop)] = arc
         stop += 1
@@ -134,18 +138,16 @@ def _follow(
     if k == t:
         return stop
 
-    earlier = signed(left_at[row, unsigned(k)])
-    if earlier >= start or is_too_far:  # this very walk has been here
+    earlier = left_by[row, unsigned(k), _SLOT]
+    if earlier == slot:
         for arc in part(paths, start, stop - start):
             toggle(walked, row, signed(tracing.tails[arc]))
         return -1
-    while k != t:
-        arc = paths[unsigned(earlier)]
-        paths[unsigned(stop)] = arc
-        earlier += 1
-        stop += 1
-        k = signed(tracing.heads[arc])
-    return stop
+    rest = output.start[earlier] + left_by[row, unsigned(k), _HOP]
+    size = output.stop[earlier] - rest
+    for i in range(0, size, COPIED):
+        copy_block(paths, stop + i, paths, rest + i)
+    return stop + size
 
 
 @loop

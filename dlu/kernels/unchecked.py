@@ -11,9 +11,15 @@ from numba.extending import intrinsic
 from dlu.base.arrays import Array
 from dlu.kernels.jit import COMPILING
 
+COPIED = 16  # the items that `copy_block` moves
+
 
 def _compiled_as(definition: Callable[..., Any]) -> Callable[[Callable[..., Any]], Any]:
     return lambda plain: intrinsic(definition) if COMPILING else plain
+
+
+def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
+    return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
 
 
 def _select(_: Any, condition: Any, if_true: Any, if_false: Any) -> Any:
@@ -53,8 +59,7 @@ def part(items: Array, first: int, size: int) -> Array:
 
 def _prefetch(_: Any, items: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(items)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
+        address = builder.bitcast(_address(context, builder, items, *arguments), cgutils.voidptr_t)
         flag = ir.IntType(32)
         function_type = ir.FunctionType(ir.VoidType(), [address.type, flag, flag, flag])
         function = builder.module.declare_intrinsic("llvm.prefetch", [address.type], function_type)
@@ -67,3 +72,19 @@ def _prefetch(_: Any, items: Any, index: Any) -> Any:
 @_compiled_as(_prefetch)
 def prefetch(items: Array, index: int) -> None:
     """Start to bring an item of the array's flat data into the cache. An index past the end does no harm."""
+
+
+def _copy(_: Any, target: Any, to: Any, source: Any, start: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        block = ir.VectorType(context.get_data_type(source.dtype), COPIED).as_pointer()
+        into = builder.bitcast(_address(context, builder, target, *arguments[:2]), block)
+        out_of = builder.bitcast(_address(context, builder, source, *arguments[2:]), block)
+        builder.store(builder.load(out_of, align=1), into, align=1)
+
+    return types.void(target, types.intp, source, types.intp), emit
+
+
+@_compiled_as(_copy)
+def copy_block(target: Array, to: int, source: Array, start: int) -> None:
+    """Copy COPIED items from source[start] on to target[to] on. All are read before any is written."""
+    target[to : to + COPIED] = source[start : start + COPIED]

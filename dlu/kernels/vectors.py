@@ -21,7 +21,6 @@ from numba.extending import intrinsic, models, overload, register_model
 
 from dlu.kernels.jit import INLINED
 
-COPIED = 16  # the items that `copy_block` moves
 TILE = 8  # the side of the square that `copy_transposed` moves; a power of two
 
 _INT32 = ir.IntType(32)
@@ -217,25 +216,6 @@ def times(_: Context, a: Vector, b: Vector) -> _Definition:
         return builder.fmul(*arguments)
 
     return a(a, a), emit
-
-
-@intrinsic
-def copy_block(
-    _: Context, target: types.Array, to: types.Integer, source: types.Array, start: types.Integer
-) -> _Definition:
-    """Copy COPIED items of uint32 from source[start] on to target[to] on. All are read before any is written."""
-
-    def emit(context: BaseContext, builder: ir.IRBuilder, signature: Signature, arguments: _Values) -> None:
-        def block_at(array_type: types.Array, array: ir.Value, index: ir.Value) -> ir.Value:
-            data = context.make_array(array_type)(context, builder, array).data
-            return builder.bitcast(builder.gep(data, [index]), ir.VectorType(_INT32, COPIED).as_pointer())
-
-        target_array, target_index, source_array, source_index = arguments
-        into = block_at(target, target_array, target_index)
-        out_of = block_at(source, source_array, source_index)
-        builder.store(builder.load(out_of, align=_ALIGNMENT), into, align=_ALIGNMENT)
-
-    return types.void(target, types.intp, source, types.intp), emit
 
 
 @intrinsic

@@ -116,7 +116,7 @@ def _min_add(s: int, t: int, arrays: Dlu2, succ: Array | None, counter: Counter)
             toggle(unlabelled, flag[0], flag[1])
     toggle(opt, flag[0], flag[1])
     x.cells[final] = distance
-    successor = successor_at(succ, either(k >= 0, by_row + k, by_label))
+    successor = successor_at(succ, by_row + k) if k >= 0 else successor_at(succ, by_label)
     if succ is not None:
         succ[successor_cell(x, s, t)] = successor
         if symmetric and k >= 0:

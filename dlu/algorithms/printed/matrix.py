@@ -94,7 +94,7 @@ def triangles(n: int, symmetric: bool, first: int) -> tuple[Array, int]:
 def whole_lines(n: int, nodes: Array, side: int, first: int) -> tuple[Array, int]:
     """Likewise for whole rows (UP) or whole columns (DOWN), of these nodes only."""
     start = np.zeros(2 * n, np.int64)
-    start[2 * nodes.astype(np.int64) + side] = first + padded(n) * np.arange(len(nodes))
+    start[2 * nodes.astype(np.int64) + side] = first + padded(n) * np.arange(1, len(nodes) + 1) - n
     return start, first + padded(n) * len(nodes)
 
 

@@ -214,12 +214,19 @@ def sweep(root: int, side: int, x: Matrix, lists: Lists, succ: Array | None, cou
         if succ is not None:
             succ[at] = succ[a]
     scanned_side = DOWN if is_symmetric(x) else side  # as in `_pivot`
-    k = root
+    k = _next_node(lists, root, side)
     while k >= 0:
+        following = _next_node(lists, k, side)  # first, so that it is ready when the loop of `relax` ends
         via = Via(k, x.cells[unsigned(step.start + k)], successor_at(succ, step.start + k))
-        if k != root and via.length < np.inf:
+        if via.length < np.inf:
             relax(step, x.cells, via, arcs_at(lists, k, scanned_side), succ, counter)
-        i = unsigned(2 * k + side)
-        for at in range(unsigned(fill.offsets[i]), unsigned(fill.pruned_end[i])):
-            put(lists.LIST, fill.nodes[at])
-        k = take_lowest(lists.LIST, k)
+        k = following
+
+
+@inline
+def _next_node(lists: Lists, k: int, side: int) -> int:
+    """Put what k reaches on LIST, and take the lowest node from it; -1 if there is none."""
+    fill, i = lists.fill, unsigned(2 * k + side)
+    for at in range(unsigned(fill.offsets[i]), unsigned(fill.pruned_end[i])):
+        put(lists.LIST, fill.nodes[at])
+    return take_lowest(lists.LIST, k)

@@ -12,7 +12,7 @@ from dlu.algorithms.tuned.sparse.ties import check_tie, is_tied
 from dlu.base.arrays import Array
 from dlu.kernels.bits import bit, leading_zeros
 from dlu.kernels.jit import inline, loop, signed, unsigned
-from dlu.kernels.vectors import COPIED, copy_block
+from dlu.kernels.unchecked import COPIED, copy_block
 from dlu.structure.fill import DOWN, UP
 
 NO_ROOM = -1  # in place of a position in a buffer; the only one below zero

@@ -10,7 +10,7 @@ from dlu.algorithms.tuned.sparse.paths import Buffers
 from dlu.algorithms.tuned.sparse.unpack import Unpacked
 from dlu.base.arrays import Array, doubled
 from dlu.kernels.jit import Compiled
-from dlu.kernels.vectors import COPIED
+from dlu.kernels.unchecked import COPIED
 
 _SPARE_ARCS = 1024  # added to each buffer, so that none starts empty
 
