@@ -94,8 +94,6 @@ class ByLabels:
             factor = self._graph.for_tracing(factor)
         writer = PathWriter(workspace) if wanted == "paths" else None
         flows = None
-        if wanted == "loads":
-            flows = Flows(np.zeros(height * group_width(factor.x.dtype)), workspace.no_loads())
         longest = 0.0
         for targets, source_batches in self._batches:
             target_labels = self._get_labels(factor, workspace, DOWN, targets, counter, tracing=tracing)
@@ -111,7 +109,9 @@ class ByLabels:
                     shortcuts = np.empty(2 * height, np.int64)
                     writer.write(from_labels, len(summits), factor, labelled, shortcuts, job.output)
                     job.lap("paths")
-                if flows is not None and job.demand is not None:
+                if wanted == "loads" and job.demand is not None:
+                    if flows is None:
+                        flows = Flows(np.zeros(height * group_width(factor.x.dtype)), workspace.no_loads())
                     demand = job.demand.take(batch.pairs.slots)
                     for labels, by_root in zip(labelled.labels, batch.by_root, strict=True):
                         load_labels(factor, labels, by_root, summits, demand, flows)
@@ -119,8 +119,9 @@ class ByLabels:
         if writer is not None:
             job.arcs = writer.finish()
             job.lap("paths")
-        if flows is not None:
+        if wanted == "loads":
             job.loads = np.zeros(len(factor.lengths))
+        if flows is not None:
             unpack_loads(factor, flows.shortcut_loads, job.loads)
             job.lap("paths")
         return longest

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dlu.algorithms.tuned.sparse.factor import Factor
 from dlu.algorithms.tuned.sparse.labels import GROUP_BYTES, Labels
-from dlu.algorithms.tuned.sparse.unpack import step_down
+from dlu.algorithms.tuned.sparse.unpack import fetch, step_down
 from dlu.base.arrays import Array
 from dlu.kernels.bits import lowest_bit
 from dlu.kernels.interrupts import allow_interrupt
@@ -38,6 +38,7 @@ def load_labels(
     """Load the shortcuts between these roots and the summits of their pairs. The two arrays are by pair."""
     offsets, pairs = by_root
     roots = len(offsets) - 1
+    fetch(factor.origins.lower_ends, 0, len(factor.origins.lower_ends))
     width = items_in(labels.values, GROUP_BYTES)
     for first in range(0, roots, width):
         stop = min(first + width, roots)

@@ -13,9 +13,10 @@ from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
 from dlu.kernels.min_plus import least_sum
 from dlu.kernels.threads import BATCH, claimed
+from dlu.kernels.unchecked import either
 from dlu.kernels.vectors import lanes_at_most, load, splat
 
-WINDOW = 16  # So many sums are searched for the summit at once. That may read as far past the end of a label.
+WINDOW = 32  # So many sums are searched for the summit at once. That may read as far past the end of a label.
 
 
 class PairLabels(NamedTuple):
@@ -66,15 +67,12 @@ def _summit(from_s: Array, to_t: Array, shared: int, distance: float, ties: Ties
     if distance == np.inf:
         return signed(NONE)
     bound = splat(from_s.dtype.type(distance * ties.loose), WINDOW)
-    stop = shared
-    while True:
-        first = stop - WINDOW if stop > WINDOW else 0
+    depth = 0
+    for first in range(0, shared, WINDOW):  # All are searched, since a branch on the sums would hold up the next pair.
+        size = min(shared - first, WINDOW)
         tied = lanes_at_most(load(from_s, first, WINDOW) + load(to_t, first, WINDOW), bound)
-        tied <<= unsigned(64 - (stop - first))  # Its highest bit is now that of depth stop - 1.
-        if tied:
-            break
-        stop = first
-    depth = stop - 1 - signed(leading_zeros(tied))
+        tied <<= unsigned(64 - size)  # Its highest bit is now that of the last depth.
+        depth = either(tied != 0, first + size - 1 - signed(leading_zeros(tied)), depth)
     if ties.loose > 1:
         check_tie(ties, from_s[unsigned(depth)] + to_t[unsigned(depth)], distance)
     return depth

@@ -27,6 +27,8 @@ from dlu.model.network import Network
 from dlu.structure.fill import DOWN, UP
 from dlu.structure.tree import Tree
 
+DEPTHS_AT_ONCE = 32  # A search of a column reads so many, which may be past the last column.
+
 _LONGEST_FRINGE_COLUMN = 16
 
 # A column is put in order by scanning all depths, not by sorting, if it is long and holds enough of them.
@@ -119,7 +121,7 @@ def _find_columns(network: Network, tree: Tree) -> tuple[Columns, OriginalArcs]:
     n = network.n
     offsets = np.zeros(n + 1, np.uint32)
     offsets[1:] = np.cumsum(tree.column_size, dtype=np.int64)
-    columns = Columns(offsets, np.empty(offsets[-1], np.uint32))
+    columns = Columns(offsets, np.empty(offsets[-1] + DEPTHS_AT_ONCE, np.uint32)[: offsets[-1]])
 
     tails, heads = tree.place.take(network.tails), tree.place.take(network.heads)
     lower_ends = np.minimum(tails, heads)

@@ -8,16 +8,19 @@ from typing import NamedTuple
 
 from dlu.algorithms.tuned.sparse.factor import Factor
 from dlu.algorithms.tuned.sparse.labels import Labels, predecessor
+from dlu.algorithms.tuned.sparse.symbolic import DEPTHS_AT_ONCE
 from dlu.algorithms.tuned.sparse.ties import check_tie, is_tied
 from dlu.base.arrays import Array
-from dlu.kernels.bits import bit, leading_zeros
+from dlu.kernels.bits import bit, leading_zeros, lowest_bit
 from dlu.kernels.jit import inline, loop, signed, unsigned
-from dlu.kernels.unchecked import COPIED, copy_block
+from dlu.kernels.unchecked import COPIED, copy_block, either, prefetch
+from dlu.kernels.vectors import items_in, lanes_at_most, load, splat
 from dlu.structure.fill import DOWN, UP
 
 NO_ROOM = -1  # in place of a position in a buffer; the only one below zero
 _ORIGINAL = -1  # in place of a shortcut; the only one below zero
 _START, _SIZE = range(2)  # the fields of a span
+_SHORTCUTS_AHEAD = 4096
 
 
 class Unpacked(NamedTuple):
@@ -76,11 +79,12 @@ def _split(factor: Factor, shortcut: int) -> tuple[int, int]:
 def _bisect(depths: Array, end: int, size: int, depth: int) -> int:
     """The place of a depth among the `size` descending ones before `end`, if it is there."""
     at = end - size
-    while size > 1:
+    while size > DEPTHS_AT_ONCE:
         half = size >> 1
-        at += half * (depths[unsigned(at + half)] >= depth)  # a branch here would be unpredictable
+        at = either(depths[unsigned(at + half)] >= depth, at + half, at)
         size -= half
-    return at
+    reached = lanes_at_most(load(depths, at, DEPTHS_AT_ONCE), splat(depth, DEPTHS_AT_ONCE))
+    return at + lowest_bit(reached | bit(size - 1))
 
 
 @inline
@@ -167,8 +171,10 @@ def unpack_loads(factor: Factor, shortcut_loads: Array, arc_loads: Array) -> Non
 
     The loaded shortcuts are listed in the bits of a word, as a branch on each load would be unpredictable.
     """
+    fetch(factor.lengths, 0, len(factor.lengths))
     for stop in range(len(shortcut_loads), 0, -64):
         first = max(stop - 64, 0)
+        _fetch_shortcuts(factor, shortcut_loads, max(first - _SHORTCUTS_AHEAD, 0), max(stop - _SHORTCUTS_AHEAD, 0))
         loaded = unsigned(0)
         for place in range(stop - first):
             loaded |= unsigned(shortcut_loads[unsigned(first + place)] != 0) << unsigned(place)
@@ -178,8 +184,25 @@ def unpack_loads(factor: Factor, shortcut_loads: Array, arc_loads: Array) -> Non
             flow = shortcut_loads[unsigned(first + place)]
             down, up = _split(factor, first + place)
             if down < 0:  # _ORIGINAL, and `up` is the arc
-                arc_loads[unsigned(up)] += flow
+                arc_loads[unsigned(up)] = flow
                 continue
             for half in (down, up):
                 shortcut_loads[unsigned(half)] += flow
                 loaded |= unsigned(half >= first) * bit(half - first)
+
+
+@inline
+def _fetch_shortcuts(factor: Factor, shortcut_loads: Array, first: int, stop: int) -> None:
+    """Bring what `_split` reads of these shortcuts into the cache, from which the labels have pushed it."""
+    _, first_triangle, arc_of = factor.origins
+    fetch(shortcut_loads, first, stop)
+    fetch(factor.x, first, stop)
+    fetch(arc_of, first, stop)
+    fetch(first_triangle, (first >> 1) - 64, (stop >> 1) - 64)
+    fetch(factor.pattern.triangles.entries, 3 * signed(first_triangle[first >> 1]), 3 * signed(first_triangle[stop >> 1]))
+
+
+@inline
+def fetch(items: Array, first: int, stop: int) -> None:
+    for i in range(first, stop, items_in(items, 64)):
+        prefetch(items, i)
