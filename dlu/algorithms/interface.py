@@ -13,10 +13,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from annotated_types import Interval
 
-from dlu.base.arrays import Array, grouped, inverse
+from dlu.base.arrays import Array, inverse
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import DistinctPairs, Output
 from dlu.kernels.counter import Counter
+from dlu.kernels.grouping import group_by
 from dlu.model.network import Lengths, Network
 from dlu.structure.pattern import undirected
 from dlu.structure.tree import Tree, elimination_tree
@@ -74,8 +75,8 @@ class Problem:
     @cached_property
     def by_target(self) -> DistinctPairs:
         """The pairs in the order that is quickest to trace, since the paths to one target read one column."""
-        order = grouped(self.pairs.targets, self.network.n)
-        return DistinctPairs(*(column[order] for column in self.pairs))
+        order = group_by(self.pairs.targets, self.network.n).items
+        return DistinctPairs(*(column.take(order) for column in self.pairs))
 
     @cached_property
     def corner(self) -> tuple[int, int, int]:

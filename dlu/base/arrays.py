@@ -22,24 +22,37 @@ def inverse(permutation: Array) -> Array:
     return rank
 
 
+def present(nodes: Array, n: int) -> Array:
+    """Per node below n, whether it is among these."""
+    is_present = np.zeros(n, np.bool_)
+    is_present[nodes] = True
+    return is_present
+
+
 def distinct(nodes: Array, n: int) -> tuple[Array, Array]:
     """The distinct nodes in ascending order, and each item's index among them. Linear time."""
-    present = np.zeros(n, np.bool_)
-    present[nodes] = True
-    index = (np.cumsum(present) - 1).astype(np.uint32)
-    return np.flatnonzero(present).astype(np.uint32), index[nodes]
+    is_present = present(nodes, n)
+    index = (np.cumsum(is_present) - 1).astype(np.uint32)
+    return np.flatnonzero(is_present).astype(np.uint32), index.take(nodes)
 
 
 def count_distinct(nodes: Array, n: int) -> int:
-    present = np.zeros(n, np.bool_)
-    present[nodes] = True
-    return int(np.count_nonzero(present))
+    return int(np.count_nonzero(present(nodes, n)))
 
 
 def grouped(keys: Array, size: int) -> Array:
     """A stable order of the items by key, where keys are below `size`."""
-    # NumPy sorts 16-bit keys by radix.
-    return np.argsort(keys.astype(np.uint16) if size <= 2**16 else keys, kind="stable")
+    if size <= 2**16:  # NumPy sorts these by radix
+        return np.argsort(keys.astype(np.uint16), kind="stable")
+    index_bits = len(keys).bit_length()
+    if int(size) << index_bits > 2**63:
+        return np.argsort(keys, kind="stable")
+    # To sort numbers is several times as fast as to find their order, so each key carries its index.
+    packed = keys.astype(np.int64) << index_bits
+    packed |= np.arange(len(keys))
+    packed.sort()
+    packed &= (1 << index_bits) - 1
+    return packed
 
 
 def doubled(items: Array, used: int) -> Array:

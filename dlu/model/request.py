@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from dlu.base.arrays import Array
+from dlu.base.arrays import Array, grouped
 from dlu.base.errors import InputError
 from dlu.kernels.arcs import DistinctPairs, Output
 from dlu.model.convert import as_graph
@@ -48,11 +48,12 @@ class Request:
         self._repeats = self._originals = slots[:0]
         if np.all(keys[1:] > keys[:-1]):
             return slots
-        _, first, which = np.unique(keys, return_index=True, return_inverse=True)
-        originals = slots[first[which]]
-        repeated = originals != slots
-        self._repeats, self._originals = slots[repeated], originals[repeated]
-        return slots[~repeated]
+        by_key = grouped(keys, self.graph.n**2)
+        keys = keys.take(by_key)
+        places = np.flatnonzero(keys[1:] == keys[:-1]) + 1
+        first_places = np.searchsorted(keys, keys[places])
+        self._repeats, self._originals = slots[by_key[places]], slots[by_key[first_places]]
+        return np.delete(slots, by_key[places])
 
     @cached_property
     def labelled_pairs(self) -> Pairs:

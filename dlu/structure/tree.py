@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from dlu.base.arrays import Array, inverse
+from dlu.base.arrays import Array, inverse, present
 from dlu.kernels.arcs import DistinctPairs
-from dlu.kernels.jit import NONE, inline, loop
+from dlu.kernels.jit import NONE, loop
 
 _SAMPLED_PAIRS = 2000
 
@@ -156,21 +156,20 @@ def _column_sizes(
             weight[merged[k]] += weight[k]
 
 
-@inline
-def _shared_ancestors(tree: Tree, s: int, t: int) -> int:
-    """Climb from the higher node to the first subtree that holds the lower one, and count from there to the root."""
-    low = min(s, t)
-    v = max(s, t)
-    while v != NONE and tree.first[v] > low:
-        v = tree.above[v]
-    return 0 if v == NONE else tree.depth[v] + 1
-
-
 @loop
 def count_shared_ancestors(tree: Tree, sources: Array, targets: Array, counts: Array) -> None:
-    """Per pair, how many nodes are ancestors of both ends (a node is its own ancestor)."""
+    """Per pair, how many nodes are ancestors of both ends (a node is its own ancestor).
+
+    It climbs from the higher end to the first subtree that holds the lower one, and counts from there to the root.
+    Sorted pairs mostly skip the climb, by starting from the last subtree that the pair before has passed.
+    """
+    passed = 0
     for pair in range(len(counts)):
-        counts[pair] = _shared_ancestors(tree, sources[pair], targets[pair])
+        low, high = min(sources[pair], targets[pair]), max(sources[pair], targets[pair])
+        v = passed if low < tree.first[passed] <= high <= passed else high
+        while v != NONE and tree.first[v] > low:
+            passed, v = v, tree.above[v]
+        counts[pair] = 0 if v == NONE else tree.depth[v] + 1
 
 
 def roots_below(tree: Tree, roots: Array) -> Array:
@@ -184,18 +183,17 @@ def roots_below(tree: Tree, roots: Array) -> Array:
 
 def predicted_work(tree: Tree, pairs: DistinctPairs) -> Work:
     """The work of solving these pairs on this tree. That of Min_add is estimated from a sample if they are many."""
-    sources = tree.place.take(pairs.sources)
-    targets = tree.place.take(pairs.targets)
+    n = len(tree.place)
     size = tree.column_size.astype(float)
     is_root = tree.parent == NONE
-    sources_below = roots_below(tree, sources)
-    targets_below = roots_below(tree, targets)
+    sources_below = roots_below(tree, tree.place[present(pairs.sources, n)])
+    targets_below = roots_below(tree, tree.place[present(pairs.targets, n)])
     return Work(
         entries=size.sum(),
         factor=(size * (size - 1)).sum(),
         from_sources=(size * sources_below).sum(),
         from_targets=(size * targets_below).sum(),
-        min_add=_sampled_min_add(tree, sources, targets),
+        min_add=_sampled_min_add(tree, pairs.sources, pairs.targets),
         down_to_targets=sources_below[is_root].sum() * size[targets_below > 0].sum(),
         down_to_sources=targets_below[is_root].sum() * size[sources_below > 0].sum(),
     )
@@ -204,8 +202,8 @@ def predicted_work(tree: Tree, pairs: DistinctPairs) -> Work:
 def _sampled_min_add(tree: Tree, sources: Array, targets: Array) -> float:
     """Min_add tries the shared ancestors of each pair."""
     stride = max(len(sources) // _SAMPLED_PAIRS, 1) | 1  # An odd stride is less likely to keep step with the pairs.
-    sources = sources[::stride].copy()
-    targets = targets[::stride].copy()
+    sources = tree.place[sources[::stride]]
+    targets = tree.place[targets[::stride]]
     shared = np.zeros(len(sources), np.uint32)
     count_shared_ancestors(tree, sources, targets, shared)
     return float(shared.sum()) * stride

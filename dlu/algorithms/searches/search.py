@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem
-from dlu.base.arrays import Array, count_distinct, distinct, grouped, offsets_of
+from dlu.base.arrays import Array, count_distinct, distinct
 from dlu.kernels.arcs import Arcs, Output
 from dlu.kernels.counter import Counter
+from dlu.kernels.grouping import group_by
 from dlu.kernels.interrupts import allow_interrupt, borrowed
 from dlu.kernels.jit import NONE, generic, kernel, loop, signed, with_room
 from dlu.kernels.paths import reverse
@@ -46,8 +47,8 @@ class Roots(NamedTuple):
 
 
 def _group_by_root(nodes: Array, root_of_pair: Array, ends: Array, slots: Array) -> Roots:
-    order = grouped(root_of_pair, len(nodes))
-    return Roots(nodes, offsets_of(root_of_pair, len(nodes)), ends[order], slots[order])
+    offsets, order = group_by(root_of_pair, len(nodes))
+    return Roots(nodes, offsets, ends.take(order), slots.take(order))
 
 
 class Star:
@@ -60,9 +61,7 @@ class Star:
         self.backward = backward
         self.arc_of: Array | None = None
         if backward:
-            self._offsets = np.zeros(network.n + 1, np.uint32)
-            self.arc_of = np.empty(network.m, np.uint32)
-            _sort_by_head(network.heads, self._offsets, self.arc_of)
+            self._offsets, self.arc_of = group_by(network.heads, network.n)
             self._tails = network.heads.take(self.arc_of)
             self._heads = network.tails.take(self.arc_of)
         else:
@@ -83,18 +82,6 @@ class Star:
     def network_values(self, values: Array) -> Array:
         """One load or length per arc of the network, from one per arc of the star."""
         return values if self.arc_of is None else np.bincount(self.arc_of, values, len(values))
-
-
-@loop
-def _sort_by_head(heads: Array, offsets: Array, arcs: Array) -> None:
-    """A stable counting sort, from `offsets` that are all 0. NumPy's would take longer than a few searches."""
-    for head in heads:
-        offsets[head] += 1
-    for v in range(1, len(offsets)):
-        offsets[v] += offsets[v - 1]
-    for arc in range(len(heads) - 1, -1, -1):
-        offsets[heads[arc]] -= 1
-        arcs[offsets[heads[arc]]] = arc
 
 
 def search_bytes(n: int, m: int, q: int) -> float:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.algorithms.tuned.sparse.labels import group_width
-from dlu.algorithms.tuned.sparse.loads import PairsByRoot
 from dlu.algorithms.tuned.sparse.min_add import PairLabels
-from dlu.base.arrays import Array, distinct, grouped, offsets_of
+from dlu.base.arrays import Array
 from dlu.kernels.arcs import DistinctPairs
+from dlu.kernels.grouping import Groups, group_by, pick
 from dlu.structure.tree import Tree, count_shared_ancestors
 
 LABEL_CELLS = 2**24  # per side: 128 MiB
@@ -21,7 +21,7 @@ class SourceBatch(NamedTuple):
 
     sources: Array
     pairs: PairLabels
-    by_root: tuple[PairsByRoot, PairsByRoot]  # indexed by side
+    by_root: tuple[Groups, Groups]  # per side, the pairs by the row of their label
 
 
 class TargetBatch(NamedTuple):
@@ -40,17 +40,18 @@ class _Part(NamedTuple):
 def label_batches(tree: Tree, height: int, pairs: DistinctPairs) -> list[TargetBatch]:
     """Cut the pairs by target, and each part again by source."""
     n = len(tree.depth)
-    sources, targets = tree.place.take(pairs.sources), tree.place.take(pairs.targets)
-    shared_ancestors = np.empty(len(pairs.slots), np.uint32)
-    count_shared_ancestors(tree, sources, targets, shared_ancestors)
+    sources, targets = pick(tree.place, pairs.sources), pick(tree.place, pairs.targets)
     batches = []
     for by_target in _split(targets, n, height):
         source_batches = []
-        for by_source in _split(sources[by_target.pairs], n, height):
-            members = by_target.pairs[by_source.pairs]
-            target_rows = by_target.rows[by_source.pairs]
-            pair_labels = PairLabels(by_source.rows, target_rows, shared_ancestors[members], pairs.slots[members])
-            by_root = _by_root(by_source.rows), _by_root(target_rows)
+        for by_source in _split(pick(sources, by_target.pairs), n, height):
+            target_rows = pick(by_target.rows, by_source.pairs)
+            shared_ancestors = np.empty(len(target_rows), np.uint32)
+            ends = pick(by_source.roots, by_source.rows), pick(by_target.roots, target_rows)
+            count_shared_ancestors(tree, *ends, shared_ancestors)
+            slots = pick(pairs.slots, pick(by_target.pairs, by_source.pairs))
+            pair_labels = PairLabels(by_source.rows, target_rows, shared_ancestors, slots)
+            by_root = group_by(by_source.rows, len(by_source.roots)), group_by(target_rows, len(by_target.roots))
             source_batches.append(SourceBatch(by_source.roots, pair_labels, by_root))
         batches.append(TargetBatch(by_target.roots, source_batches))
     return batches
@@ -63,19 +64,14 @@ def most_lanes(batches: list[TargetBatch]) -> tuple[int, int]:
     return sources + -sources % _WIDEST_GROUP, targets + -targets % _WIDEST_GROUP
 
 
-def _by_root(rows: Array) -> PairsByRoot:
-    roots = int(rows.max()) + 1
-    return PairsByRoot(offsets_of(rows, roots), grouped(rows, roots).astype(np.uint32))
-
-
 def _split(ends: Array, n: int, height: int) -> Iterator[_Part]:
     """Cut pairs by one of their ends, into parts with as many whole groups of roots as the budget allows."""
-    roots, root_index = distinct(ends, n)
-    pairs_by_root = grouped(root_index, len(roots))
-    offsets = offsets_of(root_index, len(roots))
+    offsets, pairs_by_root = group_by(ends, n)
+    roots = np.flatnonzero(offsets[1:] > offsets[:-1]).astype(np.uint32)
+    offsets = np.append(offsets[roots], offsets[-1])
     groups_per_part = max(LABEL_CELLS // (height * _WIDEST_GROUP), 1)
     roots_per_part = groups_per_part * _WIDEST_GROUP
     for first in range(0, len(roots), roots_per_part):
         stop = min(first + roots_per_part, len(roots))
-        pairs = pairs_by_root[offsets[first] : offsets[stop]]
-        yield _Part(roots[first:stop], pairs, root_index[pairs] - np.uint32(first))
+        rows = np.repeat(np.arange(stop - first, dtype=np.uint32), np.diff(offsets[first : stop + 1]))
+        yield _Part(roots[first:stop], pairs_by_root[offsets[first] : offsets[stop]], rows)

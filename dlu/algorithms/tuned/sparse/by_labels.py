@@ -17,6 +17,7 @@ from dlu.algorithms.tuned.sparse.workspace import PathWriter, Workspace
 from dlu.base.arrays import Array
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import Counter
+from dlu.kernels.grouping import pick
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.pinned import pinned
 from dlu.kernels.threads import BATCH, Scratch, share
@@ -112,7 +113,7 @@ class ByLabels:
                 if wanted == "loads" and job.demand is not None:
                     if flows is None:
                         flows = Flows(np.zeros(height * group_width(factor.x.dtype)), workspace.no_loads())
-                    demand = job.demand.take(batch.pairs.slots)
+                    demand = pick(job.demand, batch.pairs.slots)
                     for labels, by_root in zip(labelled.labels, batch.by_root, strict=True):
                         load_labels(factor, labels, by_root, summits, demand, flows)
                     job.lap("paths")

@@ -8,20 +8,14 @@ from typing import NamedTuple
 
 from dlu.algorithms.tuned.sparse.factor import Factor
 from dlu.algorithms.tuned.sparse.labels import GROUP_BYTES, Labels
-from dlu.algorithms.tuned.sparse.unpack import fetch, step_down
+from dlu.algorithms.tuned.sparse.unpack import step_down
 from dlu.base.arrays import Array
 from dlu.kernels.bits import lowest_bit
+from dlu.kernels.grouping import Groups
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
 from dlu.kernels.unchecked import prefetch
 from dlu.kernels.vectors import items_in, lanes_unequal, load, splat, store
-
-
-class PairsByRoot(NamedTuple):
-    """The pairs that end at root number r are `pairs[offsets[r]:offsets[r + 1]]`."""
-
-    offsets: Array
-    pairs: Array
 
 
 class Flows(NamedTuple):
@@ -33,12 +27,11 @@ class Flows(NamedTuple):
 
 @loop
 def load_labels(
-    factor: Factor, labels: Labels, by_root: PairsByRoot, summits: Array, demand: Array, flows: Flows
+    factor: Factor, labels: Labels, by_root: Groups, summits: Array, demand: Array, flows: Flows
 ) -> None:
     """Load the shortcuts between these roots and the summits of their pairs. The two arrays are by pair."""
     offsets, pairs = by_root
     roots = len(offsets) - 1
-    fetch(factor.origins.lower_ends, 0, len(factor.origins.lower_ends))
     width = items_in(labels.values, GROUP_BYTES)
     for first in range(0, roots, width):
         stop = min(first + width, roots)

@@ -19,7 +19,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.base.arrays import Array, grouped, offsets_of
+from dlu.base.arrays import Array, offsets_of
+from dlu.kernels.grouping import group_by
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import NONE, loop, signed
 from dlu.kernels.vectors import TILE
@@ -125,8 +126,8 @@ def _find_columns(network: Network, tree: Tree) -> tuple[Columns, OriginalArcs]:
 
     tails, heads = tree.place.take(network.tails), tree.place.take(network.heads)
     lower_ends = np.minimum(tails, heads)
-    arcs = grouped(lower_ends, n).astype(np.uint32)
-    originals = OriginalArcs(offsets_of(lower_ends, n), arcs, np.empty_like(arcs))
+    arc_offsets, arcs = group_by(lower_ends, n)
+    originals = OriginalArcs(arc_offsets, arcs, np.empty_like(arcs))
     higher_depths = tree.depth.take(np.maximum(tails, heads))
     upward = tails < heads
     seen_in, entry_at = np.full((2, n), NONE)

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dlu.algorithms.tuned.sparse.labels import Group, Lanes, Sweep, count_groups, group_width, new_lanes, sweep_up
-from dlu.base.arrays import Array, distinct, grouped, offsets_of
+from dlu.algorithms.tuned.sparse.labels import Group, Lanes, Sweep, group_width, new_lanes, sweep_up
+from dlu.base.arrays import Array, distinct
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import REVERSE_LU, Counter
+from dlu.kernels.grouping import group_by, pick
 from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.pinned import pinned
@@ -54,7 +55,7 @@ def new_scratch(height: int, table: Table) -> _Scratch:
 def arrange_table(tree: Tree, pairs: DistinctPairs, direction: int) -> tuple[Array, Table]:
     """The ascending roots and their table. The roots are the sources if `direction` is UP, and else the targets."""
     n = len(tree.depth)
-    sources, targets = tree.place.take(pairs.sources), tree.place.take(pairs.targets)
+    sources, targets = pick(tree.place, pairs.sources), pick(tree.place, pairs.targets)
     near, far = (sources, targets) if direction == UP else (targets, sources)
     roots, root_index = distinct(near, n)
     far_ends, far_index = distinct(far, n)
@@ -62,9 +63,10 @@ def arrange_table(tree: Tree, pairs: DistinctPairs, direction: int) -> tuple[Arr
     row_of = np.full(n, NONE)
     row_of[far_ends] = np.arange(len(far_ends))
     cells = far_index * LANES + root_index % LANES
-    by_root = grouped(root_index, len(roots))
-    offsets = offsets_of(root_index // LANES, count_groups(roots))
-    return roots, Table(nodes, row_of[nodes], len(far_ends), offsets, cells[by_root], pairs.slots[by_root])
+    by_root = group_by(root_index, len(roots))
+    offsets = np.append(by_root.offsets[:-1:LANES], by_root.offsets[-1])
+    cells, slots = pick(cells, by_root.items), pick(pairs.slots, by_root.items)
+    return roots, Table(nodes, row_of[nodes], len(far_ends), offsets, cells, slots)
 
 
 @loop

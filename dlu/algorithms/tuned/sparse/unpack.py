@@ -171,7 +171,6 @@ def unpack_loads(factor: Factor, shortcut_loads: Array, arc_loads: Array) -> Non
 
     The loaded shortcuts are listed in the bits of a word, as a branch on each load would be unpredictable.
     """
-    fetch(factor.lengths, 0, len(factor.lengths))
     for stop in range(len(shortcut_loads), 0, -64):
         first = max(stop - 64, 0)
         _fetch_shortcuts(factor, shortcut_loads, max(first - _SHORTCUTS_AHEAD, 0), max(stop - _SHORTCUTS_AHEAD, 0))
