@@ -14,6 +14,7 @@ from dlu.kernels.jit import NONE, generic, inline, loop, signed, unsigned
 from dlu.kernels.pinned import pinned
 from dlu.kernels.unchecked import COPIED, copy_block, part, prefetch
 
+BYTES_PER_WALK = 8  # per node and target, unless the pairs come target by target
 _PAIRS_AHEAD = 8  # for the prefetch of their slots
 _SLOT, _HOP = range(2)
 

@@ -31,7 +31,7 @@ class _PinnedType(types.NamedTuple):
 
     def __init__(self, plain: Any) -> None:
         super().__init__(plain.types, plain.instance_class)
-        self.name = f"pinned {self.name}"
+        self.name = f"pinned {plain.name}"
 
 
 register_model(_PinnedType)(models.TupleModel)

@@ -71,7 +71,9 @@ class Scratch(dict[int, Any]):
         return self[thread]
 
 
-def share(kernel: Compiled, threads: int, counter: Counter, *arguments: Any, scratch: Scratch | None = None) -> list[Any]:
+def share(
+    kernel: Compiled, threads: int, counter: Counter, *arguments: Any, scratch: Scratch | None = None
+) -> list[Any]:
     """Call `kernel(*arguments, ticket, counter)` on so many threads at once, and add up their counts.
 
     The kernel claims items until none is left. No item reads what another writes, so the result

@@ -184,7 +184,9 @@ def _counts_of(job: Job) -> dict[str, Any] | None:
 def lengths_of(request: Request, weights: Any) -> tuple[Array, Lengths]:
     """The checked lengths per input arc, and per arc of the network. None stands for the graph's own."""
     graph, network = request.graph, request.network
-    weights, negative = (graph.weights, has_negative_length(graph)) if weights is None else checked_weights(graph, weights)
+    weights, negative = (
+        (graph.weights, has_negative_length(graph)) if weights is None else checked_weights(graph, weights)
+    )
     if negative:
         negative_loops = network.loops[weights[network.loops] < 0]
         if len(negative_loops):

@@ -19,7 +19,7 @@ from dlu.base.errors import InputError
 from experiments.runner.worker import allocator
 from experiments.tables.markdown import markdown_table
 from tools import ROOT
-from tools.bench import choosing, first_calls, loads, orderings, runner, sequences, solvers, study
+from tools.bench import choosing, first_calls, loads, orderings, paths, runner, sequences, solvers, study
 from tools.bench.lines import Line
 
 Section = Callable[[], Iterator[Line]]
@@ -42,6 +42,11 @@ def _sections(work: Path, scratch: Path) -> dict[str, Section]:
         "auto": partial(choosing.auto, work),
         "first calls": partial(first_calls.first_calls, scratch / "earlier"),
         "printed": solvers.printed,
+        "printed with paths": paths.printed,
+        "dlu2 with paths": paths.against_searches,
+        "pricing": paths.pricing,
+        "four nodes": paths.four_nodes,
+        "planning": solvers.planning,
         "counting": orderings.counting,
         "ordering": orderings.ordering,
         "searching": orderings.searching,

@@ -27,7 +27,7 @@ from experiments.tables.markdown import markdown_table
 from tools.bench.lines import Line
 from tools.bench.measuring import dataset, interleaved, once_compiled, prepare
 
-_SEED = 4052
+_SEED = 7310
 _SPLIB_KINDS = (
     *("grid-square", "grid-wide", "grid-long", "grid-square-source", "grid-hard", "grid-hard-negative"),
     *("random-sparse", "random-potential", "acyclic-positive", "acyclic-negative"),
@@ -50,6 +50,13 @@ _PAIRS: list[dict[str, Any]] = [
 ]
 _ANSWERS = ("distances", "paths", "loads")
 _INSTANCES_PER_GRAPH = 4
+# These are asked for paths, with about a pair per node and with eight.
+_DENSE_GRAPHS: list[dict[str, Any]] = [
+    {"family": "random", "n": 400, "density": 0.25},
+    {"family": "random", "n": 700, "density": 0.1},
+    {"family": "splib", "kind": "random-dense", "n": 400},
+    {"family": "complete", "n": 280},
+]
 
 _RIVALS = [
     *("dlu-sparse", "dlu-dense"),
@@ -77,14 +84,17 @@ def auto(folder: Path) -> Iterator[Line]:
         number = g * _INSTANCES_PER_GRAPH + i
         pairs = _PAIRS[(g + 2 * i) % len(_PAIRS)]  # Each graph gets a spread of sizes, and the next graph another.
         outcomes.append(_race(_GRAPHS[g], pairs, _ANSWERS[number % len(_ANSWERS)], _SEED + number))
+    for source, per_node in product(_DENSE_GRAPHS, (1, 8)):
+        pairs = {"pattern": "random", "count": per_node * source["n"]}
+        outcomes.append(_race(source, pairs, "paths", _SEED + len(outcomes)))
 
     head = ("Graph", "Pairs", "Answer", "Chosen", "Best", "Its ms", "auto over it")
     rows = [[*map(str, each[:5]), f"{1000 * each.seconds:.3g}", f"{each.ratio:.2f}"] for each in outcomes]
     (folder / "auto.md").write_text(markdown_table(head, rows, left_aligned=5))
     ratios = [outcome.ratio for outcome in outcomes]
     measured = f"median {median(ratios):.2f}, worst {max(ratios):.2f}; {sum(ratio > 2 for ratio in ratios)} above 2"
-    met = median(ratios) <= 1.2 and max(ratios) <= 2
-    yield Line("auto's time over our best", f"{len(ratios)} instances", "median 1.2, worst 2", measured, met, ratios)
+    met = median(ratios) <= 1.15 and max(ratios) <= 2
+    yield Line("auto's time over our best", f"{len(ratios)} instances", "median 1.15, worst 2", measured, met, ratios)
 
 
 def _race(source: dict[str, Any], pattern: dict[str, Any], answer: str, seed: int) -> _Outcome:

@@ -35,6 +35,7 @@ def scattered() -> Iterator[Line]:
         for count in (10_000, 100_000, 1_000_000):
             draw = partial(generators.make_pairs, "random", graph, count=count)
             yield from _beside_distances(f"{name}; {count:,} random pairs", graph, draw)
+        yield from _beside_distances(f"{name}; 60,000 random pairs of zones", graph, partial(_of_zones, graph, 60_000))
     for name in ("berlin-center", "hessen"):
         yield from _of_trips(name)
     graph = dataset("chicago-regional").graph
@@ -69,6 +70,10 @@ def _loading(plan: Prepared, weights: Array, demand: Array | None = None) -> Sol
     reachable = result.distances < np.inf
     np.testing.assert_allclose(result.loads @ weights, demand[reachable] @ result.distances[reachable], rtol=1e-9)
     return solve
+
+
+def _of_zones(graph: dlu.Graph, count: int, seed: int) -> Array:
+    return np.random.default_rng(seed).choice(np.array(graph.zones), size=(count, 2))
 
 
 def _part_of_table(graph: dlu.Graph, percent: int, seed: int) -> Array:

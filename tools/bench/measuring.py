@@ -48,6 +48,12 @@ def prepare(request: Request, algorithm: str, ordering: str | None = None, **opt
     return method.set_up(request, method.order(request))
 
 
+def comparisons_of(prepared: Prepared, *, paths: bool = False) -> int:
+    counts = prepared.solve(paths=paths, count=True).result.counts
+    assert counts is not None
+    return counts["comparisons"]
+
+
 class Solve:
     """A solve to be timed, which can be warmed up under unrelated lengths. It keeps the distances of its first call."""
 
@@ -103,10 +109,15 @@ def _sample(call: Callable[[], Any], *, is_short: bool) -> timing.Sample:
 def duel(ours: Solve, theirs: Solve, *, repetitions: int) -> Times:
     """Time two solves of one instance, whose distances must agree."""
     times = Times(*interleaved([ours, theirs], repetitions=repetitions))
-    assert ours.distances is not None
-    assert theirs.distances is not None
-    np.testing.assert_allclose(ours.distances, theirs.distances, rtol=1e-9)
+    require_agreement([ours, theirs])
     return times
+
+
+def require_agreement(solves: Sequence[Solve]) -> None:
+    """Each has been called, and found the distances of the first."""
+    first, *others = (np.asarray(solve.distances, float) for solve in solves)
+    for distances in others:
+        np.testing.assert_allclose(distances, first, rtol=1e-9, equal_nan=False)
 
 
 def peak_bytes(call: Callable[[], Any]) -> int:

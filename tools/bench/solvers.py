@@ -2,15 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 
+import dlu
 import generators
 from dlu.model.request import Request
 from dlu.solving.stages import Prepared
-from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory
+from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory, no_slower
 from tools.bench.measuring import (
     ROADS,
     Solve,
     added_mebibytes,
+    comparisons_of,
     dataset,
     duel,
     in_hundredths,
@@ -84,6 +87,15 @@ def million_nodes() -> Iterator[Line]:
     yield memory("plan and solve 1,000 pairs", "grid(rows=1000)", peak, most=3815, in_round_units="4 GB")
 
 
+def planning() -> Iterator[Line]:
+    graph = dataset("chicago-regional").graph
+    draws = []
+    for seed in DRAWS:
+        pairs = [generators.make_pairs("random", graph, seed, count=count) for count in (1_000_000, 1000)]
+        draws.append(Times(*interleaved([partial(dlu.Plan, graph, each) for each in pairs], repetitions=5)))
+    yield no_slower("planning a million random pairs, over a thousand", "chicago-regional", draws, most=3)
+
+
 def printed() -> Iterator[Line]:
     """A printed code's time should follow its comparisons, at the price that Floyd-Warshall pays for one."""
     roads = dataset("berlin-center").graph
@@ -106,10 +118,5 @@ def printed() -> Iterator[Line]:
 
 
 def _seconds_per_comparison(plans: list[Prepared]) -> list[float]:
-    comparisons = []
-    for plan in plans:
-        counts = plan.solve(count=True).result.counts
-        assert counts is not None
-        comparisons.append(counts["comparisons"])
     seconds = interleaved([Solve(plan) for plan in plans], repetitions=9)
-    return [time / count for time, count in zip(seconds, comparisons, strict=True)]
+    return [time / comparisons_of(plan) for time, plan in zip(seconds, plans, strict=True)]

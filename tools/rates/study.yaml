@@ -34,6 +34,7 @@ parts:
       - {family: geometric, n: 1200}
       - {family: hub, n: 1500, hubs: [16, 50]}
       - {family: random, n: [300, 1500], degree: [3, 12]}
+      - {family: random, n: [250, 600], density: [0.08, 0.4]}
       - {family: acyclic, n: [400, 2000, 6000], degree: [1.05, 2, 10]}
     pairs: {pattern: random, count: 600}
     algorithms: *searches
@@ -64,6 +65,7 @@ parts:
     graphs:
       - {family: complete, n: [60, 200, 450]}
       - {family: random, n: [150, 500, 1000], degree: 6}
+      - {family: random, n: [250, 600], density: 0.2}
     pairs: [{pattern: random, count: [150, 6000]}, {pattern: block, sources: 50, targets: 50}]
     paths: [false, true]
     algorithms: dlu-dense

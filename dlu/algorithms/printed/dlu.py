@@ -61,7 +61,7 @@ def dlu2(problem: Problem, *, symmetric: bool = False) -> Solver:
     if symmetric:  # a target's column is its row, so Get_D_U serves both ends
         sources, targets = np.concatenate([sources, targets]), targets[:0]
     sources, targets = distinct(sources, n)[0], distinct(targets, n)[0]
-    memory = partial(Dlu2Memory, problem, fill, symmetric, targets)
+    memory = partial(Dlu2Memory, problem, fill, symmetric, None if symmetric else targets)
     return Workspaces(memory, partial(_dlu2, problem, sources, targets))
 
 

@@ -1,6 +1,6 @@
 """DLU2's own procedures: Get_D, which is Get_D_L, Get_D_U and Min_add for one pair; and Get_P."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,12 +33,11 @@ class Dlu2(NamedTuple):
 class Dlu2Memory:
     """The memory of the shared procedures, and DLU2's own `arrays` around it."""
 
-    def __init__(self, problem: Problem, fill: Fill, symmetric: bool, targets: Array) -> None:
+    def __init__(self, problem: Problem, fill: Fill, symmetric: bool, targets: Array | None) -> None:
         n = problem.network.n
         # A Get_D can change how later ones break ties. So Get_P keeps to the order of the pairs, if it has any to make.
         has_whole_columns = len(problem.pairs.slots) == count_distinct(problem.pairs.targets, n) * (n - 1)
-        own_columns = None if symmetric else targets
-        self.shared = new_memory(problem, "dlu2", fill, symmetric, own_columns, given_order=not has_whole_columns)
+        self.shared = new_memory(problem, "dlu2", fill, symmetric, targets, given_order=not has_whole_columns)
         shared = self.shared.arrays
         factor = Factor(shared.x, shared.lists, shared.columns)
         self.arrays = pinned(Dlu2(factor, np.empty(n, np.bool_), new_sets(n, n), new_sets(n, n), self.shared.all_nodes))
@@ -85,7 +84,7 @@ def _min_add_each(
 
 
 @inline
-def _min_add(s: int, t: int, arrays: Dlu2, succ: Array | None, counter: Counter) -> tuple[float, int]:
+def _min_add(s: int, t: int, arrays: Dlu2, succ: Array | None, counter: Counter) -> tuple[Any, int]:
     """Try every node above s and t as the top of the path, unless x[s,t] is final. Return x[s,t] and succ[s,t]."""
     (x, _, columns), _, opt, unlabelled, all_nodes = arrays
     symmetric = is_symmetric(x)

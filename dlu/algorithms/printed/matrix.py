@@ -1,7 +1,7 @@
 """The distance matrix x, its successors, and the memory that a plan keeps for them.
 
 Nodes are numbered by rank, from 0. All the lengths of a solve lie in one array of `cells`. Beside it, `succ[i]` is the
-first *arc* of a walk no longer than `cells[i]`. It is None when no paths are wanted, and kernels then compile without it.
+first *arc* of a walk no longer than `cells[i]`. Without paths `succ` is None, and kernels are compiled without it.
 """
 
 from functools import partial
@@ -12,13 +12,13 @@ from numpy.typing import DTypeLike
 
 from dlu.algorithms.interface import Job, Problem
 from dlu.algorithms.registry import Traits
-from dlu.base.arrays import Array
+from dlu.base.arrays import Array, count_distinct
 from dlu.base.errors import NotApplicableError
 from dlu.base.limits import require_memory
 from dlu.kernels.counter import Counter
 from dlu.kernels.jit import inline, loop, signed, unsigned, view
 from dlu.kernels.min_plus import aligned
-from dlu.kernels.paths import Tracer, look_up
+from dlu.kernels.paths import BYTES_PER_WALK, Tracer, look_up
 from dlu.kernels.pinned import pinned
 from dlu.kernels.unchecked import either, part
 from dlu.model.network import Network
@@ -119,7 +119,9 @@ class Memory(Generic[Arrays]):
     they must keep the `given_order` of the pairs.
     """
 
-    def __init__(self, problem: Problem, name: str, arrays: Arrays, answers: Matrix, *, given_order: bool = False) -> None:
+    def __init__(
+        self, problem: Problem, name: str, arrays: Arrays, answers: Matrix, *, given_order: bool = False
+    ) -> None:
         self.arrays = pinned(arrays)
         self.answers = pinned(answers)
         self.all_nodes = np.arange(problem.network.n, dtype=np.uint32)
@@ -145,6 +147,8 @@ def _for_paths(problem: Problem, name: str, x: Matrix, given_order: bool) -> _Fo
     """The successor to spare at the end is for `triples.relax`."""
     network = problem.network
     succ = new_cells(network.n, name, len(x.cells) + x.way_down + 1, np.uint32)
+    if given_order:
+        require_room(network.n, name, BYTES_PER_WALK * network.n * count_distinct(problem.pairs.targets, network.n))
     pairs = problem.pairs if given_order else problem.by_target
     return _ForPaths(succ, Tracer(network.offsets, network.tails, network.heads, pairs))
 

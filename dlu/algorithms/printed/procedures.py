@@ -62,7 +62,9 @@ def analyse(problem: Problem, name: str, symmetric: bool = False) -> Fill:
     return fill
 
 
-def new_memory(problem: Problem, name: str, fill: Fill, symmetric: bool, targets: Array | None, *, given_order: bool = False) -> Memory[Factor]:
+def new_memory(
+    problem: Problem, name: str, fill: Fill, symmetric: bool, targets: Array | None, *, given_order: bool = False
+) -> Memory[Factor]:
     """With `targets`, these get whole columns of their own."""
     n = problem.network.n
     start, size = triangles(n, symmetric, first=padded(room_for_lists(fill)))

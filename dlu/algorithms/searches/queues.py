@@ -10,7 +10,7 @@ import numpy as np
 from dlu.base.arrays import Array
 from dlu.kernels.bits import leading_zeros, lowest_bit
 from dlu.kernels.heap import Heap, heap_clear, heap_lower, heap_pop
-from dlu.kernels.jit import COMPILING, NONE, generic, inline, signed, unsigned
+from dlu.kernels.jit import NONE, generic, inline, signed, unsigned
 from dlu.kernels.unchecked import either
 from dlu.kernels.vectors import lanes_unequal, load, splat
 
@@ -102,10 +102,6 @@ def _first(buckets: Buckets, b: int) -> Any:
 @inline
 def _next_filled(buckets: Buckets, b: int, stop: int) -> int:
     """The first bucket from b on that holds a node. If none before `stop` does, any number from `stop` on."""
-    if not COMPILING:
-        while b < stop and _first(buckets, b) == NONE:
-            b += 1
-        return b
     while b < stop:
         filled = lanes_unequal(load(buckets.after, _head(buckets, b), _AT_ONCE), splat(NONE, _AT_ONCE))
         if filled:

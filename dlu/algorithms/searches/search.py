@@ -193,7 +193,15 @@ def _grow_trees(
 
 @loop
 def _answer(
-    tails: Array, tree: Tree, roots: Roots, r: int, output: Output, options: _Options, paths: Array, first: int, used: int
+    tails: Array,
+    tree: Tree,
+    roots: Roots,
+    r: int,
+    output: Output,
+    options: _Options,
+    paths: Array,
+    first: int,
+    used: int,
 ) -> tuple[int, int]:
     """Answer root r's pairs from `first` on, with `used` arcs of the paths written, until there is no room for one.
 

@@ -142,7 +142,7 @@ def test_zones_the_matrix_and_other_pairs():
     assert plan.solve().to_matrix().to_dict("index") == {1: {1: 0, 2: 10}, 2: {1: np.inf, 2: 0}}
     other = plan.with_pairs([(3, 2), (1, 3)])
     assert other.solve().to_matrix().fillna(-1).to_dict("index") == {1: {2: -1, 3: 4}, 3: {2: 6, 3: 0}}
-    assert other._prepared._solver._graph.pattern is plan._prepared._solver._graph.pattern
+    assert other._prepared.problem.analysis["pattern"] is plan._prepared.problem.analysis["pattern"]
     with pytest.raises(dlu.InputError, match="no zones"):
         dlu.Plan(generate("grid", rows=2), "zones")
 

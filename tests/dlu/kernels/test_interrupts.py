@@ -62,8 +62,8 @@ def test_an_interrupted_solve_stops_its_threads_and_frees_its_factor(instance, p
     plan = dlu.Plan(graph, pairs, "natural", threads=2)
     press_ctrl_c(plan.solve)
     assert plan.solve().distances.tolist() == expected
-    with plan._prepared._solver._workspaces.lend() as workspace:
-        factor = weakref.ref(workspace.x)
+    [workspace] = plan._prepared._solver._spare
+    factor = weakref.ref(workspace.double.x)
     del plan, workspace
     gc.collect()
     assert factor() is None

@@ -95,7 +95,9 @@ def clear(x: Array, ticket: Array, counter: Counter) -> None:
 
 
 @loop
-def scatter(x: Array, tails: Array, heads: Array, lengths: Array, rank: Array, transposed: bool, ticket: Array, counter: Counter) -> None:
+def scatter(
+    x: Array, tails: Array, heads: Array, lengths: Array, rank: Array, transposed: bool, ticket: Array, counter: Counter
+) -> None:
     """Write the length of each arc into its cell."""
     for first in claimed(ticket, 0, len(heads), BATCH):
         for arc in range(first, min(first + BATCH, len(heads))):

@@ -26,9 +26,7 @@ class Flows(NamedTuple):
 
 
 @loop
-def load_labels(
-    factor: Factor, labels: Labels, by_root: Groups, summits: Array, demand: Array, flows: Flows
-) -> None:
+def load_labels(factor: Factor, labels: Labels, by_root: Groups, summits: Array, demand: Array, flows: Flows) -> None:
     """Load the shortcuts between these roots and the summits of their pairs. The two arrays are by pair."""
     offsets, pairs = by_root
     roots = len(offsets) - 1

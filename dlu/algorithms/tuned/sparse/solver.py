@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from dlu.algorithms.interface import Job, Problem, Solver, Threads
+from dlu.algorithms.interface import Problem, Solver, Threads
 from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.tuned.sparse.batches import LABEL_CELLS
 from dlu.algorithms.tuned.sparse.by_labels import ByLabels

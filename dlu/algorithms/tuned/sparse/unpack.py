@@ -198,7 +198,9 @@ def _fetch_shortcuts(factor: Factor, shortcut_loads: Array, first: int, stop: in
     fetch(factor.x, first, stop)
     fetch(arc_of, first, stop)
     fetch(first_triangle, (first >> 1) - 64, (stop >> 1) - 64)
-    fetch(factor.pattern.triangles.entries, 3 * signed(first_triangle[first >> 1]), 3 * signed(first_triangle[stop >> 1]))
+    fetch(
+        factor.pattern.triangles.entries, 3 * signed(first_triangle[first >> 1]), 3 * signed(first_triangle[stop >> 1])
+    )
 
 
 @inline

@@ -23,11 +23,13 @@ class Factored:
         self.problem = Problem(request.network, request.pairs, None, request.own_lengths)
         self.job = Job.blank(request.own_lengths(), request.q)
         self.job.ask_for_paths()
-        self.arrays = get_d.new_dlu2(procedures.analyse(self.problem, "dlu2"), request.pairs.targets)
-        self.x = self.arrays.x
-        self.x.cells[:], self.arrays.subrow[:] = np.inf, False
-        factor, succ = procedures.Factor(self.x, self.arrays.lists), np.empty((graph.n, graph.n), np.uint32)
-        self.state = procedures.initialize(self.problem, self.job, factor, succ)
+        fill = procedures.analyse(self.problem, "dlu2")
+        self.memory = get_d.Dlu2Memory(
+            self.problem, fill, symmetric=False, targets=request.pairs.targets if pairs else None
+        )
+        self.x = self.memory.shared.arrays.x
+        self.x.cells[:] = np.inf
+        self.state = procedures.initialize(self.problem, self.job, self.memory.shared)
         procedures.g_lu(self.state)
         self.n, self.network = graph.n, graph.to_networkx()
         self.pairs = list(itertools.permutations(range(graph.n), 2))
@@ -84,11 +86,11 @@ def test_theorem_4_5_get_d_is_exact_and_get_p_makes_it_so_along_the_path(graph):
     for s, t in itertools.permutations(range(graph.n), 2):
         x = Factored(graph, [(s, t)])
         pair = x.problem.ranked
-        procedures.get_d_l(x.state, pair.targets, x.arrays.columns)
-        get_d.get_d_u_once(x.state, pair.sources, x.arrays)
-        get_d.min_add(x.state, pair, x.arrays)
+        procedures.get_d_l(x.state, pair.targets)
+        get_d.get_d_u_once(x.state, pair.sources, x.memory.arrays)
+        get_d.min_add(x.state, pair, x.memory.arrays)
         assert x[s, t] == x.distance(s, t)
 
-        get_d.get_p(x.state, x.problem, x.arrays)
+        get_d.get_p(x.job, x.memory)
         on_path = x.problem.network.tails[x.job.arcs].tolist()
         assert [x[k, t] for k in on_path] == [x.distance(k, t) for k in on_path]

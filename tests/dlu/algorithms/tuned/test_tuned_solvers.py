@@ -52,7 +52,7 @@ def test_pairs_are_batched_when_their_labels_exceed_the_budget(monkeypatch):
     whole = dlu.Plan(graph, pairs).solve(paths=True)
     monkeypatch.setattr(batches, "LABEL_CELLS", 1)
     plan = dlu.Plan(graph, pairs)
-    assert len(plan._prepared._solver._queries._batches) > 3
+    assert len(plan._prepared._solver._solve.__self__._batches) > 3
     assert plan.solve(paths=True).paths == whole.paths
 
 
