@@ -13,11 +13,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from annotated_types import Interval
 
-from dlu.base.arrays import Array, inverse
+from dlu.base.arrays import Array, count_distinct, inverse
 from dlu.base.errors import NotApplicableError
 from dlu.kernels.arcs import DistinctPairs, Output
 from dlu.kernels.counter import Counter
-from dlu.kernels.grouping import group_by
+from dlu.kernels.grouping import group_by, pick
 from dlu.model.network import Lengths, Network
 from dlu.structure.pattern import undirected
 from dlu.structure.tree import Tree, elimination_tree
@@ -73,10 +73,16 @@ class Problem:
         return DistinctPairs(self.rank[sources], self.rank[targets], slots)
 
     @cached_property
+    def distinct_ends(self) -> tuple[int, int]:
+        """How many sources the pairs have, and how many targets."""
+        sources, targets, _ = self.pairs
+        return count_distinct(sources, self.network.n), count_distinct(targets, self.network.n)
+
+    @cached_property
     def by_target(self) -> DistinctPairs:
         """The pairs in the order that is quickest to trace, since the paths to one target read one column."""
         order = group_by(self.pairs.targets, self.network.n).items
-        return DistinctPairs(*(column.take(order) for column in self.pairs))
+        return DistinctPairs(*(pick(column, order) for column in self.pairs))
 
     @cached_property
     def corner(self) -> tuple[int, int, int]:

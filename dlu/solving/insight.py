@@ -7,7 +7,7 @@ from scipy import sparse
 
 from dlu.algorithms import ALGORITHMS
 from dlu.algorithms.interface import CycleSuspected, Problem
-from dlu.algorithms.printed.matrix import require_symmetric
+from dlu.algorithms.printed.memory import require_symmetric
 from dlu.algorithms.tuned.sparse import augmented_arcs
 from dlu.base.arrays import Array
 from dlu.base.errors import NotApplicableError

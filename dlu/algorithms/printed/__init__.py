@@ -2,6 +2,7 @@
 
 `dlu` has Algorithms 5 and 6, and `textbook` their two rivals. They call the chapter's `procedures` and `get_d`,
 which make their comparisons by `triples`, on the `matrix` and the adjacency `lists`.
+A plan keeps those in its `memory`.
 """
 
 from dlu.algorithms.printed import dlu, textbook

@@ -7,7 +7,7 @@ import numpy as np
 
 from dlu.algorithms.interface import Job, Problem, Solver
 from dlu.algorithms.printed.get_d import Dlu2Memory, get_d_u_once, get_p, min_add
-from dlu.algorithms.printed.matrix import TRAITS, Memory, read_answers
+from dlu.algorithms.printed.memory import TRAITS, Memory, read_answers
 from dlu.algorithms.printed.procedures import (
     Factor,
     acyclic_l,

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlu.algorithms.interface import Job, Problem
-from dlu.algorithms.printed.matrix import cell, is_symmetric, line, successor_cell
+from dlu.algorithms.printed.matrix import Matrix, cell, is_symmetric, line, successor_cell
 from dlu.algorithms.printed.procedures import Factor, State, get_d_u, new_memory, sweep
 from dlu.algorithms.printed.triples import Run, best_through, successor_at
-from dlu.base.arrays import Array, count_distinct
+from dlu.base.arrays import Array
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.bits import holds, new_sets, toggle
 from dlu.kernels.counter import INFINITE, MIN_ADD, Counter, tally
@@ -18,6 +18,8 @@ from dlu.kernels.paths import look_up
 from dlu.kernels.pinned import pinned
 from dlu.kernels.unchecked import either, prefetch
 from dlu.structure.fill import DOWN, UP, Fill
+
+_SUCCESSORS_PER_CACHE_LINE = 16
 
 
 class Dlu2(NamedTuple):
@@ -31,12 +33,13 @@ class Dlu2(NamedTuple):
 
 
 class Dlu2Memory:
-    """The memory of the shared procedures, and DLU2's own `arrays` around it."""
+    """The memory of the `shared` procedures, and DLU2's own `arrays` around it. `targets` get columns of their own."""
 
     def __init__(self, problem: Problem, fill: Fill, symmetric: bool, targets: Array | None) -> None:
         n = problem.network.n
         # A Get_D can change how later ones break ties. So Get_P keeps to the order of the pairs, if it has any to make.
-        has_whole_columns = len(problem.pairs.slots) == count_distinct(problem.pairs.targets, n) * (n - 1)
+        _, target_count = problem.distinct_ends
+        has_whole_columns = len(problem.pairs.slots) == target_count * (n - 1)
         self.shared = new_memory(problem, "dlu2", fill, symmetric, targets, given_order=not has_whole_columns)
         shared = self.shared.arrays
         factor = Factor(shared.x, shared.lists, shared.columns)
@@ -86,41 +89,55 @@ def _min_add_each(
 @inline
 def _min_add(s: int, t: int, arrays: Dlu2, succ: Array | None, counter: Counter) -> tuple[Any, int]:
     """Try every node above s and t as the top of the path, unless x[s,t] is final. Return x[s,t] and succ[s,t]."""
-    (x, _, columns), _, opt, unlabelled, all_nodes = arrays
-    symmetric = is_symmetric(x)
-    flag = (min(s, t), max(s, t)) if symmetric else (s, t)
+    x, _, columns = arrays.factor
     final = cell(x, s, t)
-    if holds(opt, flag[0], flag[1]):
+    flag_row, flag = (min(s, t), max(s, t)) if is_symmetric(x) else (s, t)
+    if holds(arrays.opt, flag_row, flag):
         return x.cells[final], successor_at(succ, successor_cell(x, s, t))
+
+    labelled = either(s > t, cell(columns, s, t), final)  # where Get_D_L or Get_D_U has left a length
+    label, label_successor = x.cells[labelled], labelled + unsigned(x.way_down * (s > t))
+    _fetch_early(x, s, final, label_successor, succ)
     row, column = line(x, s, UP), line(columns, t, DOWN)
-    higher = Run(all_nodes, row, max(s, t) + 1, len(row), 0, 0)
+    higher = Run(arrays.all_nodes, row, max(s, t) + 1, len(row), 0, 0)
     allow_interrupt(higher.stop - higher.first)
-    labelled = either(s > t, cell(columns, s, t), final)
-    by_label = labelled + unsigned(x.way_down * (s > t))
-    by_row = x.start[unsigned(2 * s + UP)]
-    prefetch(x.cells, final)
-    if succ is not None:
-        prefetch(succ, by_label)
-        prefetch(succ, by_row + len(row) - 1)
-        prefetch(succ, by_row + len(row) - 17)
-        prefetch(succ, final)
-    label = x.cells[labelled]
     distance, k = best_through(MIN_ADD, s, t, label, higher, column, succ, counter)
     if counter is not None:
-        tally(counter, MIN_ADD, higher.stop - higher.first)
-        for v in range(higher.first, higher.stop):
-            was_infinite = holds(unlabelled, s, v) or (symmetric and holds(unlabelled, t, v))
-            tally(counter, INFINITE, was_infinite or row[v] + column[v] == np.inf)
+        _count_min_add(s, t, higher, column, arrays, counter)
         if label == np.inf:
-            toggle(unlabelled, flag[0], flag[1])
-    toggle(opt, flag[0], flag[1])
+            toggle(arrays.unlabelled, flag_row, flag)
+
     x.cells[final] = distance
-    successor = successor_at(succ, by_row + k) if k >= 0 else successor_at(succ, by_label)
+    toggle(arrays.opt, flag_row, flag)
+    to_k = x.start[unsigned(2 * s + UP)] + k
+    successor = successor_at(succ, to_k) if k >= 0 else successor_at(succ, label_successor)
     if succ is not None:
         succ[successor_cell(x, s, t)] = successor
-        if symmetric and k >= 0:
+        if is_symmetric(x) and k >= 0:
             succ[successor_cell(x, t, s)] = succ[cell(x, t, k)]
     return distance, successor
+
+
+@inline
+def _fetch_early(x: Matrix, s: int, final: int, label_successor: int, succ: Array | None) -> None:
+    """Get_P cannot take a step before it has the last successor. The top of a path is mostly a very high node."""
+    prefetch(x.cells, final)
+    if succ is not None:
+        to_highest = x.start[unsigned(2 * s + UP)] + len(x.rank) - 1
+        prefetch(succ, final)
+        prefetch(succ, label_successor)
+        prefetch(succ, to_highest)
+        prefetch(succ, to_highest - _SUCCESSORS_PER_CACHE_LINE)
+
+
+@inline
+def _count_min_add(s: int, t: int, higher: Run, column: Array, arrays: Dlu2, counter: Counter) -> None:
+    """An operand counts as infinite if its label was, though an earlier Min_add may have overwritten that."""
+    tally(counter, MIN_ADD, higher.stop - higher.first)
+    symmetric = is_symmetric(arrays.factor.x)
+    for k in range(higher.first, higher.stop):
+        was_infinite = holds(arrays.unlabelled, s, k) or (symmetric and holds(arrays.unlabelled, t, k))
+        tally(counter, INFINITE, was_infinite or higher.lengths[k] + column[k] == np.inf)
 
 
 @look_up.of(Dlu2)

@@ -1,33 +1,21 @@
-"""The distance matrix x, its successors, and the memory that a plan keeps for them.
+"""The distance matrix x and its successors.
 
 Nodes are numbered by rank, from 0. All the lengths of a solve lie in one array of `cells`. Beside it, `succ[i]` is the
 first *arc* of a walk no longer than `cells[i]`. Without paths `succ` is None, and kernels are compiled without it.
 """
 
-from functools import partial
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import DTypeLike
 
-from dlu.algorithms.interface import Job, Problem
-from dlu.algorithms.registry import Traits
-from dlu.base.arrays import Array, count_distinct
-from dlu.base.errors import NotApplicableError
-from dlu.base.limits import require_memory
+from dlu.base.arrays import Array
 from dlu.kernels.counter import Counter
-from dlu.kernels.jit import inline, loop, signed, unsigned, view
-from dlu.kernels.min_plus import aligned
-from dlu.kernels.paths import BYTES_PER_WALK, Tracer, look_up
-from dlu.kernels.pinned import pinned
+from dlu.kernels.jit import inline, signed, unsigned, view
+from dlu.kernels.paths import look_up
 from dlu.kernels.unchecked import either, part
-from dlu.model.network import Network
 from dlu.structure.fill import DOWN, UP
 
-_CELLS_PER_CACHE_LINE, _CELLS_PER_PAGE = 8, 512
-_CELLS_AT_ONCE = 2**23  # New pages can take seconds in all, and Ctrl-C acts only between NumPy's calls.
-
-Arrays = TypeVar("Arrays", bound=tuple[Any, ...])
+_CELLS_PER_CACHE_LINE = 8
 
 
 class Matrix(NamedTuple):
@@ -45,35 +33,6 @@ class Matrix(NamedTuple):
     split: int
     way_down: int
     rank: Array  # per node of the network
-
-
-def matrix_bytes(n: int, m: int, q: int) -> float:
-    """x, DLU2's flags and columns, and the arc lists before fill-in."""
-    return 9.0 * n * n + 16.0 * m + 8.0 * n * min(n, q)
-
-
-def require_symmetric(network: Network, name: str, symmetric: bool) -> None:
-    if symmetric and not network.symmetric:
-        raise NotApplicableError(f"symmetric needs an undirected graph without centroids; use plain {name}")
-
-
-def require_matrix(problem: Problem, name: str, symmetric: bool = False) -> None:
-    network = problem.network
-    require_symmetric(network, name, symmetric)
-    size = matrix_bytes(network.n, network.m, len(problem.pairs.slots))
-    require_room(network.n, name, size / 2 if symmetric else size)
-
-
-def _require_triangle(network: Network, name: str) -> None:
-    require_room(network.n, name)
-
-
-def require_room(n: int, name: str, size: float = 0) -> None:
-    """Refuse an instance unless `size` bytes, and at least one triangle of x, fit in memory."""
-    require_memory(max(size, 4.0 * n**2), f"{name}, with its {n:,} x {n:,} matrix,", "dlu-sparse or johnson")
-
-
-TRAITS = Traits(group="algebraic", memory=matrix_bytes, check_size=_require_triangle, default_ordering="natural")
 
 
 def padded(size: Any) -> Any:
@@ -96,68 +55,6 @@ def whole_lines(n: int, nodes: Array, side: int, first: int) -> tuple[Array, int
     start = np.zeros(2 * n, np.int64)
     start[2 * nodes.astype(np.int64) + side] = first + padded(n) * np.arange(1, len(nodes) + 1) - n
     return start, first + padded(n) * len(nodes)
-
-
-def new_cells(n: int, name: str, size: int, dtype: DTypeLike = np.float64) -> Array:
-    """They have no values yet. Their pages exist, so that set-up pays for those and not the first solve."""
-    require_room(n, name, size * np.dtype(dtype).itemsize)
-    cells = aligned(size, dtype)  # NumPy, unlike a kernel, asks for huge pages
-    for first in range(0, size, _CELLS_AT_ONCE):
-        cells[first : first + _CELLS_AT_ONCE : _CELLS_PER_PAGE] = 0
-    return cells
-
-
-class _ForPaths(NamedTuple):
-    succ: Array
-    tracer: Tracer
-
-
-class Memory(Generic[Arrays]):
-    """The `arrays` that a solve works in, and what paths need besides, once they are wanted.
-
-    `answers` is the matrix among the arrays whose columns become final. Paths are traced target by target, unless
-    they must keep the `given_order` of the pairs.
-    """
-
-    def __init__(
-        self, problem: Problem, name: str, arrays: Arrays, answers: Matrix, *, given_order: bool = False
-    ) -> None:
-        self.arrays = pinned(arrays)
-        self.answers = pinned(answers)
-        self.all_nodes = np.arange(problem.network.n, dtype=np.uint32)
-        self._make_for_paths = partial(_for_paths, problem, name, answers, given_order)
-        self._for_paths = None if problem.expected == "distances" else self._make_for_paths()
-
-    def successors(self, job: Job) -> Array | None:
-        if not job.paths:
-            return None
-        if self._for_paths is None:
-            self._for_paths = self._make_for_paths()
-        return self._for_paths.succ
-
-    def trace(self, table: Any, job: Job, counter: Counter) -> None:
-        """Follow the successors that a job with paths has left."""
-        assert self._for_paths is not None
-        succ, tracer = self._for_paths
-        job.arcs = tracer(table, succ, job.lengths.values, job.output, counter)
-        job.lap("paths")
-
-
-def _for_paths(problem: Problem, name: str, x: Matrix, given_order: bool) -> _ForPaths:
-    """The successor to spare at the end is for `triples.relax`."""
-    network = problem.network
-    succ = new_cells(network.n, name, len(x.cells) + x.way_down + 1, np.uint32)
-    if given_order:
-        require_room(network.n, name, BYTES_PER_WALK * network.n * count_distinct(problem.pairs.targets, network.n))
-    pairs = problem.pairs if given_order else problem.by_target
-    return _ForPaths(succ, Tracer(network.offsets, network.tails, network.heads, pairs))
-
-
-def read_answers(problem: Problem, job: Job, memory: Memory[Any]) -> None:
-    """Copy out the distances, and trace the paths through final columns."""
-    _read_distances(memory.answers, *problem.ranked, job.output.distances)
-    if job.paths:
-        memory.trace(memory.answers, job, None)
 
 
 @view
@@ -192,12 +89,6 @@ def load_arcs(x: Matrix, succ: Array | None, tails: Array, heads: Array, lengths
         x.cells[cell(x, s, t)] = lengths[arc]
         if succ is not None:
             succ[successor_cell(x, s, t)] = arc
-
-
-@loop
-def _read_distances(x: Matrix, sources: Array, targets: Array, slots: Array, distances: Array) -> None:
-    for pair in range(len(slots)):
-        distances[slots[pair]] = x.cells[cell(x, sources[pair], targets[pair])]
 
 
 @look_up.of(Matrix)

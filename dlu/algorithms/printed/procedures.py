@@ -11,19 +11,8 @@ import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem
 from dlu.algorithms.printed.lists import Lists, arcs_at, finite_below, freeze, listed_arcs, new_lists, room_for_lists
-from dlu.algorithms.printed.matrix import (
-    Matrix,
-    Memory,
-    is_symmetric,
-    line,
-    load_arcs,
-    new_cells,
-    padded,
-    require_matrix,
-    require_room,
-    triangles,
-    whole_lines,
-)
+from dlu.algorithms.printed.matrix import Matrix, is_symmetric, line, load_arcs, padded, triangles, whole_lines
+from dlu.algorithms.printed.memory import Memory, new_cells, require_matrix, require_room
 from dlu.algorithms.printed.triples import Run, Step, Via, relax, successor_at
 from dlu.base.arrays import Array
 from dlu.kernels.ascending import put, take_lowest

@@ -7,17 +7,8 @@ import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
 from dlu.algorithms.printed.lists import arcs_at
-from dlu.algorithms.printed.matrix import (
-    TRAITS,
-    Matrix,
-    Memory,
-    line,
-    load_arcs,
-    new_cells,
-    read_answers,
-    require_matrix,
-    whole_lines,
-)
+from dlu.algorithms.printed.matrix import Matrix, line, load_arcs, whole_lines
+from dlu.algorithms.printed.memory import TRAITS, Memory, new_cells, read_answers, require_matrix
 from dlu.algorithms.printed.procedures import Factor, analyse, g_lu, get_d_l, initialize, new_memory
 from dlu.algorithms.printed.triples import Run, Step, Via, best_through, relax, successor_at
 from dlu.algorithms.registry import ALGORITHMS

@@ -12,10 +12,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem
-from dlu.base.arrays import Array, count_distinct, distinct
+from dlu.base.arrays import Array, distinct
 from dlu.kernels.arcs import Arcs, Output
 from dlu.kernels.counter import Counter
-from dlu.kernels.grouping import group_by
+from dlu.kernels.grouping import group_by, pick
 from dlu.kernels.interrupts import allow_interrupt, borrowed
 from dlu.kernels.jit import NONE, generic, kernel, loop, signed, with_room
 from dlu.kernels.paths import reverse
@@ -48,7 +48,7 @@ class Roots(NamedTuple):
 
 def _group_by_root(nodes: Array, root_of_pair: Array, ends: Array, slots: Array) -> Roots:
     offsets, order = group_by(root_of_pair, len(nodes))
-    return Roots(nodes, offsets, ends.take(order), slots.take(order))
+    return Roots(nodes, offsets, pick(ends, order), pick(slots, order))
 
 
 class Star:
@@ -62,8 +62,8 @@ class Star:
         self.arc_of: Array | None = None
         if backward:
             self._offsets, self.arc_of = group_by(network.heads, network.n)
-            self._tails = network.heads.take(self.arc_of)
-            self._heads = network.tails.take(self.arc_of)
+            self._tails = pick(network.heads, self.arc_of)
+            self._heads = pick(network.tails, self.arc_of)
         else:
             self._offsets = network.offsets
             self._tails = network.tails
@@ -72,12 +72,12 @@ class Star:
     def arcs(self, lengths: Array) -> Arcs:
         """The star's arcs, given one length per arc of the network."""
         if self.arc_of is not None:
-            lengths = lengths.take(self.arc_of)
+            lengths = pick(lengths, self.arc_of)
         return Arcs(self._offsets, self._tails, self._heads, lengths)
 
     def network_arcs(self, arcs: Array) -> Array:
         """The network's indices of these arcs of the star."""
-        return arcs if self.arc_of is None else self.arc_of[arcs]
+        return arcs if self.arc_of is None else pick(self.arc_of, arcs)
 
     def network_values(self, values: Array) -> Array:
         """One load or length per arc of the network, from one per arc of the star."""
@@ -100,8 +100,8 @@ class _Options(NamedTuple):
 
 def runs_backward(problem: Problem) -> bool:
     """Whether there are fewer distinct targets than sources."""
-    sources, targets, _ = problem.pairs
-    return count_distinct(targets, problem.network.n) < count_distinct(sources, problem.network.n)
+    sources, targets = problem.distinct_ends
+    return targets < sources
 
 
 class Search:

@@ -30,7 +30,7 @@ _READING_PER_ARC = 4  # the nanoseconds that it takes to see whether the lengths
 
 _WORTH_SORTING = 2.5  # how much slower than its guessed rival a scan in topological order may seem
 
-_SHARE_FOR_TRIALS = 0.07  # of the best time so far, for each kind of trial
+_SHARE_FOR_TRIALS = 0.05  # of the best time so far, for each kind of trial
 _MOST_TRIAL_TREES = 4
 _CALL_OF_A_TRIAL = 5e4  # nanoseconds
 _NEARLY_ALL = 0.9
@@ -80,10 +80,10 @@ class Searches:
             correcting = self._tried("two-queue", guess, rival)
             if correcting is None and self._shape.is_flat:
                 correcting = self._tried("threshold", guess, rival)
-            best = fastest(self._best_queue(), correcting)
+            best = self._or_queue(correcting)
             return fastest(best, self._tried_bidirectional(min(rival, best.nanoseconds)))
         bidirectional = self._tried_bidirectional(rival)
-        best = fastest(self._best_queue(), bidirectional)
+        best = self._or_queue(bidirectional)
         return fastest(best, self._tried("two-queue", guess, min(rival, best.nanoseconds)))
 
     def _time(self, name: str, scans: float, *, per_scan: float | None = None, highest: float = 0.0) -> float:
@@ -126,13 +126,13 @@ class Searches:
     def _heap(self) -> Option:
         return self._label_setting("johnson", self._set_up_time + self._time("dijkstra", self._dijkstra_scans()))
 
-    def _best_queue(self) -> Option:
-        """The heap, or buckets if the lengths are whole."""
-        best = heap = self._heap()
+    def _or_queue(self, other: Option | None) -> Option:
+        """The fastest of another option, the heap, and buckets if the lengths are whole."""
+        best = without_buckets = fastest(self._heap(), other)
         scans = self._dijkstra_scans() * (1 if self._shape.is_flat else _TANGLED_BUCKETS)
         for name in _BUCKET_CODES:
             at_best = self._set_up_time + self._potentials_time + self._time(name, scans)
-            if at_best + _READING_PER_ARC * self._shape.m < heap.nanoseconds and self._lengths.whole:
+            if at_best + _READING_PER_ARC * self._shape.m < without_buckets.nanoseconds and self._lengths.whole:
                 solves = self._time(name, scans, highest=self._lengths.highest)
                 best = fastest(best, self._label_setting(name, self._set_up_time + solves))
         return best

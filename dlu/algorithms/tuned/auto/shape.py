@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.algorithms.interface import Problem
-from dlu.base.arrays import Array, count_distinct
+from dlu.base.arrays import Array
 from dlu.kernels.jit import loop, signed
 
 _BALL = 256  # the nodes that a search may reach
@@ -43,8 +43,8 @@ class Shape(NamedTuple):
 
 def shape_of(problem: Problem, *, tracing: bool) -> Shape:
     network = problem.network
-    sources, targets, _ = problem.pairs
-    source_count, target_count = (count_distinct(ends, network.n) for ends in (sources, targets))
+    sources = problem.pairs.sources
+    source_count, target_count = problem.distinct_ends
     most = min(_BALL, network.n // 2 + 1)
     seen = np.zeros(network.n, np.uint8)
     reached, levels, core = _largest_ball(network.offsets, network.heads, sources, seen, np.empty(most, np.uint32))

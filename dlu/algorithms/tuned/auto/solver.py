@@ -16,7 +16,7 @@ from dlu.base.errors import NotApplicableError
 
 # So few searches over so few nodes and arcs in all are over before an estimate could pay.
 _FEW_SEARCHES = 4
-_LITTLE_SEARCHING = 50_000
+_LITTLE_SEARCHING = 20_000
 _HOPELESS = 5  # The searches get no trials if they seem so many times slower than a tuned solver.
 _WORTH_WEIGHING = 1e6  # nanoseconds; a quicker search is taken on a guess
 

@@ -20,7 +20,9 @@ from dlu.structure.fill import DOWN, UP
 NO_ROOM = -1  # in place of a position in a buffer; the only one below zero
 _ORIGINAL = -1  # in place of a shortcut; the only one below zero
 _START, _SIZE = range(2)  # the fields of a span
-_SHORTCUTS_AHEAD = 4096
+_LINE_BYTES = 64  # of a cache line
+_SHORTCUTS_AHEAD = 4096  # far enough to cover most halves, which lie in lower columns
+_ENTRIES_AHEAD = 64  # `first_triangle` comes sooner still, as it says which triangles to fetch
 
 
 class Unpacked(NamedTuple):
@@ -77,7 +79,7 @@ def _split(factor: Factor, shortcut: int) -> tuple[int, int]:
 
 @inline
 def _bisect(depths: Array, end: int, size: int, depth: int) -> int:
-    """The place of a depth among the `size` descending ones before `end`, if it is there."""
+    """The place of a depth among the `size` descending ones before `end`, if it is there. It ends with a vector."""
     at = end - size
     while size > DEPTHS_AT_ONCE:
         half = size >> 1
@@ -194,16 +196,16 @@ def unpack_loads(factor: Factor, shortcut_loads: Array, arc_loads: Array) -> Non
 def _fetch_shortcuts(factor: Factor, shortcut_loads: Array, first: int, stop: int) -> None:
     """Bring what `_split` reads of these shortcuts into the cache, from which the labels have pushed it."""
     _, first_triangle, arc_of = factor.origins
-    fetch(shortcut_loads, first, stop)
-    fetch(factor.x, first, stop)
-    fetch(arc_of, first, stop)
-    fetch(first_triangle, (first >> 1) - 64, (stop >> 1) - 64)
-    fetch(
-        factor.pattern.triangles.entries, 3 * signed(first_triangle[first >> 1]), 3 * signed(first_triangle[stop >> 1])
-    )
+    _fetch(shortcut_loads, first, stop)
+    _fetch(factor.x, first, stop)
+    _fetch(arc_of, first, stop)
+    first_entry, stop_entry = first >> 1, stop >> 1
+    _fetch(first_triangle, first_entry - _ENTRIES_AHEAD, stop_entry - _ENTRIES_AHEAD)
+    triangles = factor.pattern.triangles.entries
+    _fetch(triangles, 3 * signed(first_triangle[first_entry]), 3 * signed(first_triangle[stop_entry]))
 
 
 @inline
-def fetch(items: Array, first: int, stop: int) -> None:
-    for i in range(first, stop, items_in(items, 64)):
+def _fetch(items: Array, first: int, stop: int) -> None:
+    for i in range(first, stop, items_in(items, _LINE_BYTES)):
         prefetch(items, i)
