@@ -48,3 +48,11 @@ def take_lowest(items: Ascending, floor: int) -> int:
             items.words[group] &= items.words[group] - unsigned(rest == 0)
             return _WORD_BITS * word + lowest_bit(bits)
     return -1
+
+
+@inline
+def is_empty(items: Ascending) -> bool:
+    for group in range(unsigned(len(items.words))):
+        if items.words[group]:
+            return False
+    return True

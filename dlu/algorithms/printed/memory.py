@@ -100,9 +100,8 @@ class Memory(Generic[Arrays]):
 
 
 def _for_paths(problem: Problem, name: str, x: Matrix, given_order: bool) -> _ForPaths:
-    """The successor to spare at the end is for `triples.relax`."""
     network = problem.network
-    succ = new_cells(network.n, name, len(x.cells) + x.way_down + 1, np.uint32)
+    succ = new_cells(network.n, name, len(x.cells) + x.way_down, np.uint32)
     if given_order:
         _, target_count = problem.distinct_ends
         require_room(network.n, name, BYTES_PER_WALK * network.n * target_count)

@@ -15,7 +15,7 @@ from dlu.algorithms.printed.matrix import Matrix, is_symmetric, line, load_arcs,
 from dlu.algorithms.printed.memory import Memory, new_cells, require_matrix, require_room
 from dlu.algorithms.printed.triples import Run, Step, Via, relax, successor_at
 from dlu.base.arrays import Array
-from dlu.kernels.ascending import put, take_lowest
+from dlu.kernels.ascending import is_empty, put, take_lowest
 from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, FILL_INS, G_LU, REVERSE_LU, Counter
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed, unsigned
@@ -218,6 +218,8 @@ def sweep(root: int, side: int, x: Matrix, lists: Lists, succ: Array | None, cou
 def _next_node(lists: Lists, k: int, side: int) -> int:
     """Put what k reaches on LIST, and take the lowest node from it; -1 if there is none."""
     fill, i = lists.fill, unsigned(2 * k + side)
+    if fill.pruned_end[i] - fill.offsets[i] == 1 and is_empty(lists.LIST):
+        return signed(fill.nodes[unsigned(fill.offsets[i])])
     for at in range(unsigned(fill.offsets[i]), unsigned(fill.pruned_end[i])):
         put(lists.LIST, fill.nodes[at])
     return take_lowest(lists.LIST, k)

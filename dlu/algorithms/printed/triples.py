@@ -97,11 +97,11 @@ def relax(step: Step, cells: Array, via: Via, run: Run, succ: Array | None, coun
         before = cells[at]
         cells[at] = min(before, through_k)
         if succ is not None:
-            spare = unsigned(len(succ) - 1)
             if step.side == UP:
-                succ[either(through_k < before, at, spare)] = via.successor
+                succ[at] = either(through_k < before, via.successor, succ[at])
             if step.side == DOWN or step.way_down:
-                succ[either(through_k < before, at + unsigned(step.way_down), spare)] = succ[b]
+                down = at + unsigned(step.way_down)
+                succ[down] = either(through_k < before, succ[b], succ[down])
         s, t = (step.root, signed(v)) if step.side == UP else (signed(v), step.root)
         log_comparison(counter, step.phase, s, via.k, t, before, cells[at])
     if start < run.stop:
