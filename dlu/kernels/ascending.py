@@ -52,7 +52,7 @@ def take_lowest(items: Ascending, floor: int) -> int:
 
 @inline
 def is_empty(items: Ascending) -> bool:
-    for group in range(unsigned(len(items.words))):
+    for group in range(unsigned(len(items.words))):  # noqa: SIM110 - a kernel may have no comprehension
         if items.words[group]:
             return False
     return True

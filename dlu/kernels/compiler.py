@@ -1,4 +1,4 @@
-"""Numba's compiler, less the work that our kernels do not need. It makes the same machine code in half the time.
+"""Numba's compiler, less the work that our kernels do not need. It takes half the time, and unrolls no loop.
 
 Numba optimizes every function, gives it machine code and an entry from Python, and then optimizes it again within
 each caller. Here a function that a kernel calls, a *callee*, stops at LLVM's intermediate code. Only the kernel that

@@ -218,8 +218,9 @@ def sweep(root: int, side: int, x: Matrix, lists: Lists, succ: Array | None, cou
 def _next_node(lists: Lists, k: int, side: int) -> int:
     """Put what k reaches on LIST, and take the lowest node from it; -1 if there is none."""
     fill, i = lists.fill, unsigned(2 * k + side)
-    if fill.pruned_end[i] - fill.offsets[i] == 1 and is_empty(lists.LIST):
-        return signed(fill.nodes[unsigned(fill.offsets[i])])
-    for at in range(unsigned(fill.offsets[i]), unsigned(fill.pruned_end[i])):
+    first, stop = unsigned(fill.offsets[i]), unsigned(fill.pruned_end[i])
+    if stop - first == 1 and is_empty(lists.LIST):  # The one node would come straight off again.
+        return signed(fill.nodes[first])
+    for at in range(first, stop):
         put(lists.LIST, fill.nodes[at])
     return take_lowest(lists.LIST, k)

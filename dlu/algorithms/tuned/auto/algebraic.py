@@ -7,7 +7,7 @@ from dlu.algorithms.interface import Problem
 from dlu.algorithms.tuned.auto import costs
 from dlu.algorithms.tuned.auto.costs import Option, price
 from dlu.algorithms.tuned.auto.shape import Shape
-from dlu.algorithms.tuned.dense.solver import DenseSolver, Layout, dense_bytes
+from dlu.algorithms.tuned.dense.solver import Layout, dense_bytes, dense_solver
 from dlu.algorithms.tuned.sparse.solver import MOST_ENTRIES, factor_bytes, sparse_solver
 from dlu.base.arrays import Array
 from dlu.base.limits import fits
@@ -48,7 +48,7 @@ class Algebraic:
         nanoseconds = price("dlu-dense set-up", costs.dense_set_up(shape)) + solves
         if nanoseconds > rival or not fits(dense_bytes(shape.n, shape.m, shape.q)):
             return None
-        return Option(nanoseconds, "dlu-dense", partial(DenseSolver, self._problem, layout, self._threads))
+        return Option(nanoseconds, "dlu-dense", partial(dense_solver, self._problem, layout, self._threads))
 
     @cached_property
     def sparse_if_flat(self) -> float:

@@ -1,3 +1,3 @@
 """DLU on square tiles, as products of matrices over (min, +)."""
 
-from dlu.algorithms.tuned.dense.solver import DenseSolver, Layout
+from dlu.algorithms.tuned.dense.solver import Layout, dense_solver

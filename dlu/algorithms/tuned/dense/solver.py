@@ -1,5 +1,6 @@
 """`dlu-dense`: which sweeps the pairs need, and the order in which the tiles are worked."""
 
+from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -9,12 +10,12 @@ from dlu.algorithms.registry import ALGORITHMS, Traits
 from dlu.algorithms.tuned.dense import tiles
 from dlu.algorithms.tuned.dense.paths import DistanceColumns, list_useful_arcs
 from dlu.algorithms.tuned.dense.tiles import B, Matrix
+from dlu.algorithms.workspaces import Workspaces
 from dlu.base.arrays import Array, distinct, inverse
 from dlu.base.limits import require_memory
 from dlu.kernels.arcs import DistinctPairs
 from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, DLU_COUNTS
 from dlu.kernels.jit import NONE
-from dlu.kernels.min_plus import aligned
 from dlu.kernels.paths import Tracer
 from dlu.kernels.threads import Scratch, share
 from dlu.model.network import arcs_of
@@ -80,7 +81,28 @@ def _rank_ends_on_top(is_source: Array, is_target: Array) -> Array:
 )
 def dlu_dense(problem: Problem, *, threads: Threads = 1) -> Solver:
     """Blocked, vectorized DLU for dense graphs. It orders the nodes itself, with the pairs' ends on top."""
-    return DenseSolver(problem, Layout(problem), threads)
+    return dense_solver(problem, Layout(problem), threads)
+
+
+def dense_solver(problem: Problem, layout: Layout, threads: int) -> Solver:
+    n, m = problem.network.n, problem.network.m
+    purpose = f"dlu-dense, with its {n:,} x {n:,} matrix,"
+    require_memory(dense_bytes(n, m, len(problem.pairs.slots)), purpose, "dlu-sparse or johnson")
+    return Workspaces(partial(_Memory, problem), _Steps(problem, layout, threads).solve)
+
+
+class _Memory:
+    """What a plan keeps from solve to solve."""
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.matrix = tiles.new_matrix(problem.network.n)
+        self.panels = Scratch(tiles.new_panel, self.matrix)
+
+    @cached_property
+    def tracer(self) -> Tracer:
+        network = self._problem.network
+        return Tracer(network.offsets, network.tails, network.heads, self._problem.by_target)
 
 
 class _Side(NamedTuple):
@@ -97,15 +119,12 @@ def _side(ranks: Array, n: int, phase: int) -> _Side:
     return _Side(ranks, roots, rows, phase)
 
 
-class DenseSolver:
+class _Steps:
     """The kernels sweep along rows, so the targets are swept on the transposed matrix."""
 
     def __init__(self, problem: Problem, layout: Layout, threads: int) -> None:
         network, pairs = problem.network, problem.pairs
         n = network.n
-        purpose = f"dlu-dense, with its {n:,} x {n:,} matrix,"
-        require_memory(dense_bytes(n, network.m, len(pairs.slots)), purpose, "dlu-sparse or johnson")
-        self._problem = problem
         self._network = network
         self._pairs = pairs
         self._rank = layout.rank
@@ -115,28 +134,26 @@ class DenseSolver:
         self._sources = _side(layout.rank.take(pairs.sources), n, ACYCLIC_U)
         self._targets = _side(layout.rank.take(pairs.targets), n, ACYCLIC_L)
 
-    def __call__(self, job: Job) -> None:
+    def solve(self, memory: _Memory, job: Job) -> None:
         way = "columns" if job.paths else self._way
-        matrix = self._initialize(job, transposed=way == "columns")
-        self._g_lu(matrix, job)
+        self._initialize(memory.matrix.x, job, transposed=way == "columns")
+        self._g_lu(memory.matrix, job)
         if len(self._pairs.slots) == 0:
             return
         if way == "labels":
-            self._by_labels(matrix, job)
+            self._by_labels(memory, job)
         elif way == "rows":
-            self._substitute(matrix, job, near=self._sources, far=self._targets)
+            self._substitute(memory, job, near=self._sources, far=self._targets)
         else:
-            columns = self._substitute(matrix, job, near=self._targets, far=self._sources)
+            columns = self._substitute(memory, job, near=self._targets, far=self._sources)
             if job.paths:
-                self._trace(matrix, columns, job)
+                self._trace(memory, columns, job)
 
-    def _initialize(self, job: Job, *, transposed: bool) -> Matrix:
-        x = aligned((self._blocks * B) ** 2).reshape(self._blocks, self._blocks, B, B)
+    def _initialize(self, x: Array, job: Job, *, transposed: bool) -> None:
         share(tiles.clear, self._threads, None, x)
         arcs = self._network.tails, self._network.heads, job.lengths.values
         share(tiles.scatter, self._threads, None, x, *arcs, self._rank, transposed)
         job.lap("initialize")
-        return Matrix(x, self._network.n)
 
     def _g_lu(self, matrix: Matrix, job: Job) -> None:
         x, n = matrix
@@ -150,51 +167,50 @@ class DenseSolver:
             share(tiles.eliminate, min(self._threads, left // _ROWS_OF_TILES_PER_THREAD), job.counter, x, n, k)
         job.lap("g_lu")
 
-    def _by_labels(self, matrix: Matrix, job: Job) -> None:
+    def _by_labels(self, memory: _Memory, job: Job) -> None:
         """DLU2: a label per source and per target, then Min_add.
 
         Ways within the block where two labels meet need to be in only one of them.
         """
-        source_labels = self._get_labels(matrix, self._sources, job, closing=True)
+        source_labels = self._get_labels(memory, self._sources, job, closing=True)
         job.lap("acyclic_u")
-        share(tiles.transpose, self._threads, None, matrix.x)
-        target_labels = self._get_labels(matrix, self._targets, job, closing=False)
+        share(tiles.transpose, self._threads, None, memory.matrix.x)
+        target_labels = self._get_labels(memory, self._targets, job, closing=False)
         job.lap("acyclic_l")
         roots = self._sources.roots, self._targets.roots
         labels = source_labels, target_labels
         pairs = DistinctPairs(self._sources.rows, self._targets.rows, self._pairs.slots)
-        share(tiles.min_add, self._threads, job.counter, matrix.n, roots, labels, pairs, job.output.distances)
+        share(tiles.min_add, self._threads, job.counter, self._network.n, roots, labels, pairs, job.output.distances)
         job.lap("min_add")
 
-    def _get_labels(self, matrix: Matrix, side: _Side, job: Job, *, closing: bool) -> Array:
+    def _get_labels(self, memory: _Memory, side: _Side, job: Job, *, closing: bool) -> Array:
         labels = np.empty((len(side.roots), self._blocks * B))
-        arguments = matrix, side.roots, closing, side.phase, labels
-        share(tiles.get_labels, self._threads, job.counter, *arguments, scratch=Scratch(tiles.new_panel, matrix))
+        arguments = memory.matrix, side.roots, closing, side.phase, labels
+        share(tiles.get_labels, self._threads, job.counter, *arguments, scratch=memory.panels)
         return labels
 
-    def _substitute(self, matrix: Matrix, job: Job, *, near: _Side, far: _Side) -> Array:
+    def _substitute(self, memory: _Memory, job: Job, *, near: _Side, far: _Side) -> Array:
         """Carré's two passes from each root of the near side. Return a row of distances per root, by rank.
 
         The rows start at the block of the lowest far end, but paths need them whole.
         """
         lowest_block = 0 if job.paths else int(far.roots[0]) // B
         rows = np.empty((len(near.roots), self._blocks * B))
-        arguments = matrix, near.roots, lowest_block, near.phase, rows
-        share(tiles.get_rows, self._threads, job.counter, *arguments, scratch=Scratch(tiles.new_panel, matrix))
+        arguments = memory.matrix, near.roots, lowest_block, near.phase, rows
+        share(tiles.get_rows, self._threads, job.counter, *arguments, scratch=memory.panels)
         share(tiles.gather, self._threads, None, rows, near.rows, far.ranks, self._pairs.slots, job.output.distances)
         job.lap("reverse_lu")
         return rows
 
-    def _trace(self, transposed: Matrix, columns: Array, job: Job) -> None:
+    def _trace(self, memory: _Memory, columns: Array, job: Job) -> None:
         n = self._network.n
         arcs = arcs_of(self._network, job.lengths)
         useful_offsets = np.zeros(n + 1, np.uint32)
         useful_arcs = np.empty(self._network.m, np.uint32)
-        list_useful_arcs(transposed.x, arcs, job.lengths.deepest, self._rank, useful_offsets, useful_arcs)
+        list_useful_arcs(memory.matrix.x, arcs, job.lengths.deepest, self._rank, useful_offsets, useful_arcs)
         column_of = np.empty(n, np.uint32)
         column_of[self._pairs.targets] = self._targets.rows
         successors = np.full((len(columns), n), NONE)
         table = DistanceColumns(columns, column_of, self._rank, arcs, useful_offsets, useful_arcs)
-        tracer = Tracer(arcs.offsets, arcs.tails, arcs.heads, self._problem.by_target)
-        job.arcs = tracer(table, successors, arcs.lengths, job.output, None)
+        job.arcs = memory.tracer(table, successors, arcs.lengths, job.output, None)
         job.lap("paths")

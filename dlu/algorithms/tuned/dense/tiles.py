@@ -184,6 +184,11 @@ def _copy_out(panel: Array, rows: Array, lowest: int) -> None:
             store(rows[i], j * B, load(panel[j], i * B, B))
 
 
+def new_matrix(n: int) -> Matrix:
+    blocks = (n + B - 1) // B
+    return Matrix(aligned((blocks * B) ** 2).reshape(blocks, blocks, B, B), n)
+
+
 def new_panel(matrix: Matrix) -> Array:
     return aligned(len(matrix.x) * B * B).reshape(-1, B, B)
 
