@@ -1,6 +1,7 @@
 """The headlines, and the losses, of the benchmark."""
 
 import json
+import re
 from functools import cache
 from statistics import median
 from typing import Any
@@ -10,7 +11,7 @@ from tools.facts.results import Facts, means, number, over, require, runs, span
 
 _SPARSE = {"algorithm": "dlu-sparse"}
 
-# Per mark, how the work of its lines begins.
+# Per mark, a pattern for how the work of its lines begins.
 _SPANS = {
     "over-scipy": "re-solve 1,000 pairs, against SciPy",
     "over-search": "re-solve 1,000 pairs, against our best",
@@ -25,7 +26,13 @@ _SPANS = {
     "loads-whole": "loads over our distances, whole",
     "loads-table": "loads over our distances, a whole table",
     "table-paths": "the zone table with paths",
+    "printed-paths": r"a comparison of \S+ with paths",
+    "pricing-paths": "dlu-sparse with paths",
+    "planning": "planning a million",
+    "tiny": r"\d+ solves of \S+, over",
+    "tiny-paths": r"\d+ solves of \S+ with paths",
 }
+_NETWORKS = ("anaheim", "chicago-sketch", "asia-pacific-flights", "hessen")
 
 
 @cache
@@ -34,9 +41,10 @@ def _all_lines() -> list[dict[str, Any]]:
     return [line for section in sections.values() for line in section["lines"]]
 
 
-def _values(work: str) -> list[list[float]]:
-    """Of each line whose work begins so."""
-    values = [line["values"] for line in _all_lines() if line["work"].startswith(work)]
+def _values(work: str, instance: str = "") -> list[list[float]]:
+    """Of each line whose work and instance begin so."""
+    lines = [line for line in _all_lines() if re.match(work, line["work"])]
+    values = [line["values"] for line in lines if line["instance"].startswith(instance)]
     require(bool(values), f"the benchmark measures {work!r}")
     return values
 
@@ -44,6 +52,10 @@ def _values(work: str) -> list[list[float]]:
 def facts() -> Facts:
     for name, work in _SPANS.items():
         yield name, span([median(values) for values in _values(work)])
+    for network in _NETWORKS:
+        for per_node in (1, 8):
+            [draws] = _values("dlu2 with paths", f"{network}; {per_node} per node")
+            yield f"paths-{network}-{per_node}", number(median(draws))
     yield "re-solve-ms", span(1000 * runs("speed", part="scattered", **_SPARSE).groupby("graph")["seconds"].median())
     table = runs("speed", part="table")
     yield "table-set-up", span(means(over(table, "seconds_setup", _SPARSE, {"algorithm": "routingkit"})))
