@@ -54,6 +54,7 @@ def search(shape: Shape, highest: float = 0.0) -> Terms:
     """What a solve costs beside its scans. Only buckets are sized by the `highest` length."""
     return {
         "call": 1,
+        "node": shape.n,
         "arc": shape.m,
         "pair": shape.q,
         "cleared bucket": shape.roots * math.sqrt(highest),
@@ -71,6 +72,7 @@ def scan(shape: Shape, comparisons: float) -> Terms:
         "uneven scan": shape.unevenness,
         "scan among hubs": shape.has_hubs,
         "comparison": comparisons,
+        "lowered label": math.log1p(comparisons),  # Of k offers in a random order, about ln k are the best so far.
     }
 
 
