@@ -90,7 +90,7 @@ def test_threshold_is_taken_where_two_queue_scans_too_often_and_gives_way_in_tur
     (row, column), (next_row, next_column) = np.divmod(grid.tails, 60), np.divmod(grid.heads, 60)
     on_fast_road = ((row == next_row) & (row % 12 == 0)) | ((column == next_column) & (column % 12 == 0))
     graph = grid.with_weights(np.where(on_fast_road, 1.0, grid.weights))
-    pairs = list(make_pairs("block", graph, sources=30, targets=100))
+    pairs = list(make_pairs("block", graph, sources=60, targets=100))
     plan = dlu.Plan(graph, pairs, algorithm="auto")
     result = plan.solve(count=True)
     assert result.chosen == "threshold"
