@@ -15,6 +15,7 @@ SOURCES = [
 # The methods of named tuples and of `os`, and what dlu/kernels takes from Numba.
 NOT_OURS = {"_replace", "_asdict", "_fields", "_make", "_exit"}
 NOT_OURS |= {"_cache", "_getvalue", "_codegen", "_data_layout", "_pass_builder", "_values"}
+NOT_OURS |= {"_dispatcher", "_final_module", "_module_pass_manager", "_tm"}
 
 
 def is_private(name):

@@ -95,7 +95,7 @@ def test_the_wheel_runs_the_quickstart_beside_the_users_own_modules(wheel, tmp_p
     for name in ("experiments/__init__.py", "generators.py"):
         (home / name).write_text("raise SystemExit('the user\\'s own module was imported')")
     # The source is the same, so the wheel can take the checkout's kernels. It is left to compile one of them.
-    kernels, left_out = "dlu/__pycache__/kernels", "*.read_distances-*.nbc"
+    kernels, left_out = "dlu/__pycache__/kernels", "*._read_distances-*.nbc"
     if (ROOT / kernels).is_dir():
         shutil.copytree(ROOT / kernels, wheel / kernels, ignore=shutil.ignore_patterns(".*", left_out))
     done = command("run", "quickstart", cwd=home, env=os.environ | {"PYTHONPATH": str(wheel)})
