@@ -47,7 +47,7 @@ def _unbox(pinned_type: _PinnedType, argument: Any, context: Any) -> Any:
 def pinned(value: Fields) -> Fields:
     """A stand-in for a named tuple. Python can read its fields by name, and do no more.
 
-    Pass it to a kernel as an argument of its own. Within another tuple it would make the call far slower.
+    Pass it to a kernel as an argument of its own. Within another tuple it must be `unpinned`, or the call is slow.
     """
     if not COMPILING or _fingerprint is None:
         return value
@@ -55,3 +55,8 @@ def pinned(value: Fields) -> Fields:
     if key not in _TYPES:
         _TYPES[key] = _PinnedType(numba.typeof(value))
     return cast(Fields, _Pinned(value, _TYPES[key]))
+
+
+def unpinned(value: Fields) -> Fields:
+    """The named tuple that a stand-in was made from."""
+    return getattr(value, "_value", value)

@@ -15,7 +15,7 @@ from dlu.kernels.counter import INFINITE, MIN_ADD, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed, unsigned
 from dlu.kernels.paths import look_up
-from dlu.kernels.pinned import pinned
+from dlu.kernels.pinned import pinned, unpinned
 from dlu.kernels.unchecked import either, prefetch
 from dlu.structure.fill import DOWN, UP, Fill
 
@@ -41,8 +41,8 @@ class Dlu2Memory:
         _, target_count = problem.distinct_ends
         has_whole_columns = len(problem.pairs.slots) == target_count * (n - 1)
         self.shared = new_memory(problem, "dlu2", fill, symmetric, targets, given_order=not has_whole_columns)
-        shared = self.shared.arrays
-        factor = Factor(shared.x, shared.lists, shared.columns)
+        x, lists, columns = self.shared.arrays
+        factor = Factor(unpinned(x), unpinned(lists), unpinned(columns))
         self.arrays = pinned(Dlu2(factor, np.empty(n, np.bool_), new_sets(n, n), new_sets(n, n), self.shared.all_nodes))
 
 

@@ -16,7 +16,6 @@ from dlu.kernels.counter import Counter
 from dlu.kernels.jit import loop
 from dlu.kernels.min_plus import aligned
 from dlu.kernels.paths import BYTES_PER_WALK, Tracer
-from dlu.kernels.pinned import pinned
 from dlu.model.network import Network
 
 _CELLS_PER_PAGE = 512
@@ -71,15 +70,15 @@ class _ForPaths(NamedTuple):
 class Memory(Generic[Arrays]):
     """The `arrays` that a solve works in, and what paths need besides, once they are wanted.
 
-    `answers` is the matrix among the arrays whose columns become final. Paths are traced target by target, unless
-    they must keep the `given_order` of the pairs.
+    `answers` is the `pinned` matrix among the arrays whose columns become final. Paths are traced target by target,
+    unless they must keep the `given_order` of the pairs.
     """
 
     def __init__(
         self, problem: Problem, name: str, arrays: Arrays, answers: Matrix, *, given_order: bool = False
     ) -> None:
-        self.arrays = pinned(arrays)
-        self.answers = pinned(answers)
+        self.arrays = arrays
+        self.answers = answers
         self.all_nodes = np.arange(problem.network.n, dtype=np.uint32)
         self._make_for_paths = partial(_for_paths, problem, name, answers, given_order)
         self._for_paths = None if problem.expected == "distances" else self._make_for_paths()

@@ -19,13 +19,14 @@ from dlu.kernels.ascending import is_empty, put, take_lowest
 from dlu.kernels.counter import ACYCLIC_L, ACYCLIC_U, FILL_INS, G_LU, REVERSE_LU, Counter
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import inline, loop, signed, unsigned
+from dlu.kernels.pinned import pinned
 from dlu.structure.fill import DOWN, UP, Fill, symbolic_lu
 
 _BYTES_PER_LISTED_ARC = 12
 
 
 class Factor(NamedTuple):
-    """The memory that the procedures work in. The three parts share their `cells`."""
+    """The memory that the procedures work in. The three parts share their `cells`, and each is `pinned`."""
 
     x: Matrix
     lists: Lists
@@ -62,13 +63,14 @@ def new_memory(
     cells = new_cells(n, name, size)
     x = Matrix(cells, start, 0, size if symmetric else 0, problem.rank)
     columns = x if targets is None else x._replace(start=column_start, split=-n)
-    return Memory(problem, name, Factor(x, new_lists(fill, cells), columns), columns, given_order=given_order)
+    factor = Factor(pinned(x), pinned(new_lists(fill, cells)), pinned(columns))
+    return Memory(problem, name, factor, factor.columns, given_order=given_order)
 
 
 def initialize(problem: Problem, job: Job, memory: Memory[Factor]) -> State:
     """Put the arcs' lengths into x."""
     factor, succ = memory.arrays, memory.successors(job)
-    _initialize(factor, succ, problem.network.tails, problem.network.heads, job.lengths.values)
+    _initialize(factor.x, factor.lists, succ, problem.network.tails, problem.network.heads, job.lengths.values)
     job.lap("initialize")
     return State(factor, succ, job, memory.all_nodes)
 
@@ -79,7 +81,7 @@ def g_lu(state: State) -> None:
     It meets any negative cycle (Theorem 4.4).
     """
     factor, succ, job, _ = state
-    if not _eliminate(factor, succ, job.counter):
+    if not _eliminate(factor.x, factor.lists, succ, job.counter):
         raise CycleSuspected
     if job.counter is not None:
         job.counter[FILL_INS] = listed_arcs(factor.lists) - np.count_nonzero(job.lengths.values < np.inf)
@@ -89,14 +91,14 @@ def g_lu(state: State) -> None:
 def get_d_l(state: State, targets: Array) -> None:
     """For each target t and every s > t, make x[s,t] in `columns` the distance in H([0, s]) (Theorem 4.2a)."""
     factor, succ, job, _ = state
-    _sweep_each(targets, DOWN, factor, succ, job.counter)
+    _sweep_each(targets, DOWN, factor.columns, factor.lists, succ, job.counter)
     job.lap("acyclic_l")
 
 
 def get_d_u(state: State, sources: Array) -> None:
     """For each source s and every t > s, make x[s,t] the distance in H([0, t]) (Theorem 4.2b)."""
     factor, succ, job, _ = state
-    _sweep_each(sources, UP, factor, succ, job.counter)
+    _sweep_each(sources, UP, factor.x, factor.lists, succ, job.counter)
     job.lap("acyclic_u")
 
 
@@ -113,14 +115,14 @@ def acyclic_u(state: State, i0: int) -> None:
 def reverse_lu(state: State, i0: int, j0: int, k0: int) -> None:
     """Make x[s,t] final wherever s >= i0, t >= j0 and max(s,t) >= k0 (Theorem 4.3). It overwrites the lists."""
     factor, succ, job, _ = state
-    _eliminate_from_the_top(i0, j0, k0, factor, succ, job.counter)
+    _eliminate_from_the_top(i0, j0, k0, factor.x, factor.lists, succ, job.counter)
     job.lap("reverse_lu")
 
 
 @loop
-def _initialize(factor: Factor, succ: Array | None, tails: Array, heads: Array, lengths: Array) -> None:
+def _initialize(x: Matrix, lists: Lists, succ: Array | None, tails: Array, heads: Array, lengths: Array) -> None:
     """G_LU touches only the arcs of the augmented graph, so no other cell needs a value."""
-    x, fill = factor.x, factor.lists.fill
+    fill = lists.fill
     for i in range(len(x.start)):
         for v in fill.nodes[fill.offsets[i] : fill.offsets[i + 1]]:
             x.cells[unsigned(x.start[i] + v)] = np.inf
@@ -128,9 +130,8 @@ def _initialize(factor: Factor, succ: Array | None, tails: Array, heads: Array, 
 
 
 @loop
-def _eliminate(factor: Factor, succ: Array | None, counter: Counter) -> bool:
+def _eliminate(x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> bool:
     """False on a negative cycle. The printed loop stops one node early, and misses one through the highest two."""
-    x, lists, _ = factor
     for k in range(len(x.rank)):
         for side in range(2):
             freeze(x, lists, k, side, succ)
@@ -141,8 +142,9 @@ def _eliminate(factor: Factor, succ: Array | None, counter: Counter) -> bool:
 
 
 @loop
-def _eliminate_from_the_top(i0: int, j0: int, k0: int, factor: Factor, succ: Array | None, counter: Counter) -> None:
-    x, lists, _ = factor
+def _eliminate_from_the_top(
+    i0: int, j0: int, k0: int, x: Matrix, lists: Lists, succ: Array | None, counter: Counter
+) -> None:
     n = len(x.rank)
     for k in range(n - 1, k0, -1):
         allow_interrupt(k)
@@ -185,10 +187,9 @@ def _step(phase: int, x: Matrix, root: int, side: int) -> Step:
 
 
 @loop
-def _sweep_each(roots: Array, side: int, factor: Factor, succ: Array | None, counter: Counter) -> None:
-    x = factor.x if side == UP else factor.columns
+def _sweep_each(roots: Array, side: int, x: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
     for root in roots:
-        sweep(signed(root), side, x, factor.lists, succ, counter)
+        sweep(signed(root), side, x, lists, succ, counter)
 
 
 @loop

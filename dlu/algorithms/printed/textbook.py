@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from dlu.algorithms.interface import CycleSuspected, Job, Problem, Solver
-from dlu.algorithms.printed.lists import arcs_at
+from dlu.algorithms.printed.lists import Lists, arcs_at
 from dlu.algorithms.printed.matrix import Matrix, line, load_arcs, whole_lines
 from dlu.algorithms.printed.memory import TRAITS, Memory, new_cells, read_answers, require_matrix
 from dlu.algorithms.printed.procedures import Factor, analyse, g_lu, get_d_l, initialize, new_memory
@@ -17,6 +17,7 @@ from dlu.base.arrays import Array, distinct
 from dlu.kernels.counter import COMPARISONS, INFINITE, REVERSE_LU, Counter, tally
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import loop, signed, unsigned
+from dlu.kernels.pinned import pinned
 from dlu.structure.fill import DOWN, UP
 
 _COUNTS = ("comparisons", "comparisons_finite")
@@ -41,15 +42,14 @@ def _carre(problem: Problem, targets: Array, memory: Memory[Factor], job: Job) -
     get_d_l(state, targets)  # the forward pass
     batch = max(_ARCS_PER_CALL // max(len(factor.lists.nodes), 1), 1)
     for first in range(0, len(targets), batch):
-        _backward(targets[first : first + batch], factor, succ, job.counter)
+        _backward(targets[first : first + batch], factor.columns, factor.lists, succ, job.counter)
     job.lap("reverse_lu")
     read_answers(problem, job, memory)
 
 
 @loop
-def _backward(targets: Array, factor: Factor, succ: Array | None, counter: Counter) -> None:
+def _backward(targets: Array, columns: Matrix, lists: Lists, succ: Array | None, counter: Counter) -> None:
     """Back substitution: from the top down, s takes its best upward arc to a finished node."""
-    _, lists, columns = factor
     for j in range(len(targets)):
         t = signed(targets[j])
         column = line(columns, t, DOWN)
@@ -83,7 +83,7 @@ def floyd_warshall(problem: Problem, *, ordered: bool = False) -> Solver:
 def _new_square(problem: Problem) -> Memory[Matrix]:
     n = problem.network.n
     start, size = whole_lines(n, np.arange(n), UP, first=0)
-    x = Matrix(new_cells(n, "floyd-warshall", size), start, n, 0, problem.rank)
+    x = pinned(Matrix(new_cells(n, "floyd-warshall", size), start, n, 0, problem.rank))
     return Memory(problem, "floyd-warshall", x, x)
 
 
