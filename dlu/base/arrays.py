@@ -42,17 +42,8 @@ def count_distinct(nodes: Array, n: int) -> int:
 
 def grouped(keys: Array, size: int) -> Array:
     """A stable order of the items by key, where keys are below `size`."""
-    if size <= 2**16:  # NumPy sorts these by radix
-        return np.argsort(keys.astype(np.uint16), kind="stable")
-    index_bits = len(keys).bit_length()
-    if int(size) << index_bits > 2**63:
-        return np.argsort(keys, kind="stable")
-    # To sort numbers is several times as fast as to find their order, so each key carries its index.
-    packed = keys.astype(np.int64) << index_bits
-    packed |= np.arange(len(keys))
-    packed.sort()
-    packed &= (1 << index_bits) - 1
-    return packed
+    # NumPy sorts 16-bit keys by radix.
+    return np.argsort(keys.astype(np.uint16) if size <= 2**16 else keys, kind="stable")
 
 
 def doubled(items: Array, used: int) -> Array:

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from dlu.base.arrays import Array, grouped, inverse, offsets_of
+from dlu.base.arrays import Array, inverse, offsets_of
 from dlu.kernels.arcs import Arcs
 
 
@@ -70,7 +70,7 @@ class Network:
         keys = tails.astype(np.int64) * self.n + heads
         self._parallel_arcs = self._parallel_inputs = np.empty(0, np.int64)
         if not np.all(keys[1:] > keys[:-1]):
-            by_key = grouped(keys, self.n**2)
+            by_key = np.argsort(keys, kind="stable")
             first = np.diff(keys[by_key], prepend=-1) != 0
             self._parallel_arcs = (np.cumsum(first) - 1)[~first]
             self._parallel_inputs = inputs[by_key[~first]]

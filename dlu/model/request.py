@@ -8,9 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from dlu.base.arrays import Array, grouped
+from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.kernels.arcs import DistinctPairs, Output
+from dlu.kernels.grouping import find_repeats
 from dlu.model.convert import as_graph
 from dlu.model.graph import GraphLike, labels_of, network_of
 from dlu.model.network import Lengths
@@ -30,9 +31,12 @@ class Request:
         self.network = network_of(self.graph)
         self.sources, self.targets = locate(self.graph, pairs)
         self.q = len(self.sources)
-        trivial = self.sources == self.targets
-        self._trivial = np.flatnonzero(trivial)
-        slots = self._without_repeats(np.flatnonzero(~trivial))
+        is_trivial = self.sources == self.targets
+        self._trivial = np.flatnonzero(is_trivial)
+        self._repeats, self._originals = find_repeats(self.sources, self.targets, self.graph.n)
+        is_distinct = ~is_trivial
+        is_distinct[self._repeats] = False
+        slots = np.flatnonzero(is_distinct)
         sources = self.network.departure.astype(np.uint32)[self.sources[slots]]
         targets = self.network.arrival.astype(np.uint32)[self.targets[slots]]
         self.pairs = DistinctPairs(sources, targets, slots.astype(np.uint32))
@@ -41,19 +45,6 @@ class Request:
     def for_ordering(cls, graph: GraphLike, pairs: PairsLike | None) -> "Request":
         """Most orderings need no pairs, so their callers may leave those out."""
         return cls(graph, [], has_pairs=False) if pairs is None else cls(graph, pairs)
-
-    def _without_repeats(self, slots: Array) -> Array:
-        """The first slot of each pair. The later ones are kept as `_repeats`, beside their `_originals`."""
-        keys = (self.sources * self.graph.n + self.targets)[slots]
-        self._repeats = self._originals = slots[:0]
-        if np.all(keys[1:] > keys[:-1]):
-            return slots
-        by_key = grouped(keys, self.graph.n**2)
-        keys = keys.take(by_key)
-        places = np.flatnonzero(keys[1:] == keys[:-1]) + 1
-        first_places = np.searchsorted(keys, keys[places])
-        self._repeats, self._originals = slots[by_key[places]], slots[by_key[first_places]]
-        return np.delete(slots, by_key[places])
 
     @cached_property
     def labelled_pairs(self) -> Pairs:
