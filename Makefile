@@ -27,10 +27,11 @@ test: lint
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.
+# The oldest Matplotlib calls names that pyparsing 3.3 deprecates, and a warning fails the tests.
 test-oldest:
 	$(PYTHON) -m venv --clear .venv-oldest
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > .venv-oldest/pins.txt
-	.venv-oldest/bin/python -m pip install --quiet -r .venv-oldest/pins.txt --editable . hatchling pytest pytest-xdist
+	.venv-oldest/bin/python -m pip install --quiet -r .venv-oldest/pins.txt --editable . hatchling pytest pytest-xdist "pyparsing<3.3"
 	.venv-oldest/bin/pytest -q -n 2
 
 bench: .venv/.everything
