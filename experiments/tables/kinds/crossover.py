@@ -176,7 +176,10 @@ def _cells(data: pd.DataFrame, naming: Naming) -> pd.DataFrame:
     ]
     shown = data.assign(column=columns, text=list(map(_text, data.itertuples())))
     texts = shown.groupby(["line", "method", "column"], sort=False)["text"].agg("; ".join)
-    return texts.unstack("column", fill_value="", sort=False).rename_axis(columns=None).reset_index()
+    # `unstack(sort=False)` would keep the order, but under pandas 2.2 it puts values in the wrong cells.
+    cells = texts.unstack("column", fill_value="")
+    cells = cells.reindex(index=texts.index.droplevel("column").unique(), columns=texts.index.unique("column"))
+    return cells.rename_axis(columns=None).reset_index()
 
 
 def _text(lead: Any) -> str:
