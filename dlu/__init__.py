@@ -6,7 +6,7 @@ from dlu.formats.reading import read_graph, read_nodes, read_pairs
 from dlu.formats.writing import write_graph
 from dlu.model.graph import Graph
 from dlu.orderings.registry import order
-from dlu.solving.insight import count, factor, trace
+from dlu.solving.insight import count, factor, steps, trace
 from dlu.solving.plan import Plan, solve
 from dlu.solving.plugins import register_algorithm, register_metric, register_ordering
 from dlu.solving.result import Result
@@ -30,6 +30,7 @@ __all__ = [
     "register_metric",
     "register_ordering",
     "solve",
+    "steps",
     "trace",
     "write_graph",
 ]

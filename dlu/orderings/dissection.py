@@ -47,21 +47,32 @@ def _metis(pattern: sparse.csr_array) -> Array:
     return np.asarray(order, np.int64)
 
 
-def dissect(network: Network, pattern: sparse.csr_array) -> Array:
-    """The graph's nodes in METIS's order. Centroids go first: no path crosses them, so they separate nothing."""
+def early_centroids(network: Network, pattern: sparse.csr_array) -> Array:
+    """Per node of the network, whether it goes before any dissection. No path crosses a centroid."""
     is_centroid = network.departure != network.arrival
     neighbours = np.bincount(network.owner, weights=np.diff(pattern.indptr))
-    goes_first = (is_centroid & (neighbours <= _MOST_CENTROID_NEIGHBOURS))[network.owner]
-    if not goes_first.any():
-        return network.collapse(_metis(pattern))
-    first = np.flatnonzero(goes_first)
-    rest = np.flatnonzero(~goes_first)
-    links = pattern[first][:, rest]
-    remaining = pattern[rest][:, rest] + links.T @ links  # a centroid's neighbours become a clique
+    return (is_centroid & (neighbours <= _MOST_CENTROID_NEIGHBOURS))[network.owner]
+
+
+def eliminated(pattern: sparse.csr_array, goes: Array) -> sparse.csr_array:
+    """The pattern without the nodes that are flagged in `goes`. The neighbours of each become a clique."""
+    if not goes.any():
+        return pattern
+    rest = np.flatnonzero(~goes)
+    links = pattern[np.flatnonzero(goes)][:, rest]
+    remaining = pattern[rest][:, rest] + links.T @ links
     remaining.setdiag(False)
     remaining.eliminate_zeros()
     remaining.sort_indices()
-    return network.collapse(np.concatenate([first, rest[_metis(remaining)]]))
+    return remaining
+
+
+def dissect(network: Network, pattern: sparse.csr_array) -> Array:
+    """The graph's nodes in METIS's order, after the centroids."""
+    goes_first = early_centroids(network, pattern)
+    rest = np.flatnonzero(~goes_first)
+    order_of_rest = _metis(eliminated(pattern, goes_first))
+    return network.collapse(np.concatenate([np.flatnonzero(goes_first), rest[order_of_rest]]))
 
 
 @ORDERINGS.register("nested-dissection", label="nested dissection", mark=("green", "p"))

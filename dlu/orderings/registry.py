@@ -85,6 +85,16 @@ def _is_name_or_function(ordering: OrderingLike) -> bool:
     return callable(ordering) and not isinstance(ordering, Iterable)
 
 
+def listed_orderings(graph: Graph, orderings: Any) -> list[OrderingLike]:
+    """A list of orderings, given that or just one. A list that starts with a node is one ordering."""
+    if not isinstance(orderings, list | tuple) or not orderings:
+        return [orderings]
+    first = orderings[0]
+    is_label = isinstance(first, Hashable) and first in graph.nodes
+    may_be_ordering = callable(first) or isinstance(first, Iterable)
+    return list(orderings) if may_be_ordering and not is_label else [orderings]
+
+
 def positions(request: Request, ordering: OrderingLike, objective: str | None = None) -> Array:
     """Apply an ordering in any of its forms, and return positions in `graph.nodes`, first eliminated first.
 

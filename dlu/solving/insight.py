@@ -1,4 +1,4 @@
-"""DLU opened up: its counts without a solve, its factor, and its comparisons one by one."""
+"""DLU opened up: its counts without a solve, in all and step by step, its factor, and its comparisons one by one."""
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -56,10 +56,53 @@ def count(
     >>> dlu.count(dlu.Graph.from_arcs([(1, 2, 4), (1, 3, 1)], directed=False), "all")["fill_ins"]
     2
     """
+    return count_in_order(*_ordered_for_counting(graph, pairs, algorithm, ordering, options))
+
+
+def steps(
+    graph: GraphLike, pairs: PairsLike, algorithm: str = "dlu2", ordering: OrderingLike | None = None, **options: Any
+) -> "pd.DataFrame":
+    """What each step of the elimination costs, from structure alone. The columns sum to those of `count`.
+
+    Parameters
+    ----------
+    graph, pairs, algorithm, ordering, **options
+        As for `count`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per `rank`, from 0, with its `node`; a centroid has two. `parent` is the rank above it in the
+        elimination tree, or -1. `in_degree` and `out_degree` count its arcs from and to higher nodes, fill-ins among
+        them. `fill_ins` are the arcs that its elimination adds. `comparisons`, and `comparisons_PHASE` for each phase,
+        are those that try the way through it.
+
+    Examples
+    --------
+    >>> import dlu
+    >>> star = dlu.Graph.from_arcs([("hub", leaf, 1) for leaf in "abc"], directed=False)
+    >>> dlu.steps(star, [("a", "b")])[["rank", "node", "parent", "fill_ins", "comparisons"]]
+       rank node  parent  fill_ins  comparisons
+    0     0  hub       1         6            6
+    1     1    a       2         0            2
+    2     2    b       3         0            1
+    3     3    c      -1         0            1
+    """
+    import pandas as pd
+
+    method, request, order = _ordered_for_counting(graph, pairs, algorithm, ordering, options)
+    nodes = labels_of(request.graph).column[request.network.owner[order]]
+    columns = {"rank": np.arange(len(order)), "node": nodes, **steps_in_order(method, request, order)}
+    return pd.DataFrame(columns, copy=False)
+
+
+def _ordered_for_counting(
+    graph: GraphLike, pairs: PairsLike, algorithm: str, ordering: OrderingLike | None, options: dict[str, Any]
+) -> tuple[Method, Request, Any]:
     method = Method(algorithm, ordering, ALGORITHMS.find(algorithm).check(options))
     request = Request(graph, pairs)
     require_counted(method, request)
-    return count_in_order(method, request, method.order(request, check_size=False))
+    return method, request, method.order(request, check_size=False)
 
 
 def require_counted(method: Method, request: Request) -> None:
@@ -76,6 +119,11 @@ def count_in_order(method: Method, request: Request, order: Any) -> dict[str, in
     """Like `count`, given the order of the network's nodes."""
     counts = Census(request).counts(method.algorithm, order, method.options.get("symmetric", False))
     return {name: counts[name] for name in ALGORITHMS[method.algorithm].traits.counts}
+
+
+def steps_in_order(method: Method, request: Request, order: Any) -> dict[str, Array]:
+    """The columns of `steps` after `node`, given the order of the network's nodes."""
+    return Census(request).steps(method.algorithm, order, method.options.get("symmetric", False))
 
 
 class Factor(NamedTuple):

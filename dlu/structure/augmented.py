@@ -2,22 +2,33 @@
 
 `TwoWay` and `OneWay` answer the same questions. The first needs every arc to have its reverse, and uses the
 elimination tree, in nearly linear time. The second takes any graph, and uses a symbolic LU. In both, `sizes[UP]` and
-`sizes[DOWN]` are the lengths of uo(k) and di(k), and `in_both_lists` counts the nodes that those two share.
+`sizes[DOWN]` are the lengths of uo(k) and di(k), and `in_both_lists` counts the nodes that those two share. `parents`
+are those of the elimination tree, which ignores directions, with -1 for a root.
 
 Nodes are numbered by rank. A sweep on side UP reaches the nodes to which its root has a path of upward arcs. A sweep
 on side DOWN reaches those that have a path of downward arcs to its root. Neither reaches the root itself.
 """
 
 import math
+from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from dlu.base.arrays import Array, distinct, grouped, offsets_of
 from dlu.kernels.bits import bit, count_bits
 from dlu.kernels.interrupts import allow_interrupt
 from dlu.kernels.jit import kernel, loop, signed, unsigned
 from dlu.structure.fill import DOWN, UP, Fill, symbolic_lu
-from dlu.structure.tree import count_shared_ancestors, roots_below, tree_of
+from dlu.structure.first_fill import arcs_added, edges_added
+from dlu.structure.tree import (
+    ancestors_among,
+    count_shared_ancestors,
+    elimination_tree,
+    parents_by_rank,
+    roots_below,
+    tree_of,
+)
 
 _BATCH = 64  # So many sweeps are followed at once, each as one bit of a word.
 
@@ -28,11 +39,20 @@ class TwoWay:
     def __init__(self, offsets: Array, heads: Array, order: Array) -> None:
         self._offsets = offsets
         self._heads = heads
+        self._order = order
         self._tree = tree_of(offsets, heads, order)
         self._place = self._tree.place[order]  # per rank, its number in the tree
         column_sizes = self._tree.column_size[self._place].astype(np.int64)
         self.sizes = {UP: column_sizes, DOWN: column_sizes}
         self.in_both_lists = column_sizes
+
+    @cached_property
+    def parents(self) -> Array:
+        return parents_by_rank(self._tree, self._order)
+
+    def fill_ins(self) -> Array:
+        """Per node, the arcs that its elimination adds."""
+        return 2 * edges_added(self._tree, self._offsets, self._heads, self._order)
 
     def sweeps_through(self, roots: Array, side: int) -> Array:
         """Per node, how many sweeps from these distinct, ascending roots reach it."""
@@ -50,10 +70,14 @@ class TwoWay:
         above_higher_end = np.minimum(self._tree.depth[sources], self._tree.depth[targets])
         return int(np.minimum(shared, above_higher_end).sum(dtype=np.int64))
 
-    def upward_into(self) -> Array:
-        """Per node, the upward arcs into it. Their tails lie on the tree's paths from its lower neighbours up to it."""
-        tree = self._tree
-        rows, neighbours = self._lower_neighbours()
+    def upward_into(self, is_counted: Array) -> Array:
+        """Per node, the upward arcs into it from the counted nodes.
+
+        The tails of all its upward arcs lie on the tree's paths from its lower neighbours up to it. With a depth that
+        counts only those ancestors that are counted nodes, a difference of depths counts such nodes on a path.
+        """
+        tree = self._tree._replace(depth=ancestors_among(self._tree, self._place[is_counted]))
+        rows, neighbours = self._lower_neighbours
         # A neighbour adds its path up to where it joins that of the one before. A row's first adds its whole path.
         is_first = np.diff(rows, prepend=-1) != 0
         joins = np.where(is_first, rows, np.roll(neighbours, 1)).astype(np.uint32)
@@ -62,6 +86,7 @@ class TwoWay:
         added = tree.depth[neighbours] + 1 - shared
         return np.bincount(rows, weights=added, minlength=len(self._place)).astype(np.int64)[self._place]
 
+    @cached_property
     def _lower_neighbours(self) -> tuple[Array, Array]:
         """The tails and heads of the downward arcs, as the tree numbers them, sorted by tail and then head."""
         tails = np.repeat(self._tree.place, np.diff(self._offsets))
@@ -81,10 +106,24 @@ class OneWay:
 
     def __init__(self, n: int, tails: Array, heads: Array) -> None:
         self._n = n
+        self._arcs = tails, heads
         self._fill = symbolic_lu(n, tails, heads)
         list_sizes = np.diff(self._fill.offsets)
         self.sizes = {UP: list_sizes[UP::2], DOWN: list_sizes[DOWN::2]}
         self.in_both_lists = _in_both_lists(self._fill, n)
+
+    @cached_property
+    def parents(self) -> Array:
+        ranks = np.arange(self._n)
+        return parents_by_rank(elimination_tree(self._given + self._given.T, ranks), ranks)
+
+    def fill_ins(self) -> Array:
+        return arcs_added(self._fill, self._given)
+
+    @cached_property
+    def _given(self) -> sparse.csr_array:
+        """The arcs before any elimination."""
+        return sparse.csr_array((np.ones(len(self._arcs[0]), np.bool_), self._arcs), shape=(self._n, self._n))
 
     def sweeps_through(self, roots: Array, side: int) -> Array:
         return _sweeps_through(self._fill, self._n, roots.astype(np.int64), side)
@@ -100,9 +139,10 @@ class OneWay:
             self._fill, self._n, roots.astype(np.int64), offsets, root_index[by_batch], targets[by_batch]
         )
 
-    def upward_into(self) -> Array:
-        side_of_list = np.tile([UP, DOWN], self._n)
-        is_upward = np.repeat(side_of_list == UP, np.diff(self._fill.offsets))
+    def upward_into(self, is_counted: Array) -> Array:
+        is_counted_list = np.zeros(2 * self._n, np.bool_)
+        is_counted_list[UP::2] = is_counted
+        is_upward = np.repeat(is_counted_list, np.diff(self._fill.offsets))
         return np.bincount(self._fill.nodes[is_upward], minlength=self._n)
 
     def upward_within_component(self, nodes: Array, component: Array) -> int:

@@ -1,11 +1,14 @@
-"""The counts of DLU1, DLU2 and Carré's algorithm without paths, phase by phase."""
+"""The counts of DLU1, DLU2 and Carré's algorithm without paths, phase by phase and rank by rank.
 
-from functools import cached_property
+A comparison of x[s, t] with the way through k belongs to the rank k.
+"""
+
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from dlu.base.arrays import Array, distinct, inverse, offsets_of
+from dlu.base.arrays import Array, distinct, inverse, offsets_of, present
 from dlu.kernels.counter import PHASES
 from dlu.model.request import Request
 from dlu.structure.augmented import OneWay, TwoWay
@@ -37,16 +40,30 @@ class Census:
         `order` is of the network's nodes. For a name that is not in `COUNTED`, only G_LU and the fill are counted.
         """
         ranked = _Ranked(self, order, symmetric=symmetric)
-        later = _LATER_PHASES[algorithm](ranked) if algorithm in COUNTED else _Phases({}, infinite=0)
-        phases = dict.fromkeys(PHASES, 0) | {"g_lu": _g_lu(ranked)} | later.comparisons
+        per_rank, infinite = _phases(algorithm, ranked)
+        phases = {f"comparisons_{phase}": _exact_sum(per_rank[phase]) if phase in per_rank else 0 for phase in PHASES}
         comparisons = sum(phases.values())
         sizes = ranked.augmented.sizes
         augmented_arcs = int(sizes[UP].sum() + sizes[DOWN].sum())
         return {
             "comparisons": comparisons,
-            **{f"comparisons_{phase}": count for phase, count in phases.items()},
+            **phases,
             "fill_ins": augmented_arcs - len(self.tails),
-            "comparisons_finite": comparisons - later.infinite,
+            "comparisons_finite": comparisons - infinite,
+        }
+
+    def steps(self, algorithm: str, order: Array, symmetric: bool = False) -> dict[str, Array]:
+        """Per rank, its parent in the elimination tree, its degrees when it is eliminated, and its part of `counts`."""
+        ranked = _Ranked(self, order, symmetric=symmetric)
+        per_rank = _phases(algorithm, ranked).comparisons
+        augmented = ranked.augmented
+        return {
+            "parent": augmented.parents,
+            "in_degree": augmented.sizes[DOWN].copy(),  # it may be the same array as the next
+            "out_degree": augmented.sizes[UP],
+            "fill_ins": augmented.fill_ins(),
+            "comparisons": reduce(np.add, per_rank.values()),
+            **{f"comparisons_{phase}": per_rank.get(phase, np.zeros(self.n, np.int64)) for phase in PHASES},
         }
 
 
@@ -74,10 +91,15 @@ class _Ranked:
 
 
 class _Phases(NamedTuple):
-    """The comparisons of each phase after G_LU, and how many of them all have an infinite operand."""
+    """The comparisons of some phases per rank, and how many of them all have an infinite operand."""
 
-    comparisons: dict[str, int]
+    comparisons: dict[str, Array]
     infinite: int
+
+
+def _phases(algorithm: str, ranked: _Ranked) -> _Phases:
+    later = _LATER_PHASES[algorithm](ranked) if algorithm in COUNTED else _Phases({}, infinite=0)
+    return later._replace(comparisons={"g_lu": _g_lu(ranked), **later.comparisons})
 
 
 def _exact_sum(values: Array) -> int:
@@ -87,15 +109,15 @@ def _exact_sum(values: Array) -> int:
     return (upper << 32) + lower
 
 
-def _g_lu(ranked: _Ranked) -> int:
+def _g_lu(ranked: _Ranked) -> Array:
     """G_LU at k compares each node of di(k) with each other node of uo(k)."""
     sizes = ranked.augmented.sizes
-    return _exact_sum(sizes[UP] * sizes[DOWN] - ranked.augmented.in_both_lists) // ranked.mirror_images
+    return (sizes[UP] * sizes[DOWN] - ranked.augmented.in_both_lists) // ranked.mirror_images
 
 
-def _sweeps(ranked: _Ranked, roots: Array, side: int) -> int:
+def _sweeps(ranked: _Ranked, roots: Array, side: int) -> Array:
     """A sweep compares along the arcs of each node that it reaches. The roots are distinct and ascending."""
-    return _exact_sum(ranked.augmented.sizes[side] * ranked.augmented.sweeps_through(roots, side))
+    return ranked.augmented.sizes[side] * ranked.augmented.sweeps_through(roots, side)
 
 
 def _dlu1(ranked: _Ranked) -> _Phases:
@@ -117,12 +139,11 @@ def _dlu1(ranked: _Ranked) -> _Phases:
     sources = reachability.count_reaching(is_source, only_lower=True)
     targets = reachability.count_reached(is_target, only_lower=True)
     both = reachability.count_in_component(is_source & is_target, only_lower=True)
-    reverse_lu = sources * targets - both
-    comparisons = {
-        "acyclic_l": 0 if ranked.symmetric else _sweeps(ranked, nodes[lowest_target:], DOWN),
-        "acyclic_u": _sweeps(ranked, nodes[lowest_source:], UP),
-        "reverse_lu": _exact_sum(reverse_lu[lowest_higher_end + 1 :]) // ranked.mirror_images,
-    }
+    reverse_lu = (sources * targets - both) // ranked.mirror_images
+    reverse_lu[: lowest_higher_end + 1] = 0
+    comparisons = {"acyclic_u": _sweeps(ranked, nodes[lowest_source:], UP), "reverse_lu": reverse_lu}
+    if not ranked.symmetric:
+        comparisons["acyclic_l"] = _sweeps(ranked, nodes[lowest_target:], DOWN)
     return _Phases(comparisons, infinite=0)
 
 
@@ -131,19 +152,20 @@ def _dlu2(ranked: _Ranked) -> _Phases:
     n = ranked.n
     sources = ranked.sources
     targets = ranked.targets
+    comparisons = {}
     if ranked.symmetric:
         # An upward sweep serves its root as a source and as a target, and (s, t) is the same pair as (t, s).
         upward_roots, _ = distinct(np.concatenate([sources, targets]), n)
-        acyclic_l = 0
         sources, targets = distinct_pairs(np.minimum(sources, targets), np.maximum(sources, targets))
     else:
         upward_roots, _ = distinct(sources, n)
         downward_roots, _ = distinct(targets, n)
-        acyclic_l = _sweeps(ranked, downward_roots, DOWN)
-    higher_ends = np.maximum(sources, targets)
-    min_add = len(higher_ends) * (n - 1) - int(higher_ends.sum(dtype=np.int64))
-    comparisons = {"acyclic_l": acyclic_l, "acyclic_u": _sweeps(ranked, upward_roots, UP), "min_add": min_add}
-    return _Phases(comparisons, infinite=min_add - ranked.augmented.reached_from_both_ends(sources, targets))
+        comparisons["acyclic_l"] = _sweeps(ranked, downward_roots, DOWN)
+    comparisons["acyclic_u"] = _sweeps(ranked, upward_roots, UP)
+    ending_here = np.bincount(np.maximum(sources, targets), minlength=n)  # the pairs, by their higher end
+    comparisons["min_add"] = np.cumsum(ending_here) - ending_here
+    finite = ranked.augmented.reached_from_both_ends(sources, targets)
+    return _Phases(comparisons, infinite=_exact_sum(comparisons["min_add"]) - finite)
 
 
 def _carre(ranked: _Ranked) -> _Phases:
@@ -153,19 +175,16 @@ def _carre(ranked: _Ranked) -> _Phases:
     """
     augmented = ranked.augmented
     targets, _ = distinct(ranked.targets, ranked.n)
-    upward_from = augmented.sizes[UP]
-    upward_into = augmented.upward_into()
-    from_targets = int(upward_from[targets].sum())
-    into_targets = int(upward_into[targets].sum())
-    backward = len(targets) * int(upward_from.sum()) - from_targets - into_targets
+    is_target = present(targets, ranked.n)
+    upward_into = augmented.upward_into(np.ones(ranked.n, np.bool_))
+    backward = upward_into * (len(targets) - is_target) - augmented.upward_into(is_target)
 
     reachability = Reachability(ranked.n, *ranked.arcs)
-    is_target = np.isin(np.arange(ranked.n), targets)
-    targets_reached = reachability.count_reached(is_target, only_lower=False)
+    other_targets_reached = reachability.count_reached(is_target, only_lower=False) - is_target
     from_targets_and_back = augmented.upward_within_component(targets, reachability.component)
-    finite = _exact_sum(upward_into * targets_reached) - into_targets - from_targets_and_back
+    finite = _exact_sum(upward_into * other_targets_reached) - from_targets_and_back
     comparisons = {"acyclic_l": _sweeps(ranked, targets, DOWN), "reverse_lu": backward}
-    return _Phases(comparisons, infinite=backward - finite)
+    return _Phases(comparisons, infinite=_exact_sum(backward) - finite)
 
 
 _LATER_PHASES = {"dlu1": _dlu1, "dlu2": _dlu2, "carre": _carre}

@@ -181,6 +181,14 @@ def roots_below(tree: Tree, roots: Array) -> Array:
     return up_to - before[tree.first]
 
 
+def ancestors_among(tree: Tree, nodes: Array) -> Array:
+    """Per node, how many of these distinct nodes are its ancestors. A node is its own ancestor."""
+    n = len(tree.first)
+    opened = np.bincount(tree.first[nodes], minlength=n)
+    closed = np.bincount(nodes + 1, minlength=n + 1)[:n]
+    return np.cumsum(opened - closed).astype(np.uint32)
+
+
 def predicted_work(tree: Tree, pairs: DistinctPairs) -> Work:
     """The work of solving these pairs on this tree. That of Min_add is estimated from a sample if they are many."""
     n = len(tree.place)

@@ -1,7 +1,7 @@
 """A search for the order with the least work. Every candidate is judged by its exact count."""
 
 import math
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from annotated_types import Ge, Interval
@@ -11,7 +11,7 @@ from dlu.base.errors import NotApplicableError
 from dlu.kernels.bits import random_state
 from dlu.model.network import Network
 from dlu.model.request import Request
-from dlu.orderings.registry import ORDERINGS, OrderingLike, Traits, positions
+from dlu.orderings.registry import ORDERINGS, OrderingLike, Traits, listed_orderings, positions
 from dlu.orderings.search import recounting, rotations
 from dlu.orderings.search.bit_graph import bit_graph
 from dlu.orderings.search.equivalent import raised_for_dlu1, raised_for_dlu2
@@ -53,13 +53,17 @@ def optimized(
     objective: Objective | None = None,
     effort: Annotated[float, Interval(ge=0, le=1e6)] = 1.0,
     seed: Annotated[int, Ge(0)] = 1,
+    start: Any = None,
 ) -> Array:
-    """The best of the other rules, improved by annealing. `effort` 1 is about five seconds' worth of moves."""
+    """The best of the other rules, or of `start`, improved by annealing. `effort` 1 is about five seconds of moves."""
     search = _Search(request, objective_for(request, objective, "optimized"))
     n = request.graph.n
     if n < 2:
         return np.arange(n)
-    search.try_rules()
+    if start is None:
+        search.try_rules()
+    else:
+        search.try_each(listed_orderings(request.graph, start))
 
     random = random_state(seed)
     share = search.recounting_share()
@@ -105,15 +109,21 @@ class _Search:
 
     def try_rules(self) -> None:
         """Start from the other orderings. Those that look at fill are slow unless there is little of it."""
-        for rule in _starting_rules(self._network.n, self._objective):
-            try:
-                order = positions(self._request, rule)
-            except NotApplicableError:
-                continue
-            self._offer(order)
+        self.try_each(_starting_rules(self._network.n, self._objective))
         if self._counts(self.best)["comparisons_g_lu"] < _MOST_G_LU_FOR_FILL_RULES:
             self._offer(positions(self._request, "min-fill"))
             self._offer(positions(self._request, "markowitz-tiebreak"))
+
+    def try_each(self, orderings: list[OrderingLike]) -> None:
+        """One that cannot take the graph is passed over, unless none can."""
+        refusals = []
+        for ordering in orderings:
+            try:
+                self._offer(positions(self._request, ordering, self._objective))
+            except NotApplicableError as refusal:
+                refusals.append(refusal)
+        if len(refusals) == len(orderings):
+            raise refusals[0]
 
     def recounting_share(self) -> float:
         if self._network.n > _MOST_NODES_FOR_RECOUNTING:
