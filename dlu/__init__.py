@@ -2,6 +2,7 @@
 
 from dlu import old_pickles
 from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
+from dlu.formats.orders import read_order
 from dlu.formats.reading import read_graph, read_nodes, read_pairs
 from dlu.formats.writing import write_graph
 from dlu.model.graph import Graph
@@ -25,6 +26,7 @@ __all__ = [
     "order",
     "read_graph",
     "read_nodes",
+    "read_order",
     "read_pairs",
     "register_algorithm",
     "register_metric",

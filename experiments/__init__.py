@@ -1,6 +1,6 @@
 """Config -> runs -> frame -> analysis -> figures, tables and report.
 
-`run`, `load`, `instance` and `report` are the interface, with the functions of `figures` and `tables`.
+`run`, `load`, `instance`, `report` and `explain` are the interface, with the functions of `figures` and `tables`.
 """
 
 from importlib import import_module
@@ -9,17 +9,23 @@ from typing import TYPE_CHECKING
 # The function takes the place of the package of its name. That is imported by now, so it never takes it back.
 from experiments.report import report
 
-__all__ = ["figures", "instance", "load", "report", "run", "tables"]
+__all__ = ["explain", "figures", "instance", "load", "report", "run", "tables"]
 
 if TYPE_CHECKING:
     from experiments import figures, tables
+    from experiments.command.explaining import explain
     from experiments.command.rebuilding import instance
     from experiments.command.study import run
     from experiments.store.folder import load
 else:
     # The rest is imported on first use, so that a worker loads no plotting code. A type checker must not see
     # `__getattr__`, or it would accept any name.
-    _HOMES = {"run": "command.study", "load": "store.folder", "instance": "command.rebuilding"}
+    _HOMES = {
+        "run": "command.study",
+        "load": "store.folder",
+        "instance": "command.rebuilding",
+        "explain": "command.explaining",
+    }
 
     def __getattr__(name: str) -> object:
         if name in _HOMES:

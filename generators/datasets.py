@@ -1,6 +1,8 @@
 """Real networks by name."""
 
+import re
 import sys
+import warnings
 from typing import Annotated, Any, NamedTuple
 
 from annotated_types import Ge
@@ -8,6 +10,8 @@ from annotated_types import Ge
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry
 from dlu.formats.reading import read_graph, read_pairs
+from dlu.formats.source import Source
+from dlu.formats.tntp_nodes import coordinates_in
 from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs
 from generators.downloads import fetch, sources
@@ -111,11 +115,11 @@ def load_dataset(name: str, quiet: bool = False, **options: Any) -> Dataset:
 def checksums(name: str) -> list[str]:
     """Those that stand for a dataset in the id of an instance, which must never change.
 
-    A flow instance has that of its file. The other datasets share those of all their files that a run can read.
+    A flow instance has that of its file. The other datasets share those of all their links and trips.
     """
     if name.startswith(_FLOW_PREFIX):
         return [sources()[name.removeprefix(_FLOW_PREFIX)]["sha256"]]
-    files = [file for file in sources() if file not in _FLOW_SIZES and "_flow" not in file]
+    files = [file for file in sources() if file not in _FLOW_SIZES and not re.search("_flow|_node", file)]
     return sorted(sources()[file]["sha256"] for file in files)
 
 
@@ -124,6 +128,8 @@ def _register_roads(name: str, stem: str, summary: str, *, has_trips: bool = Tru
 
     def load(*, weight: str = "free_flow_time", through_centroids: bool = False, flows: bool = False) -> Dataset:
         graph = read_graph(fetch(f"{stem}_net.tntp"), weight=weight, through_centroids=through_centroids)
+        if graph.coordinates is None and f"{stem}_node.tntp" in sources():
+            _add_coordinates(graph, f"{stem}_node.tntp")
         if flows:
             if f"{stem}_flow.tntp" not in sources():
                 raise InputError(f"dataset {name!r} has no published flows")
@@ -134,6 +140,14 @@ def _register_roads(name: str, stem: str, summary: str, *, has_trips: bool = Tru
 
     load.__doc__ = summary
     DATASETS.register(name, label=name.replace("-", " ").title())(load)
+
+
+def _add_coordinates(graph: Graph, file: str) -> None:
+    """The network is of use without them, so a file that cannot be had is no error."""
+    try:
+        graph.coordinates = coordinates_in(Source.read(fetch(file)), graph.nodes)
+    except InputError as error:
+        warnings.warn(f"the graph has no coordinates: {error}", stacklevel=4)
 
 
 _register_roads("sioux-falls", "SiouxFalls", "Roads: 24 nodes, 76 links, with trips.")

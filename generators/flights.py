@@ -49,8 +49,12 @@ def flight_network(time_zones: tuple[str, ...], size: int) -> Graph:
     tails = [tail for tail, _ in arcs]
     heads = [head for _, head in arcs]
     lengths = np.round(_great_circle_km(tails, heads))
-    nodes = sorted(airport.code for airport in busiest.values())
-    return from_columns([tail.code for tail in tails], [head.code for head in heads], lengths, nodes)
+    by_code = sorted(busiest.values())
+    nodes = [airport.code for airport in by_code]
+    points = [(airport.longitude % 360, airport.latitude) for airport in by_code]  # so that the Pacific is in one piece
+    return from_columns(
+        [tail.code for tail in tails], [head.code for head in heads], lengths, nodes, coordinates=points
+    )
 
 
 def _rows(name: str, columns: tuple[str, ...]) -> Iterator[dict[str, str]]:

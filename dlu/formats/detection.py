@@ -90,7 +90,7 @@ _UNSUPPORTED = (
 
 def format_of(path: Path) -> str | None:
     """The format that a file's name announces."""
-    return _FORMAT_OF_SUFFIX.get(_suffix(path.name))
+    return _FORMAT_OF_SUFFIX.get(suffix_of(path.name))
 
 
 def detect_format(source: Source, *, of_graph: bool) -> Choice:
@@ -98,7 +98,7 @@ def detect_format(source: Source, *, of_graph: bool) -> Choice:
 
     Any text may be called CSV or TSV, so those names yield. No name makes a graph of what is plainly something else.
     """
-    suffix = _suffix(source.name) or source.name  # The name of a workbook or a Parquet file is only its suffix.
+    suffix = suffix_of(source.name) or source.name  # The name of a workbook or a Parquet file is only its suffix.
     by_name = _FORMAT_OF_SUFFIX.get(suffix)
     if by_name == "parquet" and not source.parquet:
         by_name = None
@@ -131,7 +131,7 @@ def _refuse_unsupported(source: Source, suffix: str, sample: str) -> None:
             raise unsupported(source.path, known.what, known.advice)
 
 
-def _suffix(name: str) -> str:
+def suffix_of(name: str) -> str:
     """The suffix in lower case, or the one before it if it only names a compression."""
     path = Path(name.lower())
     return Path(path.stem).suffix if path.suffix in COMPRESSED_SUFFIXES else path.suffix

@@ -8,7 +8,7 @@ import numpy as np
 
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry
-from dlu.formats import tntp
+from dlu.formats import tntp_nodes
 from dlu.formats.delimited.parsing import DecimalMark, Delimiter
 from dlu.formats.detection import detect_format
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS
@@ -216,7 +216,7 @@ def read_nodes(path: str | PathLike[str]) -> dict[int, tuple[float, float]]:
     >>> dlu.read_nodes("town_node.tntp")
     {1: (0.0, 0.0), 2: (3.5, 4.0)}
     """
-    return tntp.read_nodes(Source.read(path))
+    return tntp_nodes.read_nodes(Source.read(path))
 
 
 def graph_and_reading(path: str | PathLike[str], format: str | None = None, **options: Any) -> tuple[Graph, str]:

@@ -1,4 +1,4 @@
-"""The network, flow and node files of Transportation Networks for Research."""
+"""The network and flow files of Transportation Networks for Research."""
 
 import math
 from typing import Literal, NamedTuple
@@ -9,7 +9,8 @@ from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.formats.delimited.splitting import Row
 from dlu.formats.registry import GRAPH_READERS
-from dlu.formats.source import Source, is_number, shorten
+from dlu.formats.source import Source, is_number
+from dlu.formats.tntp_nodes import coordinates_beside
 from dlu.formats.tntp_text import (
     STANDARD_COLUMNS,
     STANDARD_NAMES,
@@ -65,9 +66,9 @@ def read_graph(
     lengths = _lengths(source, rows, columns.length)
 
     is_flow_file = "volume" in header.names
-    if is_flow_file and "FIRST THRU NODE" not in sections.metadata and not through_centroids:
-        source, sections = _network_beside(source, sections)
-    nodes = _nodes(source, sections, used=np.union1d(tails, heads))
+    lacks_centroids = is_flow_file and "FIRST THRU NODE" not in sections.metadata and not through_centroids
+    network_file = _network_beside(source, sections) if lacks_centroids else (source, sections)
+    nodes = _nodes(*network_file, used=np.union1d(tails, heads))
     return from_columns(
         tails,
         heads,
@@ -77,6 +78,7 @@ def read_graph(
         centroids=() if through_centroids else nodes.centroids,
         zones=nodes.zones,
         columns=_values_by_name(header, rows, columns),
+        coordinates=coordinates_beside(source, nodes.labels.tolist()),
     )
 
 
@@ -203,16 +205,3 @@ def _nodes(source: Source, sections: Sections, used: Array) -> _Nodes:
     first_thru = 1 if entry is None else source.integer(entry.number, entry.text, "<FIRST THRU NODE>")
     centroids = labels[labels < first_thru] if first_thru > 1 else np.empty(0, np.int64)
     return _Nodes(labels, zones=labels[:zone_count], centroids=centroids)
-
-
-def read_nodes(source: Source) -> dict[int, tuple[float, float]]:
-    """A `_node` file, whose rows are `NODE X Y`."""
-    lines = split_sections(source).data
-    coordinates = {}
-    for line, row in zip(lines, split_cells(source, lines, names=[]), strict=True):
-        if len(row.cells) != 3:
-            raise source.error(row.line, f"expected 'NODE X Y', not {shorten(line.text)}")
-        node, x, y = row.cells
-        point = (source.number(row.line, x, "coordinate"), source.number(row.line, y, "coordinate"))
-        coordinates[source.integer(row.line, node, "a node")] = point
-    return coordinates

@@ -48,6 +48,8 @@ class Graph:
         Nodes where trips start and end.
     columns : mapping of str to array, optional
         Further values per input arc, such as a TNTP file's capacities.
+    coordinates : n x 2 array of float, optional
+        Per node, its x and y. Only figures use them.
 
     Attributes
     ----------
@@ -61,6 +63,8 @@ class Graph:
         If false, an input arc can be used both ways.
     columns : dict of str to ndarray
         Further values per input arc, by name.
+    coordinates : ndarray of float or None
+        Per node, its x and y, if the graph has them.
 
     Examples
     --------
@@ -69,6 +73,8 @@ class Graph:
     >>> graph.arcs
     [('a', 'b', 4.0), ('b', 'c', -1.0)]
     """
+
+    coordinates: NDArray[np.float64] | None = None
 
     def __init__(
         self,
@@ -81,6 +87,7 @@ class Graph:
         centroids: Iterable[Hashable] = (),
         zones: Iterable[Hashable] = (),
         columns: Mapping[str, Array] | None = None,
+        coordinates: ArrayLike | None = None,
     ) -> None:
         self._labels = nodes if isinstance(nodes, Labels) else Labels(nodes)
         check_size("graph", nodes=self.n, arcs=np.size(tails))
@@ -94,6 +101,8 @@ class Graph:
         self._centroids = np.unique(self._labels.require(centroids, "centroids"))
         self._zones = self._labels.require(zones, "zones")
         self.columns = {name: _frozen(values) for name, values in (columns or {}).items()}
+        if coordinates is not None:
+            self.coordinates = self._points(coordinates)
 
     @classmethod
     def from_arcs(
@@ -252,6 +261,7 @@ class Graph:
             centroids=self.centroids,
             zones=self.zones,
             columns=self.columns,
+            coordinates=self.coordinates,
         )
 
     def to_networkx(self) -> "nx.Graph":
@@ -294,6 +304,15 @@ class Graph:
             raise InputError(f"tails and heads must be positions 0..{self.n - 1} in the list of nodes")
         return _frozen(ends.astype(np.int32))
 
+    def _points(self, coordinates: ArrayLike) -> Array:
+        try:
+            points = np.array(coordinates, np.float64)
+        except (TypeError, ValueError):
+            points = np.empty(0)
+        if points.shape != (self.n, 2) or not np.isfinite(points).all():
+            raise InputError(f"coordinates should be a finite x and y for each of the {self.n:,} nodes, in their order")
+        return _frozen(points)
+
 
 def labels_of(graph: Graph) -> Labels:
     """The map between the graph's labels and its positions."""
@@ -303,6 +322,11 @@ def labels_of(graph: Graph) -> Labels:
 def network_of(graph: Graph) -> Network:
     """The simple digraph that algorithms see. It is built once per graph."""
     return graph._network
+
+
+def structure_of(graph: Graph) -> Network:
+    """Which of the graph's nodes are neighbours, whatever the directions. A centroid is one node here."""
+    return Network(graph.n, graph.tails, graph.heads, directed=False, centroids=np.empty(0, np.int64))
 
 
 def zone_positions(graph: Graph) -> Array:
@@ -348,11 +372,19 @@ def graph_state(graph: Graph) -> tuple[Any, ...]:
     return (*state, graph.columns) if graph.columns else state
 
 
+def state_with_coordinates(graph: Graph) -> tuple[Any, ...]:
+    """The `graph_state`, and any coordinates after the `columns`. They are no part of a graph's identity."""
+    state = graph_state(graph)
+    if graph.coordinates is None:
+        return state
+    return (*state, graph.coordinates) if graph.columns else (*state, {}, graph.coordinates)
+
+
 def graph_from(state: tuple[Any, ...]) -> Graph:
-    """The inverse of `graph_state`."""
+    """The inverse of those two."""
     nodes, tails, heads, weights, directed, centroids, zones, *rest = state
-    columns = rest[0] if rest else None
-    return Graph(nodes, tails, heads, weights, directed=directed, centroids=centroids, zones=zones, columns=columns)
+    extras = dict(zip(("columns", "coordinates"), rest, strict=False))
+    return Graph(nodes, tails, heads, weights, directed=directed, centroids=centroids, zones=zones, **extras)
 
 
 def _frozen(array: Array) -> Array:

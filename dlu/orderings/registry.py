@@ -25,6 +25,9 @@ class Traits:
     has_objective: bool = False
     """It searches for the least work of the algorithm that its option `objective` names."""
 
+    has_start: bool = False
+    """Its option `start` holds other orderings."""
+
 
 # An ordering takes a `Request` and returns positions in `graph.nodes`, first eliminated first.
 ORDERINGS: Registry[Traits] = Registry("ordering", leading=1, default_traits=Traits())

@@ -13,7 +13,7 @@ from scipy import sparse
 
 from dlu.base.arrays import Array, inverse
 from dlu.kernels.interrupts import allow_interrupt
-from dlu.kernels.jit import NONE, inline, loop, signed
+from dlu.kernels.jit import NONE, inline, loop, signed, unsigned
 from dlu.structure.fill import DOWN, UP, Fill
 from dlu.structure.tree import Tree
 
@@ -67,7 +67,7 @@ def edges_added(tree: Tree, offsets: Array, neighbours: Array, order: Array) -> 
         joins=np.full(start[-1], NONE),
         joins_own=np.full(n, NONE),
     )
-    chain_by_chain = np.argsort(top, kind="stable")
+    chain_by_chain = np.argsort(top, kind="stable").astype(np.uint32)
     _fill_columns(chains, chain_by_chain, _new_row(chains))
     repeated = np.zeros(n + 1, np.int64)
     _count_repeats(chains, chain_by_chain, _new_row(chains), repeated)
@@ -92,7 +92,7 @@ def _link_chains(tree: Tree, top: Array, inherited: Array, longest_child: Array)
             top[longest_child[k]] = top[k]
 
 
-@loop
+@inline
 def _find_chains(chains: _Chains, i: int, row: _Row) -> int:
     """Climb from each lower neighbour of i up to i, and note when i joins each chain. Returns how many are `found`."""
     found = 0
@@ -139,8 +139,9 @@ def _count_repeats(chains: _Chains, nodes: Array, row: _Row, repeated: Array) ->
             top = row.found[at]
             own_place = row.next_place[top]
             row.next_place[top] += 1
-            for place in range(own_place + 1, chains.start[top + 1]):
-                _meet(chains, i, chains.nodes[place], max(chains.joins[own_place], chains.joins[place]), row, repeated)
+            own_time = chains.joins[own_place]
+            for place in range(unsigned(own_place + 1), unsigned(chains.start[top + 1])):
+                _meet(chains, i, chains.nodes[place], max(own_time, chains.joins[place]), row, repeated)
             allow_interrupt(chains.start[top + 1] - own_place)
 
 

@@ -78,7 +78,11 @@ def unsolved(frame: pd.DataFrame) -> list[str]:
     return [f"{counted} runs were counted from structure: no distances were computed or checked."] if counted else []
 
 
-def warm_set_up(frame: pd.DataFrame) -> list[str]:
-    """A sentence on what the totals leave out. Those of older rows leave out nothing."""
-    is_warm = "seconds_first_touch" in frame and frame["seconds_first_touch"].notna().any()
-    return ["Set-up is timed warm, without the first touch of new memory."] if is_warm else []
+def about_totals(frame: pd.DataFrame) -> list[str]:
+    """Sentences on what the total times leave out, and on the runs that have none. Older rows leave out nothing."""
+    notes = []
+    if "seconds_first_touch" in frame and frame["seconds_first_touch"].notna().any():
+        notes.append("Set-up is timed warm, without the first touch of new memory.")
+    if (frame["seconds"].notna() & frame["seconds_total"].isna()).any():
+        notes.append("An order that was read from a file has no ordering time, and so no total.")
+    return notes

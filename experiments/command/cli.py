@@ -147,7 +147,7 @@ def solve(
     graph: Annotated[Path, Argument(help="CSV, DIMACS, TNTP, GraphML or another format of the manual.")],
     pairs: Annotated[str, Option(help="A file of pairs, or the word all or zones.")],
     algorithm: Annotated[str, Option(help="See dlu list algorithms.")] = "auto",
-    ordering: Annotated[str | None, Option(help="See dlu list orderings.")] = None,
+    ordering: Annotated[str | None, Option(help="See dlu list orderings; or the file of an order.")] = None,
     paths: Annotated[bool, Option("--paths", help="Add a column with the nodes of each path.")] = False,
     threads: Annotated[int, Option(help="For the tuned solvers.")] = 1,
     undirected: Annotated[bool, Option("--undirected", help="Each arc can be used both ways.")] = False,
@@ -162,19 +162,17 @@ def solve(
     count: Annotated[bool, Option("--count", help="Print the counts on standard error.")] = False,
 ) -> None:
     """Print the distance of each pair as CSV."""
-    from experiments.command.solving import print_result, using_plugins
+    from experiments.command.solving import ordering_of, print_result, using_plugins
 
     reading: dict[str, Any] = {"weight": weight, "directed": False if undirected else None}
     network = dlu.read_graph(graph, **reading | _assignments(option))
     is_keyword = pairs in ("all", "zones") and not Path(pairs).exists()
     pairs_reading: dict[str, Any] = _assignments(pairs_option) | {"graph": network}
     requested = pairs if is_keyword else dlu.read_pairs(pairs, **pairs_reading)
-    if ordering_option and ordering is None:
-        raise dlu.InputError("--ordering-option needs --ordering")
-    ordering_with_options = {**_assignments(ordering_option), "name": ordering} if ordering_option else ordering
     with using_plugins(plugin or []):
         settings = {"threads": threads} | ALGORITHMS.find(algorithm).check(_assignments(algorithm_option))
-        plan = dlu.Plan(network, requested, ordering_with_options, algorithm=algorithm, **settings)
+        chosen_ordering = ordering_of(ordering, _assignments(ordering_option), network)
+        plan = dlu.Plan(network, requested, chosen_ordering, algorithm=algorithm, **settings)
         result = plan.solve(paths=paths, count=count)
         del plan  # frees its matrix before the result is printed
     print_result(result, paths=paths)
@@ -183,7 +181,7 @@ def solve(
 @app.command()
 def generate(
     family: Annotated[str, Argument(help="See dlu list families.")],
-    out: Annotated[Path, Option(help="A .gr, .csv or .mtx file, perhaps with .gz.")],
+    out: Annotated[Path, Option(help="A .gr, .csv, .mtx or .graph file, perhaps with .gz.")],
     options: Annotated[list[str] | None, Argument(help="KEY=VALUE: the family's options, and seed.")] = None,
 ) -> None:
     """Write a generated graph to a file."""

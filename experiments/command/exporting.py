@@ -3,7 +3,7 @@
 import csv
 import os
 import warnings
-from collections.abc import Hashable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -18,20 +18,6 @@ from dlu.model.pairs import Pairs
 from experiments.command.rebuilding import find_run, rebuild
 from experiments.config.runs import Run
 
-_ORDERING_PLUGIN = '''import csv
-from pathlib import Path
-
-import dlu
-
-
-@dlu.register_ordering
-def exported(graph, pairs):
-    """The order in order.csv."""
-    by_text = {str(node): node for node in graph.nodes}
-    with Path(__file__).with_name("order.csv").open(encoding="utf-8", newline="") as file:
-        return [by_text[row["node"]] for row in csv.DictReader(file)]
-'''
-
 
 def export(directory: Path, run_id: str, out: Path) -> Path:
     """Write the run's graph, pairs, order and lengths, and return the config that repeats it on them."""
@@ -43,7 +29,6 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
     out.mkdir(parents=True, exist_ok=True)
     graph_file = _write_graph(graph, out)
     _write_pairs(pairs, out / "pairs.csv")
-    plugins = _plugins_of_algorithm(run, out)
     config: dict[str, Any] = {
         "name": f"run-{row['run_id'][:8]}",
         "graphs": {"file": graph_file},
@@ -55,10 +40,9 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
             np.save(draft, rebuilt.costs)
         config.setdefault("costs", {"file": "costs.npy"})
     if order is not None:
-        _write_order(order, out)
-        config["orderings"] = "exported"
-        plugins.append("order.py")
-    if plugins:
+        _write_csv(out / "order.csv", ("node",), ([node] for node in order))
+        config["orderings"] = {"file": "order.csv"}
+    if plugins := _plugins_of_algorithm(run, out):
         config["plugins"] = plugins
     atomic.write(out / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
     return out / "config.yaml"
@@ -79,12 +63,6 @@ def _write_pairs(pairs: Pairs, path: Path) -> None:
     else:
         rows = ((*pair, demand) for pair, demand in zip(pairs, pairs.demand.tolist(), strict=True))
         _write_csv(path, ("source", "target", "demand"), rows)
-
-
-def _write_order(order: list[Hashable], out: Path) -> None:
-    """Write the order, and a plugin that reads it as the ordering `exported`."""
-    _write_csv(out / "order.csv", ("node",), ([node] for node in order))
-    atomic.write(out / "order.py", _ORDERING_PLUGIN)
 
 
 def _write_csv(path: Path, header: tuple[str, ...], rows: Iterable[Iterable[object]]) -> None:

@@ -2,13 +2,16 @@
 
 import os
 import warnings
+from collections import defaultdict
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from dlu.base.errors import InputError
-from experiments.config.runs import Instance
+from dlu.model.graph import Graph
+from experiments.config.runs import Choice, Instance
 from experiments.config.sweep import Study
-from experiments.runner.instance.building import Builder, given_sequence
+from experiments.runner.instance.building import Builder, given_order, given_sequence
 from experiments.runner.machine import environment
 from experiments.store.folder import MANIFEST, Folder
 
@@ -22,6 +25,7 @@ def read_inputs(study: Study) -> Manifest:
     """
     builder = Builder(quiet=False)
     instances = {run.instance.id: run.instance for run in study.runs if run.instance.replicate == 1}
+    order_files = _order_files(study)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         for instance in sorted(instances.values(), key=lambda instance: instance.graph_key):
@@ -33,17 +37,28 @@ def read_inputs(study: Study) -> Manifest:
             if has_given_pairs and not runs_users_code:
                 builder.pairs(instance)
             if instance.costs and instance.costs.kind in ("file", "object") and not runs_users_code:
-                _check_sequence(instance, builder)
+                _check_fit(given_sequence, instance.costs, instance, builder)
+            for file in order_files.pop(instance.graph_key, {}).values():
+                _check_fit(given_order, file, instance, builder)
     config_folder = f"{study.document.folder}{os.sep}"
     messages = [str(each.message).replace(config_folder, "") for each in caught if each.category is UserWarning]
     return {"inputs": builder.readings, "input_warnings": list(dict.fromkeys(messages))}
 
 
-def _check_sequence(instance: Instance, builder: Builder) -> None:
-    """Whether a sequence fits depends on the graph, which the error therefore names."""
-    assert instance.costs is not None
+def _order_files(study: Study) -> dict[str, dict[str, Choice]]:
+    """By the key of each graph that can be built here, the files of its orders by name."""
+    files: dict[str, dict[str, Choice]] = defaultdict(dict)
+    for run in study.runs:
+        for ordering in run.orderings:
+            if ordering.kind == "file" and not run.instance.graph.is_users_function:
+                files[run.instance.graph_key][ordering.name] = ordering
+    return files
+
+
+def _check_fit(read: Callable[[Choice, Graph], object], given: Choice, instance: Instance, builder: Builder) -> None:
+    """Whether a sequence or an order fits depends on the graph, which the error therefore names."""
     try:
-        given_sequence(instance.costs, builder.graph(instance))
+        read(given, builder.graph(instance))
     except InputError as error:
         raise InputError(f"{error} (for the graph {instance.graph.label})") from None
 

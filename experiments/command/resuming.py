@@ -92,7 +92,7 @@ def _is_final(row: Row, run: Run) -> bool:
 def lacks_sketch(row: Row, run: Run) -> bool:
     """Whether a figure needs a sketch that the row could have, and has not."""
     has_order = row.get("i0") is not None
-    return run.sketch and row["status"] == "ok" and has_order and row.get("sketch") is None
+    return row["status"] == "ok" and has_order and any(row.get(column) is None for column in run.sketches)
 
 
 def any_timed_apart(study: Study, rows: dict[str, Row]) -> bool:

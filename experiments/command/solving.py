@@ -1,17 +1,21 @@
-"""The steps of `dlu solve` that the library does not have: loading plugins, and printing a result."""
+"""The steps of `dlu solve` that the library does not have: plugins, an order in a file, and printing a result."""
 
 import csv
 import sys
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from dlu.base.digests import file_digest
 from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
+from dlu.formats.orders import read_order
+from dlu.model.graph import Graph
+from dlu.orderings.registry import ORDERINGS, OrderingLike
 from dlu.solving.result import Result
 from experiments.command.terminal import FAILED, fail, say
 from experiments.config.runs import Plugin
-from experiments.config.user_code.plugins import describe, load_plugins
+from experiments.config.user_code.plugins import describe, has_start, load_plugins
 
 
 @contextmanager
@@ -26,6 +30,22 @@ def using_plugins(files: list[Path]) -> Iterator[None]:
         if not files:
             raise
         fail(describe(error), FAILED)
+
+
+def ordering_of(name: str | None, options: dict[str, Any], graph: Graph) -> OrderingLike | None:
+    """What `--ordering` and its options stand for. A name that is no ordering's may be a file's, as may a `start`."""
+    if name is None:
+        if options:
+            raise InputError("--ordering-option needs --ordering")
+        return None
+    if name not in ORDERINGS and (Path(name).suffix or Path(name).is_file()):
+        if options:
+            raise InputError(f"{name}: an order from a file takes no --ordering-option")
+        return read_order(name, graph)
+    ordering = {**options, "name": name}
+    if has_start(ordering):
+        ordering["start"] = ordering_of(str(options["start"]), {}, graph)
+    return ordering if options else name
 
 
 def print_result(result: Result, *, paths: bool) -> None:

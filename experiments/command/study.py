@@ -23,7 +23,7 @@ from experiments.runner.machine import machine, usable_cores
 from experiments.runner.parent.cluster import run_on_cluster
 from experiments.runner.parent.local import run_locally
 from experiments.runner.parent.together import Finished, RunAndRow
-from experiments.store.columns import Row, to_frame
+from experiments.store.columns import Row, named_at_run_time, to_frame
 from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder, load
 from experiments.store.statuses import FAILED
@@ -100,14 +100,16 @@ def run(
 
 
 def prepare(config: ConfigLike) -> Study:
-    """Read a config, check its figures and tables, and mark the runs that must store a sketch."""
+    """Read a config, check its figures and tables, and mark the runs that must store sketches."""
     study = read_study(config)
     metric_columns = {metric.name.replace("-", "_"): None for run in study.runs for metric in run.metrics}
     planned = to_frame(describe_runs(study.runs).values()).assign(**metric_columns)
     # A user's algorithm or metric may add columns of any name.
     any_column = any(choice.is_users_function for run in study.runs for choice in (run.algorithm, *run.metrics))
-    sketched = check_outputs(study.document, study.config, planned, any_column)
-    return replace(study, runs=[replace(run, sketch=True) if run.id in sketched else run for run in study.runs])
+    sketches = check_outputs(study.document, study.config, planned, any_column)
+    return replace(
+        study, runs=[replace(run, sketches=sketches[run.id]) if run.id in sketches else run for run in study.runs]
+    )
 
 
 def folder_for(study: Study, out: str | PathLike[str] | None) -> Folder:
@@ -164,7 +166,7 @@ class _Execution:
             self.rows[run_id] = config_columns | row | config_columns
 
     def pending(self) -> list[Run]:
-        """The runs that have no row yet, and those whose row lacks only its sketch."""
+        """The runs that have no row yet, and those whose row lacks only sketches."""
         return [
             replace(run, untimed=True) if run.id in self.rows else run
             for run in self._study.runs
@@ -204,7 +206,7 @@ class _Execution:
                 self._folder.append([self._new_row(run, measured) for run, measured in finished if not run.untimed])
                 for run, measured in finished:
                     if run.untimed and measured.get("fingerprint") == self.rows[run.id].get("fingerprint"):
-                        self.rows[run.id]["sketch"] = measured.get("sketch")
+                        self.rows[run.id] |= named_at_run_time({name: measured.get(name) for name in run.sketches})
                 display.advance([self.rows[run.id] for run, _ in finished])
 
             refused = {run.id: run for run in runs if run.instance.id in refusals and not run.counts_only}

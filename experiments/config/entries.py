@@ -15,11 +15,13 @@ from dlu.base.registry import Entry, OptionError, Registry, whereabouts
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, SEQUENCE_READERS
 from dlu.formats.zones import node_file_beside
 from dlu.orderings import ORDERINGS
+from dlu.solving.metrics import METRICS
 from experiments.config.document import Document, FunctionName, Place
-from experiments.config.files import files_named, path_of
+from experiments.config.files import files_named, orders_named, path_of
 from experiments.config.runs import Choice, Dependency, Pickled, UsersFunction
+from experiments.config.schema import as_list
 from experiments.config.user_code.pickling import pickled_function
-from experiments.config.user_code.plugins import PLUGIN_KINDS, has_option
+from experiments.config.user_code.plugins import PLUGIN_KINDS, has_option, has_start
 from generators.costs.registry import COSTS, check_options
 from generators.datasets import DATASETS, checksums
 from generators.families import FAMILIES, size_of
@@ -56,21 +58,53 @@ class _Combination(NamedTuple):
     options: dict[str, Any]
 
 
-def named(document: Document, place: Place, entry: Any, registry: Registry[Any]) -> Iterator[Choice]:
-    """The orderings or metrics of an entry."""
+def metrics(document: Document, place: Place, entry: Any) -> Iterator[Choice]:
+    """The metrics of an entry."""
     for combination in _combinations(document, place, entry, ("name",)):
-        yield _registered(document, place, combination, registry)
+        yield _registered(document, place, combination, METRICS)
 
 
-def algorithms(document: Document, place: Place, entry: Any) -> Iterator[AlgorithmChoice]:
-    """The algorithms of an entry. If a plugin has an option `ordering`, the key is that option."""
+def orderings(document: Document, place: Place, entry: Any, graph: Choice) -> Iterator[Choice]:
+    """The orderings of an entry, for one graph. A list under `start` is not swept: all of it goes to each."""
+    if isinstance(entry, Mapping) and "file" in entry and "name" not in entry:
+        yield from _order_files(document, place, entry, graph)
+        return
+    if isinstance(entry, str) and entry not in ORDERINGS and Path(entry).suffix:
+        raise document.error(place, f"to read a file, write {{file: {entry}}}")
+    starts: tuple[Choice, ...] = ()
+    if has_start(entry):
+        listed = as_list(entry["start"])
+        if not listed:
+            raise document.error((*place, "start"), "start is an empty list")
+        starts = tuple(choice for each in listed for choice in orderings(document, (*place, "start"), each, graph))
+        entry = {**entry, "start": " + ".join(choice.label for choice in starts)}
     for combination in _combinations(document, place, entry, ("name",)):
-        orderings = []
+        yield _registered(document, place, combination, ORDERINGS)._replace(starts=starts)
+
+
+def _order_files(document: Document, place: Place, entry: Mapping[str, Any], graph: Choice) -> Iterator[Choice]:
+    """Each keeps its name as it is written, so that the files of all the graphs are one ordering."""
+    for key in entry.keys() - {"file"}:
+        raise document.error((*place, key), unknown("key", key, ["file"]))
+    try:
+        files = [file for name in as_list(entry["file"]) for file in orders_named(str(name), document.folder, graph)]
+    except InputError as error:
+        raise document.error(place, error) from None
+    if not files:
+        raise document.error((*place, "file"), "file is an empty list")
+    for name, path in files:
+        yield Choice("file", name, options={}, given={}, digest=file_digest(path), path=path)
+
+
+def algorithms(document: Document, place: Place, entry: Any, graph: Choice) -> Iterator[AlgorithmChoice]:
+    """The algorithms of an entry, for one graph. If a plugin has an option `ordering`, the key is that option."""
+    for combination in _combinations(document, place, entry, ("name",)):
+        own_orderings = []
         if "orderings" in combination.options and not has_option(combination.name, "orderings"):
             raise document.error((*place, "orderings"), "an algorithm's own orderings go under the key `ordering`")
         if "ordering" in combination.options and not has_option(combination.name, "ordering"):
-            orderings = list(named(document, (*place, "ordering"), combination.options.pop("ordering"), ORDERINGS))
-        yield AlgorithmChoice(_registered(document, place, combination, ALGORITHMS), orderings)
+            own_orderings = list(orderings(document, (*place, "ordering"), combination.options.pop("ordering"), graph))
+        yield AlgorithmChoice(_registered(document, place, combination, ALGORITHMS), own_orderings)
 
 
 def graphs(document: Document, place: Place, entry: Any) -> Iterator[GraphChoice]:

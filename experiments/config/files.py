@@ -5,6 +5,7 @@ import re
 from pathlib import Path
 
 from dlu.base.errors import InputError
+from experiments.config.runs import GRAPH_FIELD, Choice
 
 _NO_DATA = re.compile(r"(?i)(\..*|~\$.*|(readme|licen[cs]e|copying|makefile)\b.*|.*\.(md|rst|pdf|py|sh|json|ya?ml))")
 _BESIDE_A_NETWORK = re.compile(r"(?i).*_(trips|node|flow)\.tntp.*")
@@ -18,7 +19,7 @@ def path_of(name: str, folder: Path) -> Path:
 def files_named(name: str, folder: Path, *, holding: str) -> list[str]:
     """Their names, sorted, each as it would be written alone. So a file has the same runs either way.
 
-    They are `holding` "graphs", "pairs" or "costs".
+    They are `holding` "graphs", "pairs", "costs" or "orders".
     """
     path = path_of(name, folder)
     if path.is_file():
@@ -35,6 +36,27 @@ def files_named(name: str, folder: Path, *, holding: str) -> list[str]:
     if not found:
         raise InputError(f"no file matches {path}")
     return sorted(found)
+
+
+def orders_named(name: str, folder: Path, graph: Choice) -> list[tuple[str, Path]]:
+    """The names and paths of the files of orders that `name` stands for on this graph."""
+    if GRAPH_FIELD not in name:
+        return [(each, path_of(each, folder)) for each in files_named(name, folder, holding="orders")]
+    paths = [path_of(name.replace(GRAPH_FIELD, each), folder) for each in _short_names(graph)]
+    for path in paths:
+        if path.is_file():
+            return [(name, path)]
+    raise InputError(f"there is no file {paths[-1]}, for the graph {graph.label}")
+
+
+def _short_names(graph: Choice) -> list[str]:
+    """What `{graph}` may stand for. A file's name loses its suffixes one by one, as it may have a dot of its own."""
+    if graph.kind == "family":
+        raise InputError(f"{GRAPH_FIELD} needs a dataset or a file, and {graph.label} is generated")
+    if graph.path is None:
+        return [graph.name]
+    pieces = graph.path.name.split(".")
+    return [".".join(pieces[:kept]) for kept in range(max(len(pieces) - 1, 1), 0, -1)]
 
 
 def _holds_data(name: str, holding: str) -> bool:

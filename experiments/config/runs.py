@@ -15,6 +15,7 @@ from generators.costs.registry import COSTS, is_drawn
 
 LIBRARIES = {"numpy": "NumPy", "scipy": "SciPy", "numba": "Numba", "pymetis": "PyMetis"}
 DIGEST_LENGTH = 32  # of a pickle
+GRAPH_FIELD = "{graph}"  # stands for the name of each graph, in that of an order's file
 
 # This leaves out figures, tables and the command.
 _SOURCE = (
@@ -114,10 +115,15 @@ class Choice(NamedTuple):
     path: Path | None = None  # of a file
     content: bytes = b""  # of an object, pickled
     users_function: UsersFunction | None = None  # None for what is built in
+    starts: tuple["Choice", ...] = ()  # the orderings that its option `start` names
 
     @property
     def is_users_function(self) -> bool:
         return self.users_function is not None
+
+    @property
+    def with_starts(self) -> list["Choice"]:
+        return [self, *(choice for start in self.starts for choice in start.with_starts)]
 
     @property
     def identity(self) -> tuple[Any, ...]:
@@ -126,6 +132,8 @@ class Choice(NamedTuple):
 
     def ingredients(self) -> Iterator[Ingredient]:
         title = f"{self.kind} {self.name}"
+        if self.path is not None and GRAPH_FIELD in self.name:
+            title += f" ({self.path.name})"
         if self.users_function is not None:
             yield Ingredient(
                 title, self.users_function.digest, "{name} may have changed, in its code or a value that it uses"
@@ -228,18 +236,28 @@ class Run:
     timeout: float | None
     memory_limit: float | None
     plugins: tuple[Plugin, ...] = ()
-    sketch: bool = False  # whether its row also stores a picture of the fill
+    sketches: tuple[str, ...] = ()  # the columns of the sketches that its row must store for figures
     loads: bool = False
     counts_only: bool = False
     metrics: tuple[Choice, ...] = ()
-    untimed: bool = False  # it has a row already, and is repeated only for its sketch
+    untimed: bool = False  # it has a row already, and is repeated only for its sketches
 
     @property
     def choices(self) -> list[Choice]:
         """All that the config names for it."""
         instance = self.instance
         roles = instance.graph, instance.trips, instance.pairs, instance.costs, self.ordering, self.algorithm
-        return [choice for choice in (*roles, *self.metrics) if choice is not None]
+        return [each for choice in (*roles, *self.metrics) if choice is not None for each in choice.with_starts]
+
+    @property
+    def orderings(self) -> list[Choice]:
+        """Its ordering, and those that that one starts from."""
+        return self.ordering.with_starts if self.ordering else []
+
+    @property
+    def reads_order(self) -> bool:
+        """Whether its order comes from a file, wholly or as a start. The time to find that order is then unknown."""
+        return any(choice.kind == "file" for choice in self.orderings)
 
     def ingredients(self) -> Iterator[Ingredient]:
         yield Ingredient("the code of dlu", str(this_code().bare))

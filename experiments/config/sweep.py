@@ -11,8 +11,6 @@ from typing import Any, NamedTuple, TypeVar
 
 from dlu.algorithms import ALGORITHMS
 from dlu.base.errors import InputError, unknown
-from dlu.orderings import ORDERINGS
-from dlu.solving.metrics import METRICS
 from dlu.solving.stages import Method
 from experiments.config import entries
 from experiments.config.document import Document, Place, read_document
@@ -136,36 +134,46 @@ class _Sweep:
         graphs = self._choices("graphs", entries.graphs)
         pairs = self._choices("pairs", entries.pairs)
         costs = self._choices("costs", entries.costs)
-        orderings = self._choices("orderings", partial(entries.named, registry=ORDERINGS))
-        algorithms = self._choices("algorithms", entries.algorithms)
-        metrics = tuple(self._choices("metrics", partial(entries.named, registry=METRICS)))
+        metrics = tuple(self._choices("metrics", entries.metrics))
 
-        orderings_of = [_orderings_for(algorithm, orderings) for algorithm in algorithms]
         cases = _cases(graphs, pairs, costs, part.replicates)
-        runs_per_instance = len(part.paths) * len(part.loads) * sum(map(len, orderings_of))
-        if sum(case.replicates for case in cases) * runs_per_instance > room:
-            raise self.document.error(self.places["graphs"], f"the sweep is past the limit of {MAX_RUNS:,} runs")
+        graph_named = {graph.choice.name: graph.choice for graph in graphs}
+        methods = {name: self._methods(graph) for name, graph in graph_named.items()}
+        solves = sum(case.replicates * len(methods[case.graph.choice.name]) for case in cases)
+        if solves * len(part.paths) * len(part.loads) > room:
+            raise self._past_the_limit()
 
-        methods = [
+        for instance in _instances(cases, self.seed):
+            for paths, loads, method in itertools.product(part.paths, part.loads, methods[instance.graph.name]):
+                yield Run(
+                    part=part.name,
+                    instance=instance,
+                    ordering=method.ordering,
+                    algorithm=method.algorithm,
+                    paths=paths,
+                    repeats=part.repeats,
+                    timeout=part.timeout,
+                    memory_limit=part.memory_limit,
+                    loads=loads,
+                    counts_only=part.measure == "counts",
+                    metrics=metrics,
+                )
+
+    def _methods(self, graph: Choice) -> list[_MethodChoice]:
+        """They depend on the graph's name, since each graph may have its own file of an order."""
+        orderings = self._choices("orderings", partial(entries.orderings, graph=graph))
+        algorithms = self._choices("algorithms", partial(entries.algorithms, graph=graph))
+        orderings_of = [_orderings_for(algorithm, orderings) for algorithm in algorithms]
+        if sum(map(len, orderings_of)) > MAX_RUNS:
+            raise self._past_the_limit()
+        return [
             _MethodChoice(algorithm.choice, ordering)
             for algorithm, its_orderings in zip(algorithms, orderings_of, strict=True)
             for ordering in its_orderings
         ]
-        instances = _instances(cases, self.seed)
-        for instance, paths, loads, method in itertools.product(instances, part.paths, part.loads, methods):
-            yield Run(
-                part=part.name,
-                instance=instance,
-                ordering=method.ordering,
-                algorithm=method.algorithm,
-                paths=paths,
-                repeats=part.repeats,
-                timeout=part.timeout,
-                memory_limit=part.memory_limit,
-                loads=loads,
-                counts_only=part.measure == "counts",
-                metrics=metrics,
-            )
+
+    def _past_the_limit(self) -> InputError:
+        return self.document.error(self.places["graphs"], f"the sweep is past the limit of {MAX_RUNS:,} runs")
 
     def _choices(self, key: str, read: Callable[[Document, Place, Any], Iterable[Item]]) -> list[Item]:
         """All that the entries under a key sweep."""

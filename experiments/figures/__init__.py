@@ -8,7 +8,10 @@ from experiments.figures.kinds.break_even import break_even
 from experiments.figures.kinds.cells import cells
 from experiments.figures.kinds.compare import compare, fill_in
 from experiments.figures.kinds.comparisons_time import comparisons_time
+from experiments.figures.kinds.elimination import elimination
+from experiments.figures.kinds.elimination_tree import elimination_tree
 from experiments.figures.kinds.fill_pattern import fill_pattern
+from experiments.figures.kinds.network import network
 from experiments.figures.kinds.od_raising import od_raising
 from experiments.figures.kinds.phases import phases
 from experiments.figures.kinds.profile import profile
@@ -25,8 +28,11 @@ __all__ = [
     "cells",
     "compare",
     "comparisons_time",
+    "elimination",
+    "elimination_tree",
     "fill_in",
     "fill_pattern",
+    "network",
     "od_raising",
     "phases",
     "profile",

@@ -1,14 +1,15 @@
-"""One legend for all the panels of a figure, where it covers no data."""
+"""One legend and one colour bar for all the panels of a figure, where it covers no data."""
 
 import math
 from typing import Any
 
 import matplotlib as mpl
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.figure import FigureBase
 
 from experiments.figures.panel import Panel, wrap
 from experiments.figures.style import CHARACTERS_PER_INCH, FONT_SIZE
+from experiments.figures.ticks import plain_number
 
 _OUTSIDE: dict[str, Any] = {
     "top": "outside upper center",
@@ -21,8 +22,8 @@ _PADDING, _ROW_HEIGHT = 0.1, 0.145
 _HANDLE_WIDTH, _CHARACTER_WIDTH = 0.45, 0.056
 
 
-def add_legend(figure: Figure, panels: list[Panel], place: Any) -> float:
-    """Returns the inches of height that it takes."""
+def add_legend(figure: FigureBase, panels: list[Panel], place: Any, inches: float) -> float:
+    """The figure is so many `inches` wide. Returns the inches of height that the legend takes."""
     keys = {label: key for panel in reversed(panels) for label, key in panel.keys.items()}
     labels = sorted(keys, key=lambda label: keys[label].place)
     if not labels or place == "none":
@@ -32,10 +33,18 @@ def add_legend(figure: Figure, panels: list[Panel], place: Any) -> float:
         panels[0].ax.legend(handles, labels, loc=place)
         return 0.0
     font_scale = mpl.rcParams["font.size"] / FONT_SIZE
-    columns = 1 if place == "right" else _columns(labels, figure.get_figwidth() / font_scale)
-    wrapped = [wrap(label, int(CHARACTERS_PER_INCH * figure.get_figwidth())) for label in labels]
+    columns = 1 if place == "right" else _columns(labels, inches / font_scale)
+    wrapped = [wrap(label, int(CHARACTERS_PER_INCH * inches)) for label in labels]
     figure.legend(handles, wrapped, loc=_OUTSIDE[place], ncols=columns)
     return 0.0 if place == "right" else _PADDING + _ROW_HEIGHT * font_scale * math.ceil(len(labels) / columns)
+
+
+def add_colour_bar(figure: FigureBase, panels: list[Panel]) -> None:
+    if (bar := panels[0].colour_bar) is not None:
+        drawn = figure.colorbar(bar.colours, ax=[panel.ax for panel in panels], label=bar.label, aspect=25, pad=0.02)
+        drawn.ax.minorticks_off()
+        drawn.ax.yaxis.set_major_formatter(lambda value, _: plain_number(value, powers=drawn.vmax >= 1e6))
+        drawn.ax.spines[:].set_visible(False)
 
 
 def _columns(labels: list[str], inches: float) -> int:

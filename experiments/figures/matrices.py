@@ -1,29 +1,14 @@
-"""What the pictures of the ordered matrix share. They are drawn from the sketches that rows store."""
+"""What the pictures of the ordered matrix share."""
 
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from dlu.base.arrays import Array
 from experiments.figures.panel import Panel
-from experiments.figures.rendering import NothingToDraw
 from experiments.figures.style import COLOURS
-from experiments.store.columns import label_of
-
-LIGHT_BLUE = "#A9D3EE"
-
-
-def first_sketched_instance(frame: pd.DataFrame) -> pd.DataFrame:
-    """The rows with a sketch, of the first instance that has one."""
-    rows = frame[frame["sketch"].notna()]
-    if rows.empty and frame["ordering"].isna().all():
-        raise NothingToDraw("none of these runs has an ordering, and so none has a matrix to draw")
-    if rows.empty:
-        raise NothingToDraw("no run stored its sparsity pattern; list this figure in the config and run it again")
-    return rows[rows["instance"] == rows["instance"].iloc[0]]
 
 
 def paint_matrix(panel: Panel, n: int, layers: dict[str, tuple[Array, str]], pairs: Array) -> None:
@@ -55,14 +40,3 @@ def _outline(cells: Array, n: int) -> Path:
     top, left, right = rows[0::2], edges[0::2], edges[1::2]
     corners = [(left, top), (right, top), (right, top + 1), (left, top + 1)]
     return Path.make_compound_path_from_polys(np.transpose(corners, (2, 0, 1)) * n / len(cells) + 0.5)
-
-
-def share_of_baseline(panel: Panel, column: str, over: str) -> str:
-    """For a title: the panel's count over the baseline's, in brackets. Empty without a baseline."""
-    if panel.baseline is None:
-        return ""
-    share = panel.measured(panel.rows, column, over).iloc[0]
-    if pd.isna(share):
-        return ""
-    panel.note(f"In brackets: over the {label_of(panel.rows, over).lower()} of {panel.name_of_baseline()}.")
-    return f" ({share:.2f})"

@@ -64,15 +64,21 @@ class Key(NamedTuple):
     artist: Any
 
 
+class ColourBar(NamedTuple):
+    label: str
+    colours: Any  # one of Matplotlib's mappables
+
+
 @dataclass
 class Panel:
-    """What a kind of figure draws on. It may set `title`, and `inches_wanted` and `wants_page` for its size."""
+    """What a kind of figure draws on. It may set `title`, `colour_bar`, `inches_wanted` and `wants_page`."""
 
     ax: Any
     rows: pd.DataFrame
     shared: Shared
     keys: dict[str, Key] = field(default_factory=dict)
     title: str = ""
+    colour_bar: ColourBar | None = None  # the same in every panel, so it is drawn once
     inches_wanted: float = 0.0
     wants_page: bool = False
     ratio_axes: set[Axis] = field(default_factory=set)  # they get the same range in every panel

@@ -79,9 +79,6 @@ class FigureOptions(TypedDict, total=False):
 
 @dataclass(frozen=True, kw_only=True)
 class Traits:
-    rows: Callable[[pd.DataFrame], pd.DataFrame] | None = None
-    """Narrows or reshapes the rows before they are split into panels."""
-
     by: str | None = None
     """The column that has a panel per value, unless the user names another."""
 
@@ -91,8 +88,11 @@ class Traits:
     square: bool = False
     """Its panels are small squares."""
 
-    needs_sketches: bool = False
-    """Runs must store a picture of their matrix for it."""
+    sketch: str | None = None
+    """The column of the sketch that runs must store for it."""
+
+    has_own_titles: bool = False
+    """Its panels are not headed by their value of `by`."""
 
     pairs_rows: bool = False
     """It pairs rows with the baseline's itself, so it is given those too."""

@@ -2,13 +2,14 @@
 
 import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import nullcontext
 from typing import Any, cast
 
 import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.figure import FigureBase
 from typing_extensions import TypeVar
 
 from dlu.base.errors import InputError
@@ -22,7 +23,7 @@ from experiments.analysis.text import Text, joined
 from experiments.config.document import Document
 from experiments.config.schema import FigureOutput, validate
 from experiments.figures import ticks
-from experiments.figures.legend import add_legend
+from experiments.figures.legend import add_colour_bar, add_legend
 from experiments.figures.panel import Panel, Shared, wrap
 from experiments.figures.registry import FIGURES, FigureOptions, Traits, require_baseline
 from experiments.figures.sheet import Sheet
@@ -32,6 +33,7 @@ Canvas = TypeVar("Canvas", bound=Axes | Sheet, default=Sheet)
 """What a figure returns: the axes that it was given, or else a `Sheet`."""
 
 Draw = Callable[[Panel], pd.DataFrame]
+Reshape = Callable[[pd.DataFrame], pd.DataFrame]
 
 _MOST_PANELS = 40
 _MOST_CASES_NAMED = 4  # in a caption
@@ -50,14 +52,16 @@ def render(
     options: FigureOptions,
     value: str,
     apart: tuple[Columns, ...] = (),
+    rows: Reshape | None = None,
 ) -> Canvas:
     """Call `draw` for each panel; it returns the numbers that it drew.
 
     `value` is the column by which a group's best member is found. `apart` are columns that the kind never pools.
+    `rows` narrows or reshapes the rows before they are split into panels.
     """
     wanted = validate(FigureOutput, {**options, "kind": kind}, Document(None, f"figure {kind}"))
     require_baseline(kind, wanted.baseline)
-    shared = _shared(frame, wanted, value, apart, on_users_axes=ax is not None)
+    shared = _shared(frame, wanted, value, apart, rows, on_users_axes=ax is not None)
     if ax is None:
         return cast(Canvas, _draw_sheet(draw, shared, wanted))
     _draw_on(ax, draw, shared, wanted)
@@ -65,7 +69,12 @@ def render(
 
 
 def _shared(
-    frame: pd.DataFrame, wanted: FigureOutput, value: str, apart: tuple[Columns, ...], on_users_axes: bool
+    frame: pd.DataFrame,
+    wanted: FigureOutput,
+    value: str,
+    apart: tuple[Columns, ...],
+    reshape: Reshape | None,
+    on_users_axes: bool,
 ) -> Shared:
     """Select the rows, pair them with the baseline's, and note what is wrong with them."""
     traits, naming = FIGURES[wanted.kind].traits, Naming(frame, wanted.labels, wanted.groups)
@@ -87,8 +96,8 @@ def _shared(
         if not traits.pairs_rows:
             rows = rows.assign(partner=pairing.partners(rows, baseline))[rows["chosen_row"]]
     notes += group_notes(rows if partners is None else partners, naming)
-    if traits.rows is not None:
-        rows = traits.rows(rows)
+    if reshape is not None:
+        rows = reshape(rows)
     if rows.empty:
         unpaired = " ".join(pairing.unpaired(partners, baseline, naming) if baseline else [])
         raise NothingToDraw(f"no run has what this {wanted.kind} figure shows. {unpaired}".rstrip(". "))
@@ -108,7 +117,7 @@ def _shared(
 
 def _draw_on(ax: Any, draw: Draw, shared: Shared, wanted: FigureOutput) -> None:
     traits = FIGURES[wanted.kind].traits
-    if traits.square and traits.by:  # pictures of matrices cannot share axes, so only the first is drawn
+    if traits.sketch and traits.by:  # these panels cannot share axes, so only the first is drawn
         panel_of_row = shared.rows[traits.by]
         shared.rows = shared.rows[panel_of_row == panel_of_row.iloc[0]]
     with mpl.rc_context(parameters(wanted.style)) if wanted.style else nullcontext():
@@ -126,6 +135,44 @@ def _write_authors_text(ax: Axes, wanted: FigureOutput, title: str | None) -> No
 
 
 def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
+    style = parameters(wanted.style)
+    with mpl.rc_context(style):
+        sheet = Sheet(layout="compressed" if FIGURES[wanted.kind].traits.square else "constrained")
+        sheet.settings = style
+        sheet.data, height = _draw_panels(sheet, sheet, draw, shared, wanted)
+        sheet.set_figheight(height)
+    sheet.instances = as_text(pd.concat(shared.instances or [pd.DataFrame()], ignore_index=True))
+    sheet.caption = " ".join([wanted.caption or shared.notes[0], _instances(shared), *shared.notes[1:]])
+    return sheet
+
+
+def render_together(frame: pd.DataFrame, kinds: Mapping[str, tuple[Draw, Reshape]]) -> Sheet:
+    """Several kinds, one below the other, across a page. A column of `.data` says which `figure` a row is from."""
+    style = parameters()
+    numbers, heights, sentences = [], [], []
+    with mpl.rc_context(style):
+        sheet = Sheet(layout="constrained")
+        sheet.settings = style
+        bands = sheet.add_gridspec(len(kinds), 1)
+        for place, (kind, (draw, reshape)) in enumerate(kinds.items()):
+            wanted = FigureOutput(kind=kind, width="two")
+            shared = _shared(frame, wanted, "comparisons", (), reshape, on_users_axes=False)
+            data, height = _draw_panels(sheet, sheet.add_subfigure(bands[place]), draw, shared, wanted)
+            numbers.append(data.assign(figure=kind))
+            heights.append(height)
+            sentences += shared.notes
+        bands.set_height_ratios(heights)
+        sheet.set_figheight(sum(heights))
+    sheet.data = pd.concat(numbers, ignore_index=True)
+    sheet.instances = pd.DataFrame()
+    sheet.caption = " ".join(dict.fromkeys(sentences))
+    return sheet
+
+
+def _draw_panels(
+    sheet: Sheet, area: FigureBase, draw: Draw, shared: Shared, wanted: FigureOutput
+) -> tuple[pd.DataFrame, float]:
+    """Fill the sheet, or a band of it, and set its width. Returns the numbers drawn and the inches of height needed."""
     traits, rows, by = FIGURES[wanted.kind].traits, shared.rows, shared.by
     groups = list(rows.groupby(names(rows, by), sort=False)) if by else [(Label(), rows)]
     if len(groups) > _MOST_PANELS:
@@ -133,41 +180,36 @@ def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
     if len(wanted.title) not in (0, 1, len(groups)):
         raise InputError(f"there are {len(wanted.title)} titles for {len(groups)} panels")
     title_per_panel = len(wanted.title) == len(groups)
-    has_headings = by is not None and (len(groups) > 1 or traits.square)
+    has_headings = by is not None and not traits.has_own_titles and (len(groups) > 1 or traits.square)
     width = wanted.width or ("one" if len(groups) == 1 else "two")
     down, across = _grid(len(groups), width, traits)
-    style = parameters(wanted.style)
-    with mpl.rc_context(style):
-        sheet = Sheet(figsize=(INCHES[width], 3), layout="compressed" if traits.square else "constrained")
-        sheet.settings = style
-        panels, numbers = [], []
-        for index, (name, members) in enumerate(groups):
-            panel = Panel(sheet.add_subplot(down, across, index + 1), members, shared)
-            panels.append(panel)
-            data = draw(panel)
-            numbers.append(data.assign(panel=name) if by else data)
-        if wanted.width is None and any(panel.wants_page for panel in panels):
-            width = "two"
-            sheet.set_figwidth(INCHES[width])
-        _title_panels(panels, shared, has_headings, characters=int(CHARACTERS_PER_INCH * INCHES[width] / across))
-        for index, panel in enumerate(panels):
-            _write_authors_text(panel.ax, wanted, wanted.title[index] if title_per_panel else None)
-        sheet.instances = as_text(pd.concat(shared.instances or [pd.DataFrame()], ignore_index=True))
-        sheet.data = as_text(pd.concat(numbers, ignore_index=True))
-        if sheet.data.empty and rows["status"].eq("ok").all():
-            raise NothingToDraw(f"no run has what this {wanted.kind} figure shows")
-        _join_panels(panels, across)
-        if width == "two":
-            _widen_shared_categories(panels)
-        height = down * _panel_height(panels, width, across, traits)
-        legend_place = wanted.legend
-        if wanted.title and not title_per_panel:
-            sheet.suptitle(Text.authored(wanted.title[0]).figure())
-            height += 0.2
-            legend_place = "bottom" if legend_place == "top" else legend_place
-        sheet.set_figheight(height + add_legend(sheet, panels, legend_place))
-    sheet.caption = " ".join([wanted.caption or shared.notes[0], _instances(shared), *shared.notes[1:]])
-    return sheet
+    sheet.set_size_inches(INCHES[width], 3)
+    panels, numbers = [], []
+    for index, (name, members) in enumerate(groups):
+        panel = Panel(area.add_subplot(down, across, index + 1), members, shared)
+        panels.append(panel)
+        data = draw(panel)
+        numbers.append(data.assign(panel=name) if by else data)
+    if wanted.width is None and any(panel.wants_page for panel in panels):
+        width = "two"
+        sheet.set_figwidth(INCHES[width])
+    _title_panels(panels, shared, has_headings, characters=int(CHARACTERS_PER_INCH * INCHES[width] / across))
+    for index, panel in enumerate(panels):
+        _write_authors_text(panel.ax, wanted, wanted.title[index] if title_per_panel else None)
+    data = as_text(pd.concat(numbers, ignore_index=True))
+    if data.empty and rows["status"].eq("ok").all():
+        raise NothingToDraw(f"no run has what this {wanted.kind} figure shows")
+    _join_panels(panels, across)
+    if width == "two":
+        _widen_shared_categories(panels)
+    height = down * _panel_height(panels, width, across, traits)
+    legend_place = wanted.legend
+    if wanted.title and not title_per_panel:
+        area.suptitle(Text.authored(wanted.title[0]).figure())
+        height += 0.2
+        legend_place = "bottom" if legend_place == "top" else legend_place
+    add_colour_bar(area, panels)
+    return data, height + add_legend(area, panels, legend_place, INCHES[width])
 
 
 def _grid(panels: int, width: str, traits: Traits) -> tuple[int, int]:

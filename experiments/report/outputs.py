@@ -1,5 +1,6 @@
 """A config's entries for figures and tables, and their check before anything runs."""
 
+from collections import defaultdict
 from typing import Any
 
 import pandas as pd
@@ -37,8 +38,10 @@ def groups_for(output: Output, study_groups: dict[str, Any]) -> dict[str, Any]:
     return dict(groups_named(study_groups, output.where, baseline)) | output.groups
 
 
-def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any_column: bool) -> set[str]:
-    """Refuse a bad figure or table, and return the ids of the runs that must store a sketch.
+def check_outputs(
+    document: Document, config: Config, planned: pd.DataFrame, any_column: bool
+) -> dict[str, tuple[str, ...]]:
+    """Refuse a bad figure or table, and return the columns of the sketches that runs must store, by their ids.
 
     `any_column` says that a user's function may add columns of any name. Each style in the config becomes its
     settings, so that a results folder does not depend on a style's file.
@@ -52,7 +55,7 @@ def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any
             members_of(planned, name, members)
         except InputError as error:
             raise document.error(("groups", name), error) from None
-    sketched: set[str] = set()
+    sketches: dict[str, set[str]] = defaultdict(set)
     for key, registry in _REGISTRIES.items():
         entries = getattr(config, key) or []
         for index, output in enumerate(read_outputs(document, key, entries)):
@@ -65,9 +68,10 @@ def check_outputs(document: Document, config: Config, planned: pd.DataFrame, any
             except InputError as error:
                 option = (error.option,) if isinstance(error, OptionError) else ()
                 raise document.error((key, index, *option), error) from None
-            if key == "figures" and FIGURES[output.kind].traits.needs_sketches:
-                sketched.update(_runs_to_sketch(output, planned))
-    return sketched
+            if key == "figures" and (column := FIGURES[output.kind].traits.sketch):
+                for run_id in _runs_to_sketch(output, planned):
+                    sketches[run_id].add(column)
+    return {run_id: tuple(sorted(columns)) for run_id, columns in sketches.items()}
 
 
 def _check_columns(output: Output, options: dict[str, Any], planned: pd.DataFrame, any_column: bool) -> None:

@@ -11,7 +11,7 @@ import pandas as pd
 import yaml
 
 from dlu.base import atomic
-from experiments.analysis.caveats import caveats, unsolved, warm_set_up
+from experiments.analysis.caveats import about_totals, caveats, unsolved
 from experiments.analysis.selection import names
 from experiments.analysis.text import plain
 from experiments.store.statuses import DECLINED, FAILED
@@ -50,7 +50,7 @@ def write_page(
         finished=len(frame),
         machines=frame["machine"].dropna().unique(),
         caveats=caveats(frame),
-        notes=[*unsolved(frame), *warm_set_up(frame)],
+        notes=[*unsolved(frame), *about_totals(frame)],
         checked=int(frame["verified"].sum()),
         figures=figures,
         tables=tables,

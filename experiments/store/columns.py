@@ -125,7 +125,10 @@ class Row(_Leading, total=False):
     memory_limit: float | None
     measure: str | None
     traceback: Annotated[str, Column(in_csv=False)]
-    sketch: Annotated[str | None, Column(in_csv=False)]
+    sketch: Annotated[str, Column(in_csv=False)]
+    sketch_steps: Annotated[str, Column(in_csv=False)]
+    sketch_tree: Annotated[str, Column(in_csv=False)]
+    sketch_network: Annotated[str, Column(in_csv=False)]
 
 
 def named_at_run_time(values: Mapping[str, Any]) -> Row:

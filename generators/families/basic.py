@@ -37,7 +37,10 @@ def grid(
     first = np.concatenate([node[:, :-1].ravel(), node[:-1].ravel()])
     second = np.concatenate([node[:, 1:].ravel(), node[1:].ravel()])
     tails, heads = recipe.both_ways(first, second)
-    return recipe.build(np.random.default_rng(seed), node.size, tails, heads)
+    row, column = np.divmod(node.ravel(), cols)
+    return recipe.build(
+        np.random.default_rng(seed), node.size, tails, heads, coordinates=np.column_stack([column, row])
+    )
 
 
 @FAMILIES.register("complete", label="complete graph")

@@ -51,7 +51,13 @@ class Recipe:
         return np.concatenate([first, second]), np.concatenate([second, first])
 
     def build(
-        self, rng: np.random.Generator, n: int, tails: Array, heads: Array, lengths: Array | None = None
+        self,
+        rng: np.random.Generator,
+        n: int,
+        tails: Array,
+        heads: Array,
+        lengths: Array | None = None,
+        coordinates: Array | None = None,
     ) -> Graph:
         """Sort the arcs, draw their lengths unless given, and shift each by its tail's potential less its head's.
 
@@ -63,4 +69,4 @@ class Recipe:
         if self.potential:
             potentials = draw(rng, 0, self.potential, n)
             lengths = lengths + (potentials[tails] - potentials[heads])
-        return Graph(range(1, n + 1), tails, heads, lengths, directed=self.directed)
+        return Graph(range(1, n + 1), tails, heads, lengths, directed=self.directed, coordinates=coordinates)

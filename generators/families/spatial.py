@@ -27,7 +27,7 @@ def _build(recipe: Recipe, rng: np.random.Generator, points: Array, parts: list[
     codes = np.unique(sampling.unordered_code(first, second)[first != second])
     tails, heads = recipe.both_ways(*sampling.unordered_pair(codes))
     lengths = np.ceil(_SIDE * np.linalg.norm(points[tails] - points[heads], axis=1))
-    return recipe.build(rng, len(points), tails, heads, lengths)
+    return recipe.build(rng, len(points), tails, heads, lengths, coordinates=_SIDE * points)
 
 
 def _snaking_tour(points: Array) -> Array:

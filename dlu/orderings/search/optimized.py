@@ -46,7 +46,7 @@ _MANY_ENDS = 30
 _MOST_NODES_FOR_FULL_TEMPERATURE = 1500  # A larger tree has too few moves per node to recover from it.
 
 
-@ORDERINGS.register("optimized", Traits(has_objective=True), mark=("vermilion", "*"))
+@ORDERINGS.register("optimized", Traits(has_objective=True, has_start=True), mark=("vermilion", "*"))
 def optimized(
     request: Request,
     *,

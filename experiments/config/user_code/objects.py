@@ -15,7 +15,7 @@ from dlu.base.errors import InputError
 from experiments.config import unnamed
 from experiments.config.document import Document, FunctionName, Place
 from experiments.config.user_code.pickling import pickled_costs, pickled_graph, pickled_pairs
-from experiments.config.user_code.plugins import PLUGIN_KINDS, has_option
+from experiments.config.user_code.plugins import PLUGIN_KINDS, has_option, has_start
 from generators.costs import COSTS
 
 
@@ -121,6 +121,8 @@ def _pack_entry(document: Document, place: Place, section: _Section, entry: Any)
     names_orderings = section.function_kind == "algorithm" and keys.get("ordering") is not None
     if names_orderings and not has_option(keys.get("name"), "ordering"):
         keys["ordering"] = _pack_entries(document, (*place, "ordering"), "orderings", keys["ordering"])
+    if section.function_kind == "ordering" and has_start(keys):
+        keys["start"] = _pack_entries(document, (*place, "start"), "orderings", keys["start"])
     return _plain(keys)
 
 

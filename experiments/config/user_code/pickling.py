@@ -25,7 +25,7 @@ from dlu.base.errors import InputError
 from dlu.base.registry import Entry, whereabouts
 from dlu.formats.sequences import as_rounds
 from dlu.model.convert import as_graph
-from dlu.model.graph import GraphLike, graph_state
+from dlu.model.graph import GraphLike, graph_state, state_with_coordinates
 from dlu.model.pairs import PairsLike, as_pairs
 from dlu.tabular.lengths import as_lengths
 from experiments.config.runs import DIGEST_LENGTH, Pickled
@@ -37,10 +37,12 @@ def pickled_graph(graph: GraphLike) -> Pickled:
     """A graph as the arguments of `graph_from`. The digest of any `columns` follows that of the rest."""
     graph = as_graph(graph)
     state = graph_state(graph)
-    if not graph.columns:
-        return _pickled_data(state)
-    columns = digest_of({name: _as_text(values) for name, values in graph.columns.items()})
-    return Pickled(_data_digest(state[:-1]) + columns[:DIGEST_LENGTH], pickle.dumps(state))
+    if graph.columns:
+        columns = digest_of({name: _as_text(values) for name, values in graph.columns.items()})
+        digest = _data_digest(state[:-1]) + columns[:DIGEST_LENGTH]
+    else:
+        digest = _data_digest(state)
+    return Pickled(digest, pickle.dumps(state_with_coordinates(graph)))
 
 
 def pickled_pairs(pairs: PairsLike) -> Pickled:

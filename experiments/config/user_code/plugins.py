@@ -7,7 +7,7 @@ import re
 import sys
 import sysconfig
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import cache
 from importlib.machinery import PathFinder
@@ -24,6 +24,7 @@ from dlu.base.registry import Registry
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
 from experiments.config.runs import Plugin
+from experiments.config.schema import as_list
 from experiments.config.user_code.environment import variables_named
 from generators.costs import COSTS
 from generators.families import FAMILIES
@@ -52,6 +53,14 @@ _LONGEST_TRACEBACK = 8000
 
 _loaded: list[Plugin] = []
 _carried: dict[str, ModuleType] = {}  # copies of the user's modules that the loaded pickles import within functions
+
+
+def has_start(entry: Any) -> bool:
+    """Whether an entry under `orderings` has orderings under `start`. A plugin's `start` is a plain option."""
+    if not isinstance(entry, Mapping) or entry.get("start") is None:
+        return False
+    names = [name for name in as_list(entry.get("name")) if isinstance(name, str)]
+    return any(name in ORDERINGS and ORDERINGS[name].traits.has_start for name in names)
 
 
 def has_option(algorithm: object, option: str) -> bool:

@@ -8,12 +8,13 @@ import pandas as pd
 from dlu.base.arrays import Array
 from experiments.analysis.choices import choices
 from experiments.analysis.groups import as_members
-from experiments.figures.matrices import LIGHT_BLUE, first_sketched_instance, paint_matrix, share_of_baseline
+from experiments.figures.matrices import paint_matrix
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, NothingToDraw, render
+from experiments.figures.sketched import LIGHT_BLUE, first_sketched_instance, share_of_baseline
 from experiments.figures.style import COLOURS
-from experiments.runner.instance.sketch import ORIGINAL, PAIR, read_sketch
+from experiments.runner.instance.sketches.matrix import ORIGINAL, PAIR, read_sketch
 from experiments.store.columns import PHASE_NAMES
 
 _MOST_NODES = 64
@@ -32,12 +33,12 @@ def _per_phase(frame: pd.DataFrame) -> pd.DataFrame:
     drawable = frame["algorithm"].isin(list(_PHASES_OF)) & ~np.array(symmetric) & small
     if not drawable.any():
         raise NothingToDraw(f"it needs dlu1 or dlu2 on at most {_MOST_NODES} nodes, with this figure in the config")
-    rows = first_sketched_instance(frame[drawable]).drop_duplicates("algorithm")
+    rows = first_sketched_instance(frame[drawable], "sketch").drop_duplicates("algorithm")
     rows = rows.assign(phase=rows["algorithm"].map(_PHASES_OF)).explode("phase")
     return rows.assign(panel=rows["algorithm"].str.upper() + ": " + rows["phase"].map(PHASE_NAMES))
 
 
-@figure_kind("cells", Traits(rows=_per_phase, by="panel", square=True, needs_sketches=True))
+@figure_kind("cells", Traits(by="panel", square=True, sketch="sketch"))
 def cells(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[FigureOptions]) -> Canvas:
     """The cells of x that each phase of DLU1 and DLU2 compares on a small graph, without paths.
 
@@ -53,7 +54,7 @@ def cells(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[Figure
     >>> experiments.figures.cells(frame).data["panel"].unique().tolist()
     ['DLU2: G_LU', 'DLU2: Acyclic_L', 'DLU2: Acyclic_U', 'DLU2: Min_add']
     """
-    return render("cells", _draw, frame, ax, common, "comparisons")
+    return render("cells", _draw, frame, ax, common, "comparisons", rows=_per_phase)
 
 
 def _draw(panel: Panel) -> pd.DataFrame:

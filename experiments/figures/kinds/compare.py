@@ -53,7 +53,7 @@ def _with_fill(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[frame["ordering"].notna() & (frame["fill_ins"].notna() | (frame["status"] != "ok"))]
 
 
-@figure_kind("fill-in", Traits(rows=_with_fill, panels_across=2))
+@figure_kind("fill-in", Traits(panels_across=2))
 def fill_in(
     frame: pd.DataFrame, ax: Canvas | None = None, *, rows: Columns = "graph", **common: Unpack[FigureOptions]
 ) -> Canvas:
@@ -76,7 +76,7 @@ def fill_in(
     """
     # Fill-in belongs to the ordering: every algorithm that reports it reports the same.
     draw = partial(_draw, value="fill_ins", bands=rows, hue="ordering", apart=(*as_columns(rows), "algorithm"))
-    return render("fill-in", draw, frame, ax, common, "fill_ins", apart=(rows,))
+    return render("fill-in", draw, frame, ax, common, "fill_ins", apart=(rows,), rows=_with_fill)
 
 
 def _draw(panel: Panel, value: str, bands: Columns, hue: str, apart: tuple[str, ...]) -> pd.DataFrame:

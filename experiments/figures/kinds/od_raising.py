@@ -11,7 +11,7 @@ from experiments.analysis.selection import contests, numbers
 from experiments.analysis.text import plain
 from experiments.figures.curves import draw_curve, spread, stacked
 from experiments.figures.panel import Panel
-from experiments.figures.registry import FigureOptions, Traits, figure_kind
+from experiments.figures.registry import FigureOptions, figure_kind
 from experiments.figures.rendering import Canvas, NothingToDraw, render
 
 _FILL_IN_STYLE = {"color": "0.45", "linestyle": ":", "marker": "_"}
@@ -26,7 +26,7 @@ def _raised(frame: pd.DataFrame) -> pd.DataFrame:
     return without_options(rows, "ordering", {"strength"})
 
 
-@figure_kind("od-raising", Traits(rows=_raised))
+@figure_kind("od-raising")
 def od_raising(
     frame: pd.DataFrame, ax: Canvas | None = None, *, y: str = "comparisons", **common: Unpack[FigureOptions]
 ) -> Canvas:
@@ -47,7 +47,7 @@ def od_raising(
     >>> experiments.figures.od_raising(frame).data["quantity"].unique().tolist()
     ['comparisons', 'fill_ins']
     """
-    return render("od-raising", partial(_draw, y=y), frame, ax, common, y)
+    return render("od-raising", partial(_draw, y=y), frame, ax, common, y, rows=_raised)
 
 
 def _draw(panel: Panel, y: str) -> pd.DataFrame:

@@ -29,7 +29,7 @@ def _with_phases(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[frame["algorithm"].isin(counting) & frame["comparisons_g_lu"].notna().any()]
 
 
-@figure_kind("phases", Traits(rows=_with_phases, by="case", panels_across=2))
+@figure_kind("phases", Traits(by="case", panels_across=2))
 def phases(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[FigureOptions]) -> Canvas:
     """Comparisons stacked by phase: means over replicates, so that the parts sum to the whole.
 
@@ -42,7 +42,7 @@ def phases(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[Figur
     >>> experiments.figures.phases(frame, where={"n": 64}).data.columns.tolist()[1:6]
     ['G_LU', 'Acyclic_L', 'Acyclic_U', 'Reverse_LU', 'Min_add']
     """
-    return render("phases", _draw, frame, ax, common, "comparisons")
+    return render("phases", _draw, frame, ax, common, "comparisons", rows=_with_phases)
 
 
 def _draw(panel: Panel) -> pd.DataFrame:

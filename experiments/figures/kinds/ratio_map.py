@@ -32,7 +32,7 @@ def _against_baseline(rows: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(_place=rows.index)[(rows["partner"] != rows.index) & (rows["partner"] != pairing.NO_PARTNER)]
 
 
-@figure_kind("ratio-map", Traits(rows=_against_baseline, by="algorithm", panels_across=2, needs_baseline=True))
+@figure_kind("ratio-map", Traits(by="algorithm", panels_across=2, needs_baseline=True))
 def ratio_map(
     frame: pd.DataFrame,
     ax: Canvas | None = None,
@@ -69,7 +69,9 @@ def ratio_map(
     >>> figure.data["rival"].unique().tolist()
     ['dlu1, markowitz']
     """
-    return render("ratio-map", _Map(x, y, value, margin).draw, frame, ax, common, value, apart=(x, y))
+    return render(
+        "ratio-map", _Map(x, y, value, margin).draw, frame, ax, common, value, apart=(x, y), rows=_against_baseline
+    )
 
 
 @dataclass

@@ -22,7 +22,7 @@ def _with_costs(runs: pd.DataFrame) -> pd.DataFrame:
     return runs[runs["costs"].notna() & ~runs["status"].isin(DECLINED)]
 
 
-@figure_kind("rounds", Traits(rows=_with_costs, by="case", has_rounds=True))
+@figure_kind("rounds", Traits(by="case", has_rounds=True))
 def rounds(
     frame: pd.DataFrame,
     ax: Canvas | None = None,
@@ -60,7 +60,7 @@ def rounds(
     runs = by_round.assign(**{y: values.groupby(by_round["_run"]).transform("mean")}).drop_duplicates("_run")
     points = pd.DataFrame({"run": by_round["_run"], "round": by_round["round"], "value": values}).dropna()
     draw = partial(_draw, points=points, y=y, hue=hue)
-    return render("rounds", draw, runs.drop(columns="round"), ax, common, y, apart=(hue,))
+    return render("rounds", draw, runs.drop(columns="round"), ax, common, y, apart=(hue,), rows=_with_costs)
 
 
 def _draw(panel: Panel, points: pd.DataFrame, y: str, hue: str) -> pd.DataFrame:

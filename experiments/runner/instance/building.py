@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import chain, pairwise
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -18,12 +18,13 @@ from dlu.algorithms.interface import Wanted
 from dlu.base.arrays import Array, inverse
 from dlu.base.digests import file_digest
 from dlu.base.errors import InputError
+from dlu.formats.orders import read_order
 from dlu.formats.reading import graph_and_reading, pairs_and_reading, pairs_within
 from dlu.formats.sequences import checked_rounds, read_sequence
 from dlu.model.graph import Graph, graph_from
 from dlu.model.pairs import Pairs, labelled, locate
 from dlu.model.request import Request
-from dlu.orderings import ORDERINGS
+from dlu.orderings.registry import ORDERINGS, OrderingLike
 from dlu.solving.result import Result
 from dlu.solving.stages import Method, Prepared, Solved
 from experiments.config.runs import Choice, Instance, Run
@@ -40,6 +41,7 @@ class Built:
     request: Request
     own_demand: Array | None
     _orders: dict[str, Array | None] = field(default_factory=dict)
+    _read_orders: dict[str, list[Any]] = field(default_factory=dict)  # by the name of the file
 
     @cached_property
     def oracle(self) -> Oracle:
@@ -96,11 +98,17 @@ class Built:
         options = dict(run.algorithm.options)
         if ALGORITHMS[run.algorithm.name].traits.plans_ahead:
             options = {"rounds": self.round_count, "tracing": run.paths or run.loads} | options
-        ordering = None
-        if run.ordering:
-            seed = ORDERINGS[run.ordering.name].accepted(seed=self.instance.seed)
-            ordering = {"name": run.ordering.name, **seed, **run.ordering.given}
+        ordering = self._ordering(run.ordering) if run.ordering else None
         return Method(run.algorithm.name, ordering, options, _wanted_by(run))
+
+    def _ordering(self, choice: Choice) -> OrderingLike:
+        if choice.kind == "file":
+            if choice.name not in self._read_orders:
+                self._read_orders[choice.name] = given_order(choice, self.request.graph)
+            return self._read_orders[choice.name]
+        seed = ORDERINGS[choice.name].accepted(seed=self.instance.seed)
+        start = {"start": list(map(self._ordering, choice.starts))} if choice.starts else {}
+        return {"name": choice.name, **seed, **choice.given, **start}
 
     def order(self, run: Run) -> Array | None:
         """The run's order, which is computed only if none has been kept."""
@@ -156,7 +164,8 @@ def _order_key(run: Run) -> str:
     """Equal for runs that share an order. Runs that only count do, unless the ordering is fitted to each algorithm."""
     if run.ordering is None:
         return ""
-    if run.counts_only and not ORDERINGS[run.ordering.name].traits.has_objective:
+    has_objective = run.ordering.kind != "file" and ORDERINGS[run.ordering.name].traits.has_objective
+    if run.counts_only and not has_objective:
         return str((run.ordering.identity, run.ordering.given))
     return run.id
 
@@ -252,6 +261,10 @@ def given_sequence(costs: Choice, graph: Graph) -> Array:
     if costs.kind == "file":
         return read_sequence(_unchanged_path(costs), graph, **costs.options)
     return collected(checked_rounds(graph, pickle.loads(costs.content), "costs"))
+
+
+def given_order(file: Choice, graph: Graph) -> list[Any]:
+    return read_order(_unchanged_path(file), graph)
 
 
 def _unchanged_path(file: Choice) -> Path:

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from dlu.algorithms.interface import Problem
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.kernels.counter import ALL_COUNTS, PHASES
@@ -13,7 +12,8 @@ from dlu.model.request import Request
 from dlu.solving.metrics import METRICS
 from experiments.config.runs import Choice, Run
 from experiments.runner.instance.building import Built
-from experiments.runner.instance.sketch import sketch_of
+from experiments.runner.instance.sketches import sketches_of
+from experiments.runner.instance.sketches.subject import Subject
 from experiments.store.columns import STANDARD, Row, named_at_run_time
 
 
@@ -36,17 +36,17 @@ def round_columns(answers: list[Row], arcs_changed: list[int]) -> Row:
 
 
 def ordering_columns(run: Run, built: Built) -> Row:
-    """The ranks i0, j0 and k0, the sketch and the metrics of a run's order, if it has one."""
+    """The ranks i0, j0 and k0, the sketches and the metrics of a run's order, if it has one."""
     request = built.request
     order = built.order(run)
     if order is None:
         return {}
-    problem = Problem(request.network, request.pairs, order, request.own_lengths)
-    row: Row = {}
+    subject = Subject(built.method(run), request, order)
+    problem = subject.problem
+    row = sketches_of(subject, run.sketches)
     if problem.pairs.slots.size:
         i0, j0, k0 = problem.corner
         row |= {"i0": i0 + 1, "j0": j0 + 1, "k0": k0 + 1}  # a row counts ranks from 1
-    row["sketch"] = sketch_of(problem) if run.sketch else None
     for metric in run.metrics:
         row |= _metric_columns(metric, request, order)
     return row

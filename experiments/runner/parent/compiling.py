@@ -61,8 +61,9 @@ def _precompiles_for(runs: list[Run]) -> list[Precompile]:
 
 def _precompiles_of(run: Run) -> Iterator[Precompile]:
     algorithm = run.algorithm
-    if run.ordering is not None and not run.ordering.is_users_function:
-        yield Precompile("order", run.ordering.name)
+    for ordering in run.orderings:
+        if ordering.kind != "file" and not ordering.is_users_function:
+            yield Precompile("order", ordering.name)
     traits = ALGORITHMS[algorithm.name].traits
     if traits.group in ("peer", "plugin") or traits.plans_ahead:  # what `auto` picks depends on the instance
         return

@@ -116,7 +116,7 @@ class _Replay:
         assert result is not None
         self._row |= {
             "peak_memory_mb": _peak_within_limit(watch, self._memory_mb),
-            "seconds_ordering": ordering_time.total if run.ordering else None,
+            "seconds_ordering": ordering_time.total if run.ordering and not run.reads_order else None,
             "seconds_setup": setup_time.total,
         }
         return result

@@ -145,6 +145,8 @@ def _time_columns(timed: TimedRun, drift: Array) -> Row:
     ordering, setup = (timed.seconds_warm(stage) for stage in _PREPARATION_STAGES)
     warm = (ordering or 0.0) + (setup or 0.0)
     cold = sum(timed.seconds_alone(stage) or 0.0 for stage in _PREPARATION_STAGES)
+    if not timed.run.reads_order:  # a total without its ordering would flatter it
+        row |= {"seconds_total": warm + seconds, "seconds_in_all": warm + sum(round_times["seconds"])}
     return row | {
         "seconds_min": min(totals),
         "seconds_iqr": float(upper_quartile - lower_quartile),
@@ -152,9 +154,7 @@ def _time_columns(timed: TimedRun, drift: Array) -> Row:
         "seconds_ordering": ordering,
         "seconds_setup": setup,
         "seconds_first_touch": max(cold - warm, 0.0),
-        "seconds_total": warm + seconds,
         "seconds_sequence": sum(round_times["seconds"]),
-        "seconds_in_all": warm + sum(round_times["seconds"]),
         "wall_seconds": timed.seconds_spent + timed.seconds_excused,
         "turn_seconds": [float(f"{total:.4g}") for total in totals],
     }
@@ -162,6 +162,8 @@ def _time_columns(timed: TimedRun, drift: Array) -> Row:
 
 def _break_even_columns(row: Row, baseline: Row) -> Row:
     """The first round by which this run has cost no more than repeated Dijkstra, if there is one."""
+    if "seconds_total" not in row:
+        return {"seconds_baseline": baseline["seconds"]}
     saving_per_round = baseline["seconds"] - row["seconds_per_round"]
     extra_preparation = row["seconds_total"] - row["seconds"] - (baseline["seconds_setup"] or 0.0)
     first_round = max(math.ceil(extra_preparation / saving_per_round), 1) if saving_per_round > 0 else None

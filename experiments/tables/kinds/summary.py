@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from experiments.analysis.caveats import caveats, pooling, unsolved, warm_set_up
+from experiments.analysis.caveats import about_totals, caveats, pooling, unsolved
 from experiments.analysis.groups import Groups, group_notes, with_groups
 from experiments.analysis.labels import as_text
 from experiments.analysis.naming import Naming
@@ -85,7 +85,7 @@ def summary(
     for name in counts:
         cells[label_of(frame, name)] = data[name].map(lambda count: "" if np.isnan(count) else f"{count:,.0f}")
     if data["seconds"].notna().any():
-        notes += [note, *warm_set_up(frame)]
+        notes += [note, *about_totals(frame)]
         for name, heading in times.items():
             cells[heading] = (1000 * data[name]).map(short)
     if data["failed"].astype(bool).any():

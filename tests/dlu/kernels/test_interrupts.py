@@ -71,7 +71,15 @@ def test_an_interrupted_solve_stops_its_threads_and_frees_its_factor(instance, p
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("ordering", "n"), [("min-degree", 3000), ("min-fill", 3000), ("amd", 20_000), ("optimal", 18), ("optimized", 60)]
+    ("ordering", "n"),
+    [
+        ("min-degree", 3000),
+        ("min-fill", 3000),
+        ("amd", 20_000),
+        ("flow-dissection", 3000),
+        ("optimal", 18),
+        ("optimized", 60),
+    ],
 )
 def test_an_ordering_ends(ordering, n, press_ctrl_c):
     graph = generate("random", n=n, degree=5)
