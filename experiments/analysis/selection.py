@@ -37,6 +37,8 @@ def require(frame: pd.DataFrame, *columns: Columns | None) -> None:
 
 def numbers(frame: pd.DataFrame, column: str) -> pd.Series:
     """A column as floats, with NaN where it is missing."""
+    if isinstance(column, list | tuple):
+        raise InputError(f"one column is wanted here, not the list {list(column)!r:.60}; give each its own entry")
     require(frame, column)
     try:
         return frame[column].astype(float)

@@ -12,7 +12,7 @@ from experiments.analysis.verdicts import CLEAR_LEAD, FEWEST, factor_between, le
 from experiments.store.columns import column_of
 from experiments.store.statuses import FAILED
 
-_MOST_NAMED = 3  # cases in a clause, and algorithms whose orderings are compared
+_MOST_NAMED = 3  # methods or cases in a clause, and algorithms whose orderings are compared
 _MOST_CLAUSES = 4
 
 
@@ -74,10 +74,11 @@ def _standings(rows: pd.DataFrame, methods: pd.Series, cases: pd.Series, value: 
 
 
 def _clauses(standings: list[_Standing], naming: Naming) -> str:
-    """A clause per winner or set of equals, from that with the most cases."""
+    """A clause per winner or set of equals, from that with the most cases. All the larger ties share one."""
     by_best: dict[frozenset[Label], list[_Standing]] = {}
     for standing in standings:
-        by_best.setdefault(frozenset(standing.best), []).append(standing)
+        is_crowd = len(standing.best) > _MOST_NAMED
+        by_best.setdefault(frozenset(() if is_crowd else standing.best), []).append(standing)
     ranked = sorted(by_best.values(), key=len, reverse=True)
     clauses = [_clause(own, len(standings), naming) for own in ranked[:_MOST_CLAUSES]]
     if rest := sum(map(len, ranked[_MOST_CLAUSES:])):
@@ -93,6 +94,8 @@ def _clause(own: list[_Standing], cases: int, naming: Naming) -> str:
         where = "on " + _enumerated([_quoted(each.case, naming) for each in own])
     else:
         where = f"in {len(own)} of {cases} cases, such as {_quoted(own[0].case, naming)}"
+    if len(best) > _MOST_NAMED:
+        return f"{_crowd(own, naming)} tie {where}"
     if len(best) > 1:
         return f"{_enumerated(best)} tie {where}"
     runners_up = [min(each.factors, key=lambda method: np.nan_to_num(each.factors[method], nan=np.inf)) for each in own]
@@ -102,6 +105,14 @@ def _clause(own: list[_Standing], cases: int, naming: Naming) -> str:
     rival = _quoted(runners_up[0], naming) if len(set(runners_up)) == 1 else "the next"
     span = " to ".join(dict.fromkeys([_factor(min(leads)), _factor(max(leads))]))
     return f"{best[0]} wins {where}, by a factor of {span} over {rival}"
+
+
+def _crowd(own: list[_Standing], naming: Naming) -> str:
+    """Such as "9 to 14 methods, DLU2 (AMD) among them,". It names one only if that is in every one of these ties."""
+    sizes = sorted({len(each.best) for each in own})
+    crowd = f"{' to '.join(dict.fromkeys([str(sizes[0]), str(sizes[-1])]))} methods"
+    in_all = [method for method in own[0].best if all(method in each.best for each in own)]
+    return f"{crowd}, {_quoted(in_all[0], naming)} among them," if in_all else crowd
 
 
 def _widest_gap(standings: list[_Standing], naming: Naming) -> str:

@@ -5,7 +5,7 @@ B solved is +inf, one that only A solved is -inf, and one that neither solved is
 """
 
 from collections.abc import Sequence
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,7 @@ CLEAR_LEAD = 1.5
 """With fewer instances, a lead in time or memory must be this factor before a figure names one winner."""
 
 Margin = Annotated[float, Interval(ge=0, le=10)]
+Correction = Literal["holm", "none"]  # of the p-values, for the number of tests that are made together
 
 _SAMPLE_SIZES = np.unique(np.geomspace(FEWEST, 10_000, 150).round())  # what `needed` can say
 _ROUNDING = 1e-12
@@ -98,8 +99,14 @@ def factor_between(own: Any, theirs: Any) -> float:
     return float(np.exp(logs.mean())) if np.isfinite(logs).all() and has_ratio(own, theirs).all() else np.nan
 
 
-def judge(samples: list[Array], noisy: bool, margin: float = MARGIN, alike: Sequence[bool] = ()) -> pd.DataFrame:
-    """A row per sample of log ratios. The samples are one family of tests, and `p` is corrected for that.
+def judge(
+    samples: list[Array],
+    noisy: bool,
+    margin: float = MARGIN,
+    alike: Sequence[bool] = (),
+    correction: Correction = "holm",
+) -> pd.DataFrame:
+    """A row per sample of log ratios. Unless `correction` is none, the samples are one family of tests.
 
     `alike` says of each sample whether all its instances gave the same two exact values. It is then no test.
     """
@@ -110,20 +117,28 @@ def judge(samples: list[Array], noisy: bool, margin: float = MARGIN, alike: Sequ
         columns=["ratio", "low", "high", "wins", "ties", "losses", "p"],
     )
     rows.loc[is_alike, ["low", "high", "p"]] = np.nan
-    rows["p"] = _holm(rows["p"].to_numpy(float))
+    strictest_level = ALPHA
+    if correction == "holm":
+        rows["p"] = _holm(rows["p"].to_numpy(float))
+        strictest_level /= max(int((~is_alike).sum()), 1)
     evidence = [logs[~np.isnan(logs)] for logs in samples]
     rows["verdict"] = [
         _fact(logs, log_margin) if is_fact else _verdict(logs, row, log_margin)
         for logs, row, is_fact in zip(evidence, rows.itertuples(), is_alike, strict=True)
     ]
     rows["instances"] = [len(logs) for logs in samples]
-    strictest_level = ALPHA / max(int((~is_alike).sum()), 1)
     needed = [
         None if verdict != "unsure" else FEWEST_ALIKE if is_fact else _needed(logs, log_margin, strictest_level)
         for logs, verdict, is_fact in zip(evidence, rows["verdict"], is_alike, strict=True)
     ]
     rows["needed"] = pd.array(needed, "Int64")
     return rows
+
+
+def correction_note(correction: Correction) -> str:
+    if correction == "holm":
+        return "The tests have Holm's correction for their number."
+    return "The tests have no correction for their number."
 
 
 def _summary(logs: Array, tie_within: float) -> dict[str, float]:
@@ -212,7 +227,7 @@ def _needed(logs: Array, log_margin: float, level: float) -> int | None:
     return int(sizes[settled.argmax()]) if settled.any() else None
 
 
-def leaders(values: pd.DataFrame, noisy: bool) -> list[Any]:
+def leaders(values: pd.DataFrame, noisy: bool, correction: Correction = "holm") -> list[Any]:
     """The best method and those not shown to be behind it, from a row of values per method and a column per instance.
 
     Only a method that has a value for every instance can lead.
@@ -225,7 +240,7 @@ def leaders(values: pd.DataFrame, noisy: bool) -> list[Any]:
     best, *others = scores.sort_values(kind="stable").index
     samples = [log_ratios(complete.loc[other], complete.loc[best]) for other in others]
     if values.shape[1] >= FEWEST:
-        behind = list(judge(samples, noisy, MARGIN if noisy else 0.0)["verdict"] == "worse")
+        behind = list(judge(samples, noisy, MARGIN if noisy else 0.0, correction=correction)["verdict"] == "worse")
     else:
         behind = [_is_clearly_behind(logs, noisy) for logs in samples]
     return [best, *(other for other, is_behind in zip(others, behind, strict=True) if not is_behind)]

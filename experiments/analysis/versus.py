@@ -11,8 +11,8 @@ from experiments.analysis.caveats import repeated
 from experiments.analysis.groups import member_labels
 from experiments.analysis.labels import Label, Part, Setting, Value, combined
 from experiments.analysis.selection import WORK, Columns, measured, names, numbers
-from experiments.analysis.verdicts import ALPHA, FEWEST, has_ratio, judge, log_ratios
-from experiments.store.columns import column_of
+from experiments.analysis.verdicts import ALPHA, FEWEST, Correction, correction_note, has_ratio, judge, log_ratios
+from experiments.store.columns import column_of, is_time
 from experiments.store.rounds import is_per_round
 from experiments.store.statuses import DECLINED
 
@@ -30,7 +30,14 @@ class Comparison(NamedTuple):
     instances: pd.DataFrame  # a row per paired run
 
 
-def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns: Columns, margin: float) -> Comparison:
+def compare(
+    frame: pd.DataFrame,
+    baseline: pairing.Baseline,
+    value: str,
+    columns: Columns,
+    margin: float,
+    correction: Correction = "holm",
+) -> Comparison:
     """`frame` is from `with_baseline`."""
     twice = repeated(frame, (*baseline, "part", columns))
     if twice.any() and is_per_round(frame):
@@ -48,11 +55,10 @@ def compare(frame: pd.DataFrame, baseline: pairing.Baseline, value: str, columns
     cells = [rows for _, rows in runs.groupby(["method", "group"], sort=False)]
     noisy = column_of(frame, value).noisy
     alike = [not noisy and _are_alike(rows) for rows in cells]
-    data = judge([rows["log_ratio"].to_numpy() for rows in cells], noisy, margin, alike)
+    data = judge([rows["log_ratio"].to_numpy() for rows in cells], noisy, margin, alike, correction)
     data.loc[[not rows["has_ratio"].all() for rows in cells], ["ratio", "low", "high"]] = np.nan
     data["failed"] = [rows["value"].isna().sum() for rows in cells]
-    is_time = noisy and value.startswith("seconds")
-    data["brief"] = [is_time and _is_brief(rows) for rows in cells]
+    data["brief"] = [is_time(frame, value) and _is_brief(rows) for rows in cells]
     for side in ("member", "rival"):
         data[side] = [_all_of(rows[side]) for rows in cells]
     data.index = [rows.index[0] for rows in cells]
@@ -148,9 +154,9 @@ def _extended(label: pd.Series, parts: list[Part], where: pd.Series) -> pd.Serie
     return combined(label, pd.Series(extras, label.index, object), "; ")
 
 
-def method_note(margin: float) -> str:
+def method_note(margin: float, correction: Correction) -> str:
     return (
-        f"Geometric mean over instances, with Student's {1 - ALPHA:.0%} interval; p has Holm's correction. "
+        f"Geometric mean over instances, with Student's {1 - ALPHA:.0%} interval. {correction_note(correction)} "
         f"Same is shown to be within {100 * margin:g}%, and better or worse to be beyond that. "
         f"A verdict takes {FEWEST} instances, and a failed run is a loss."
     )

@@ -2,7 +2,8 @@
 
 import re
 import textwrap
-from collections.abc import Iterable, Iterator
+from collections import Counter
+from collections.abc import Container, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -13,11 +14,14 @@ from experiments.analysis.caveats import caveats
 from experiments.analysis.labels import Label, Named, Setting
 from experiments.analysis.naming import Naming
 from experiments.analysis.pairing import baseline_label
+from experiments.analysis.ranking import ranked
 from experiments.analysis.selection import measured, names, series, settings
 from experiments.analysis.text import Text, plain
 from experiments.figures import ticks
 from experiments.figures.looks import GREYED, Look, looks_of
+from experiments.figures.style import COLOURS
 from experiments.store.columns import column_of
+from experiments.store.roles import METHOD_ROLES
 from experiments.store.statuses import FAILED
 
 Axis = Literal["x", "y"]
@@ -25,6 +29,7 @@ Axis = Literal["x", "y"]
 # Places in the legend, after those of the series.
 _GREYED_PLACE, _OTHER_PLACE = 1e6, np.inf
 
+_SETTINGS_IN_COLOUR = 3
 _LONGEST_WORD = 28  # characters that fit beside the axes of a figure of one column
 
 
@@ -33,6 +38,7 @@ class Shared:
     """What the panels of a figure have in common."""
 
     rows: pd.DataFrame  # the whole figure's, so that all panels name a series alike
+    value: str  # the column by which one method is better than another
     naming: Naming
     notes: list[str]  # the sentences of the caption
     order: list[str]
@@ -132,23 +138,43 @@ class Panel:
             quantity = plain("Speed-up") if column == "seconds" else quantity.plus(": gain")
         return quantity.plus(" over ", self.name_of_baseline())
 
-    def series(self, hue: str, apart: tuple[str, ...] = ()) -> Iterator[Series]:
-        """Each series that has rows in this panel. `apart` are columns that the kind tells apart in another way."""
+    def series(self, hue: str, apart: tuple[str, ...] = (), all_in_colour: bool = False) -> Iterator[Series]:
+        """Each series that has rows in this panel. `apart` are columns that the kind tells apart in another way.
+
+        Of a large sweep of options, just the best settings are in colour, unless the author highlights others.
+        """
         rows, by = self.all_rows, self.shared.by
         is_number = hue in rows and pd.api.types.is_numeric_dtype(rows[hue])
         labels = series(rows, hue, (*apart, by) if by else apart, settings(rows, hue) if is_number else None)
         here = labels[self.rows.index]
-        for label, look in self.looks(labels, rows, hue).items():
+        may_be_grey = hue in METHOD_ROLES and not all_in_colour and not self.shared.highlight
+        grey = self._lesser_settings(labels) if may_be_grey else set()
+        for label, look in self.looks(labels, rows, hue, grey).items():
             own = self.rows[here == label]
             if len(own):
                 yield Series(label, own, look)
 
-    def looks(self, labels: pd.Series, rows: pd.DataFrame, hue: str) -> dict[Label, Look]:
-        """Per series, in the order asked for, and grey where others are highlighted."""
+    def _lesser_settings(self, labels: pd.Series) -> set[Label]:
+        """If there are more series than colours: all but the best few of those that differ only in options."""
+        if labels.nunique() <= len(COLOURS):
+            return set()
+        places: Counter[tuple[str, ...]] = Counter()
+        lesser = set()
+        for label in ranked(self.all_rows, labels, self.shared.value).index:
+            method = tuple(part.name for part in label.leaves() if isinstance(part, Named))
+            places[method] += 1
+            if places[method] > _SETTINGS_IN_COLOUR:
+                lesser.add(label)
+        if lesser:
+            self.note(f"Of each method's settings, the {_SETTINGS_IN_COLOUR} best over all instances are in colour.")
+        return lesser
+
+    def looks(self, labels: pd.Series, rows: pd.DataFrame, hue: str, grey: Container[Label] = ()) -> dict[Label, Look]:
+        """Per series, in the order asked for, and grey if it is in `grey` or others are highlighted."""
         highlight = self.shared.highlight
         ordered = sorted(labels.unique(), key=lambda label: self._place_in(self.shared.order, label))
         coloured = [label for label in ordered if not highlight or self._place_in(highlight, label) < np.inf]
-        looks = looks_of(labels, rows, hue, coloured)
+        looks = looks_of(labels, rows, hue, [label for label in coloured if label not in grey])
         for place, label in enumerate(ordered):
             self._legend_places[label] = place if label in looks else _GREYED_PLACE
         return {label: looks.get(label, GREYED) for label in ordered}

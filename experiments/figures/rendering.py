@@ -103,6 +103,7 @@ def _shared(
         raise NothingToDraw(f"no run has what this {wanted.kind} figure shows. {unpaired}".rstrip(". "))
     return Shared(
         rows=rows.reset_index(drop=True),
+        value=value,
         naming=naming,
         notes=notes,
         order=wanted.order,

@@ -1,6 +1,7 @@
 """The figures and tables of a config that names none, and the sentences that open every report.
 
-None of them pools cases. A curve joins those that differ in nothing but the size of their graph.
+None of them pools cases, except a profile and the ranking of many methods.
+A curve joins the cases that differ in nothing but the size of their graph.
 """
 
 import math
@@ -20,6 +21,7 @@ _MOST_PANELS = 12  # of a figure of curves
 _MOST_BANDS = 16  # of a figure of dots
 _MOST_SHEETS = 4  # for one quantity
 _MOST_COLUMNS = 6  # of a table with its cases across
+_FEWEST_RANKED = 12  # methods
 _MOST_RUNS_JUDGED = 20_000
 
 
@@ -81,7 +83,10 @@ def default_tables(frame: pd.DataFrame) -> list[Entry]:
     time, _ = judged_times(frame)
     value = "comparisons" if only_counted else time
     cases_down = frame["_case"].nunique() > _MOST_COLUMNS
-    return [{"kind": "summary"}, {"kind": "relative-time", "value": value, "transpose": cases_down}]
+    tables: list[Entry] = [{"kind": "summary"}, {"kind": "relative-time", "value": value, "transpose": cases_down}]
+    if series(frame, "algorithm").nunique() >= _FEWEST_RANKED and frame[value].notna().any():
+        tables.insert(0, {"kind": "ranking", "value": value})
+    return tables
 
 
 def opening(frame: pd.DataFrame, config: dict[str, Any]) -> list[str]:

@@ -21,7 +21,7 @@ from experiments.tables import TABLES
 
 _MODELS: dict[str, type[Output]] = {"figures": FigureOutput, "tables": TableOutput}
 _REGISTRIES: dict[str, Registry[Any]] = {"figures": FIGURES, "tables": TABLES}
-_COLUMN_OPTIONS = ("x", "y", "hue", "value", "rows", "columns")  # an option of one of these names names a column
+_COLUMN_OPTIONS = ("x", "y", "hue", "value", "values", "rows", "columns")  # such an option names a column
 
 
 def read_outputs(document: Document, key: str, entries: list[Any]) -> list[Any]:

@@ -165,6 +165,11 @@ def column_of(frame: "pd.DataFrame", name: str) -> Column:
     return Column()
 
 
+def is_time(frame: "pd.DataFrame", name: str) -> bool:
+    """Whether a column is in seconds."""
+    return column_of(frame, name).noisy and "seconds" in name.split("_")
+
+
 def label_of(frame: "pd.DataFrame", name: str) -> str:
     return column_of(frame, name).label or name.replace("_", " ").capitalize()
 

@@ -15,7 +15,7 @@ def short(value: float) -> str:
     """Three significant digits, or the whole number from 100 on."""
     if np.isnan(value):
         return ""
-    return f"{value:,.0f}" if value >= 99.95 else f"{value:#.3g}"
+    return f"{value:,.0f}" if abs(value) >= 99.95 else f"{value:#.3g}"
 
 
 def interval(low: float, high: float) -> str:

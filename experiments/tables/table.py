@@ -58,11 +58,12 @@ class Table:
         bold: Any = None,
         verdicts: tuple[str, ...] = (),
         instances: pd.DataFrame | None = None,
+        lines_are: str = "cases",
     ) -> None:
         """The first `name_columns` of `cells` hold labels, and the others text. `bold` has a flag per cell.
 
         If cases head those others, `across` has a row for each, with its label in each column of the frame that
-        tells them apart. Otherwise the cases are in the first column.
+        tells them apart. Otherwise the first column has the cases, or whatever else the `lines_are`.
         """
         self.data = data
         self.verdicts = verdicts
@@ -76,7 +77,7 @@ class Table:
         shown_apart = [naming.show_apart(cases[column]) for column in cases]
         self._cases = [list(texts) for texts in zip(*(texts for texts, _ in shown_apart), strict=True)]
         common = joined(", ", [piece for _, pieces in shown_apart for piece in pieces])
-        self.note = f"{note} All cases: {common}.".lstrip() if str(common) else note
+        self.note = f"{note} All {lines_are}: {common}.".lstrip() if str(common) else note
 
     @property
     def cells(self) -> pd.DataFrame:
@@ -98,8 +99,8 @@ class Table:
         corner = list(map(self._naming.column, self._across))
         return grid.transposed(corner, [list(map(_under_heading, parts, corner)) for parts in self._cases])
 
-    def _shown(self, cell: Label | str) -> Text:
-        return self._naming.show(cell) if isinstance(cell, Label) else plain(cell)
+    def _shown(self, cell: Label | Text | str) -> Text:
+        return self._naming.show(cell) if isinstance(cell, Label) else plain("").plus(cell)
 
     def to_markdown(self, transpose: bool = False) -> str:
         """The table as Markdown, with its note below.

@@ -117,6 +117,6 @@ def _make_room_below(panel: Panel, share: float) -> None:
     scale = ax.yaxis.get_transform()
     low, high = scale.transform(np.array(ax.get_ylim()))
     ax.set_ylim(scale.inverted().transform(np.array([low - (high - low) * share / (1 - share), high])))
-    above_strips = TransformedBbox(Bbox([[0, share], [1, 1]]), ax.transAxes)
+    above_strips = TransformedBbox(Bbox.from_extents(0, share, 1, 1), ax.transAxes)
     for line in ax.lines:
         line.set_clip_box(above_strips)

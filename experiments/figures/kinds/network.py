@@ -18,7 +18,6 @@ from experiments.runner.instance.sketches.subject import unpacked
 _SKETCH = "sketch_network"
 _MOST_AS_VECTORS = 2000  # nodes. More are drawn as an image, so that the file stays small.
 _OUTLINED_FROM = 0.1  # the share of all nodes that is in a dot's subtree
-_OUTSKIRTS = 0.05  # the share of the nodes that may be cut off on each side
 
 rows_to_draw = partial(per_order, column=_SKETCH)
 
@@ -58,7 +57,9 @@ def draw(panel: Panel) -> pd.DataFrame:
     else:
         panel.note("The arcs are too many to draw.")
     _draw_nodes(panel, points, sketch)
-    _frame(panel, points)
+    panel.ax.set(aspect=1, anchor="N")
+    panel.ax.margins(0.04)
+    panel.ax.set_axis_off()
     panel.title = fill_ins_title(panel)
     return pd.DataFrame({"x": points[:, 0], "y": points[:, 1], "rank": sketch["rank"].astype(int)})
 
@@ -89,16 +90,3 @@ def _draw_nodes(panel: Panel, points: Array, sketch: dict[str, Array]) -> None:
         zorder=2,
         rasterized=len(points) > _MOST_AS_VECTORS,
     )
-
-
-def _frame(panel: Panel, points: Array) -> None:
-    """Show the whole graph, unless a large one has far outskirts, which would leave little room for the rest."""
-    low, high = np.quantile(points, [_OUTSKIRTS, 1 - _OUTSKIRTS], axis=0)
-    if len(points) > _MOST_AS_VECTORS and 0 < np.prod(high - low) < np.prod(np.ptp(points, axis=0)) / 4:
-        panel.note("The outskirts of the graph are cut off.")
-    else:
-        low, high = points.min(axis=0), points.max(axis=0)
-    margin = 0.04 * ((high - low).max() or 1)
-    x_limits, y_limits = zip(low - margin, high + margin, strict=True)
-    panel.ax.set(xlim=x_limits, ylim=y_limits, aspect=1, anchor="N")
-    panel.ax.set_axis_off()

@@ -13,7 +13,7 @@ from experiments.analysis import pairing, versus
 from experiments.analysis.coordinates import are_labels, in_order, positions
 from experiments.analysis.labels import Label, Value, combined
 from experiments.analysis.selection import WORK, headings, names, with_orderings
-from experiments.analysis.verdicts import MARGIN, Margin
+from experiments.analysis.verdicts import MARGIN, Correction, Margin, correction_note
 from experiments.figures.map_axes import MOST_COLUMNS_IN_ONE, label_columns
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
@@ -41,6 +41,7 @@ def ratio_map(
     y: str = "graph",
     value: str = "seconds",
     margin: Margin = MARGIN,
+    correction: Correction = "holm",
     **common: Unpack[FigureOptions],
 ) -> Canvas:
     """A method over the baseline in a grid of cells, coloured about 1, with ties and gaps marked.
@@ -59,6 +60,8 @@ def ratio_map(
         The column to compare, of which less is better.
     margin : float, default 0.05
         The share within which two methods count as the same.
+    correction : {"holm", "none"}, default "holm"
+        Of the tests, for their number. "none" is for a comparison that was planned before the runs.
 
     Examples
     --------
@@ -69,9 +72,8 @@ def ratio_map(
     >>> figure.data["rival"].unique().tolist()
     ['dlu1, markowitz']
     """
-    return render(
-        "ratio-map", _Map(x, y, value, margin).draw, frame, ax, common, value, apart=(x, y), rows=_against_baseline
-    )
+    draw = _Map(x, y, value, margin, correction).draw
+    return render("ratio-map", draw, frame, ax, common, value, apart=(x, y), rows=_against_baseline)
 
 
 @dataclass
@@ -82,6 +84,7 @@ class _Map:
     y: str
     value: str
     margin: float
+    correction: Correction
     _comparison: versus.Comparison | None = None
 
     def draw(self, panel: Panel) -> pd.DataFrame:
@@ -113,6 +116,7 @@ class _Map:
             quantity = quantity.plus(" of ", panel.shared.naming.show(methods[0]))
         panel.caption(quantity, " over ", panel.name_of_baseline(), ": geometric means over paired instances.")
         panel.note(f"\u2248 is a tie, shown to be within {100 * self.margin:g}%; ? is undecided.")
+        panel.note(correction_note(self.correction))
         panel.note_caveats(self.value)
 
     def _methods(self, panel: Panel) -> pd.Series:
@@ -125,7 +129,7 @@ class _Map:
         own_columns = [name for name in (self.x, self.y, str(panel.shared.by)) if name in runs and name not in STANDARD]
         if self._comparison is None:
             self._comparison = versus.compare(
-                runs, panel.baseline or {}, self.value, ["case", *own_columns], self.margin
+                runs, panel.baseline or {}, self.value, ["case", *own_columns], self.margin, self.correction
             )
             panel.shared.instances.append(self._comparison.instances)
         methods = self._methods(panel)

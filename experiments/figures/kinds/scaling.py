@@ -6,6 +6,8 @@ from typing import Unpack
 import numpy as np
 import pandas as pd
 
+from experiments.analysis.choices import choices, without_options
+from experiments.analysis.labels import Label
 from experiments.analysis.selection import numbers
 from experiments.analysis.sweeps import sweeps
 from experiments.figures.curves import draw_curve, spread, stacked
@@ -13,6 +15,7 @@ from experiments.figures.looks import Look
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
+from experiments.store.roles import METHOD_ROLES
 
 
 @figure_kind("scaling", Traits(has_speedup=True))
@@ -33,7 +36,7 @@ def scaling(
     Parameters
     ----------
     x : str, default "n"
-        The column along the horizontal axis.
+        The column along the horizontal axis. It may be an option of a method, whose values then make one curve.
     y : str, default "seconds"
         The column that grows.
     hue : str, default "algorithm"
@@ -50,16 +53,37 @@ def scaling(
     ['dlu2, natural', 'dlu2, markowitz']
     >>> figure.savefig("growth.pdf")
     """
-    return render("scaling", partial(_draw, x=x, y=y, hue=hue, fit=fit), frame, ax, common, y, apart=(hue,))
+    options = {role: option for role in METHOD_ROLES if (option := _option_along(frame, role, x))}
+    draw = partial(_draw, x=x, y=y, hue=hue, fit=fit, is_option=bool(options))
+    return render("scaling", draw, frame, ax, common, y, apart=(hue,), rows=partial(_joined, options=options))
 
 
-def _draw(panel: Panel, x: str, y: str, hue: str, fit: bool) -> pd.DataFrame:
+def _joined(rows: pd.DataFrame, options: dict[str, str]) -> pd.DataFrame:
+    """An option that runs along the axis tells no series apart. `options` has that of each role."""
+    for role, option in options.items():
+        rows = without_options(rows, role, {option})
+    return rows
+
+
+def _option_along(rows: pd.DataFrame, role: str, x: str) -> str | None:
+    """The column of an option has its role in front if another role, or the frame itself, has one of that name."""
+    option = x.removeprefix(f"{role}_")
+    is_of_another_role = f"{role}_{x}" in rows
+    has_it = any(each.name == option for choice in set(choices(rows, role)) if choice for each in choice.options)
+    return option if has_it and not is_of_another_role else None
+
+
+def _draw(panel: Panel, x: str, y: str, hue: str, fit: bool, is_option: bool) -> pd.DataFrame:
     panel.caption(panel.measure_words(y), " against ", str(panel.words(x)).lower(), ".")
     has_other_panels = len(panel.rows) < len(panel.all_rows)
     sweep = sweeps(panel.rows)
     curves, beside_panel = [], []
     for label, rows, look in panel.series(hue):
-        points = spread(numbers(rows, x), panel.measured(rows, y))
+        values = panel.measured(rows, y)
+        if is_option and rows[x].isna().all() and values.notna().any():
+            curves.append(_draw_level(panel, label, values, look))
+            continue
+        points = spread(numbers(rows, x), values)
         panel.mark_failures("x", numbers(rows, x), rows, look)
         panel.note_pooling(rows, [rows[x]])
         if x == "n" and sweep[rows.index].nunique() > 1:
@@ -80,6 +104,15 @@ def _draw(panel: Panel, x: str, y: str, hue: str, fit: bool) -> pd.DataFrame:
     if beside_panel:
         _list_exponents(panel, beside_panel)
     return data.rename(columns={"x": x})
+
+
+def _draw_level(panel: Panel, label: Label, values: pd.Series, look: Look) -> pd.DataFrame:
+    """A method that lacks the option along the axis is a level line, and has no x."""
+    median = values.median()
+    panel.key(label, panel.ax.axhline(median, color=look.color, linestyle=look.linestyle, linewidth=0.8))
+    panel.note("A level line is the median of a method that has no such option.")
+    level = {"x": np.nan, "median": median, "low": median, "high": median, "runs": values.count(), "series": label}
+    return pd.DataFrame([level])
 
 
 def _exponent(points: pd.DataFrame) -> float:

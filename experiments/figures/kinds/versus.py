@@ -8,7 +8,7 @@ import pandas as pd
 
 from experiments.analysis import versus as analysis
 from experiments.analysis.selection import Columns
-from experiments.analysis.verdicts import MARGIN, Margin
+from experiments.analysis.verdicts import MARGIN, Correction, Margin, correction_note
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
@@ -26,6 +26,7 @@ def versus(
     value: str = "seconds",
     columns: Columns = "case",
     margin: Margin = MARGIN,
+    correction: Correction = "holm",
     **common: Unpack[FigureOptions],
 ) -> Canvas:
     """Each method over the baseline on the same instances, with its 95% interval. Left of 1 is better.
@@ -42,6 +43,8 @@ def versus(
         The column or columns that group the instances.
     margin : float, default 0.05
         The share within which two methods count as the same.
+    correction : {"holm", "none"}, default "holm"
+        Of the tests, for their number. "none" is for a comparison that was planned before the runs.
 
     Examples
     --------
@@ -51,11 +54,12 @@ def versus(
     >>> figure.data["method"].unique().tolist()
     ['dlu1, markowitz', 'dlu2, markowitz']
     """
-    return render("versus", partial(_draw, value=value, columns=columns, margin=margin), frame, ax, common, value)
+    draw = partial(_draw, value=value, columns=columns, margin=margin, correction=correction)
+    return render("versus", draw, frame, ax, common, value)
 
 
-def _draw(panel: Panel, value: str, columns: Columns, margin: float) -> pd.DataFrame:
-    data, instances = analysis.compare(panel.rows, panel.baseline or {}, value, columns, margin)
+def _draw(panel: Panel, value: str, columns: Columns, margin: float, correction: Correction) -> pd.DataFrame:
+    data, instances = analysis.compare(panel.rows, panel.baseline or {}, value, columns, margin, correction)
     panel.shared.instances.append(instances)
     first_runs = panel.rows.loc[data.index]
     looks = panel.looks(data["method"], first_runs, "algorithm")
@@ -73,4 +77,5 @@ def _draw(panel: Panel, value: str, columns: Columns, margin: float) -> pd.DataF
     panel.quantity("x", [*ends[np.isfinite(ends)], 1 / (1 + 2 * margin), 1 + 2 * margin], value)
     panel.categories(places, inches_each=0.08 + 0.06 * len(looks))
     panel.caption(panel.measure_words(value), ": geometric means over paired instances, with Student's 95% intervals.")
+    panel.note(correction_note(correction))
     return data.join(first_runs[list(METHOD_COLUMNS)])

@@ -11,7 +11,7 @@ from matplotlib.patches import Rectangle
 from experiments.analysis.coordinates import are_labels, in_order, positions
 from experiments.analysis.labels import Label
 from experiments.analysis.selection import contests
-from experiments.analysis.verdicts import factor_between, leaders
+from experiments.analysis.verdicts import Correction, correction_note, factor_between, leaders
 from experiments.figures.looks import Look
 from experiments.figures.map_axes import MOST_COLUMNS_IN_ONE, label_columns
 from experiments.figures.panel import Panel
@@ -32,6 +32,7 @@ def winner_map(
     x: str = "density",
     y: str = "q",
     value: str = "seconds",
+    correction: Correction = "holm",
     **common: Unpack[FigureOptions],
 ) -> Canvas:
     """The best method in each cell, and the factor by which it leads; or the methods that tie.
@@ -46,6 +47,8 @@ def winner_map(
         The column whose numbers go upward, or whose names go down.
     value : str, default "seconds"
         The column to compare, of which less is better.
+    correction : {"holm", "none"}, default "holm"
+        Of the tests, for their number. "none" is for a comparison that was planned before the runs.
 
     Examples
     --------
@@ -54,11 +57,11 @@ def winner_map(
     >>> experiments.figures.winner_map(frame, x="n", value="comparisons").data["n"].tolist()
     [64.0, 256.0, 576.0]
     """
-    return render("winner-map", partial(_draw, x=x, y=y, value=value), frame, ax, common, value)
+    return render("winner-map", partial(_draw, x=x, y=y, value=value, correction=correction), frame, ax, common, value)
 
 
-def _draw(panel: Panel, x: str, y: str, value: str) -> pd.DataFrame:
-    ax, methods = panel.ax, list(panel.series("algorithm"))
+def _draw(panel: Panel, x: str, y: str, value: str, correction: Correction) -> pd.DataFrame:
+    ax, methods = panel.ax, list(panel.series("algorithm", all_in_colour=True))
     looks = {each.label: each.look for each in methods}
     runs = pd.DataFrame({"x": positions(panel.rows, x), "y": positions(panel.rows, y)})
     runs["contest"] = contests(panel.rows)
@@ -69,7 +72,7 @@ def _draw(panel: Panel, x: str, y: str, value: str) -> pd.DataFrame:
     records = []
     for (at_x, at_y), cell in runs.groupby(["x", "y"]):
         values = cell.groupby(["method", "contest"])["value"].first().unstack()
-        best = leaders(values, column_of(panel.rows, value).noisy)
+        best = leaders(values, column_of(panel.rows, value).noisy, correction)
         centre = xs.index(at_x), ys.index(at_y)
         if not best:
             ax.text(*centre, "none", ha="center", va="center", fontsize="small")
@@ -87,6 +90,7 @@ def _draw(panel: Panel, x: str, y: str, value: str) -> pd.DataFrame:
         panel.inches_wanted = 0.6 + _ROW_INCHES * len(ys)
     rival = "baseline" if panel.baseline else "next"
     panel.caption(panel.words(value, unit=False), f": the winner and its lead over the {rival}, or those that tie.")
+    panel.note(correction_note(correction))
     return pd.DataFrame(records, columns=[x, y, "winner", "lead", "leaders"])
 
 

@@ -75,8 +75,8 @@ def relative_time(
     """
     naming = Naming(frame, labels, groups)
     frame = select(with_groups(frame, groups, value, where), where)
-    noisy = column_of(frame, value).noisy
     runs = _runs(frame, columns, value)
+    noisy = column_of(frame, value).noisy
     data = _per_cell(runs, noisy)
     firsts = runs.loc[data.index]
     shown = data.assign(method=firsts["shown"], text=[_text(row, intervals) for row in data.itertuples()])

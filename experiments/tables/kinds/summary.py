@@ -1,5 +1,7 @@
 """The table `summary`."""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -13,20 +15,36 @@ from experiments.analysis.selection import (
     has_sequences,
     measured,
     names,
+    numbers,
     select,
     series,
     with_orderings,
 )
-from experiments.store.columns import label_of
+from experiments.analysis.text import Text
+from experiments.store.columns import column_of, is_time, label_of
 from experiments.tables.cells import heading_of, not_solved, short
 from experiments.tables.registry import TABLES, Labels, Where
 from experiments.tables.table import Table
 
-_COUNTS = ("comparisons", "fill_ins")
-_TIMES = {"seconds": "Solve (ms)", "seconds_total": "Total (ms)"}
-_TIMES_OF_SEQUENCES = {"seconds": "Solve (ms)", "seconds_sequence": "All rounds (ms)", "seconds_in_all": "Total (ms)"}
-_NOTE = "Total is ordering, set-up and one solve."
-_NOTE_ON_SEQUENCES = "Comparisons are the first round's, and then the mean. Total is ordering, set-up and all rounds."
+
+class _Usual(NamedTuple):
+    """What is shown unasked."""
+
+    counts: tuple[str, ...]
+    times: dict[str, str]  # with their headings
+    note: str
+
+
+_OF_ONE_SOLVE = _Usual(
+    ("comparisons", "fill_ins"),
+    {"seconds": "Solve (ms)", "seconds_total": "Total (ms)"},
+    "Total is ordering, set-up and one solve.",
+)
+_OF_SEQUENCES = _Usual(
+    ("comparisons", "fill_ins", "comparisons_per_round"),
+    {"seconds": "Solve (ms)", "seconds_sequence": "All rounds (ms)", "seconds_in_all": "Total (ms)"},
+    "Comparisons are the first round's, and then the mean. Total is ordering, set-up and all rounds.",
+)
 
 
 @TABLES.register("summary")
@@ -34,6 +52,7 @@ def summary(
     frame: pd.DataFrame,
     *,
     rows: Columns = "case",
+    values: Columns | None = None,
     where: Where = None,
     labels: Labels = None,
     groups: Groups | None = None,
@@ -46,6 +65,8 @@ def summary(
         The runs of a study.
     rows : str or list of str, default "case"
         The column that has a group of rows per value; or several, for one per combination.
+    values : str or list of str, optional
+        The columns to show, in place of the usual counts and times. Metrics and any other numbers will do.
     where : mapping, optional
         Keep the rows with these values; a list allows several.
     labels : mapping of str to str, optional
@@ -58,6 +79,7 @@ def summary(
     Table
         Its `.data` has the medians of `comparisons`, `fill_ins`, `seconds` and `seconds_total`. With several rounds it
         also has those of `comparisons_per_round`, `seconds_sequence` and `seconds_in_all`.
+        With `values` it has those instead.
 
     Examples
     --------
@@ -67,11 +89,13 @@ def summary(
     ['grid(rows=8)', 'dlu1, natural']
     """
     naming = Naming(frame, labels, groups)
+    asked = list(dict.fromkeys(as_columns(values)))
     judged_by = "seconds" if frame["seconds"].notna().any() else "comparisons"
+    if asked and judged_by not in asked:
+        judged_by = asked[0]
     frame = select(with_groups(frame, groups, judged_by, where), where)
-    times, note = (_TIMES_OF_SEQUENCES, _NOTE_ON_SEQUENCES) if has_sequences(frame) else (_TIMES, _NOTE)
-    counts = [*_COUNTS, "comparisons_per_round"] if has_sequences(frame) else [*_COUNTS]
-    quantities = [*counts, *_TIMES | times]
+    usual = _OF_SEQUENCES if has_sequences(frame) else _OF_ONE_SOLVE
+    quantities = asked or [*usual.counts, *_OF_ONE_SOLVE.times | usual.times]
     methods = series(frame, "algorithm")
     runs = pd.DataFrame({name: measured(frame, name) for name in quantities})
     runs = runs.assign(failed=frame["status"], shown=with_orderings(frame, methods), ordering=frame["ordering"])
@@ -82,19 +106,40 @@ def summary(
 
     cells = pd.DataFrame({heading_of(frame, rows): data["line"], "Method": data.pop("shown")})
     notes = []
-    for name in counts:
-        cells[label_of(frame, name)] = data[name].map(lambda count: "" if np.isnan(count) else f"{count:,.0f}")
-    if data["seconds"].notna().any():
-        notes += [note, *about_totals(frame)]
-        for name, heading in times.items():
-            cells[heading] = (1000 * data[name]).map(short)
+    if asked:
+        headings: dict[str, Text | str] = {name: _heading(frame, naming, name) for name in asked}
+    else:
+        headings = {name: label_of(frame, name) for name in usual.counts}
+        if data["seconds"].notna().any():
+            headings |= usual.times
+            notes.append(usual.note)
+    for name, heading in headings.items():
+        cells[heading] = _texts(frame, name, data[name])
+    has_times = any(column_of(frame, name).noisy for name in headings)
+    if has_times:
+        notes += about_totals(frame)
     if data["failed"].astype(bool).any():
         cells["Not solved"] = data["failed"]
 
-    notes += [*group_notes(frame, naming), *unsolved(frame), *pooling(frame, [rows]), *caveats(frame)]
+    notes += [*group_notes(frame, naming), *unsolved(frame), *pooling(frame, [rows])]
+    if has_times:
+        notes += caveats(frame)
     most_pooled = names(frame, "case").groupby(lines).nunique().max()
     if most_pooled > 1:
         notes.append(f"A line is the median of up to {most_pooled} different graphs or sets of pairs.")
     data = data.rename(columns={"line": "; ".join(as_columns(rows))})
     data = data.loc[:, ~data.columns.duplicated()]  # if the lines are by ordering
     return Table(data=as_text(data), cells=cells, name_columns=2, note=" ".join(notes), naming=naming)
+
+
+def _heading(frame: pd.DataFrame, naming: Naming, column: str) -> Text:
+    return naming.column(column, unit=False).plus(" (ms)") if is_time(frame, column) else naming.column(column)
+
+
+def _texts(frame: pd.DataFrame, column: str, medians: pd.Series) -> pd.Series:
+    """Times in milliseconds, counts whole, and other numbers to three digits."""
+    if is_time(frame, column):
+        return (1000 * medians).map(short)
+    if column in _OF_SEQUENCES.counts or (numbers(frame, column).dropna() % 1 == 0).all():
+        return medians.map(lambda count: "" if np.isnan(count) else f"{count:,.0f}")
+    return medians.map(short)

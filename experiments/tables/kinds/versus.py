@@ -11,8 +11,8 @@ from experiments.analysis.caveats import caveats
 from experiments.analysis.groups import Groups, group_notes, is_group, with_groups
 from experiments.analysis.labels import as_text
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import Columns, with_orderings
-from experiments.analysis.verdicts import MARGIN, Margin
+from experiments.analysis.selection import Columns, names, with_orderings
+from experiments.analysis.verdicts import MARGIN, Correction, Margin
 from experiments.analysis.versus import compare, is_fixed_sequence, method_note
 from experiments.store.columns import column_of
 from experiments.tables.cells import heading_of, interval, short
@@ -30,6 +30,7 @@ def versus(
     value: str = "seconds",
     columns: Columns = "case",
     margin: Margin = MARGIN,
+    correction: Correction = "holm",
     where: Where = None,
     labels: Labels = None,
     groups: Groups | None = None,
@@ -49,6 +50,8 @@ def versus(
         The column or columns that group the instances.
     margin : float, default 0.05
         The share within which two methods count as the same.
+    correction : {"holm", "none"}, default "holm"
+        Of the tests, for their number. "none" is for a comparison that was planned before the runs.
     where : mapping, optional
         Keep the rows with these values; a list allows several.
     labels : mapping of str to str, optional
@@ -76,10 +79,15 @@ def versus(
     frame = with_groups(frame, groups, value, where, baseline)
     baseline = pairing.as_mapping(frame, baseline)
     frame = pairing.with_baseline(frame, where, baseline)
-    data, instances = compare(frame, baseline, value, columns, margin)
+    data, instances = compare(frame, baseline, value, columns, margin, correction)
     quantity = str(naming.column(value, unit=False))
     rival = naming.show(pairing.baseline_label(frame, baseline))
-    notes = [f"{quantity} over {rival}.", method_note(margin), *_special_cases(data), *group_notes(frame, naming)]
+    notes = [
+        f"{quantity} over {rival}.",
+        method_note(margin, correction),
+        *_special_cases(data),
+        *group_notes(frame, naming),
+    ]
     if (is_fixed_sequence(frame)[data.index] & data["instances"].eq(1)).any():
         notes.append("A fixed sequence is one instance; to judge several together, set columns to what they share.")
     if column_of(frame, value).noisy:
@@ -96,13 +104,21 @@ def versus(
     }
     return Table(
         data=as_text(data.assign(ordering=frame["ordering"])).reset_index(drop=True),
-        cells=_cells(shown, heading_of(frame, columns), [side for side, has in has_members.items() if has]),
+        cells=_cells(
+            shown, _heading(frame, columns, data["group"]), [side for side, has in has_members.items() if has]
+        ),
         name_columns=2,
         note=" ".join(notes),
         naming=naming,
         verdicts=verdicts,
         instances=as_text(instances).reset_index(drop=True),
     )
+
+
+def _heading(frame: pd.DataFrame, columns: Columns, groups: pd.Series) -> str:
+    """Groups that had to be split by their size or their work are more than the values of `columns`."""
+    is_split = not groups.isin(names(frame, columns)).all()
+    return "Case" if is_split else heading_of(frame, columns)
 
 
 def _special_cases(data: pd.DataFrame) -> list[str]:
