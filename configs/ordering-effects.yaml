@@ -26,12 +26,18 @@ parts:
     graphs: {family: grid, rows: 12}
     pairs: {pattern: random, count: 8}
     orderings: [natural, random, rcm, markowitz, amd, nested-dissection, od-raising, optimized]
+  - name: why
+    graphs: {family: geometric, n: 2000}
+    orderings: [markowitz, nested-dissection, flow-dissection]
 figures:
   - {kind: compare, name: comparisons, value: comparisons, hue: ordering, baseline: markowitz, width: two,
      where: {part: families}}
   - {kind: fill-in, where: {part: families}, width: two}
   - {kind: scaling, name: growth, y: comparisons, hue: ordering, baseline: markowitz, fit: false, where: {part: growth}}
   - {kind: fill-pattern, where: {part: picture}}
+  - {kind: network, where: {part: why}}
+  - {kind: elimination-tree, where: {part: why}}
+  - {kind: elimination, where: {part: why}}
 tables:
   - {kind: versus, name: comparisons, baseline: markowitz, value: comparisons, where: {part: families}}
   - {kind: versus, name: optimal, baseline: optimal, value: comparisons, where: {part: small}}

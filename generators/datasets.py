@@ -2,7 +2,6 @@
 
 import re
 import sys
-import warnings
 from typing import Annotated, Any, NamedTuple
 
 from annotated_types import Ge
@@ -14,7 +13,7 @@ from dlu.formats.source import Source
 from dlu.formats.tntp_nodes import coordinates_in
 from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs
-from generators.downloads import fetch, sources
+from generators.downloads import fetch, fetch_if_possible, sources
 from generators.flights import flight_network
 
 DATASETS: Registry = Registry("dataset", leading=0)
@@ -128,8 +127,8 @@ def _register_roads(name: str, stem: str, summary: str, *, has_trips: bool = Tru
 
     def load(*, weight: str = "free_flow_time", through_centroids: bool = False, flows: bool = False) -> Dataset:
         graph = read_graph(fetch(f"{stem}_net.tntp"), weight=weight, through_centroids=through_centroids)
-        if graph.coordinates is None and f"{stem}_node.tntp" in sources():
-            _add_coordinates(graph, f"{stem}_node.tntp")
+        if graph.coordinates is None and (node_file := fetch_if_possible(f"{stem}_node.tntp")):
+            graph.coordinates = coordinates_in(Source.read(node_file), graph.nodes)
         if flows:
             if f"{stem}_flow.tntp" not in sources():
                 raise InputError(f"dataset {name!r} has no published flows")
@@ -140,14 +139,6 @@ def _register_roads(name: str, stem: str, summary: str, *, has_trips: bool = Tru
 
     load.__doc__ = summary
     DATASETS.register(name, label=name.replace("-", " ").title())(load)
-
-
-def _add_coordinates(graph: Graph, file: str) -> None:
-    """The network is of use without them, so a file that cannot be had is no error."""
-    try:
-        graph.coordinates = coordinates_in(Source.read(fetch(file)), graph.nodes)
-    except InputError as error:
-        warnings.warn(f"the graph has no coordinates: {error}", stacklevel=4)
 
 
 _register_roads("sioux-falls", "SiouxFalls", "Roads: 24 nodes, 76 links, with trips.")

@@ -61,3 +61,11 @@ def fetch(name: str) -> Path:
             f"{name} could not be downloaded ({type(error).__name__}). Save {url} as "
             f"{Path(data_folder or cache_folder, name)}, or set DLU_DATA_DIR to a folder that holds it"
         ) from None
+
+
+def fetch_if_possible(name: str) -> Path | None:
+    """Like `fetch`, for a file that a dataset can do without. None if there is no such file, or it cannot be had."""
+    try:
+        return fetch(name) if name in sources() else None
+    except InputError:
+        return None

@@ -32,7 +32,9 @@ def coordinates_in(source: Source, nodes: list[int]) -> Array:
             raise source.error(None, f"node {node} is missing")
         if np.inf in points[node]:
             raise source.error(None, f"node {node} has an infinite coordinate")
-    return np.array([points[node] for node in nodes], np.float64).reshape(-1, 2)
+    coordinates = np.array([points[node] for node in nodes], np.float64).reshape(-1, 2)
+    coordinates.flags.writeable = False
+    return coordinates
 
 
 def coordinates_beside(links: Source, nodes: list[int]) -> Array | None:

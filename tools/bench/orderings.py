@@ -1,7 +1,7 @@
-"""Targets for counting, for the fast orderings and for the search."""
+"""Targets for counting, for the fast orderings, for dissection by flows and for the search."""
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from statistics import median
@@ -15,9 +15,10 @@ import dlu
 import generators
 from dlu.model.pairs import Pairs
 from dlu.orderings.registry import OrderingLike
-from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory, with_range
+from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory, no_slower, with_range
 from tools.bench.measuring import dataset, interleaved, peak_bytes
 
+_ROADS = ("berlin-center", "chicago-regional")
 _MOST_OVER_RULES = {"dlu1": 0.55, "dlu2": 0.70}
 
 
@@ -34,6 +35,54 @@ def counting() -> Iterator[Line]:
         count = partial(dlu.count, graph, generators.make_pairs("random", graph, seed), "dlu2", find_order())
         draws.append(Times(*interleaved([count, find_order], repetitions=21)))
     yield faster("count dlu2, against ordering by markowitz", "chicago-sketch", draws, least=1)
+
+
+def stepping() -> Iterator[Line]:
+    """Both get a finished order, as the time to find it would hide their difference."""
+    graph = generators.generate("grid", rows=1000)
+    for name in ("natural", "amd", "nested-dissection"):
+        order = np.array(dlu.order(graph, name))
+        draws = []
+        for seed in DRAWS:
+            arguments = graph, generators.make_pairs("random", graph, seed), "dlu2", order
+            calls = [partial(dlu.steps, *arguments), partial(dlu.count, *arguments)]
+            draws.append(Times(*interleaved(calls, repetitions=3)))
+        yield no_slower("steps of dlu2, over its count", f"grid(rows=1000), {name}", draws, most=3)
+
+
+def dissecting() -> Iterator[Line]:
+    """Each draw has its own pairs, and its own seed for the orderings."""
+    roads = [dataset(name).graph for name in _ROADS]
+    passable = [generators.load_dataset(name, quiet=True, through_centroids=True).graph for name in _ROADS]
+    by_flows = {"name": "flow-dissection"}
+    work = "dlu2's work under flow-dissection, over nested-dissection"
+    yield _on_roads(work, roads, lambda seed: (by_flows | {"seed": seed}, "nested-dissection"), most=0.82)
+    work = "the same with centroids passable"
+    yield _on_roads(work, passable, lambda seed: (by_flows | {"seed": seed}, "nested-dissection"), most=0.82)
+
+    def both_searches(seed: int) -> tuple[OrderingLike, OrderingLike]:
+        from_rules = {"name": "optimized", "seed": seed}
+        return from_rules | {"start": by_flows | {"seed": seed}}, from_rules
+
+    yield _on_roads("optimized from flow-dissection, over optimized", roads, both_searches, most=0.85)
+    for name, graph in zip(_ROADS, roads, strict=True):
+        by_metis = partial(dlu.order, graph, "nested-dissection")
+        calls = [[partial(dlu.order, graph, "flow-dissection", seed=seed), by_metis] for seed in DRAWS]
+        draws = [Times(*interleaved(both, repetitions=3)) for both in calls]
+        yield no_slower("flow-dissection's time, over nested-dissection's", name, draws, most=100)
+
+
+def _on_roads(
+    work: str, roads: list[dlu.Graph], orderings: Callable[[int], tuple[OrderingLike, OrderingLike]], most: float
+) -> Line:
+    """DLU2's comparisons under the first ordering of a seed over those under its second, as a mean over the roads."""
+    ratios = np.empty((len(DRAWS), len(roads)))
+    for (draw, seed), (road, graph) in itertools.product(enumerate(DRAWS), enumerate(roads)):
+        pairs = generators.make_pairs("random", graph, seed, count=1000)
+        ours, theirs = (_comparisons(graph, pairs, "dlu2", ordering) for ordering in orderings(seed))
+        ratios[draw, road] = ours / theirs
+    singly = "".join(f"; {name} {median(own):.3f}" for name, own in zip(_ROADS, ratios.T, strict=True))
+    return at_most(work, "both roads; 1,000 pairs", gmean(ratios, axis=1).tolist(), most, singly)
 
 
 def ordering() -> Iterator[Line]:

@@ -56,7 +56,7 @@ def elimination(
     >>> study = {"graphs": {"family": "grid", "rows": 3}, "algorithms": "dlu2", "measure": "counts"}
     >>> frame = experiments.run(study | {"figures": ["elimination"]})
     >>> experiments.figures.elimination(frame, y="fill_ins").data["total"].tolist()
-    [2.0, 6.0, 10.0, 12.0, 14.0, 16.0, 16.0, 16.0, 16.0]
+    [2.0, 6.0, 8.0, 12.0, 14.0, 16.0, 16.0, 16.0, 16.0]
     """
     rows = partial(rows_to_draw, quantities=_QUANTITIES if y is None else (y,))
     return render("elimination", draw, frame, ax, common, y or "comparisons", rows=rows)

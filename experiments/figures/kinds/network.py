@@ -57,7 +57,7 @@ def draw(panel: Panel) -> pd.DataFrame:
     else:
         panel.note("The arcs are too many to draw.")
     _draw_nodes(panel, points, sketch)
-    panel.ax.set(aspect=1, anchor="N")
+    panel.ax.set(aspect=1, anchor="N", xlabel="x", ylabel="y")
     panel.ax.margins(0.04)
     panel.ax.set_axis_off()
     panel.title = fill_ins_title(panel)
@@ -88,5 +88,6 @@ def _draw_nodes(panel: Panel, points: Array, sketch: dict[str, Array]) -> None:
         edgecolors="0.15",
         linewidths=np.where(share >= _OUTLINED_FROM, 0.2, 0)[large_on_top],
         zorder=2,
+        label="node",
         rasterized=len(points) > _MOST_AS_VECTORS,
     )
