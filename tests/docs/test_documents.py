@@ -87,6 +87,18 @@ def test_the_manuals_race_of_a_warm_start_on_ones_own_duals(tmp_path, monkeypatc
     assert (tmp_path / "results" / "duals" / "figures" / "work.pdf").exists()
 
 
+@needs_data
+def test_the_manuals_study_of_orderings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    exec(block("docs/orderings.md", "python", "write_graph"), {"dlu": dlu, "generators": generators})
+    (tmp_path / "orders" / "chicago-sketch.graph.iperm").write_text("\n".join(map(str, range(933))))  # for ndmetis's
+    (tmp_path / "tune.yaml").write_text(block("docs/orderings.md", "yaml", "# tune.yaml"))
+    experiments.run("tune.yaml")
+    assert len(list(tmp_path.glob("results/tune/figures/*.pdf"))) == 3
+    assert "over METIS" in (tmp_path / "results" / "tune" / "tables" / "versus.md").read_text("utf-8")
+
+
 def test_the_manuals_function_of_lengths():
     exec(block("docs/re-solving.md", "python", "# rush.py"), {})
     assert len(list(generators.cost_sequence("rush-hour", generators.generate("grid", rows=3), hours=4))) == 4

@@ -105,6 +105,7 @@ def test_road_networks_are_as_listed(name, monkeypatch):
     monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
     graph, trips, _ = load_dataset(name)
     assert f"{graph.n:,} nodes, {graph.m:,} links, {'with' if trips else 'no'} trips" in DATASETS[name].summary
+    assert (graph.coordinates is None) == (name in ("eastern-massachusetts", "anaheim", "hessen"))
 
 
 def test_every_flow_instance_is_a_dataset_of_its_listed_size():

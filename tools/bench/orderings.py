@@ -16,9 +16,8 @@ import generators
 from dlu.model.pairs import Pairs
 from dlu.orderings.registry import OrderingLike
 from tools.bench.lines import DRAWS, Line, Times, at_most, faster, memory, no_slower, with_range
-from tools.bench.measuring import dataset, interleaved, peak_bytes
+from tools.bench.measuring import ROADS, dataset, interleaved, peak_bytes
 
-_ROADS = ("berlin-center", "chicago-regional")
 _MOST_OVER_RULES = {"dlu1": 0.55, "dlu2": 0.70}
 
 
@@ -52,8 +51,8 @@ def stepping() -> Iterator[Line]:
 
 def dissecting() -> Iterator[Line]:
     """Each draw has its own pairs, and its own seed for the orderings."""
-    roads = [dataset(name).graph for name in _ROADS]
-    passable = [generators.load_dataset(name, quiet=True, through_centroids=True).graph for name in _ROADS]
+    roads = [dataset(name).graph for name in ROADS]
+    passable = [generators.load_dataset(name, quiet=True, through_centroids=True).graph for name in ROADS]
     by_flows = {"name": "flow-dissection"}
     work = "dlu2's work under flow-dissection, over nested-dissection"
     yield _on_roads(work, roads, lambda seed: (by_flows | {"seed": seed}, "nested-dissection"), most=0.82)
@@ -65,7 +64,7 @@ def dissecting() -> Iterator[Line]:
         return from_rules | {"start": by_flows | {"seed": seed}}, from_rules
 
     yield _on_roads("optimized from flow-dissection, over optimized", roads, both_searches, most=0.85)
-    for name, graph in zip(_ROADS, roads, strict=True):
+    for name, graph in zip(ROADS, roads, strict=True):
         by_metis = partial(dlu.order, graph, "nested-dissection")
         calls = [[partial(dlu.order, graph, "flow-dissection", seed=seed), by_metis] for seed in DRAWS]
         draws = [Times(*interleaved(both, repetitions=3)) for both in calls]
@@ -81,7 +80,7 @@ def _on_roads(
         pairs = generators.make_pairs("random", graph, seed, count=1000)
         ours, theirs = (_comparisons(graph, pairs, "dlu2", ordering) for ordering in orderings(seed))
         ratios[draw, road] = ours / theirs
-    singly = "".join(f"; {name} {median(own):.3f}" for name, own in zip(_ROADS, ratios.T, strict=True))
+    singly = "".join(f"; {name} {median(own):.3f}" for name, own in zip(ROADS, ratios.T, strict=True))
     return at_most(work, "both roads; 1,000 pairs", gmean(ratios, axis=1).tolist(), most, singly)
 
 
