@@ -17,7 +17,6 @@ from dlu.model.graph import Graph, GraphLike, labels_of
 _LINE = re.compile(r'(?m)^(?:[ \t]*+"(?P<quoted>(?:[^"]|"")*+)"[ \t]*+|.*)$')  # Quotes may hold a line feed, as in CSV.
 _COMMENT = re.compile(r"[#%]|c(\s|$)")
 _HEADINGS = ("node", "nodes", "node_id", "id", "label", "vertex", "order")
-_IF_FROM_METIS = "if METIS wrote this file, its name must end in .iperm"
 
 
 class _Item(NamedTuple):
@@ -88,8 +87,7 @@ def _by_labels(source: Source, graph: Graph) -> Array:
     for line, text in _items(source, position_of):
         label = text if text in position_of else _as_whole_number(text)
         if label not in position_of:
-            advice = f"; {_IF_FROM_METIS}" if label == "0" else ""
-            raise source.error(line, f"{shorten(text)} is not a node of the graph{advice}")
+            raise source.error(line, f"{shorten(text)} is not a node of the graph{_advice(label)}")
         if label in line_of:
             if label not in may_repeat:
                 raise source.error(line, f"node {shorten(text)} is repeated from line {line_of[label]}")
@@ -100,6 +98,12 @@ def _by_labels(source: Source, graph: Graph) -> Array:
         others = f", and so are {len(missing) - 1:,} more" if len(missing) > 1 else ""
         raise source.error(source.last_line, f"the order ends here, but node {shorten(missing[0])} is missing{others}")
     return np.array([position_of[label] for label in line_of], np.int64)
+
+
+def _advice(unknown_label: str) -> str:
+    if unknown_label == "0":
+        return "; if METIS wrote this file, its name must end in .iperm"
+    return "; an order has one label to a line, and no other columns" if re.search(r"[,;\s]", unknown_label) else ""
 
 
 def _items(source: Source, labels: dict[str, int]) -> list[_Item]:

@@ -112,6 +112,8 @@ def positions(request: Request, ordering: OrderingLike, objective: str | None = 
     name = options.pop("name", None)
     if callable(name):
         return by_function(name, request, **options)
+    if (name is None and "file" in options) or (isinstance(name, str) and name not in ORDERINGS and "." in name):
+        raise InputError("to take an order from a file, give dlu.read_order(path, graph) as the ordering")
     entry = ORDERINGS.find(name)
     if entry.traits.needs_pairs and not request.has_pairs:
         raise InputError(f"ordering {name!r} needs pairs=")

@@ -75,7 +75,8 @@ def other_statuses(frame: pd.DataFrame, naming: Naming) -> list[str]:
 def unsolved(frame: pd.DataFrame) -> list[str]:
     """A sentence if some runs were only counted."""
     counted = (frame["measure"].eq("counts") & frame["status"].eq("ok")).sum() if "measure" in frame else 0
-    return [f"{counted} runs were counted from structure: no distances were computed or checked."] if counted else []
+    runs = "1 run was" if counted == 1 else f"{counted} runs were"
+    return [f"{runs} counted from structure: no distances were computed or checked."] if counted else []
 
 
 def about_totals(frame: pd.DataFrame) -> list[str]:

@@ -123,7 +123,15 @@ class Naming:
             return plain(_FLAG_PHRASES.get((setting.name, setting.value), words if setting.value else ""))
         if setting.name in _OPTION_PHRASES:
             return _filled(_OPTION_PHRASES[setting.name], {"value": setting})
-        return plain(f"{words} {_number(setting)}")
+        return plain(f"{words} ").plus(self._value(setting))
+
+    def _value(self, setting: Setting) -> Text | str:
+        """Text may name something that has a label, as the `start` of an ordering does."""
+        if not isinstance(setting.value, str):
+            return _number(setting)
+        name, bracket, options = setting.text.partition("(")
+        authored = self._authored.get(name) or self._authored.get(name.rpartition("/")[2])
+        return authored.plus(bracket, options) if authored else _number(setting)
 
 
 def _is_file(label: Label) -> bool:

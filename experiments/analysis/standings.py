@@ -95,7 +95,7 @@ def _clause(own: list[_Standing], cases: int, naming: Naming) -> str:
     else:
         where = f"in {len(own)} of {cases} cases, such as {_quoted(own[0].case, naming)}"
     if len(best) > _MOST_NAMED:
-        return f"{_crowd(own, naming)} tie {where}"
+        return _large_ties(own, where, naming)
     if len(best) > 1:
         return f"{_enumerated(best)} tie {where}"
     runners_up = [min(each.factors, key=lambda method: np.nan_to_num(each.factors[method], nan=np.inf)) for each in own]
@@ -107,12 +107,12 @@ def _clause(own: list[_Standing], cases: int, naming: Naming) -> str:
     return f"{best[0]} wins {where}, by a factor of {span} over {rival}"
 
 
-def _crowd(own: list[_Standing], naming: Naming) -> str:
-    """Such as "9 to 14 methods, DLU2 (AMD) among them,". It names one only if that is in every one of these ties."""
-    sizes = sorted({len(each.best) for each in own})
-    crowd = f"{' to '.join(dict.fromkeys([str(sizes[0]), str(sizes[-1])]))} methods"
+def _large_ties(own: list[_Standing], where: str, naming: Naming) -> str:
+    """The number of methods that tie, and one that is among them in every one of these cases, if there is one."""
+    sizes = [len(each.best) for each in own]
+    clause = f"{' to '.join(dict.fromkeys([str(min(sizes)), str(max(sizes))]))} methods tie {where}"
     in_all = [method for method in own[0].best if all(method in each.best for each in own)]
-    return f"{crowd}, {_quoted(in_all[0], naming)} among them," if in_all else crowd
+    return f"{clause}, and one of them is {_quoted(in_all[0], naming)}" if in_all else clause
 
 
 def _widest_gap(standings: list[_Standing], naming: Naming) -> str:

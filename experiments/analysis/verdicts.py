@@ -5,7 +5,7 @@ B solved is +inf, one that only A solved is -inf, and one that neither solved is
 """
 
 from collections.abc import Sequence
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,6 +13,7 @@ import scipy
 from annotated_types import Interval
 
 from dlu.base.arrays import Array
+from dlu.base.errors import InputError
 
 ALPHA = 0.05
 MARGIN = 0.05
@@ -110,6 +111,8 @@ def judge(
 
     `alike` says of each sample whether all its instances gave the same two exact values. It is then no test.
     """
+    if correction not in get_args(Correction):
+        raise InputError(f"correction should be 'holm' or 'none', not {correction!r}")
     log_margin = np.log1p(margin)
     is_alike = np.array(alike if len(alike) else [False] * len(samples), bool)
     rows = pd.DataFrame(

@@ -51,7 +51,7 @@ def compare(
     runs = _paired_runs(frame, baseline, value, columns)
     if runs.empty:
         name = pairing.baseline_label(frame, baseline)
-        raise InputError(f"no run has {value} and a paired run of the baseline {name}")
+        raise InputError(f"no run has {value} and a paired run of the baseline {name}; see `value` and `where`")
     cells = [rows for _, rows in runs.groupby(["method", "group"], sort=False)]
     noisy = column_of(frame, value).noisy
     alike = [not noisy and _are_alike(rows) for rows in cells]

@@ -175,6 +175,9 @@ def solve(
         plan = dlu.Plan(network, requested, chosen_ordering, algorithm=algorithm, **settings)
         result = plan.solve(paths=paths, count=count)
         del plan  # frees its matrix before the result is printed
+    solver = result.chosen or algorithm
+    if ordering is not None and ALGORITHMS[solver].traits.default_ordering is None:
+        say(f"warning: {solver} gave the answer, and it uses no ordering; see --algorithm")
     print_result(result, paths=paths)
 
 

@@ -27,7 +27,8 @@ _VIEWS = {"network": network, "elimination-tree": elimination_tree, "elimination
 def explain(graph: GraphLike, pairs: PairsLike, orderings: Any, algorithm: str = "dlu2") -> Sheet:
     """Show why one ordering makes less work than another: the figures `network`, `elimination-tree` and `elimination`.
 
-    Nothing is solved, timed or stored. A graph of over 20,000 nodes without coordinates gets only the last two.
+    Nothing is solved, timed or stored. An ordering that draws at random has its default `seed`, unless you give one.
+    A graph of over 20,000 nodes without coordinates gets only the last two.
 
     Parameters
     ----------
@@ -68,7 +69,10 @@ def _by_name(request: Request, orderings: Any) -> dict[tuple[str, str], Any]:
     for number, ordering in enumerate(listed_orderings(request.graph, orderings), start=1):
         options = dict(ordering) if isinstance(ordering, Mapping) else {"name": ordering}
         given = options.pop("name" if "name" in options else "file", None)
-        name = str(given) if isinstance(given, str | PathLike) else getattr(given, "__name__", f"order {number}")
+        if isinstance(given, str | PathLike):
+            name = str(given)
+        else:
+            name = getattr(given, "__name__", f"order {number}").replace("_", "-")
         shown = {key: value for key, value in options.items() if isinstance(value, str | int | float)}
         key = name, settings_text(shown)
         named[(f"{name} {number}", key[1]) if key in named else key] = ordering
@@ -87,6 +91,7 @@ def _row(request: Request, algorithm: str, name: tuple[str, str], ordering: Any)
         "graph": "graph",
         "instance": "instance",
         "n": request.graph.n,
+        "q": request.q,
         "algorithm": algorithm,
         "ordering": name[0],
         "ordering_options": name[1] or None,

@@ -102,9 +102,10 @@ def rebuild(run: Run, row: Row) -> Rebuilt:
                 costs = collected(built.rounds())
     has_other_costs = "costs_digest" in row and row["costs_digest"] != built.costs_digest
     if has_other_costs or ("fingerprint" in row and row["fingerprint"] != built.fingerprint(order)):
-        raise InputError(
-            f"run {row['run_id']} cannot be rebuilt: a plugin has changed, or draws at random without the seed"
-        )
+        cause = "a plugin has changed, or draws at random without the seed"
+        if run.reads_order:
+            cause = f"the file of its order or {cause}"
+        raise InputError(f"run {row['run_id']} cannot be rebuilt: {cause}")
     request = built.request
     rebuilt = Rebuilt(request.graph, built.pairs, None if order is None else request.labelled_order(order))
     rebuilt.costs = costs

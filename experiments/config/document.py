@@ -13,7 +13,7 @@ import yaml
 
 from dlu.base.errors import InputError
 from dlu.formats.source import Source
-from experiments.config.runs import Pickled, Plugin
+from experiments.config.runs import GRAPH_FIELD, Pickled, Plugin
 
 MAX_DEPTH = 20
 MAX_VALUES = 200_000
@@ -99,7 +99,9 @@ def _parse(source: Source) -> yaml.Node | None:
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         context = f" ({error.context}, line {error.context_mark.line + 1})" if error.context_mark else ""
-        raise source.error(line, f"not valid YAML: {error.problem}{context}") from None
+        needs_quotes = GRAPH_FIELD in "".join(text.split("\n")[line - 1 : line])
+        advice = f"; a name with {GRAPH_FIELD} in it needs quotes" if needs_quotes else ""
+        raise source.error(line, f"not valid YAML: {error.problem}{context}{advice}") from None
     except yaml.reader.ReaderError as error:
         raise source.error(source.line_at(error.position), f"not valid YAML: {error.reason}") from None
 

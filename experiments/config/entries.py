@@ -77,7 +77,7 @@ def orderings(document: Document, place: Place, entry: Any, graph: Choice) -> It
         if not listed:
             raise document.error((*place, "start"), "start is an empty list")
         starts = tuple(choice for each in listed for choice in orderings(document, (*place, "start"), each, graph))
-        entry = {**entry, "start": " + ".join(choice.label for choice in starts)}
+        entry = {**entry, "start": " or ".join(choice.label for choice in starts)}
     for combination in _combinations(document, place, entry, ("name",)):
         yield _registered(document, place, combination, ORDERINGS)._replace(starts=starts)
 

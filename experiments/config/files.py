@@ -8,7 +8,11 @@ from dlu.base.errors import InputError
 from experiments.config.runs import GRAPH_FIELD, Choice
 
 _NO_DATA = re.compile(r"(?i)(\..*|~\$.*|(readme|licen[cs]e|copying|makefile)\b.*|.*\.(md|rst|pdf|py|sh|json|ya?ml))")
-_BESIDE_A_NETWORK = re.compile(r"(?i).*_(trips|node|flow)\.tntp.*")
+# What lies in a folder beside the files that are wanted.
+_OF_ANOTHER_KIND = {
+    "graphs": re.compile(r"(?i).*_(trips|node|flow)\.tntp.*"),
+    "orders": re.compile(r"(?i).*\.(graph|gr)"),
+}
 
 
 def path_of(name: str, folder: Path) -> Path:
@@ -60,4 +64,5 @@ def _short_names(graph: Choice) -> list[str]:
 
 
 def _holds_data(name: str, holding: str) -> bool:
-    return not _NO_DATA.fullmatch(name) and not (holding == "graphs" and _BESIDE_A_NETWORK.fullmatch(name))
+    is_of_another_kind = holding in _OF_ANOTHER_KIND and _OF_ANOTHER_KIND[holding].fullmatch(name)
+    return not _NO_DATA.fullmatch(name) and not is_of_another_kind

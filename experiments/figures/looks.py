@@ -104,12 +104,15 @@ def looks_of(labels: pd.Series, rows: pd.DataFrame, hue: str, wanted: list[Label
             if not any(_clash(variant, look, variants[other], taken) for other, taken in found.items())
         )
         found[label] = next(free, candidates[-1])
-    return _with_own_colours(found, variants)
+    has_greyed = len(wanted) < labels.nunique()
+    return _with_own_colours(found, variants, reserved=[COLOURS["grey"]] if has_greyed else [])
 
 
-def _with_own_colours(looks: dict[Label, Look], variants: dict[Label, _Variant]) -> dict[Label, Look]:
+def _with_own_colours(
+    looks: dict[Label, Look], variants: dict[Label, _Variant], reserved: list[str]
+) -> dict[Label, Look]:
     """Give each series a colour of its own while there are any: if it can, that of its ordering."""
-    owners: dict[str, Label] = {}
+    owners = dict.fromkeys(reserved, Label())
     for label in sorted(looks, key=lambda label: variants[label].mark is None):  # built-ins first
         owners.setdefault(looks[label].color, label)
     recoloured = dict(looks)

@@ -88,6 +88,9 @@ class Traits:
     square: bool = False
     """Its panels are small squares."""
 
+    compressed: bool = False
+    """Its panels have a fixed shape, and are pushed together."""
+
     sketch: str | None = None
     """The column of the sketch that runs must store for it."""
 

@@ -138,7 +138,7 @@ def _write_authors_text(ax: Axes, wanted: FigureOutput, title: str | None) -> No
 def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
     style = parameters(wanted.style)
     with mpl.rc_context(style):
-        sheet = Sheet(layout="compressed" if FIGURES[wanted.kind].traits.square else "constrained")
+        sheet = Sheet(layout="compressed" if FIGURES[wanted.kind].traits.compressed else "constrained")
         sheet.settings = style
         sheet.data, height = _draw_panels(sheet, sheet, draw, shared, wanted)
         sheet.set_figheight(height)

@@ -65,6 +65,15 @@ def dark_where_low(greatest: float) -> ScalarMappable:
     return ScalarMappable(LogNorm(1, max(greatest, 10), clip=True), _PALE_TO_DARK.reversed())
 
 
+def whose_work(panel: Panel) -> str:
+    """Such as "of DLU2 for 8 pairs without paths"."""
+    algorithms = " and ".join(
+        str(panel.shared.naming.show(each)) for each in names(panel.all_rows, "algorithm").unique()
+    )
+    q = panel.rows["q"].iloc[0]
+    return f"of {algorithms} for {q:,} {'pair' if q == 1 else 'pairs'} without paths"
+
+
 def fill_ins_title(panel: Panel) -> str:
     fill_ins = panel.rows["fill_ins"].iloc[0]
     return "" if pd.isna(fill_ins) else f"{fill_ins:,} fill-ins{share_of_baseline(panel, 'fill_ins', over='fill_ins')}"

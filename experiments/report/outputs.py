@@ -7,9 +7,10 @@ import pandas as pd
 
 from dlu.base.errors import InputError
 from dlu.base.registry import OptionError, Registry
+from dlu.solving.metrics import METRICS
 from experiments.analysis import pairing
 from experiments.analysis.groups import groups_named, members_of
-from experiments.analysis.selection import require, select
+from experiments.analysis.selection import as_columns, require, select
 from experiments.config.document import Document
 from experiments.config.schema import Config, FigureOutput, Output, TableOutput, validate
 from experiments.figures import FIGURES
@@ -79,6 +80,9 @@ def _check_columns(output: Output, options: dict[str, Any], planned: pd.DataFram
     named = [column for column in named if column != "density"]  # a map works it out
     if isinstance(output, FigureOutput) and FIGURES[output.kind].traits.has_rounds:
         named = [column for column in named if column not in ROUND_COLUMNS]
+    for column in (column for each in named for column in as_columns(each)):
+        if column not in planned and (metric := column.replace("_", "-")) in METRICS and "-" not in column:
+            raise InputError(f"there is no column {column!r} unless the config has `metrics: {metric}`")
     require(planned, getattr(output, "by", None), *named, *output.where)
     baseline = options.get("baseline") or getattr(output, "baseline", None)
     if isinstance(output, FigureOutput):

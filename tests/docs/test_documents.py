@@ -91,7 +91,7 @@ def test_the_manuals_race_of_a_warm_start_on_ones_own_duals(tmp_path, monkeypatc
 def test_the_manuals_study_of_orderings(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
-    exec(block("docs/orderings.md", "python", "write_graph"), {"dlu": dlu, "generators": generators})
+    exec(block("docs/orderings.md", "python", "write_graph"), {})
     (tmp_path / "orders" / "chicago-sketch.graph.iperm").write_text("\n".join(map(str, range(933))))  # for ndmetis's
     (tmp_path / "tune.yaml").write_text(block("docs/orderings.md", "yaml", "# tune.yaml"))
     experiments.run("tune.yaml")

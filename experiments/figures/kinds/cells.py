@@ -38,7 +38,7 @@ def _per_phase(frame: pd.DataFrame) -> pd.DataFrame:
     return rows.assign(panel=rows["algorithm"].str.upper() + ": " + rows["phase"].map(PHASE_NAMES))
 
 
-@figure_kind("cells", Traits(by="panel", square=True, sketch="sketch"))
+@figure_kind("cells", Traits(by="panel", square=True, compressed=True, sketch="sketch"))
 def cells(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[FigureOptions]) -> Canvas:
     """The cells of x that each phase of DLU1 and DLU2 compares on a small graph, without paths.
 

@@ -12,7 +12,7 @@ from experiments.analysis.selection import names
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
-from experiments.figures.sketched import per_method
+from experiments.figures.sketched import per_method, whose_work
 from experiments.runner.instance.sketches.subject import unpacked
 
 _SKETCH = "sketch_steps"
@@ -63,10 +63,10 @@ def elimination(
 
 
 def draw(panel: Panel) -> pd.DataFrame:
-    panel.caption("The work without paths as it adds up along each order, from its first node to its last.")
-    panel.note("A comparison counts at its middle node. The strips mark the ends of the pairs.")
+    panel.caption(f"The work {whose_work(panel)} as it adds up along each order, from its first node to its last.")
+    panel.note("A comparison counts at the node that it tries as a way through. The strips mark the ends of the pairs.")
     quantity = panel.rows["quantity"].iloc[0]
-    if panel.all_rows["algorithm"].nunique() > 1 or not panel.shared.on_users_axes:
+    if panel.all_rows["algorithm"].nunique() > 1:
         panel.title = panel.shared.naming.show(names(panel.rows, "algorithm").iloc[0]).figure()
     all_series = list(panel.series("ordering", apart=("algorithm",)))
     strip = min(_STRIP_HEIGHT, _MOST_FOR_STRIPS / len(all_series))

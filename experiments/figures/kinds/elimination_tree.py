@@ -11,7 +11,7 @@ from dlu.base.arrays import Array
 from experiments.figures.panel import ColourBar, Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
-from experiments.figures.sketched import dark_where_high, per_method, share_of_baseline
+from experiments.figures.sketched import dark_where_high, per_method, share_of_baseline, whose_work
 from experiments.runner.instance.sketches.subject import unpacked
 
 _SKETCH = "sketch_tree"
@@ -44,7 +44,8 @@ def elimination_tree(frame: pd.DataFrame, ax: Canvas | None = None, **common: Un
 
 def draw(panel: Panel) -> pd.DataFrame:
     panel.caption("The elimination tree under each ordering, coloured by the comparisons through each node.")
-    panel.note("The root is on top, and a thicker branch holds more nodes. The comparisons are those without paths.")
+    panel.note("The root is on top, and a thicker branch holds more nodes.")
+    panel.note(f"The comparisons are those {whose_work(panel)}.")
     tree = unpacked(panel.rows[_SKETCH].iloc[0])
     all_trees = [unpacked(text) for text in panel.all_rows[_SKETCH]]
     colours = dark_where_high(max(each["comparisons"].max(initial=0) for each in all_trees))

@@ -14,7 +14,7 @@ from experiments.figures.sketched import LIGHT_BLUE, fill_ins_title, per_order
 from experiments.runner.instance.sketches.matrix import FILL_IN, ORIGINAL, PAIR, read_sketch
 
 
-@figure_kind("fill-pattern", Traits(by="panel", square=True, sketch="sketch"))
+@figure_kind("fill-pattern", Traits(by="panel", square=True, compressed=True, sketch="sketch"))
 def fill_pattern(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[FigureOptions]) -> Canvas:
     """Original arcs, fill-ins and requested pairs in the matrix, per ordering, for the first instance.
 

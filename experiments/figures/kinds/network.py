@@ -47,7 +47,7 @@ def draw(panel: Panel) -> pd.DataFrame:
     sketch = unpacked(panel.rows[_SKETCH].iloc[0])
     points = sketch["origin"] + sketch["step"] * sketch["points"].T
     if sketch["is_layout"]:
-        panel.note("The graph has no coordinates, so its layout is ours.")
+        panel.note("The graph has no coordinates, so the places of its nodes are computed from its arcs.")
     if all("fill" in unpacked(text) for text in panel.all_rows[_SKETCH]):
         _draw_lines(panel, points, sketch["fill"], "fill-in", LIGHT_BLUE)
     if "edges" in sketch:
@@ -57,7 +57,7 @@ def draw(panel: Panel) -> pd.DataFrame:
     else:
         panel.note("The arcs are too many to draw.")
     _draw_nodes(panel, points, sketch)
-    panel.ax.set(aspect=1, anchor="N", xlabel="x", ylabel="y")
+    panel.ax.set(aspect=1, anchor="N", xlabel="x", ylabel="y", xticks=[], yticks=[])
     panel.ax.margins(0.04)
     panel.ax.set_axis_off()
     panel.title = fill_ins_title(panel)

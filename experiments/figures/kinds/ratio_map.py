@@ -98,8 +98,13 @@ class _Map:
             place = across.index(cell.x), down.index(cell.row)
             _draw_cell(panel, place, cell)
             filled.add(place)
-        for place in set(np.ndindex(len(across), len(down))) - filled:
-            panel.key("not run", _paint(panel, place, _NOT_RUN))
+        of_baseline = self._places_of_baseline(panel)
+        y_of_row = dict(zip(cells["row"], cells["y"], strict=True))
+        for column, row in set(np.ndindex(len(across), len(down))) - filled:
+            if (across[column], y_of_row[down[row]]) in of_baseline:
+                panel.ax.text(column, row, "1", ha="center", va="center", fontsize="small")
+            else:
+                panel.key("not run", _paint(panel, (column, row), _NOT_RUN))
         label_columns(panel, across, self.x)
         panel.categories(down, inches_each=0.2, striped=False)
         if not are_labels(cells["y"]):
@@ -108,6 +113,14 @@ class _Map:
         self._describe(panel)
         data = cells[cells["verdict"].notna()].drop(columns="row")
         return data.rename(columns={"y": self.y, "x": self.x}).reset_index(drop=True)
+
+    def _places_of_baseline(self, panel: Panel) -> set[tuple[Any, Any]]:
+        """Its own x and y, if it is named by one of them, as it is in a map of two options."""
+        baseline = panel.baseline or {}
+        if self.x not in baseline and self.y not in baseline:
+            return set()
+        runs = panel.shared.partners[pairing.matches(panel.shared.partners, baseline)]
+        return set(zip(positions(runs, self.x), positions(runs, self.y), strict=True))
 
     def _describe(self, panel: Panel) -> None:
         methods = self._methods(panel)[panel.all_rows["_place"]].unique()

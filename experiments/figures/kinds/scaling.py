@@ -99,7 +99,8 @@ def _draw(panel: Panel, x: str, y: str, hue: str, fit: bool, is_option: bool) ->
         panel.key(label, draw_curve(panel, points, look.line()), in_legend)
         curves.append(points.assign(series=label, exponent=exponent))
     data = stacked(curves)
-    panel.scale("x", numbers(panel.rows, x), panel.words(x), sizes=True)
+    along = numbers(panel.rows, x)
+    panel.scale("x", along, panel.words(x), sizes=True, log=not (is_option and along.eq(0).any()))
     panel.quantity("y", data[["low", "high"]], y)
     if beside_panel:
         _list_exponents(panel, beside_panel)

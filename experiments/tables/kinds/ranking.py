@@ -21,7 +21,7 @@ from experiments.tables.table import Table
 def ranking(
     frame: pd.DataFrame,
     *,
-    value: str = "seconds",
+    value: str | None = None,
     where: Where = None,
     labels: Labels = None,
     groups: Groups | None = None,
@@ -32,8 +32,8 @@ def ranking(
     ----------
     frame : pandas.DataFrame
         The runs of a study.
-    value : str, default "seconds"
-        The column to compare, of which less is better.
+    value : str, optional
+        The column to compare, of which less is better; by default `seconds`, or `comparisons` if nothing was timed.
     where : mapping, optional
         Keep the rows with these values; a list allows several.
     labels : mapping of str to str, optional
@@ -58,6 +58,7 @@ def ranking(
     1    dlu2, natural     2     0
     """
     naming = Naming(frame, labels, groups)
+    value = value or ("seconds" if frame["seconds"].notna().any() else "comparisons")
     frame = select(with_groups(frame, groups, value, where), where)
     methods = series(frame, "algorithm")
     values = by_instance(frame, methods, value)

@@ -108,6 +108,7 @@ def summary(
     notes = []
     if asked:
         headings: dict[str, Text | str] = {name: _heading(frame, naming, name) for name in asked}
+        notes.append("Medians over the instances.")
     else:
         headings = {name: label_of(frame, name) for name in usual.counts}
         if data["seconds"].notna().any():

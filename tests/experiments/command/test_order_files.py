@@ -38,6 +38,9 @@ def test_each_graph_gets_its_own_file_and_no_false_time(folder):
     assert natural["seconds_total"].notna().all()
     assert "read from a file" in experiments.tables.summary(frame).note
     assert experiments.instance(folder / "out", read["run_id"].iloc[1]).order == ["a", "b", "c", "hub"]
+    (folder / "orders" / "two.v2.txt").write_text("hub a b c")
+    with pytest.raises(dlu.InputError, match="the file of its order"):
+        experiments.instance(folder / "out", read["run_id"].iloc[1])
 
 
 @pytest.mark.parametrize("ordering", [OF_EACH_GRAPH, {"name": "optimized", "start": ["amd", OF_EACH_GRAPH]}])
@@ -81,7 +84,7 @@ def test_a_start_is_the_order_that_the_study_gives_that_ordering(tmp_path):
     frame = experiments.run(config | {"orderings": [*starts, *searches]}, tmp_path)
     by_chance, by_function, *searched = frame["fill_ins"]
     assert searched == [by_chance, by_function, min(by_chance, by_function)]
-    assert frame["start"].iloc[-1] == "random + backwards"
+    assert frame["start"].iloc[-1] == "random or backwards"
 
 
 @pytest.mark.slow

@@ -24,7 +24,7 @@ def frame_of(values, column="comparisons"):
 
 def test_a_ranking_is_by_geometric_mean_and_a_failure_never_helps():
     values = {"a": [4, 9, 5], "b": [2, 36, 5], "c": [2, 9, "timeout"], "d": [4, 9, 5], "e": [1, 90, 50]}
-    table = tables.ranking(frame_of(values), value="comparisons")
+    table = tables.ranking(frame_of(values))
     data = table.data.set_index("method")
     assert data["rank"].to_dict() == {"a": 1, "d": 1, "b": 3, "e": 4, "c": 5}
     assert data["ratio"].tolist() == pytest.approx([4 ** (1 / 3), 4 ** (1 / 3), 2, 100 ** (1 / 3), 2**0.5])
@@ -42,7 +42,7 @@ def test_times_within_the_margin_tie_and_a_zero_has_no_ratio():
     assert data["ratio"].tolist() == pytest.approx([1, 3])
     assert data["wins"].tolist() == [2, 0]
     with pytest.raises(dlu.InputError, match="no run has seconds"):
-        tables.ranking(frame_of({"a": [1]}))
+        tables.ranking(frame_of({"a": [1]}), value="seconds")
 
 
 def test_a_summary_shows_the_values_that_are_asked_for():
@@ -128,3 +128,16 @@ def test_scaling_joins_the_values_of_an_option_and_keeps_a_method_without_it():
     data = figures.scaling(sweep(), x="a", y="comparisons", where={"algorithm": "dlu2"}).data
     curves = {f"dlu2, mine (b={b})": 4 for b in range(1, 5)}
     assert data["series"].value_counts().to_dict() == curves | {"dlu2, markowitz": 1}
+
+
+def test_a_map_of_two_options_shows_the_baselines_own_cell():
+    frame = sweep().query("algorithm == 'dlu2' and ordering == 'mine'")
+    sheet = figures.ratio_map(frame, x="a", y="b", value="comparisons", baseline={"a": 1, "b": 1})
+    assert len(sheet.axes[0].texts) == 16
+    assert "not run" not in [text.get_text() for text in sheet.legends[0].get_texts()]
+
+
+def test_a_label_reaches_into_a_start():
+    start = {"ordering_options": "start=orders/a.iperm", "option_values": '{"ordering": {"start": "orders/a.iperm"}}'}
+    frame = frame_of({"dlu2": [1]}).assign(ordering="optimized", **start)
+    assert "optimized (start METIS)" in str(tables.summary(frame, labels={"orders/a.iperm": "METIS"}))
