@@ -11,7 +11,7 @@ from experiments.analysis.labels import Label
 from experiments.analysis.selection import numbers
 from experiments.analysis.sweeps import sweeps
 from experiments.figures.curves import draw_curve, spread, stacked
-from experiments.figures.looks import Look
+from experiments.figures.looks import GREYED, Look
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
@@ -91,7 +91,7 @@ def _draw(panel: Panel, x: str, y: str, hue: str, fit: bool, is_option: bool) ->
         if points.empty:
             continue
         exponent, in_legend = _exponent(points), ""
-        if fit and not np.isnan(exponent) and not panel.shared.on_users_axes:
+        if fit and look != GREYED and not np.isnan(exponent) and not panel.shared.on_users_axes:
             if has_other_panels:  # they share the legend
                 beside_panel.append((exponent, look))
             else:

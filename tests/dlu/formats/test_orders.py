@@ -55,7 +55,7 @@ def test_an_unknown_format_is_refused(tmp_path):
     ("name", "content"),
     [
         ("o.iperm", "1\n2\n0\n"),
-        ("o.IPERM.gz", gzip.compress(b"% ranks\r\n1\r\n2\r\n0")),
+        ("o.IPERM.gz", gzip.compress(b"% ranks\r\n1\r\n2\r\n0", mtime=0)),
         ("o.txt", "3\n1\n2\n"),
         ("o.txt", "# by hand\nc as in PACE\n\n 3\n1\n2"),
         ("o.csv", '"node"\n3\n1\n2\n'),

@@ -1,7 +1,5 @@
 """Sketches of the steps of an elimination: their running totals, and their tree. Each has a bounded size."""
 
-import math
-
 import numpy as np
 
 from dlu.base.arrays import Array, present
@@ -43,7 +41,7 @@ def sketch_tree(subject: Subject) -> str:
         return ""
     parent = steps["parent"]
     depth, size, middle = _laid_out(parent)
-    is_large = size >= math.ceil(len(parent) / _MOST_TREE_NODES)
+    is_large = size >= min(len(parent) / _MOST_TREE_NODES, size.max())
     stride = max(int(is_large.sum()) // _MOST_TREE_NODES // 2, 1)
     kept = np.flatnonzero(is_large & (depth % stride == 0))
     above = kept
