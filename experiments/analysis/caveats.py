@@ -84,6 +84,6 @@ def about_totals(frame: pd.DataFrame) -> list[str]:
     notes = []
     if "seconds_first_touch" in frame and frame["seconds_first_touch"].notna().any():
         notes.append("Set-up is timed warm, without the first touch of new memory.")
-    if (frame["seconds"].notna() & frame["seconds_total"].isna()).any():
+    if (frame["seconds_setup"].notna() & frame["seconds_total"].isna()).any():
         notes.append("An order that was read from a file has no ordering time, and so no total.")
     return notes

@@ -84,8 +84,9 @@ def orderings(document: Document, place: Place, entry: Any, graph: Choice) -> It
 
 def _order_files(document: Document, place: Place, entry: Mapping[str, Any], graph: Choice) -> Iterator[Choice]:
     """Each keeps its name as it is written, so that the files of all the graphs are one ordering."""
-    for key in entry.keys() - {"file"}:
-        raise document.error((*place, key), unknown("key", key, ["file"]))
+    for key in entry:
+        if key != "file":
+            raise document.error((*place, key), unknown("key", key, ["file"]))
     try:
         files = [file for name in as_list(entry["file"]) for file in orders_named(str(name), document.folder, graph)]
     except InputError as error:

@@ -8,6 +8,7 @@ from dlu.base.errors import InputError
 from experiments.config.runs import GRAPH_FIELD, Choice
 
 _NO_DATA = re.compile(r"(?i)(\..*|~\$.*|(readme|licen[cs]e|copying|makefile)\b.*|.*\.(md|rst|pdf|py|sh|json|ya?ml))")
+
 # What lies in a folder beside the files that are wanted.
 _OF_ANOTHER_KIND = {
     "graphs": re.compile(r"(?i).*_(trips|node|flow)\.tntp.*"),

@@ -251,7 +251,7 @@ class Run:
 
     @property
     def orderings(self) -> list[Choice]:
-        """Its ordering, and those that that one starts from."""
+        """Its ordering, with any starts."""
         return self.ordering.with_starts if self.ordering else []
 
     @property
