@@ -3,6 +3,7 @@
 import ast
 import re
 from contextlib import chdir
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -21,11 +22,13 @@ def draw(sources: Path) -> None:
     """The page's first block of code has the imports. Each later one stands under a heading, and ends in a call."""
     page = sources / "gallery.md"
     text = page.read_text("utf-8")
-    imports = _PYTHON.findall(text)[0]
+    imported: dict[str, Any] = {}
+    exec(_PYTHON.findall(text)[0], imported)
+    imported["load"] = cache(imported["load"])  # several examples open the same large folder
     (sources / "gallery").mkdir()
 
     def with_output(example: re.Match[str]) -> str:
-        drawn = _last_value(imports + example["code"])
+        drawn = _last_value(example["code"], dict(imported))
         name = re.sub(r"\W+", "-", example["kind"].lower())
         shown = drawn.to_markdown() if isinstance(drawn, Table) else _picture(drawn, sources, f"gallery/{name}.png")
         is_narrow = isinstance(drawn, Sheet) and drawn.get_figwidth() < _WIDEST_BESIDE_CODE
@@ -39,9 +42,8 @@ def draw(sources: Path) -> None:
     page.write_text(_EXAMPLE.sub(with_output, text), "utf-8")
 
 
-def _last_value(code: str) -> Sheet | Table:
+def _last_value(code: str, names: dict[str, Any]) -> Sheet | Table:
     *statements, last = ast.parse(code).body
-    names: dict[str, Any] = {}
     with chdir(ROOT):
         exec("\n".join(map(ast.unparse, statements)), names)
         return eval(ast.unparse(last), names)

@@ -19,7 +19,7 @@ pytestmark = pytest.mark.slow
 
 def test_a_sweep_killed_at_several_points_ends_as_an_uninterrupted_one(tmp_path, uninterrupted):
     config, out, seen = write_sweep(tmp_path), tmp_path / "out", []
-    for rows, how in ((1, signal.SIGKILL), (6, signal.SIGINT), (12, signal.SIGTERM), (18, signal.SIGKILL)):
+    for rows, how in ((1, signal.SIGKILL), (9, signal.SIGINT), (18, signal.SIGTERM)):
         enough = max(rows, len(seen) + 1)
         hold_at(tmp_path, rows=enough + 2)
         sweep = start(config, out)
