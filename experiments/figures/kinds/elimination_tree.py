@@ -8,6 +8,7 @@ import pandas as pd
 from matplotlib.collections import LineCollection
 
 from dlu.base.arrays import Array
+from experiments.analysis.selection import WORK
 from experiments.figures.panel import ColourBar, Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
@@ -56,7 +57,7 @@ def draw(panel: Panel) -> pd.DataFrame:
     if len(tree["rank"]) < tree["n"]:
         panel.note("Very small subtrees are left out.")
     row = panel.rows.iloc[0]
-    if not row["paths"] and row["loads"] is not True:
+    if not row[list(WORK)].dropna().any():  # otherwise the row's count includes Get_P
         panel.title = f"{row['comparisons']:,} comparisons{share_of_baseline(panel, 'comparisons', 'comparisons')}"
     return pd.DataFrame({name: tree[name] for name in ("rank", "depth", "size", "comparisons")})
 

@@ -11,6 +11,7 @@ from dlu.solving.stages import Method
 from experiments import figures
 from experiments.runner.instance.sketches import elimination, network
 from experiments.runner.instance.sketches.subject import Subject, unpacked
+from experiments.store.columns import to_frame
 from generators import generate, make_pairs
 
 
@@ -42,6 +43,15 @@ def test_the_tree_has_the_depths_and_sizes_of_networkx():
     oracle = nx.DiGraph((above, rank) for rank, above in enumerate(dlu.factor(graph, "amd").parent))
     assert tree["depth"].tolist() == [len(nx.ancestors(oracle, rank)) - 1 for rank in range(50)]
     assert tree["size"].tolist() == [len(nx.descendants(oracle, rank)) + 1 for rank in range(50)]
+
+
+@pytest.mark.parametrize(("work", "has_total"), [({}, True), ({"paths": True}, False), ({"loads": True}, False)])
+def test_a_tree_is_not_titled_with_a_count_that_includes_paths(work, has_total):
+    method, request = Method("dlu2"), Request(generate("grid", rows=2), "all")
+    tree = elimination.sketch_tree(Subject(method, request, method.order(request)))
+    row = {"instance": "i", "status": "ok", "algorithm": "dlu2", "ordering": "natural", "q": 12, "comparisons": 99}
+    sheet = figures.elimination_tree(to_frame([row | {"paths": False, "sketch_tree": tree} | work]))
+    assert ("99 comparisons" in sheet.axes[0].get_title()) == has_total
 
 
 def test_the_sketches_of_a_large_graph_are_small_and_keep_its_totals():
