@@ -381,7 +381,7 @@ def state_with_coordinates(graph: Graph) -> tuple[Any, ...]:
 
 
 def graph_from(state: tuple[Any, ...]) -> Graph:
-    """The inverse of those two."""
+    """The inverse of `graph_state` and of `state_with_coordinates`."""
     nodes, tails, heads, weights, directed, centroids, zones, *rest = state
     extras = dict(zip(("columns", "coordinates"), rest, strict=False))
     return Graph(nodes, tails, heads, weights, directed=directed, centroids=centroids, zones=zones, **extras)

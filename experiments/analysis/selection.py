@@ -63,6 +63,11 @@ def judged_times(frame: pd.DataFrame) -> tuple[str, str]:
     return ("seconds_sequence", "seconds_in_all") if has_sequences(frame) else ("seconds", "seconds_total")
 
 
+def time_or_work(frame: pd.DataFrame) -> str:
+    """The column by which one solve is judged unasked: its time, or its comparisons if nothing was timed."""
+    return "seconds" if frame["seconds"].notna().any() else "comparisons"
+
+
 def is_among(values: pd.Series, wanted: Any) -> pd.Series:
     """Whether each is the wanted value, or one of a list of them."""
     return values.isin(as_list(wanted)).astype(bool)

@@ -14,7 +14,7 @@ from experiments.analysis.caveats import caveats
 from experiments.analysis.labels import Label, Named, Setting
 from experiments.analysis.naming import Naming
 from experiments.analysis.pairing import baseline_label
-from experiments.analysis.ranking import ranked
+from experiments.analysis.ranking import ranked, values_by_instance
 from experiments.analysis.selection import measured, names, series, settings
 from experiments.analysis.text import Text, plain
 from experiments.figures import ticks
@@ -158,9 +158,10 @@ class Panel:
         """If there are more series than colours: all but the best few of those that differ only in options."""
         if labels.nunique() <= len(COLOURS):
             return set()
+        values = values_by_instance(self.all_rows, labels, self.shared.value)
         places: Counter[tuple[str, ...]] = Counter()
         lesser = set()
-        for label in ranked(self.all_rows, labels, self.shared.value).index:
+        for label in ranked(values, column_of(self.all_rows, self.shared.value).noisy).index:
             method = tuple(part.name for part in label.leaves() if isinstance(part, Named))
             places[method] += 1
             if places[method] > _SETTINGS_IN_COLOUR:

@@ -17,6 +17,7 @@ from experiments.runner.instance.sketches.subject import unpacked
 
 _SKETCH = "sketch_network"
 _MOST_AS_VECTORS = 2000  # nodes. More are drawn as an image, so that the file stays small.
+_GREY = "0.55"
 _OUTLINED_FROM = 0.1  # the share of all nodes that is in a dot's subtree
 
 rows_to_draw = partial(per_order, column=_SKETCH)
@@ -49,9 +50,11 @@ def draw(panel: Panel) -> pd.DataFrame:
     if sketch["is_layout"]:
         panel.note("The graph has no coordinates, so the places of its nodes are computed from its arcs.")
     if all("fill" in unpacked(text) for text in panel.all_rows[_SKETCH]):
-        _draw_lines(panel, points, sketch["fill"], "fill-in", LIGHT_BLUE)
+        _draw_lines(panel, points, sketch["fill"], LIGHT_BLUE)
+        for label, colour in (("fill-in", LIGHT_BLUE), ("arc", _GREY)):  # arcs alone need no key
+            panel.sample(label, color=colour, linewidth=0.8)
     if "edges" in sketch:
-        _draw_lines(panel, points, sketch["edges"], "arc", "0.55")
+        _draw_lines(panel, points, sketch["edges"], _GREY)
     elif panel.rows["n"].iloc[0] > MOST_NODES:
         panel.note("Of nodes that lie close together, one is drawn.")
     else:
@@ -64,13 +67,11 @@ def draw(panel: Panel) -> pd.DataFrame:
     return pd.DataFrame({"x": points[:, 0], "y": points[:, 1], "rank": sketch["rank"].astype(int)})
 
 
-def _draw_lines(panel: Panel, points: Array, ends: Array, label: str, colour: str) -> None:
+def _draw_lines(panel: Panel, points: Array, ends: Array, colour: str) -> None:
     width = np.clip(8 / np.sqrt(max(ends.shape[1], 1)), 0.1, 0.6)
     lines = LineCollection(list(points[ends.T]), colors=colour, linewidths=width, zorder=1)
     lines.set_rasterized(len(points) > _MOST_AS_VECTORS)
     panel.ax.add_collection(lines)
-    if label == "fill-in" or panel.keys:  # arcs alone need no key
-        panel.sample(label, color=colour, linewidth=0.8)
 
 
 def _draw_nodes(panel: Panel, points: Array, sketch: dict[str, Array]) -> None:

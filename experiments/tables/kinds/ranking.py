@@ -8,10 +8,11 @@ from experiments.analysis.caveats import caveats, pooling
 from experiments.analysis.groups import Groups, group_notes, with_groups
 from experiments.analysis.labels import as_text
 from experiments.analysis.naming import Naming
-from experiments.analysis.ranking import by_instance, ranked
-from experiments.analysis.selection import names, select, series, with_orderings
+from experiments.analysis.ranking import ranked, values_by_instance
+from experiments.analysis.selection import names, select, series, time_or_work, with_orderings
 from experiments.analysis.verdicts import MARGIN, leaders
 from experiments.store.columns import column_of
+from experiments.store.statuses import FAILED
 from experiments.tables.cells import short
 from experiments.tables.registry import TABLES, Labels, Where
 from experiments.tables.table import Table
@@ -58,14 +59,14 @@ def ranking(
     1    dlu2, natural     2     0
     """
     naming = Naming(frame, labels, groups)
-    value = value or ("seconds" if frame["seconds"].notna().any() else "comparisons")
+    value = value or time_or_work(frame)
     frame = select(with_groups(frame, groups, value, where), where)
     methods = series(frame, "algorithm")
-    values = by_instance(frame, methods, value)
+    values = values_by_instance(frame, methods, value)
     if values.empty:
         raise InputError(f"no run has {value}; name another column with `value`")
     noisy = column_of(frame, value).noisy
-    data = ranked(frame, methods, value)
+    data = ranked(values, noisy).assign(failures=frame["status"].isin(FAILED).groupby(methods).sum())
     is_unranked = (data["solved"] == 0) & (data["failures"] == 0)  # it has no such value
     unranked, data = data.index[is_unranked], data[~is_unranked]
     data = data.assign(best=data.index.isin(leaders(values, noisy)))

@@ -18,6 +18,7 @@ from experiments.analysis.selection import (
     numbers,
     select,
     series,
+    time_or_work,
     with_orderings,
 )
 from experiments.analysis.text import Text
@@ -90,7 +91,7 @@ def summary(
     """
     naming = Naming(frame, labels, groups)
     asked = list(dict.fromkeys(as_columns(values)))
-    judged_by = "seconds" if frame["seconds"].notna().any() else "comparisons"
+    judged_by = time_or_work(frame)
     if asked and judged_by not in asked:
         judged_by = asked[0]
     frame = select(with_groups(frame, groups, judged_by, where), where)
