@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from experiments.analysis import old_options
+from experiments.analysis.distinct import per_distinct
 from experiments.analysis.labels import Named, Setting
 from experiments.config import unnamed
 from experiments.config.runs import option_text, settings_text
@@ -20,21 +21,19 @@ _SIZE_COLUMNS = {"graph": ["n", "m", "directed"], "pairs": ["q"], "costs": ["rou
 _TITLES: dict[str, Any] = {"graph": unnamed.graph_title, "pairs": unnamed.pairs_title, "costs": unnamed.costs_title}
 
 
-def choices(frame: pd.DataFrame, role: str) -> list[Named | None]:
-    """Per row, its algorithm, ordering, graph, pairs or costs; None if it has none."""
-    names = _cells(frame, role)
-    settings = _cells(frame, f"{role}_options") if role in METHOD_ROLES else [None] * len(frame)
-    kinds = _cells(frame, _KIND_COLUMN.get(role, ""))
-    stored = _cells(frame, "option_values")
-    columns = [column for column in old_options.option_columns(role, {*names, *settings}) if column in frame]
-    read: dict[str, Named | None] = {}
-    found = []
-    for row in zip(names, settings, kinds, stored, *(_cells(frame, column) for column in columns), strict=True):
-        key = repr(row)  # a value may be a mapping, which has no hash
-        if key not in read:
-            name, setting, kind, option_values, *values = row
-            read[key] = _choice(role, name, setting, kind, option_values, dict(zip(columns, values, strict=True)))
-        found.append(read[key])
+def choices(frame: pd.DataFrame, role: str) -> pd.Series:
+    """Per row, its algorithm, ordering, graph, pairs or costs as a `Named`; None if it has none."""
+    names = _column(frame, role)
+    settings = _column(frame, f"{role}_options" if role in METHOD_ROLES else "")
+    kinds = _column(frame, _KIND_COLUMN.get(role, ""))
+    texts = {*names.unique(), *settings.unique()}
+    columns = sorted({column for column in old_options.option_columns(role, texts) if column in frame})
+
+    def read(name: Any, setting: Any, kind: Any, stored: str | None, *values: Any) -> Named | None:
+        cells = dict(zip(columns, map(_as_configured, values), strict=True))
+        return _choice(role, name, setting, kind, stored, cells)
+
+    found = per_distinct(read, names, settings, kinds, _column(frame, "option_values"), *map(frame.get, columns))
     return _with_unnamed_titled(found, frame)
 
 
@@ -42,22 +41,18 @@ def without_options(frame: pd.DataFrame, role: str, names: Container[str]) -> pd
     """The frame, with algorithms or orderings that differ only in these options made one."""
     kept = [choice.without(names) if choice else Named(role, "") for choice in choices(frame, role)]
     values = [{role: {option.name: option.value for option in choice.options}} for choice in kept]
-    stored = zip(_cells(frame, "option_values"), values, strict=True)
-    option_values = [text and json.dumps(json.loads(text) | own, default=str) for text, own in stored]
+    stored = zip(_column(frame, "option_values"), values, strict=True)
+    option_values = [
+        json.dumps(json.loads(text) | own, default=str) if isinstance(text, str) else None for text, own in stored
+    ]
     return frame.assign(**{f"{role}_options": [choice.settings for choice in kept], "option_values": option_values})
 
 
-def _cells(frame: pd.DataFrame, column: str) -> list[Any]:
-    """Python's own values, and None where there is none."""
-    if column not in frame:
-        return [None] * len(frame)
-    values = zip(frame[column].tolist(), frame[column].isna().tolist(), strict=True)
-    return [None if missing else _as_configured(value) for value, missing in values]
+def _column(frame: pd.DataFrame, name: str) -> pd.Series:
+    return frame[name] if name in frame else pd.Series(np.nan, frame.index)
 
 
 def _as_configured(value: Any) -> Any:
-    if isinstance(value, np.generic):
-        return value.item()
     return list(value) if isinstance(value, tuple) else value
 
 
@@ -86,14 +81,16 @@ def _as_stored(role: str, name: str, settings: str, stored: str | None) -> tuple
     return (name.removesuffix(brackets), options) if name.endswith(brackets) else None
 
 
-def _with_unnamed_titled(found: list[Named | None], frame: pd.DataFrame) -> list[Named | None]:
+def _with_unnamed_titled(found: pd.Series, frame: pd.DataFrame) -> pd.Series:
     """Show an object that has no name by its size, and by its key's digits too if another has the same size."""
     titles: dict[str, str] = {}
-    for choice in set(found):
-        if choice is not None and choice.title is not None and unnamed.is_key(choice.name):
-            sizes = frame[[each == choice for each in found]].reindex(columns=_SIZE_COLUMNS[choice.role]).dropna()
+    for choice in found.dropna().unique():
+        if choice.title is not None and unnamed.is_key(choice.name):
+            sizes = frame[found.isin([choice])].reindex(columns=_SIZE_COLUMNS[choice.role]).dropna()
             if len(sizes):
                 titles[choice.name] = _TITLES[choice.role](*map(int, sizes.iloc[0]))
+    if not titles:
+        return found
     uses = Counter(titles.values())
     titles = {key: title if uses[title] == 1 else f"{title} ({key[-4:]})" for key, title in titles.items()}
-    return [replace(each, title=titles[each.name]) if each and each.name in titles else each for each in found]
+    return per_distinct(lambda each: each and replace(each, title=titles.get(each.name, each.title)), found)

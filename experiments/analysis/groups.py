@@ -41,14 +41,15 @@ def with_groups(
     is_member = {name: members_of(frame, name, listed) for name, listed in _checked(groups).items()}
     used = groups_named(groups, where, baseline) or groups
     rivals = groups_named(groups, {}, baseline)
+    runs = _runs(frame, value)
+    others = {key: wanted for key, wanted in where.items() if not _names_a_group(key, wanted, groups)}
+    is_kept = _methods_kept(frame, runs, others)
     copies = []
     for name in used:
         role = _role(frame, name, groups[name], [where, baseline])
-        candidates = is_member[name]
-        if name not in rivals:  # a rival is never narrowed
-            others = {key: wanted for key, wanted in where.items() if not _names_a_group(key, wanted, groups)}
-            candidates = candidates & _methods_kept(frame, others)
-        copies.append(_as_group(_best_members(frame, candidates, role, value), name, role))
+        candidates = runs[is_member[name] & (is_kept | (name in rivals))]  # a rival is never narrowed
+        within = ["case", "algorithm"] if role == "ordering" else ["case"]
+        copies.append(_as_group(frame.loc[_rows_of_best(candidates, within)], name, role))
     replaced = pd.concat([is_member[name] for name in used], axis=1).any(axis=1)
     if baseline is not None and not rivals:
         replaced &= ~pairing.matches(frame, pairing.as_mapping(frame, baseline))
@@ -134,39 +135,37 @@ def _role(frame: pd.DataFrame, name: str, members: Any, conditions: list[Member 
     return "ordering" if all("ordering" in each and "algorithm" not in each for each in mappings) else "algorithm"
 
 
-def _methods_kept(frame: pd.DataFrame, where: Where) -> pd.Series:
+def _runs(frame: pd.DataFrame, value: str) -> pd.DataFrame:
+    """What the choice of members needs of each row. Labels are numbered, so that rows are grouped quickly."""
+    labels = {
+        "case": names(frame, "case"),
+        "algorithm": names(frame, "algorithm"),
+        "member": member_labels(frame),
+        "contest": contests(frame),
+    }
+    runs = pd.DataFrame({name: pd.factorize(each)[0] for name, each in labels.items()})
+    return runs.assign(value=measured(frame, value), declined=frame["status"] == "not-applicable")
+
+
+def _methods_kept(frame: pd.DataFrame, runs: pd.DataFrame, where: Where) -> pd.Series:
     """Whether `where` keeps any row of each row's method and case. The choice then rests on all its instances."""
     is_kept = frame.index.isin(select(frame.assign(_place=frame.index), where)["_place"])
-    return pd.Series(is_kept).groupby([names(frame, "case"), member_labels(frame)]).transform("any")
+    return pd.Series(is_kept).groupby([runs["case"], runs["member"]]).transform("any")
 
 
-def _best_members(frame: pd.DataFrame, candidates: pd.Series, role: str, value: str) -> pd.DataFrame:
-    """The rows of each case's best candidate."""
-    runs = pd.DataFrame(
-        {
-            "case": names(frame, "case"),
-            "within": names(frame, "algorithm") if role == "ordering" else "",
-            "member": member_labels(frame),
-            "contest": contests(frame),
-            "value": measured(frame, value),
-            "declined": frame["status"] == "not-applicable",
-        }
-    )[candidates]
-    chosen: list[int] = []
-    for _, case in runs.groupby(["case", "within"], sort=False):
-        chosen.extend(case.index[case["member"] == _best(case)])
-    return frame.loc[chosen]
-
-
-def _best(case: pd.DataFrame) -> Any:
-    """The member that lacks the fewest values, and of those has the least geometric mean; the first, if they tie."""
-    least = case["value"].groupby(case["contest"]).transform("min")
-    behind = pd.Series(log_ratios(case["value"], least), case.index).where(case["value"].notna())
-    members = case.assign(behind=behind).groupby("member", sort=False)
-    solved = case[case["value"].notna()].groupby("member")["contest"].nunique()
-    scores = pd.DataFrame({"behind": members["behind"].mean(), "declined": members["declined"].all()})
-    scores["unsolved"] = -solved.reindex(scores.index, fill_value=0)
-    return scores.index[np.lexsort([scores["declined"], scores["behind"].fillna(0), scores["unsolved"]])[0]]
+def _rows_of_best(runs: pd.DataFrame, within: list[str]) -> pd.Index:
+    """The best member lacks the fewest values, and of those has the least geometric mean; the first, if they tie."""
+    has_value = runs["value"].notna()
+    least = runs.groupby([*within, "contest"])["value"].transform("min")
+    runs = runs.assign(
+        behind=np.where(has_value, log_ratios(runs["value"], least), np.nan),
+        solved=runs["contest"].where(has_value),
+    )
+    member = [*within, "member"]
+    scores = runs.groupby(member, sort=False).agg({"solved": "nunique", "behind": "mean", "declined": "all"})
+    best_first = np.lexsort([scores["declined"], scores["behind"].fillna(0), -scores["solved"]])
+    best = scores.iloc[best_first].groupby(within).head(1)
+    return runs.index[pd.MultiIndex.from_frame(runs[member]).isin(best.index)]
 
 
 def _as_group(rows: pd.DataFrame, name: str, role: str) -> pd.DataFrame:

@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from experiments.analysis.distinct import per_distinct
 from experiments.store.roles import METHOD_ROLES
 
 
@@ -55,11 +56,18 @@ class Named:
     def without(self, names: Container[str]) -> "Named":
         return replace(self, options=tuple(option for option in self.options if option.name not in names))
 
-    def __str__(self) -> str:
+    @cached_property
+    def _text(self) -> str:
         if not self.options:
             return self.name
         space = " " if self.role in METHOD_ROLES else ""
         return f"{self.name}{space}({self.settings})"
+
+    def __str__(self) -> str:
+        return self._text
+
+    def __hash__(self) -> int:
+        return hash(self._text)
 
 
 @dataclass(frozen=True)
@@ -114,11 +122,13 @@ class Label:
 Part = Setting | Named | Value | Label
 
 
+def as_label(part: Part | None) -> Label:
+    return Label() if part is None else Label().plus(part)
+
+
 def combined(first: pd.Series, second: pd.Series, separator: str = ", ") -> pd.Series:
-    """Row by row, the first label followed by the second."""
-    pairs = list(zip(first, second, strict=True))
-    joined = {(left, right): left.plus(right, separator) for left, right in set(pairs)}
-    return pd.Series([joined[pair] for pair in pairs], first.index, object)
+    """Row by row, the first label followed by the second, where there is one."""
+    return per_distinct(lambda left, right: left if right is None else left.plus(right, separator), first, second)
 
 
 def as_text(frame: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,7 @@ import pandas as pd
 
 from dlu.base.errors import InputError
 from experiments.analysis.choices import choices
+from experiments.analysis.distinct import per_distinct
 from experiments.analysis.labels import Label, Named, Part, Setting, Value, combined
 from experiments.analysis.naming import Naming
 from experiments.analysis.selection import contests, is_among, names, require, select, series, settings
@@ -50,7 +51,7 @@ def baseline_label(frame: pd.DataFrame, baseline: Baseline) -> Label:
         role = column.removesuffix("_options")
         if column in METHOD_ROLES:
             parts.append(Named(column, text))
-        elif role in METHOD_ROLES and len(example) and (choice := choices(example, role)[0]):
+        elif role in METHOD_ROLES and len(example) and (choice := choices(example, role).iloc[0]):
             parts += choice.options
         elif column.startswith((*METHOD_ROLES, "results")):  # `dlu compare` tells its two folders apart by `results`
             parts.append(Value(column, text))
@@ -117,8 +118,10 @@ def _methods(frame: pd.DataFrame, baseline: Baseline) -> list[_Method]:
             return Named(role, choice.name)
         return choice.without({column.removeprefix(f"{role}_") for column in baseline})
 
-    algorithms, orderings = ([as_compared(choice, role) for choice in choices(frame, role)] for role in METHOD_ROLES)
-    return list(map(_Method, algorithms, orderings))
+    def method(algorithm: Named | None, ordering: Named | None) -> _Method:
+        return _Method(as_compared(algorithm, "algorithm"), as_compared(ordering, "ordering"))
+
+    return per_distinct(method, choices(frame, "algorithm"), choices(frame, "ordering")).tolist()
 
 
 def _closest(own: _Method, candidates: list[_Method], baseline: Baseline) -> list[_Method]:

@@ -9,7 +9,8 @@ import pandas as pd
 
 from dlu.base.errors import InputError, unknown
 from experiments.analysis.choices import choices
-from experiments.analysis.labels import Label, Part, Setting, Value, combined
+from experiments.analysis.distinct import per_distinct
+from experiments.analysis.labels import Label, Part, Setting, Value, as_label, combined
 from experiments.config.schema import as_list
 from experiments.store.columns import STANDARD
 from experiments.store.roles import METHOD_ROLES, ROLES
@@ -98,8 +99,8 @@ def names(frame: pd.DataFrame, column: Columns) -> pd.Series:
     if column == "case":
         return extended(frame, names(frame, "graph"), within=frame["graph"])
     if column in ROLES:
-        return _labels(choices(frame, column), frame)
-    return _labels([_part(column, value) for value in frame[column].tolist()], frame)
+        return per_distinct(as_label, choices(frame, column))
+    return per_distinct(lambda value: as_label(_part(column, value)), frame[column])
 
 
 def names_among(frame: pd.DataFrame, column: str, columns: Columns) -> pd.Series:
@@ -110,8 +111,7 @@ def names_among(frame: pd.DataFrame, column: str, columns: Columns) -> pd.Series
 def headings(frame: pd.DataFrame, column: str) -> pd.Series:
     """Like `names`, in words that stand alone: "with paths" for a flag, and "n = 64" for a number."""
     if column in frame and pd.api.types.is_bool_dtype(frame[column]):
-        words = np.where(frame[column].isin([True]), f"with {column}", f"without {column}")
-        return _labels([Value(column, each) for each in words.tolist()], frame)
+        return per_distinct(lambda is_on: as_label(flag(column, is_on)), frame[column])
     if column in frame and pd.api.types.is_numeric_dtype(frame[column]):
         return settings(frame, column)
     return names(frame, column)
@@ -120,18 +120,23 @@ def headings(frame: pd.DataFrame, column: str) -> pd.Series:
 def settings(frame: pd.DataFrame, column: str, equals: str = " = ") -> pd.Series:
     """Like `names`, with the column's name before each value, which would say nothing alone."""
     require(frame, column)
-    parts: list[Part] = []
-    for value in frame[column].tolist():
+
+    def label(value: Any) -> Label:
         text = _text(value)
         if not text:
-            parts.append(Value(column, f"no {column}"))
-        else:  # a flag is spelt out, as it must show when it is off too
-            parts.append(Setting(column, text if isinstance(value, bool) else value, text, equals))
-    return _labels(parts, frame)
+            return as_label(Value(column, f"no {column}"))
+        # A flag is spelt out, as it must show when it is off too.
+        return as_label(Setting(column, text if isinstance(value, bool) else value, text, equals))
+
+    return per_distinct(label, frame[column])
+
+
+def flag(column: str, is_on: bool | None) -> Value:
+    return Value(column, f"with {column}" if is_on else f"without {column}")
 
 
 def _text(value: Any) -> str:
-    if pd.api.types.is_scalar(value) and pd.isna(value):
+    if value is None:
         return ""
     return f"{value:g}" if isinstance(value, float) else str(value)
 
@@ -140,21 +145,15 @@ def _part(column: str, value: Any) -> Part:
     return value if isinstance(value, Label) else Value(column, _text(value))
 
 
-def _labels(parts: list[Any], frame: pd.DataFrame) -> pd.Series:
-    labels = {part: Label() if part is None else Label().plus(part) for part in set(parts)}
-    return pd.Series([labels[part] for part in parts], frame.index, object)
-
-
 def extended(frame: pd.DataFrame, label: pd.Series, within: Any) -> pd.Series:
     """Each row's label, followed by those of its pairs, costs and `WORK` that vary in any group of `within`."""
     for column in ("pairs", "costs", *WORK):
         if column in frame and frame[column].groupby(within).nunique(dropna=False).max() > 1:
             if column in WORK:
                 asked = frame[column].isin([True])
-                extra = _labels([Value(column, f"with {column}") if yes else None for yes in asked], frame)
+                label = combined(label, headings(asked.to_frame(), column).where(asked), "; ")
             else:
-                extra = names(frame, column)
-            label = combined(label, extra, "; ")
+                label = combined(label, names(frame, column), "; ")
     return label
 
 
@@ -176,14 +175,13 @@ def series(frame: pd.DataFrame, hue: str, apart: tuple[str, ...] = (), first: pd
 def with_orderings(frame: pd.DataFrame, methods: pd.Series) -> pd.Series:
     """The labels of `series`, each with its ordering even where that tells it from no other."""
     orderings = names(frame, "ordering")
-    is_named = {
-        label: any(getattr(part, "role", "") == "ordering" for part in label.leaves()) for label in set(methods)
-    }
     is_one = orderings.groupby(methods).transform("nunique") == 1
-    lacking = is_one & ~methods.map(is_named).astype(bool)
-    return combined(
-        methods, _labels([each if yes else None for each, yes in zip(orderings, lacking, strict=True)], frame)
-    )
+    lacking = is_one & ~per_distinct(_has_ordering, methods).astype(bool)
+    return combined(methods, orderings.where(lacking))
+
+
+def _has_ordering(method: Label) -> bool:
+    return any(getattr(part, "role", "") == "ordering" for part in method.leaves())
 
 
 def contests(frame: pd.DataFrame, ignoring: Container[str] = ()) -> pd.Series:

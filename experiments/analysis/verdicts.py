@@ -80,7 +80,7 @@ def log_ratios(own: Any, theirs: Any) -> Array:
     Where a value is zero or negative there is no ratio. The difference over the mean size stands in for its logarithm:
     the two agree for close values, and the lesser value is ahead whatever the signs.
     """
-    own, theirs = (np.nan_to_num(np.asarray(each, float), nan=np.inf, posinf=np.inf) for each in (own, theirs))
+    own, theirs = (np.fmin(np.asarray(each, float), np.inf) for each in (own, theirs))  # NaN becomes inf
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         stand_in = 2 * (own - theirs) / (np.abs(own) + np.abs(theirs))
         logs = np.where(has_ratio(own, theirs), np.log(own / theirs), stand_in)
@@ -100,6 +100,19 @@ def factor_between(own: Any, theirs: Any) -> float:
     return float(np.exp(logs.mean())) if np.isfinite(logs).all() and has_ratio(own, theirs).all() else np.nan
 
 
+class _Judged(NamedTuple):
+    """What one sample of log ratios shows."""
+
+    ratio: float
+    low: float
+    high: float
+    wins: int
+    ties: int
+    losses: int
+    p: float
+    verdict: str = "unsure"
+
+
 def judge(
     samples: list[Array],
     noisy: bool,
@@ -111,31 +124,42 @@ def judge(
 
     `alike` says of each sample whether all its instances gave the same two exact values. It is then no test.
     """
+    alike = list(alike) or [False] * len(samples)
+    judged = _judged(samples, noisy, margin, alike, correction)
+    strictest_level = ALPHA / max(alike.count(False), 1) if correction == "holm" else ALPHA
+    needed: list[int | None] = []
+    for logs, row, is_fact in zip(samples, judged, alike, strict=True):
+        if row.verdict != "unsure":
+            needed.append(None)
+        else:
+            needed.append(FEWEST_ALIKE if is_fact else _needed(_evidence(logs), np.log1p(margin), strictest_level))
+    rows = pd.DataFrame(judged, columns=_Judged._fields)
+    return rows.assign(instances=[len(logs) for logs in samples], needed=pd.array(needed, "Int64"))
+
+
+def _judged(
+    samples: list[Array], noisy: bool, margin: float, alike: list[bool], correction: Correction
+) -> list[_Judged]:
     if correction not in get_args(Correction):
         raise InputError(f"correction should be 'holm' or 'none', not {correction!r}")
     log_margin = np.log1p(margin)
-    is_alike = np.array(alike if len(alike) else [False] * len(samples), bool)
-    rows = pd.DataFrame(
-        [_summary(logs, tie_within=log_margin if noisy else 0.0) for logs in samples],
-        columns=["ratio", "low", "high", "wins", "ties", "losses", "p"],
-    )
-    rows.loc[is_alike, ["low", "high", "p"]] = np.nan
-    strictest_level = ALPHA
+    summaries = [_summary(logs, tie_within=log_margin if noisy else 0.0) for logs in samples]
+    p_values = np.where(alike, np.nan, [summary.p for summary in summaries])
     if correction == "holm":
-        rows["p"] = _holm(rows["p"].to_numpy(float))
-        strictest_level /= max(int((~is_alike).sum()), 1)
-    evidence = [logs[~np.isnan(logs)] for logs in samples]
-    rows["verdict"] = [
-        _fact(logs, log_margin) if is_fact else _verdict(logs, row, log_margin)
-        for logs, row, is_fact in zip(evidence, rows.itertuples(), is_alike, strict=True)
-    ]
-    rows["instances"] = [len(logs) for logs in samples]
-    needed = [
-        None if verdict != "unsure" else FEWEST_ALIKE if is_fact else _needed(logs, log_margin, strictest_level)
-        for logs, verdict, is_fact in zip(evidence, rows["verdict"], is_alike, strict=True)
-    ]
-    rows["needed"] = pd.array(needed, "Int64")
-    return rows
+        p_values = _holm(p_values)
+    judged = []
+    for logs, summary, p, is_fact in zip(map(_evidence, samples), summaries, p_values, alike, strict=True):
+        summary = summary._replace(p=p)
+        if is_fact:
+            judged.append(summary._replace(low=np.nan, high=np.nan, verdict=_fact(logs, log_margin)))
+        else:
+            judged.append(summary._replace(verdict=_verdict(logs, summary, log_margin)))
+    return judged
+
+
+def _evidence(logs: Array) -> Array:
+    """Those of the instances that either side solved."""
+    return logs[~np.isnan(logs)]
 
 
 def correction_note(correction: Correction) -> str:
@@ -144,13 +168,13 @@ def correction_note(correction: Correction) -> str:
     return "The tests have no correction for their number."
 
 
-def _summary(logs: Array, tie_within: float) -> dict[str, float]:
+def _summary(logs: Array, tie_within: float) -> _Judged:
     """The ratio is over the instances that both solved, and the test over those that either did."""
     wins = int((logs < -tie_within).sum())
     losses = int((logs > tie_within).sum())
     found = estimate(logs[np.isfinite(logs)])
-    p = _p(_with_failures_filled(logs[~np.isnan(logs)]))
-    return found._asdict() | {"wins": wins, "ties": len(logs) - wins - losses, "losses": losses, "p": p}
+    p = _p(_with_failures_filled(_evidence(logs)))
+    return _Judged(*found, wins=wins, ties=len(logs) - wins - losses, losses=losses, p=p)
 
 
 def _with_failures_filled(logs: Array) -> Array:
@@ -160,6 +184,8 @@ def _with_failures_filled(logs: Array) -> Array:
     other way, it grows with the missing values.
     """
     failed = np.isinf(logs)
+    if not failed.any():
+        return logs
     others = logs[~failed]
     lean = float(others.sum() * np.sign(np.sign(logs[failed]).sum()))
     size = min(float(others @ others) / lean, _BEYOND_ANY_RATIO) if lean > 0 else _BEYOND_ANY_RATIO
@@ -183,7 +209,7 @@ def _fact(logs: Array, log_margin: float) -> str:
     return "better" if logs[0] < 0 else "worse"
 
 
-def _verdict(logs: Array, summary: Any, log_margin: float) -> str:
+def _verdict(logs: Array, summary: _Judged, log_margin: float) -> str:
     if len(logs) < FEWEST:
         return "unsure"
     all_solved = np.isfinite(logs).all()
@@ -235,18 +261,20 @@ def leaders(values: pd.DataFrame, noisy: bool, correction: Correction = "holm") 
 
     Only a method that has a value for every instance can lead.
     """
-    complete = values.dropna()
-    if complete.empty:
+    table = values.to_numpy(float)
+    is_complete = ~np.isnan(table).any(axis=1)
+    methods, table = values.index[is_complete], table[is_complete]
+    if not table.size:
         return []
-    least = complete.min()
-    scores = pd.Series([log_ratios(row, least).mean() for row in complete.to_numpy()], complete.index)
-    best, *others = scores.sort_values(kind="stable").index
-    samples = [log_ratios(complete.loc[other], complete.loc[best]) for other in others]
-    if values.shape[1] >= FEWEST:
-        behind = list(judge(samples, noisy, MARGIN if noisy else 0.0, correction=correction)["verdict"] == "worse")
+    best, *others = np.argsort(log_ratios(table, table.min(axis=0)).mean(axis=1), kind="stable")
+    samples = list(log_ratios(table[others], table[best]))
+    if table.shape[1] >= FEWEST:
+        judged = _judged(samples, noisy, MARGIN if noisy else 0.0, [False] * len(samples), correction)
+        behind = [each.verdict == "worse" for each in judged]
     else:
         behind = [_is_clearly_behind(logs, noisy) for logs in samples]
-    return [best, *(other for other, is_behind in zip(others, behind, strict=True) if not is_behind)]
+    level = [other for other, is_behind in zip(others, behind, strict=True) if not is_behind]
+    return list(methods[[best, *level]])
 
 
 def _is_clearly_behind(logs: Array, noisy: bool) -> bool:

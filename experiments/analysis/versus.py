@@ -1,5 +1,6 @@
 """Each method against a baseline, per group of like instances."""
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -8,9 +9,10 @@ import pandas as pd
 from dlu.base.errors import InputError
 from experiments.analysis import pairing
 from experiments.analysis.caveats import repeated
+from experiments.analysis.distinct import per_distinct
 from experiments.analysis.groups import member_labels
-from experiments.analysis.labels import Label, Part, Setting, Value, combined
-from experiments.analysis.selection import WORK, Columns, measured, names, numbers
+from experiments.analysis.labels import Label, Setting, combined
+from experiments.analysis.selection import WORK, Columns, flag, measured, names, numbers
 from experiments.analysis.verdicts import ALPHA, FEWEST, Correction, correction_note, has_ratio, judge, log_ratios
 from experiments.store.columns import column_of, is_time
 from experiments.store.rounds import is_per_round
@@ -52,28 +54,26 @@ def compare(
     if runs.empty:
         name = pairing.baseline_label(frame, baseline)
         raise InputError(f"no run has {value} and a paired run of the baseline {name}; see `value` and `where`")
-    cells = [rows for _, rows in runs.groupby(["method", "group"], sort=False)]
+    cells = runs.groupby(["method", "group"], sort=False)
+    cell = cells.ngroup()
+    values = runs[["value", "rival_value"]]
     noisy = column_of(frame, value).noisy
-    alike = [not noisy and _are_alike(rows) for rows in cells]
-    data = judge([rows["log_ratio"].to_numpy() for rows in cells], noisy, margin, alike, correction)
-    data.loc[[not rows["has_ratio"].all() for rows in cells], ["ratio", "low", "high"]] = np.nan
-    data["failed"] = [rows["value"].isna().sum() for rows in cells]
-    data["brief"] = [is_time(frame, value) and _is_brief(rows) for rows in cells]
+    samples = [logs.to_numpy() for _, logs in runs["log_ratio"].groupby(cell)]
+    data = judge(samples, noisy, margin, [] if noisy else _are_alike(values, cell).tolist(), correction)
+    data.loc[~runs["has_ratio"].groupby(cell).all(), ["ratio", "low", "high"]] = np.nan
+    data["failed"] = runs["value"].isna().groupby(cell).sum()
+    data["brief"] = is_time(frame, value) & (values.groupby(cell).median().min(axis=1) < _BRIEF_SECONDS)
     for side in ("member", "rival"):
-        data[side] = [_all_of(rows[side]) for rows in cells]
-    data.index = [rows.index[0] for rows in cells]
+        data[side] = runs[side].groupby(cell).agg(_all_of)
+    data.index = cells.head(1).index
     data = pd.concat([runs.loc[data.index, ["method", "group"]], data], axis=1)
     return Comparison(data, runs.drop(columns=["log_ratio", "has_ratio"]))
 
 
-def _are_alike(runs: pd.DataFrame) -> bool:
-    """Whether there are several instances, and all gave the same two values."""
-    values = runs[["value", "rival_value"]]
-    return len(values) > 1 and values.notna().all(axis=None) and len(values.drop_duplicates()) == 1
-
-
-def _is_brief(runs: pd.DataFrame) -> bool:
-    return bool(runs[["value", "rival_value"]].median().min() < _BRIEF_SECONDS)
+def _are_alike(values: pd.DataFrame, cell: pd.Series) -> pd.Series:
+    """Per cell, whether there are several instances, and all gave the same two values."""
+    is_whole = values.notna().all(axis=1).groupby(cell).all()
+    return is_whole & (values.groupby(cell).size() > 1) & values.groupby(cell).nunique().eq(1).all(axis=1)
 
 
 def _all_of(labels: pd.Series) -> Label:
@@ -128,16 +128,17 @@ def _groups(frame: pd.DataFrame, columns: Columns) -> pd.Series:
         varies_in_a_case = (sizes.groupby([case, label]).transform("nunique") > 1).groupby(label).transform("any")
         too_unlike = spread > varies_in_a_case.map({True: _LIKE_SIZES, False: 1.0})
         sizes = sizes.fillna(sizes.groupby(case).transform("median"))  # a run that failed before it had a size
-        label = _extended(
-            label, [Setting(column, size, f"{size:,.0f}", " = ") for size in sizes], too_unlike & ~is_fixed
-        )
+        label = combined(label, per_distinct(partial(_size, column), sizes).where(too_unlike & ~is_fixed), "; ")
     for column in WORK:
         if column in frame:
             asked = numbers(frame, column)
             is_mixed = asked.groupby(label).transform("nunique") > 1
-            work: list[Part] = [Value(column, f"{'with' if each == 1 else 'without'} {column}") for each in asked]
-            label = _extended(label, work, is_mixed)
+            label = combined(label, per_distinct(partial(flag, column), asked == 1).where(is_mixed), "; ")
     return label
+
+
+def _size(column: str, size: float | None) -> Setting | None:
+    return None if size is None else Setting(column, size, f"{size:,.0f}", " = ")
 
 
 def is_fixed_sequence(frame: pd.DataFrame) -> pd.Series:
@@ -147,11 +148,6 @@ def is_fixed_sequence(frame: pd.DataFrame) -> pd.Series:
     case = names(frame, "case")
     is_given = frame["costs_digest"].notna().groupby(case).transform("any")
     return is_given & frame["instance"].groupby(case).transform("nunique").eq(1)
-
-
-def _extended(label: pd.Series, parts: list[Part], where: pd.Series) -> pd.Series:
-    extras = [part if wanted else Label() for part, wanted in zip(parts, where, strict=True)]
-    return combined(label, pd.Series(extras, label.index, object), "; ")
 
 
 def method_note(margin: float, correction: Correction) -> str:
