@@ -16,7 +16,7 @@ from dlu.model.pairs import Pairs
 from generators.downloads import fetch, fetch_if_possible, sources
 from generators.flights import flight_network
 
-DATASETS: Registry = Registry("dataset", leading=0)
+DATASETS: Registry[str] = Registry("dataset", leading=0)  # an entry's `traits` are its credit
 
 _ROAD_CREDIT = (
     "Transportation Networks for Research Core Team, Transportation Networks for Research "
@@ -25,6 +25,7 @@ _ROAD_CREDIT = (
 _FLOW_CREDIT = (
     "the multicommodity collection of CommaLab, University of Pisa, as copied in the repository spoorendonk/mcfcg"
 )
+_FLIGHT_CREDIT = "OpenFlights (Open Database License)"
 _FLOW_PREFIX = "mcf-"
 # The nodes, arcs and commodities of each multicommodity flow instance.
 _FLOW_SIZES = {
@@ -138,7 +139,7 @@ def _register_roads(name: str, stem: str, summary: str, *, has_trips: bool = Tru
         return Dataset(graph, trips, _ROAD_CREDIT)
 
     load.__doc__ = summary
-    DATASETS.register(name, label=name.replace("-", " ").title())(load)
+    DATASETS.register(name, _ROAD_CREDIT, label=name.replace("-", " ").title())(load)
 
 
 _register_roads("sioux-falls", "SiouxFalls", "Roads: 24 nodes, 76 links, with trips.")
@@ -150,14 +151,14 @@ _register_roads("berlin-center", "berlin-center", "Roads: 12,981 nodes, 28,376 l
 _register_roads("chicago-regional", "ChicagoRegional", "Roads: 12,982 nodes, 39,018 links, no trips.", has_trips=False)
 
 
-@DATASETS.register("asia-pacific-flights", label="Asia-Pacific flights")
+@DATASETS.register("asia-pacific-flights", _FLIGHT_CREDIT, label="Asia-Pacific flights")
 def asia_pacific_flights(*, airports: Annotated[int, Ge(2)] = 112) -> Dataset:
     """Direct routes among the busiest airports of the Asia, Australia and Pacific time zones, in whole km.
 
     An airport is as busy as the number of airline routes without a stop that start or end there.
     """
     graph = flight_network(("Asia/", "Australia/", "Pacific/"), airports)
-    return Dataset(graph, None, "OpenFlights (Open Database License)")
+    return Dataset(graph, None, _FLIGHT_CREDIT)
 
 
 def _register_flow_instance(file: str, nodes: int, arcs: int, commodities: int) -> None:
@@ -166,7 +167,7 @@ def _register_flow_instance(file: str, nodes: int, arcs: int, commodities: int) 
         return Dataset(read_graph(path), read_pairs(path), _FLOW_CREDIT)
 
     load.__doc__ = f"Multicommodity flow: {nodes:,} nodes, {arcs:,} arcs, {commodities:,} commodities."
-    DATASETS.register(f"{_FLOW_PREFIX}{file}", label=file)(load)
+    DATASETS.register(f"{_FLOW_PREFIX}{file}", _FLOW_CREDIT, label=file)(load)
 
 
 for _file, _sizes in _FLOW_SIZES.items():

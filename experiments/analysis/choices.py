@@ -14,7 +14,7 @@ from experiments.analysis.distinct import per_distinct
 from experiments.analysis.labels import Named, Setting
 from experiments.config import unnamed
 from experiments.config.runs import option_text, settings_text
-from experiments.store.roles import METHOD_ROLES
+from experiments.store.roles import METHOD_ROLES, REGISTRIES_OF
 
 _KIND_COLUMN = {"graph": "family", "pairs": "pattern"}  # it says `file` or `object` for the user's own input
 _SIZE_COLUMNS = {"graph": ["n", "m", "directed"], "pairs": ["q"], "costs": ["rounds"]}
@@ -46,6 +46,16 @@ def without_options(frame: pd.DataFrame, role: str, names: Container[str]) -> pd
         json.dumps(json.loads(text) | own, default=str) if isinstance(text, str) else None for text, own in stored
     ]
     return frame.assign(**{f"{role}_options": [choice.settings for choice in kept], "option_values": option_values})
+
+
+def without_defaults(choice: Named | None) -> Named | None:
+    """A frame spells a default out where it is one of the values of a sweep, and another frame may not."""
+    if choice is None or choice.title is not None:
+        return choice
+    registry = next((registry for registry in REGISTRIES_OF[choice.role] if choice.name in registry), None)
+    declared = {} if registry is None else registry[choice.name].options
+    defaults = {name: option_text(option.default) for name, option in declared.items()}
+    return choice.without({option.name for option in choice.options if option.text == defaults.get(option.name)})
 
 
 def _column(frame: pd.DataFrame, name: str) -> pd.Series:

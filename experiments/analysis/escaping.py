@@ -2,30 +2,15 @@
 
 import re
 import unicodedata
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dlu.base import atomic
+from experiments.analysis.latex_letters import in_latex
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    '"': "''",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "\u00d7": r"$\times$",
-    "\u2013": r"\textendash{}",
-    "\u2020": r"\dag{}",
-}
 
 
 def file_name(name: str) -> str:
@@ -51,18 +36,30 @@ def figure_text(text: Any) -> str:
 
 
 def latex(text: Any) -> str:
-    r"""Text that pdflatex compiles with no package: a letter that it lacks is given by its code point.
+    r"""Text that pdflatex compiles with no package. A letter that it lacks is given by its code point, with a warning.
 
-    >>> print(latex("50% a_b Köln 北"))
-    50\% a\_b Köln (U+5317)
+    >>> print(latex("50% a_b Köln Erdős"))
+    50\% a\_b Köln Erd\H{o}s
+    """
+    letters = [c if in_latex(c) else one_line(c) for c in unicodedata.normalize("NFC", str(text))]
+    if lacking := "".join(dict.fromkeys(c for c in letters if not in_latex(c))):
+        advice = "reword it, or rename it under `labels`"
+        warnings.warn(f"pdflatex cannot set {lacking:.40}, so the LaTeX has code points there; {advice}", stacklevel=1)
+    return re.sub("-(?=-)", "-{}", "".join(in_latex(c) or f"(U+{ord(c):04X})" for c in letters))
+
+
+def latex_mathematics(text: str) -> str:
+    r"""An author's own LaTeX, with commands for the letters that pdflatex does not take there.
+
+    >>> print(latex_mathematics("$π ≤ 4$"))
+    $\ensuremath{\pi} \ensuremath{\leq} 4$
     """
 
-    def character(c: str) -> str:
-        base, *accents = list(unicodedata.normalize("NFD", c))
-        known = c.isascii() or c in _LATEX or c in "ßæÆøØ" or (c <= "ÿ" and base.isalpha() and accents)
-        return _LATEX.get(c, c) if known else f"(U+{ord(c):04X})"
+    def command(letter: re.Match[str]) -> str:
+        written = latex(letter[0])
+        return written if written.startswith(r"\ensuremath") else rf"\mbox{{{written}}}"
 
-    return "".join(map(character, one_line(text))).replace("--", "-{}-")
+    return re.sub(r"[^\x00-\x7f]", command, unicodedata.normalize("NFC", text))
 
 
 def markdown(text: Any) -> str:

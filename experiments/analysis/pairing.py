@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from dlu.base.errors import InputError
-from experiments.analysis.choices import choices
+from experiments.analysis.choices import choices, without_defaults
 from experiments.analysis.distinct import per_distinct
 from experiments.analysis.labels import Label, Named, Part, Setting, Value, combined
 from experiments.analysis.naming import Naming
@@ -110,8 +110,14 @@ def partners(frame: pd.DataFrame, baseline: Baseline) -> pd.Series:
     return pd.Series(found, frame.index)
 
 
+def against_baseline(rows: pd.DataFrame) -> pd.DataFrame:
+    """Of rows with a column `partner`, those that have one other than themselves. `_place` is their index."""
+    return rows.assign(_place=rows.index)[(rows["partner"] != rows.index) & (rows["partner"] != NO_PARTNER)]
+
+
 def _methods(frame: pd.DataFrame, baseline: Baseline) -> list[_Method]:
     def as_compared(choice: Named | None, role: str) -> Named:
+        choice = choice if role in baseline else without_defaults(choice)
         if choice is None:
             return Named(role, "")
         if f"{role}_options" in baseline:

@@ -9,6 +9,7 @@ from experiments.analysis import escaping
 # From a dollar sign to the next. It is looked for at every one, as the first may be a price.
 _BETWEEN_DOLLARS = re.compile(r"(?<!\\)(?=(\$.+?(?<!\\)\$))")
 _NOT_IN_MATHEMATICS = re.compile(r"(?<!\\)[%&#]")
+_END_OF_SENTENCE = re.compile("[.!?:\u2026\u3002][)\"'\u2019\u201d]*$")
 
 
 class Text(NamedTuple):
@@ -50,7 +51,9 @@ class Text(NamedTuple):
         return self._render(escaping.figure_text)
 
     def latex(self) -> str:
-        return self._render(escaping.latex)
+        pieces = list(self.pieces)
+        pieces[1::2] = map(escaping.latex_mathematics, pieces[1::2])
+        return Text(tuple(pieces))._render(escaping.latex)
 
     def markdown(self) -> str:
         return self._render(escaping.markdown)
@@ -70,6 +73,17 @@ def _is_mathematics(inside: str, after: str) -> bool:
 
 def plain(text: Any) -> Text:
     return Text((str(text),))
+
+
+def followed_by(caption: str | None, notes: str) -> str:
+    """An author's caption, ended as a sentence, and then ours.
+
+    >>> followed_by("Times (ms)", "Lines are medians.")
+    'Times (ms). Lines are medians.'
+    """
+    caption = (caption or "").strip()
+    needs_stop = caption and notes and not _END_OF_SENTENCE.search(caption)
+    return f"{caption}{'.' if needs_stop else ''} {notes}".strip()
 
 
 def joined(separator: str, texts: Iterable[Text | str]) -> Text:

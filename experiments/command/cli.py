@@ -1,5 +1,6 @@
 """The `dlu` command. Each subcommand imports what it needs, so that the others start quickly."""
 
+import gc
 import io
 import os
 import sys
@@ -16,6 +17,9 @@ from experiments.command.terminal import BAD_INPUT, FAILED, INTERRUPTED, fail, p
 from experiments.runner.imports import lasting_imports
 from experiments.store.statuses import EXIT_WITH_1
 
+# The rows of a large study are millions of objects, which the collector would search again and again.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 app = typer.Typer(
     help="Experiments on multiple-pairs shortest paths.",
     add_completion=False,
@@ -29,6 +33,7 @@ def main() -> None:
     warnings.showwarning = lambda message, *_, **__: say(f"warning: {message}")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # labels must come out as they went in, in any locale
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         app()
     except (dlu.InputError, dlu.NotApplicableError) as error:
@@ -70,6 +75,9 @@ def run(
     only: Annotated[
         str | None, Option(help="A run's id: do just that run, in this process, and store nothing.")
     ] = None,
+    shard: Annotated[
+        str | None, Option(help="Do the I-th of N shares of the instances, for dlu merge.", metavar="I/N")
+    ] = None,
 ) -> None:
     """Run a study, or what is left of it, and draw its figures."""
     with lasting_imports():
@@ -79,7 +87,7 @@ def run(
         from experiments.command.study import carry_out, folder_for, prepare
         from experiments.command.summary import print_summary
 
-    study = prepare(config)
+    study = prepare(config, shard)
     folder = folder_for(study, out)
     if only is not None:
         row = debugging.run_here(debugging.find(study, folder, only))
@@ -120,14 +128,32 @@ def compare(
     columns: Annotated[str, Option(help="The column that groups the instances.")] = "case",
 ) -> None:
     """Say of each method whether it got better or worse."""
-    import pandas as pd
+    from experiments.command import comparing
 
-    from experiments import load, tables
+    comparing.compare(before, after, value, columns)
 
-    frame = pd.concat([load(before).assign(results="before"), load(after).assign(results="after")])
-    table = tables.versus(frame, baseline={"results": "before"}, value=value, columns=columns)
-    print_table(table.cells, text_columns=table.name_columns)
-    print(table.note)
+
+@app.command()
+def merge(
+    directories: Annotated[list[Path], Argument(help="Results folders, such as the shards of a study.")],
+    out: Annotated[Path, Option(help="A new or empty folder.")],
+) -> None:
+    """Join results folders into a new one, and draw it."""
+    from experiments.command import merging
+
+    say(f"Report: {merging.merge(directories, out)}")
+
+
+@app.command()
+def pack(
+    directory: Annotated[Path, Argument(help="A results folder.")],
+    out: Annotated[Path, Option(help="A new or empty folder, or a new file whose name ends in .zip.")],
+) -> None:
+    """Write a replication package: the config, plugins, inputs, results and pinned requirements."""
+    from experiments.command.packing import package
+
+    package.pack(directory, out)
+    say(f"Packed into {out}. Its README.md has the commands that repeat the study.")
 
 
 @app.command()

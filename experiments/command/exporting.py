@@ -8,25 +8,28 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import yaml
 
 from dlu.base import atomic
-from dlu.base.errors import InputError
 from dlu.formats.writing import write_graph, write_graphml
 from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs
+from experiments.command.new_folder import new_folder
 from experiments.command.rebuilding import find_run, rebuild
+from experiments.config.document import as_yaml
 from experiments.config.runs import Run
+from experiments.store.columns import Row
 
 
 def export(directory: Path, run_id: str, out: Path) -> Path:
     """Write the run's graph, pairs, order and lengths, and return the config that repeats it on them."""
-    if out.exists() and (not out.is_dir() or any(out.iterdir())):
-        raise InputError(f"{out}: is in use; name a new or empty folder")
-    run, row = find_run(directory, run_id)
+    with new_folder(out) as draft:
+        _write_files(*find_run(directory, run_id), draft)
+    return out / "config.yaml"
+
+
+def _write_files(run: Run, row: Row, out: Path) -> None:
     rebuilt = rebuild(run, row)
     graph, pairs, order = rebuilt
-    out.mkdir(parents=True, exist_ok=True)
     graph_file = _write_graph(graph, out)
     _write_pairs(pairs, out / "pairs.csv")
     config: dict[str, Any] = {
@@ -44,8 +47,7 @@ def export(directory: Path, run_id: str, out: Path) -> Path:
         config["orderings"] = {"file": "order.csv"}
     if plugins := _plugins_of_algorithm(run, out):
         config["plugins"] = plugins
-    atomic.write(out / "config.yaml", yaml.safe_dump(config, sort_keys=False, default_flow_style=None))
-    return out / "config.yaml"
+    atomic.write(out / "config.yaml", as_yaml(config))
 
 
 def _write_graph(graph: Graph, out: Path) -> str:

@@ -24,7 +24,9 @@ def read_inputs(study: Study) -> Manifest:
     Returns what the manifest keeps of that: how each file was read, and the warnings.
     """
     builder = Builder(quiet=False)
-    instances = {run.instance.id: run.instance for run in study.runs if run.instance.replicate == 1}
+    instances: dict[str, Instance] = {}  # one of each case
+    for run in study.runs:
+        instances.setdefault(run.instance.case, run.instance)
     order_files = _order_files(study)
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
@@ -67,8 +69,10 @@ def describe_study(study: Study, folder: Folder, *, jobs: int, threads: int, wil
     """The config, and the environment of the runs. If none `will_run`, the stored environment stays."""
     ingredients = {each.name: each.value for run in study.runs for each in run.ingredients()}
     manifest = {"config": study.config.model_dump(), "runs": len(study.runs), "ingredients": ingredients}
+    if study.shard is not None:
+        manifest["shard"] = study.shard._asdict()
     if not will_run and (folder.path / MANIFEST).exists():
-        return folder.manifest() | manifest
+        return {key: value for key, value in folder.manifest().items() if key != "shard"} | manifest
     return manifest | environment() | {"jobs": jobs, "threads": threads}
 
 
@@ -77,7 +81,7 @@ def describe_sources(study: Study, folder: Folder) -> Manifest:
     document = study.document
     manifest: Manifest = {}
     if any(run.plugins or any(choice.path for choice in run.choices) for run in study.runs):
-        manifest["config_folder"] = _relative(document.folder, start=folder.path)
+        manifest["config_folder"] = relative_path(document.folder, start=folder.path)
     if document.objects:
         functions = document.pickled_functions()
         manifest["objects"] = list(document.objects)
@@ -85,7 +89,7 @@ def describe_sources(study: Study, folder: Folder) -> Manifest:
     return manifest
 
 
-def _relative(path: Path, start: Path) -> str:
+def relative_path(path: Path, start: Path) -> str:
     try:
         return Path(os.path.relpath(path, start.resolve())).as_posix()
     except ValueError:  # they are on different drives

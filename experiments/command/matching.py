@@ -1,6 +1,7 @@
 """Finding the run that does what a stored row did, although its id has changed with the code or a file."""
 
-from experiments.analysis.choices import choices
+from experiments.analysis.choices import choices, without_defaults
+from experiments.analysis.distinct import per_distinct
 from experiments.config.runs import Run
 from experiments.store.columns import Row, to_frame
 from experiments.store.describing import describe_runs
@@ -12,13 +13,16 @@ AS_CONFIGURED = ("graph", "pairs", "costs", "replicate")
 
 def runs_like(rows: list[Row], runs: list[Run], instance_columns: tuple[str, ...]) -> list[Run]:
     """The runs that do what one of these rows did, on an instance that agrees with it in these columns."""
-    columns = (*instance_columns, "part", "paths", "loads", "measure", *METHOD_ROLES)
-    stored = set(_keys(rows, columns))
-    planned = _keys(list(describe_runs(runs).values()), columns)
-    return [run for run, key in zip(runs, planned, strict=True) if key in stored]
+    stored = set(work_of(rows, instance_columns))
+    planned = work_of(list(describe_runs(runs).values()), instance_columns)
+    return [run for run, work in zip(runs, planned, strict=True) if work in stored]
 
 
-def _keys(rows: list[Row], columns: tuple[str, ...]) -> list[tuple[object, ...]]:
+def work_of(rows: list[Row], instance_columns: tuple[str, ...]) -> list[tuple[object, ...]]:
+    """Per row, what is equal for rows that did the same, on instances that agree in these columns."""
     frame = to_frame(rows)
-    values = [choices(frame, name) if name in ROLES else [row.get(name) for row in rows] for name in columns]
+    values = [
+        per_distinct(without_defaults, choices(frame, name)) if name in ROLES else [row.get(name) for row in rows]
+        for name in (*instance_columns, "part", "paths", "loads", "measure", *METHOD_ROLES)
+    ]
     return list(zip(*values, strict=True))

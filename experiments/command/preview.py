@@ -15,7 +15,6 @@ from experiments.config.runs import Instance, Run
 from experiments.config.sweep import Study
 from experiments.runner.instance.building import Builder
 from experiments.store.columns import to_frame
-from experiments.store.describing import describe_runs
 from experiments.store.folder import Folder
 from generators import make_pairs
 from generators.families import size_of
@@ -39,7 +38,7 @@ def preview(study: Study, folder: Folder, *, fresh: bool, retime: bool) -> pd.Da
     builder = Builder(quiet=False)
     instances = {run.instance.id: run.instance for run in study.runs}
     sizes = {instance.id: _size(instance, builder) for instance in instances.values()}
-    planned = to_frame(describe_runs(study.runs).values())
+    planned = to_frame(study.config_columns[run.id] for run in study.runs)
     table = pd.DataFrame({column: names(planned, column) for column in _NAMING_COLUMNS})
     table["memory (MiB)"] = [_predicted_memory(run, sizes[run.instance.id]) for run in study.runs]
     table["state"] = ["finished" if run.id in finished else "to run" for run in study.runs]
@@ -50,8 +49,7 @@ def outlook(study: Study, folder: Folder, states: pd.Series, jobs: int) -> str:
     """How many runs there are, and how long those "to run" may take if the folder has rows to tell."""
     pending = [run for run, state in zip(study.runs, states, strict=True) if state == "to run"]
     sentence = f"{len(study.runs)} runs, {len(pending)} to run"
-    described = describe_runs(study.runs)
-    left = Forecast((described[run.id] for run in pending), folder).left()
+    left = Forecast((study.config_columns[run.id] for run in pending), folder).left()
     if left is None or not pending:
         return sentence
     sentence += f", in {left.shared_by(max(jobs, 1))}"

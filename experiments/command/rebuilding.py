@@ -1,7 +1,7 @@
 """From a stored row back to what it ran on."""
 
 import warnings
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from contextlib import suppress
 from os import PathLike
 from pathlib import Path
@@ -117,18 +117,9 @@ def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:
     folder = Folder(directory)
     manifest = folder.manifest()
     row = _find_row(folder, run_id)
-    objects = {digest: Pickled(digest, folder.object(digest)) for digest in manifest.get("objects", [])}
-    functions = {FunctionName(kind, name): digest for kind, name, digest in manifest.get("functions", [])}
-    load_plugins(tuple(Plugin(None, digest, content=objects[digest].content) for digest in functions.values()))
+    of_other_configs = [part for part in manifest.get("merged", []) if "config" in part]
     problems = []
-    for config_folder in _config_folders(folder, manifest):
-        document = Document(
-            manifest.get("config"),
-            name=str(folder.path / MANIFEST),
-            folder=config_folder,
-            objects=objects,
-            function_digests=dict(functions),
-        )
+    for document in (each for own in (manifest, *of_other_configs) for each in stored_documents(folder, own)):
         try:
             run = _run_that_made(row, document)
         except InputError as error:
@@ -138,6 +129,21 @@ def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:
             return with_recording(run, folder), row
         problems.append(f"{folder.path}: run {run_id} cannot be rebuilt: a file or plugin that it used has changed")
     raise InputError(problems[0])
+
+
+def stored_documents(folder: Folder, manifest: Manifest) -> Iterator[Document]:
+    """The stored config with its objects and functions, once for each folder in which its files may be."""
+    objects = {digest: Pickled(digest, folder.object(digest)) for digest in manifest.get("objects", [])}
+    functions = {FunctionName(kind, name): digest for kind, name, digest in manifest.get("functions", [])}
+    load_plugins(tuple(Plugin(None, digest, content=objects[digest].content) for digest in functions.values()))
+    for config_folder in _config_folders(folder, manifest):
+        yield Document(
+            manifest.get("config"),
+            name=str(folder.path / MANIFEST),
+            folder=config_folder,
+            objects=objects,
+            function_digests=dict(functions),
+        )
 
 
 def _find_row(folder: Folder, run_id: str) -> Row:

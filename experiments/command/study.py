@@ -16,8 +16,10 @@ from experiments.command.recording import record_sequences, unrecorded, with_rec
 from experiments.command.resuming import any_timed_apart, finished_rows, lacks_sketch, out_of_date
 from experiments.command.terminal import say
 from experiments.config.runs import Run
+from experiments.config.shards import shard_of
 from experiments.config.sweep import ConfigLike, Study, read_study
 from experiments.report import drawing
+from experiments.report.index import remove_drawn
 from experiments.report.outputs import check_outputs
 from experiments.runner.machine import machine, usable_cores
 from experiments.runner.parent.cluster import run_on_cluster
@@ -25,7 +27,7 @@ from experiments.runner.parent.local import run_locally
 from experiments.runner.parent.together import Finished, RunAndRow
 from experiments.store.columns import Row, named_at_run_time, to_frame
 from experiments.store.describing import describe_runs
-from experiments.store.folder import Folder, load
+from experiments.store.folder import Folder
 from experiments.store.statuses import FAILED
 
 if TYPE_CHECKING:
@@ -99,22 +101,30 @@ def run(
     return frame
 
 
-def prepare(config: ConfigLike) -> Study:
-    """Read a config, check its figures and tables, and mark the runs that must store sketches."""
+def prepare(config: ConfigLike, shard: str | None = None) -> Study:
+    """Read a config, check its figures and tables, and mark the runs that must store sketches.
+
+    A `shard` is checked and described as a whole, so that its rows are the same as in the whole study.
+    """
     study = read_study(config)
+    config_columns = describe_runs(study.runs)
     metric_columns = {metric.name.replace("-", "_"): None for run in study.runs for metric in run.metrics}
-    planned = to_frame(describe_runs(study.runs).values()).assign(**metric_columns)
+    planned = to_frame(config_columns.values()).assign(**metric_columns)
     # A user's algorithm or metric may add columns of any name.
     any_column = any(choice.is_users_function for run in study.runs for choice in (run.algorithm, *run.metrics))
     sketches = check_outputs(study.document, study.config, planned, any_column)
-    return replace(
-        study, runs=[replace(run, sketches=sketches[run.id]) if run.id in sketches else run for run in study.runs]
-    )
+    runs = [replace(run, sketches=sketches[run.id]) if run.id in sketches else run for run in study.runs]
+    study = replace(study, runs=runs, config_columns=config_columns)
+    if shard is None:
+        return study
+    share = shard_of(runs, shard)
+    return replace(study, runs=[run for run in runs if run.id in share.places], shard=share)
 
 
 def folder_for(study: Study, out: str | PathLike[str] | None) -> Folder:
     """The study's results folder."""
-    return Folder(Path("results", file_name(str(study.config.name))) if out is None else out)
+    suffix = "" if study.shard is None else f"-{study.shard.number}-of-{study.shard.of}"
+    return Folder(Path("results", file_name(str(study.config.name)) + suffix) if out is None else out)
 
 
 def carry_out(
@@ -138,13 +148,13 @@ def carry_out(
             execution.keep(finished())  # a sequence may have come out differently than for the stored rows
         execution.begin(inputs)
         if forecast is not None:
-            drawing.remove(folder)
+            remove_drawn(folder)
             execution.do(execution.pending(), forecast, refusals)
-        execution.sort_rows()
-        drawing.draw(folder)  # it warns of runs that were not timed together
+            execution.sort_rows()
+        frame = drawing.draw(folder)  # it warns of runs that were not timed together
         if not retime and any_timed_apart(study, execution.rows):
             say("To time them together, run again with --retime.")
-        return load(folder.path)
+        return frame
 
 
 class _Execution:
@@ -155,14 +165,13 @@ class _Execution:
         self._folder = folder
         self._jobs = jobs
         self._scheduler = scheduler
-        self._config_columns = describe_runs(study.runs)  # by run id
         self.rows: dict[str, Row] = {}  # of the finished runs, by run id
 
     def keep(self, stored: dict[str, Row]) -> None:
         """Start from these stored rows. The columns from the config stand first, with their present values."""
         self.rows = {}
         for run_id, row in stored.items():
-            config_columns = self._config_columns[run_id]
+            config_columns = self._study.config_columns[run_id]
             self.rows[run_id] = config_columns | row | config_columns
 
     def pending(self) -> list[Run]:
@@ -174,7 +183,7 @@ class _Execution:
         ]
 
     def forecast(self, pending: list[Run]) -> Forecast:
-        return Forecast((self._config_columns[run.id] for run in pending), self._folder)
+        return Forecast((self._study.config_columns[run.id] for run in pending), self._folder)
 
     def begin(self, inputs: Manifest) -> None:
         """Say where the study stands, and write its objects, its manifest and the rows that are kept."""
@@ -186,7 +195,7 @@ class _Execution:
             say(sentence)
         if will_run and not self._scheduler:
             _warn_of_other_machines(self.rows)
-        threads = max(columns["threads"] for columns in self._config_columns.values())
+        threads = max(columns["threads"] for columns in self._study.config_columns.values())
         manifest = describe_study(study, folder, jobs=self._jobs, threads=threads, will_run=will_run)
         manifest |= inputs | describe_sources(study, folder)
         _tell_of_inputs(manifest)
@@ -222,7 +231,7 @@ class _Execution:
 
     def _new_row(self, run: Run, measured: Row) -> Row:
         limits: Row = {"timeout": run.timeout, "memory_limit": run.memory_limit}
-        self.rows[run.id] = self._config_columns[run.id] | measured | limits
+        self.rows[run.id] = self._study.config_columns[run.id] | measured | limits
         return self.rows[run.id]
 
     def sort_rows(self) -> None:

@@ -3,7 +3,8 @@
 import pandas as pd
 
 from experiments import tables
-from experiments.analysis.selection import series
+from experiments.analysis.labels import combined
+from experiments.analysis.selection import names, series
 from experiments.command.terminal import print_table, say
 from experiments.report.defaults import opening
 from experiments.store.folder import Folder
@@ -15,15 +16,15 @@ _MOST_FAILURES = 10
 
 def print_summary(frame: pd.DataFrame, folder: Folder) -> None:
     """Print the summary table or, if that is long, who wins; then the failures, and where the report is."""
-    summary = tables.summary(frame)
-    if len(summary.cells) <= _MOST_ROWS:
+    if combined(names(frame, "case"), series(frame, "algorithm")).nunique() <= _MOST_ROWS:
+        summary = tables.summary(frame)
         print_table(summary.cells, text_columns=summary.name_columns)
         print(summary.note)
     else:
         print("\n".join(opening(frame, {})))
     _explain_unsolved(frame)
     counts = ", ".join(f"{count} {status}" for status, count in frame["status"].value_counts().items())
-    say(f"{counts}. Report: {folder.path / 'report.html'}")
+    say(f"{counts or 'No runs'}. Report: {folder.path / 'report.html'}")
 
 
 def _explain_unsolved(frame: pd.DataFrame) -> None:

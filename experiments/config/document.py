@@ -119,6 +119,22 @@ def scalar(text: str) -> Any:
     return _WORDS.get(text.lower(), text)
 
 
+def as_yaml(data: Any) -> str:
+    """Text that `read_document` reads as the same data.
+
+    >>> print(as_yaml({"values": ["1e-3", 0.001, "grid"]}), end="")
+    values: ['1e-3', 0.001, grid]
+    """
+    return yaml.dump(data, Dumper=_Dumper, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110)
+
+
+class _Dumper(yaml.SafeDumper):
+    """Quotes the text that is a number in YAML 1.2 alone."""
+
+
+_Dumper.add_implicit_resolver("tag:yaml.org,2002:float", re.compile(f"(?:{_REAL.pattern})$"), list("-+.0123456789"))
+
+
 @dataclass
 class _Builder:
     """Turns YAML nodes into plain data, and notes the line of each place.

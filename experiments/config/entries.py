@@ -301,9 +301,12 @@ def _dataset(document: Document, place: Place, combination: _Combination) -> Cho
 
 def _object(document: Document, place: Place, combination: _Combination) -> Choice:
     """A graph, a list of pairs or an array of lengths that `pack_objects` has replaced by its digest."""
-    digest = combination.name
+    digest = str(combination.name)
     if digest not in document.objects:
-        raise document.error(place, "this entry stands for an object of a Python program, which is not here")
+        packed = document.folder / "objects" / f"{digest}.pickle"  # where `dlu pack` puts it
+        if not digest.isalnum() or not packed.is_file():
+            raise document.error(place, "this entry stands for an object of a Python program, which is not here")
+        document.objects[digest] = Pickled(digest, packed.read_bytes())
     for option in combination.options:
         if option != "name":
             raise document.error((*place, option), unknown("key", option, ["name", "scale"]))

@@ -14,6 +14,7 @@ from dlu.base.digests import bare_code_digest, digest_of, source_digest
 from generators.costs.registry import COSTS, is_drawn
 
 LIBRARIES = {"numpy": "NumPy", "scipy": "SciPy", "numba": "Numba", "pymetis": "PyMetis"}
+CODE_INGREDIENT = "the code of dlu"
 DIGEST_LENGTH = 32  # of a pickle
 GRAPH_FIELD = "{graph}"  # stands for the name of each graph, in that of an order's file
 
@@ -197,6 +198,13 @@ class Instance:
         return self.costs is not None and self.costs.kind == COSTS.kind and not self.draws_costs
 
     @cached_property
+    def case(self) -> str:
+        """Equal for the replicates of one graph, pairs and costs."""
+        return digest_of(
+            [each and each.identity for each in (self.graph, self.trips, self.pairs, self.costs)], self.scale
+        )
+
+    @cached_property
     def seed(self) -> int:
         """The graph's seed. It depends on the config's seed, the graph's parameters and the replicate alone."""
         graph = self.graph
@@ -260,7 +268,7 @@ class Run:
         return any(choice.kind == "file" for choice in self.orderings)
 
     def ingredients(self) -> Iterator[Ingredient]:
-        yield Ingredient("the code of dlu", str(this_code().bare))
+        yield Ingredient(CODE_INGREDIENT, str(this_code().bare))
         for module in (*LIBRARIES, *ALGORITHMS[self.algorithm.name].traits.modules):
             yield Ingredient(LIBRARIES.get(module, module), version_of(module) or "(not installed)", _NEW_VALUE)
         yield Ingredient("seed", str(self.instance.config_seed), _NEW_VALUE)

@@ -1,11 +1,13 @@
 """The keys of a config. The entries of its lists are checked against the registries in `sweep`."""
 
+from collections.abc import Callable
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ByteSize, ConfigDict, Field, TypeAdapter, ValidationError
 
 from dlu.base.errors import unknown
 from experiments.config.document import Document, Place
+from experiments.config.lengths import inches, inches_across
 
 Model = TypeVar("Model", bound=BaseModel)
 
@@ -21,9 +23,20 @@ def _as_mebibytes(value: Any) -> Any:
     return value
 
 
+def _readable_by(read: Callable[[Any], object]) -> BeforeValidator:
+    """The value stays as it was written."""
+
+    def check(value: Any) -> Any:
+        read(value)
+        return value
+
+    return BeforeValidator(check)
+
+
 Entries = Annotated[list[Any], BeforeValidator(as_list), Field(min_length=1)]
 Names = Annotated[list[str], BeforeValidator(as_list)]
 Groups = dict[str, Annotated[list[dict[str, Any] | str], BeforeValidator(as_list), Field(min_length=1)]]
+PaletteName = Literal["colour", "color", "grey", "gray"]
 LegendPlace = Literal[
     "top", "bottom", "right", "none", "best", "upper left", "upper right", "lower left", "lower right"
 ]
@@ -62,30 +75,45 @@ class Config(Part):
     parts: list[dict[str, Any]] = []
     figures: Annotated[list[Any], BeforeValidator(as_list)] | None = None
     tables: Annotated[list[Any], BeforeValidator(as_list)] | None = None
+    numbers: dict[str, Any] = {}
+    defaults: dict[str, Any] = {}
 
 
 class Output(BaseModel):
-    """The keys that all entries of `figures` and `tables` have; the rest are the kind's own options."""
+    """The keys that all entries of `figures`, `tables` and `numbers` have; the rest are the kind's own options."""
 
     model_config = ConfigDict(extra="allow", coerce_numbers_to_str=True)
 
     kind: str
-    name: str | None = None
-    caption: str | None = None
     where: dict[str, Any] = {}
     labels: dict[str, str] = {}
     groups: Groups = {}
 
 
-class TableOutput(Output):
+class NumberOutput(Output):
+    take: str
+    pick: dict[str, Any] = {}
+    digits: int | None = Field(None, ge=1, le=15)
+    percent: bool = False
+
+
+class _Shown(Output):
+    name: str | None = None
+    caption: str | None = None
+    notes: bool = True
+
+
+class TableOutput(_Shown):
     label: str | None = None
     transpose: bool = False
 
 
-class FigureOutput(Output):
+class FigureOutput(_Shown):
     by: str | None = None
     baseline: dict[str, Any] | str | None = None
-    width: Literal["one", "two"] | None = None
+    width: Annotated[str, _readable_by(inches_across)] | None = None
+    height: Annotated[str, _readable_by(inches)] | None = None
+    palette: PaletteName = "colour"
     speedup: bool = False
     style: Any = None
     title: Names = []
@@ -112,5 +140,6 @@ def validate(model: type[Model], data: Any, document: Document, place: Place = (
     elif error["type"] == "missing":
         cause = f"the key {key!r} is required"
     else:
-        cause = f"{key}: {error['msg'].replace('Input should', 'should')}, not {error['input']!r:.60}"
+        complaint = error["msg"].replace("Input should", "should").removeprefix("Value error, ")
+        cause = f"{key}: {complaint}, not {error['input']!r:.60}"
     raise document.error((*place, *error["loc"]), cause)

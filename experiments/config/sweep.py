@@ -1,9 +1,10 @@
 """A config as the runs that it asks for."""
 
 import itertools
+import pickle
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -13,10 +14,11 @@ from dlu.algorithms import ALGORITHMS
 from dlu.base.errors import InputError, unknown
 from dlu.solving.stages import Method
 from experiments.config import entries
-from experiments.config.document import Document, Place, read_document
+from experiments.config.document import Document, FunctionName, Place, read_document
 from experiments.config.entries import MAX_RUNS, AlgorithmChoice, GraphChoice
-from experiments.config.runs import Choice, Instance, Plugin, Run
+from experiments.config.runs import Choice, Instance, Pickled, Plugin, Run
 from experiments.config.schema import Config, Part, validate
+from experiments.config.shards import Shard
 from experiments.config.user_code.objects import pack_objects
 from experiments.config.user_code.plugins import load_plugins, plugin_in
 from generators.costs.registry import COSTS, takes_seed
@@ -33,6 +35,8 @@ class Study:
     document: Document
     config: Config
     runs: list[Run]
+    shard: Shard | None = None  # the share of the study that `runs` are, if they are not all of it
+    config_columns: Mapping[str, Any] = field(default_factory=dict)  # of each run's row, by id; `prepare` adds them
 
 
 def shipped_configs() -> dict[str, Path]:
@@ -75,18 +79,24 @@ def _document_of(config: ConfigLike) -> Document:
 
 
 def _load_plugin_files(document: Document, names: list[str]) -> tuple[Plugin, ...]:
-    """Run the files under `plugins`, and note them in the document."""
-    plugins = []
+    """Run the files under `plugins`, and note them in the document. `dlu pack` lists pickled functions there too."""
+    plugins, pickles = [], []
     for index, name in enumerate(names):
         path = (document.folder / name).resolve()
         if not path.is_file():
             raise document.error(("plugins", index), f"there is no file {path}")
+        if path.suffix == ".pickle":
+            pickles.append(Plugin(None, path.stem, content=path.read_bytes()))
+            continue
         plugin = plugin_in(path)
         plugins.append(plugin)
         document.plugins[path] = plugin
         for imported in plugin.imports:
             document.plugins.setdefault(imported, plugin)
-    load_plugins(tuple(plugins))
+    load_plugins((*plugins, *pickles))
+    for each in pickles:
+        document.objects[each.digest] = Pickled(each.digest, each.content)
+        document.function_digests[FunctionName(*pickle.loads(each.content)[:2])] = each.digest
     return tuple(plugins)
 
 

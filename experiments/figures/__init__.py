@@ -18,6 +18,7 @@ from experiments.figures.kinds.profile import profile
 from experiments.figures.kinds.ratio_map import ratio_map
 from experiments.figures.kinds.rounds import rounds
 from experiments.figures.kinds.scaling import scaling
+from experiments.figures.kinds.scatter import scatter
 from experiments.figures.kinds.versus import versus
 from experiments.figures.kinds.winner_map import winner_map
 from experiments.figures.registry import FIGURES
@@ -39,6 +40,7 @@ __all__ = [
     "ratio_map",
     "rounds",
     "scaling",
+    "scatter",
     "versus",
     "winner_map",
 ]

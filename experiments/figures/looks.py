@@ -16,7 +16,7 @@ from dlu.orderings import ORDERINGS
 from experiments.analysis.choices import choices
 from experiments.analysis.labels import Label, Setting
 from experiments.analysis.selection import names
-from experiments.figures.style import COLOURS
+from experiments.figures.palettes import COLOURS
 from experiments.store.roles import METHOD_ROLES, REGISTRIES
 
 _STARS = ((4, 1, 0), (6, 1, 0), (3, 1, 0), (4, 1, 45), (8, 1, 0), (3, 1, 180), (6, 2, 0))  # no built-in has these
@@ -36,6 +36,11 @@ _SPARE_COLOURS: list[Colour] = [
     "vermilion",
     "blue",
 ]
+_SHADES: dict[str, list[Colour]] = {
+    "0": ["vermilion", "black", "indigo", "pink"],
+    "0.3": ["green", "wine", "orange"],
+    "0.5": ["blue", "sky", "olive", "grey"],
+}
 _LINE_OF_GROUP = {"label-setting": 1, "label-correcting": 2, "peer": 3}
 _VARIANT_OF_ORDERING = {"": 0, "markowitz": 0, "auto": 0, "natural": 1, "od-raising": 2, "nested-dissection": 3}
 
@@ -106,6 +111,17 @@ def looks_of(labels: pd.Series, rows: pd.DataFrame, hue: str, wanted: list[Label
         found[label] = next(free, candidates[-1])
     has_greyed = len(wanted) < labels.nunique()
     return _with_own_colours(found, variants, reserved=[COLOURS["grey"]] if has_greyed else [])
+
+
+def in_grey(looks: dict[Label, Look]) -> dict[Label, Look]:
+    """Each keeps its marker and fill, and its line unless another has that. Its shade follows from its colour."""
+    shades = {COLOURS[name]: shade for shade, names in _SHADES.items() for name in names}
+    greyed: dict[Label, Look] = {}
+    for label, look in looks.items():
+        taken = [other.linestyle for other in greyed.values()]
+        line = min([look.linestyle, *_LINES], key=taken.count)
+        greyed[label] = look._replace(color=shades[look.color], linestyle=line)
+    return greyed
 
 
 def _with_own_colours(

@@ -8,7 +8,6 @@ from matplotlib.path import Path
 
 from dlu.base.arrays import Array
 from experiments.figures.panel import Panel
-from experiments.figures.style import COLOURS
 
 
 def paint_matrix(panel: Panel, n: int, layers: dict[str, tuple[Array, str]], pairs: Array) -> None:
@@ -23,7 +22,7 @@ def paint_matrix(panel: Panel, n: int, layers: dict[str, tuple[Array, str]], pai
     sources, targets = ((index + 0.5) * n / side + 0.5 for index in np.nonzero(pairs))
     inside = "white" if side <= 16 else "none"  # a ring may not hide its cell
     ring: dict[str, Any] = {"marker": "o", "linestyle": "none", "markerfacecolor": inside}
-    ring["color"] = COLOURS["vermilion"]
+    ring["color"] = panel.palette.ring
     size = 3.2 if len(sources) < 100 else 1.2
     ax.plot(targets, sources, markersize=size, markeredgewidth=size / 4, clip_on=False, **ring)
     panel.sample("requested pair", **ring)

@@ -18,8 +18,8 @@ from experiments.analysis.ranking import ranked, values_by_instance
 from experiments.analysis.selection import measured, names, series, settings
 from experiments.analysis.text import Text, plain
 from experiments.figures import ticks
-from experiments.figures.looks import GREYED, Look, looks_of
-from experiments.figures.style import COLOURS
+from experiments.figures.looks import GREYED, Look, in_grey, looks_of
+from experiments.figures.palettes import COLOURS, Palette
 from experiments.store.columns import column_of
 from experiments.store.roles import METHOD_ROLES
 from experiments.store.statuses import FAILED
@@ -40,6 +40,7 @@ class Shared:
     rows: pd.DataFrame  # the whole figure's, so that all panels name a series alike
     value: str  # the column by which one method is better than another
     naming: Naming
+    palette: Palette
     notes: list[str]  # the sentences of the caption
     order: list[str]
     highlight: list[str]
@@ -77,16 +78,20 @@ class ColourBar(NamedTuple):
 
 @dataclass
 class Panel:
-    """What a kind of figure draws on. It may set `title`, `colour_bar`, `inches_wanted` and `wants_page`."""
+    """What a kind of figure draws on. It may set the fields from `title` to `is_turned`."""
 
     ax: Any
     rows: pd.DataFrame
     shared: Shared
+    inches: float  # its width, with its labels
+    most_inches: float  # the same if it `wants_page`
+    across: int = 1  # the panels in its row
     keys: dict[str, Key] = field(default_factory=dict)
     title: str = ""
     colour_bar: ColourBar | None = None  # the same in every panel, so it is drawn once
     inches_wanted: float = 0.0
     wants_page: bool = False
+    is_turned: bool = False  # its x runs down, and its y across
     ratio_axes: set[Axis] = field(default_factory=set)  # they get the same range in every panel
     category_texts: list[str] = field(default_factory=list)
     left_out: list[Text] = field(default_factory=list)  # what all its categories have in common
@@ -97,6 +102,10 @@ class Panel:
     def all_rows(self) -> pd.DataFrame:
         """Those of the other panels too."""
         return self.shared.rows
+
+    @property
+    def palette(self) -> Palette:
+        return self.shared.palette
 
     @property
     def baseline(self) -> dict[str, Any] | None:
@@ -167,7 +176,8 @@ class Panel:
             if places[method] > _SETTINGS_IN_COLOUR:
                 lesser.add(label)
         if lesser:
-            self.note(f"Of each method's settings, the {_SETTINGS_IN_COLOUR} best over all instances are in colour.")
+            shown = "dark" if self.palette.is_grey else "in colour"
+            self.note(f"Of each method's settings, the {_SETTINGS_IN_COLOUR} best over all instances are {shown}.")
         return lesser
 
     def looks(self, labels: pd.Series, rows: pd.DataFrame, hue: str, grey: Container[Label] = ()) -> dict[Label, Look]:
@@ -176,6 +186,8 @@ class Panel:
         ordered = sorted(labels.unique(), key=lambda label: self._place_in(self.shared.order, label))
         coloured = [label for label in ordered if not highlight or self._place_in(highlight, label) < np.inf]
         looks = looks_of(labels, rows, hue, [label for label in coloured if label not in grey])
+        if self.palette.is_grey:
+            looks = in_grey(looks)
         for place, label in enumerate(ordered):
             self._legend_places[label] = place if label in looks else _GREYED_PLACE
         return {label: looks.get(label, GREYED) for label in ordered}

@@ -4,14 +4,14 @@ import functools
 import inspect
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypedDict, cast
+from typing import Any, TypedDict, cast
 
 import pandas as pd
 
 from dlu.base.errors import InputError
 from dlu.base.registry import Function, Registry
 from experiments.analysis.groups import Groups
-from experiments.config.schema import LegendPlace
+from experiments.config.schema import LegendPlace, PaletteName
 
 # The parts of a kind's docstring that are the same in all.
 _PARAMETERS = "Parameters\n----------\n"
@@ -32,11 +32,15 @@ class FigureOptions(TypedDict, total=False):
     by : str, optional
         One panel per value of this column.
     baseline : str or mapping, optional
-        Draw each value over the baseline's on the same instance. `versus` and `ratio_map` need one.
+        Draw each value over the baseline's on the same instance. `versus`, `ratio_map` and `scatter` need one.
     speedup : bool, default False
         Turn that ratio over. Only `scaling` and `compare` can.
-    width : {"one", "two"}, optional
-        One column of a paper or two; by default two if there are several panels.
+    width : str, optional
+        A length such as "84mm" or "3.25in", or "one" or "two" columns of a paper; by default two for several panels.
+    height : str, optional
+        A length; by default what the panels need.
+    palette : {"colour", "grey"}, default "colour"
+        In grey, series differ in marker, line and shade.
     title : str or list of str, optional
         One for the figure, or one per panel.
     xlabel, ylabel : str, optional
@@ -55,6 +59,8 @@ class FigureOptions(TypedDict, total=False):
         Matplotlib's settings, or the name or file of one of its styles.
     caption : str, optional
         Your own words, in place of the first sentence of `.caption`.
+    notes : bool, default True
+        If false, `.caption` has that first sentence alone. The others are still in `.notes`.
     name : str, optional
         In a config, the name of its files.
     """
@@ -63,7 +69,9 @@ class FigureOptions(TypedDict, total=False):
     by: str | None
     baseline: str | Mapping[str, Any] | None
     speedup: bool | None
-    width: Literal["one", "two"] | None
+    width: str | None
+    height: str | None
+    palette: PaletteName | None
     title: str | Sequence[str] | None
     xlabel: str | None
     ylabel: str | None
@@ -74,13 +82,14 @@ class FigureOptions(TypedDict, total=False):
     groups: Groups | None
     style: str | Mapping[str, Any] | Sequence[str | Mapping[str, Any]] | None
     caption: str | None
+    notes: bool | None
     name: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Traits:
     by: str | None = None
-    """The column that has a panel per value, unless the user names another."""
+    """The column that has a panel per value, unless the user names another or the kind shows this one apart."""
 
     panels_across: int = 3
     """The most that fit beside each other on two columns of a paper."""

@@ -1,6 +1,5 @@
 """From a kind's drawing of one panel to the whole figure: its rows, its panels, its size and its caption."""
 
-import math
 import warnings
 from collections.abc import Callable, Mapping
 from contextlib import nullcontext
@@ -19,15 +18,18 @@ from experiments.analysis.groups import group_notes, with_groups
 from experiments.analysis.labels import Label, as_text
 from experiments.analysis.naming import Naming
 from experiments.analysis.selection import Columns, headings, names, select
-from experiments.analysis.text import Text, joined
+from experiments.analysis.text import Text, followed_by, joined
 from experiments.config.document import Document
+from experiments.config.lengths import COLUMNS, inches
 from experiments.config.schema import FigureOutput, validate
 from experiments.figures import ticks
 from experiments.figures.legend import add_colour_bar, add_legend
+from experiments.figures.palettes import PALETTES
 from experiments.figures.panel import Panel, Shared, wrap
-from experiments.figures.registry import FIGURES, FigureOptions, Traits, require_baseline
+from experiments.figures.registry import FIGURES, FigureOptions, require_baseline
 from experiments.figures.sheet import Sheet
-from experiments.figures.style import CHARACTERS_PER_INCH, INCHES, parameters
+from experiments.figures.sizes import Layout, layout_of, panel_height
+from experiments.figures.style import CHARACTERS_PER_INCH, parameters, sheet_parameters
 
 Canvas = TypeVar("Canvas", bound=Axes | Sheet, default=Sheet)
 """What a figure returns: the axes that it was given, or else a `Sheet`."""
@@ -38,6 +40,7 @@ Reshape = Callable[[pd.DataFrame], pd.DataFrame]
 _MOST_PANELS = 40
 _MOST_CASES_NAMED = 4  # in a caption
 _SHARED_CATEGORY_CHARACTERS = 38
+_INCHES_OF_LABELS = 0.7  # beside the axes of a panel
 
 
 class NothingToDraw(InputError):
@@ -105,11 +108,12 @@ def _shared(
         rows=rows.reset_index(drop=True),
         value=value,
         naming=naming,
+        palette=PALETTES[wanted.palette],
         notes=notes,
         order=wanted.order,
         highlight=wanted.highlight,
         on_users_axes=on_users_axes,
-        by=None if on_users_axes else wanted.by or traits.by,
+        by=None if on_users_axes else wanted.by or (None if traits.by in apart else traits.by),
         baseline=baseline,
         partners=partners,
         speedup=wanted.speedup,
@@ -122,28 +126,34 @@ def _draw_on(ax: Any, draw: Draw, shared: Shared, wanted: FigureOutput) -> None:
         panel_of_row = shared.rows[traits.by]
         shared.rows = shared.rows[panel_of_row == panel_of_row.iloc[0]]
     with mpl.rc_context(parameters(wanted.style)) if wanted.style else nullcontext():
-        draw(Panel(ax, shared.rows, shared))
-        _write_authors_text(ax, wanted, wanted.title[0] if wanted.title else None)
+        width = ax.bbox.width / ax.figure.dpi + _INCHES_OF_LABELS
+        panel = Panel(ax, shared.rows, shared, width, width)
+        draw(panel)
+        _write_authors_text(panel, wanted, wanted.title[0] if wanted.title else None)
     if shared.shows_timings:
         for caveat in caveats(shared.compared_rows):  # there is no caption to say it in
             warnings.warn(caveat, stacklevel=5)
 
 
-def _write_authors_text(ax: Axes, wanted: FigureOutput, title: str | None) -> None:
-    for text, write in ((title, ax.set_title), (wanted.xlabel, ax.set_xlabel), (wanted.ylabel, ax.set_ylabel)):
+def _write_authors_text(panel: Panel, wanted: FigureOutput, title: str | None) -> None:
+    ax = panel.ax
+    across, up = (wanted.ylabel, wanted.xlabel) if panel.is_turned else (wanted.xlabel, wanted.ylabel)
+    for text, write in ((title, ax.set_title), (across, ax.set_xlabel), (up, ax.set_ylabel)):
         if text is not None:
             write(Text.authored(text).figure())
 
 
 def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
-    style = parameters(wanted.style)
+    has_exact_size = wanted.height is not None or wanted.width not in (None, *COLUMNS)
+    style = sheet_parameters(wanted.style, has_exact_size)
     with mpl.rc_context(style):
         sheet = Sheet(layout="compressed" if FIGURES[wanted.kind].traits.compressed else "constrained")
         sheet.settings = style
         sheet.data, height = _draw_panels(sheet, sheet, draw, shared, wanted)
-        sheet.set_figheight(height)
+        sheet.set_figheight(height if wanted.height is None else inches(wanted.height))
     sheet.instances = as_text(pd.concat(shared.instances or [pd.DataFrame()], ignore_index=True))
-    sheet.caption = " ".join([wanted.caption or shared.notes[0], _instances(shared), *shared.notes[1:]])
+    sheet.notes = " ".join([_instances(shared), *shared.notes[1:]])
+    sheet.caption = followed_by(wanted.caption or shared.notes[0], sheet.notes if wanted.notes else "")
     return sheet
 
 
@@ -167,6 +177,7 @@ def render_together(frame: pd.DataFrame, kinds: Mapping[str, tuple[Draw, Reshape
     sheet.data = pd.concat(numbers, ignore_index=True)
     sheet.instances = pd.DataFrame()
     sheet.caption = " ".join(dict.fromkeys(sentences))
+    sheet.notes = sheet.caption.removeprefix(sentences[0]).strip()
     return sheet
 
 
@@ -182,53 +193,39 @@ def _draw_panels(
         raise InputError(f"there are {len(wanted.title)} titles for {len(groups)} panels")
     title_per_panel = len(wanted.title) == len(groups)
     has_headings = by is not None and not traits.has_own_titles and (len(groups) > 1 or traits.square)
-    width = wanted.width or ("one" if len(groups) == 1 else "two")
-    down, across = _grid(len(groups), width, traits)
-    sheet.set_size_inches(INCHES[width], 3)
+    layout = layout_of(len(groups), wanted.width, traits)
+    sheet.set_size_inches(layout.inches, 3)
     panels, numbers = [], []
     for index, (name, members) in enumerate(groups):
-        panel = Panel(area.add_subplot(down, across, index + 1), members, shared)
+        panel = _new_panel(area, layout, index, members, shared)
         panels.append(panel)
         data = draw(panel)
         numbers.append(data.assign(panel=name) if by else data)
-    if wanted.width is None and any(panel.wants_page for panel in panels):
-        width = "two"
-        sheet.set_figwidth(INCHES[width])
-    _title_panels(panels, shared, has_headings, characters=int(CHARACTERS_PER_INCH * INCHES[width] / across))
+    if any(panel.wants_page for panel in panels):
+        layout = layout._replace(inches=layout.most_inches)
+        sheet.set_figwidth(layout.inches)
+    _title_panels(panels, shared, has_headings, characters=int(CHARACTERS_PER_INCH * layout.inches / layout.across))
     for index, panel in enumerate(panels):
-        _write_authors_text(panel.ax, wanted, wanted.title[index] if title_per_panel else None)
+        _write_authors_text(panel, wanted, wanted.title[index] if title_per_panel else None)
     data = as_text(pd.concat(numbers, ignore_index=True))
     if data.empty and rows["status"].eq("ok").all():
         raise NothingToDraw(f"no run has what this {wanted.kind} figure shows")
-    _join_panels(panels, across)
-    if width == "two":
+    _join_panels(panels, layout.across)
+    if layout.is_wide:
         _widen_shared_categories(panels)
-    height = down * _panel_height(panels, width, across, traits)
+    height = layout.down * panel_height([panel.inches_wanted for panel in panels], layout, traits)
     legend_place = wanted.legend
     if wanted.title and not title_per_panel:
         area.suptitle(Text.authored(wanted.title[0]).figure())
         height += 0.2
         legend_place = "bottom" if legend_place == "top" else legend_place
     add_colour_bar(area, panels)
-    return data, height + add_legend(area, panels, legend_place, INCHES[width])
+    return data, height + add_legend(area, panels, legend_place, layout.inches)
 
 
-def _grid(panels: int, width: str, traits: Traits) -> tuple[int, int]:
-    """How many panels go down and across, with the rows as even as can be."""
-    most_across = {"one": 2, "two": 4} if traits.square else {"one": 1, "two": traits.panels_across}
-    down = math.ceil(panels / most_across[width])
-    return down, math.ceil(panels / down)
-
-
-def _panel_height(panels: list[Panel], width: str, across: int, traits: Traits) -> float:
-    """In inches: what the panels asked for, or else what suits their width."""
-    if panels[0].inches_wanted:
-        heading = 0.25 if len(panels) > 1 else 0.0
-        return max(max(panel.inches_wanted for panel in panels) + heading, 1.3)
-    if traits.square:
-        return min(INCHES[width] / across + 0.15, 3.6)
-    spans_the_page = across == 1 and width == "two"
-    return 2.8 if spans_the_page else 2.1
+def _new_panel(area: FigureBase, layout: Layout, index: int, rows: pd.DataFrame, shared: Shared) -> Panel:
+    ax = area.add_subplot(layout.down, layout.across, index + 1)
+    return Panel(ax, rows, shared, layout.inches / layout.across, layout.most_inches / layout.across, layout.across)
 
 
 def _title_panels(panels: list[Panel], shared: Shared, has_headings: bool, characters: int) -> None:

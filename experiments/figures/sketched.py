@@ -1,10 +1,8 @@
 """What the figures of one instance share. They are drawn from the sketches that rows store."""
 
-import numpy as np
 import pandas as pd
-from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.colors import LogNorm
 
 from experiments.analysis.groups import as_members
 from experiments.analysis.labels import combined
@@ -14,9 +12,6 @@ from experiments.figures.rendering import NothingToDraw
 from experiments.runner.instance.sketches.network import MOST_NODES
 from experiments.store.columns import label_of
 
-LIGHT_BLUE = "#A9D3EE"
-
-_PALE_TO_DARK = ListedColormap(colormaps["magma_r"](np.linspace(0.07, 0.95, 256)))
 _WIDEST_RANGE = 1e4
 _OF_THE_COUNTED = "it needs dlu1, dlu2 or carre"
 _IF_EMPTY = {
@@ -54,15 +49,15 @@ def per_method(frame: pd.DataFrame, column: str) -> pd.DataFrame:
     return rows.assign(panel=series(rows, "ordering")).drop_duplicates("panel")
 
 
-def dark_where_high(greatest: float) -> ScalarMappable:
+def dark_where_high(panel: Panel, greatest: float) -> ScalarMappable:
     """Colours on a logarithmic scale, which ends at the greatest value."""
     least = max(greatest / _WIDEST_RANGE, 1)
-    return ScalarMappable(LogNorm(least, max(greatest, 10), clip=True), _PALE_TO_DARK)
+    return ScalarMappable(LogNorm(least, max(greatest, 10), clip=True), panel.palette.pale_to_dark)
 
 
-def dark_where_low(greatest: float) -> ScalarMappable:
+def dark_where_low(panel: Panel, greatest: float) -> ScalarMappable:
     """Colours on a logarithmic scale from 1."""
-    return ScalarMappable(LogNorm(1, max(greatest, 10), clip=True), _PALE_TO_DARK.reversed())
+    return ScalarMappable(LogNorm(1, max(greatest, 10), clip=True), panel.palette.pale_to_dark.reversed())
 
 
 def whose_work(panel: Panel) -> str:

@@ -1,6 +1,7 @@
-"""Matplotlib's settings for our figures: widths, fonts and colours."""
+"""Matplotlib's settings for our figures: fonts and lines."""
 
 import re
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,27 +10,10 @@ import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib import style as styles
 
-from dlu.base.display import Colour
 from dlu.base.errors import InputError, unknown
 
-INCHES = {"one": 3.4, "two": 7.0}
 FONT_SIZE = 7.5
 CHARACTERS_PER_INCH = 15
-
-# Okabe and Ito's colours without their yellow, and four of Paul Tol's.
-COLOURS: dict[Colour, str] = {
-    "blue": "#0072B2",
-    "vermilion": "#D55E00",
-    "green": "#009E73",
-    "black": "#000000",
-    "orange": "#E69F00",
-    "pink": "#CC79A7",
-    "sky": "#56B4E9",
-    "indigo": "#332288",
-    "wine": "#882255",
-    "olive": "#999933",
-    "grey": "#777777",
-}
 
 # Installed fonts for the letters that DejaVu lacks.
 _CJK = "Noto Sans CJK SC|Source Han Sans$|WenQuanYi Zen Hei$|Droid Sans Fallback|PingFang SC|Microsoft YaHei$"
@@ -56,8 +40,33 @@ _PARAMETERS: dict[Any, Any] = {
     "hatch.linewidth": 0.4,
     "savefig.dpi": 300,
     "pdf.fonttype": 42,
+    "ps.fonttype": 42,
     "svg.hashsalt": "dlu",
 }
+
+# Settings that have no effect on our figures, by what takes their place.
+_OVERRIDDEN = {
+    "colours come from `palette`, as in `palette: grey`": r"axes\.prop_cycle|image\.cmap|lines\.color|patch\.facecolor",
+    "the size comes from `width` and `height`": r"figure\.(figsize|autolayout|subplot\..*|constrained_layout\.use)",
+    "each method has its own marks": r"lines\.(marker|markersize|markeredgewidth|linestyle)|markers\.fillstyle",
+    "the legend's place comes from `legend`": r"legend\.loc",
+    "axes are fitted to the data": r"axes\.([xy]margin|autolimit_mode|formatter\..*)|[xy]tick\.minor\.visible",
+}
+
+
+def sheet_parameters(style: Any, has_exact_size: bool) -> dict[Any, Any]:
+    """The `parameters` of a figure of our own, with a warning for the settings of its `style` that we override."""
+    asked = settings_of(style, Path())
+    overridden = {reason: [key for key in asked if re.fullmatch(keys, key)] for reason, keys in _OVERRIDDEN.items()}
+    checked: Mapping[Any, Any] = mpl.RcParams(asked)
+    if not checked.get("axes.grid", True):
+        overridden["an axis of numbers has a grid, which `grid.alpha: 0` hides"] = ["axes.grid"]
+    if has_exact_size and checked.get("savefig.bbox") == "tight":
+        overridden["it would change the `width` or `height` that was asked for"] = ["savefig.bbox"]
+    for reason, keys in overridden.items():
+        if keys:
+            warnings.warn(f"style: no effect of {', '.join(keys)}; {reason}", stacklevel=1)
+    return parameters(style) | ({"savefig.bbox": "standard"} if has_exact_size else {})
 
 
 def parameters(style: Any = None) -> dict[Any, Any]:

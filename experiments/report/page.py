@@ -1,4 +1,4 @@
-"""`report.html`: one file that needs no network."""
+"""`report.html`: one file that needs no network, with links to the files beside it."""
 
 import base64
 import re
@@ -8,14 +8,17 @@ from typing import Any, NamedTuple
 import jinja2
 import numpy as np
 import pandas as pd
-import yaml
 
 from dlu.base import atomic
 from experiments.analysis.caveats import about_totals, caveats, unsolved
 from experiments.analysis.selection import names
 from experiments.analysis.text import plain
+from experiments.config.document import as_yaml
+from experiments.report.numbers import Number
 from experiments.store.statuses import DECLINED, FAILED
 from experiments.tables.grid import Grid
+
+_FORMATS = {"tex": "LaTeX", "md": "Markdown", "csv": "data", "txt": "caption", "instances.csv": "instances"}
 
 
 class Exhibit(NamedTuple):
@@ -23,19 +26,22 @@ class Exhibit(NamedTuple):
 
     name: str
     caption: str
+    files: dict[str, str]  # by suffix, their paths from the page
     svg: bytes | None = None
+    inches: float = 0  # the figure's width
     grid: Grid | None = None
     verdicts: tuple[str, ...] = ()
 
 
-def write_page(
-    path: Path,
-    manifest: dict[str, Any],
-    frame: pd.DataFrame,
-    opening: list[str],
-    figures: list[Exhibit],
-    tables: list[Exhibit],
-) -> None:
+class Contents(NamedTuple):
+    opening: list[str]
+    figures: list[Exhibit]
+    tables: list[Exhibit]
+    numbers: dict[str, Number]
+    faults: list[str]  # of the numbers that are missing
+
+
+def write_page(path: Path, manifest: dict[str, Any], frame: pd.DataFrame, contents: Contents) -> None:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     environment.filters["sort_key"] = _sort_key
@@ -43,17 +49,16 @@ def write_page(
     page = environment.from_string(Path(__file__).with_name("page.html.j2").read_text("utf-8")).render(
         name=config.get("name", "results"),
         question=config.get("question"),
-        opening=opening,
+        **contents._asdict(),
+        formats=_FORMATS,
         manifest=manifest,
-        config=yaml.safe_dump(config, sort_keys=False, default_flow_style=None, allow_unicode=True, width=110),
+        config=as_yaml(config),
         statuses=frame["status"].value_counts().to_dict(),
         finished=len(frame),
         machines=frame["machine"].dropna().unique(),
         caveats=caveats(frame),
         notes=[*unsolved(frame), *about_totals(frame)],
         checked=int(frame["verified"].sum()),
-        figures=figures,
-        tables=tables,
         failures=_listing(frame[frame["status"].isin(FAILED)]),
         declined=_listing(frame[frame["status"].isin(DECLINED)]),
     )

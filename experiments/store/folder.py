@@ -33,8 +33,9 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 RUNS, HISTORY, MANIFEST = "runs.jsonl", "history.jsonl", "manifest.json"
 _PACKED_RUNS = f"{RUNS}.gz"
-_DRAWN = ("figures", "tables", "report.html", "runs.csv", ".drawn")
-_OURS = (*_DRAWN, "objects", "sequences", HISTORY, RUNS, _PACKED_RUNS, MANIFEST)
+STORED_FOLDERS = ("objects", "sequences")
+_DRAWN = ("figures", "tables", "numbers.tex", "numbers.json", "report.html", "runs.csv", ".drawn")
+_OURS = (*_DRAWN, *STORED_FOLDERS, HISTORY, RUNS, _PACKED_RUNS, MANIFEST)
 
 
 def load(directory: str | PathLike[str], per: Literal["run", "round"] = "run") -> "pd.DataFrame":
@@ -107,15 +108,18 @@ class Folder:
             )
         return manifest
 
+    @property
+    def record(self) -> Path:
+        """The file of the current rows."""
+        plain, packed = self.path / RUNS, self.path / _PACKED_RUNS
+        return packed if packed.exists() and not plain.exists() else plain
+
     def rows(self, name: str = RUNS) -> list[Row]:
         """The rows of a file. A last line that was never finished is passed over."""
-        path = self.path / name
-        packed = self.path / _PACKED_RUNS
-        if name == RUNS and not path.exists() and packed.exists():
-            path = packed
-            content = read_contents(packed).data
-        else:
-            content = path.read_bytes() if path.exists() else b""
+        path = self.record if name == RUNS else self.path / name
+        if not path.exists():
+            return []
+        content = read_contents(path).data if path.name == _PACKED_RUNS else path.read_bytes()
         rows = []
         for number, line in enumerate(content.splitlines(keepends=True), start=1):
             try:

@@ -4,7 +4,7 @@ import re
 
 from dlu.base.errors import InputError
 from experiments.analysis.escaping import latex
-from experiments.analysis.text import Text
+from experiments.analysis.text import Text, followed_by
 from experiments.tables import fitting
 from experiments.tables.grid import Grid
 
@@ -15,11 +15,13 @@ def write(grid: Grid, note: str, caption: str | None, label: str | None) -> str:
     """One tabular if it can be made to fit a page, and otherwise several."""
     if label is not None and not re.fullmatch(r"[\w:./+-]+", label):
         raise InputError(f"a LaTeX label has letters, digits and :./+-, unlike {label!r}")
-    words = f"{Text.authored(caption or '').latex()} {latex(note)}".strip()
+    authors_words = followed_by(caption, note).removesuffix(note)
+    words = Text.authored(authors_words).plus(note).latex()
     parts = fitting.tabulars(grid, caption=words)
     tabulars = list(map(_tabular, parts))
     if caption is None and label is None:
-        return f"% {latex(note)}\n" + "\n\\par\\medskip\n".join(rf"\noindent{each}" for each in tabulars) + "\n"
+        comment = f"% {words}\n" if note else ""
+        return comment + "\n\\par\\medskip\n".join(rf"\noindent{each}" for each in tabulars) + "\n"
     top = rf"\caption{{{words}}}" + (rf"\label{{{label}}}" if label else "")
     lines = []
     for part, tabular in zip(parts, tabulars, strict=True):

@@ -1,6 +1,7 @@
 """A table and its formats."""
 
 import textwrap
+from functools import cache
 from html import escape
 from typing import Any
 
@@ -86,8 +87,9 @@ class Table:
 
     def grid(self, transpose: bool = False) -> Grid:
         """The cells under their display names. Cases leave out what all have in common, which is in the note."""
-        head = [self._shown(heading) for heading in self._cells.columns]
-        body = [[self._shown(cell) for cell in row] for row in self._cells.to_numpy()]
+        shown = cache(self._shown)
+        head = list(map(shown, self._cells.columns))
+        body = [list(map(shown, row)) for row in self._cells.to_numpy()]
         cases = [joined(", ", parts) for parts in self._cases]
         if self._across is None:
             body = [[case, *row[1:]] for case, row in zip(cases, body, strict=True)]
@@ -102,13 +104,15 @@ class Table:
     def _shown(self, cell: Label | Text | str) -> Text:
         return self._naming.show(cell) if isinstance(cell, Label) else plain("").plus(cell)
 
-    def to_markdown(self, transpose: bool = False) -> str:
+    def to_markdown(self, transpose: bool = False, notes: bool = True) -> str:
         """The table as Markdown, with its note below.
 
         Parameters
         ----------
         transpose : bool, default False
             Swap rows and columns.
+        notes : bool, default True
+            If false, `note` is left out.
 
         Returns
         -------
@@ -124,9 +128,12 @@ class Table:
         grid = self.grid(transpose)
         head = [heading.markdown() for heading in grid.head]
         body = grid.written(Text.markdown, bold="**{}**")
-        return f"{markdown_table(head, body, grid.name_columns)}\n{markdown(self.note)}\n"
+        table = markdown_table(head, body, grid.name_columns)
+        return f"{table}\n{markdown(self.note)}\n" if notes else table
 
-    def to_latex(self, caption: str | None = None, label: str | None = None, transpose: bool = False) -> str:
+    def to_latex(
+        self, caption: str | None = None, label: str | None = None, transpose: bool = False, notes: bool = True
+    ) -> str:
         r"""The table as tabulars that need only `booktabs`, as many as it takes for each to fit a page.
 
         Parameters
@@ -135,6 +142,8 @@ class Table:
             With either, the tabulars are floats, which span both columns of a page if they need to.
         transpose : bool, default False
             Swap rows and columns.
+        notes : bool, default True
+            If false, `note` is left out.
 
         Returns
         -------
@@ -147,7 +156,7 @@ class Table:
         >>> r"\label{tab:counts}" in table.to_latex(caption="Counts and times.", label="tab:counts")
         True
         """
-        return latex.write(self.grid(transpose), self.note, caption, label)
+        return latex.write(self.grid(transpose), self.note if notes else "", caption, label)
 
     def __repr__(self) -> str:
         """Plain text, in which a star stands for bold."""

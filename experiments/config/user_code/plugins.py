@@ -3,6 +3,7 @@
 import ast
 import importlib
 import pickle
+import pickletools
 import re
 import sys
 import sysconfig
@@ -52,6 +53,7 @@ _LONGEST_TRACEBACK = 8000
 
 
 _loaded: list[Plugin] = []
+_added_folders: set[str] = set()  # to `sys.path`
 _carried: dict[str, ModuleType] = {}  # copies of the user's modules that the loaded pickles import within functions
 
 
@@ -89,6 +91,14 @@ def load_plugins(plugins: tuple[Plugin, ...]) -> None:
     finally:
         sys.dont_write_bytecode = setting_before
     _loaded.extend(plugins)
+
+
+def unload_plugins() -> None:
+    """Forget the loaded plugins' folders and modules, so that copies of them elsewhere import their own."""
+    _forget_modules({path for plugin in _loaded for path in plugin.imports})
+    sys.path[:] = [folder for folder in sys.path if folder not in _added_folders]
+    _added_folders.clear()
+    _loaded.clear()
 
 
 def load_in_worker(plugins: tuple[Plugin, ...]) -> None:
@@ -135,6 +145,7 @@ def _run_file(path: Path, digest: str) -> None:
     # Last on the path: a plugin may import its neighbours, but they cannot shadow a package.
     if str(path.parent) not in sys.path:
         sys.path.append(str(path.parent))
+        _added_folders.add(str(path.parent))
     exec(compile(path.read_bytes(), str(path), "exec"), module.__dict__)
 
 
@@ -173,6 +184,17 @@ def plugin_in(path: Path) -> Plugin:
     words = {word for file in files for word in _words_in(file)}
     bare_digest = digest_of(*map(bare_code_digest, files), variables_named(words))
     return Plugin(path, digest, imports, bare_digest=bare_digest)
+
+
+def modules_named(plugin: Plugin) -> set[str]:
+    """The packages that a plugin and its local modules import. Of a pickle, every word that could name one."""
+    if plugin.path is None:
+        names = [text for _, text, _ in pickletools.genops(plugin.content) if isinstance(text, str)]
+    else:
+        nodes = [node for file in (plugin.path, *plugin.imports) for node in _syntax_of(file)]
+        names = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+        names += [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom) and not node.level]
+    return {name.partition(".")[0] for name in names}
 
 
 def _words_in(path: Path) -> Iterator[str]:

@@ -12,8 +12,7 @@ from experiments.figures.matrices import paint_matrix
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, NothingToDraw, render
-from experiments.figures.sketched import LIGHT_BLUE, first_sketched_instance, share_of_baseline
-from experiments.figures.style import COLOURS
+from experiments.figures.sketched import first_sketched_instance, share_of_baseline
 from experiments.runner.instance.sketches.matrix import ORIGINAL, PAIR, read_sketch
 from experiments.store.columns import PHASE_NAMES
 
@@ -63,7 +62,8 @@ def _draw(panel: Panel) -> pd.DataFrame:
     n, bits = read_sketch(row["sketch"])
     is_arc, is_pair = bits & ORIGINAL > 0, bits & PAIR > 0
     times = touched_cells(row["algorithm"], is_arc, is_pair)[row["phase"]]
-    layers = {"compared once": (times == 1, LIGHT_BLUE), "compared more often": (times > 1, COLOURS["blue"])}
+    palette = panel.palette
+    layers = {"compared once": (times == 1, palette.light), "compared more often": (times > 1, palette.strong)}
     paint_matrix(panel, n, layers, is_pair)
     if n <= _MOST_NODES_WITH_GRID:
         for line in np.arange(1.5, n):

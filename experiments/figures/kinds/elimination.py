@@ -84,6 +84,8 @@ def draw(panel: Panel) -> pd.DataFrame:
         on_strip = panel.ax.get_xaxis_transform()
         ends = left[steps["is_end"]]
         panel.ax.vlines(ends, height - 0.4 * strip, height + 0.4 * strip, look.color, lw=0.5, transform=on_strip)
+        if panel.palette.is_grey:  # a shade alone does not tell whose strip it is
+            panel.ax.plot(1.015, height, transform=panel.ax.transAxes, clip_on=False, **look.point(3))
         columns = {"rank": steps["rank"], "nodes_left": left, "is_end": steps["is_end"], "total": total}
         curves.append(pd.DataFrame(columns).assign(quantity=quantity, series=label))
     panel.sample("ends of the pairs", color="black", marker="|", linestyle="none")

@@ -44,12 +44,13 @@ def elimination_tree(frame: pd.DataFrame, ax: Canvas | None = None, **common: Un
 
 
 def draw(panel: Panel) -> pd.DataFrame:
-    panel.caption("The elimination tree under each ordering, coloured by the comparisons through each node.")
+    painted = panel.palette.painted
+    panel.caption(f"The elimination tree under each ordering, {painted} by the comparisons through each node.")
     panel.note("The root is on top, and a thicker branch holds more nodes.")
     panel.note(f"The comparisons are those {whose_work(panel)}.")
     tree = unpacked(panel.rows[_SKETCH].iloc[0])
     all_trees = [unpacked(text) for text in panel.all_rows[_SKETCH]]
-    colours = dark_where_high(max(each["comparisons"].max(initial=0) for each in all_trees))
+    colours = dark_where_high(panel, max(each["comparisons"].max(initial=0) for each in all_trees))
     panel.colour_bar = ColourBar("Comparisons through a node", colours)
     _draw_branches(panel, tree, colours.to_rgba(np.maximum(tree["comparisons"], 1)))
     _scale_depths(panel, int(tree["height"]), [int(each["height"]) for each in all_trees])

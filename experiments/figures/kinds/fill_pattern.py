@@ -10,7 +10,7 @@ from experiments.figures.matrices import paint_matrix
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
-from experiments.figures.sketched import LIGHT_BLUE, fill_ins_title, per_order
+from experiments.figures.sketched import fill_ins_title, per_order
 from experiments.runner.instance.sketches.matrix import FILL_IN, ORIGINAL, PAIR, read_sketch
 
 
@@ -38,7 +38,8 @@ def _draw(panel: Panel) -> pd.DataFrame:
     row = panel.rows.iloc[0]
     n, bits = read_sketch(row["sketch"])
     is_arc, is_fill_in, is_pair = (bits & bit > 0 for bit in (ORIGINAL, FILL_IN, PAIR))
-    paint_matrix(panel, n, {"fill-in": (is_fill_in, LIGHT_BLUE), "original arc": (is_arc, "#111111")}, is_pair)
+    layers = {"fill-in": (is_fill_in, panel.palette.light), "original arc": (is_arc, panel.palette.arcs)}
+    paint_matrix(panel, n, layers, is_pair)
     panel.title = fill_ins_title(panel)
     if len(bits) < n:
         panel.note(f"A pixel covers {n / len(bits):.1f} nodes each way.")

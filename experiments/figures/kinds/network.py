@@ -11,7 +11,7 @@ from dlu.base.arrays import Array
 from experiments.figures.panel import ColourBar, Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
-from experiments.figures.sketched import LIGHT_BLUE, dark_where_low, fill_ins_title, per_order
+from experiments.figures.sketched import dark_where_low, fill_ins_title, per_order
 from experiments.runner.instance.sketches.network import MOST_NODES
 from experiments.runner.instance.sketches.subject import unpacked
 
@@ -43,15 +43,16 @@ def network(frame: pd.DataFrame, ax: Canvas | None = None, **common: Unpack[Figu
 
 
 def draw(panel: Panel) -> pd.DataFrame:
-    panel.caption("The graph under each ordering, with the nodes that are eliminated last in dark colours.")
+    dark = "shades" if panel.palette.is_grey else "colours"
+    panel.caption(f"The graph under each ordering, with the nodes that are eliminated last in dark {dark}.")
     panel.note("A larger dot has more nodes below it in the elimination tree, as those of a separator have.")
     sketch = unpacked(panel.rows[_SKETCH].iloc[0])
     points = sketch["origin"] + sketch["step"] * sketch["points"].T
     if sketch["is_layout"]:
         panel.note("The graph has no coordinates, so the places of its nodes are computed from its arcs.")
     if all("fill" in unpacked(text) for text in panel.all_rows[_SKETCH]):
-        _draw_lines(panel, points, sketch["fill"], LIGHT_BLUE)
-        for label, colour in (("fill-in", LIGHT_BLUE), ("arc", _GREY)):  # arcs alone need no key
+        _draw_lines(panel, points, sketch["fill"], panel.palette.light)
+        for label, colour in (("fill-in", panel.palette.light), ("arc", _GREY)):  # arcs alone need no key
             panel.sample(label, color=colour, linewidth=0.8)
     if "edges" in sketch:
         _draw_lines(panel, points, sketch["edges"], _GREY)
@@ -76,7 +77,7 @@ def _draw_lines(panel: Panel, points: Array, ends: Array, colour: str) -> None:
 
 def _draw_nodes(panel: Panel, points: Array, sketch: dict[str, Array]) -> None:
     n = int(sketch["n"])
-    colours = dark_where_low(n)
+    colours = dark_where_low(panel, n)
     panel.colour_bar = ColourBar("Place from the end of the order", colours)
     share = sketch["size"] / n
     least_area = min(1200 / len(points), 10)  # in square points

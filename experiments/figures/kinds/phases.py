@@ -9,18 +9,9 @@ from experiments.analysis.selection import series
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
-from experiments.figures.style import COLOURS
 from experiments.store.columns import PHASE_NAMES
 
-# The colour and hatching of each phase, and then of an algorithm that has none.
-_PAINTS = (
-    (COLOURS["indigo"], ""),
-    (COLOURS["sky"], "/////"),
-    ("#DDEEF8", "\\\\\\\\\\"),
-    (COLOURS["vermilion"], "xxxx"),
-    ("#F0E442", "...."),
-    ("0.75", ""),
-)
+_HATCHES = ("", "/////", "\\\\\\\\\\", "xxxx", "....", "")  # of each phase, and then of an algorithm that has none
 
 
 def _with_phases(frame: pd.DataFrame) -> pd.DataFrame:
@@ -53,7 +44,7 @@ def _draw(panel: Panel) -> pd.DataFrame:
     data = in_all_panels.loc[panel.rows.index].groupby(method.rename("series"), sort=False).mean()
     panel.note_pooling(panel.rows, [method])
     totals = np.zeros(len(data))
-    for phase, (colour, hatch) in zip(data.columns, _PAINTS, strict=True):
+    for phase, colour, hatch in zip(data.columns, panel.palette.phases, _HATCHES, strict=True):
         sizes = data[phase].fillna(0).to_numpy()
         paint: dict[str, Any] = {"facecolor": colour, "hatch": hatch, "edgecolor": "black", "linewidth": 0.4}
         bars = panel.ax.barh(np.flatnonzero(sizes), sizes[sizes > 0], 0.7, totals[sizes > 0], **paint)

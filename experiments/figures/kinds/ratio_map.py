@@ -5,7 +5,6 @@ from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.patches import Rectangle
 
 from dlu.base.errors import InputError
@@ -13,23 +12,19 @@ from experiments.analysis import pairing, versus
 from experiments.analysis.coordinates import are_labels, in_order, positions
 from experiments.analysis.labels import Label, Value, combined
 from experiments.analysis.selection import WORK, headings, names, with_orderings
+from experiments.analysis.text import plain
 from experiments.analysis.verdicts import MARGIN, Correction, Margin, correction_note
-from experiments.figures.map_axes import MOST_COLUMNS_IN_ONE, label_columns
+from experiments.figures.map_axes import is_better_turned, label_columns
+from experiments.figures.palettes import Palette
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
 from experiments.store.columns import STANDARD
 
-_COLOURS = LinearSegmentedColormap.from_list("ratio", ["#08519C", "#6BAED6", "#FFFFFF", "#F5A05A", "#B33C00"])
 _DEEPEST_FACTOR = 30  # the scale is fixed, so that two maps can be read side by side
+_ROW_INCHES = 0.2
 _LUMA = (0.299, 0.587, 0.114)  # how bright red, green and blue look
-_TIE: dict[str, Any] = {"facecolor": "0.88"}
 _NOT_RUN: dict[str, Any] = {"facecolor": "white", "hatch": "/////", "edgecolor": "0.7", "linewidth": 0}
-
-
-def _against_baseline(rows: pd.DataFrame) -> pd.DataFrame:
-    """The baseline's own rows are 1 everywhere. `_place` leads back to the frame of partners."""
-    return rows.assign(_place=rows.index)[(rows["partner"] != rows.index) & (rows["partner"] != pairing.NO_PARTNER)]
 
 
 @figure_kind("ratio-map", Traits(by="algorithm", panels_across=2, needs_baseline=True))
@@ -53,7 +48,7 @@ def ratio_map(
     Parameters
     ----------
     x : str, default "pairs_per_node"
-        The column across.
+        The column across. If its names are too long to stand level, and those of `y` are not, the map is turned.
     y : str, default "graph"
         The column down.
     value : str, default "seconds"
@@ -73,7 +68,7 @@ def ratio_map(
     ['dlu1, markowitz']
     """
     draw = _Map(x, y, value, margin, correction).draw
-    return render("ratio-map", draw, frame, ax, common, value, apart=(x, y), rows=_against_baseline)
+    return render("ratio-map", draw, frame, ax, common, value, apart=(x, y), rows=pairing.against_baseline)
 
 
 @dataclass
@@ -91,8 +86,10 @@ class _Map:
         cells = self._cells(panel)
         across = in_order(cells["x"])
         down = in_order(cells["y"], then=cells["row"])
-        for word, shade in (("better", 0.25), ("worse", 0.75)):
-            panel.key(word, panel.ax.fill([], [], facecolor=_COLOURS(shade))[0])
+        panel.is_turned = is_better_turned(panel, across, down)
+        for word, shades in (("better", panel.palette.better), ("worse", panel.palette.worse)):
+            edge = panel.palette.between_cells if panel.palette.is_grey else "none"
+            panel.key(word, panel.ax.fill([], [], facecolor=shades(0.5), edgecolor=edge, linewidth=0.4)[0])
         filled = set()
         for cell in cells.itertuples():
             place = across.index(cell.x), down.index(cell.row)
@@ -102,14 +99,17 @@ class _Map:
         y_of_row = dict(zip(cells["row"], cells["y"], strict=True))
         for column, row in set(np.ndindex(len(across), len(down))) - filled:
             if (across[column], y_of_row[down[row]]) in of_baseline:
-                panel.ax.text(column, row, "1", ha="center", va="center", fontsize="small")
+                _write(panel, (column, row), "1", "black")
             else:
                 panel.key("not run", _paint(panel, (column, row), _NOT_RUN))
-        label_columns(panel, across, self.x)
-        panel.categories(down, inches_each=0.2, striped=False)
-        if not are_labels(cells["y"]):
-            panel.ax.set_ylabel(panel.words(self.y).figure())
-        panel.wants_page = len(across) > MOST_COLUMNS_IN_ONE
+        if panel.is_turned:
+            panel.categories(across, inches_each=_ROW_INCHES, striped=False)
+            label_columns(panel, down, self.y, across)
+        else:
+            panel.categories(down, inches_each=_ROW_INCHES, striped=False)
+            label_columns(panel, across, self.x, down)
+            if not are_labels(cells["y"]):
+                panel.ax.set_ylabel(panel.words(self.y).figure())
         self._describe(panel)
         data = cells[cells["verdict"].notna()].drop(columns="row")
         return data.rename(columns={"y": self.y, "x": self.x}).reset_index(drop=True)
@@ -129,6 +129,8 @@ class _Map:
             quantity = quantity.plus(" of ", panel.shared.naming.show(methods[0]))
         panel.caption(quantity, " over ", panel.name_of_baseline(), ": geometric means over paired instances.")
         panel.note(f"\u2248 is a tie, shown to be within {100 * self.margin:g}%; ? is undecided.")
+        if panel.palette.is_grey:
+            panel.note("Darker is better.")
         panel.note(correction_note(self.correction))
         panel.note_caveats(self.value)
 
@@ -172,20 +174,25 @@ def _rows_apart(cells: pd.DataFrame, details: list[pd.Series]) -> pd.Series:
 def _draw_cell(panel: Panel, place: tuple[int, int], cell: Any) -> None:
     if pd.isna(cell.verdict):
         _paint(panel, place, {"facecolor": "white"})
-        panel.ax.text(*place, "n/a", ha="center", va="center", fontsize="small", color="0.4")
+        _write(panel, place, "n/a", "0.4")
         return
+    patch = _paint(panel, place, {"facecolor": _shade(cell, panel.palette)})
     if cell.verdict == "same":
-        patch = _paint(panel, place, _TIE)
         panel.key("tie", patch)
-    else:
-        patch = _paint(panel, place, {"facecolor": _COLOURS((_depth(cell) + 1) / 2)})
     brightness = np.dot(patch.get_facecolor()[:3], _LUMA)
-    colour = "white" if brightness < 0.5 else "black"
-    panel.ax.text(*place, _text(cell), ha="center", va="center", fontsize="small", color=colour)
+    _write(panel, place, _text(cell), "white" if brightness < 0.5 else "black")
     if cell.failed:
         panel.note("* The method failed on some instances, which its ratio leaves out.")
     if cell.brief:
         panel.note(versus.BRIEF_NOTE)
+
+
+def _shade(cell: Any, palette: Palette) -> Any:
+    """Grey has no pale shade for a slight lead, so there an undecided cell looks like a tie."""
+    if cell.verdict == "same" or (cell.verdict == "unsure" and palette.is_grey):
+        return palette.tie
+    depth = _depth(cell)
+    return palette.better(-depth) if depth < 0 else palette.worse(depth)
 
 
 def _depth(cell: Any) -> float:
@@ -208,7 +215,14 @@ def _text(cell: Any) -> str:
 
 
 def _paint(panel: Panel, place: tuple[int, int], paint: dict[str, Any]) -> Any:
-    x, y = place
-    cell = Rectangle((x - 0.5, y - 0.5), 1, 1, edgecolor="white")
+    x, y = place[::-1] if panel.is_turned else place
+    cell = Rectangle((x - 0.5, y - 0.5), 1, 1, edgecolor=panel.palette.between_cells, in_layout=False)
+    if panel.palette.is_grey:
+        cell.set(linewidth=0.4, clip_on=False)
     cell.set(**paint)
-    return panel.ax.add_patch(cell)
+    return panel.ax.add_artist(cell)
+
+
+def _write(panel: Panel, place: tuple[int, int], text: str, colour: str) -> None:
+    x, y = place[::-1] if panel.is_turned else place
+    panel.ax.text(x, y, plain(text).figure(), ha="center", va="center", fontsize="small", color=colour, in_layout=False)

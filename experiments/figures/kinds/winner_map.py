@@ -5,15 +5,16 @@ from typing import Unpack
 
 import numpy as np
 import pandas as pd
-from matplotlib.colors import to_rgba
 from matplotlib.patches import Rectangle
 
 from experiments.analysis.coordinates import are_labels, in_order, positions
 from experiments.analysis.labels import Label
 from experiments.analysis.selection import contests
+from experiments.analysis.text import plain
 from experiments.analysis.verdicts import Correction, correction_note, factor_between, leaders
 from experiments.figures.looks import Look
-from experiments.figures.map_axes import MOST_COLUMNS_IN_ONE, label_columns
+from experiments.figures.map_axes import label_columns
+from experiments.figures.palettes import paler
 from experiments.figures.panel import Panel
 from experiments.figures.registry import FigureOptions, Traits, figure_kind
 from experiments.figures.rendering import Canvas, render
@@ -80,14 +81,13 @@ def _draw(panel: Panel, x: str, y: str, value: str, correction: Correction) -> p
         lead = _lead(values, best[0], over_baseline=panel.baseline is not None)
         _draw_cell(panel, centre, {method: looks[method] for method in best}, lead, up)
         records.append((at_x, at_y, "tie" if len(best) > 1 else str(best[0]), lead, "; ".join(map(str, best))))
-    label_columns(panel, xs, x)
     if are_labels(runs["y"]):
         panel.categories(ys, inches_each=_ROW_INCHES, striped=False)
-        panel.wants_page = len(xs) > MOST_COLUMNS_IN_ONE
     else:
         ax.set_yticks(range(len(ys)), map(plain_number, ys))
         ax.set(ylim=(-0.5, max(len(ys), 1) - 0.5), ylabel=panel.words(y).figure())
         panel.inches_wanted = 0.6 + _ROW_INCHES * len(ys)
+    label_columns(panel, xs, x, ys)
     rival = "baseline" if panel.baseline else "next"
     panel.caption(panel.words(value, unit=False), f": the winner and its lead over the {rival}, or those that tie.")
     panel.note(correction_note(correction))
@@ -105,7 +105,7 @@ def _draw_cell(panel: Panel, centre: tuple[int, int], best: dict[Label, Look], l
     """The marks of the leaders above, and their lead or the word "tie" below. `up` is the sign of a step upward."""
     x, y = centre
     marked = list(best)[:_MOST_MARKS]
-    tint = "0.95" if len(best) > 1 else to_rgba(best[marked[0]].color, 0.25)
+    tint = "0.95" if len(best) > 1 else paler(best[marked[0]].color, 0.25)
     panel.ax.add_patch(Rectangle((x - 0.5, y - 0.5), 1, 1, facecolor=tint, edgecolor="white"))
     for place, method in enumerate(marked):
         offset = 0.21 * (place - (len(marked) - 1) / 2)
@@ -115,4 +115,4 @@ def _draw_cell(panel: Panel, centre: tuple[int, int], best: dict[Label, Look], l
     if len(best) > 1:
         tie = "tie" if len(best) == len(marked) else f"{len(best)} tie"
         text = f"{tie}, {text}" if panel.baseline else tie
-    panel.ax.text(x, y - 0.22 * up, text, ha="center", va="center", fontsize="small")
+    panel.ax.text(x, y - 0.22 * up, plain(text).figure(), ha="center", va="center", fontsize="small")

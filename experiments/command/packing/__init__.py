@@ -1,0 +1,1 @@
+"""A replication package: all that repeats a study on another machine."""
