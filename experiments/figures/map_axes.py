@@ -19,7 +19,7 @@ _SLANT = 45  # degrees
 def label_columns(panel: Panel, places: Sequence[Any], column: str, rows: Sequence[Any]) -> None:
     """Write numbers or labels along the horizontal axis, at 0, 1 and so on, and take away the frame of the cells.
 
-    They stand level if they fit, in a few lines if need be. Call it once the panel has the height of its `rows`.
+    They stand level if they fit, in a few lines if need be. The labels of the `rows` take some of the room.
     """
     ax = panel.ax
     texts, left_out = _texts(panel, places)
@@ -30,10 +30,10 @@ def label_columns(panel: Panel, places: Sequence[Any], column: str, rows: Sequen
         level = _level(panel, texts, rows, panel.most_inches)
     if level is None:
         ax.set_xticks(range(len(texts)), texts, rotation=_SLANT, ha="right", rotation_mode="anchor")
-        panel.inches_wanted += math.sin(math.radians(_SLANT)) * max(map(len, texts)) / CHARACTERS_PER_INCH
+        panel.inches_below = math.sin(math.radians(_SLANT)) * max(map(len, texts)) / CHARACTERS_PER_INCH
     else:
         ax.set_xticks(range(len(texts)), level)
-        panel.inches_wanted += 0.125 * max((text.count("\n") for text in level), default=0)
+        panel.inches_below = 0.125 * max((text.count("\n") for text in level), default=0)
     ax.set(xlim=(-0.5, max(len(texts), 1) - 0.5), xlabel=panel.words(column).figure())
     ax.tick_params(length=0)
     ax.spines[:].set_visible(False)

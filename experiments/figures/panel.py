@@ -90,6 +90,7 @@ class Panel:
     title: str = ""
     colour_bar: ColourBar | None = None  # the same in every panel, so it is drawn once
     inches_wanted: float = 0.0
+    inches_below: float = 0.0  # more, for tall labels
     wants_page: bool = False
     is_turned: bool = False  # its x runs down, and its y across
     ratio_axes: set[Axis] = field(default_factory=set)  # they get the same range in every panel

@@ -213,7 +213,7 @@ def _draw_panels(
     _join_panels(panels, layout.across)
     if layout.is_wide:
         _widen_shared_categories(panels)
-    height = layout.down * panel_height([panel.inches_wanted for panel in panels], layout, traits)
+    height = layout.down * panel_height([panel.inches_wanted + panel.inches_below for panel in panels], layout, traits)
     legend_place = wanted.legend
     if wanted.title and not title_per_panel:
         area.suptitle(Text.authored(wanted.title[0]).figure())

@@ -30,7 +30,6 @@ def remove_drawn(folder: Folder) -> None:
     """Delete what was last drawn, so that nothing stale stays beside new rows. Other files stay."""
     index = folder.path / _INDEX
     drawn = set(index.read_text("utf-8").splitlines()) if index.exists() else set()
-    drawn |= {"numbers.tex", "numbers.json"}  # a paper would take these without a word, even if the index is lost
     for path in [*folder.path.glob("*.*"), *folder.path.glob("figures/*"), *folder.path.glob("tables/*")]:
         if path.relative_to(folder.path).as_posix() in drawn:
             path.unlink()

@@ -50,7 +50,7 @@ def ratio_map(
     x : str, default "pairs_per_node"
         The column across. If its names are too long to stand level, and those of `y` are not, the map is turned.
     y : str, default "graph"
-        The column down.
+        The column down. With `x="graph"` it is "pairs_per_node".
     value : str, default "seconds"
         The column to compare, of which less is better.
     margin : float, default 0.05
@@ -67,6 +67,8 @@ def ratio_map(
     >>> figure.data["rival"].unique().tolist()
     ['dlu1, markowitz']
     """
+    if x == y and x in ("graph", "pairs_per_node"):  # one was set to the default of the other
+        x, y = "graph", "pairs_per_node"
     draw = _Map(x, y, value, margin, correction).draw
     return render("ratio-map", draw, frame, ax, common, value, apart=(x, y), rows=pairing.against_baseline)
 
@@ -177,8 +179,8 @@ def _draw_cell(panel: Panel, place: tuple[int, int], cell: Any) -> None:
         _write(panel, place, "n/a", "0.4")
         return
     patch = _paint(panel, place, {"facecolor": _shade(cell, panel.palette)})
-    if cell.verdict == "same":
-        panel.key("tie", patch)
+    if _looks_tied(cell, panel.palette):
+        panel.key("tie or undecided" if panel.palette.is_grey else "tie", patch)
     brightness = np.dot(patch.get_facecolor()[:3], _LUMA)
     _write(panel, place, _text(cell), "white" if brightness < 0.5 else "black")
     if cell.failed:
@@ -187,9 +189,13 @@ def _draw_cell(panel: Panel, place: tuple[int, int], cell: Any) -> None:
         panel.note(versus.BRIEF_NOTE)
 
 
-def _shade(cell: Any, palette: Palette) -> Any:
+def _looks_tied(cell: Any, palette: Palette) -> bool:
     """Grey has no pale shade for a slight lead, so there an undecided cell looks like a tie."""
-    if cell.verdict == "same" or (cell.verdict == "unsure" and palette.is_grey):
+    return cell.verdict == "same" or (cell.verdict == "unsure" and palette.is_grey)
+
+
+def _shade(cell: Any, palette: Palette) -> Any:
+    if _looks_tied(cell, palette):
         return palette.tie
     depth = _depth(cell)
     return palette.better(-depth) if depth < 0 else palette.worse(depth)

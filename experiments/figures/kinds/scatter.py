@@ -47,8 +47,8 @@ def scatter(
     >>> import experiments
     >>> frame = experiments.run("quickstart")
     >>> data = experiments.figures.scatter(frame, baseline="natural", value="fill_ins").data
-    >>> data.loc[0, ["series", "value", "rival_value"]].tolist()
-    ['dlu1', np.float64(366.0), np.float64(686.0)]
+    >>> data.loc[0, ["series", "value", "rival_value"]].astype(str).tolist()
+    ['dlu1', '366.0', '686.0']
     """
     draw = partial(_draw, value=value, hue=hue)
     return render("scatter", draw, frame, ax, common, value, apart=(hue,), rows=pairing.against_baseline)
@@ -66,14 +66,17 @@ def _draw(panel: Panel, value: str, hue: str) -> pd.DataFrame:
             clouds.append(own.assign(series=label))
     methods = with_orderings(panel.all_rows, series(panel.all_rows, "algorithm")).unique()
     subject = panel.shared.naming.show(methods[0]) if len(methods) == 1 else plain("each method")
-    rival, quantity = panel.name_of_baseline(), panel.words(value)
+    rival, quantity = panel.name_of_baseline(), panel.words(value, unit=False)
+    unit = str(panel.words(value)).removeprefix(str(quantity))
     values = points[["value", "rival_value"]]  # of all the panels, which so have one range
-    panel.scale("x", values, quantity.plus(" of ", rival))
-    panel.scale("y", values, quantity.plus(" of ", subject) if len(methods) == 1 else quantity)
+    panel.scale("x", values, quantity.plus(" of ", rival, unit))
+    panel.scale("y", values, quantity.plus(" of ", subject, unit) if len(methods) == 1 else quantity.plus(unit))
     panel.ax.plot([0, 1], [0, 1], transform=panel.ax.transAxes, color="0.3", linewidth=0.6, zorder=1)
     panel.inches_wanted = min(0.9 * panel.inches, _MOST_INCHES_HIGH)
-    panel.caption(panel.words(value, unit=False), " of ", subject, " against ", rival, ", with a point per instance.")
+    panel.caption(quantity, " of ", subject, " against ", rival, ", with a point per instance.")
     panel.note(f"Above the diagonal, {rival} is better.")
+    if failures := points["instance"][points["rival_value"].isna()].nunique():
+        panel.note(f"The baseline failed on {failures} of the instances.")
     panel.note_caveats(value)
     return pd.concat(clouds, ignore_index=True) if clouds else points.iloc[:0]
 

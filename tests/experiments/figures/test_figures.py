@@ -1,14 +1,18 @@
 """Figures, tables and the report, from rows whose right answers are known."""
 
+import html
 import random
+import re
 import shutil
 import subprocess
 from functools import partial
+from urllib.parse import unquote
 
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 from matplotlib.text import Text
 from scipy import stats
 from support import random_pairs
@@ -16,13 +20,14 @@ from support import random_pairs
 import dlu
 import experiments
 from experiments import figures, tables
-from experiments.analysis.escaping import write_csv
+from experiments.analysis.escaping import latex, latex_mathematics, write_csv
+from experiments.analysis.latex_letters import in_latex
 from experiments.figures.kinds.cells import touched_cells
 from experiments.store.columns import to_frame
 from generators import generate
 
 NASTY = r"=1+$x^{&_%#<script>alert(1)</script>|\end 北"
-NEEDS = {"versus": {"baseline": "dijkstra"}, "ratio-map": {"baseline": "dijkstra"}}
+NEEDS = {kind: {"baseline": "dijkstra"} for kind in ("versus", "ratio-map", "scatter")}
 
 
 def rows(*specs):
@@ -137,6 +142,8 @@ def results(tmp_path_factory):
         "costs": {"kind": "perturb", "rounds": 2},
         "orderings": ["natural", {"name": "od-raising", "strength": [0, 1]}],
         "algorithms": ["dlu1", "dlu2", "dijkstra"],
+        "defaults": {"width": "84mm", "palette": "grey"},
+        "numbers": {"gain": {"kind": "versus", "baseline": "natural", "value": "comparisons", "take": "ratio"}},
         "figures": [
             *({"kind": kind} | NEEDS.get(kind, {}) for kind in figures.FIGURES),
             {"kind": "profile", "name": "../" + NASTY, "caption": NASTY},
@@ -166,6 +173,26 @@ def test_every_kind_is_saved_with_its_data_and_redrawn_from_stored_runs(results,
     assert "&lt;script&gt;alert" in page
     assert 'src="http' not in page
     assert len(list(results.glob("figures/*.pdf"))) == len(figures.FIGURES) + 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", figures.FIGURES)
+def test_every_kind_has_its_width_to_half_a_point_and_no_colour_in_grey(results, kind):
+    stem = results / "figures" / kind
+    media_box = re.search(rb"/MediaBox \[ 0 0 ([\d.]+)", stem.with_suffix(".pdf").read_bytes())
+    assert float(media_box[1]) == pytest.approx(84 / 25.4 * 72, abs=0.5)
+    assert np.ptp(imread(stem.with_suffix(".png"))[..., :3], axis=2).max() == 0
+    colours = re.findall(r"(?:fill|stroke): #(..)(..)(..)", stem.with_suffix(".svg").read_text("utf-8"))
+    assert {len(set(channels)) for channels in colours} == {1}
+
+
+@pytest.mark.slow
+def test_every_link_of_a_report_leads_somewhere_and_every_file_has_one(results):
+    page = (results / "report.html").read_text("utf-8")
+    links = {unquote(html.unescape(link)) for link in re.findall(r'<a href="([^"]*)"', page)}
+    places = {f"#{name}" for name in re.findall(r' id="([^"]*)"', page)}
+    drawn = [*results.glob("figures/*"), *results.glob("tables/*"), *results.glob("numbers.*"), results / "runs.csv"]
+    assert links - places == {path.relative_to(results).as_posix() for path in drawn}
 
 
 @pytest.mark.slow
@@ -209,9 +236,12 @@ def test_names_stay_text_in_spreadsheets_and_markdown(tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
-def test_latex_tables_compile(tmp_path):
+@pytest.mark.filterwarnings("ignore:pdflatex cannot set")
+def test_latex_tables_and_every_letter_that_we_write_compile(tmp_path):
     frame = RACE.assign(graph=NASTY, algorithm="[" + RACE["algorithm"] + NASTY)
     body = "\n\n".join(kind(frame).to_latex("$5 (50% off) & $10") for kind in (tables.summary, tables.relative_time))
+    letters = [letter for letter in map(chr, range(0x2800)) if in_latex(letter)]
+    body += "\n\n".join(rf"\textbf{{{latex(each)}}} {latex_mathematics(f'${each}$')}" for each in letters[95:])
     (tmp_path / "t.tex").write_text(
         rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}"
     )
@@ -219,6 +249,7 @@ def test_latex_tables_compile(tmp_path):
         ["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL
     )
     assert done.returncode == 0, done.stdout
+    assert b"Missing character" not in (tmp_path / "t.log").read_bytes()
 
 
 @pytest.mark.slow
@@ -229,6 +260,20 @@ def test_every_kind_can_be_drawn_relative_to_a_baseline(results, kind):
     assert len(draw(frame, baseline=groups["rival"][0]).data) > 0
     if kind != "od-raising":  # the best member has one strength
         assert len(draw(frame, baseline="rival", where={"algorithm": "best"}, groups=groups).data) > 0
+
+
+def test_a_scatter_has_a_point_per_instance_and_failures_beyond_its_edges():
+    figure = figures.scatter(RACE, baseline="dijkstra")
+    assert figure.data[["rival_value", "value"]].fillna(0).to_numpy().tolist() == [[4, 1], [2, 8], [0, 100]]
+    ax = figure.axes[0]
+    assert ax.get_xlim() == ax.get_ylim()
+    solved, failed = (line for line in ax.lines if line.get_marker() != "None")
+    assert solved.get_xydata().tolist() == [[4, 1], [2, 8]]
+    assert failed.get_window_extent().x0 + failed.get_window_extent().width / 2 > ax.bbox.x1
+    assert failed.get_ydata().tolist() == [100]
+    assert "The baseline failed on 1 " in figure.caption
+    declined = RACE.replace({"status": {"timeout": "not-applicable"}})
+    assert len(figures.scatter(declined, baseline="dijkstra").data) == 2
 
 
 def test_a_relative_figure_pairs_by_instance_even_if_where_drops_the_baseline():

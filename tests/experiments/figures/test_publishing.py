@@ -108,7 +108,7 @@ def test_a_label_that_matches_nothing_is_warned_of():
     ],
 )
 def test_a_price_in_a_caption_is_no_mathematics(caption, expected):
-    assert rf"\caption{{{expected} " in tables.summary(FRAME).to_latex(caption=caption)
+    assert rf"\caption{{{expected}. " in tables.summary(FRAME).to_latex(caption=caption)
 
 
 def test_no_plugin_takes_a_built_ins_marker():
