@@ -30,3 +30,9 @@ tables:
   - {kind: versus, name: time, baseline: *same, where: {part: splib}}
   - {kind: versus, name: comparisons, baseline: *same, value: comparisons, where: {part: splib}}
   - {kind: versus, name: finite-comparisons, baseline: *same, value: comparisons_finite, where: {part: splib}}
+defaults: {digits: 2}
+numbers:
+  beatsOrdered: &wins {kind: versus, baseline: *same, where: {part: splib, algorithm: dlu1}, pick: {verdict: better},
+                       take: rows}
+  beatsUnordered: {<<: *wins, baseline: {algorithm: floyd-warshall, ordered: false}}
+  orderingAlone: {kind: versus, baseline: *same, where: {part: splib, algorithm: floyd-warshall}, take: ratio}

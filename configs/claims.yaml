@@ -55,3 +55,21 @@ figures:
   - {kind: phases, name: savings, where: {part: [undirected, acyclic]}}
   - {kind: cells, where: {part: small}}
 tables: [{kind: summary, where: {status: ok}}]
+numbers:
+  whole: {kind: summary, where: {part: complete}, take: comparisons}
+  dluOneHigh: &share {kind: versus, baseline: floyd-warshall, value: comparisons, take: ratio, percent: true,
+                      where: {part: placement, algorithm: dlu1, pattern: high}}
+  dluOneRandom: {<<: *share, where: {part: placement, algorithm: dlu1, pattern: random}}
+  dluOneLow: {<<: *share, where: {part: placement, algorithm: dlu1, pattern: low}}
+  dluOneRaised: &raised {<<: *share, baseline: {algorithm: floyd-warshall, part: placement},
+                         where: {part: raised, algorithm: dlu1}}
+  carreRandom: {<<: *share, where: {part: placement, algorithm: carre, pattern: random}}
+  carreRaised: {<<: *raised, where: {part: raised, algorithm: carre}}
+  dluTwoRandom: {<<: *share, where: {part: placement, algorithm: dlu2, pattern: random}}
+  dluTwoMatching: {<<: *share, where: {part: placement, algorithm: dlu2, pattern: matching}}
+  dluOneAcyclic: {<<: *share, baseline: natural, where: {part: acyclic, algorithm: dlu1, ordering: topological}}
+  dluTwoAcyclic: {<<: *share, baseline: natural, where: {part: acyclic, algorithm: dlu2, ordering: topological}}
+  halfStorage: {<<: *share, baseline: {symmetric: false}, value: peak_memory_mb, where: {part: storage}}
+  storageFew: &memory {kind: versus, baseline: dlu1, value: peak_memory_mb, take: ratio, digits: 2,
+                       where: {part: storage, symmetric: false, q: 16}}
+  storageMany: {<<: *memory, where: {part: storage, symmetric: false, q: 2000}}

@@ -18,3 +18,5 @@ figures:
 tables:
   - {kind: relative-time, name: comparisons, value: comparisons, transpose: true, where: {paths: false}}
   - {kind: relative-time, name: comparisons-with-paths, value: comparisons, transpose: true, where: {paths: true}}
+numbers:
+  duels: {kind: versus, baseline: dlu1, value: comparisons, take: rows}

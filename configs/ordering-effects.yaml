@@ -42,3 +42,12 @@ tables:
   - {kind: versus, name: comparisons, baseline: markowitz, value: comparisons, where: {part: families}}
   - {kind: versus, name: optimal, baseline: optimal, value: comparisons, where: {part: small}}
   - {kind: summary, name: growth, where: {part: growth}}
+numbers:
+  workNatural: &work {kind: versus, baseline: markowitz, value: comparisons, take: ratio, digits: 2,
+                      where: {part: families, ordering: natural}}
+  workAmd: {<<: *work, where: {part: families, ordering: amd}}
+  workOptimized: {<<: *work, where: {part: families, ordering: optimized}}
+  millionAmd: {<<: *work, where: {part: growth, rows: 1000, ordering: amd}}
+  millionDissection: {<<: *work, where: {part: growth, rows: 1000, ordering: nested-dissection}}
+  overOptimal: {<<: *work, baseline: optimal,
+                where: {part: small, ordering: [min-degree, amd, markowitz, min-fill, nested-dissection]}}

@@ -48,3 +48,57 @@ tables:
   - {kind: crossover, name: sides, baseline: the best search, where: {algorithm: *sides, pattern: random}, value: *both}
   - {kind: versus, name: solve, baseline: the best search, where: {algorithm: *sides}}
   - {kind: versus, name: total, baseline: the best search, where: {algorithm: *sides}, value: seconds_total}
+defaults: {digits: 2}
+numbers:
+  # For docs/findings.md.
+  levelRoads: &level {kind: crossover, baseline: the best search, take: level,
+                      where: {<<: *dlu2, paths: false, part: real}}
+  levelGrids: {<<: *level, where: {<<: *dlu2, paths: false, part: grids}}
+  levelComplete: {<<: *level, where: {<<: *dlu2, paths: false, family: complete}}
+  onceLoss: {kind: versus, baseline: dijkstra-bidirectional, value: seconds_total, take: ratio,
+             where: {algorithm: dlu-sparse, part: real, pairs_per_node: 0.005, paths: false}}
+  raceCases: &solve {kind: versus, baseline: the best search, where: {algorithm: *sides},
+                     pick: {method: DLU2}, take: rows}
+  solveWinsDluOne: {<<: *solve, pick: {method: DLU1, verdict: better}}
+  solveTiesDluOne: {<<: *solve, pick: {method: DLU1, verdict: [same, unsure]}}
+  solveLossesDluOne: {<<: *solve, pick: {method: DLU1, verdict: worse}}
+  solveWinsDluTwo: {<<: *solve, pick: {method: DLU2, verdict: better}}
+  solveTiesDluTwo: {<<: *solve, pick: {method: DLU2, verdict: [same, unsure]}}
+  solveLossesDluTwo: {<<: *solve, pick: {method: DLU2, verdict: worse}}
+  solveWinsCarre: {<<: *solve, pick: {method: Carré, verdict: better}}
+  solveTiesCarre: {<<: *solve, pick: {method: Carré, verdict: [same, unsure]}}
+  solveLossesCarre: {<<: *solve, pick: {method: Carré, verdict: worse}}
+  solveWinsSparse: {<<: *solve, pick: {method: Sparse DLU, verdict: better}}
+  solveTiesSparse: {<<: *solve, pick: {method: Sparse DLU, verdict: [same, unsure]}}
+  solveLossesSparse: {<<: *solve, pick: {method: Sparse DLU, verdict: worse}}
+  totalWinsDluOne: {<<: *solve, value: seconds_total, pick: {method: DLU1, verdict: better}}
+  totalTiesDluOne: {<<: *solve, value: seconds_total, pick: {method: DLU1, verdict: [same, unsure]}}
+  totalLossesDluOne: {<<: *solve, value: seconds_total, pick: {method: DLU1, verdict: worse}}
+  totalWinsDluTwo: {<<: *solve, value: seconds_total, pick: {method: DLU2, verdict: better}}
+  totalTiesDluTwo: {<<: *solve, value: seconds_total, pick: {method: DLU2, verdict: [same, unsure]}}
+  totalLossesDluTwo: {<<: *solve, value: seconds_total, pick: {method: DLU2, verdict: worse}}
+  totalWinsCarre: {<<: *solve, value: seconds_total, pick: {method: Carré, verdict: better}}
+  totalTiesCarre: {<<: *solve, value: seconds_total, pick: {method: Carré, verdict: [same, unsure]}}
+  totalLossesCarre: {<<: *solve, value: seconds_total, pick: {method: Carré, verdict: worse}}
+  totalWinsSparse: {<<: *solve, value: seconds_total, pick: {method: Sparse DLU, verdict: better}}
+  totalTiesSparse: {<<: *solve, value: seconds_total, pick: {method: Sparse DLU, verdict: [same, unsure]}}
+  totalLossesSparse: {<<: *solve, value: seconds_total, pick: {method: Sparse DLU, verdict: worse}}
+  anaheimDluOne: &ratio {<<: *solve, take: ratio,
+                         pick: {method: DLU1, group: &anaheim anaheim; demand; perturb(rounds=1)}}
+  anaheimDluTwo: {<<: *ratio, pick: {method: DLU2, group: *anaheim}}
+  anaheimCarre: {<<: *ratio, pick: {method: Carré, group: *anaheim}}
+  anaheimSparse: {<<: *ratio, pick: {method: Sparse DLU, group: *anaheim}}
+  chicagoDluOne: {<<: *ratio, pick: {method: DLU1, group: &chicago chicago-sketch; demand; perturb(rounds=1)}}
+  chicagoDluTwo: {<<: *ratio, pick: {method: DLU2, group: *chicago}}
+  chicagoCarre: {<<: *ratio, pick: {method: Carré, group: *chicago}}
+  chicagoSparse: {<<: *ratio, pick: {method: Sparse DLU, group: *chicago}}
+  matchingThinnest: {<<: *ratio, pick: {method: DLU2, group: "random(density=0.008, n=512); matching"}}
+  matchingThin: {<<: *ratio, pick: {method: DLU2, group: "random(density=0.05, n=512); matching"}}
+  matchingDense: {<<: *ratio, pick: {method: DLU2, group: "random(density=0.25, n=512); matching"}}
+  matchingComplete: {<<: *ratio, pick: {method: DLU2, group: "complete(n=512); matching"}}
+  leastRandom: {<<: *ratio, pick: {method: DLU2, group: "splib(kind=random-sparse, n=128); random(count=100%)"}}
+  mostRandom: {<<: *ratio, pick: {method: DLU2, group: "splib(kind=random-sparse, n=1024); random(count=100%)"}}
+  leastGrid: {<<: *ratio, pick: {method: DLU2, group: "splib(kind=grid-square, n=256); random(count=100%)"}}
+  mostGrid: {<<: *ratio, pick: {method: DLU2, group: "splib(kind=grid-square, n=2304); random(count=100%)"}}
+  leastComplete: {<<: *ratio, pick: {method: DLU2, group: "complete(n=64); random(count=100%)"}}
+  mostComplete: {<<: *ratio, pick: {method: DLU2, group: "complete(n=512); random(count=100%)"}}

@@ -39,3 +39,5 @@ parts:
 figures:
   - {kind: compare, name: re-solve, where: {part: [scattered, paths, table]}, width: two}
 tables: [{kind: summary}]
+numbers:
+  tableSetUp: {kind: versus, baseline: routingkit, value: seconds_setup, where: {part: table}, take: ratio, digits: 2}

@@ -21,6 +21,7 @@ _LETTERS = {
     **{letter: f"\\{letter}" for letter in "&%$#_{}"},
     **{letter: f"{{{letter}}}" for letter in "[]*"},
     '"': "''",
+    "\u00d7": r"$\times$",
     "\u00a0": "~",
     "\u00ad": r"\-",
     **dict.fromkeys("\u2009\u202f", r"\,"),
@@ -40,7 +41,7 @@ _LETTERS = {
         _IN_T1 % "\\%s",
     ),
     **_commands(
-        "\u00d7times ÷div ±pm ∓mp ≤leq ≥geq ≠neq ≈approx \u223csim ≡equiv ≪ll ≫gg ∝propto ∞infty √surd ∑sum ∏prod "
+        "÷div ±pm ∓mp ≤leq ≥geq ≠neq ≈approx \u223csim ≡equiv ≪ll ≫gg ∝propto ∞infty √surd ∑sum ∏prod "
         "∂partial ∇nabla ∈in ∉notin ⊂subset ⊆subseteq ∩cap \u222acup ∅emptyset ∀forall ∃exists ¬neg ∧wedge \u2228vee "
         "→rightarrow ←leftarrow ↔leftrightarrow ↑uparrow ↓downarrow ⇒Rightarrow ⇔Leftrightarrow ⋅cdot ∘circ ⊕oplus "
         "⊗otimes ⌊lfloor ⌋rfloor ⌈lceil ⌉rceil ⟨langle ⟩rangle \u2113ell µmu ϵepsilon ϕphi ∆Delta",

@@ -27,7 +27,7 @@ def number_from(data: pd.DataFrame, wanted: NumberOutput, name: str) -> Number:
     """`data` is that of its table. To take `rows` is to count them."""
     data = _picked(data, wanted.pick)
     if wanted.take == "rows" and "rows" not in data and len(data):
-        return Number(len(data), _written(len(data), wanted))
+        return Number(len(data), f"{len(data):,}")
     values = _column(data, wanted.take).dropna().infer_objects()
     if values.empty:
         raise InputError(f"no row of its table has a {wanted.take}")
@@ -82,7 +82,7 @@ def significant(value: float, digits: int) -> str:
 
 
 def as_latex(numbers: dict[str, Number]) -> str:
-    lines = ["% Written by dlu at every run. Use \\name{} in text, so that the space after it stays."]
+    lines = ["% dlu writes this file anew at every run. In text, put {} after a macro to keep the space that follows."]
     for name, (value, text) in numbers.items():
         is_text = isinstance(value[0] if isinstance(value, list) else value, str)
         lines.append(rf"\newcommand{{\{name}}}{{{latex(text if is_text else text.replace('-', _MINUS))}}}")

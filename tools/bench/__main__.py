@@ -19,7 +19,7 @@ from dlu.base.errors import InputError
 from experiments.runner.worker import allocator
 from experiments.tables.markdown import markdown_table
 from tools import ROOT
-from tools.bench import choosing, first_calls, loads, orderings, paths, runner, sequences, solvers, study
+from tools.bench import choosing, first_calls, loads, orderings, paths, redrawing, runner, sequences, solvers, study
 from tools.bench.lines import Line
 
 Section = Callable[[], Iterator[Line]]
@@ -54,6 +54,7 @@ def _sections(work: Path, scratch: Path) -> dict[str, Section]:
         "searching": orderings.searching,
         "reading": partial(runner.reading, scratch),
         "overhead": partial(runner.overhead, scratch),
+        "redrawing": partial(redrawing.race, scratch),
         "twins": partial(runner.twins, scratch),
         "kept answers": partial(sequences.kept_answers, scratch),
         "plain loop": partial(sequences.plain_loop, scratch),

@@ -1,15 +1,14 @@
 """The targets for a first call with nothing cached, against the same call under an earlier commit."""
 
-import io
 import os
 import subprocess
 import sys
-import tarfile
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
 from tools import ROOT
+from tools.bench import earlier
 from tools.bench.lines import DRAWS, Line, Times, no_slower
 
 _EARLIER = "73b9fcf"
@@ -26,17 +25,14 @@ _CALLS = {
 }
 
 
-def first_calls(earlier: Path) -> Iterator[Line]:
-    """The earlier source is unpacked into the folder `earlier`."""
+def first_calls(source: Path) -> Iterator[Line]:
+    """The earlier commit is unpacked into the folder `source`."""
     work = f"a first call, over that of commit {_EARLIER}"
-    archive = subprocess.run(["git", "archive", _EARLIER, "dlu"], cwd=ROOT, capture_output=True)
-    if archive.returncode:
-        yield Line(work, "", "at most 0.5", "not measured, as this checkout lacks that commit", None)
+    if not earlier.unpack(_EARLIER, source, "dlu"):
+        yield Line(work, "", "at most 0.5", earlier.LACKING, None)
         return
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-        files.extractall(earlier, filter="data")
     for name, call in _CALLS.items():
-        draws = [Times(_seconds(call, ROOT), _seconds(call, earlier)) for _ in DRAWS]
+        draws = [Times(_seconds(call, ROOT), _seconds(call, source)) for _ in DRAWS]
         yield no_slower(work, name, draws, most=0.5)
 
 

@@ -2,10 +2,9 @@
 
 import pandas as pd
 
-from tools.facts.results import Facts, drawn, means, number, over, percent, require, runs, span
+from tools.facts.results import Facts, means, number, over, percent, require, runs, span
 
 _GOOD = ["min-degree", "amd", "markowitz", "min-fill", "nested-dissection"]
-_MARKOWITZ = {"ordering": "markowitz"}
 _UNRAISED = {"strength": 0}
 
 # Two strengths of `od-raising`.
@@ -14,19 +13,9 @@ _SHORT_OF_TOP = 0.97
 
 
 def facts() -> Facts:
-    yield from _work_by_ordering()
     yield "fill-agrees", _less_fill_is_less_work(runs("ordering-effects", part="families"))
     yield "fill-agrees-good", _less_fill_is_less_work(runs("ordering-effects", part="families", ordering=_GOOD))
     yield from _raising()
-
-
-def _work_by_ordering() -> Facts:
-    for ordering in ("natural", "amd", "optimized"):
-        yield f"work-{ordering}", span(drawn("ordering-effects", "tables/comparisons", ordering=ordering)["ratio"])
-    largest = runs("ordering-effects", part="growth", rows=1000)
-    for ordering in ("amd", "nested-dissection"):
-        yield f"million-{ordering}", span(over(largest, "comparisons", {"ordering": ordering}, _MARKOWITZ))
-    yield "over-optimal", span(drawn("ordering-effects", "tables/optimal", ordering=_GOOD)["ratio"])
 
 
 def _less_fill_is_less_work(rows: pd.DataFrame) -> str:

@@ -6,9 +6,14 @@ import numpy as np
 import pandas as pd
 
 from tools import ROOT
-from tools.facts.results import Facts, drawn, means, number, over, require, runs, select, span
+from tools.facts.results import Facts, drawn, number, require, runs, select, span
 
-_SIDES = {"dlu1": "DLU1", "dlu2": "DLU2", "carre": "Carré", "dlu-sparse": "Sparse DLU"}
+_NO_SEARCHES = ["dlu1", "dlu2", "carre", "dlu-sparse", "dlu-dense"]
+_SIZES = [
+    ("splib(kind=grid-square, n={})", 256, 2304),
+    ("splib(kind=random-sparse, n={})", 128, 1024),
+    ("complete(n={})", 64, 512),
+]
 _CASE = ["graph", "pairs", "paths"]
 _HANDFUL = 0.005  # the race's fewest pairs per node
 
@@ -37,15 +42,11 @@ _ADVICE = {
 def facts() -> Facts:
     table, _note = (ROOT / "results/race/tables/crossover.md").read_text("utf-8").split("\n\n")
     yield "crossover", f"\n\n{table}\n\n"
-    yield from _answer()
-    yield from _scores()
+    _answer()
     yield from _first_touch()
     yield from _predictors()
-    yield from _by_density_and_size()
-    yield from _real_demand()
     yield from _advised_searches()
     yield from _where_sparse_takes_over()
-    yield from _loss_on_one_solve()
 
 
 def _times(rows: pd.DataFrame, seconds: pd.Series) -> pd.DataFrame:
@@ -56,18 +57,10 @@ def _times(rows: pd.DataFrame, seconds: pd.Series) -> pd.DataFrame:
 
 
 def _best_search(times: pd.DataFrame) -> pd.Series:
-    return times.drop(columns=[*_SIDES, "dlu-dense"]).min(axis=1)
+    return times.drop(columns=_NO_SEARCHES).min(axis=1)
 
 
-def _levels() -> pd.Series:
-    """Per graph, the pairs at which DLU2's solve draws level, without paths."""
-    return drawn("race", "tables/crossover", value="seconds", work="without paths").set_index("graph")["level"]
-
-
-def _answer() -> Facts:
-    levels = _levels()
-    for name in ("roads", "grids", "complete"):
-        yield f"level-{name}", span(levels.filter(regex=_ADVICE[name].graphs))
+def _answer() -> None:
     cells = drawn("race", "figures/dlu2")
     handful = cells["pairs_per_node"] == _HANDFUL
     hopeless = cells["graph"].str.contains("acyclic|random-(?:sparse|potential), n=1024")
@@ -77,17 +70,11 @@ def _answer() -> Facts:
     require(won_with_paths == ["chicago-sketch"], "with paths DLU2 has one win")
     won_without_paths = select(cells, panel=False, verdict="better")["graph"]
     require(won_without_paths.nunique() > cells["graph"].nunique() / 2, "without paths DLU2 wins on most graphs")
-
-
-def _scores() -> Facts:
-    for value in ("solve", "total"):
-        verdicts = drawn("race", f"tables/{value}")
-        require(verdicts["instances"] >= 6, "six instances stand behind each verdict")
-        for algorithm, side in _SIDES.items():
-            counts = select(verdicts, method=side)["verdict"].value_counts()
-            ties = counts.get("same", 0) + counts.get("unsure", 0)
-            yield f"{value}-{algorithm}", f"{counts['better']}, {ties}, {counts['worse']}"
-    yield "race-cases", str(len(runs("race").groupby(_CASE)))
+    require(drawn("race", "tables/solve")["instances"] >= 6, "six instances stand behind each verdict")
+    of_handful = select(cells[handful], panel=False).set_index("graph")["ratio"]
+    for graph, smallest, largest in _SIZES:
+        is_further_behind = of_handful[graph.format(largest)] > of_handful[graph.format(smallest)]
+        require(is_further_behind, "with a handful of pairs DLU2 is further behind on the larger graph")
 
 
 def _first_touch() -> Facts:
@@ -106,7 +93,8 @@ def _predictors() -> Facts:
     fastest_first = medians.sort_values("seconds").reset_index()
     dlu2 = select(fastest_first, algorithm="dlu2").groupby("graph")[columns].first()
     search = fastest_first.dropna(subset="scans").groupby("graph")[columns].first()
-    level = (_levels() / dlu2["n"]).dropna()
+    levels = drawn("race", "tables/crossover", value="seconds", work="without paths").set_index("graph")["level"]
+    level = (levels / dlu2["n"]).dropna()
     scans_per_pair = search["scans"] / search["q"]
     predictors = {
         "fill": dlu2["fill_ins"] / dlu2["n"],
@@ -120,29 +108,6 @@ def _predictors() -> Facts:
     yield "level-graphs", str(len(level))
     yield "rule-factor", number(factors.median())
     yield "rule-holds", str((factors / factors.median()).between(1 / 3, 3).sum())
-
-
-def _by_density_and_size() -> Facts:
-    matching = drawn("race", "figures/patterns", method="DLU2", panel="matching").set_index("graph")["ratio"]
-    by_density = [f"random(density={density}, n=512)" for density in (0.008, 0.05, 0.25)] + ["complete(n=512)"]
-    yield "by-density", ", ".join(map(number, matching[by_density]))
-    ratios = drawn("race", "figures/dlu2", panel=False).set_index(["graph", "pairs_per_node"])["ratio"]
-    sweeps = {
-        "grid": ("splib(kind=grid-square, n={})", 256, 2304),
-        "random": ("splib(kind=random-sparse, n={})", 128, 1024),
-        "complete": ("complete(n={})", 64, 512),
-    }
-    for name, (graph, smallest, largest) in sweeps.items():
-        small, large = ratios[graph.format(smallest)], ratios[graph.format(largest)]
-        require(large[_HANDFUL] > small[_HANDFUL], "with a handful of pairs DLU2 is further behind on the larger graph")
-        yield f"by-size-{name}", f"{number(small[1])} to {number(large[1])}"
-
-
-def _real_demand() -> Facts:
-    verdicts = drawn("race", "tables/solve")
-    demand = verdicts[verdicts["group"].str.contains("demand") & ~verdicts["group"].str.contains("paths")]
-    for algorithm, side in _SIDES.items():
-        yield f"demand-{algorithm}", " and ".join(map(number, select(demand, method=side)["ratio"]))
 
 
 def _advised_searches() -> Facts:
@@ -175,9 +140,3 @@ def _span_or_none(levels: pd.Series) -> str:
         return "none"
     reached = span(levels.dropna())
     return f"{reached}, or none" if levels.isna().any() else reached
-
-
-def _loss_on_one_solve() -> Facts:
-    few = runs("race", part="real", pairs_per_node=_HANDFUL, paths=False)
-    ratios = over(few, "seconds_total", {"algorithm": "dlu-sparse"}, {"algorithm": "dijkstra-bidirectional"})
-    yield "once-loss", span(means(ratios))

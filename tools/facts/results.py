@@ -1,13 +1,14 @@
 """Reading the committed results, and writing numbers."""
 
 from collections.abc import Callable, Collection, Iterator
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import experiments
+from experiments.report.numbers import significant
 from tools import ROOT
 
 Facts = Iterator[tuple[str, str]]  # the name of a mark in the manual, and the text that belongs there
@@ -58,14 +59,7 @@ def means(ratios: pd.Series) -> pd.Series:
     return np.exp(np.log(ratios).groupby(["graph", "pairs"], sort=False).mean())
 
 
-def number(value: float) -> str:
-    """Two significant digits."""
-    rounded = float(f"{value:.2g}")
-    if rounded == 0:
-        return "0"
-    exponent = int(np.floor(np.log10(rounded)))
-    decimals = max(0, 1 - exponent)
-    return f"{rounded:,.{decimals}f}"
+number = partial(significant, digits=2)
 
 
 def percent(share: float) -> str:
