@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Container, Mapping
 from dataclasses import replace
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -26,15 +27,11 @@ def choices(frame: pd.DataFrame, role: str) -> pd.Series:
     names = _column(frame, role)
     settings = _column(frame, f"{role}_options" if role in METHOD_ROLES else "")
     kinds = _column(frame, _KIND_COLUMN.get(role, ""))
-    texts = {*names.unique(), *settings.unique()}
-    columns = sorted({column for column in old_options.option_columns(role, texts) if column in frame})
-
-    def read(name: Any, setting: Any, kind: Any, stored: str | None, *values: Any) -> Named | None:
-        cells = dict(zip(columns, map(_as_configured, values), strict=True))
-        return _choice(role, name, setting, kind, stored, cells)
-
-    found = per_distinct(read, names, settings, kinds, _column(frame, "option_values"), *map(frame.get, columns))
-    return _with_unnamed_titled(found, frame)
+    described = [names, settings, kinds]
+    found = per_distinct(partial(_as_stored, role), *described, _column(frame, "option_values"))
+    if (is_old := (found.isna() & names.notna()).to_numpy()).any():
+        found[is_old] = _as_written(role, frame[is_old], [column[is_old] for column in described]).to_numpy()
+    return _with_unnamed_titled(found, frame, role)
 
 
 def without_options(frame: pd.DataFrame, role: str, names: Container[str]) -> pd.DataFrame:
@@ -62,43 +59,51 @@ def _column(frame: pd.DataFrame, name: str) -> pd.Series:
     return frame[name] if name in frame else pd.Series(np.nan, frame.index)
 
 
-def _as_configured(value: Any) -> Any:
-    return list(value) if isinstance(value, tuple) else value
-
-
-def _choice(
-    role: str, name: Any, settings: Any, kind: Any, stored: str | None, cells: Mapping[str, Any]
-) -> Named | None:
-    if name is None or name == "":
+@lru_cache(maxsize=2**14)
+def _as_stored(role: str, name: Any, settings: Any, kind: Any, stored: str | None) -> Named | None:
+    """None if the row has no `option_values`, or the user has rewritten its text."""
+    if not name or stored is None:
         return None
-    name = str(name)
-    settings = str(settings or "")
-    stem, options = _as_stored(role, name, settings, stored) or old_options.parse(role, name, settings, kind, cells)
+    options = dict(sorted(json.loads(stored).get(role, {}).items()))
+    written = settings_text(options)
+    if role in METHOD_ROLES:
+        return _named(role, str(name), kind, options) if str(settings or "") == written else None
+    brackets = f"({written})" if options else ""
+    return _named(role, str(name).removesuffix(brackets), kind, options) if str(name).endswith(brackets) else None
+
+
+def _as_written(role: str, rows: pd.DataFrame, described: list[pd.Series]) -> pd.Series:
+    """The choices of such rows, from their names, settings and kinds."""
+    texts = {text for column in described for text in column.unique()}
+    columns = sorted({column for column in old_options.option_columns(role, texts) if column in rows})
+
+    def parse(name: Any, settings: Any, kind: Any, *values: Any) -> Named | None:
+        if name == "":
+            return None
+        cells = {
+            column: list(each) if isinstance(each, tuple) else each
+            for column, each in zip(columns, values, strict=True)
+        }
+        stem, options = old_options.parse(role, str(name), str(settings or ""), kind, cells)
+        return _named(role, stem, kind, options)
+
+    return per_distinct(parse, *described, *(rows[column] for column in columns))
+
+
+def _named(role: str, stem: str, kind: Any, options: Mapping[str, Any]) -> Named:
     is_users_own = kind in ("file", "object") or (role == "costs" and unnamed.is_key(stem))
     title = stem if is_users_own else None
     return Named(role, stem, tuple(Setting(key, value, option_text(value)) for key, value in options.items()), title)
 
 
-def _as_stored(role: str, name: str, settings: str, stored: str | None) -> tuple[str, dict[str, Any]] | None:
-    """A choice's name and options. None if the row has no `option_values`, or the user has rewritten its text."""
-    if stored is None:
-        return None
-    options = dict(sorted(json.loads(stored).get(role, {}).items()))
-    written = settings_text(options)
-    if role in METHOD_ROLES:
-        return (name, options) if settings == written else None
-    brackets = f"({written})" if options else ""
-    return (name.removesuffix(brackets), options) if name.endswith(brackets) else None
-
-
-def _with_unnamed_titled(found: pd.Series, frame: pd.DataFrame) -> pd.Series:
+def _with_unnamed_titled(found: pd.Series, frame: pd.DataFrame, role: str) -> pd.Series:
     """Show an object that has no name by its size, and by its key's digits too if another has the same size."""
     titles: dict[str, str] = {}
-    for choice in found.dropna().unique():
+    for choice in found.dropna().unique() if role in _TITLES else ():
         if choice.title is not None and unnamed.is_key(choice.name):
-            sizes = frame[found.isin([choice])].reindex(columns=_SIZE_COLUMNS[choice.role]).dropna()
+            sizes = frame[found.isin([choice])].reindex(columns=_SIZE_COLUMNS[role]).dropna()
             if len(sizes):
-                titles[choice.name] = _TITLES[choice.role](*map(int, sizes.iloc[0]))
+                titles[choice.name] = _TITLES[role](*map(int, sizes.iloc[0]))
     if not titles:
         return found
     uses = Counter(titles.values())

@@ -86,6 +86,8 @@ def check_outputs(
                 options = registry.find(output.kind).check(output.model_extra)
                 if own_keys.get("style"):
                     entries[index]["style"] = settings_of(output.style, document.folder)
+                for name, members in output.groups.items():
+                    members_of(planned, name, members)
                 output.groups = groups_for(output, config.groups)
                 _check_columns(output, options, planned, any_column)
             except InputError as error:
@@ -124,8 +126,6 @@ def _check_columns(output: Output, options: dict[str, Any], planned: pd.DataFram
     baseline = options.get("baseline") or getattr(output, "baseline", None)
     if isinstance(output, FigureOutput):
         require_baseline(output.kind, baseline)
-    for name, members in output.groups.items():
-        members_of(planned, name, members)
     if baseline and not groups_named(output.groups, {}, baseline):
         pairing.require_present(planned, pairing.as_mapping(planned, baseline))
 

@@ -1,6 +1,7 @@
 """The columns of a row and of the frame. Each is declared once, with its type, its label and whether it is noisy."""
 
 import json
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any, TypedDict, cast, get_args, get_origin
@@ -196,6 +197,7 @@ def typed_series(name: str, values: list[Any]) -> "pd.Series":
     values = [tuple(value) if isinstance(value, list) else value for value in values]
     if name in ("option_values", "by_round"):  # a mapping has no hash, and would not survive a CSV file
         values = [None if value is None else json.dumps(value, ensure_ascii=False) for value in values]
+    values = [sys.intern(value) if type(value) is str else value for value in values]  # to be grouped quickly
     if name in STANDARD:
         dtype = STANDARD[name].dtype
     elif all(value is None or type(value) is int for value in values):

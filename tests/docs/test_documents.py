@@ -159,6 +159,17 @@ def test_the_manuals_figure_and_table_for_a_paper(tmp_path, monkeypatch):
     assert r"\label{tab:times}" in (tmp_path / "times.tex").read_text()
 
 
+def test_the_manuals_paper_finds_its_figures_table_and_numbers(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "paper.yaml").write_text(block("docs/papers.md", "yaml", "# paper.yaml"))
+    experiments.run("paper.yaml")
+    paper = block("docs/papers.md", "latex", "% paper.tex")
+    pictures = [f"results/paper/figures/{name}.pdf" for name in re.findall(r"includegraphics\{(\w+)", paper)]
+    assert [(tmp_path / file).exists() for file in [*pictures, *re.findall(r"input\{(.*)\}", paper)]] == [True] * 5
+    defined = re.findall(r"newcommand\{(.*?)\}", (tmp_path / "results/paper/numbers.tex").read_text())
+    assert defined == re.findall(r"(\\\w+)\{\}", paper)
+
+
 def test_the_manuals_figures_and_verdicts_are_those_of_the_committed_results():
     done = subprocess.run([sys.executable, "-m", "tools.facts", "--check"], cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")

@@ -15,7 +15,7 @@ _TOP = [
     "contributing",
 ]
 _GUIDE = {
-    "Studies": ["configs", "input", "re-solving", "running", "timing", "results", "figures", "extending"],
+    "Studies": ["configs", "input", "re-solving", "running", "timing", "results", "figures", "papers", "extending"],
     "Solvers": ["library", "example", "algorithms", "orderings", "performance"],
 }
 
