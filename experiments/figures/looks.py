@@ -36,10 +36,11 @@ _SPARE_COLOURS: list[Colour] = [
     "vermilion",
     "blue",
 ]
+_PALEST = "0.45"
 _SHADES: dict[str, list[Colour]] = {
     "0": ["vermilion", "black", "indigo", "pink"],
     "0.3": ["green", "wine", "orange"],
-    "0.5": ["blue", "sky", "olive", "grey"],
+    _PALEST: ["blue", "sky", "olive", "grey"],
 }
 _LINE_OF_GROUP = {"label-setting": 1, "label-correcting": 2, "peer": 3}
 _VARIANT_OF_ORDERING = {"": 0, "markowitz": 0, "auto": 0, "natural": 1, "od-raising": 2, "nested-dissection": 3}
@@ -114,13 +115,19 @@ def looks_of(labels: pd.Series, rows: pd.DataFrame, hue: str, wanted: list[Label
 
 
 def in_grey(looks: dict[Label, Look]) -> dict[Label, Look]:
-    """Each keeps its marker and fill, and its line unless another has that. Its shade follows from its colour."""
+    """Each keeps its marker, and its line unless another has that. Its shade follows from its colour.
+
+    Small markers of like shape differ too little in shade, so those of the palest are hollow.
+    """
     shades = {COLOURS[name]: shade for shade, names in _SHADES.items() for name in names}
     greyed: dict[Label, Look] = {}
     for label, look in looks.items():
         taken = [other.linestyle for other in greyed.values()]
         line = min([look.linestyle, *_LINES], key=taken.count)
-        greyed[label] = look._replace(color=shades[look.color], linestyle=line)
+        shade = shades[look.color]
+        is_alone = sum(other.marker == look.marker for other in looks.values()) == 1
+        fill = "none" if shade == _PALEST and is_alone else look.fillstyle
+        greyed[label] = look._replace(color=shade, linestyle=line, fillstyle=fill)
     return greyed
 
 
