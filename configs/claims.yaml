@@ -69,7 +69,3 @@ numbers:
   dluTwoMatching: {<<: *share, where: {part: placement, algorithm: dlu2, pattern: matching}}
   dluOneAcyclic: {<<: *share, baseline: natural, where: {part: acyclic, algorithm: dlu1, ordering: topological}}
   dluTwoAcyclic: {<<: *share, baseline: natural, where: {part: acyclic, algorithm: dlu2, ordering: topological}}
-  halfStorage: {<<: *share, baseline: {symmetric: false}, value: peak_memory_mb, where: {part: storage}}
-  storageFew: &memory {kind: versus, baseline: dlu1, value: peak_memory_mb, take: ratio, digits: 2,
-                       where: {part: storage, symmetric: false, q: 16}}
-  storageMany: {<<: *memory, where: {part: storage, symmetric: false, q: 2000}}

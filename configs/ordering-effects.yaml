@@ -48,6 +48,5 @@ numbers:
   workAmd: {<<: *work, where: {part: families, ordering: amd}}
   workOptimized: {<<: *work, where: {part: families, ordering: optimized}}
   millionAmd: {<<: *work, where: {part: growth, rows: 1000, ordering: amd}}
-  millionDissection: {<<: *work, where: {part: growth, rows: 1000, ordering: nested-dissection}}
   overOptimal: {<<: *work, baseline: optimal,
                 where: {part: small, ordering: [min-degree, amd, markowitz, min-fill, nested-dissection]}}

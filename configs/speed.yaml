@@ -39,5 +39,3 @@ parts:
 figures:
   - {kind: compare, name: re-solve, where: {part: [scattered, paths, table]}, width: two}
 tables: [{kind: summary}]
-numbers:
-  tableSetUp: {kind: versus, baseline: routingkit, value: seconds_setup, where: {part: table}, take: ratio, digits: 2}

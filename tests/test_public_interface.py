@@ -143,7 +143,7 @@ WRONG = {
     "experiments.run('quickstart', jobs='two')": "arg-type",
     "experiments.report()": "call-arg",
     "experiments.figures.scaling(frame, hew='n')": "call-arg",
-    "experiments.figures.scaling(frame, width='three')": "arg-type",
+    "experiments.figures.scaling(frame, palette='green')": "arg-type",
     "experiments.tables.versus(frame, 'dlu2', margin='5%')": "arg-type",
     "dlu.solve(graph, pairs, paths='yes')": "arg-type",
     "dlu.Plan(graph, pairs).solve(path=True)": "call-arg",

@@ -10,11 +10,12 @@ import pandas as pd
 from dlu.base.errors import InputError, unknown
 from experiments.analysis.escaping import latex
 from experiments.analysis.selection import is_among
-from experiments.config.schema import NumberOutput
+from experiments.config.schema import NumberOutput, as_list
 
 _DIGITS, _DIGITS_OF_PERCENT = 3, 2
 _MINUS = "\u2212"
 _RATIOS = ("ratio", "low", "high", "worst", "p")  # these are no counts, even if they are whole
+_VERDICTS = {"better", "same", "worse", "unsure"}
 _MOST_LISTED = 8  # values, in an error
 
 
@@ -25,9 +26,9 @@ class Number(NamedTuple):
 
 def number_from(data: pd.DataFrame, wanted: NumberOutput, name: str) -> Number:
     """`data` is that of its table. To take `rows` is to count them."""
-    data = _picked(data, wanted.pick)
     if wanted.take == "rows" and "rows" not in data and len(data):
-        return Number(len(data), f"{len(data):,}")
+        return _count(data, wanted.pick)
+    data = _picked(data, wanted.pick)
     values = _column(data, wanted.take).dropna().infer_objects()
     if values.empty:
         raise InputError(f"no row of its table has a {wanted.take}")
@@ -43,6 +44,16 @@ def number_from(data: pd.DataFrame, wanted: NumberOutput, name: str) -> Number:
     ends = list(dict.fromkeys(map(int if is_count else float, (values.min(), values.max()))))
     text = " to ".join(dict.fromkeys(_written(end, wanted) for end in ends))
     return Number(ends[0] if len(ends) == 1 else ends, text)
+
+
+def _count(data: pd.DataFrame, pick: dict[str, Any]) -> Number:
+    """That no row has some verdict is a finding, and is counted as 0. Any other value must be there."""
+    if "verdict" not in pick or not set(map(str, as_list(pick["verdict"]))) <= _VERDICTS:
+        count = len(_picked(data, pick))
+    else:
+        data = _picked(data, {column: value for column, value in pick.items() if column != "verdict"})
+        count = int(is_among(_column(data, "verdict"), pick["verdict"]).sum())
+    return Number(count, f"{count:,}")
 
 
 def _picked(data: pd.DataFrame, pick: dict[str, Any]) -> pd.DataFrame:

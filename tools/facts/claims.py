@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tools.facts.results import Facts, means, over, percent, require, runs, select, span
+from tools.facts.results import Facts, means, number, over, percent, require, runs, select, span
 
 _DLU1 = {"algorithm": "dlu1"}
 _DLU2 = {"algorithm": "dlu2"}
@@ -23,7 +23,7 @@ def facts() -> Facts:
     _all_pairs()
     _placement()
     _structure()
-    _storage()
+    yield from _storage()
     yield from _dlu2_against_dlu1()
     yield from _negative_cycles()
     yield from _re_solving()
@@ -82,13 +82,17 @@ def _negative_cycles() -> Facts:
         yield f"cycle-{base}", span(ratios, percent)
 
 
-def _storage() -> None:
-    halves = [
-        over(runs("claims", part="storage", **dlu), _PEAK, _ONE_TRIANGLE, _BOTH_TRIANGLES) for dlu in (_DLU1, _DLU2)
-    ]
-    require(max(map(max, halves)) < 0.6, "one triangle takes about half the memory")  # a peak moves by a huge page
+def _storage() -> Facts:
+    """These are no `numbers` of the study, since it must also run where memory cannot be measured."""
+    halves: list[float] = []
+    for dlu in (_DLU1, _DLU2):
+        halves.extend(over(runs("claims", part="storage", **dlu), _PEAK, _ONE_TRIANGLE, _BOTH_TRIANGLES))
+    require(max(halves) < 0.6, "one triangle takes about half the memory")  # a peak moves by a huge page, 2 MiB
+    yield "half-storage", span(halves, percent)
     on_few, on_many = over(runs("claims", part="storage", symmetric=False), _PEAK, _DLU2, _DLU1)
     require(on_few < 1.15 and on_many > 1.15, "DLU2 stores about as much as DLU1 on few pairs only")
+    yield "storage-few", number(on_few)
+    yield "storage-many", number(on_many)
 
 
 def _re_solving() -> Facts:

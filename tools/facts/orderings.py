@@ -13,6 +13,9 @@ _SHORT_OF_TOP = 0.97
 
 
 def facts() -> Facts:
+    largest = runs("ordering-effects", part="growth", rows=1000)  # not under `numbers`, as PyMetis may be missing
+    dissected = over(largest, "comparisons", {"ordering": "nested-dissection"}, {"ordering": "markowitz"})
+    yield "million-dissection", span(dissected)
     yield "fill-agrees", _less_fill_is_less_work(runs("ordering-effects", part="families"))
     yield "fill-agrees-good", _less_fill_is_less_work(runs("ordering-effects", part="families", ordering=_GOOD))
     yield from _raising()

@@ -7,7 +7,7 @@ from statistics import median
 from typing import Any
 
 from tools import ROOT
-from tools.facts.results import Facts, number, require, runs, span
+from tools.facts.results import Facts, means, number, over, require, runs, span
 
 _SPARSE = {"algorithm": "dlu-sparse"}
 
@@ -62,6 +62,8 @@ def facts() -> Facts:
             [draws] = _values("dlu2 with paths", f"{network}; {per_node} per node")
             yield f"paths-{network}-{per_node}", number(median(draws))
     yield "re-solve-ms", span(1000 * runs("speed", part="scattered", **_SPARSE).groupby("graph")["seconds"].median())
+    table = runs("speed", part="table")
+    yield "table-set-up", span(means(over(table, "seconds_setup", _SPARSE, {"algorithm": "routingkit"})))
     [auto] = _values("auto's time")
     yield "auto-instances", str(len(auto))
     yield "auto-median", f"{median(auto):.2f}"

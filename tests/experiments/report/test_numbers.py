@@ -31,6 +31,7 @@ DATA = pd.DataFrame(
         ({"take": "comparisons", "pick": {"ratio": 0.41234}, "digits": 2}, 1234567, "1,200,000"),
         ({"take": "comparisons", "pick": {"method": "b"}}, -5, r"\ensuremath{-}5"),
         ({"take": "rows", "pick": {"verdict": "better"}}, 2, "2"),
+        ({"take": "rows", "pick": {"verdict": "worse"}}, 0, "0"),
         ({"take": "verdict"}, ["better", "same"], "better or same"),
     ],
 )
@@ -49,7 +50,7 @@ def test_rows_without_the_value_are_not_left_out_in_silence():
     ("keys", "message"),
     [
         ({"take": "ration"}, "did you mean 'ratio'"),
-        ({"take": "rows", "pick": {"verdict": "worse"}}, "no row .* 'worse' .*better; same"),
+        ({"take": "rows", "pick": {"verdict": "wins"}}, "no row .* 'wins' .*better; same"),
         ({"take": "comparisons", "pick": {"ratio": 0.5}}, "no row .* has a comparisons"),
     ],
 )
