@@ -1,6 +1,7 @@
 """The `_node` files of Transportation Networks for Research, which hold coordinates."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
@@ -37,9 +38,14 @@ def coordinates_in(source: Source, nodes: list[int]) -> Array:
     return coordinates
 
 
+def coordinates_file(links: Path) -> Path:
+    """`X_node.tntp` for `X_net.tntp` or `X_flow.tntp`, and the file itself for any other."""
+    return links.with_name(re.sub(r"_(net|flow)(?=\.)", "_node", links.name))
+
+
 def coordinates_beside(links: Source, nodes: list[int]) -> Array | None:
-    """Those in `X_node.tntp`, for `X_net.tntp` or `X_flow.tntp`. The links need none, so a fault is only a warning."""
-    path = links.path.with_name(re.sub(r"_(net|flow)(?=\.)", "_node", links.path.name))
+    """Those in their `coordinates_file`. The links need none, so a fault is only a warning."""
+    path = coordinates_file(links.path)
     if path == links.path or not path.is_file():
         return None
     try:

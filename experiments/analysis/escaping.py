@@ -12,6 +12,8 @@ from experiments.analysis.latex_letters import in_latex
 if TYPE_CHECKING:
     import pandas as pd
 
+_OPENING_QUOTE = re.compile(r'(?<![^\s(\[])"(?=\w)')
+
 
 def file_name(name: str) -> str:
     """A name that is safe as one part of a path.
@@ -41,7 +43,8 @@ def latex(text: Any) -> str:
     >>> print(latex("50% a_b Köln Erdős"))
     50\% a\_b Köln Erd\H{o}s
     """
-    letters = [c if in_latex(c) else one_line(c) for c in unicodedata.normalize("NFC", str(text))]
+    composed = unicodedata.normalize("NFC", _OPENING_QUOTE.sub("\u201c", str(text)))
+    letters = [c if in_latex(c) else one_line(c) for c in composed]
     if lacking := "".join(dict.fromkeys(c for c in letters if not in_latex(c))):
         advice = "reword it, or rename it under `labels`"
         warnings.warn(f"pdflatex cannot set {lacking:.40}, so the LaTeX has code points there; {advice}", stacklevel=1)

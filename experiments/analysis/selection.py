@@ -17,6 +17,8 @@ from experiments.store.roles import METHOD_ROLES, ROLES
 
 WORK = ("paths", "loads")  # what a run may be asked for beside distances
 
+_MOST_LISTED = 12  # values, in a message
+
 Columns = str | Sequence[str]  # one, or several whose values are taken together
 
 
@@ -89,6 +91,18 @@ def select(frame: pd.DataFrame, where: Mapping[str, Any] | None) -> pd.DataFrame
             keep |= values.isna()
         frame = frame[keep]
     return frame.reset_index(drop=True)
+
+
+def why_no_rows(frame: pd.DataFrame, where: Mapping[str, Any] | None) -> str:
+    """A message for a `where` that keeps nothing, with the values that its first such column does have."""
+    if not where or frame.empty:
+        return "there are no runs"
+    for column, wanted in where.items():
+        if select(frame, {column: wanted}).empty:
+            values = names(frame, column) if column == "case" else frame[column]
+            present = "; ".join(map(str, values.dropna().unique()[:_MOST_LISTED]))
+            return f"no run matches {where} (the runs have {column}: {present})"
+    return f"no run matches {where}"
 
 
 def names(frame: pd.DataFrame, column: Columns) -> pd.Series:

@@ -44,6 +44,7 @@ def merge(directories: list[Path], out: Path) -> Path:
             raise InputError(f"{out}: is within {source.path}, which would change; name a new folder beside it")
     for sentence in _differences(sources):
         say(sentence)
+    _require_same_files(sources)
     kept, doubles = _one_of_each(sources)
     if doubles:
         say(f"{len(doubles):,} of the runs were in more than one folder. One of each is kept.")
@@ -95,6 +96,19 @@ def _facts(source: _Source) -> dict[str, Any]:
     return {key: manifest.get(key) for key in _OF_THE_MACHINE} | machine | versions | ingredients
 
 
+def _require_same_files(sources: list[_Source]) -> None:
+    """Two versions of a file have one name, so they would be pooled as replicates of one case."""
+    first_with: dict[str, _Source] = {}
+    for source in sources:
+        for name, digest in source.manifest.get("ingredients", {}).items():
+            first = first_with.setdefault(name, source)
+            if name.startswith("file ") and first.manifest["ingredients"][name] != digest:
+                raise InputError(
+                    f"{first.path} and {source.path} were run on different contents of the {name}, "
+                    "and their rows would be pooled. Nothing was merged"
+                )
+
+
 def _one_of_each(sources: list[_Source]) -> tuple[list[Row], list[Row]]:
     """The rows to keep, and their doubles.
 
@@ -102,10 +116,11 @@ def _one_of_each(sources: list[_Source]) -> tuple[list[Row], list[Row]]:
     """
     copies: dict[object, list[_Stored]] = defaultdict(list)
     of_instance: dict[str, list[_Stored]] = defaultdict(list)
+    work_by_id: dict[str, object] = {}  # a comment in a plugin changes the id of an instance, and not that of a run
     answers: Counter[tuple[str, Path]] = Counter()
     for source in sources:
         for row, work in zip(source.rows, work_of(source.rows, ("instance",)), strict=True):
-            copies[work].append(_Stored(row, source))
+            copies[work_by_id.setdefault(row["run_id"], work)].append(_Stored(row, source))
             of_instance[row["instance"]].append(_Stored(row, source))
             answers[row["instance"], source.path] += row["status"] in _ANSWERED
     for stored in of_instance.values():

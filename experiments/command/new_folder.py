@@ -13,7 +13,7 @@ from dlu.base.errors import InputError
 def new_folder(path: Path) -> Iterator[Path]:
     """A draft beside `path`, which must be new or empty. It gets the draft's files once they are complete."""
     if path.exists() and (not path.is_dir() or any(path.iterdir())):
-        raise InputError(f"{path}: is in use; name a new or empty folder")
+        raise InputError(f"{path}: is in use by other files; name a new or empty folder")
     with draft_beside(path) as draft:
         yield draft
         path.mkdir(exist_ok=True)  # it may be the working folder, which must not be replaced

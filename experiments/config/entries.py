@@ -13,6 +13,7 @@ from dlu.base.digests import file_digest
 from dlu.base.errors import InputError, unknown
 from dlu.base.registry import Entry, OptionError, Registry, whereabouts
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, SEQUENCE_READERS
+from dlu.formats.tntp_nodes import coordinates_file
 from dlu.formats.zones import node_file_beside
 from dlu.orderings import ORDERINGS
 from dlu.solving.metrics import METRICS
@@ -320,15 +321,16 @@ def _file(document: Document, place: Place, name: Any, options: dict[str, Any], 
     path = path_of(str(name), document.folder)
     if not path.is_file():
         raise document.error(place, f"there is no file {path}")
-    digest = file_digest(path)
-    # A flow file takes its centroids from the network file beside it.
+    # A flow file takes its centroids from the network file beside it, and demand between zones takes their nodes.
     network_file = path.with_name(path.name.replace("_flow", "_net"))
-    if network_file != path and network_file.is_file():
-        digest += file_digest(network_file)
-    # Demand between zones takes their nodes from the table beside it.
-    if readers is PAIR_READERS and (node_file := node_file_beside(path)):
-        digest += file_digest(node_file)
-    return Choice("file", str(name), options=checked, digest=digest, given=checked, path=path)
+    defining = _existing(path, network_file, node_file_beside(path) if readers is PAIR_READERS else None)
+    digest = file_digest(path) + "".join(each.digest for each in defining)
+    beside = defining + _existing(path, coordinates_file(path))
+    return Choice("file", str(name), options=checked, digest=digest, given=checked, path=path, beside=beside)
+
+
+def _existing(path: Path, *others: Path | None) -> tuple[Dependency, ...]:
+    return tuple(Dependency(each, file_digest(each)) for each in others if each and each != path and each.is_file())
 
 
 def _reading_options(

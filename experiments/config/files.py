@@ -5,7 +5,6 @@ import re
 from pathlib import Path
 
 from dlu.base.errors import InputError
-from dlu.formats.zones import node_file_beside
 from experiments.config.runs import GRAPH_FIELD, Choice
 
 _NO_DATA = re.compile(r"(?i)(\..*|~\$.*|(readme|licen[cs]e|copying|makefile)\b.*|.*\.(md|rst|pdf|py|sh|json|ya?ml))")
@@ -42,13 +41,6 @@ def files_named(name: str, folder: Path, *, holding: str) -> list[str]:
     if not found:
         raise InputError(f"no file matches {path}")
     return sorted(found)
-
-
-def files_beside(path: Path, *, has_pairs: bool) -> list[Path]:
-    """Those that a reader of this file may open too: a TNTP network and its coordinates, and GMNS's table of nodes."""
-    siblings = path.name.replace("_flow", "_net"), re.sub(r"_(net|flow)(?=\.)", "_node", path.name)
-    found = [*map(path.with_name, siblings), node_file_beside(path) if has_pairs else None]
-    return [each for each in found if each is not None and each != path and each.is_file()]
 
 
 def orders_named(name: str, folder: Path, graph: Choice) -> list[tuple[str, Path]]:

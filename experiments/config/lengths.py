@@ -15,7 +15,7 @@ def inches(length: object) -> float:
     """
     found = re.fullmatch(r"\s*([0-9]+\.?[0-9]*|\.[0-9]+)\s*([a-z]+)\s*", str(length))
     if found is None or found[2] not in _PER_INCH:
-        raise ValueError(f"should be a length in {', '.join(_PER_INCH)}, such as 84mm")
+        raise ValueError("should be a number with the unit mm, cm, in, pt or bp, such as 84mm")
     value = float(found[1]) / _PER_INCH[found[2]]
     if not _LEAST_INCHES <= value <= _MOST_INCHES:
         raise ValueError(f"should be from {_LEAST_INCHES} to {_MOST_INCHES} inches")

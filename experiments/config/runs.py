@@ -91,7 +91,7 @@ class Plugin(NamedTuple):
 
 
 class Dependency(NamedTuple):
-    """A file that a user's function has declared, as it was when the config was read."""
+    """A file that a user's function has declared or that is read beside another, as it was when the config was read."""
 
     path: Path
     digest: str
@@ -117,6 +117,7 @@ class Choice(NamedTuple):
     content: bytes = b""  # of an object, pickled
     users_function: UsersFunction | None = None  # None for what is built in
     starts: tuple["Choice", ...] = ()  # the orderings that its option `start` names
+    beside: tuple[Dependency, ...] = ()  # the files that are read with a file
 
     @property
     def is_users_function(self) -> bool:
@@ -143,6 +144,9 @@ class Choice(NamedTuple):
                 yield Ingredient(f"{path.name}, on which {title} depends,", digest)
         elif self.kind in ("file", "object", "dataset"):
             yield Ingredient(title, digest_of(self.digest))
+            for path, digest in self.beside:
+                if digest not in self.digest:  # coordinates have no say in a seed, and so are not in it
+                    yield Ingredient(f"file {path.name} beside {self.name}", digest)
 
     @property
     def settings(self) -> str:

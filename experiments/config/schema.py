@@ -94,6 +94,7 @@ class NumberOutput(Output):
     take: str
     pick: dict[str, Any] = {}
     digits: int | None = Field(None, ge=1, le=15)
+    factor: float = Field(1, gt=0, allow_inf_nan=False)
     percent: bool = False
 
 

@@ -42,7 +42,8 @@ def add_legend(figure: FigureBase, panels: list[Panel], place: Any, inches: floa
 def add_colour_bar(figure: FigureBase, panels: list[Panel]) -> None:
     if (bar := panels[0].colour_bar) is not None:
         axes = [panel.ax for panel in panels]
-        drawn = figure.colorbar(bar.colours, ax=axes, label=bar.label, aspect=25, pad=0.02, panchor=False)
+        down = math.ceil(len(panels) / panels[0].across)  # the bar gets longer with them, and no wider
+        drawn = figure.colorbar(bar.colours, ax=axes, label=bar.label, aspect=25 * down, pad=0.02, panchor=False)
         drawn.ax.minorticks_off()
         needs_powers = bar.colours.norm.vmax >= 1e6
         drawn.ax.yaxis.set_major_formatter(lambda value, _: plain_number(value, needs_powers))

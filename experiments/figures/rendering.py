@@ -17,7 +17,7 @@ from experiments.analysis.caveats import caveats, other_statuses, pooling
 from experiments.analysis.groups import group_notes, with_groups
 from experiments.analysis.labels import Label, as_text
 from experiments.analysis.naming import Naming
-from experiments.analysis.selection import Columns, headings, names, select
+from experiments.analysis.selection import Columns, headings, names, select, why_no_rows
 from experiments.analysis.text import Text, followed_by, joined
 from experiments.config.document import Document
 from experiments.config.lengths import COLUMNS, inches
@@ -28,7 +28,7 @@ from experiments.figures.palettes import PALETTES
 from experiments.figures.panel import Panel, Shared, wrap
 from experiments.figures.registry import FIGURES, FigureOptions, require_baseline
 from experiments.figures.sheet import Sheet
-from experiments.figures.sizes import Layout, layout_of, panel_height
+from experiments.figures.sizes import Layout, layout_of, least_height, panel_height
 from experiments.figures.style import CHARACTERS_PER_INCH, parameters, sheet_parameters
 
 Canvas = TypeVar("Canvas", bound=Axes | Sheet, default=Sheet)
@@ -84,7 +84,7 @@ def _shared(
     frame = with_groups(frame, wanted.groups, value, wanted.where, wanted.baseline)
     rows = select(frame, wanted.where)
     if rows.empty:
-        raise NothingToDraw(f"no run matches {wanted.where}" if wanted.where else "there are no runs")
+        raise NothingToDraw(why_no_rows(frame, wanted.where))
     if wanted.speedup and (wanted.baseline is None or not traits.has_speedup):
         kinds = ", ".join(name for name, entry in FIGURES.items() if entry.traits.has_speedup)
         raise InputError(f"`speedup` needs a `baseline` and one of the kinds {kinds}")
@@ -150,7 +150,7 @@ def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
         sheet = Sheet(layout="compressed" if FIGURES[wanted.kind].traits.compressed else "constrained")
         sheet.settings = style
         sheet.data, height = _draw_panels(sheet, sheet, draw, shared, wanted)
-        sheet.set_figheight(height if wanted.height is None else inches(wanted.height))
+        sheet.set_figheight(height)
     sheet.instances = as_text(pd.concat(shared.instances or [pd.DataFrame()], ignore_index=True))
     sheet.notes = " ".join([_instances(shared), *shared.notes[1:]])
     sheet.caption = followed_by(wanted.caption or shared.notes[0], sheet.notes if wanted.notes else "")
@@ -220,7 +220,15 @@ def _draw_panels(
         height += 0.2
         legend_place = "bottom" if legend_place == "top" else legend_place
     add_colour_bar(area, panels)
-    return data, height + add_legend(area, panels, legend_place, layout.inches)
+    height += add_legend(area, panels, legend_place, layout.inches)
+    if wanted.height is None:
+        return data, height
+    if inches(wanted.height) < least_height(height, layout, has_rows=any(panel.category_texts for panel in panels)):
+        advice = f"its panels would take {height:.1f}in; give it more height or width, or fewer panels"
+        warnings.warn(
+            f"figure {wanted.name or wanted.kind}: {wanted.height} is too low to read; {advice}", stacklevel=1
+        )
+    return data, inches(wanted.height)
 
 
 def _new_panel(area: FigureBase, layout: Layout, index: int, rows: pd.DataFrame, shared: Shared) -> Panel:

@@ -58,7 +58,8 @@ def draw(folder: Folder) -> pd.DataFrame:
     if exhibits.is_final:
         mark_drawn(folder, stamp)
     if exhibits.faults:
-        raise InputError(f"{folder.path}: {'; '.join(exhibits.faults)}. The runs are kept, and the rest is drawn")
+        summary = f"{folder.path}: the runs are kept and the rest is drawn, but these numbers are missing:"
+        raise InputError("\n".join([summary, *exhibits.faults]))
     return frame
 
 

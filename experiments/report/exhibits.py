@@ -12,7 +12,7 @@ from dlu.base import atomic
 from dlu.base.errors import InputError
 from experiments.analysis.escaping import file_name, write_csv
 from experiments.analysis.groups import groups_named, with_groups
-from experiments.analysis.selection import select
+from experiments.analysis.selection import select, why_no_rows
 from experiments.analysis.text import followed_by
 from experiments.analysis.vocabulary import unmatched
 from experiments.config.document import Document
@@ -150,7 +150,7 @@ def _require_rows(frame: pd.DataFrame, output: Output) -> None:
     if groups_named(output.groups, output.where, None):
         frame = with_groups(frame, output.groups, "seconds", output.where)
     if select(frame, output.where).empty:
-        raise NothingToDraw(f"no run matches {output.where}")
+        raise NothingToDraw(why_no_rows(frame, output.where))
 
 
 def _matched(labels: dict[str, str], frame: pd.DataFrame, groups: dict[str, Any]) -> dict[str, str]:

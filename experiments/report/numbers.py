@@ -38,6 +38,7 @@ def number_from(data: pd.DataFrame, wanted: NumberOutput, name: str) -> Number:
     if not pd.api.types.is_numeric_dtype(values) or pd.api.types.is_bool_dtype(values):
         distinct = values.unique().tolist()
         return Number(distinct[0] if len(distinct) == 1 else distinct, " or ".join(map(str, distinct)))
+    values = values * wanted.factor if wanted.factor != 1 else values
     if not all(map(math.isfinite, values)):
         raise InputError(f"its {wanted.take} is infinite")
     is_count = wanted.take not in _RATIOS and (values % 1 == 0).all()

@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from experiments.config.files import files_beside, files_named, path_of
+from experiments.config.files import files_named, path_of
 from experiments.config.runs import GRAPH_FIELD, Choice
 from experiments.config.schema import as_list
 from experiments.config.sweep import Study
@@ -26,7 +26,6 @@ class Layout:
         self.copies: dict[Path, Path] = {}  # by its place in the package, each file
         self._new_names: dict[str, str] = {}
         choices = [choice for run in study.runs for choice in run.choices]
-        self._of_pairs = {each.path for run in study.runs for each in (run.instance.pairs, run.instance.trips) if each}
         self._place_inputs(list({(choice.name, choice.path): choice for choice in choices if choice.path}.values()))
         depends = {path for choice in choices if choice.users_function for path, _ in choice.users_function.depends}
         self._place_plugins(study, depends)
@@ -44,7 +43,7 @@ class Layout:
         }
         for file in files:
             assert file.path is not None
-            for path in (file.path, *files_beside(file.path, has_pairs=file.path in self._of_pairs)):
+            for path in (file.path, *(each.path for each in file.beside)):
                 if file.name in moving:
                     self.copies[Path("outside/inputs", _normal(path).relative_to(root))] = path
                 else:

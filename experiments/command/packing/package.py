@@ -34,7 +34,7 @@ def pack(directory: Path, out: Path) -> None:
             _write(Folder(directory), draft)
         return
     if out.exists():
-        raise InputError(f"{out}: is in use; name a new file")
+        raise InputError(f"{out}: exists already; name a new file")
     with draft_beside(out) as draft:
         (draft / "package").mkdir()
         _write(Folder(directory), draft / "package")

@@ -80,7 +80,7 @@ def _draw_branches(panel: Panel, tree: dict[str, Array], colours: Array) -> None
     panel.ax.add_collection(branches)
     if n <= _MOST_NODES_AS_DOTS:
         panel.ax.scatter(*points.T, s=14, c=colours, edgecolors="0.3", linewidths=0.3, zorder=3)
-    panel.ax.set(xlim=(-0.03, 1.03), xticks=[], xlabel="Subtrees, side by side")
+    panel.ax.set(xlim=(-0.03, 1.03), xticks=[], xlabel="Subtrees, side by side" if panel.inches > 2 else "Subtrees")
     panel.ax.spines["bottom"].set_visible(False)
 
 

@@ -50,7 +50,7 @@ def ratio_map(
     x : str, default "pairs_per_node"
         The column across. If its names are too long to stand level, and those of `y` are not, the map is turned.
     y : str, default "graph"
-        The column down. With `x="graph"` it is "pairs_per_node".
+        The column down. With `x="graph"` it is "pairs_per_node", or "q" if that has fewer values.
     value : str, default "seconds"
         The column to compare, of which less is better.
     margin : float, default 0.05
@@ -68,7 +68,8 @@ def ratio_map(
     ['dlu1, markowitz']
     """
     if x == y and x in ("graph", "pairs_per_node"):  # one was set to the default of the other
-        x, y = "graph", "pairs_per_node"
+        has_fixed_counts = y == "graph" and frame["q"].nunique() < frame["pairs_per_node"].nunique()
+        x, y = "graph", "q" if has_fixed_counts else "pairs_per_node"
     draw = _Map(x, y, value, margin, correction).draw
     return render("ratio-map", draw, frame, ax, common, value, apart=(x, y), rows=pairing.against_baseline)
 

@@ -107,6 +107,17 @@ def test_counts_that_disagree_are_refused(folders, tmp_path, change):
     assert [path.name for path in tmp_path.iterdir()] == ["copy"]
 
 
+def test_two_versions_of_a_file_are_not_pooled(tmp_path, executed):
+    for name, length in (("a", 1), ("b", 2)):
+        (tmp_path / "g.csv").write_text(f"from,to,length\n1,2,{length}\n")
+        executed.new(tmp_path, graphs={"file": "g.csv"}, pairs="all")
+        (tmp_path / "out").rename(tmp_path / name)
+    with pytest.raises(dlu.InputError, match=r"different contents of the file g\.csv"):
+        merge([tmp_path / "a", tmp_path / "b"], tmp_path / "out")
+    with pytest.raises(dlu.InputError, match="no instance in common"):
+        compare(tmp_path / "a", tmp_path / "b", "seconds", "case")
+
+
 @pytest.mark.parametrize("out", ["1", "1/within", "whole"])
 def test_merging_overwrites_nothing(folders, out):
     with pytest.raises(dlu.InputError, match="name a new"):

@@ -36,6 +36,11 @@ def test_a_width_without_a_sensible_length_is_refused_at_its_line(tmp_path, widt
         experiments.run(config, tmp_path / "out")
 
 
+def test_a_height_that_crushes_the_panels_is_warned_of():
+    with pytest.warns(UserWarning, match="ratio-map: 50mm is too low"):
+        figures.ratio_map(SMALL, baseline="dijkstra", width="84mm", height="50mm")
+
+
 def test_a_style_setting_that_we_override_is_warned_of(tmp_path):
     with pytest.warns(UserWarning, match=r"axes\.prop_cycle.*palette: grey"):
         figures.scaling(SMALL, style="grayscale")
@@ -78,6 +83,7 @@ def test_latex_sets_what_it_can_and_warns_of_the_rest():
     table = tables.summary(SMALL)
     written = r"Erd\H{o}s \textendash{} \textquotedblleft{}\L{}ód\'{z}\textquotedblright{} \textemdash{} a-{}-{}-b."
     assert written in table.to_latex("Erdős \u2013 “Łódz\u0301” — a---b")
+    assert r"\textquotedblleft{}hi''." in table.to_latex('"hi"')
     with pytest.warns(UserWarning, match="pdflatex cannot set 北京"):
         assert "(U+5317)(U+4EAC)" in table.to_latex("北京")
 

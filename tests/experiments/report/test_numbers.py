@@ -32,12 +32,13 @@ DATA = pd.DataFrame(
         ({"take": "comparisons", "pick": {"method": "b"}}, -5, r"\ensuremath{-}5"),
         ({"take": "rows", "pick": {"verdict": "better"}}, 2, "2"),
         ({"take": "rows", "pick": {"verdict": "worse"}}, 0, "0"),
+        ({"take": "ratio", "factor": 1000}, [412.34, 1000.0], "412 to 1,000"),
         ({"take": "verdict"}, ["better", "same"], "better or same"),
     ],
 )
 def test_a_number_is_a_value_a_range_a_count_or_a_word(keys, value, text):
     number = number_from(DATA, NumberOutput(kind="versus", **keys), "x")
-    assert number.value == value
+    assert number.value == pytest.approx(value)
     assert as_latex({"x": number}).endswith(rf"\newcommand{{\x}}{{{text}}}" + "\n")
 
 
@@ -77,7 +78,7 @@ def test_numbers_follow_the_data_and_are_never_stale(tmp_path):
     experiments.run(write_config(tmp_path, graphs={"family": "complete", "n": [5, 12]}, **study), out)
     assert json.loads((out / "numbers.json").read_text()) == {"work": [5 * 4 * 3, 12 * 11 * 10], "workOfFive": 60}
     assert r"\newcommand{\work}{60 to 1,320}" in (out / "numbers.tex").read_text()
-    with pytest.raises(dlu.InputError, match="numbers: workOfFive: no run matches"):
+    with pytest.raises(dlu.InputError, match=r"workOfFive: no run matches .*the runs have n: 6"):
         experiments.run(write_config(tmp_path, graphs={"family": "complete", "n": 6}, **study), out)
     assert json.loads((out / "numbers.json").read_text()) == {"work": 6 * 5 * 4}
     assert "workOfFive" not in (out / "numbers.tex").read_text()

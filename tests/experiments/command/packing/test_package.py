@@ -111,6 +111,18 @@ def test_a_changed_input_is_refused(made, tmp_path, name, said):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_coordinates_beside_a_network_are_packed_and_must_not_have_changed(tmp_path):
+    (tmp_path / "x_net.tntp").write_text("<NUMBER OF NODES> 2\n<END OF METADATA>\n1 2 1 1 1 0 0 0 0 0 ;\n")
+    (tmp_path / "x_node.tntp").write_text("node X Y ;\n1 0 0 ;\n2 1 1 ;\n")
+    config = write_config(tmp_path, graphs={"file": "x_net.tntp"}, pairs="all", algorithms="dlu2", measure="counts")
+    experiments.run(config, tmp_path / "out")
+    pack(tmp_path / "out", tmp_path / "package")
+    assert dlu.read_graph(tmp_path / "package" / "x_net.tntp").coordinates.tolist() == [[0, 0], [1, 1]]
+    (tmp_path / "x_node.tntp").write_text("node X Y ;\n1 0 0 ;\n2 1 9 ;\n")
+    with pytest.raises(dlu.InputError, match=r"x_node\.tntp beside x_net\.tntp has changed"):
+        pack(tmp_path / "out", tmp_path / "again")
+
+
 @needs_data
 def test_objects_and_functions_of_a_program_are_packed_and_a_dataset_is_credited(tmp_path, monkeypatch):
     monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
