@@ -38,7 +38,7 @@ def panel_height(wanted: list[float], layout: Layout, traits: Traits) -> float:
         heading = 0.25 if len(wanted) > 1 else 0.0
         return max(max(wanted) + heading, 1.3)
     if traits.square:
-        return min(layout.inches / layout.across + 0.25, 3.6)
+        return min(layout.inches / layout.across + 0.15, 3.6)
     if layout.across > 1:
         return 2.1
     return float(np.interp(layout.inches, list(COLUMNS.values()), [2.1, 2.8]))

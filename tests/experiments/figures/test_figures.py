@@ -1,6 +1,7 @@
 """Figures, tables and the report, from rows whose right answers are known."""
 
 import html
+import io
 import random
 import re
 import shutil
@@ -184,6 +185,16 @@ def test_every_kind_has_its_width_to_half_a_point_and_no_colour_in_grey(results,
     assert np.ptp(imread(stem.with_suffix(".png"))[..., :3], axis=2).max() == 0
     colours = re.findall(r"(?:fill|stroke): #(..)(..)(..)", stem.with_suffix(".svg").read_text("utf-8"))
     assert {len(set(channels)) for channels in colours} == {1}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", ["cells", "fill-pattern"])
+def test_the_labels_of_square_panels_stay_on_the_sheet(results, kind):
+    sheet = figures.FIGURES[kind].function(experiments.load(results), width="174mm")
+    sheet.savefig(io.BytesIO())
+    inked = sheet.get_tightbbox()
+    assert sheet.bbox_inches.contains(*inked.min)
+    assert sheet.bbox_inches.contains(*inked.max)
 
 
 @pytest.mark.slow
