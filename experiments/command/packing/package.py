@@ -85,9 +85,8 @@ def _unchanged_study(stored: Folder, manifest: Manifest) -> Study:
 
 def _require_same_inputs(study: Study, stored: Folder, before: dict[str, str] | None) -> None:
     if before is None:
-        say(
-            f"warning: {stored.path} is from a release that kept no digest of a method's plugin, so that is not checked"
-        )
+        if study.config.plugins:
+            say(f"warning: {stored.path} is from a release that kept no digest of plugins, so they are not checked")
         return
     now = {each for run in study.runs for choice in run.choices for each in choice.ingredients()}
     changes = sorted(
