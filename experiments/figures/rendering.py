@@ -9,7 +9,6 @@ import matplotlib as mpl
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import FigureBase
-from matplotlib.layout_engine import ConstrainedLayoutEngine
 from typing_extensions import TypeVar
 
 from dlu.base.errors import InputError
@@ -41,7 +40,6 @@ Reshape = Callable[[pd.DataFrame], pd.DataFrame]
 _MOST_PANELS = 40
 _MOST_CASES_NAMED = 4  # in a caption
 _SHARED_CATEGORY_CHARACTERS = 38
-_ROOMY: dict[str, Any] = {"h_pad": 0.08, "w_pad": 0.08}  # in inches; a compressed layout can miss by a little
 _INCHES_OF_LABELS = 0.7  # beside the axes of a panel
 
 
@@ -147,10 +145,10 @@ def _write_authors_text(panel: Panel, wanted: FigureOutput, title: str | None) -
 
 def _draw_sheet(draw: Draw, shared: Shared, wanted: FigureOutput) -> Sheet:
     has_exact_size = wanted.height is not None or wanted.width not in (None, *COLUMNS)
-    style = sheet_parameters(wanted.style, has_exact_size)
+    is_compressed = FIGURES[wanted.kind].traits.compressed
+    style = sheet_parameters(wanted.style, has_exact_size, is_compressed)
     with mpl.rc_context(style):
-        is_compressed = FIGURES[wanted.kind].traits.compressed
-        sheet = Sheet(layout=ConstrainedLayoutEngine(compress=True, **_ROOMY) if is_compressed else "constrained")
+        sheet = Sheet(layout="compressed" if is_compressed else "constrained")
         sheet.settings = style
         sheet.data, height = _draw_panels(sheet, sheet, draw, shared, wanted)
         sheet.set_figheight(height)

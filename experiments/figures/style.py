@@ -44,6 +44,9 @@ _PARAMETERS: dict[Any, Any] = {
     "svg.hashsalt": "dlu",
 }
 
+# In inches. With Matplotlib's own margins, a compressed layout pushes the outer labels off the sheet.
+_COMPRESSED_MARGINS: dict[Any, Any] = {"figure.constrained_layout.h_pad": 0.08, "figure.constrained_layout.w_pad": 0.08}
+
 # Settings that have no effect on our figures, by what takes their place.
 _OVERRIDDEN = {
     "colours come from `palette`, as in `palette: grey`": r"axes\.prop_cycle|image\.cmap|lines\.color|patch\.facecolor",
@@ -54,7 +57,7 @@ _OVERRIDDEN = {
 }
 
 
-def sheet_parameters(style: Any, has_exact_size: bool) -> dict[Any, Any]:
+def sheet_parameters(style: Any, has_exact_size: bool, is_compressed: bool) -> dict[Any, Any]:
     """The `parameters` of a figure of our own, with a warning for the settings of its `style` that we override."""
     asked = settings_of(style, Path())
     overridden = {reason: [key for key in asked if re.fullmatch(keys, key)] for reason, keys in _OVERRIDDEN.items()}
@@ -66,14 +69,15 @@ def sheet_parameters(style: Any, has_exact_size: bool) -> dict[Any, Any]:
     for reason, keys in overridden.items():
         if keys:
             warnings.warn(f"style: no effect of {', '.join(keys)}; {reason}", stacklevel=1)
-    return parameters(style) | ({"savefig.bbox": "standard"} if has_exact_size else {})
+    return parameters(style, is_compressed) | ({"savefig.bbox": "standard"} if has_exact_size else {})
 
 
-def parameters(style: Any = None) -> dict[Any, Any]:
+def parameters(style: Any = None, is_compressed: bool = False) -> dict[Any, Any]:
     """Our settings; over them, those that the user has changed; and over those, the `style`."""
     fonts = {key: mpl.rcParams[key] for key in mpl.rcParamsDefault if key.startswith(("font.", "mathtext.", "text."))}
-    changed = {key: mpl.rcParams[key] for key in _PARAMETERS if mpl.rcParams[key] != mpl.rcParamsDefault[key]}
-    return fonts | _PARAMETERS | changed | settings_of(style, Path())
+    ours = _PARAMETERS | (_COMPRESSED_MARGINS if is_compressed else {})
+    changed = {key: mpl.rcParams[key] for key in ours if mpl.rcParams[key] != mpl.rcParamsDefault[key]}
+    return fonts | ours | changed | settings_of(style, Path())
 
 
 def settings_of(style: Any, folder: Path) -> dict[str, Any]:

@@ -198,6 +198,12 @@ def test_the_labels_of_square_panels_stay_on_the_sheet(results, kind):
 
 
 @pytest.mark.slow
+def test_a_style_sets_the_margins_of_square_panels(results):
+    sheet = figures.cells(experiments.load(results), style={"figure.constrained_layout.h_pad": 0.2})
+    assert sheet.get_layout_engine().get()["h_pad"] == 0.2
+
+
+@pytest.mark.slow
 def test_every_link_of_a_report_leads_somewhere_and_every_file_has_one(results):
     page = (results / "report.html").read_text("utf-8")
     links = {unquote(html.unescape(link)) for link in re.findall(r'<a href="([^"]*)"', page)}
