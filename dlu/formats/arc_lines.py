@@ -1,18 +1,14 @@
 """Long runs of `tail head [length]` lines, as DIMACS and Matrix Market have them."""
 
 import csv
-import io
 import re
-import warnings
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from dlu.base.arrays import Array
+from dlu.formats import bulk
 from dlu.formats.source import Source, shorten
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 class LineLayout(NamedTuple):
@@ -44,35 +40,15 @@ class NumberedArcs(NamedTuple):
     lengths: Array
 
 
-class _Rest(NamedTuple):
-    """A text from an offset on. A copy of a large one would take a sixth of the time to parse it."""
-
-    text: str
-    start: int
-
-
-class _Stream(io.TextIOBase):
-    """Gives pandas the rest of a text piece by piece."""
-
-    def __init__(self, rest: _Rest) -> None:
-        self._text, self._at = rest
-
-    def read(self, size: int | None = -1) -> str:
-        start = self._at
-        self._at = len(self._text) if size is None or size < 0 else start + size
-        return self._text[start : self._at]
-
-
 def read_arc_lines(source: Source, start: int, layout: LineLayout, n: int, m: int) -> NumberedArcs:
     """The m arcs from an offset to the end of the file. Their ends count from 1 in the file, and from 0 here.
 
     pandas reads a sound file. Anything that it stumbles on is read again by line, to say where.
     """
-    body = _without_comments(_Rest(source.text, start), layout.comment_marks)
     # Single spaces, the usual case, parse twice as fast as any white space.
     arcs = (
-        _read_with_pandas(body, layout, n, separator=" ")
-        or _read_with_pandas(body, layout, n, separator=r"\s+")
+        _read_with_pandas(source, start, layout, n, separator=" ")
+        or _read_with_pandas(source, start, layout, n, separator=r"\s+")
         or _read_by_line(source, start, layout, n)
     )
     source.expect(len(arcs.tails), m, "arcs")
@@ -80,16 +56,27 @@ def read_arc_lines(source: Source, start: int, layout: LineLayout, n: int, m: in
     return NumberedArcs(tails, heads, arcs.lengths)
 
 
-def _without_comments(body: _Rest, marks: str) -> _Rest:
-    if all(body.text.find(mark, body.start) < 0 for mark in marks):
-        return body  # Looking for a character is much faster than looking for the pattern.
-    comment_line = rf"\n[ \t]*[{marks}].*"
-    return _Rest(re.sub(comment_line, "", body.text[body.start :]), 0)
-
-
-def _read_with_pandas(body: _Rest, layout: LineLayout, n: int, separator: str) -> NumberedArcs | None:
+def _read_with_pandas(source: Source, start: int, layout: LineLayout, n: int, separator: str) -> NumberedArcs | None:
     """The arcs, or None if anything is amiss."""
-    frame = _parse(body, separator, tagged=bool(layout.tag))
+    parts = []
+    for piece in bulk.pieces(source, start):
+        if lines := _without_comments(piece, layout.comment_marks).strip():
+            arcs = _arcs_in(lines, layout, n, separator)
+            if arcs is None:
+                return None
+            parts.append(arcs)
+    return NumberedArcs(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
+
+
+def _without_comments(piece: bytes, marks: str) -> bytes:
+    if not any(mark in piece for mark in marks.encode()):
+        return piece  # Looking for a character is much faster than looking for the pattern.
+    return re.sub(rf"\n[ \t]*[{marks}].*".encode(), b"", b"\n" + piece)
+
+
+def _arcs_in(lines: bytes, layout: LineLayout, n: int, separator: str) -> NumberedArcs | None:
+    types = {0: "category"} if layout.tag else None
+    frame = bulk.parse(lines, sep=separator, dtype=types, quoting=csv.QUOTE_NONE)
     if frame is None or frame.shape[1] != len(layout.fields):
         return None
     if layout.tag and list(frame[0].cat.categories) != [layout.tag]:
@@ -101,27 +88,6 @@ def _read_with_pandas(body: _Rest, layout: LineLayout, n: int, separator: str) -
     if _are_nodes(tails, n) and _are_nodes(heads, n) and _are_lengths(lengths):
         return NumberedArcs(tails, heads, lengths)
     return None
-
-
-def _parse(body: _Rest, separator: str, *, tagged: bool) -> "pd.DataFrame | None":
-    import pandas as pd
-
-    version = tuple(map(int, pd.__version__.split(".")[:2]))
-    # Before pandas 3.1 the default parser can be off in the last digit.
-    exact_floats = {"float_precision": "round_trip"} if version < (3, 1) else {}
-    try:
-        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
-            return pd.read_csv(
-                _Stream(body),
-                sep=separator,
-                header=None,
-                dtype={0: "category"} if tagged else None,
-                na_filter=False,
-                quoting=csv.QUOTE_NONE,
-                **exact_floats,
-            )
-    except (ValueError, OverflowError):
-        return None
 
 
 def _are_nodes(values: Array, n: int) -> bool:

@@ -14,6 +14,7 @@ from dlu.tabular.choices import Basis, Choice, guess
 from dlu.tabular.directions import BOTH, FORWARD
 from dlu.tabular.length_columns import UNIT_LENGTHS
 from dlu.tabular.links import Links, arcs_of_links
+from dlu.tabular.numbering import numbered_ends
 from dlu.tabular.roles import WEIGHT, find_column, length_choice
 from dlu.tabular.spellings import warn_of_spellings
 
@@ -57,7 +58,7 @@ def build_graph(
     if directed is None and not edges:
         directed = not declared.undirected
     ways = np.array([BOTH if edge.both_ways else FORWARD for edge in edges], int)
-    arcs = arcs_of_links(Links(tails, heads, lengths, lengths, ways), source.reading, directed=directed)
+    arcs = arcs_of_links(Links(numbered_ends(tails, heads), lengths, lengths, ways), source.reading, directed=directed)
     centroids = labels[declared.is_centroid] if declared.is_centroid else ()
     return graph_of(arcs, labels, centroids=centroids)
 

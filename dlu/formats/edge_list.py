@@ -137,12 +137,12 @@ def _comments_say_undirected(file: Source, konect: re.Match[str] | None) -> bool
 
 def _nodes_stated_in_comment(file: Source, links: Links) -> Array | None:
     """The nodes 1..n of a comment, with any others that the links use. It does not apply to labels of text."""
-    if links.tails.dtype == object:
+    if links.ends.labels.dtype == object:
         return None
     for comment in file.leading_comments():
         if stated := _STATES_NODES.fullmatch(comment):
             n = file.count(1, stated["count"], "nodes")
-            return np.union1d(np.arange(1, n + 1), np.concatenate([links.tails, links.heads]))
+            return np.union1d(np.arange(1, n + 1), links.ends.labels)
     return None
 
 
@@ -150,7 +150,7 @@ def _warn_if_first_row_is_no_arc(table: TextTable, links: Links) -> None:
     """In a file without names, the first row could be a header in unknown words, or the sizes of the graph."""
     if len(table) < 2:
         return
-    if links.tails.dtype == object:
+    if links.ends.labels.dtype == object:
         if len(table.names) == 2 and _first_link_stands_apart(links):
             table.record(
                 "header", guess("taken as an arc, though it joins no other", "if it is a header, set header=true")
@@ -160,8 +160,8 @@ def _warn_if_first_row_is_no_arc(table: TextTable, links: Links) -> None:
 
 
 def _first_link_stands_apart(links: Links) -> bool:
-    first_ends = {links.tails[0], links.heads[0]}
-    return first_ends.isdisjoint(links.tails[1:]) and first_ends.isdisjoint(links.heads[1:])
+    _, tails, heads = links.ends
+    return not np.isin([tails[1:], heads[1:]], [tails[0], heads[0]]).any()
 
 
 def _warn_of_timestamps(table: TextTable, lengths: Array) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Hashable
 from typing import NamedTuple
 
-from dlu.formats.delimited.splitting import Row
+from dlu.formats.delimited.rows import Row, Rows
 from dlu.formats.delimited.text_table import TextTable
 from dlu.formats.source import Line, Source, shorten
 from dlu.tabular.choices import Basis, Choice
@@ -39,7 +39,7 @@ def edgelist_table(source: Source) -> TextTable | None:
         values = [str(edge.attributes.get(key, "")) for key in keys]
         rows.append(Row(edge.line, [edge.tail, edge.head, *values]))
     names = ["source", "target", *map(str, keys)]
-    return TextTable(source, delimiter=" ", header_line=edges[0].line, names=names, rows=rows, decimal=".")
+    return TextTable(source, delimiter=" ", header_line=edges[0].line, names=names, rows=Rows(rows), decimal=".")
 
 
 def _listed_edge(source: Source, line: Line) -> _ListedEdge:

@@ -39,7 +39,7 @@ def read_pairs(
     table = read_table(rows, header=header, decimal=decimal)
     if source is None and not any(table.names) and len(table.names) > 2:
         table.warn_of_index()
-    return _pairs_of_table(file, table, source, target, lines=np.array([row.line for row in table.rows], np.int64))
+    return _pairs_of_table(file, table, source, target, table.rows.lines)
 
 
 @PAIR_READERS.register("parquet")
@@ -56,7 +56,7 @@ def _pairs_of_matrix(matrix: Matrix) -> PairRows:
 
 def _pairs_of_table(file: Source, table: Table, source: Column, target: Column, lines: Array) -> PairRows:
     ends = end_columns(table, source, target)
-    sources, targets = table.labels(ends.source, ends.target)
+    sources, targets = table.labels(*ends).by_label()
     pairs = PairRows(sources, targets, lines, _demand(table))
     return placed_on_nodes(file, pairs, [table.names[column] for column in ends])
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
-from dlu.formats.delimited.cell_text import is_blank, is_numeric
+from dlu.formats.delimited.cell_text import counts_from, is_blank, is_numeric
 from dlu.formats.delimited.parsing import DecimalMark, Delimiter, read_rows
-from dlu.formats.delimited.splitting import Row
+from dlu.formats.delimited.rows import Row, Rows
 from dlu.formats.delimited.text_table import TextTable
 from dlu.formats.opening.containers import NUMPY_SIGNATURE, read_contents
 from dlu.formats.opening.parquet import parquet_frame
@@ -94,7 +94,7 @@ def _array(path: Path, data: bytes) -> Array:
 def _table(source: Source, graph: Graph, delimiter: str | None, decimal: DecimalMark, header: bool | None) -> Array:
     m = graph.m
     file = read_rows(source, delimiter, chosen_columns=())
-    rows = file.table_rows()
+    rows = list(file.table_rows())
     has_header = _is_header(source, rows, m) if header is None else header
     names = rows.pop(0).cells if has_header else []
     if _has_index(source, names, rows, m):
@@ -110,7 +110,7 @@ def _table(source: Source, graph: Graph, delimiter: str | None, decimal: Decimal
     _require_numbers(source, rows)
     # As one column, so that the whole table has one decimal mark.
     column = [Row(row.line, [cell]) for row in rows for cell in row.cells]
-    return TextTable(source, file.delimiter, 1, [""], column, decimal).numbers(0, "length").reshape(len(rows), m)
+    return TextTable(source, file.delimiter, 1, [""], Rows(column), decimal).numbers(0, "length").reshape(len(rows), m)
 
 
 def _is_header(source: Source, rows: list[Row], m: int) -> bool:
@@ -161,8 +161,7 @@ def _has_index(source: Source, names: list[str], rows: list[Row], m: int) -> boo
 
 def _counts_up(cells: list[str]) -> bool:
     """Whether these are 0, 1, 2 and so on, or the same from 1."""
-    numbers = [str(number) for number in range(len(cells) + 1)]
-    return cells in (numbers[:-1], numbers[1:])
+    return counts_from(0, cells) or counts_from(1, cells)
 
 
 def _plain_numbers(rows: list[Row]) -> Array | None:

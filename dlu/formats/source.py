@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import takewhile
 from os import PathLike
 from pathlib import Path
@@ -79,7 +80,7 @@ class Source:
             text = decode(path, data, encoding, reading)
         del data  # This frees the bytes before the text is copied.
         if "\r" in text:
-            text = _OTHER_LINE_END.sub("\n", text)
+            text = _with_line_feeds(text)
         text = text.lstrip(_BYTE_ORDER_MARK).rstrip(_DOS_END_OF_FILE)
         source = cls(path, text, name, reading, stored_numbers=stored_numbers)
         if "\0" in text:
@@ -114,10 +115,28 @@ class Source:
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
 
+    def offset_of(self, line: int) -> int:
+        offset = 0
+        for _ in range(line - 1):
+            offset = self.text.index("\n", offset) + 1
+        return offset
+
+    def holds_any(self, characters: str, start: int) -> bool:
+        """Looking for each character is much faster than looking for a pattern."""
+        return any(self.text.find(character, start) >= 0 for character in characters)
+
+    @cached_property
+    def end(self) -> int:
+        """The offset after the last character that is no white space. `rstrip` would copy the text."""
+        end = len(self.text)
+        while end and self.text[end - 1].isspace():
+            end -= 1
+        return end
+
     @property
     def last_line(self) -> int:
         """The number of the last line that is not blank."""
-        return self.line_at(len(self.text.rstrip()))
+        return self.line_at(self.end)
 
     def error(self, line: int | None, cause: str) -> InputError:
         return self.reading.error(line, cause)
@@ -156,6 +175,11 @@ class Source:
         if found != announced:
             hint = "; it seems to be truncated" if found < announced else ""
             raise self.error(self.last_line, f"the file announces {announced:,} {what} but has {found:,}{hint}")
+
+
+def _with_line_feeds(text: str) -> str:
+    plain = text.replace("\r\n", "\n")  # as Windows has them; the pattern takes ten times as long
+    return _OTHER_LINE_END.sub("\n", text) if "\r" in plain else plain
 
 
 def is_number(token: str) -> bool:

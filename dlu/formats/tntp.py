@@ -7,7 +7,8 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
-from dlu.formats.delimited.splitting import Row
+from dlu.formats.delimited.cells import Cells
+from dlu.formats.delimited.rows import Rows
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Source, is_number
 from dlu.formats.tntp_nodes import coordinates_beside
@@ -18,10 +19,13 @@ from dlu.formats.tntp_text import (
     Sections,
     find_link_header,
     split_cells,
+    split_in_bulk,
     split_sections,
 )
-from dlu.model.graph import Graph, from_columns
+from dlu.model.graph import Graph, graph_of
 from dlu.tabular.choices import Basis, Choice, guess
+from dlu.tabular.links import ArcColumns
+from dlu.tabular.numbering import numbered_ends
 from dlu.tabular.roles import WEIGHT, Column, find_column, plain
 
 
@@ -47,7 +51,7 @@ def read_graph(
     through_centroids: bool = False,
 ) -> Graph:
     """A `_net` file (free-flow times by default) or a `_flow` file (costs)."""
-    sections = split_sections(source)
+    sections = split_sections(source, all_data=False)
     first_line = source.next_line(iter(sections.data))
     if first_line.text.lower().startswith("origin") or "TOTAL OD FLOW" in sections.metadata:
         raise source.error(first_line.number, "this is a trip table, not a network; are the two files swapped?")
@@ -61,20 +65,16 @@ def read_graph(
     columns = _link_columns(source, header, len(rows[0].cells), weight) if rows else _LinkColumns(0, 0, 0)
     basis = Basis.USUAL if weight is None else Basis.STATED
     source.reading.record("length", Choice(basis, f"length {_title(header, columns.length)}"))
-    tails = _node_numbers(source, rows, columns.tail)
-    heads = _node_numbers(source, rows, columns.head)
+    ends = numbered_ends(_node_numbers(source, rows, columns.tail), _node_numbers(source, rows, columns.head))
     lengths = _lengths(source, rows, columns.length)
 
     is_flow_file = "volume" in header.names
     lacks_centroids = is_flow_file and "FIRST THRU NODE" not in sections.metadata and not through_centroids
     network_file = _network_beside(source, sections) if lacks_centroids else (source, sections)
-    nodes = _nodes(*network_file, used=np.union1d(tails, heads))
-    return from_columns(
-        tails,
-        heads,
-        lengths,
-        nodes.labels,
-        directed=directed is not False,
+    nodes = _nodes(*network_file, used=ends.labels)
+    return graph_of(
+        ArcColumns(ends, lengths, directed=directed is not False),
+        nodes.labels if len(nodes.labels) > len(ends.labels) else None,
         centroids=() if through_centroids else nodes.centroids,
         zones=nodes.zones,
         columns=_values_by_name(header, rows, columns),
@@ -87,16 +87,18 @@ def _announced(source: Source, sections: Sections, key: str, what: Literal["node
     return None if entry is None else source.count(entry.number, entry.text, what)
 
 
-def _link_rows(source: Source, sections: Sections, header: Header) -> list[Row]:
+def _link_rows(source: Source, sections: Sections, header: Header) -> Rows:
     """The cells of each link, once it is clear that the file is whole."""
     announced = _announced(source, sections, "NUMBER OF LINKS", "arcs")
-    rows = split_cells(source, sections.data, header.names)
+    block = split_in_bulk(source, sections.data[0], header.names) if sections.data else None
+    lines = split_sections(source).data if block is None else []
+    rows = Rows(split_cells(source, lines, header.names)) if block is None else Rows([], block)
     if announced is not None:
         source.expect(len(rows), announced, "links")
     elif not rows:
         raise source.error(source.last_line, "the file has no links; it may be truncated")
-    if len(rows) > 1:
-        *others, last = sections.data
+    if len(lines) > 1:
+        *others, last = lines
         if not last.text.endswith(";") and all(line.text.endswith(";") for line in others):
             raise source.error(last.number, "the last link lacks its ';'; the file may be truncated")
     return rows
@@ -149,19 +151,25 @@ def _misfit(header: Header, width: int) -> str | None:
     return f"the header has {len(header.names)} names but the rows have {width} columns"
 
 
-def _node_numbers(source: Source, rows: list[Row], column: int) -> Array:
-    return np.array([source.integer(row.line, row.cells[column], "a node") for row in rows], np.int64)
+def _node_numbers(source: Source, rows: Rows, column: int) -> Array:
+    nodes = rows.column(column).plain_integers()
+    if nodes is None:
+        return np.array([source.integer(row.line, row.cells[column], "a node") for row in rows], np.int64)
+    return nodes
 
 
-def _lengths(source: Source, rows: list[Row], column: int) -> list[float]:
+def _lengths(source: Source, rows: Rows, column: int) -> Array:
+    lengths = rows.column(column).plain_numbers(".")
+    if lengths is not None:
+        return lengths
     for row in rows:
         if not row.cells[column]:
             cause = f"column {column + 1}, the length, is empty; name another with the option weight="
             raise source.error(row.line, cause)
-    return [source.number(row.line, row.cells[column]) for row in rows]
+    return np.array([source.number(row.line, row.cells[column]) for row in rows])
 
 
-def _values_by_name(header: Header, rows: list[Row], columns: _LinkColumns) -> dict[str, Array]:
+def _values_by_name(header: Header, rows: Rows, columns: _LinkColumns) -> dict[str, Array]:
     """Every named column except the two ends, or none if the names are in doubt."""
     if not rows:
         return {}
@@ -169,18 +177,21 @@ def _values_by_name(header: Header, rows: list[Row], columns: _LinkColumns) -> d
     if len(header.names) != width and not _starts_as_standard(header):
         return {}
     return {
-        name: np.array(_reals([row.cells[column] for row in rows]))
+        name: _reals(rows.column(column))
         for column, name in enumerate(_completed_names(header)[:width])
         if column not in (columns.tail, columns.head)
     }
 
 
-def _reals(cells: list[str]) -> list[float]:
+def _reals(cells: Cells) -> Array:
     """The cells as numbers, with NaN for those that are none."""
+    numbers = cells.plain_numbers(".")
+    if numbers is not None:
+        return numbers
     try:
-        return list(map(float, cells))
+        return np.array(list(map(float, cells)))
     except ValueError:
-        return [float(cell) if is_number(cell) else math.nan for cell in cells]
+        return np.array([float(cell) if is_number(cell) else math.nan for cell in cells])
 
 
 def _network_beside(flows: Source, sections: Sections) -> tuple[Source, Sections]:
@@ -192,7 +203,7 @@ def _network_beside(flows: Source, sections: Sections) -> tuple[Source, Sections
         return flows, sections
     network = Source.read(path)
     flows.reading.record("centroids", Choice(Basis.STATED, f"centroids from {path.name}"))
-    return network, split_sections(network)
+    return network, split_sections(network, all_data=False)
 
 
 def _nodes(source: Source, sections: Sections, used: Array) -> _Nodes:

@@ -3,7 +3,10 @@
 import re
 from typing import NamedTuple
 
-from dlu.formats.delimited.splitting import Row
+import numpy as np
+
+from dlu.formats.delimited import blocks
+from dlu.formats.delimited.rows import Block, Row
 from dlu.formats.source import Line, Source
 from dlu.tabular.roles import SOURCE, TARGET, plain
 
@@ -31,6 +34,7 @@ STANDARD_NAMES = {
 
 _METADATA = re.compile(r"<(?P<key>[^>]*)>(?P<value>[^~]*)")  # such as <NUMBER OF NODES> 24
 _UNKNOWN = "-1"
+_ODD = '<~"\v\f'  # Rows with these are split one by one.
 # A heading that lacks its `~` starts with a letter and has no digit. It is not the `Origin 1` of a trip table.
 _BARE_HEADING = re.compile(r"(?!origin\s*\d)[a-z]\D*$", re.IGNORECASE)
 _UNIT_OR_SEMICOLON = re.compile(r"\(.*?\)|;")
@@ -54,7 +58,8 @@ class Header(NamedTuple):
     names: list[str]
 
 
-def split_sections(source: Source) -> Sections:
+def split_sections(source: Source, *, all_data: bool = True) -> Sections:
+    """Without `all_data`, the data are only the first line if no metadata can follow that."""
     sections = Sections(metadata={}, headings=[], data=[])
     for line in source.lines():
         if entry := _METADATA.match(line.text):
@@ -66,6 +71,8 @@ def split_sections(source: Source) -> Sections:
             sections.headings.append(line._replace(text=_before_comment(line.text.lstrip("~"))))
         elif content := _before_comment(line.text).strip():
             sections.data.append(Line(line.number, content, line.offset))
+            if not all_data and len(sections.data) == 1 and not source.holds_any("<", line.offset):
+                break
     return sections
 
 
@@ -98,6 +105,18 @@ def split_cells(source: Source, lines: list[Line], names: list[str]) -> list[Row
             hint = "; the file may be truncated" if row is rows[-1] else ""
             raise source.error(row.line, cause + hint)
     return rows
+
+
+def split_in_bulk(source: Source, first: Line, names: list[str]) -> Block | None:
+    """The cells that `split_cells` would give from a line on, if the file is long and its rows are plain and whole."""
+    width = len(first.text.replace(";", " ").split())
+    may_be_truncated = first.text.endswith(";") and source.text[source.end - 1] != ";"
+    if not blocks.is_long(source) or width < len(names) or may_be_truncated or source.holds_any(_ODD, first.offset):
+        return None
+    block = blocks.read_block(source, first.number, " ", width, spaces=b"\t;")
+    if block is None or np.any(block.widths != width):
+        return None
+    return block if len(block.lines) == source.last_line - first.number + 1 else None
 
 
 def _cells_between_tabs(text: str, width: int) -> list[str] | None:

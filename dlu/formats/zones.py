@@ -12,8 +12,8 @@ from dlu.formats.delimited.text_table import TextTable
 from dlu.formats.opening.containers import COMPRESSED_SUFFIXES
 from dlu.formats.registry import PairRows
 from dlu.formats.source import Source
-from dlu.model.labels import as_column
 from dlu.tabular.choices import Basis, Choice, guess
+from dlu.tabular.numbering import as_column
 from dlu.tabular.roles import plain
 
 _NODE_FILES = [f"{stem}.csv{suffix}" for stem in ("node", "nodes", "Node") for suffix in ("", *COMPRESSED_SUFFIXES)]
@@ -60,7 +60,7 @@ def _nodes_by_zone(path: Path) -> dict[str, list[int | str]]:
     names = [plain(name) for name in table.names]
     if "nodeid" not in names or "zoneid" not in names:
         return {}
-    node_texts, zone_texts = table.texts(names.index("nodeid")), table.texts(names.index("zoneid"))
+    node_texts, zone_texts = (table.rows.column(names.index(name)).texts() for name in ("nodeid", "zoneid"))
     rows = [row for row, zone in enumerate(zone_texts) if not is_blank(zone)]
     [nodes] = typed_labels([node_texts[row] for row in rows])
     [zones] = typed_labels([zone_texts[row] for row in rows])
@@ -77,7 +77,7 @@ def _centroid_rows(table: TextTable, names: list[str]) -> set[int]:
         row
         for name, marks in _CENTROID_COLUMNS.items()
         if name in names
-        for row, text in enumerate(table.texts(names.index(name)))
+        for row, text in enumerate(table.rows.column(names.index(name)))
         if text.lower() in marks
     }
 

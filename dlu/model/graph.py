@@ -14,10 +14,11 @@ from numpy.typing import ArrayLike, NDArray
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.base.limits import check_size
-from dlu.model.labels import Labels, as_column
+from dlu.model.labels import Labels
 from dlu.model.network import Network
 from dlu.tabular.lengths import as_lengths
 from dlu.tabular.links import ArcColumns
+from dlu.tabular.numbering import numbered_ends
 from dlu.tabular.objects import frame_arcs, networkx_arcs
 
 if TYPE_CHECKING:
@@ -350,17 +351,23 @@ def checked_weights(graph: Graph, weights: ArrayLike) -> tuple[Array, bool]:
     return values, lowest < 0
 
 
-def from_columns(tails: Iterable[Any], heads: Iterable[Any], weights: Any, nodes: Any = None, **options: Any) -> Graph:
+def from_columns(
+    tails: Iterable[Any], heads: Iterable[Any], weights: Any, nodes: Any = None, directed: bool = True, **options: Any
+) -> Graph:
     """Build a graph from a column of tail labels and one of head labels."""
-    ends = as_column(tails), as_column(heads)
-    labels = Labels.of_arcs(*ends) if nodes is None else Labels(nodes)
-    positions = labels.require(ends[0], "arc tails"), labels.require(ends[1], "arc heads")
-    return Graph(labels, *positions, weights, **options)
+    if nodes is None:
+        return graph_of(ArcColumns(numbered_ends(tails, heads), weights, directed), **options)
+    labels = Labels(nodes)
+    positions = labels.require(tails, "arc tails"), labels.require(heads, "arc heads")
+    return Graph(labels, *positions, weights, directed=directed, **options)
 
 
-def graph_of(arcs: ArcColumns, nodes: Any = None, centroids: Iterable[Hashable] = ()) -> Graph:
+def graph_of(arcs: ArcColumns, nodes: Any = None, **options: Any) -> Graph:
     """Build a graph from the arcs of a table."""
-    return from_columns(arcs.tails, arcs.heads, arcs.lengths, nodes, directed=arcs.directed, centroids=centroids)
+    if nodes is not None:
+        return from_columns(*arcs.ends.by_label(), arcs.lengths, nodes, arcs.directed, **options)
+    labels, tails, heads = arcs.ends.in_natural_order()
+    return Graph(Labels(labels, are_distinct=True), tails, heads, arcs.lengths, directed=arcs.directed, **options)
 
 
 def graph_state(graph: Graph) -> tuple[Any, ...]:

@@ -8,43 +8,20 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
-
-
-def as_column(labels: Iterable[Any]) -> Array:
-    """One label per cell: int64 if all are integers, else objects (so tuples stay whole)."""
-    if isinstance(labels, np.ndarray) and labels.dtype.kind == "i":
-        return labels.astype(np.int64, copy=False)
-    items = labels.tolist() if isinstance(labels, np.ndarray) else list(labels)
-    if all(issubclass(kind, int | np.integer) and kind is not bool for kind in set(map(type, items))):
-        try:
-            return np.array(items, dtype=np.int64)
-        except OverflowError:
-            pass
-    return np.fromiter(items, dtype=object, count=len(items))
+from dlu.tabular.numbering import as_column
 
 
 class Labels:
-    """Distinct labels in natural order."""
+    """Distinct labels in natural order. The check of that is slow, and is left out if they `are_distinct`."""
 
-    def __init__(self, labels: Iterable[Hashable]) -> None:
+    def __init__(self, labels: Iterable[Hashable], *, are_distinct: bool = False) -> None:
         if isinstance(labels, range):
             labels = np.arange(labels.start, labels.stop, labels.step)
         self.column = as_column(labels)
         self._consecutive = self.column.dtype != object and bool(np.all(np.diff(self.column) == 1))
-        if not self._consecutive and len(self._index) < len(self):
+        if not (self._consecutive or are_distinct) and len(self._index) < len(self):
             repeated = next(x for i, x in enumerate(self.column.tolist()) if self._index[x] != i)
             raise InputError(f"node {repeated!r} is listed twice")
-
-    @classmethod
-    def of_arcs(cls, tails: Array, heads: Array) -> "Labels":
-        """The ends of the arcs: ascending if all are integers, else by first appearance."""
-        if tails.dtype != object and heads.dtype != object:
-            return cls(np.unique(np.concatenate([tails, heads])))
-        ends = [end for arc in zip(tails.tolist(), heads.tolist(), strict=True) for end in arc]
-        try:
-            return cls(dict.fromkeys(ends))
-        except TypeError as error:
-            raise InputError(f"node labels must be hashable: {error}") from None
 
     def __len__(self) -> int:
         return len(self.column)
@@ -58,6 +35,8 @@ class Labels:
 
     def positions(self, labels: Array, *, by_text: bool = False) -> Array:
         """The position of each label, or -1. `by_text` matches 7 with "7", as files need."""
+        if not len(labels):
+            return np.empty(0, np.int64)
         if labels.dtype != object and self._consecutive and len(self):
             inside = (labels >= self.column[0]) & (labels <= self.column[-1])
             return np.where(inside, labels - self.column[0], -1)

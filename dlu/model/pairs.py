@@ -11,9 +11,9 @@ from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.base.limits import check_size
 from dlu.model.graph import Graph, labels_of, zone_positions
-from dlu.model.labels import as_column
 from dlu.tabular.choices import Reading
 from dlu.tabular.ends import end_columns
+from dlu.tabular.numbering import as_column
 from dlu.tabular.objects import chosen_ends
 from dlu.tabular.table import FrameTable
 
@@ -132,8 +132,7 @@ def as_pairs(pairs: Any) -> Pairs:
         return pairs
     if "pandas" in sys.modules and isinstance(pairs, sys.modules["pandas"].DataFrame):
         table = FrameTable(pairs, Reading("pairs"))
-        first, second = table.labels(*end_columns(table, *chosen_ends(table)))
-        return Pairs(first, second)
+        return Pairs(*table.labels(*end_columns(table, *chosen_ends(table))).by_label())
     if isinstance(pairs, np.ndarray) and pairs.size:
         if pairs.ndim != 2 or pairs.shape[1] != 2:
             raise InputError(f"an array of pairs has shape (q, 2), not {pairs.shape}")

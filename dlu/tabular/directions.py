@@ -56,7 +56,8 @@ def read_directions(table: Table, tails: Array, heads: Array, *, directed: bool 
         if name not in names:
             continue
         column = names.index(name)
-        values = [text.lower().removesuffix(".0") for text in table.texts(column)]
+        texts, indices = table.distinct_texts(column)
+        values = [texts[index].lower().removesuffix(".0") for index in indices]
         if not all(value in meanings for value in values):
             if directed is None:
                 _report_unknown_value(table, column, values)

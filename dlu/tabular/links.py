@@ -10,6 +10,7 @@ from dlu.tabular.choices import Basis, Choice, Reading
 from dlu.tabular.directions import BACKWARD, BOTH, CLOSED, FORWARD, read_directions, ways_with_a_length
 from dlu.tabular.ends import end_columns
 from dlu.tabular.length_columns import column_of_lengths_back, length_column
+from dlu.tabular.numbering import Ends
 from dlu.tabular.roles import Column, plain
 from dlu.tabular.table import Table
 
@@ -17,20 +18,18 @@ _OF_PGROUTING_OR_ARCGIS = re.compile("rev.*|.*reverse|rcost|tf.*|.*tf")  # These
 
 
 class Links(NamedTuple):
-    """Per row: its ends by label, its length each way, and which ways it runs."""
+    """Per row: its ends, its length each way, and which ways it runs."""
 
-    tails: Array
-    heads: Array
+    ends: Ends
     lengths: Array
     lengths_back: Array
     ways: Array
 
 
 class ArcColumns(NamedTuple):
-    """Per input arc: its ends by label, and its length."""
+    """Per input arc: its ends, and its length."""
 
-    tails: Array
-    heads: Array
+    ends: Ends
     lengths: Array
     directed: bool
 
@@ -39,19 +38,19 @@ def read_links(
     table: Table, source: Column, target: Column, weight: Column, *, unit_lengths: bool, directed: bool | None
 ) -> Links:
     """One link per row. The arguments after `table` are the user's options."""
-    ends = end_columns(table, source, target)
-    tails, heads = table.labels(ends.source, ends.target)
-    directions = read_directions(table, tails, heads, directed=directed)
+    taken = end_columns(table, source, target)
+    ends = table.labels(*taken)
+    directions = read_directions(table, ends.tails, ends.heads, directed=directed)
 
-    column = None if unit_lengths else length_column(table, [*ends, directions.column], weight)
+    column = None if unit_lengths else length_column(table, [*taken, directions.column], weight)
     if column is None:
         ones = np.ones(len(table))
-        return Links(tails, heads, ones, ones, directions.ways)
+        return Links(ends, ones, ones, directions.ways)
 
     column_back = column_of_lengths_back(table, column)
     if column_back is None:
         lengths = table.numbers(column, "length")
-        return Links(tails, heads, lengths, lengths, directions.ways)
+        return Links(ends, lengths, lengths, directions.ways)
 
     lengths = table.numbers(column, "length", optional=True)
     lengths_back = table.numbers(column_back, "length", optional=True)
@@ -61,7 +60,7 @@ def read_links(
         ways = ways_with_a_length(lengths, lengths_back, negative_closes=negative_closes)
     _require_lengths(table, lengths, needed=np.isin(ways, (FORWARD, BOTH)))
     _require_lengths(table, lengths_back, needed=np.isin(ways, (BACKWARD, BOTH)))
-    return Links(tails, heads, lengths, lengths_back, ways)
+    return Links(ends, lengths, lengths_back, ways)
 
 
 def _require_lengths(table: Table, lengths: Array, needed: Array) -> None:
@@ -82,26 +81,23 @@ def arcs_of_links(links: Links, reading: Reading, *, directed: bool | None) -> A
     all_symmetric = len(symmetric) > 0 and bool(symmetric.all())
     undirected = directed is False or all_symmetric
     if np.all(links.ways == FORWARD):
-        return ArcColumns(links.tails, links.heads, links.lengths, directed=not undirected)
+        return ArcColumns(links.ends, links.lengths, directed=not undirected)
 
     # In an undirected graph one edge stands for both ways of a symmetric link.
     needs_arc_back = two_way & ~symmetric if undirected else two_way
     if two_way.any() and not undirected:
         reading.record("direction", Choice(Basis.STATED, f"{two_way.sum():,} of {len(two_way):,} links two-way"))
     tails, heads, lengths = _first_arcs(links)
-    return ArcColumns(
+    ends = links.ends._replace(
         tails=np.concatenate([tails, heads[needs_arc_back]]),
         heads=np.concatenate([heads, tails[needs_arc_back]]),
-        lengths=np.concatenate([lengths, links.lengths_back[needs_arc_back]]),
-        directed=not undirected,
     )
+    return ArcColumns(ends, np.concatenate([lengths, links.lengths_back[needs_arc_back]]), directed=not undirected)
 
 
 def _first_arcs(links: Links) -> tuple[Array, Array, Array]:
     """The tail, head and length of one arc per link. A backward link is turned, and a closed one has length `inf`."""
-    dtype = links.tails.dtype if links.tails.dtype == links.heads.dtype else object
-    tails = links.tails.astype(dtype)
-    heads = links.heads.astype(dtype)
+    _, tails, heads = links.ends
     lengths = np.where(links.ways == CLOSED, np.inf, links.lengths)
     backward = links.ways == BACKWARD
     return (

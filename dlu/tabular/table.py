@@ -1,7 +1,6 @@
 """What the rules for columns and directions need of a table, and a DataFrame as such a table."""
 
 from collections.abc import Container
-from itertools import chain
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -10,11 +9,14 @@ from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.tabular.choices import Choice, Reading
 from dlu.tabular.lengths import as_lengths
+from dlu.tabular.numbering import Ends, as_column, numbered, numbered_ends
 from dlu.tabular.roles import Column, Role, find_column
 from dlu.tabular.spellings import warn_of_spellings
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_FIRST_ROWS = 50
 
 
 class Table(Protocol):
@@ -26,13 +28,16 @@ class Table(Protocol):
 
     def __len__(self) -> int: ...
 
-    def texts(self, column: int) -> list[str]:
-        """The cells of a column as trimmed text, which is empty for a missing value."""
+    def first_texts(self, column: int) -> list[str]:
+        """The first few cells of a column as trimmed text, which is empty for a missing value."""
+
+    def distinct_texts(self, column: int) -> tuple[list[str], Array]:
+        """Such texts of all its cells, with few repeats, and per row the index of its own."""
 
     def numbers(self, column: int, what: str, *, optional: bool = False) -> Array:
         """The cells of a column as floats. A missing value is NaN if `optional`, and otherwise an error."""
 
-    def labels(self, first: int, second: int) -> list[Array]:
+    def labels(self, first: int, second: int) -> Ends:
         """The node labels in two columns, neither of which may lack a value."""
 
     def error(self, cause: str, row: int | None = None) -> InputError:
@@ -70,10 +75,15 @@ class FrameTable:
     def __len__(self) -> int:
         return len(self._frame)
 
-    def texts(self, column: int) -> list[str]:
+    def first_texts(self, column: int) -> list[str]:
+        return _texts(self._frame.iloc[:_FIRST_ROWS, column])
+
+    def distinct_texts(self, column: int) -> tuple[list[str], Array]:
         values = self._frame.iloc[:, column]
-        cells = zip(values.tolist(), values.isna(), strict=True)
-        return ["" if missing else str(value).strip() for value, missing in cells]
+        if values.dtype == object:  # It may hold lists, or both 1 and True.
+            return numbered(_texts(values))
+        indices, found = values.factorize(use_na_sentinel=False)
+        return _texts(found), indices
 
     def numbers(self, column: int, what: str, *, optional: bool = False) -> Array:
         values = self._frame.iloc[:, column] if optional else self._complete(column)
@@ -85,11 +95,18 @@ class FrameTable:
             raise self.error(f"column {values.name!r}: {error}") from None
         return numbers
 
-    def labels(self, first: int, second: int) -> list[Array]:
-        columns = [self._complete(column).to_numpy() for column in (first, second)]
-        if any(column.dtype == object for column in columns):
-            warn_of_spellings(chain.from_iterable(column.tolist() for column in columns), self._reading)
-        return columns
+    def labels(self, first: int, second: int) -> Ends:
+        import pandas as pd
+
+        tails, heads = self._complete(first), self._complete(second)
+        if all(pd.api.types.infer_dtype(column) == "string" for column in (tails, heads)):
+            indices, found = pd.concat([tails, heads]).factorize()
+            ends = Ends.of(as_column(found.to_numpy()), indices)
+        else:
+            ends = numbered_ends(tails.to_numpy(), heads.to_numpy())
+        if ends.labels.dtype == object:
+            warn_of_spellings(ends.labels.tolist(), self._reading)
+        return ends
 
     def _complete(self, column: int) -> "pd.Series":
         """A column that must have a value in every row."""
@@ -104,3 +121,8 @@ class FrameTable:
 
     def record(self, topic: str, choice: Choice) -> None:
         self._reading.record(topic, choice)
+
+
+def _texts(values: "pd.Series | pd.Index") -> list[str]:
+    cells = zip(values.tolist(), values.isna(), strict=True)
+    return ["" if missing else str(value).strip() for value, missing in cells]

@@ -1,10 +1,12 @@
 """What the text of a cell stands for: nothing, a number or a node's label."""
 
 import re
+from collections.abc import Iterable
+from itertools import chain
 
 from dlu.base.arrays import Array
 from dlu.formats.source import is_number
-from dlu.model.labels import as_column
+from dlu.tabular.numbering import as_column
 
 MINUS_SIGN = "\u2212"
 # Besides a point or a comma, thousands are set apart by a space, an apostrophe, or the typographic forms of those.
@@ -32,14 +34,19 @@ def is_numeric(cell: str) -> bool:
     return is_number(_ANY_SEPARATOR.sub("", cell.replace(MINUS_SIGN, "-")))
 
 
+def counts_from(first: int, cells: Iterable[str]) -> bool:
+    """Whether these are the whole numbers from `first` on."""
+    return all(cell == str(number) for number, cell in enumerate(cells, start=first))
+
+
 def typed_labels(*columns: list[str]) -> list[Array]:
     """Columns of labels as integers if every label is written like `7`, `7.0` or `7e+00`, and otherwise as text."""
     integers = {}
-    for label in set().union(*columns):
-        integer = _as_integer(label)
-        if integer is None:
+    for label in chain(*columns):
+        if label not in integers:
+            integers[label] = _as_integer(label)
+        if integers[label] is None:
             return [as_column(column) for column in columns]
-        integers[label] = integer
     return [as_column([integers[label] for label in column]) for column in columns]
 
 

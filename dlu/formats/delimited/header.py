@@ -1,24 +1,22 @@
 """Whether delimited text has a header, and which row it is."""
 
-import re
 from dataclasses import replace
 from typing import NamedTuple
 
-from dlu.formats.delimited.cell_text import is_numeric
+from dlu.formats.delimited.cell_text import counts_from, is_numeric
 from dlu.formats.delimited.preamble import without_sizes, without_titles
-from dlu.formats.delimited.splitting import LOOKAHEAD, DelimitedFile, Row, split_rows, width_of
+from dlu.formats.delimited.rows import Row, Rows
+from dlu.formats.delimited.splitting import LOOKAHEAD, DelimitedFile, split_rows
 from dlu.formats.source import Source, shorten
 from dlu.tabular.choices import guess
 from dlu.tabular.end_names import are_partners, names_an_end
 from dlu.tabular.roles import SOURCE, TARGET, WEIGHT, Role, candidates, plain
 
-_LINE_THAT_OPENS_WITH_A_QUOTE = re.compile(r'^"', re.MULTILINE)
-
 
 class TableRows(NamedTuple):
     """The rows of a table. If it has a header, that is the first of them."""
 
-    rows: list[Row]
+    rows: Rows
     has_header: bool
 
 
@@ -26,17 +24,17 @@ def locate_table(file: DelimitedFile, *, header: bool | None) -> TableRows:
     """The table below any titles and sizes. `header` is the user's option."""
     if header is False:
         return TableRows(file.table_rows(), has_header=False)
-    start = find_header(file.rows, file.chosen_names)
+    start = find_header(file.rows.first(LOOKAHEAD), file.chosen_names)
     rows = file.table_rows(start)
     if start is None:
         rows = without_sizes(file.source, rows)
     if start is None and header is None:
         names = _names_in_comment(file, width=len(rows[0].cells))
         if names is not None:
-            rows = [Row(rows[0].line, names), *rows]
+            rows = rows.below(Row(rows[0].line, names))
             header = True
     if _has_row_names(file, rows):
-        rows[0] = Row(rows[0].line, ["", *rows[0].cells])
+        rows = rows.after(1).below(Row(rows[0].line, ["", *rows[0].cells]))
         header = True
     if header is None:
         header = _first_row_is_header(file.source, rows, found_by_names=start is not None)
@@ -55,7 +53,7 @@ def _end_names(cells: list[str], role: Role) -> list[str]:
 
 def find_header(rows: list[Row], chosen_names: list[str]) -> int | None:
     """The index of the first row that names the columns, if no row of data comes before it."""
-    for index, row in enumerate(rows[:LOOKAHEAD]):
+    for index, row in enumerate(rows):
         if _names_the_columns(row.cells, chosen_names):
             return index
         if _looks_like_data(row.cells):
@@ -89,27 +87,27 @@ def _names_in_comment(file: DelimitedFile, width: int) -> list[str] | None:
     return None
 
 
-def _has_row_names(file: DelimitedFile, rows: list[Row]) -> bool:
+def _has_row_names(file: DelimitedFile, rows: Rows) -> bool:
     """R's `write.table` starts each row with its name, quoted or its number, and has no name for that column."""
-    first, *rest = rows
-    if not rest or any(map(is_numeric, first.cells)) or width_of(rest) != len(first.cells) + 1:
+    first, rest = rows[0], rows.after(1)
+    if not rest or any(map(is_numeric, first.cells)) or rest.width != len(first.cells) + 1:
         return False
-    row_names = [row.cells[0] for row in rest]
-    all_quoted = len(_LINE_THAT_OPENS_WITH_A_QUOTE.findall(file.source.text)) >= len(rows)
-    if all_quoted and len(set(row_names)) == len(row_names):
+    row_names = rest.column(0)
+    text = file.source.text
+    all_quoted = text.startswith('"') + text.count('\n"') >= len(rows)
+    if all_quoted and len(row_names.numbered()[0]) == len(row_names):
         return True
-    counting_from_1 = all(name == str(number) for number, name in enumerate(row_names, start=1))
-    return counting_from_1 and file.delimiter in (" ", "\t")
+    return counts_from(1, row_names) and file.delimiter in (" ", "\t")
 
 
-def _first_row_is_header(source: Source, rows: list[Row], *, found_by_names: bool) -> bool:
+def _first_row_is_header(source: Source, rows: Rows, *, found_by_names: bool) -> bool:
     """Decide by the first row's names, or else by how it differs from the rows below it."""
-    first, *rest = rows
+    first, rest = rows[0], rows.after(1)
     if found_by_names or _has_a_usual_name(first.cells):
         _refuse_if_names_are_labels(source, first, rest)
         return True
 
-    sample = [row for row in rows[1:LOOKAHEAD] if len(row.cells) == len(first.cells)]
+    sample = [row for row in rest.first(LOOKAHEAD - 1) if len(row.cells) == len(first.cells)]
     if _is_text_above_numbers(first, sample):
         _refuse_if_names_are_labels(source, first, rest)
         if len(first.cells) == 2 and not are_partners(*map(plain, first.cells)):
@@ -143,11 +141,11 @@ def _is_text_above_numbers(first: Row, sample: list[Row]) -> bool:
     return all(numeric[:2]) or any(numeric[2:])
 
 
-def _refuse_if_names_are_labels(source: Source, first: Row, rest: list[Row]) -> None:
+def _refuse_if_names_are_labels(source: Source, first: Row, rest: Rows) -> None:
     """If the first two names recur as ends further down, and no name is a length's, only the user can decide."""
     if candidates(first.cells, WEIGHT):
         return
     names = set(first.cells[:2]) - {""}
-    if any(not names.isdisjoint(row.cells[:2]) for row in rest):
+    if any(rest.column(column).equal(name).any() for column in (0, 1) for name in names):
         cause = f"{shorten(', '.join(first.cells))} could be a header or data; set the option header="
         raise source.error(first.line, cause)

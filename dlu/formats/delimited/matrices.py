@@ -6,8 +6,10 @@ import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.formats.delimited.cell_text import typed_labels
+from dlu.formats.delimited.header import names_both_ends
 from dlu.formats.delimited.matrix_layouts import MatrixLayout, could_be_matrix_of_trips, find_layout, holds_values
-from dlu.formats.delimited.splitting import DelimitedFile, Row, width_of
+from dlu.formats.delimited.rows import Row, Rows, width_of
+from dlu.formats.delimited.splitting import LOOKAHEAD, DelimitedFile, split_rows
 from dlu.formats.delimited.text_table import TextTable
 from dlu.model.graph import Graph, from_columns, labels_of
 from dlu.tabular.choices import Choice, Reading, basis_of, guess
@@ -30,7 +32,11 @@ def find_matrix(file: DelimitedFile, decimal: str | None, *, forced: bool, of_tr
     `forced` means that the user says it is a matrix. Any other shape is then an error.
     """
     source = file.source
-    rows = _without_size(file.table_rows())
+    table = file.table_rows()
+    may_be_rectangle = forced or (of_trips and table.width > 3 and not names_both_ends(table[0].cells))
+    if len(table) > table.width + LOOKAHEAD and not may_be_rectangle:
+        return None
+    rows = _without_size(list(table))
     line = rows[0].line
     layout = find_layout(rows, forced=forced, of_trips=of_trips, first_node=_first_node(source.graph))
     if layout is None:
@@ -58,7 +64,7 @@ def _without_size(rows: list[Row]) -> list[Row]:
 
 def _warn_of_short_row(file: DelimitedFile, layout: MatrixLayout) -> None:
     """In text, a row that ends early may have lost any of its cells. A workbook keeps each in its column."""
-    rows = [row for row in file.rows if row.line >= layout.body[0].line]
+    rows = [row for row in split_rows(file.source, file.delimiter) if row.line >= layout.body[0].line]
     width = width_of(rows)
     short = next((row for row in rows if row.written < width), None)
     if short is not None and file.source.name != ".xlsx":
@@ -79,15 +85,15 @@ def _read_matrix(file: DelimitedFile, layout: MatrixLayout, first_line: int, dec
     width = len(layout.across)
     # The entries are read as one long column, so that they share one decimal mark.
     entries = [Row(row.line, [cell]) for row in layout.body for cell in row.padded(width).cells[:width]]
-    column = TextTable(source, file.delimiter, first_line, names=[""], rows=entries, decimal=decimal)
+    column = TextTable(source, file.delimiter, first_line, names=[""], rows=Rows(entries), decimal=decimal)
     values = column.numbers(0, "entry", optional=True)
 
     for labels in (layout.down, layout.across):
         if len(set(labels)) < len(labels) or "" in labels:
             raise source.error(first_line, "a row or a column of the matrix has no label, or the label of another")
-    warn_of_spellings(layout.down + layout.across, source.reading)
-    column.check_labels(layout.across, [first_line] * width)
-    column.check_labels(layout.down, [row.line for row in layout.body])
+    warn_of_spellings(dict.fromkeys(layout.down + layout.across), source.reading)
+    column.check_labels(layout.across, line_of=lambda _: first_line)
+    column.check_labels(layout.down, line_of=lambda row: layout.body[row].line)
     last_labels = layout.down[-1:] + layout.across[-1:]
     # pandas calls the margins of a table `All`.
     column.warn_of_totals(Row(layout.body[-1].line, ["total"] if last_labels == ["All", "All"] else last_labels))

@@ -8,7 +8,7 @@ import numpy as np
 
 from dlu.formats.delimited.cell_text import is_blank, is_failed_formula, is_numeric
 from dlu.formats.delimited.header import names_both_ends
-from dlu.formats.delimited.splitting import Row, width_of
+from dlu.formats.delimited.rows import Row, width_of
 
 _LIST_WIDTH = 3  # A list has two ends and a value, so a table that is no wider could be one.
 _SMALLEST_GUESS = 3  # With fewer rows, a zero diagonal is too likely to be chance.

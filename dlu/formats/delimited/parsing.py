@@ -7,9 +7,12 @@ from dataclasses import replace
 from itertools import islice
 from typing import Literal, NamedTuple
 
+import numpy as np
+
 from dlu.base.limits import check_size
 from dlu.formats.delimited.header import find_header, locate_table
-from dlu.formats.delimited.splitting import LOOKAHEAD, DelimitedFile, Row, split_rows, width_of
+from dlu.formats.delimited.rows import Row, Rows
+from dlu.formats.delimited.splitting import LOOKAHEAD, DelimitedFile, all_rows, split_rows
 from dlu.formats.delimited.text_table import TextTable
 from dlu.formats.source import Source
 from dlu.tabular.roles import Column
@@ -43,7 +46,7 @@ def read_rows(source: Source, delimiter: str | None, chosen_columns: Iterable[Co
         delimiter = "\t"
     if not delimiter:
         delimiter = max(_DETECTED_DELIMITERS, key=lambda candidate: _evidence(source, candidate, names))
-    return DelimitedFile(source, delimiter, list(split_rows(source, delimiter)), names)
+    return DelimitedFile(source, delimiter, all_rows(source, delimiter), names)
 
 
 def _evidence(source: Source, delimiter: str, chosen_names: list[str]) -> _Evidence:
@@ -57,19 +60,17 @@ def _evidence(source: Source, delimiter: str, chosen_names: list[str]) -> _Evide
 
 
 def read_table(file: DelimitedFile, *, header: bool | None, decimal: DecimalMark) -> TextTable:
-    """Take the names from the header, if there is one, and make the rows equally wide."""
+    """Take the names from the header, if there is one."""
     rows, has_header = locate_table(file, header=header)
     first = rows[0]
     if has_header and _holds_only_numbers(first):
         # Sizes or column numbers name nothing, and the rows below them may be wider.
-        data = _without_pandas_index(rows)
-        names = [""] * width_of(data)
-        data = data[1:]
+        rows = rows.without_columns(1) if _has_pandas_index(first) else rows
+        names = [""] * rows.width
     else:
         _refuse_wider_rows(file.source, rows)
         names = first.cells if has_header else [""] * len(first.cells)
-        data = rows[1:] if has_header else rows
-    return TextTable(file.source, file.delimiter, first.line, names, [row.padded(len(names)) for row in data], decimal)
+    return TextTable(file.source, file.delimiter, first.line, names, rows.after(1) if has_header else rows, decimal)
 
 
 def _has_pandas_index(header: Row) -> bool:
@@ -82,12 +83,9 @@ def _holds_only_numbers(header: Row) -> bool:
     return all(cell.isdecimal() for cell in cells)
 
 
-def _without_pandas_index(rows: list[Row]) -> list[Row]:
-    return [row.without_first_cell() for row in rows] if _has_pandas_index(rows[0]) else rows
-
-
-def _refuse_wider_rows(source: Source, rows: list[Row]) -> None:
+def _refuse_wider_rows(source: Source, rows: Rows) -> None:
     first = rows[0]
-    for row in rows:
-        if len(row.cells) > len(first.cells):
-            raise source.error(row.line, f"{len(row.cells)} columns here, {len(first.cells)} on line {first.line}")
+    wider = np.flatnonzero(rows.widths > len(first.cells))
+    if len(wider):
+        row = rows[int(wider[0])]
+        raise source.error(row.line, f"{len(row.cells)} columns here, {len(first.cells)} on line {first.line}")

@@ -4,7 +4,8 @@ from itertools import takewhile
 
 from dlu.base.errors import InputError
 from dlu.formats.delimited.cell_text import is_numeric
-from dlu.formats.delimited.splitting import LOOKAHEAD, Row
+from dlu.formats.delimited.rows import Row, Rows
+from dlu.formats.delimited.splitting import LOOKAHEAD
 from dlu.formats.source import Source, shorten
 from dlu.tabular.choices import guess
 
@@ -12,13 +13,13 @@ _MOST_SIZES = 3  # nodes, arcs and commodities
 _MOST_DIGITS = 18
 
 
-def without_sizes(source: Source, rows: list[Row]) -> list[Row]:
+def without_sizes(source: Source, rows: Rows) -> Rows:
     """The rows below any whole numbers that cannot be a row of the list, such as `NODES ARCS`."""
     count = _count_rows_of_sizes(rows)
     if count == 0:
         return rows
-    line, data = rows[count - 1].line, rows[count:]
-    sizes = [cell for row in rows[:count] for cell in row.cells]
+    line, data = rows[count - 1].line, rows.after(count)
+    sizes = [cell for row in rows.first(count) for cell in row.cells]
     if len(sizes) == 2:
         announced = source.count(line, sizes[1], "arcs")
         if len(data) != 2 * announced:  # Each edge may be listed both ways.
@@ -27,16 +28,16 @@ def without_sizes(source: Source, rows: list[Row]) -> list[Row]:
         numbers = [source.integer(line, size, "a size") for size in sizes]
         if _announces_commodities(numbers, len(data)):
             raise _multicommodity(source, line)
-        if len({len(row.cells) for row in data}) > 1 or not could_be_sizes([Row(line, sizes), *data]):
+        if data.widths.min() < data.width or not could_be_sizes(data.below(Row(line, sizes))):
             return rows
         taken = f"{shorten(' '.join(sizes))} is passed over as the sizes of the graph"
         source.reading.record("sizes", guess(taken, "if it is data, set header=false"), rows[0].line)
     return data
 
 
-def _count_rows_of_sizes(rows: list[Row]) -> int:
+def _count_rows_of_sizes(rows: Rows) -> int:
     """They are single numbers on their own lines, or one row that is not as wide as the next."""
-    singles = list(takewhile(lambda row: len(row.cells) == 1 and _is_whole(row), rows[: _MOST_SIZES + 1]))
+    singles = list(takewhile(lambda row: len(row.cells) == 1 and _is_whole(row), rows.first(_MOST_SIZES + 1)))
     if singles:
         return len(singles) if len(singles) < min(len(rows), _MOST_SIZES + 1) else 0
     if len(rows) < 2 or not _is_whole(rows[0]):
@@ -58,28 +59,34 @@ def _multicommodity(source: Source, line: int) -> InputError:
     return source.error(line, f"{cause}; write it so, or write its arcs and its commodities as two CSV files")
 
 
-def could_be_sizes(rows: list[Row]) -> bool:
+def could_be_sizes(rows: Rows) -> bool:
     """Whether the first row holds the number of the others, and that of their nodes."""
-    first, *rest = rows
-    if not rest or not _is_whole(first) or not all(_is_whole(Row(row.line, row.cells[:2])) for row in rest):
+    first, rest = rows[0], rows.after(1)
+    if not rest or not _is_whole(first):
         return False
     numbers = [int(cell) for cell in first.cells]
-    highest_node = max(int(cell) for row in rest for cell in row.cells[:2])
+    arc_counts = (len(rest), len(rest) / 2)  # Each edge may be listed both ways.
+    nodes_may_come_first = _announces_commodities(numbers, len(rest)) or any(each in arc_counts for each in numbers[1:])
+    arcs_may_come_first = numbers[0] in arc_counts
+    highest_node = _highest_node(rest) if nodes_may_come_first or arcs_may_come_first else 0
     if highest_node == 0:
         return False
-    if numbers[0] >= highest_node and _announces_commodities(numbers, len(rest)):
+    if nodes_may_come_first and numbers[0] >= highest_node:
         return True
-    arc_counts = (len(rest), len(rest) / 2)  # Each edge may be listed both ways.
-    nodes_come_first = numbers[0] >= highest_node and any(number in arc_counts for number in numbers[1:])
-    arcs_come_first = numbers[0] in arc_counts and numbers[1] - highest_node in (0, 1)  # Nodes may count from 0.
-    return nodes_come_first or arcs_come_first
+    return arcs_may_come_first and numbers[1] - highest_node in (0, 1)  # Nodes may count from 0.
 
 
-def without_titles(source: Source, rows: list[Row]) -> list[Row]:
+def _highest_node(rows: Rows) -> int:
+    """It is 0 unless all the ends are whole numbers."""
+    ends = [Row(row.line, row.cells[:2]) for row in rows]
+    return max(int(cell) for row in ends for cell in row.cells) if all(map(_is_whole, ends)) else 0
+
+
+def without_titles(source: Source, rows: Rows) -> Rows:
     """The rows below any that begin with text, and are not as wide as the numbered links that follow."""
-    titles = list(takewhile(lambda row: not is_numeric(row.cells[0]), rows[:LOOKAHEAD]))
-    data = rows[len(titles) :]
-    is_numbered = all(len(row.cells) > 1 and all(map(is_numeric, row.cells[:2])) for row in data[:LOOKAHEAD])
+    titles = list(takewhile(lambda row: not is_numeric(row.cells[0]), rows.first(LOOKAHEAD)))
+    data = rows.after(len(titles))
+    is_numbered = all(len(row.cells) > 1 and all(map(is_numeric, row.cells[:2])) for row in data.first(LOOKAHEAD))
     if not titles or not data or not is_numbered:
         return rows
     if any(len(title.cells) == len(data[0].cells) for title in titles):

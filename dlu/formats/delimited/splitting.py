@@ -1,34 +1,20 @@
 """Delimited text cut into rows of cells."""
 
 import csv
-import io
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, count, islice
 from typing import NamedTuple
 
+from dlu.formats.delimited import blocks
 from dlu.formats.delimited.cell_text import is_numeric
+from dlu.formats.delimited.rows import Row, Rows
 from dlu.formats.source import Source
 
 LOOKAHEAD = 50  # The delimiter and the header are judged by so many rows.
+COMMENT_MARKS = "#%"
 
-COMMENT_MARKS = ("#", "%")
-
-
-class Row(NamedTuple):
-    """The line on which a row starts, and its trimmed cells."""
-
-    line: int
-    cells: list[str]
-    written: int = 0  # how many cells the line has, with the empty ones at its end
-
-    def padded(self, width: int) -> "Row":
-        """This row with empty cells added, if it has fewer than `width`."""
-        missing = width - len(self.cells)
-        return Row(self.line, self.cells + [""] * missing) if missing > 0 else self
-
-    def without_first_cell(self) -> "Row":
-        return Row(self.line, self.cells[1:])
+_LINE = re.compile(r".*\n|.+")
 
 
 class DelimitedFile(NamedTuple):
@@ -36,20 +22,29 @@ class DelimitedFile(NamedTuple):
 
     source: Source
     delimiter: str
-    rows: list[Row]
+    rows: Rows
     chosen_names: list[str]
 
-    def table_rows(self, start: int | None = None) -> list[Row]:
+    def table_rows(self, start: int | None = None) -> Rows:
         """The rows from `start`, or else from below the titles, without the empty columns to their left."""
-        if start is None:
-            start = _count_titles(self.rows)
-        rows = self.rows[start:]
+        rows = self.rows.after(_count_titles(self.rows) if start is None else start)
         if not rows:
             raise self.source.error(self.source.last_line, "there are no rows with two or more columns")
         if rows[0].cells[0]:
             return rows
-        margin = min(next(column for column, cell in enumerate(row.cells) if cell) for row in rows)
-        return [Row(row.line, row.cells[margin:]) for row in rows]
+        return rows.without_columns(next(each for each in count() if not rows.column(each).equal("").all()))
+
+
+def all_rows(source: Source, delimiter: str) -> Rows:
+    """The rows of `split_rows`. In a long file, pandas splits all but the first if it can."""
+    rows = split_rows(source, delimiter)
+    first = list(islice(rows, LOOKAHEAD + 1))
+    if len(first) > LOOKAHEAD and blocks.is_long(source):
+        width = max(row.written for row in first)
+        block = blocks.read_block(source, first[-1].line, delimiter, width, spaces=b"\t" if delimiter == " " else b"")
+        if block is not None:
+            return Rows(first[:-1], block)
+    return Rows([*first, *rows])
 
 
 def split_rows(source: Source, delimiter: str) -> Iterator[Row]:
@@ -58,10 +53,10 @@ def split_rows(source: Source, delimiter: str) -> Iterator[Row]:
     A label may start with # or % too. So a line that starts so, and has delimiters, is kept unless it stands above
     the others and does not fit them.
     """
-    rows = _all_rows(source, delimiter)
+    rows = _filled_rows(source, delimiter)
     marked: list[Row] = []
     for row in rows:
-        if not row.cells[0].startswith(COMMENT_MARKS):
+        if not row.cells[0].startswith(tuple(COMMENT_MARKS)):
             marked = [each for each in marked if not _is_remark(each, row)] + [row]
             break
         marked.append(row)
@@ -74,7 +69,7 @@ def _is_remark(marked: Row, first: Row) -> bool:
     return len(marked.cells) != len(first.cells) and (is_prose or len(first.cells) == 1)
 
 
-def _all_rows(source: Source, delimiter: str) -> Iterator[Row]:
+def _filled_rows(source: Source, delimiter: str) -> Iterator[Row]:
     reader = csv.reader(_lines_to_split(source, delimiter), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
@@ -89,21 +84,16 @@ def _all_rows(source: Source, delimiter: str) -> Iterator[Row]:
         raise source.error(line, f"{error}; is a quotation mark left open?") from None
 
 
-def width_of(rows: list[Row]) -> int:
-    return max(len(row.cells) for row in rows)
-
-
 def _lines_to_split(source: Source, delimiter: str) -> Iterator[str]:
     """A comment becomes an empty line, so that the lines keep their numbers. Among spaces, a tab is one more."""
     # A line is surely a comment if a space follows the mark, or no delimiter does.
     comment = re.compile(r"\s*[#%]" if delimiter == " " else rf"\s*[#%](\s|[^{re.escape(delimiter)}]*$)")
-    for line in io.StringIO(source.text):
-        if delimiter == " ":
-            line = line.replace("\t", " ")
+    for found in _LINE.finditer(source.text):
+        line = found[0].replace("\t", " ") if delimiter == " " else found[0]
         yield "\n" if comment.match(line) else line
 
 
-def _count_titles(rows: list[Row]) -> int:
+def _count_titles(rows: Rows) -> int:
     """How many leading rows hold a single cell of text."""
     for index, row in enumerate(rows):
         filled = [cell for cell in row.cells if cell]

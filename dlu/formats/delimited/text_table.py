@@ -1,7 +1,9 @@
 """Rows of text as a `Table`, whose columns can be read as labels or as numbers."""
 
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -10,15 +12,19 @@ from dlu.base.errors import InputError
 from dlu.formats.delimited.cell_text import (
     MINUS_SIGN,
     THOUSANDS_SEPARATORS,
+    counts_from,
     is_blank,
     is_failed_formula,
     is_numeric,
     typed_labels,
 )
-from dlu.formats.delimited.splitting import COMMENT_MARKS, Row
+from dlu.formats.delimited.cells import Cells, joined
+from dlu.formats.delimited.rows import Row, Rows
+from dlu.formats.delimited.splitting import COMMENT_MARKS, LOOKAHEAD
 from dlu.formats.opening.xlsx import RECOMPUTE, UNCOMPUTED
 from dlu.formats.source import Source, shorten
 from dlu.tabular.choices import Choice, guess
+from dlu.tabular.numbering import Ends, numbered_integers
 from dlu.tabular.spellings import warn_of_spellings
 
 _OTHER_MARK = {".": ",", ",": "."}  # If one of them is the decimal mark, the other may separate thousands.
@@ -29,13 +35,13 @@ _WORDS_FOR_TOTAL = ("total", "totals", "sum", "grand total")
 
 @dataclass(frozen=True)
 class TextTable:
-    """A `Table` of trimmed cells, in rows as wide as `names`. `decimal` is the decimal mark, if it is known."""
+    """A `Table` of trimmed cells, in rows no wider than `names`. `decimal` is the decimal mark, if it is known."""
 
     source: Source
     delimiter: str
     header_line: int
     names: list[str]
-    rows: list[Row]
+    rows: Rows
     decimal: str | None = None
 
     def __len__(self) -> int:
@@ -48,41 +54,58 @@ class TextTable:
     def record(self, topic: str, choice: Choice) -> None:
         self.source.reading.record(topic, choice, self.header_line)
 
-    def texts(self, column: int) -> list[str]:
-        return [row.cells[column] for row in self.rows]
+    def first_texts(self, column: int) -> list[str]:
+        return Rows(self.rows.first(LOOKAHEAD)).column(column).texts()
 
-    def _complete(self, column: int, what: str) -> list[str]:
-        """The texts of a column that must have a value in every row."""
-        texts = self.texts(column)
-        if "" in texts:
-            row = texts.index("")
-            hint = "; the file may be truncated" if row == len(texts) - 1 else ""
+    def distinct_texts(self, column: int) -> tuple[list[str], Array]:
+        cells, indices = self.rows.column(column).numbered()
+        return cells.texts(), indices
+
+    def _complete(self, column: int, what: str) -> Cells:
+        """The cells of a column that must have a value in every row."""
+        cells = self.rows.column(column)
+        is_empty = cells.equal("")
+        if is_empty.any():
+            row = int(is_empty.argmax())
+            hint = "; the file may be truncated" if row == len(self) - 1 else ""
             if _speaks_of_totals(self.rows[row]):
                 hint = "; if this row holds totals, delete it"
             raise self.error(f"the {what} is missing{hint}", row)
-        return texts
+        return cells
 
-    def labels(self, first: int, second: int) -> list[Array]:
-        sources = self._complete(first, "source")
-        targets = self._complete(second, "target")
-        lines = [row.line for row in self.rows]
-        self.check_labels(sources, lines)
-        self.check_labels(targets, lines)
+    def labels(self, first: int, second: int) -> Ends:
+        cells = joined([self._complete(first, "source"), self._complete(second, "target")])
+        integers = cells.plain_integers()
+        ends = self._labels_one_by_one(cells) if integers is None else Ends.of(*numbered_integers(integers))
         if self.rows:
             self.warn_of_totals(self.rows[-1])
-        tails, heads = typed_labels(sources, targets)
-        if tails.dtype == object:
-            self._warn_of_stray_word(sources + targets)
+        if ends.labels.dtype == object:
+            texts = ends.labels.tolist()
+            self._warn_of_stray_word(texts)
             self._warn_of_remark()
-            warn_of_spellings(sources + targets, self.source.reading)
-        return [tails, heads]
+            warn_of_spellings(texts, self.source.reading)
+        return ends
 
-    def check_labels(self, labels: list[str], lines: list[int]) -> None:
-        for label, line in zip(labels, lines, strict=True):
+    def _labels_one_by_one(self, cells: Cells) -> Ends:
+        """Each distinct one, that is. The cells are those of the sources, and then those of the targets."""
+        distinct, indices = cells.numbered()
+        texts = distinct.texts()
+        self.check_labels(texts, line_of=lambda label: self.rows[int(np.argmax(indices == label)) % len(self)].line)
+        [labels] = typed_labels(texts)
+        if labels.dtype == object:
+            return Ends.of(labels, indices)
+        return Ends.of(*numbered_integers(labels[indices]))  # `7` and `7.0` are one node.
+
+    def check_labels(self, labels: list[str], line_of: Callable[[int], int]) -> None:
+        together = "".join(labels)
+        if "\n" not in together and UNCOMPUTED not in together:
+            return
+        for index, label in enumerate(labels):
             if "\n" in label:
-                raise self.source.error(line, "a label runs over several lines; is a quotation mark left open?")
+                cause = "a label runs over several lines; is a quotation mark left open?"
+                raise self.source.error(line_of(index), cause)
             if label == UNCOMPUTED:
-                raise self._uncomputed(line)
+                raise self._uncomputed(line_of(index))
 
     def _uncomputed(self, line: int) -> InputError:
         return self.source.error(line, f"a formula has no stored value; {RECOMPUTE}")
@@ -94,15 +117,15 @@ class TextTable:
 
     def warn_of_index(self) -> None:
         """Warn if the first column, which is taken as the source, counts the rows from 0 or from 1."""
-        numbers = [str(number) for number in range(len(self) + 1)]
-        if len(self) > 1 and self.texts(0) in (numbers[:-1], numbers[1:]):
+        cells = self.rows.column(0)
+        if len(self) > 1 and (counts_from(0, cells) or counts_from(1, cells)):
             self.record(
                 "index", guess("column 1 is read as the source, but looks like an index", "see source= and target=")
             )
 
     def _warn_of_stray_word(self, labels: list[str]) -> None:
         """Warn if the only label that is no number looks like a missing value or a failed formula."""
-        words = [label for label in set(labels) if label.isalpha() or not is_numeric(label)]
+        words = list(islice((label for label in labels if label.isalpha() or not is_numeric(label)), 2))
         if len(words) != 1:
             return
         word = words[0]
@@ -112,9 +135,10 @@ class TextTable:
 
     def _warn_of_remark(self) -> None:
         """Warn if a row starts like a comment, unless labels elsewhere start so too."""
-        marked = [row for row in self.rows if row.cells[0].startswith(COMMENT_MARKS)]
-        if marked and not any(cell.startswith(COMMENT_MARKS) for row in self.rows for cell in row.cells[1:]):
-            first = marked[0]
+        by_column = (self.rows.column(column).start_with(COMMENT_MARKS) for column in range(len(self.names)))
+        is_marked = next(by_column)
+        if is_marked.any() and not any(map(np.any, by_column)):
+            first = self.rows[int(is_marked.argmax())]
             taken = f"{shorten(first.cells[0])} is read as the start of a row"
             remedy = f"if it is a comment, put a space after the {first.cells[0][0]}"
             self.source.reading.record("remark", guess(taken, remedy), first.line)
@@ -124,10 +148,19 @@ class TextTable:
 
         The mark is that of the cells of text. What a workbook stores as a number is taken as it is.
         """
-        texts = self.texts(column) if optional else self._complete(column, what)
+        cells = self.rows.column(column) if optional else self._complete(column, what)
+        for mark in self.decimal or (self._usual_mark, _OTHER_MARK[self._usual_mark]):
+            values = cells.plain_numbers(mark)
+            if values is not None:
+                if not self.decimal and mark != self._usual_mark:
+                    self._decimal_mark(cells)  # It raises an error unless some cell proves this mark.
+                return values
+        return self._numbers_one_by_one(cells.texts(), what, optional=optional)
+
+    def _numbers_one_by_one(self, texts: list[str], what: str, *, optional: bool) -> Array:
+        lines = self.rows.lines.tolist()
         cells = [text.replace(MINUS_SIGN, "-") for text in texts]
-        stored = self.source.stored_numbers
-        is_stored = [(row.line, cell) in stored for row, cell in zip(self.rows, cells, strict=True)]
+        is_stored = [each in self.source.stored_numbers for each in zip(lines, cells, strict=True)]
         typed = ["" if is_stored[index] else cell for index, cell in enumerate(cells)]
         decimal = self.decimal or self._decimal_mark(typed)
         separator = f"[{_OTHER_MARK[decimal]}{THOUSANDS_SEPARATORS}]"
@@ -145,24 +178,27 @@ class TextTable:
             return cell.replace(decimal, ".")
 
         values = np.full(len(cells), np.nan)
-        for index, (row, cell) in enumerate(zip(self.rows, cells, strict=True)):
+        for index, (line, cell) in enumerate(zip(lines, cells, strict=True)):
             if not (optional and is_blank(cell)):
-                token = cell if is_stored[index] else as_python_writes_it(row.line, cell)
-                values[index] = self.source.number(row.line, token, what)
+                token = cell if is_stored[index] else as_python_writes_it(line, cell)
+                values[index] = self.source.number(line, token, what)
         return values
 
-    def _decimal_mark(self, cells: list[str]) -> str:
+    @property
+    def _usual_mark(self) -> str:
+        return "," if self.delimiter == ";" else "."
+
+    def _decimal_mark(self, cells: Iterable[str]) -> str:
         """The mark that some value proves. Failing that, the one that goes with the delimiter, if all values agree."""
         for cell in cells:
             proven = _proven_decimal_mark(cell)
             if proven is not None:
                 return proven
-        usual = "," if self.delimiter == ";" else "."
         for row, cell in enumerate(cells):
-            if _OTHER_MARK[usual] in cell:
+            if _OTHER_MARK[self._usual_mark] in cell:
                 advice = "name the decimal mark with the option decimal="
                 raise self.error(f"{cell!r} could be a fraction or thousands; {advice}", row)
-        return usual
+        return self._usual_mark
 
 
 def _speaks_of_totals(row: Row) -> bool:

@@ -9,7 +9,7 @@ from support import read
 
 import dlu
 from dlu.formats import pajek
-from dlu.formats.delimited import splitting
+from dlu.formats.delimited import rows
 
 
 def test_gml_keeps_labels_and_numbers_as_typed(tmp_path):
@@ -109,7 +109,7 @@ def test_a_formula_is_its_stored_value(tmp_path):
 
 def test_a_table_in_the_last_columns_is_moved_left_at_once(tmp_path, monkeypatch):
     table = [(node, node + 1) for node in range(1, 201)]
-    monkeypatch.setattr(splitting.Row, "without_first_cell", lambda row: pytest.fail("a cell at a time"))
+    monkeypatch.setattr(rows.Row, "without_first_cell", lambda row: pytest.fail("a cell at a time"))
     for name, content in {
         "g.xlsx": workbook([("from", "to"), *table], first_column=16_383),
         "g.csv": "".join("," * 900 + f"{tail},{head}\n" for tail, head in [("from", "to"), *table]),
