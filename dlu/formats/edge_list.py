@@ -1,11 +1,13 @@
 """Graphs in CSV, TSV, workbooks, Parquet and plain edge lists."""
 
 import re
+from functools import partial
 
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.formats.delimited.matrices import find_matrix, graph_of_matrix
+from dlu.formats.delimited.faults import explaining_faults
+from dlu.formats.delimited.matrices import find_matrix, graph_of_matrix, warn_of_triangle
 from dlu.formats.delimited.parsing import DecimalMark, Delimiter, read_rows, read_table
 from dlu.formats.delimited.preamble import could_be_sizes
 from dlu.formats.delimited.text_table import TextTable
@@ -57,17 +59,43 @@ def read_graph(
     matrix: bool | None = None,
 ) -> Graph:
     """One link per row, or a matrix of lengths. With only two columns every length is 1."""
-    konect = _konect_comment(file)
+    read_list = partial(
+        _graph_of_list,
+        source=source,
+        target=target,
+        weight=weight,
+        unit_lengths=unit_lengths,
+        directed=directed,
+        header=header,
+    )
     table = edgelist_table(file)
-    if table is None:
-        rows = read_rows(file, delimiter, chosen_columns=(source, target, weight))
-        nothing_said = all(each is None for each in (matrix, source, target, weight, header, konect))
-        if matrix or nothing_said:
-            found = find_matrix(rows, decimal, forced=bool(matrix), of_trips=False)
-            if found is not None:
-                return graph_of_matrix(found, file.reading, directed=directed)
-        table = read_table(rows, header=header, decimal=decimal)
+    if table is not None:
+        return read_list(table)
 
+    rows = read_rows(file, delimiter, chosen_columns=(source, target, weight))
+    nothing_said = all(each is None for each in (matrix, source, target, weight, header, _konect_comment(file)))
+    if matrix or nothing_said:
+        found = find_matrix(rows, decimal, forced=bool(matrix), of_trips=False, header=header)
+        if found is not None:
+            if directed is None:
+                warn_of_triangle(found, file.reading)
+            return graph_of_matrix(found, file.reading, directed=directed)
+    with explaining_faults(rows, could_be_matrix=nothing_said):
+        return read_list(read_table(rows, header=header, decimal=decimal))
+
+
+def _graph_of_list(
+    table: TextTable,
+    *,
+    source: Column,
+    target: Column,
+    weight: Column,
+    unit_lengths: bool,
+    directed: bool | None,
+    header: bool | None,
+) -> Graph:
+    file = table.source
+    konect = _konect_comment(file)
     has_names = any(table.names)
     if konect and not has_names and weight is None:
         weight = _KONECT_LENGTH_COLUMN

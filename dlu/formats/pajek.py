@@ -1,6 +1,7 @@
 """Pajek's `.net` files. NetworkX's reader will not do, because it takes every section for the kind of the first."""
 
 import re
+from collections import Counter
 
 from dlu.base.errors import InputError
 from dlu.base.limits import check_size
@@ -8,11 +9,14 @@ from dlu.formats.attributes import DeclaredGraph, Edge, build_graph
 from dlu.formats.registry import GRAPH_READERS
 from dlu.formats.source import Line, Source, is_number, shorten
 from dlu.model.graph import Graph
+from dlu.tabular.choices import guess
 
 _SECTIONS = ("*vertices", "*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
 _TITLE = "*network"
 _BYTES_PER_LABEL = 500  # as text, in the sets and dicts that check it
-_WORD = re.compile(r'"(?P<quoted>[^"]*)"|(?P<bare>\S+)')
+# Within quotes, \" is a quotation mark. A label may also end in a backslash.
+_WORD = re.compile(r'"(?P<quoted>(?:\\"|[^"])*(?="(?!\S))|[^"]*)"|(?P<bare>\S+)')
+_QUOTATION_MARK = re.compile(r'\\"|&#34;|&quot;')
 
 
 @GRAPH_READERS.register("pajek")
@@ -21,7 +25,10 @@ def read_graph(source: Source, *, directed: bool | None = None) -> Graph:
     reader = _Reader(source)
     for line in source.lines(comment_marks="%"):
         reader.read(line)
-    declared = DeclaredGraph(reader.nodes(), reader.edges, undirected=reader.section == "*edges")
+    nodes, edges = reader.nodes(), reader.edges
+    if isinstance(nodes, list):
+        edges = [edge._replace(tail=nodes[int(edge.tail) - 1], head=nodes[int(edge.head) - 1]) for edge in edges]
+    declared = DeclaredGraph(nodes, edges, undirected=reader.section == "*edges")
     return build_graph(source, declared, directed=directed)
 
 
@@ -32,7 +39,7 @@ class _Reader:
         self.source = source
         self._n = 0
         self._labels: dict[int, str] = {}  # of the vertices that are not known by their numbers
-        self.edges: list[Edge] = []
+        self.edges: list[Edge] = []  # with the numbers that the file gives their ends
         self.section = ""
         self._matrix_row = 0
 
@@ -40,10 +47,16 @@ class _Reader:
         if not self._labels:
             return range(1, self._n + 1)
         check_size(str(self.source.path), nodes=self._n, bytes_per_item=_BYTES_PER_LABEL)
-        return [self._label(vertex) for vertex in range(self._n)]
+        labels = [self._label(vertex) for vertex in range(self._n)]
+        [(label, count)] = Counter(labels).most_common(1)
+        if count == 1:
+            return labels
+        taken = f"{count:,} vertices have the label {shorten(label)}, so the nodes are the numbers of the vertices"
+        self.source.reading.record("labels", guess(taken, "to use the labels, make them distinct"))
+        return range(1, self._n + 1)
 
     def read(self, line: Line) -> None:
-        words = [quoted or bare for quoted, bare in _WORD.findall(line.text)]
+        words = [_QUOTATION_MARK.sub('"', quoted) or bare for quoted, bare in _WORD.findall(line.text)]
         if line.text.startswith("*"):
             self._start_section(line, words)
         elif self.section == "*vertices":
@@ -106,7 +119,7 @@ class _Reader:
 
     def _add_edge(self, line: int, tail: int, head: int, length: str) -> None:
         both_ways = self.section in ("*edges", "*edgeslist")
-        self.edges.append(Edge(line, self._label(tail), self._label(head), both_ways, {"weight": length}))
+        self.edges.append(Edge(line, str(tail + 1), str(head + 1), both_ways, {"weight": length}))
 
     def _label(self, vertex: int) -> str:
         return self._labels.get(vertex, str(vertex + 1))

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from os import PathLike
-from typing import Any, Never
+from typing import Any, Literal, Never
 
 import numpy as np
 
@@ -26,6 +26,7 @@ def read_graph(
     directed: bool | None = None,
     *,
     encoding: str | int | None = None,
+    sheet: str | int | None = None,
     unit_lengths: bool = False,
     source: str | int | None = None,
     target: str | int | None = None,
@@ -53,6 +54,8 @@ def read_graph(
         If true no link runs both ways, and if false all do. By default the file decides.
     encoding : str or int, optional
         The code page of text that is not Unicode, such as "cp1250" or 1250.
+    sheet : str or int, optional
+        For workbooks: the sheet, by name or by number from 1. By default it is the first that holds anything.
     unit_lengths : bool, default False
         Make every length 1. It does not go with `weight`.
     source, target : str or int, optional
@@ -97,6 +100,7 @@ def read_graph(
         weight=weight,
         directed=directed,
         encoding=encoding,
+        sheet=sheet,
         unit_lengths=unit_lengths,
         source=source,
         target=target,
@@ -117,8 +121,10 @@ def read_pairs(
     graph: Graph | None = None,
     *,
     encoding: str | int | None = None,
+    sheet: str | int | None = None,
     source: str | int | None = None,
     target: str | int | None = None,
+    demand: str | int | Literal[False] | None = None,
     delimiter: Delimiter = None,
     decimal: DecimalMark = None,
     header: bool | None = None,
@@ -142,8 +148,12 @@ def read_pairs(
         then counts from 1 if the graph does.
     encoding : str or int, optional
         The code page of text that is not Unicode, such as "cp1250" or 1250.
+    sheet : str or int, optional
+        For workbooks: the sheet, by name or by number from 1. By default it is the first that holds anything.
     source, target : str or int, optional
         For tables: the columns of the two ends, by name or by number from 1.
+    demand : str, int or False, optional
+        For tables: the column of the demand, by name or by number from 1. False reads none.
     delimiter : str, optional
         For tables of text: a comma, semicolon, tab, bar, space or colon.
     decimal : {".", ","}, optional
@@ -181,8 +191,10 @@ def read_pairs(
         format,
         graph,
         encoding=encoding,
+        sheet=sheet,
         source=source,
         target=target,
+        demand=demand,
         delimiter=delimiter,
         decimal=decimal,
         header=header,
@@ -250,7 +262,7 @@ def pairs_and_reading(
 def pairs_within(path: str | PathLike[str], graph: Graph, options: dict[str, Any]) -> Pairs | None:
     """The pairs that a graph's own file holds beside it, if its format has any. `options` are those of the graph."""
     encoding = options.get("encoding")
-    source = Source.read(path, None if encoding is None else str(encoding))
+    source = Source.read(path, encoding, options.get("sheet"))
     if (options.get("format") or detect_format(source, of_graph=True).brief) != "multicommodity":
         return None
     return read_pairs(path, "multicommodity", graph, encoding=encoding)
@@ -265,9 +277,8 @@ def _read(
 ) -> tuple[Any, Reading]:
     """What the format's reader returns, and its choices. An option that is None counts as not given."""
     given = {name: value for name, value in options.items() if value is not None}
-    encoding = str(given.pop("encoding")) if "encoding" in given else None  # A number names a code page too.
     try:
-        source = replace(Source.read(path, encoding), graph=graph)
+        source = replace(Source.read(path, given.pop("encoding", None), given.pop("sheet", None)), graph=graph)
         return _read_source(readers, source, format, given)
     except MemoryError:
         raise InputError(f"{path}: an instance of this size needs more memory than this process may have") from None

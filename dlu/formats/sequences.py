@@ -16,6 +16,7 @@ from dlu.formats.delimited.rows import Row, Rows
 from dlu.formats.delimited.text_table import TextTable
 from dlu.formats.opening.containers import NUMPY_SIGNATURE, read_contents
 from dlu.formats.opening.parquet import parquet_frame
+from dlu.formats.opening.xlsx import Sheet
 from dlu.formats.registry import SEQUENCE_READERS
 from dlu.formats.source import Source, shorten
 from dlu.model.graph import Graph, checked_weights
@@ -67,6 +68,7 @@ def read_sequence(
     graph: Graph,
     *,
     encoding: str | int | None = None,
+    sheet: Sheet = None,
     delimiter: Delimiter = None,
     decimal: DecimalMark = None,
     header: bool | None = None,
@@ -76,7 +78,7 @@ def read_sequence(
     if contents.data.startswith(NUMPY_SIGNATURE):
         rounds = _array(path, contents.data)
     else:
-        source = Source.of(path, contents, None if encoding is None else str(encoding))
+        source = Source.of(path, contents, encoding, sheet)
         if source.parquet:
             rounds = parquet_frame(path, source.parquet).to_numpy()
         else:

@@ -15,7 +15,7 @@ from dlu.base.errors import InputError
 from dlu.formats.opening import containers
 from dlu.formats.opening.decoding import decode
 from dlu.formats.opening.parquet import is_parquet
-from dlu.formats.opening.xlsx import workbook_text
+from dlu.formats.opening.xlsx import Sheet, workbook_text
 from dlu.model.graph import Graph
 from dlu.tabular.choices import Reading
 
@@ -62,22 +62,25 @@ class Source:
     graph: Graph | None = None  # that of a file of pairs, if it is known
 
     @classmethod
-    def read(cls, path: str | PathLike[str], encoding: str | None = None) -> "Source":
-        return cls.of(Path(path), containers.read_contents(Path(path)), encoding)
+    def read(cls, path: str | PathLike[str], encoding: str | int | None = None, sheet: Sheet = None) -> "Source":
+        """`encoding` and `sheet` are the user's options. A number names a code page too."""
+        return cls.of(Path(path), containers.read_contents(Path(path)), encoding, sheet)
 
     @classmethod
-    def of(cls, path: Path, contents: containers.Contents, encoding: str | None) -> "Source":
+    def of(cls, path: Path, contents: containers.Contents, encoding: str | int | None, sheet: Sheet) -> "Source":
         reading = Reading(str(path))
         data, name = contents
         del contents
+        if sheet is not None and not containers.is_workbook(data):
+            raise reading.error(None, "this is no workbook; leave out sheet=")
         if is_parquet(data):
             return cls(path, "", ".parquet", reading, parquet=data)
         stored_numbers: frozenset[tuple[int, str]] = frozenset()
         if containers.is_workbook(data):
-            text, stored_numbers = workbook_text(path, data, reading)
+            text, stored_numbers = workbook_text(path, data, reading, sheet)
             name = ".xlsx"
         else:
-            text = decode(path, data, encoding, reading)
+            text = decode(path, data, None if encoding is None else str(encoding), reading)
         del data  # This frees the bytes before the text is copied.
         if "\r" in text:
             text = _with_line_feeds(text)

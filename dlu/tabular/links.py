@@ -6,8 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from dlu.base.arrays import Array
-from dlu.tabular.choices import Basis, Choice, Reading
-from dlu.tabular.directions import BACKWARD, BOTH, CLOSED, FORWARD, read_directions, ways_with_a_length
+from dlu.tabular.choices import Basis, Choice, Reading, guess
+from dlu.tabular.directions import (
+    BACKWARD,
+    BOTH,
+    CLOSED,
+    FORWARD,
+    ONEWAY_NAMES,
+    read_directions,
+    warn_of_unread_directions,
+    ways_with_a_length,
+    without_barred_ways,
+)
 from dlu.tabular.ends import end_columns
 from dlu.tabular.length_columns import column_of_lengths_back, length_column
 from dlu.tabular.numbering import Ends
@@ -15,6 +25,7 @@ from dlu.tabular.roles import Column, plain
 from dlu.tabular.table import Table
 
 _OF_PGROUTING_OR_ARCGIS = re.compile("rev.*|.*reverse|rcost|tf.*|.*tf")  # These name the length of the way back.
+_OF_OSMNX = {"osmid", "reversed"}
 
 
 class Links(NamedTuple):
@@ -38,29 +49,61 @@ def read_links(
     table: Table, source: Column, target: Column, weight: Column, *, unit_lengths: bool, directed: bool | None
 ) -> Links:
     """One link per row. The arguments after `table` are the user's options."""
-    taken = end_columns(table, source, target)
-    ends = table.labels(*taken)
-    directions = read_directions(table, ends.tails, ends.heads, directed=directed)
+    end_pair = end_columns(table, source, target)
+    ends = table.labels(*end_pair)
+    ways, ways_column = read_directions(table, directed=directed)
+    column = None if unit_lengths else length_column(table, [*end_pair, ways_column], weight)
+    column_back = None if column is None else column_of_lengths_back(table, column)
 
-    column = None if unit_lengths else length_column(table, [*taken, directions.column], weight)
-    if column is None:
-        ones = np.ones(len(table))
-        return Links(ends, ones, ones, directions.ways)
+    if column is None or column_back is None:
+        lengths = lengths_back = np.ones(len(table)) if column is None else table.numbers(column, "length")
+    else:
+        lengths = table.numbers(column, "length", optional=True)
+        lengths_back = table.numbers(column_back, "length", optional=True)
+        if ways_column is None:
+            negative_closes = _OF_PGROUTING_OR_ARCGIS.fullmatch(plain(table.names[column_back])) is not None
+            ways = ways_with_a_length(lengths, lengths_back, negative_closes=negative_closes)
+        _require_lengths(table, lengths, needed=np.isin(ways, (FORWARD, BOTH)))
+        _require_lengths(table, lengths_back, needed=np.isin(ways, (BACKWARD, BOTH)))
+    links = Links(ends, lengths, lengths_back, ways)
 
-    column_back = column_of_lengths_back(table, column)
-    if column_back is None:
-        lengths = table.numbers(column, "length")
-        return Links(ends, lengths, lengths, directions.ways)
+    if ways_column is None:
+        if column_back is None and directed is None:
+            warn_of_unread_directions(table, taken=[*end_pair, column])
+    elif plain(table.names[ways_column]) in ONEWAY_NAMES:
+        return _without_listed_ways_back(table, links, warn=directed is None)
+    elif ways_column != column_back and directed is None:
+        return links._replace(ways=without_barred_ways(table, ways))
+    return links
 
-    lengths = table.numbers(column, "length", optional=True)
-    lengths_back = table.numbers(column_back, "length", optional=True)
-    ways = directions.ways
-    if directions.column is None:
-        negative_closes = _OF_PGROUTING_OR_ARCGIS.fullmatch(plain(table.names[column_back])) is not None
-        ways = ways_with_a_length(lengths, lengths_back, negative_closes=negative_closes)
-    _require_lengths(table, lengths, needed=np.isin(ways, (FORWARD, BOTH)))
-    _require_lengths(table, lengths_back, needed=np.isin(ways, (BACKWARD, BOTH)))
-    return Links(ends, lengths, lengths_back, ways)
+
+def _without_listed_ways_back(table: Table, links: Links, *, warn: bool) -> Links:
+    """A two-way street needs no arc back if that has a row of its own, as it has in the tables of OSMnx.
+
+    The row of another street between the same nodes will not do. It is told by its length, unless the table lists
+    both ways throughout, where a street may well take longer uphill.
+    """
+    ends, lengths, lengths_back, ways = links
+    two_way = ways == BOTH
+    arcs = ends.tails.astype(np.int64) * len(ends.labels) + ends.heads
+    arcs_back = ends.heads.astype(np.int64) * len(ends.labels) + ends.tails
+    is_listed = _are_among(arcs_back, lengths_back, arcs, np.where(ways & FORWARD, lengths, np.nan))
+    has_two_way_opposite = np.isin(arcs_back, arcs[two_way])
+    is_of_osmnx = not _OF_OSMNX.isdisjoint(map(plain, table.names))
+    if is_of_osmnx or has_two_way_opposite[two_way].all():
+        if warn and not is_of_osmnx and not is_listed[two_way].all():
+            taken = "two-way rows between the same nodes are read as one street, though their lengths differ"
+            table.record("ways", guess(taken, "set directed=true to say so, or directed=false if they are two"))
+        is_listed |= has_two_way_opposite
+    return links._replace(ways=np.where(two_way & is_listed, FORWARD, ways))
+
+
+def _are_among(arcs: Array, lengths: Array, listed_arcs: Array, listed_lengths: Array) -> Array:
+    """Per arc, whether it is listed with its length. A sum that is taken backwards may differ in its last digits."""
+    mantissas, exponents = np.frexp(np.concatenate([lengths, listed_lengths]))
+    _, length_ranks = np.unique(np.ldexp(mantissas.round(12), exponents), return_inverse=True)
+    _, arc_ranks = np.unique(np.concatenate([arcs, listed_arcs]), return_inverse=True)
+    return np.isin(*np.split(arc_ranks * len(length_ranks) + length_ranks, 2))
 
 
 def _require_lengths(table: Table, lengths: Array, needed: Array) -> None:

@@ -48,7 +48,13 @@ WEIGHT = Role(
     "d|dist|len|km|miles|meters|metres|minutes|seconds|duration|impedance|fftt"
     f"|({_MEASURE})({_FORWARD}|m|km|mi|s|min)|({_FORWARD})({_MEASURE})",  # with a direction or a unit
 )
-DEMAND = Role("demand", ("demand", "trips", "flow", "volume"))
+DEMAND = Role(
+    "demand",
+    ("demand", "trips", "flow", "volume"),
+    ".*(demand|trips|flow|volume).*|amount|value|q|qty|quantity|count|vol|passengers|vehicles|tons|tonnes",
+)
+
+BLANKS = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")  # the usual ways to write a missing value
 
 # The name of a column that numbers the rows. pandas leaves it empty, and reads it back as `Unnamed: 0`.
 INDEX = re.compile(r"|unnamed\d+|index|idx|row|id|[fgo]id|(edge|link|arc|pair|od|trip|object)(id|no|index)?")
@@ -69,6 +75,11 @@ def plain(name: object) -> str:
     'freeflowtime'
     """
     return _NOT_PART_OF_A_NAME.sub("", str(name).casefold())
+
+
+def is_property(plain_name: str) -> bool:
+    """Whether a name is a usual one for something that says nothing of shortest paths, such as the number of lanes."""
+    return re.fullmatch(_PROPERTY, plain_name) is not None
 
 
 def is_no_end(plain_name: str) -> bool:

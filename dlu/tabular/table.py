@@ -46,6 +46,9 @@ class Table(Protocol):
     def record(self, topic: str, choice: Choice) -> None:
         """Note a choice about the whole table in its `Reading`."""
 
+    def has(self, topic: str) -> bool:
+        """Whether there is a choice on that topic."""
+
 
 def title(table: Table, column: int) -> str:
     """What a message calls a column: its name, or else its number from 1."""
@@ -121,6 +124,9 @@ class FrameTable:
 
     def record(self, topic: str, choice: Choice) -> None:
         self._reading.record(topic, choice)
+
+    def has(self, topic: str) -> bool:
+        return self._reading.has(topic)
 
 
 def _texts(values: "pd.Series | pd.Index") -> list[str]:

@@ -341,7 +341,7 @@ def _reading_options(
     for reader in readers.values():
         for option in reader.options:
             reader_of.setdefault(option, reader)
-    valid = [*reader_of] if readers is SEQUENCE_READERS else ["format", "encoding", *reader_of]
+    valid = [*reader_of] if readers is SEQUENCE_READERS else ["format", "encoding", "sheet", *reader_of]
     checked = dict(options)
     for option, value in options.items():
         if option not in valid:

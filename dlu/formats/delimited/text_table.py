@@ -3,20 +3,21 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, count, islice
 
 import numpy as np
 
 from dlu.base.arrays import Array
 from dlu.base.errors import InputError
 from dlu.formats.delimited.cell_text import (
-    MINUS_SIGN,
     THOUSANDS_SEPARATORS,
     counts_from,
     is_blank,
     is_failed_formula,
     is_numeric,
+    is_total,
     typed_labels,
+    with_plain_signs,
 )
 from dlu.formats.delimited.cells import Cells, joined
 from dlu.formats.delimited.rows import Row, Rows
@@ -30,7 +31,6 @@ from dlu.tabular.spellings import warn_of_spellings
 _OTHER_MARK = {".": ",", ",": "."}  # If one of them is the decimal mark, the other may separate thousands.
 _POINT_OR_COMMA = re.compile("[.,]")
 _COULD_BE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")  # such as 1.234 and 12,500
-_WORDS_FOR_TOTAL = ("total", "totals", "sum", "grand total")
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,9 @@ class TextTable:
 
     def record(self, topic: str, choice: Choice) -> None:
         self.source.reading.record(topic, choice, self.header_line)
+
+    def has(self, topic: str) -> bool:
+        return self.source.reading.has(topic)
 
     def first_texts(self, column: int) -> list[str]:
         return Rows(self.rows.first(LOOKAHEAD)).column(column).texts()
@@ -77,13 +80,13 @@ class TextTable:
         cells = joined([self._complete(first, "source"), self._complete(second, "target")])
         integers = cells.plain_integers()
         ends = self._labels_one_by_one(cells) if integers is None else Ends.of(*numbered_integers(integers))
-        if self.rows:
-            self.warn_of_totals(self.rows[-1])
+        if self.rows and _speaks_of_totals(last := self.rows[-1]):
+            choice = guess("this row is read like the others", "if it holds totals, delete it")
+            self.source.reading.record("totals", choice, last.line)
         if ends.labels.dtype == object:
-            texts = ends.labels.tolist()
-            self._warn_of_stray_word(texts)
+            self._warn_of_stray_words(ends)
             self._warn_of_remark()
-            warn_of_spellings(texts, self.source.reading)
+            warn_of_spellings(ends.labels.tolist(), self.source.reading)
         return ends
 
     def _labels_one_by_one(self, cells: Cells) -> Ends:
@@ -110,11 +113,6 @@ class TextTable:
     def _uncomputed(self, line: int) -> InputError:
         return self.source.error(line, f"a formula has no stored value; {RECOMPUTE}")
 
-    def warn_of_totals(self, last: Row) -> None:
-        if _speaks_of_totals(last):
-            choice = guess("this row is read like the others", "if it holds totals, delete it")
-            self.source.reading.record("totals", choice, last.line)
-
     def warn_of_index(self) -> None:
         """Warn if the first column, which is taken as the source, counts the rows from 0 or from 1."""
         cells = self.rows.column(0)
@@ -123,15 +121,21 @@ class TextTable:
                 "index", guess("column 1 is read as the source, but looks like an index", "see source= and target=")
             )
 
-    def _warn_of_stray_word(self, labels: list[str]) -> None:
-        """Warn if the only label that is no number looks like a missing value or a failed formula."""
-        words = list(islice((label for label in labels if label.isalpha() or not is_numeric(label)), 2))
-        if len(words) != 1:
+    def _warn_of_stray_words(self, ends: Ends) -> None:
+        """Warn if the only labels that are no numbers are a missing value or a failed formula, or fill one row."""
+        is_word = (label.isalpha() or not is_numeric(label) for label in ends.labels)
+        words = list(islice(compress(count(), is_word), 3))
+        if len(words) not in (1, 2) or len(words) == len(ends.labels):
             return
-        word = words[0]
-        if is_blank(word) or is_failed_formula(word) or word == "inf":
-            taken = f"{word!r} is read as a node, though all the others are numbers"
+        word = ends.labels[words[0]]
+        in_tails, in_heads = np.isin(ends.tails, words), np.isin(ends.heads, words)
+        taken = f"{word!r} is read as a node, though all the others are numbers"
+        if len(words) == 1 and (is_blank(word) or is_failed_formula(word) or word == "inf"):
             self.source.reading.record("stray word", guess(taken, "if it is none, mend its rows"))
+        elif in_tails.sum() == 1 and np.array_equal(in_tails, in_heads) and not self.has("header"):
+            taken = "this row is read like the others, though it alone has no numbers as its ends"
+            remedy = "if it holds units, delete it, and if it heads another section, give that a file of its own"
+            self.source.reading.record("stray word", guess(taken, remedy), self.rows[int(in_tails.argmax())].line)
 
     def _warn_of_remark(self) -> None:
         """Warn if a row starts like a comment, unless labels elsewhere start so too."""
@@ -159,7 +163,7 @@ class TextTable:
 
     def _numbers_one_by_one(self, texts: list[str], what: str, *, optional: bool) -> Array:
         lines = self.rows.lines.tolist()
-        cells = [text.replace(MINUS_SIGN, "-") for text in texts]
+        cells = list(map(with_plain_signs, texts))
         is_stored = [each in self.source.stored_numbers for each in zip(lines, cells, strict=True)]
         typed = ["" if is_stored[index] else cell for index, cell in enumerate(cells)]
         decimal = self.decimal or self._decimal_mark(typed)
@@ -202,7 +206,7 @@ class TextTable:
 
 
 def _speaks_of_totals(row: Row) -> bool:
-    return any(cell.lower().rstrip(":") in _WORDS_FOR_TOTAL for cell in row.cells)
+    return any(map(is_total, row.cells))
 
 
 def _proven_decimal_mark(cell: str) -> str | None:

@@ -9,13 +9,14 @@ from operator import is_not
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dlu.base.errors import InputError
+from dlu.base.errors import InputError, unknown
 from dlu.formats.opening.containers import require_within_limits
-from dlu.tabular.choices import Reading, guess
+from dlu.tabular.choices import Basis, Choice, Reading, guess
 
 UNCOMPUTED = "#UNCOMPUTED!"  # It stands for a formula whose value the file does not hold.
 RECOMPUTE = "open the workbook in a spreadsheet program, and save it"
 
+Sheet = str | int | None  # A user chooses a sheet by its name or its number from 1, or leaves the choice open.
 Cells = dict[int, dict[int, Any]]  # those that hold something, by line from 1 and then by column from 0
 
 
@@ -26,11 +27,11 @@ class SheetText(NamedTuple):
     stored_numbers: frozenset[tuple[int, str]]
 
 
-def workbook_text(path: Path, data: bytes, reading: Reading) -> SheetText:
-    """The first sheet that holds anything."""
+def workbook_text(path: Path, data: bytes, reading: Reading, chosen: Sheet) -> SheetText:
+    """The sheet that the user chose, or else the first that holds anything."""
     try:
         sheets = _sheets(data, computed=False)
-        for sheet in sheets:
+        for sheet in sheets if chosen is None else [_sheet_called(chosen, sheets, reading)]:
             if cells := _filled_cells(path, sheet, packed_size=len(data)):
                 break
         formulas = [
@@ -42,14 +43,30 @@ def workbook_text(path: Path, data: bytes, reading: Reading) -> SheetText:
         raise
     except Exception as error:
         raise InputError(f"{path}: the workbook is damaged ({error!r:.200}); save it as CSV") from None
-    if len(sheets) > 1:
+    if chosen is not None:
+        if not cells:
+            raise reading.error(None, f"the sheet {sheet.title!r} is empty")
+        reading.record("sheet", Choice(Basis.STATED, f"sheet {sheet.title!r}"))
+    elif len(sheets) > 1:
         taken = f"of its {len(sheets)} sheets, {sheet.title!r} is read"
-        reading.record("sheet", guess(taken, "to read another, move it to the front"))
+        others = ", ".join(repr(each.title) for each in sheets if each is not sheet)
+        reading.record("sheet", guess(taken, f"choose it or another ({others}) with sheet="))
     if formulas and all(cells[line][column] == 0 for line, column in formulas):  # as XlsxWriter leaves them
         reading.record(
             "formulas", guess("every formula is read as its stored value, 0", f"if that is stale, {RECOMPUTE}")
         )
     return _as_text(path, cells, packed_size=len(data))
+
+
+def _sheet_called(chosen: str | int, sheets: list[Any], reading: Reading) -> Any:
+    """A name such as 2024 wins over a number. Excel does not tell names apart by case."""
+    by_number = {str(number): sheet for number, sheet in enumerate(sheets, start=1)}
+    by_name = {sheet.title.strip().casefold(): sheet for sheet in sheets}
+    sheet = (by_number | by_name).get(str(chosen).strip().casefold())
+    if sheet is None:
+        titles = [each.title for each in sheets]
+        raise reading.error(None, f"{unknown('sheet', chosen, titles)}; their numbers are 1 to {len(sheets)}")
+    return sheet
 
 
 def _sheets(data: bytes, *, computed: bool) -> list[Any]:

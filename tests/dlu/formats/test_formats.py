@@ -234,8 +234,8 @@ def test_a_file_past_the_size_limit_is_refused(file, monkeypatch):
 @pytest.mark.parametrize(
     ("read", "readers", "not_for_readers"),
     [
-        (dlu.read_graph, GRAPH_READERS, {"path", "format", "encoding", "options"}),
-        (dlu.read_pairs, PAIR_READERS, {"path", "format", "encoding", "options", "graph"}),
+        (dlu.read_graph, GRAPH_READERS, {"path", "format", "encoding", "sheet", "options"}),
+        (dlu.read_pairs, PAIR_READERS, {"path", "format", "encoding", "sheet", "options", "graph"}),
     ],
     ids=["graph", "pairs"],
 )

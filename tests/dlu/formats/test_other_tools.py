@@ -28,8 +28,8 @@ from experiments.command.cli import app
 
 COLLECTED = [
     (folder, case)
-    for folder in (ROOT / "tests" / "cases" / "inputs", ROOT / "tests" / "cases" / "more-inputs")
-    for case in json.loads((folder / "expected.json").read_text())
+    for folder in (ROOT / "tests" / "cases" / name for name in ("inputs", "more-inputs", "inputs-3"))
+    for case in json.loads((folder / "expected.json").read_text("utf-8"))
 ]
 SPLIB = ROOT.parent / "shared" / "cases" / "splib"
 CLEAN = "from,to,length\n1,2,5\n2,3,7\n"
