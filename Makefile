@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+REQUIRE_3_11 := import sys; sys.version_info >= (3, 11) or sys.exit("dlu needs Python 3.11 or later, and $(PYTHON) \
+	is " + sys.version.split()[0] + "; name another, as in: make demo PYTHON=python3.12")
 COUNTED_STUDIES := ordering-effects od-raising
 TIMED_STUDIES := dlu1-vs-dlu2 algebraic re-solving pricing race
 
@@ -29,6 +31,7 @@ test: lint
 # The tests again, with each dependency at the lowest version that pyproject.toml allows.
 # The oldest Matplotlib calls names that pyparsing 3.3 deprecates, and a warning fails the tests.
 test-oldest:
+	@$(PYTHON) -c '$(REQUIRE_3_11)'
 	$(PYTHON) -m venv --clear .venv-oldest
 	sed -n '/^dependencies/,/^]/s/^ *"\(.*\)>=\(.*\)",$$/\1==\2/p' pyproject.toml > .venv-oldest/pins.txt
 	.venv-oldest/bin/python -m pip install --quiet -r .venv-oldest/pins.txt --editable . hatchling pytest pytest-xdist "pyparsing<3.3"
@@ -61,18 +64,21 @@ site: .venv/.site
 notebooks: .venv/.everything
 	$(BIN)/jupyter execute --inplace notebooks/*.ipynb
 
+# An environment that is unfit, such as one of an older Python, is made anew.
 # The pip that comes with Python 3.11 takes twice as long to install our packages.
-$(BIN)/python:
-	$(PYTHON) -m venv --upgrade-deps .venv
+.venv/.python:
+	@$(BIN)/python -c 'import pip; $(REQUIRE_3_11)' 2> /dev/null || \
+	{ $(PYTHON) -c '$(REQUIRE_3_11)' && $(PYTHON) -m venv --clear --upgrade-deps .venv; }
+	touch $@
 
-.venv/.product: pyproject.toml | $(BIN)/python
+.venv/.product: pyproject.toml | .venv/.python
 	$(BIN)/python -m pip install --quiet --editable .
 	touch $@
 
-.venv/.site: pyproject.toml | $(BIN)/python
+.venv/.site: pyproject.toml | .venv/.python
 	$(BIN)/python -m pip install --quiet --editable '.[site]'
 	touch $@ .venv/.product
 
-.venv/.everything: pyproject.toml | $(BIN)/python
+.venv/.everything: pyproject.toml | .venv/.python
 	$(BIN)/python -m pip install --quiet --no-compile --editable '.[dev,cluster,peers,aequilibrae,flows,notebooks,site]'
 	touch $@ .venv/.product .venv/.site

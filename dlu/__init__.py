@@ -1,6 +1,7 @@
 """Multiple-pairs shortest paths: Wang's DLU algorithms, their rivals, and node orderings."""
 
 from dlu import old_pickles
+from dlu.base import hiding
 from dlu.base.errors import InputError, NegativeCycleError, NotApplicableError
 from dlu.formats.orders import read_order
 from dlu.formats.reading import read_graph, read_nodes, read_pairs
@@ -38,3 +39,4 @@ __all__ = [
 ]
 
 old_pickles.install()
+hiding.warn_if_script_is_misled()

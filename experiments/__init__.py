@@ -3,13 +3,19 @@
 `run`, `load`, `instance`, `report` and `explain` are the interface, with the functions of `figures` and `tables`.
 """
 
+import warnings
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from dlu.base import hiding
 
 # The function takes the place of the package of its name. That is imported by now, so it never takes it back.
 from experiments.report import report
 
 __all__ = ["explain", "figures", "instance", "load", "report", "run", "tables"]
+
+if _own_file := hiding.hiding("generators"):
+    warnings.warn(hiding.clash(_own_file, "generators"), stacklevel=1)
 
 if TYPE_CHECKING:
     from experiments import figures, tables

@@ -105,6 +105,21 @@ def assert_negative_cycle(graph, cycle):
 
 
 COMMAND = str(Path(sys.executable).with_name("dlu"))
+WINDOWS = sys.platform == "win32"
+# A console or a group of its own gets Ctrl-C without the tests. A shell's background job would ignore it.
+HEEDING_CTRL_C = (
+    {"creationflags": subprocess.CREATE_NEW_CONSOLE}
+    if WINDOWS
+    else {"process_group": 0, "preexec_fn": partial(signal.signal, signal.SIGINT, signal.SIG_DFL)}
+)
+_CTRL_C_IN_CONSOLE = """
+import ctypes, sys
+kernel = ctypes.windll.kernel32
+kernel.FreeConsole()
+assert kernel.AttachConsole(int(sys.argv[1]))
+kernel.SetConsoleCtrlHandler(None, True)
+assert kernel.GenerateConsoleCtrlEvent(0, 0)
+"""
 NO_OUTPUTS = {"figures": [], "tables": []}
 TINY = {"graphs": {"family": "grid", "rows": 3}, "algorithms": ["dijkstra"], "repeats": 1}
 PATIENCE = 600  # seconds; only a test that would otherwise hang waits so long
@@ -156,10 +171,23 @@ def hold_at(folder, rows):
         (folder / "hold").write_text(str(rows))
 
 
+def with_files_of_at_most(size):
+    """What a new process calls first, so that it meets a full disk."""
+    resource = pytest.importorskip("resource", reason="Windows cannot limit the size of a file")
+    return partial(resource.setrlimit, resource.RLIMIT_FSIZE, (size, size))
+
+
 def start(config, out, *options):
     arguments = [COMMAND, "run", config, "--out", out, *options]
-    heeding = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # a shell's background job ignores Ctrl-C
-    return subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, preexec_fn=heeding)
+    return subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **HEEDING_CTRL_C)
+
+
+def press_ctrl_c(process):
+    """As a terminal does, for a process that was started with `HEEDING_CTRL_C`."""
+    if WINDOWS:
+        subprocess.run([sys.executable, "-c", _CTRL_C_IN_CONSOLE, str(process.pid)], check=True)
+    else:
+        os.killpg(process.pid, signal.SIGINT)
 
 
 def gone(process):

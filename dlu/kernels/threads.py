@@ -118,5 +118,6 @@ def _share_out(
 def _finished(calls: list[Future[Any]]) -> list[Future[Any]]:
     """Wait for the calls that have begun, and return those. The rest have nothing left to do."""
     begun = [call for call in calls if not call.cancel()]
-    wait(begun)
+    while wait(begun, timeout=0.1).not_done:  # On Windows, Ctrl-C does not end a wait without a time-out.
+        pass
     return begun

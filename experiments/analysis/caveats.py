@@ -79,6 +79,15 @@ def unsolved(frame: pd.DataFrame) -> list[str]:
     return [f"{runs} counted from structure: no distances were computed or checked."] if counted else []
 
 
+def about_demand(frame: pd.DataFrame) -> list[str]:
+    """A sentence if some runs had to route pairs that have no demand."""
+    rows = frame[frame["unit_demand"].isin([True])] if "unit_demand" in frame else frame[:0]
+    if rows.empty:
+        return []
+    pairs = ", ".join(map(str, rows["pairs"].unique()))
+    return [f"{len(rows)} of {len(frame)} runs use unit demand, one per pair, as these pairs have no demand: {pairs}."]
+
+
 def about_totals(frame: pd.DataFrame) -> list[str]:
     """Sentences on what the total times leave out, and on the runs that have none. Older rows leave out nothing."""
     notes = []

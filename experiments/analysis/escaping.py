@@ -1,6 +1,7 @@
 """Users' names as plain text in every output."""
 
 import re
+import sys
 import unicodedata
 import warnings
 from pathlib import Path
@@ -13,6 +14,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _OPENING_QUOTE = re.compile(r'(?<![^\s(\[])"(?=\w)')
+_DEVICE = re.compile(r"^(con|prn|aux|nul|(com|lpt)[0-9\xb9\xb2\xb3])(?=\.|$)", re.IGNORECASE)
 
 
 def file_name(name: str) -> str:
@@ -21,7 +23,13 @@ def file_name(name: str) -> str:
     >>> file_name("../a b/$x")
     'a-b-x'
     """
-    return re.sub(r"[^\w.]+|\.{2,}", "-", name)[:60].strip("-.") or "unnamed"
+    safe = re.sub(r"[^\w.]+|\.{2,}", "-", name)[:60].strip("-.") or "unnamed"
+    on_windows = _DEVICE.sub(r"\g<0>-1", safe)
+    if on_windows != safe:  # Elsewhere the name stays, as a paper may include that file.
+        warnings.warn(
+            f"Windows can have no file named {safe!r}, so there it is {on_windows!r}; rename it", stacklevel=1
+        )
+    return on_windows if sys.platform == "win32" else safe
 
 
 def one_line(text: Any) -> str:

@@ -1,5 +1,6 @@
 """The `dlu` command. Each subcommand imports what it needs, so that the others start quickly."""
 
+import errno
 import gc
 import io
 import os
@@ -13,6 +14,7 @@ from typer import Argument, Option
 
 import dlu
 from dlu.algorithms import ALGORITHMS
+from dlu.base import hiding
 from experiments.command.terminal import BAD_INPUT, FAILED, INTERRUPTED, fail, print_table, say
 from experiments.runner.imports import lasting_imports
 from experiments.store.statuses import EXIT_WITH_1
@@ -35,17 +37,31 @@ def main() -> None:
         sys.stdout.reconfigure(encoding="utf-8")  # labels must come out as they went in, in any locale
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
-        app()
+        try:
+            app()
+        finally:
+            sys.stdout.flush()  # so that a closed pipe is met here
     except (dlu.InputError, dlu.NotApplicableError) as error:
         fail(error, BAD_INPUT)
     except dlu.NegativeCycleError as error:
         fail(error, FAILED)
     except MemoryError:
         fail("out of memory", FAILED)
-    except BrokenPipeError:
-        os._exit(FAILED)  # a normal exit would try to flush standard output again
+    except ImportError:
+        if own_file := hiding.hiding("generators"):
+            fail(hiding.clash(own_file, "generators"), BAD_INPUT)
+        raise
     except OSError as error:
+        if _is_closed_pipe(error):
+            os._exit(FAILED)  # a normal exit would try to flush standard output again
         fail(f"{error}. Finished runs are kept; mend the cause and repeat the command", FAILED)
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows calls that an invalid argument, as it does a bad file name."""
+    return isinstance(error, BrokenPipeError) or (
+        error.errno == errno.EINVAL and error.filename is None and os.name == "nt"
+    )
 
 
 def _print_version(asked: bool) -> None:
@@ -104,7 +120,7 @@ def run(
         try:
             frame = carry_out(study, folder, jobs=jobs, scheduler=scheduler, fresh=fresh, retime=retime)
         except KeyboardInterrupt:
-            say("Interrupted. Finished runs are kept; the same command, without --fresh, resumes.")
+            say("Interrupted. Finished runs are kept, but not yet drawn; the same command, without --fresh, resumes.")
             raise typer.Exit(INTERRUPTED) from None
         print_summary(frame, folder)
         if frame["status"].isin(EXIT_WITH_1).any():

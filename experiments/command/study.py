@@ -19,7 +19,6 @@ from experiments.config.runs import Run
 from experiments.config.shards import shard_of
 from experiments.config.sweep import ConfigLike, Study, read_study
 from experiments.report import drawing
-from experiments.report.index import remove_drawn
 from experiments.report.outputs import check_outputs
 from experiments.runner.machine import machine, usable_cores
 from experiments.runner.parent.cluster import run_on_cluster
@@ -148,7 +147,6 @@ def carry_out(
             execution.keep(finished())  # a sequence may have come out differently than for the stored rows
         execution.begin(inputs)
         if forecast is not None:
-            remove_drawn(folder)
             execution.do(execution.pending(), forecast, refusals)
             execution.sort_rows()
         frame = drawing.draw(folder)  # it warns of runs that were not timed together

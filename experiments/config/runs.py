@@ -201,6 +201,10 @@ class Instance:
         """Whether its rounds come from a function that is called once, before the runs."""
         return self.costs is not None and self.costs.kind == COSTS.kind and not self.draws_costs
 
+    @property
+    def costs_route_demand(self) -> bool:
+        return self.costs is not None and self.costs.kind == COSTS.kind and COSTS[self.costs.name].traits.routes_demand
+
     @cached_property
     def case(self) -> str:
         """Equal for the replicates of one graph, pairs and costs."""

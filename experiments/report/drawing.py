@@ -1,6 +1,7 @@
 """Writing everything that is drawn from the stored runs: `runs.csv`, figures, tables, numbers and the report."""
 
 import sys
+import tempfile
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,16 +10,17 @@ import pandas as pd
 
 from dlu.base.digests import digest_of, file_digest, source_digest
 from dlu.base.errors import InputError
-from experiments.analysis.caveats import caveats
+from experiments.analysis.caveats import about_demand, caveats
 from experiments.analysis.escaping import write_csv
+from experiments.config.document import Document
 from experiments.config.runs import text_digest, version_of
 from experiments.figures.style import parameters
 from experiments.report.defaults import opening
 from experiments.report.exhibits import Exhibits
-from experiments.report.index import is_drawn, listed, mark_drawn, remove_drawn
+from experiments.report.index import is_drawn, replace_drawn
 from experiments.report.page import Contents, Exhibit, write_page
 from experiments.store.columns import STANDARD, to_frame
-from experiments.store.folder import Folder
+from experiments.store.folder import MANIFEST, Folder
 
 # Nothing is drawn, since a part of the data would pass for the whole.
 _OF_A_SHARD: dict[str, Any] = {"figures": [], "tables": [], "numbers": {}, "labels": {}}
@@ -41,26 +43,32 @@ def draw(folder: Folder) -> pd.DataFrame:
     manifest, frame = folder.manifest(), to_frame(folder.rows())
     for caveat in caveats(frame):
         print(f"warning: {caveat}", file=sys.stderr)
+    for sentence in about_demand(frame):
+        print(sentence, file=sys.stderr)
     stamp = _stamp(folder, manifest)
     if is_drawn(folder, stamp):
         return frame
-    remove_drawn(folder)
+    with tempfile.TemporaryDirectory() as draft:  # The earlier files stay until all the new ones are whole.
+        exhibits = _draw_into(Path(draft), folder, manifest, frame)
+        replace_drawn(folder, Path(draft), stamp if exhibits.is_final else None)
+    if exhibits.faults:
+        summary = f"{folder.path}: the runs are kept and the rest is drawn, but these numbers are missing:"
+        raise InputError("\n".join([summary, *exhibits.faults]))
+    return frame
+
+
+def _draw_into(draft: Path, folder: Folder, manifest: dict[str, Any], frame: pd.DataFrame) -> Exhibits:
     not_in_csv = [name for name, column in STANDARD.items() if not column.in_csv]
-    write_csv(frame.drop(columns=not_in_csv), listed(folder, "runs.csv"))
+    write_csv(frame.drop(columns=not_in_csv), draft / "runs.csv")
     config = manifest.get("config", {}) | (_OF_A_SHARD if "shard" in manifest else {})
-    exhibits = Exhibits(folder, frame, config)
+    exhibits = Exhibits(draft, frame, config, Document(None, str(folder.path / MANIFEST)))
     tables, numbers, figures = exhibits.tables(), exhibits.numbers(), exhibits.figures()
     if numbers and len(frame) < manifest.get("runs", 0):
         print(f"warning: the numbers are from {len(frame):,} of {manifest['runs']:,} runs", file=sys.stderr)
     sentences = [*_first_verdicts(tables), *opening(frame, config | {"labels": exhibits.labels})]
     contents = Contents([] if "shard" in manifest else sentences, figures, tables, numbers, exhibits.faults)
-    write_page(listed(folder, "report.html"), manifest, frame, contents)
-    if exhibits.is_final:
-        mark_drawn(folder, stamp)
-    if exhibits.faults:
-        summary = f"{folder.path}: the runs are kept and the rest is drawn, but these numbers are missing:"
-        raise InputError("\n".join([summary, *exhibits.faults]))
-    return frame
+    write_page(draft / "report.html", manifest, frame, contents)
+    return exhibits
 
 
 def _stamp(folder: Folder, manifest: dict[str, Any]) -> str:

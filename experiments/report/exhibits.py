@@ -21,19 +21,18 @@ from experiments.figures import FIGURES
 from experiments.figures.rendering import NothingToDraw
 from experiments.figures.sheet import TexFailed
 from experiments.report.defaults import default_figures, default_tables, with_sweeps
-from experiments.report.index import listed
 from experiments.report.numbers import Number, as_json, as_latex, number_from
 from experiments.report.outputs import groups_for, read_outputs
 from experiments.report.page import Exhibit
-from experiments.store.folder import MANIFEST, Folder
 from experiments.tables import TABLES, Table
 
 
 class Exhibits:
-    """What a config asks to be drawn from a frame, into a folder."""
+    """What a config asks to be drawn from a frame, into a folder. Errors in the config name the `document`."""
 
-    def __init__(self, folder: Folder, frame: pd.DataFrame, config: dict[str, Any]) -> None:
+    def __init__(self, folder: Path, frame: pd.DataFrame, config: dict[str, Any], document: Document) -> None:
         self._folder = folder
+        self._document = document
         self._frame = frame
         self._config = config
         self.labels = _matched(config.get("labels", {}), frame, config.get("groups", {}))
@@ -57,15 +56,14 @@ class Exhibits:
                 self.faults.append(f"numbers: {name}: {reason}")
                 self.is_final = False
         if self._config.get("numbers"):
-            atomic.write(listed(self._folder, "numbers.tex"), as_latex(found))
-            atomic.write(listed(self._folder, "numbers.json"), as_json(found))
+            atomic.write(self._folder / "numbers.tex", as_latex(found))
+            atomic.write(self._folder / "numbers.json", as_json(found))
         return found
 
     def _outputs(self, key: str, entries: Any) -> dict[Any, Any]:
         """The entries, with what they take from the study."""
-        document = Document(None, str(self._folder.path / MANIFEST))
         groups = self._config.get("groups", {})
-        outputs = read_outputs(document, key, entries, self._config.get("defaults", {}))
+        outputs = read_outputs(self._document, key, entries, self._config.get("defaults", {}))
         for output in outputs.values():
             output.groups = groups_for(output, groups)
             of_other_groups = groups.keys() - output.groups.keys()
@@ -77,7 +75,7 @@ class Exhibits:
         self, key: str, unasked: Callable[[pd.DataFrame], list[Any]], write: Callable[[pd.DataFrame, Any, str], Exhibit]
     ) -> Iterator[Exhibit]:
         """Write the config's `figures` or `tables`. One that cannot be drawn is a warning."""
-        (self._folder.path / key).mkdir(exist_ok=True)
+        (self._folder / key).mkdir()
         frame, entries = self._frame, self._config.get(key)
         if entries is None:
             frame = with_sweeps(frame)
@@ -108,7 +106,7 @@ class Exhibits:
         write_csv(sheet.data, files.new("csv"))
         atomic.write(files.new("txt"), sheet.caption + "\n")
         caption = sheet.caption if output.notes else followed_by(sheet.caption, sheet.notes)
-        svg = (self._folder.path / files.names["svg"]).read_bytes()
+        svg = (self._folder / files.names["svg"]).read_bytes()
         return Exhibit(name, caption, files.names, svg=svg, inches=sheet.get_figwidth())
 
     def _table(self, frame: pd.DataFrame, output: TableOutput, name: str) -> Exhibit:
@@ -136,14 +134,14 @@ class Exhibits:
 class _Files:
     """Those of one figure or table."""
 
-    def __init__(self, folder: Folder, stem: str) -> None:
+    def __init__(self, folder: Path, stem: str) -> None:
         self._folder = folder
         self._stem = stem
         self.names: dict[str, str] = {}  # by suffix
 
     def new(self, suffix: str) -> Path:
         self.names[suffix] = f"{self._stem}.{suffix}"
-        return listed(self._folder, self.names[suffix])
+        return self._folder / self.names[suffix]
 
 
 def _require_rows(frame: pd.DataFrame, output: Output) -> None:

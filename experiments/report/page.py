@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from dlu.base import atomic
-from experiments.analysis.caveats import about_totals, caveats, unsolved
+from experiments.analysis.caveats import about_demand, about_totals, caveats, unsolved
 from experiments.analysis.selection import names
 from experiments.analysis.text import plain
 from experiments.config.document import as_yaml
@@ -57,7 +57,7 @@ def write_page(path: Path, manifest: dict[str, Any], frame: pd.DataFrame, conten
         finished=len(frame),
         machines=frame["machine"].dropna().unique(),
         caveats=caveats(frame),
-        notes=[*unsolved(frame), *about_totals(frame)],
+        notes=[*unsolved(frame), *about_demand(frame), *about_totals(frame)],
         checked=int(frame["verified"].sum()),
         failures=_listing(frame[frame["status"].isin(FAILED)]),
         declined=_listing(frame[frame["status"].isin(DECLINED)]),

@@ -97,6 +97,7 @@ class Row(_Leading, total=False):
     break_even_round: int | None
     samples: int
     own_clock: bool | None
+    unit_demand: bool | None
     wall_seconds: Annotated[float, Column("Wall time in the study (s)", noisy=True)]
     peak_memory_mb: Annotated[float | None, Column("Peak memory (MiB)", noisy=True, also_called=("memory", "ram"))]
     verified: bool

@@ -7,11 +7,12 @@ them back. Files are replaced atomically and rows are synced as they are appende
 
 import json
 import os
+import shutil
 import sys
 import tempfile
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
@@ -31,10 +32,10 @@ if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
-RUNS, HISTORY, MANIFEST = "runs.jsonl", "history.jsonl", "manifest.json"
+RUNS, HISTORY, MANIFEST, INDEX = "runs.jsonl", "history.jsonl", "manifest.json", ".drawn"
 _PACKED_RUNS = f"{RUNS}.gz"
 STORED_FOLDERS = ("objects", "sequences")
-_DRAWN = ("figures", "tables", "numbers.tex", "numbers.json", "report.html", "runs.csv", ".drawn")
+_DRAWN = ("figures", "tables", "numbers.tex", "numbers.json", "report.html", "runs.csv")
 _OURS = (*_DRAWN, *STORED_FOLDERS, HISTORY, RUNS, _PACKED_RUNS, MANIFEST)
 
 
@@ -192,9 +193,25 @@ class Folder:
             return None
         target = self.path / "set-aside" / datetime.now(UTC).strftime("%Y%m%d-%H%M%S-%f")
         target.mkdir(parents=True)
+        if (self.path / INDEX).exists():  # It also stays, for the sake of any locked file.
+            shutil.copyfile(self.path / INDEX, target / INDEX)
         for path in present:
-            path.rename(target / path.name)
+            (_move_or_copy if path.name in _DRAWN else Path.rename)(path, target / path.name)
         return target
+
+
+def _move_or_copy(path: Path, target: Path) -> None:
+    """Windows moves neither a file that a viewer has open nor its folder. Such a file can be drawn again."""
+    try:
+        path.rename(target)
+    except PermissionError:
+        if path.is_dir():
+            target.mkdir()
+            for each in path.iterdir():
+                _move_or_copy(each, target / each.name)
+        else:
+            with suppress(PermissionError):
+                shutil.copyfile(path, target)
 
 
 def _can_lock(folder: Path) -> bool:

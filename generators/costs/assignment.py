@@ -12,14 +12,14 @@ from dlu.model.graph import Graph
 from dlu.model.pairs import Pairs
 from dlu.solving.plan import Plan
 from generators.costs.inputs import column, commodities, require_reachable
-from generators.costs.registry import COSTS, Report, Rounds
+from generators.costs.registry import COSTS, Report, Rounds, Traits
 
 _KIND = "assignment"
 
 LinkTimes = Callable[[Array], Array]  # from the flow on each arc
 
 
-@COSTS.register(_KIND, label="traffic assignment")
+@COSTS.register(_KIND, Traits(routes_demand=True), label="traffic assignment")
 def assignment(graph: Graph, pairs: Pairs | None, *, rounds: Rounds = 10, report: Report) -> Iterator[Array]:
     """The link times of Frank-Wolfe's steps towards the user equilibrium of a TNTP network, from free flow on."""
     times = _link_times(graph)

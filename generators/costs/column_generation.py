@@ -24,7 +24,7 @@ _PENALTY_FACTOR = 100
 _RELATIVE_TOLERANCE = 1e-9
 
 
-@COSTS.register(_KIND, Traits(exact_rounds=False), label="column generation")
+@COSTS.register(_KIND, Traits(exact_rounds=False, routes_demand=True), label="column generation")
 def column_generation(
     graph: Graph,
     pairs: Pairs | None,

@@ -31,6 +31,9 @@ class Traits:
     exact_rounds: bool = True
     """Its option `rounds` is their number, and not only the most."""
 
+    routes_demand: bool = False
+    """Its rounds depend on the demand of the pairs."""
+
 
 # A kind takes the graph, the pairs or None, and its options. It gives an array of lengths per round.
 COSTS: Registry[Traits] = Registry("cost sequence", leading=2, default_traits=Traits(), supplied=("seed", "report"))

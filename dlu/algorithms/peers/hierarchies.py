@@ -6,6 +6,7 @@ Pairs go through `routingkit-cch`. A table goes through `pyroutingkit`, which re
 import tempfile
 import threading
 from collections.abc import Callable
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
@@ -30,9 +31,16 @@ _QUERIES_PER_ROW = 2  # a table pays only if each of its rows replaces more quer
 )
 def routingkit(problem: Problem, *, query: Literal["auto", "pairs", "table"] = "auto") -> Solver:
     """RoutingKit's CCH: customize, then a query per pair or one many-to-many table. Integer lengths."""
-    require("routingkit_cch", "pyroutingkit")
+    require("routingkit_cch")
     table = _table_of(problem)
     by_table = table.pays() if query == "auto" else query == "table"
+    if by_table and find_spec("pyroutingkit") is None:
+        if problem.expected == "distances":  # A query per pair would be unfair to RoutingKit.
+            raise NotApplicableError(
+                "routingkit answers a table through pyroutingkit, which is not installed and has no build for some "
+                "systems; set query: pairs to have it answer pair by pair, which is slower"
+            )
+        by_table = False
     return _RoutingKit(problem, table, by_table)
 
 

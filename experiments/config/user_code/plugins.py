@@ -19,6 +19,7 @@ from typing import Any, NamedTuple
 import dlu
 import generators
 from dlu.algorithms import ALGORITHMS
+from dlu.base import hiding
 from dlu.base.digests import bare_code_digest, digest_of, file_digest
 from dlu.base.errors import InputError
 from dlu.base.registry import Registry
@@ -259,7 +260,19 @@ def describe(error: BaseException) -> str:
     frames = [frame for frame in traceback.extract_tb(error.__traceback__) if _is_users_code(frame.filename)]
     place = f"{frames[-1].filename}, line {frames[-1].lineno}: " if frames else ""
     message = " ".join(str(error).split())
-    return f"{place}{type(error).__name__}: {message:.500}"
+    advice = _advice_on_own_module(error, Path(frames[-1].filename).parent) if frames else ""
+    return f"{place}{type(error).__name__}: {message:.500}{advice}"
+
+
+def _advice_on_own_module(error: BaseException, folder: Path) -> str:
+    """A plugin that imports the `generators.py` beside it gets our package, and fails on the first name it wants."""
+    module = ""
+    if isinstance(error, ImportError):
+        module = (error.name or "").partition(".")[0]
+    elif isinstance(error, AttributeError) and isinstance(error.obj, ModuleType):
+        module = error.obj.__name__
+    own = hiding.own_module(folder, module)
+    return f"; {hiding.clash(own, module)}" if own else ""
 
 
 def traceback_of(error: BaseException) -> str:

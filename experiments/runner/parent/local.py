@@ -11,6 +11,7 @@ from experiments.runner.parent.supervisor import OnCompile, Worker
 from experiments.runner.parent.together import Record, by_instance, run_instance
 
 _MOST_COMPILERS = 8  # each takes some hundreds of MiB
+_SECONDS_PER_WAIT = 0.1  # On Windows, Ctrl-C does not end a wait without a time-out.
 
 
 def run_locally(runs: list[Run], record: Record, jobs: int, on_compile: OnCompile) -> None:
@@ -53,8 +54,11 @@ def run_locally(runs: list[Run], record: Record, jobs: int, on_compile: OnCompil
         try:
             futures = [threads.submit(keep_busy, worker) for worker in workers]
             futures += [threads.submit(help_compile, helper) for helper in helpers]
-            for future in wait(futures, return_when=FIRST_EXCEPTION).done:
-                future.result()
+            running = set(futures)
+            while running:
+                done, running = wait(running, _SECONDS_PER_WAIT, return_when=FIRST_EXCEPTION)
+                for future in done:
+                    future.result()
         finally:
             stopping.set()
             compiled.abort()

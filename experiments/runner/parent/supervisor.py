@@ -7,6 +7,7 @@ user's main script again in each worker. Here the worker says when its clock run
 import os
 import pickle
 import queue
+import re
 import signal
 import subprocess
 import sys
@@ -48,6 +49,8 @@ _SHARE_OF_FREE_MEMORY = 0.9
 _MOST_BYTES_PRINTED = 2000
 _LOG_TAIL_BYTES = 20_000
 _FRAMES_OF_A_CRASH = 3
+_CRASH = re.compile("Fatal Python error|Windows fatal exception")
+_WINDOWS_EXCEPTIONS = 0x80000000  # Its exit statuses from here on are known in hexadecimal, such as 0xC0000005.
 _LONGEST_MESSAGE = 1000
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "RAYON_NUM_THREADS")
 # Its arguments are the parent's process id, the folder that holds our packages, and the parent's `sys.path`.
@@ -207,7 +210,9 @@ class Worker:
             stdout=subprocess.PIPE,
             stderr=self._log,
             env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1"),
-            start_new_session=True,  # Ctrl-C is for the parent, which must not take it for a crash
+            # Ctrl-C is for the parent, which must not take it for a crash. Each system ignores the other's option.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._pid = self._process.pid
         threading.Thread(target=_relay, args=(self._process.stdout, self._inbox), daemon=True).start()
@@ -221,9 +226,7 @@ class Worker:
         """The status and message for a worker that died by itself."""
         with suppress(subprocess.TimeoutExpired):
             process.wait(_SECONDS_TO_EXIT)
-        code = process.returncode or 0
-        how = f"signal {-code}, {signal.strsignal(-code)}" if code < 0 else f"exit status {code}"
-        message = "; ".join([f"the worker died ({how})", *_last_words(self._log)])
+        message = "; ".join([f"the worker died ({_cause_of_death(process.returncode or 0)})", *_last_words(self._log)])
         return self._stop("error", message[:_LONGEST_MESSAGE])
 
 
@@ -237,7 +240,7 @@ def _name_of(runs: list[Run], position: int | None) -> str:
 
 def _send(process: subprocess.Popen[bytes], task: Task) -> None:
     assert process.stdin is not None
-    with suppress(BrokenPipeError, ValueError):  # a dead or closed worker is noticed when its answer is awaited
+    with suppress(OSError, ValueError):  # a dead or closed worker is noticed when its answer is awaited
         process.stdin.write(pickle.dumps(task))
         process.stdin.flush()
 
@@ -250,13 +253,19 @@ def _relay(stream: IO[bytes], inbox: _Inbox) -> None:
     inbox.put(_Closed())
 
 
+def _cause_of_death(code: int) -> str:
+    if code < 0:
+        return f"signal {-code}, {signal.strsignal(-code)}"
+    return f"exit status 0x{code:X}" if code >= _WINDOWS_EXCEPTIONS else f"exit status {code}"
+
+
 def _last_words(log: IO[bytes]) -> list[str]:
     """The innermost frames of a crash, if `faulthandler` wrote them to the log; otherwise the log's last line."""
     size = log.seek(0, os.SEEK_END)
     log.seek(max(size - _LOG_TAIL_BYTES, 0))
     output = log.read().decode(errors="replace")
-    _, _, crash = output.partition("Fatal Python error")
-    frames = [line.strip() for line in crash.splitlines() if line.startswith("  File")]
+    _, *crashes = _CRASH.split(output)  # Windows also reports exceptions that a library goes on to handle.
+    frames = [line.strip() for crash in crashes[-1:] for line in crash.splitlines() if line.startswith("  File")]
     return frames[:_FRAMES_OF_A_CRASH] or output.splitlines()[-1:]
 
 

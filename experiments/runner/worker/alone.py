@@ -51,6 +51,8 @@ def _build(run: Run, builder: Builder, watch: Watch, memory_mb: float) -> Built:
     built = builder.build(run.instance)
     watch.disarm()
     watch.report({"q": built.request.q})
+    if built.own_demand is None and (run.loads or run.instance.costs_route_demand):
+        watch.report({"unit_demand": True})
     return built
 
 

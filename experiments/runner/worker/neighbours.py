@@ -17,18 +17,16 @@ class Neighbours:
     def __init__(self) -> None:
         # Empty on a system that cannot pin a process.
         self._cores = sorted(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else []
-        self._own_pids = {os.getpid(), os.getppid()}  # the parent may be a launcher with our command line
         self._others: list[int] = []
         self._looked_at = -_SECONDS_BETWEEN_LOOKS
 
     def others(self) -> list[int]:
         """Their process ids. Listing all processes is slow, so a recent answer is used again."""
         if monotonic() - self._looked_at >= _SECONDS_BETWEEN_LOOKS:
-            self._others = [
-                process.pid
-                for process in psutil.process_iter(["cmdline"])
-                if process.pid not in self._own_pids and _is_worker(process.info["cmdline"])
-            ]
+            workers = [process for process in psutil.process_iter(["cmdline"]) if _is_worker(process.info["cmdline"])]
+            # On Windows a virtual environment starts each worker through a launcher, which has its command line.
+            launchers = {_parent_of(worker) for worker in workers}
+            self._others = [worker.pid for worker in workers if worker.pid not in {os.getpid(), *launchers}]
             self._looked_at = monotonic()
         return self._others
 
@@ -57,6 +55,13 @@ class Neighbours:
 def _run_on(cores: list[int]) -> None:
     with suppress(OSError):
         os.sched_setaffinity(0, cores)
+
+
+def _parent_of(process: psutil.Process) -> int | None:
+    try:
+        return process.ppid()
+    except psutil.Error:
+        return None
 
 
 def _is_worker(command: list[str] | None) -> bool:

@@ -22,7 +22,7 @@ def main() -> None:
     """Serve the process whose id is the first argument."""
     _die_with(parent=int(sys.argv[1]))
     _find_libraries_as(parents_path=sys.argv[3:])
-    faulthandler.enable()
+    faulthandler.enable(all_threads=False)  # The thread that watches the parent would be listed first.
     warnings.simplefilter("ignore")  # the parent has read the same files, and has warned
     inbox, outbox = _take_over_standard_streams()
 

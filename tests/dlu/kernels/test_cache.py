@@ -1,13 +1,12 @@
 """The kernel cache never gives stale code, and its failures cost only time. Each test edits a copy of the package."""
 
 import os
-import resource
 import shutil
 import subprocess
 import sys
 
 import pytest
-from support import ROOT
+from support import ROOT, with_files_of_at_most
 
 from dlu.kernels import cache
 
@@ -55,7 +54,7 @@ def start(site, value=1, limit=None, **env):
         [sys.executable, "-B", "-c", f"from dlu.kernels.caller import show; show({value})"],
         cwd=site,
         env=os.environ | {"XDG_CACHE_HOME": str(site / "home"), "NUMBA_CACHE_DIR": ""} | env,
-        preexec_fn=limit and (lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit))),
+        preexec_fn=limit and with_files_of_at_most(limit),
         stdout=subprocess.PIPE,
         text=True,
     )

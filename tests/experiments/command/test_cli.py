@@ -1,13 +1,12 @@
 """The `dlu` command, from a checkout and from a wheel."""
 
 import os
-import resource
 import shutil
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, TINY, command, write_config
+from support import ROOT, TINY, command, with_files_of_at_most, write_config
 
 import dlu
 import experiments
@@ -108,7 +107,7 @@ def test_the_wheel_runs_the_quickstart_beside_the_users_own_modules(wheel, tmp_p
 def test_a_full_disk_leaves_the_earlier_file(tmp_path):
     (tmp_path / "g.csv").write_text("from,to\n1,2\n")
     arguments = "generate", "grid", "rows=30", "--out", tmp_path / "g.csv"
-    done = command(*arguments, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)))
+    done = command(*arguments, preexec_fn=with_files_of_at_most(4096))
     assert done.returncode == 2
     assert os.listdir(tmp_path) == ["g.csv"]
     assert dlu.read_graph(tmp_path / "g.csv").m == 1

@@ -1,17 +1,35 @@
 """Real sweeps that are killed, starved of disk, changed or moved, and then resumed."""
 
 import json
-import resource
-import signal
+import os
+from contextlib import contextmanager
+from pathlib import Path
+from subprocess import Popen
 
 import pandas as pd
 import psutil
 import pytest
-from support import TINY, command, counts_of, gone, hold_at, start, stored_lines, wait_until, write_config, write_sweep
+from support import (
+    TINY,
+    WINDOWS,
+    command,
+    counts_of,
+    gone,
+    hold_at,
+    press_ctrl_c,
+    start,
+    stored_lines,
+    wait_until,
+    with_files_of_at_most,
+    write_config,
+    write_sweep,
+)
 
 import experiments
+from experiments.command import study as running
 from experiments.command.preview import outlook, preview
 from experiments.command.study import prepare
+from experiments.report import drawing
 from experiments.store.folder import Folder
 
 pytestmark = pytest.mark.slow
@@ -19,22 +37,23 @@ pytestmark = pytest.mark.slow
 
 def test_a_sweep_killed_at_several_points_ends_as_an_uninterrupted_one(tmp_path, uninterrupted):
     config, out, seen = write_sweep(tmp_path), tmp_path / "out", []
-    for rows, how in ((1, signal.SIGKILL), (9, signal.SIGINT), (18, signal.SIGTERM)):
+    for rows, stop in ((1, Popen.kill), (9, press_ctrl_c), (18, Popen.terminate)):
         enough = max(rows, len(seen) + 1)
         hold_at(tmp_path, rows=enough + 2)
         sweep = start(config, out)
         wait_until(lambda enough=enough: len(stored_lines(out)) >= enough)
         workers = psutil.Process(sweep.pid).children(recursive=True)
-        sweep.send_signal(how)
+        stop(sweep)
         errors = sweep.communicate()[1]
         assert sweep.returncode != 0
         assert "Traceback" not in errors
-        assert ("resumes" in errors) == (how == signal.SIGINT)
+        assert ("resumes" in errors) == (stop is press_ctrl_c)
         assert workers
         wait_until(lambda workers=workers: all(map(gone, workers)))
         now = [json.loads(line) for line in stored_lines(out)]
         assert all(row in now for row in seen)
         assert len(now) < 40
+        assert {row["status"] for row in now} == {"ok"}
         seen[:] = now
         with (out / "runs.jsonl").open("ab") as file:
             file.write(b'{"run_id": "torn')
@@ -49,9 +68,7 @@ def test_a_sweep_killed_at_several_points_ends_as_an_uninterrupted_one(tmp_path,
 
 def test_a_full_disk_loses_nothing(tmp_path, uninterrupted):
     config, out = write_sweep(tmp_path), tmp_path / "out"
-    done = command(
-        "run", config, "--out", out, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9000, 9000))
-    )
+    done = command("run", config, "--out", out, preexec_fn=with_files_of_at_most(9000))
     assert done.returncode == 1
     assert "Finished runs are kept" in done.stderr
     before = experiments.load(out)
@@ -141,3 +158,53 @@ def test_stale_figures_go_and_mixed_machines_are_flagged(tmp_path, executed, cap
     assert "another machine" in capsys.readouterr().err
     for name in ("report.html", "figures/compare.txt", "tables/summary.md", "tables/summary.tex"):
         assert "2 different machines" in (tmp_path / "out" / name).read_text()
+
+
+@contextmanager
+def open_in_a_viewer(path, monkeypatch):
+    """Windows locks an open file, and its folder too. Other systems are made to."""
+
+    def guarded(change):
+        def unless_locked(*paths, **options):
+            if any(path.is_relative_to(each) for each in map(Path, paths) if each.is_absolute()):
+                raise PermissionError(13, "Access is denied", str(path))
+            return change(*paths, **options)
+
+        return unless_locked
+
+    with path.open("rb"), monkeypatch.context() as patch:
+        for name in () if WINDOWS else ("replace", "rename", "unlink"):
+            patch.setattr(os, name, guarded(getattr(os, name)))
+        yield
+
+
+@pytest.mark.parametrize("fresh", [False, True])
+@pytest.mark.parametrize("name", ["old", "new"])
+def test_a_locked_output_is_passed_over_and_drawn_the_next_time(tmp_path, executed, capsys, monkeypatch, fresh, name):
+    executed.new(tmp_path, figures=[{"kind": "compare", "name": "old"}])
+    pdf = tmp_path / "out" / "figures" / "old.pdf"
+    before = pdf.read_bytes()
+    keys = {"algorithms": ["dijkstra", "dlu2"], "figures": [{"kind": "compare", "name": name}]}
+    with open_in_a_viewer(pdf, monkeypatch):
+        executed.new(tmp_path, fresh=fresh, **keys)
+    assert "old.pdf is locked" in capsys.readouterr().err
+    assert pdf.read_bytes() == before
+    assert "dlu2" in (pdf.parent / f"{name}.csv").read_text()
+    assert "dlu2" in (tmp_path / "out" / "report.html").read_text("utf-8")
+    assert executed.new(tmp_path, **keys) == []
+    assert {path.stem for path in pdf.parent.iterdir()} == {name}
+    assert (pdf.parent / f"{name}.pdf").read_bytes() != before
+
+
+@pytest.mark.parametrize(("module", "step"), [(running, "run_locally"), (drawing, "write_page")])
+def test_the_old_outputs_stay_until_the_new_ones_are_whole(tmp_path, executed, monkeypatch, module, step):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    executed.new(tmp_path, figures=["compare"])
+    outputs = [tmp_path / "out" / name for name in ("report.html", "runs.csv", "figures/compare.pdf")]
+    before = [path.read_bytes() for path in outputs]
+    monkeypatch.setattr(module, step, interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        executed.new(tmp_path, algorithms=["dijkstra", "dlu2"], figures=["compare"])
+    assert [path.read_bytes() for path in outputs] == before

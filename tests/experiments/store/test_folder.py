@@ -1,7 +1,6 @@
 """What a release stored opens whole, and what is damaged is refused."""
 
 import errno
-import fcntl
 import gzip
 import json
 import shutil
@@ -101,6 +100,8 @@ def test_the_second_releases_results_open_whole(tmp_path):
 
 
 def test_a_file_system_without_locks_is_called_that(tmp_path, monkeypatch):
+    fcntl = pytest.importorskip("fcntl", reason="Windows has no flock")
+
     def refuse(*_):
         raise OSError(errno.ENOLCK, "No locks available")
 
