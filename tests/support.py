@@ -20,9 +20,11 @@ import pytest
 import yaml
 
 import dlu
+from dlu.orderings.dissection import has_metis
 
 ROOT = Path(__file__).parent.parent
 DATA = Path(os.environ.get("DLU_DATA_DIR") or ROOT.parent / "shared" / "data")
+needs_metis = pytest.mark.skipif(not has_metis(), reason="pymetis has no build for this system")
 needs_data = pytest.mark.skipif(not DATA.is_dir(), reason="the real networks are not in DLU_DATA_DIR or ../shared/data")
 
 
@@ -182,7 +184,7 @@ def start(config, out, *options):
     return subprocess.Popen(arguments, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True, **HEEDING_CTRL_C)
 
 
-def press_ctrl_c(process):
+def send_ctrl_c(process):
     """As a terminal does, for a process that was started with `HEEDING_CTRL_C`."""
     if WINDOWS:
         subprocess.run([sys.executable, "-c", _CTRL_C_IN_CONSOLE, str(process.pid)], check=True)

@@ -10,6 +10,8 @@ from dlu.base.arrays import Array
 from dlu.formats import bulk
 from dlu.formats.source import Source, shorten
 
+_PIECE_CHARACTERS = 2**23
+
 
 class LineLayout(NamedTuple):
     """A line is `tag tail head ... length`, less the tag if it is empty and the length if not `weighted`.
@@ -59,7 +61,7 @@ def read_arc_lines(source: Source, start: int, layout: LineLayout, n: int, m: in
 def _read_with_pandas(source: Source, start: int, layout: LineLayout, n: int, separator: str) -> NumberedArcs | None:
     """The arcs, or None if anything is amiss."""
     parts = []
-    for piece in bulk.pieces(source, start):
+    for piece in bulk.pieces(source, start, _PIECE_CHARACTERS):
         if lines := _without_comments(piece, layout.comment_marks).strip():
             arcs = _arcs_in(lines, layout, n, separator)
             if arcs is None:

@@ -9,16 +9,15 @@ from dlu.formats.source import Source
 if TYPE_CHECKING:
     import pandas as pd
 
-_PIECE_CHARACTERS = 2**20
 
-
-def pieces(source: Source, start: int) -> Iterator[bytes]:
+def pieces(source: Source, start: int, size: int) -> Iterator[bytes]:
     """The text from an offset to the end of its last line that is not blank, as UTF-8, in pieces of whole lines.
 
-    pandas could take the text in chunks by itself, but version 2 drops the surplus cells of a chunk's first row.
+    A piece has about `size` characters. pandas could take the text in chunks by itself, but version 2 drops the
+    surplus cells of a chunk's first row.
     """
     while start < source.end:
-        stop = source.text.find("\n", start + _PIECE_CHARACTERS, source.end) + 1 or source.end
+        stop = source.text.find("\n", start + size, source.end) + 1 or source.end
         yield source.text[start:stop].encode(errors="surrogatepass")
         start = stop
 

@@ -28,8 +28,8 @@ class Ends(NamedTuple):
         """The labels ascend if they are a column of integers, and are otherwise in the order of first appearance."""
         keys = self.labels
         if keys.dtype == object:
-            places = 2 * np.arange(len(self.tails))
-            keys = np.full(len(self.labels), 2 * len(places))
+            places = np.arange(0, 2 * len(self.tails), 2, np.uint32)
+            keys = np.full(len(self.labels), 2 * len(places), np.uint32)
             np.minimum.at(keys, self.tails, places)
             np.minimum.at(keys, self.heads, places + 1)
         _, rank = numbered_integers(keys)

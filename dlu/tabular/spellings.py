@@ -3,22 +3,28 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
 
 from dlu.tabular.choices import Reading, guess
 
 Label = str | int | float
 
+_LABELS_AT_ONCE = 4096
 _NUMBER = re.compile(r"(?=.{1,29}$)\d+(\.\d*)?(e[+-]?\d+)?")  # Longer text is not compared as a number.
 
 
 def warn_of_spellings(distinct_labels: Iterable[object], reading: Reading) -> None:
     """Record it as a guess that the first two labels which look like one node are two."""
     labels = [label for label in distinct_labels if isinstance(label, Label)]
-    meanings = _meanings(labels)
-    if len(set(meanings)) == len(labels):
+    # Their hashes show that none are alike, with less time and memory than a set of all meanings would.
+    batches = (labels[start : start + _LABELS_AT_ONCE] for start in range(0, len(labels), _LABELS_AT_ONCE))
+    hashes = np.sort(np.fromiter(map(hash, chain.from_iterable(map(_meanings, batches))), np.int64, len(labels)))
+    if np.all(hashes[1:] != hashes[:-1]):
         return
     first_spellings: dict[Label, Label] = {}
-    for label, meaning in zip(labels, meanings, strict=True):
+    for label, meaning in zip(labels, _meanings(labels), strict=True):
         if meaning in first_spellings:
             taken = f"{first_spellings[meaning]!a} and {label!a} are two nodes"
             reading.record("spellings", guess(taken, "if they are one, spell them alike"))

@@ -7,6 +7,7 @@ import copy
 import gzip
 import pickle
 import pickletools
+import sys
 from importlib.util import find_spec
 
 import numpy as np
@@ -106,6 +107,10 @@ def test_a_stored_function_finds_every_public_name(stored):
     for path, found in stored("public").items():
         package, name = path.split(".")
         assert found is getattr(packages[package], name)
+
+
+@pytest.mark.skipif(sys.version_info[:2] != (3, 11), reason="it was pickled as the bytecode of Python 3.11")
+def test_a_stored_function_still_runs(stored):
     assert stored("function")(dlu.Graph.from_arcs(ARCS)) == 3
 
 

@@ -83,7 +83,7 @@ def test_a_download_with_another_hash_is_discarded(stop_server, tmp_path):
 
 def test_offline_it_says_which_file_to_put_where_and_checks_that(stop_server, tmp_path):
     stop_server()
-    with pytest.raises(dlu.InputError, match=r"Save http.*SiouxFalls_net.tntp as .*mine/SiouxFalls_net.tntp"):
+    with pytest.raises(dlu.InputError, match=r"Save http.*SiouxFalls_net.tntp as .*mine.SiouxFalls_net.tntp"):
         load_dataset("sioux-falls")
     (tmp_path / "site").rename(tmp_path / "mine")
     assert load_dataset("sioux-falls").graph.m == 1

@@ -19,7 +19,19 @@ from dlu.base.errors import InputError
 from experiments.runner.worker import allocator
 from experiments.tables.markdown import markdown_table
 from tools import ROOT
-from tools.bench import choosing, first_calls, loads, orderings, paths, redrawing, runner, sequences, solvers, study
+from tools.bench import (
+    choosing,
+    first_calls,
+    loads,
+    orderings,
+    paths,
+    reading,
+    redrawing,
+    runner,
+    sequences,
+    solvers,
+    study,
+)
 from tools.bench.lines import Line
 
 Section = Callable[[], Iterator[Line]]
@@ -52,7 +64,9 @@ def _sections(work: Path, scratch: Path) -> dict[str, Section]:
         "ordering": orderings.ordering,
         "dissecting": orderings.dissecting,
         "searching": orderings.searching,
-        "reading": partial(runner.reading, scratch),
+        "reading": partial(reading.dimacs, scratch),
+        "reading tables": partial(reading.tables, scratch),
+        "reading frames": reading.frames,
         "overhead": partial(runner.overhead, scratch),
         "redrawing": partial(redrawing.race, scratch),
         "twins": partial(runner.twins, scratch),

@@ -1,21 +1,15 @@
-"""Targets for reading files, for the runner's own cost, and for the soundness of its timing."""
+"""Targets for the runner's own cost, and for the soundness of its timing."""
 
 import subprocess
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from functools import partial
+from contextlib import contextmanager
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-import pandas as pd
-
-import dlu
 import experiments
-import generators
-from tools.bench.lines import DRAWS, Line, Times, at_most, no_slower
-from tools.bench.measuring import interleaved, peak_bytes
+from tools.bench.lines import DRAWS, Line, at_most
 
 _NO_OUTPUTS: dict[str, Any] = {"figures": [], "tables": []}
 _BUSY_ON_AND_OFF = """
@@ -34,35 +28,6 @@ def repeated(graph, pairs, *, times: int, copy: int):
     plan = dlu.Plan(graph, pairs, algorithm="dijkstra")
     return lambda lengths: [plan.solve(lengths) for _ in range(times)][0].distances
 """
-
-
-def reading(folder: Path) -> Iterator[Line]:
-    path = folder / "large.gr"
-    read = partial(dlu.read_graph, path)
-    read_by_pandas = partial(pd.read_csv, path, sep=" ", skiprows=1, header=None)
-
-    def read_by_one_thread() -> None:
-        has_threads = hasattr(pd.options.mode, "max_threads")  # from pandas 3.1 on
-        with pd.option_context("mode.max_threads", 1) if has_threads else nullcontext():
-            read_by_pandas()
-
-    def write(arcs: int, seed: int) -> None:
-        dlu.write_graph(generators.generate("random", seed, n=arcs // 4, degree=4), path)
-
-    write(500_000, seed=1)
-    small = peak_bytes(read) / 500_000
-    against_all_cores, against_one = [], []
-    for seed in DRAWS:
-        write(5_000_000, seed)
-        read()  # The first read of a new file is slower, whoever makes it.
-        ours, on_all_cores, on_one = interleaved([read, read_by_pandas, read_by_one_thread], repetitions=3)
-        against_all_cores.append(Times(ours, on_all_cores))
-        against_one.append(Times(ours, on_one))
-    large = peak_bytes(read) / 5_000_000
-    measured = f"{small:.0f} and {large:.0f} bytes per arc"
-    yield Line("peak allocation to read DIMACS", "500,000 and 5,000,000 arcs", "linear", measured, large < 1.2 * small)
-    for threads, draws in (("one thread", against_one), ("all cores, its default", against_all_cores)):
-        yield no_slower(f"reading DIMACS, over pandas.read_csv on {threads}", "5,000,000 arcs", draws, most=2.5)
 
 
 def overhead(folder: Path) -> Iterator[Line]:

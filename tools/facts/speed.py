@@ -34,6 +34,8 @@ _SPANS = {
     "flows-time": "flow-dissection's time",
     "flows-optimized": "optimized from flow-dissection",
     "planning": "planning a million",
+    "read-time": "reading a million arcs",
+    "read-growth": "reading ten times the rows",
     "redraw": "redrawing the race",
     "idle-run": "dlu run with nothing to do",
     "tiny": r"\d+ solves of \S+, over",

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 _SHORTEST_TEXT = 200_000  # characters. A shorter one is read in less time than pandas takes to load.
 _MOST_COLUMNS = 100  # A wider table is a matrix or a sequence of lengths, which is read by row.
+_PIECE_CHARACTERS = 2**20
 _FIRST_CELL_BYTES = 16
 # Python trims these from a string, and NumPy does not trim them from bytes.
 _RARE_SPACES = "\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
@@ -41,7 +42,7 @@ def read_block(source: Source, line: int, delimiter: str, width: int, *, spaces:
     parser = _Parser(delimiter, width + (delimiter == " "))  # Spaces at the end of a line open one more cell.
     as_spaces = bytes.maketrans(spaces, b" " * len(spaces))
     blocks = []
-    for piece in bulk.pieces(source, start):
+    for piece in bulk.pieces(source, start, _PIECE_CHARACTERS):
         columns = parser.columns_of(piece.translate(as_spaces))
         if columns is None:
             return None
@@ -107,4 +108,4 @@ def _without_empty_rows(columns: list[Cells], first_line: int) -> Block:
     kept = np.flatnonzero(widths)
     if len(kept) < len(widths):
         columns = [cells.at(kept) for cells in columns]
-    return Block(first_line + kept, widths[kept], columns)
+    return Block((first_line + kept).astype(np.uint32), widths[kept], columns)

@@ -15,7 +15,7 @@ _WORD_BYTES = 8
 _SCRAMBLER = np.uint64(0x9E3779B97F4A7C15)  # It is odd, so different words have different products.
 _MOST_DIGITS = 18  # A longer label is text.
 _LEAST_WITH_DIGITS = np.array([1, 0, *10 ** np.arange(1, _MOST_DIGITS)])
-_LINES_AT_ONCE = 2**17
+_CELLS_AT_ONCE = 2**17  # so that no step needs copies of a whole column
 
 
 @dataclass(frozen=True)
@@ -85,58 +85,71 @@ class PackedCells:
         return np.isin(self.packed.astype("S1").view(np.uint8), list(marks.encode()))
 
     def numbered(self) -> tuple["Cells", Array]:
-        """pandas hashes integers far faster than strings, so each cell is taken as a row of 64-bit words."""
+        """pandas hashes integers far faster than strings, so it is given a digest of each cell."""
         import pandas as pd
 
-        word_count = -(-self.packed.itemsize // _WORD_BYTES)
-        words = self.packed.astype(f"S{word_count * _WORD_BYTES}").view(np.uint64).reshape(-1, word_count)
-        digests = np.zeros(len(self), np.uint64)
-        for word in words.T:
-            digests ^= word
-            digests *= _SCRAMBLER
-            digests ^= digests >> 32
-        indices, found = pd.factorize(digests, size_hint=len(digests) // 8)
-        some_row = np.empty(len(found), np.int64)
-        some_row[indices] = np.arange(len(self))
-        if word_count > 1 and not np.array_equal(words[some_row].take(indices, axis=0), words):
-            return ListedCells(self.texts()).numbered()  # Two cells share a digest.
-        return self.at(some_row), indices
+        digests = np.empty(len(self), np.uint64)
+        for rows in self._batches():
+            digests[rows] = _digests(self.packed[rows])
+        indices, found = pd.factorize(digests, size_hint=len(self) // 8)
+        del digests
+        distinct = np.empty(len(found), self.packed.dtype)
+        distinct[indices] = self.packed
+        digests_may_clash = self.packed.itemsize > _WORD_BYTES
+        if digests_may_clash and any(np.any(distinct[indices[rows]] != self.packed[rows]) for rows in self._batches()):
+            return ListedCells(self.texts()).numbered()
+        return PackedCells(distinct), indices.astype(np.uint32)
 
     def plain_integers(self) -> Array | None:
         """The integers, if each is written as Python would write it. Any other way is longer, as `07` is."""
-        integers = self._parsed(b"-", np.int64)
-        if integers is None:
-            return None
-        digits = np.strings.str_len(self.packed) - (integers < 0)
-        is_plain = digits.max() <= _MOST_DIGITS and np.all(abs(integers) >= _LEAST_WITH_DIGITS[digits])
-        return integers if is_plain else None
+        integers = np.empty(len(self), np.int64)
+        for rows in self._batches():
+            values = _parsed(self.packed[rows], np.int64, signs=b"-")
+            if values is None:
+                return None
+            digits = np.strings.str_len(self.packed[rows]) - (values < 0)
+            if digits.max() > _MOST_DIGITS or np.any(abs(values) < _LEAST_WITH_DIGITS[digits]):
+                return None
+            integers[rows] = values
+        return integers
 
     def plain_numbers(self, mark: str) -> Array | None:
         """The numbers, if all are in Python's notation but for this decimal mark. An empty cell is NaN."""
-        is_filled = ~self.equal("")
-        filled = self if is_filled.all() else self.at(is_filled)
-        values = filled._parsed(b"+-eEinf" + mark.encode(), np.float64)
-        if values is None or values.min() == -np.inf:
-            return None
         numbers = np.full(len(self), np.nan)
-        numbers[is_filled] = values
+        for rows in self._batches():
+            is_filled = self.packed[rows] != b""
+            if is_filled.any():
+                values = _parsed(self.packed[rows][is_filled], np.float64, signs=b"+-eEinf" + mark.encode())
+                if values is None or values.min() == -np.inf:
+                    return None
+                numbers[rows][is_filled] = values
         return numbers
 
-    def _parsed(self, signs: bytes, dtype: type) -> Array | None:
-        """The cells as pandas reads them, if they hold only digits and these signs. A comma is read as a point."""
-        allowed = b"0123456789\n" + signs
-        table = bytes(byte if byte in allowed else ord("?") for byte in range(256)).replace(b",", b".")
-        size = self.packed.itemsize
-        lines = self.packed.astype(f"S{size + 1}").view(np.uint8).reshape(-1, size + 1)
-        lines[:, size] = ord("\n")
-        parts = []
-        for start in range(0, len(lines), _LINES_AT_ONCE):
-            piece = lines[start : start + _LINES_AT_ONCE].tobytes().translate(table, delete=b"\0")
-            frame = None if b"?" in piece else bulk.parse(piece, dtype=dtype, skip_blank_lines=False)
-            if frame is None or frame[0].dtype != dtype:
-                return None
-            parts.append(frame[0].to_numpy())
-        return np.concatenate(parts) if parts else None
+    def _batches(self) -> list[slice]:
+        return [slice(start, start + _CELLS_AT_ONCE) for start in range(0, len(self), _CELLS_AT_ONCE)]
+
+
+def _digests(packed: Array) -> Array:
+    """Each cell is taken as a row of 64-bit words. Cells of one word get different digests."""
+    word_count = -(-packed.itemsize // _WORD_BYTES)
+    words = packed.astype(f"S{word_count * _WORD_BYTES}").view(np.uint64).reshape(-1, word_count)
+    digests = np.zeros(len(packed), np.uint64)
+    for word in words.T:
+        digests ^= word
+        digests *= _SCRAMBLER
+        digests ^= digests >> 32
+    return digests
+
+
+def _parsed(packed: Array, dtype: type, signs: bytes) -> Array | None:
+    """The cells as pandas reads them, if they hold only digits and these signs. A comma is read as a point."""
+    allowed = b"0123456789\n" + signs
+    table = bytes(byte if byte in allowed else ord("?") for byte in range(256)).replace(b",", b".")
+    lines = packed.astype(f"S{packed.itemsize + 1}").view(np.uint8).reshape(len(packed), -1)
+    lines[:, -1] = ord("\n")
+    text = lines.tobytes().translate(table, delete=b"\0")
+    frame = None if b"?" in text else bulk.parse(text, dtype=dtype, skip_blank_lines=False)
+    return frame[0].to_numpy() if frame is not None and frame[0].dtype == dtype else None
 
 
 Cells = ListedCells | PackedCells

@@ -78,15 +78,15 @@ class Rows:
         listed = [Row(row.line, row.cells[count:]) for row in self.listed]
         return Rows(listed, Block(lines, np.maximum(widths - count, 0), columns[count:]))
 
-    @cached_property
+    @property
     def lines(self) -> Array:
         return np.concatenate([np.array([row.line for row in self.listed], np.int64), self.block.lines])
 
-    @cached_property
-    def widths(self) -> Array:
-        return np.concatenate([np.array([len(row.cells) for row in self.listed], np.int64), self.block.widths])
-
     @property
+    def widths(self) -> Array:
+        return np.concatenate([np.array([len(row.cells) for row in self.listed], np.int32), self.block.widths])
+
+    @cached_property
     def width(self) -> int:
         return int(self.widths.max(initial=0))
 

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 import dlu
-from dlu.formats import bulk
+from dlu.formats import arc_lines
 from dlu.formats.delimited import blocks, cells
 
 HEADERS = [None, "from to length", "from to", "u v km oneway", "id source target cost reverse_cost", "A B zork"]
@@ -100,8 +100,8 @@ def blocks_read(monkeypatch):
         return block
 
     monkeypatch.setattr(blocks, "read_block", watched)
-    monkeypatch.setattr(bulk, "_PIECE_CHARACTERS", 1500)
-    monkeypatch.setattr(cells, "_LINES_AT_ONCE", 128)
+    monkeypatch.setattr(blocks, "_PIECE_CHARACTERS", 1500)
+    monkeypatch.setattr(cells, "_CELLS_AT_ONCE", 128)
     return attempts
 
 
@@ -171,7 +171,7 @@ def test_a_cell_past_the_limit_of_one_is_refused_in_a_long_file_too(tmp_path):
 
 
 def test_a_surplus_field_is_found_at_the_start_of_any_piece(tmp_path, monkeypatch):
-    monkeypatch.setattr(bulk, "_PIECE_CHARACTERS", 20)
+    monkeypatch.setattr(arc_lines, "_PIECE_CHARACTERS", 20)
     for line in range(2, 10):
         lines = ["p sp 2 8", *["a 1 2 5"] * 8]
         lines[line - 1] += " 9"

@@ -10,7 +10,7 @@ import weakref
 import numpy as np
 import psutil
 import pytest
-from support import wait_until
+from support import HEEDING_CTRL_C, send_ctrl_c, wait_until
 
 import dlu
 from dlu.algorithms import ALGORITHMS
@@ -89,25 +89,25 @@ def test_an_ordering_ends(ordering, n, press_ctrl_c):
 @pytest.mark.slow
 def test_a_real_signal_ends_a_search_that_would_take_minutes():
     program = """if True:
-        import dlu, generators, numpy as np
+        import dlu, generators, os, numpy as np
         graph = generators.generate("grid", rows=300)
         dlu.solve(graph, [(1, 2)], "dijkstra")
         plan = dlu.Plan(graph, np.column_stack([graph.nodes, graph.nodes[::-1]]), algorithm="dijkstra")
-        print(flush=True)
+        print(os.getpid(), flush=True)
         plan.solve()
     """
     with subprocess.Popen(
         [sys.executable, "-c", program],
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        **HEEDING_CTRL_C,
     ) as child:
         try:
-            child.stdout.readline()
-            cpu_times = psutil.Process(child.pid).cpu_times
+            pid = int(child.stdout.readline())  # On Windows the child may be only a launcher.
+            cpu_times = psutil.Process(pid).cpu_times
             start = cpu_times().user
             wait_until(lambda: cpu_times().user > start + 0.2)
-            child.send_signal(signal.SIGINT)
+            send_ctrl_c(child)
             wait_until(lambda: child.poll() is not None or cpu_times().user > start + 15)
             assert child.poll() is not None
             assert b"KeyboardInterrupt" in child.stderr.read()

@@ -4,6 +4,7 @@ import sys
 
 import networkx as nx
 import pytest
+from support import needs_metis
 
 import dlu
 from dlu.orderings import dissection
@@ -32,6 +33,7 @@ def test_metis_is_spared_a_host_of_tiny_components(monkeypatch):
     assert sizes == [25]
 
 
+@needs_metis
 def test_nested_dissection_beats_row_order_and_puts_a_separator_last():
     grid = nx.grid_2d_graph(32, 32)
     assert dlu.solve(grid, [], "dlu-sparse", "nested-dissection", count=True).counts["fill_ins"] < 59_582 / 2

@@ -101,6 +101,8 @@ def test_published_fill_of_a_grid():
 
 @pytest.mark.parametrize("name", [n for n, e in ORDERINGS.items() if n != "topological" and e.plugin is None])
 def test_an_ordering_is_a_repeatable_permutation_that_solve_reproduces(name):
+    if name == "nested-dissection":
+        pytest.importorskip("pymetis")
     for seed in range(25):
         rng = random.Random(seed)
         graph = random_graph(rng, centroids=seed % 2, largest=8 if name.startswith("optim") else 30)

@@ -2,14 +2,17 @@
 
 import os
 import shutil
+import subprocess
+import sys
 
 import numpy as np
 import pandas as pd
 import pytest
-from support import ROOT, TINY, command, with_files_of_at_most, write_config
+from support import COMMAND, ROOT, TINY, command, with_files_of_at_most, write_config
 
 import dlu
 import experiments
+from experiments.analysis.escaping import file_name
 from experiments.command import cli
 from generators import generate
 
@@ -121,3 +124,39 @@ def test_a_study_says_how_its_files_were_read_and_what_was_guessed(tmp_path):
         for text in (said, (tmp_path / "out" / "report.html").read_text().replace("&#39;", "'")):
             assert "csv; 'u' to 'v'; each length 1 (a guess); 1 of 2 links two-way; n = 3, m = 3" in text
             assert "g.csv, line 1: no column is a length" in text
+
+
+def test_a_study_with_loads_says_when_it_uses_unit_demand(tmp_path, capsys):
+    (tmp_path / "p.csv").write_text("from,to,Menge\n1,9,7\n")
+    pairs = [{"file": "p.csv", "demand": "Menge"}, {"file": "p.csv", "demand": False}]
+    parts = [{"pairs": pairs, "loads": True}, {"pairs": "all"}]
+    frame = experiments.run(write_config(tmp_path, **TINY, parts=parts), tmp_path / "out")
+    assert frame["unit_demand"].isin([True]).tolist() == [False, True, False]
+    for text in (capsys.readouterr().err, (tmp_path / "out" / "report.html").read_text("utf-8")):
+        assert "1 of 3 runs use unit demand" in text
+
+
+def test_a_config_names_the_sheets_of_a_workbook(tmp_path):
+    book = str(ROOT / "tests" / "cases" / "inputs-3" / "sheet-second.xlsx")
+    keys = {"graphs": {"file": book, "sheet": "links"}, "pairs": {"file": book, "sheet": 1}}
+    frame = experiments.run(write_config(tmp_path, **TINY | keys), tmp_path / "out")
+    assert frame[["status", "m", "q"]].to_numpy().tolist() == [["ok", 2, 1]]
+
+
+@pytest.mark.parametrize("rows", [2, 20])
+def test_a_closed_pipe_ends_the_command_in_silence(tmp_path, rows):
+    dlu.write_graph(generate("grid", rows=rows), tmp_path / "g.gr")
+    reading_end, writing_end = os.pipe()
+    os.close(reading_end)
+    arguments = [COMMAND, "solve", tmp_path / "g.gr", "--pairs", "all", "--algorithm", "dijkstra"]
+    done = subprocess.run(arguments, stdout=writing_end, stderr=subprocess.PIPE)
+    os.close(writing_end)
+    assert (done.returncode, done.stderr) == (1, b"")
+
+
+@pytest.mark.parametrize(("system", "written"), [("linux", "Aux.v2"), ("win32", "Aux-1.v2")])
+def test_the_name_of_a_device_gets_a_warning_and_on_windows_a_number(monkeypatch, system, written):
+    monkeypatch.setattr(sys, "platform", system)
+    with pytest.warns(UserWarning, match=r"there it is 'Aux-1\.v2'"):
+        assert file_name("Aux.v2") == written
+    assert file_name("auxiliary") == "auxiliary"

@@ -16,7 +16,7 @@ from support import (
     counts_of,
     gone,
     hold_at,
-    press_ctrl_c,
+    send_ctrl_c,
     start,
     stored_lines,
     wait_until,
@@ -37,7 +37,7 @@ pytestmark = pytest.mark.slow
 
 def test_a_sweep_killed_at_several_points_ends_as_an_uninterrupted_one(tmp_path, uninterrupted):
     config, out, seen = write_sweep(tmp_path), tmp_path / "out", []
-    for rows, stop in ((1, Popen.kill), (9, press_ctrl_c), (18, Popen.terminate)):
+    for rows, stop in ((1, Popen.kill), (9, send_ctrl_c), (18, Popen.terminate)):
         enough = max(rows, len(seen) + 1)
         hold_at(tmp_path, rows=enough + 2)
         sweep = start(config, out)
@@ -47,7 +47,7 @@ def test_a_sweep_killed_at_several_points_ends_as_an_uninterrupted_one(tmp_path,
         errors = sweep.communicate()[1]
         assert sweep.returncode != 0
         assert "Traceback" not in errors
-        assert ("resumes" in errors) == (stop is press_ctrl_c)
+        assert ("resumes" in errors) == (stop is send_ctrl_c)
         assert workers
         wait_until(lambda workers=workers: all(map(gone, workers)))
         now = [json.loads(line) for line in stored_lines(out)]

@@ -93,7 +93,7 @@ def test_arc_paths_name_the_shortest_parallel_arc_of_each_solve():
 
 def test_sparse_counts_are_those_of_dlu2_where_the_structure_is_symmetric():
     graph = generate("grid", rows=13)
-    pairs, order = make_pairs("random", graph, count=40), dlu.order(graph, "nested-dissection")
+    pairs, order = make_pairs("random", graph, count=40), dlu.order(graph, "amd")
     printed, tuned = (dlu.solve(graph, pairs, name, order, count=True).counts for name in ("dlu2", "dlu-sparse"))
     for name in ("comparisons_g_lu", "comparisons_acyclic_l", "comparisons_acyclic_u", "fill_ins"):
         assert tuned[name] == printed[name] > 0

@@ -3,13 +3,24 @@
 import json
 import os
 import select
-import signal
 import subprocess
 import sys
 
 import psutil
 import pytest
-from support import PATIENCE, TINY, counts_of, gone, hold_at, start, stored_lines, wait_until, write_config, write_sweep
+from support import (
+    PATIENCE,
+    TINY,
+    counts_of,
+    gone,
+    hold_at,
+    send_ctrl_c,
+    start,
+    stored_lines,
+    wait_until,
+    write_config,
+    write_sweep,
+)
 
 import experiments
 
@@ -116,11 +127,11 @@ def test_a_cluster_keeps_to_the_limits_and_its_worker_ends_with_a_command_that_i
     keys = TINY | {"plugins": "p.py", "algorithms": "stuck"}
     with pytest.warns(UserWarning, match="timeout: stopped after 0.5 s"):
         experiments.run(write_config(tmp_path, **keys, timeout=0.5), tmp_path / "limits", scheduler=cluster.address)
-    for how in (signal.SIGINT, signal.SIGKILL):
+    for stop in (send_ctrl_c, subprocess.Popen.kill):
         (tmp_path / "began").unlink(missing_ok=True)
         sweep = start(write_config(tmp_path, **keys, timeout=9999), tmp_path / "out", "--scheduler", cluster.address)
         wait_until((tmp_path / "began").exists)
         (ours,) = ours_within(dask_worker)
-        sweep.send_signal(how)
+        stop(sweep)
         assert "Traceback" not in sweep.communicate()[1]
         wait_until(lambda ours=ours: gone(ours))
