@@ -8,6 +8,9 @@ TIMED_STUDIES := dlu1-vs-dlu2 algebraic re-solving pricing race
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
 
+# An older wheel is better than a newer version that needs a compiler.
+export PIP_PREFER_BINARY := 1
+
 # Every worker process of a run imports the source, so let Python keep it compiled.
 unexport PYTHONDONTWRITEBYTECODE
 

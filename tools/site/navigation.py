@@ -15,7 +15,7 @@ _TOP = [
     "contributing",
 ]
 _GUIDE = {
-    "Studies": ["configs", "input", "re-solving", "running", "timing", "results", "figures", "papers", "extending"],
+    "Studies": ["configs", "input", "re-solving", "running", "timing", "results", "figures", "papers", "extending", "systems"],
     "Solvers": ["library", "example", "algorithms", "orderings", "performance"],
 }
 
