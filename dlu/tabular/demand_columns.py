@@ -53,10 +53,10 @@ def _read(table: Table, column: int, basis: Basis) -> Array:
 
 
 def _could_be_demand(table: Table, column: int) -> bool:
-    """Whether it holds amounts, and its name is no usual one for something else. A `weight` may be either."""
+    """Whether it mostly holds amounts, and its name is no usual one for something else. A `weight` may be either."""
     name = plain(table.names[column])
     is_length = (name in WEIGHT.usual_names or WEIGHT.is_other_name(name)) and name not in ("weight", "w", "d")
     if any(table.names) and (is_length or NOT_A_LENGTH.fullmatch(name) or _COORDINATE.fullmatch(name)):
         return False
     filled = [text for text in table.first_texts(column) if text.lower() not in BLANKS]
-    return bool(filled) and all(map(_AMOUNT.fullmatch, filled))
+    return 2 * sum(_AMOUNT.fullmatch(text) is not None for text in filled) >= max(len(filled), 1)

@@ -48,7 +48,7 @@ _VOCABULARIES = {
 
 # What gives away a column of directions that is not read: a part of its name, or its values.
 _SPEAKS_OF_WAYS = re.compile(
-    "forward|back|fwd|bwd|revers|^rev|^rcost|return|opposite|contra?flow|direct|^dir|dir$|bidi|both|symmetr|mutual"
+    "forward|back|fwd|bwd|revers|^rev|^rcost|return|opposite|contra?flow|directi|directed|^dir|dir$|bidi|both|symmetr|mutual"
     "|(one|two|1|2|uni|bi|dual)(way|sided)|^ways?$|einbahn|richtung|^sens|sentido"
 )
 _SAYS_WHICH_END_FIRST = re.compile("^(ab|ba|ft|tf)|(ab|ba|ft|tf)$")  # as do many other words, so only of flags
@@ -56,7 +56,8 @@ _WORDS_FOR_WAYS = {*_DIRECTION_CODES, *_EDGE_TYPES, "one way", "two way", "->", 
 _RESTATE = "write forward, backward or both in a column `direction`, or set directed=true to keep it so"
 
 _BARRING_COST = 9999  # A cost of at least so much, and
-_BARRING_FACTOR = 1000  # so many times that of the other way, bars its way.
+_BARRING_FACTOR = 100  # so many times that of the other way, bars its way.
+_BAR_OF_OSM2PO = 1_000_000  # It does so beside any lower cost.
 
 
 class Directions(NamedTuple):
@@ -112,10 +113,14 @@ def _report_unknown_value(table: Table, column: int, values: list[str], row: int
         return  # It holds types of another kind, such as those of roads.
     texts, indices = table.distinct_texts(column)
     cause = f"{texts[indices[row]]!r} in column {title(table, column)} is no direction that dlu knows"
+    if any(values[indices[row]] in each for each in _VOCABULARIES[name]):
+        cause += " beside the other values there"
     if name in _DIRECTION_NAMES:
         table.record("ways", guess(f"{cause}, so each row is one arc", _RESTATE))
         return
     known = {"type": "Directed or Undirected", "dirtravel": "F, T or B"}.get(name, "yes or no")
+    if name in ONEWAY_NAMES:
+        known = "yes or no, or -1 for backward,"
     raise table.error(f"{cause}; write {known} in each row, as directed= would pass over the whole column", row)
 
 
@@ -134,10 +139,12 @@ def warn_of_unread_directions(table: Table, taken: Container[int | None]) -> Non
 def _could_be_directions(name: str, values: set[str]) -> bool:
     if not values:
         return False
-    if values <= _WORDS_FOR_WAYS or values == _OF_GEOFABRIK.keys():
+    if values <= _WORDS_FOR_WAYS or (name == "dirflag" and values != {"1"}):
         return True
-    if is_property(name):
+    if is_property(name) or name.endswith("id"):
         return False
+    if values == _OF_GEOFABRIK.keys():
+        return True
     are_flags = values <= _YES_IS_ONE_WAY.keys()
     return bool(_SPEAKS_OF_WAYS.search(name) or (are_flags and _SAYS_WHICH_END_FIRST.search(name)))
 
@@ -163,6 +170,7 @@ def without_barred_ways(table: Table, ways: Array) -> Array:
     costs = _costs_of_pgrouting(table)
     for way, own, other in zip((FORWARD, BACKWARD), costs, costs[::-1], strict=False):
         is_huge = (own >= _BARRING_COST) & (own / _BARRING_FACTOR >= abs(other)) & (own < np.inf)
+        is_huge |= (own == _BAR_OF_OSM2PO) & (other < own)
         if is_huge.any():
             name = "cost" if way == FORWARD else "reverse_cost"
             taken = f"a {name} such as {own[is_huge][0]:.0f} is taken to close its way ({is_huge.sum():,} in all)"

@@ -89,13 +89,13 @@ def _without_listed_ways_back(table: Table, links: Links, *, warn: bool) -> Link
     arcs_back = ends.heads.astype(np.int64) * len(ends.labels) + ends.tails
     is_listed = _are_among(arcs_back, lengths_back, arcs, np.where(ways & FORWARD, lengths, np.nan))
     has_two_way_opposite = np.isin(arcs_back, arcs[two_way])
+    lists_both_ways = has_two_way_opposite[two_way].all()
     is_of_osmnx = not _OF_OSMNX.isdisjoint(map(plain, table.names))
-    if is_of_osmnx or has_two_way_opposite[two_way].all():
-        if warn and not is_of_osmnx and not is_listed[two_way].all():
-            taken = "two-way rows between the same nodes are read as one street, though their lengths differ"
-            table.record("ways", guess(taken, "set directed=true to say so, or directed=false if they are two"))
-        is_listed |= has_two_way_opposite
-    return links._replace(ways=np.where(two_way & is_listed, FORWARD, ways))
+    if warn and lists_both_ways != is_of_osmnx and np.any(two_way & has_two_way_opposite & ~is_listed):
+        streets = "one street" if lists_both_ways else "two streets"
+        taken = f"two-way rows between the same nodes, whose lengths differ, are read as {streets}"
+        table.record("ways", guess(taken, "give each way of each street a row of its own, and set directed=true"))
+    return links._replace(ways=np.where(two_way & (is_listed | lists_both_ways), FORWARD, ways))
 
 
 def _are_among(arcs: Array, lengths: Array, listed_arcs: Array, listed_lengths: Array) -> Array:

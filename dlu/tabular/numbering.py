@@ -28,7 +28,7 @@ class Ends(NamedTuple):
         """The labels ascend if they are a column of integers, and are otherwise in the order of first appearance."""
         keys = self.labels
         if keys.dtype == object:
-            places = np.arange(0, 2 * len(self.tails), 2, np.uint32)
+            places = np.arange(0, 2 * len(self.tails), 2, dtype=np.uint32)
             keys = np.full(len(self.labels), 2 * len(places), np.uint32)
             np.minimum.at(keys, self.tails, places)
             np.minimum.at(keys, self.heads, places + 1)

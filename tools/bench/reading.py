@@ -89,13 +89,10 @@ def tables(folder: Path) -> Iterator[Line]:
             for seed in DRAWS:
                 _write(_arcs(_ARCS, labels, seed), large)
                 _write(_arcs(_ARCS // 10, labels, seed), small)
-                calls = [
-                    partial(dlu.read_graph, large),
-                    partial(_by_pandas, table, large),
-                    partial(dlu.read_graph, small),
-                ]
-                calls[0]()  # The first read of a new file is slower, whoever makes it.
-                ours, theirs, of_a_tenth = interleaved(calls, repetitions=5)
+                read, read_a_tenth = (partial(dlu.read_graph, path) for path in (large, small))
+                read()  # The first read of a new file is slower, whoever makes it.
+                by_pandas = partial(_by_pandas, table, large)
+                ours, theirs, of_a_tenth = interleaved([read, by_pandas, read_a_tenth], repetitions=5)
                 against_pandas.append(Times(ours, theirs))
                 growths.append(ours / of_a_tenth)
             instance = f"{table.name}, {labels} labels"

@@ -15,7 +15,18 @@ _TOP = [
     "contributing",
 ]
 _GUIDE = {
-    "Studies": ["configs", "input", "re-solving", "running", "timing", "results", "figures", "papers", "extending", "systems"],
+    "Studies": [
+        "configs",
+        "input",
+        "re-solving",
+        "running",
+        "timing",
+        "results",
+        "figures",
+        "papers",
+        "extending",
+        "systems",
+    ],
     "Solvers": ["library", "example", "algorithms", "orderings", "performance"],
 }
 

@@ -107,6 +107,9 @@ def _first_row_is_header(source: Source, rows: Rows, *, found_by_names: bool) ->
         _refuse_if_names_are_labels(source, first, rest)
         return True
 
+    if _is_header_with_a_number(first, rest):
+        return True
+
     sample = [row for row in rest.first(LOOKAHEAD - 1) if len(row.cells) == len(first.cells)]
     if _is_text_above_numbers(first, sample):
         _refuse_if_names_are_labels(source, first, rest)
@@ -132,6 +135,17 @@ def _has_a_usual_name(cells: list[str]) -> bool:
     return any(len(name) > 1 for name in names)
 
 
+def _is_header_with_a_number(first: Row, rest: Rows) -> bool:
+    """pandas calls an unnamed column 0, as in `source,target,0`. Nodes of those names would recur further down."""
+    names = first.cells[:2]
+    are_whole_names = len(names) == 2 and min(map(len, names)) > 1 and names_both_ends(names)
+    return bool(rest) and are_whole_names and not _recur_as_ends(names, rest)
+
+
+def _recur_as_ends(names: list[str], rest: Rows) -> bool:
+    return any(rest.column(column).equal(name).any() for column in (0, 1) for name in names if name)
+
+
 def _is_text_above_numbers(first: Row, sample: list[Row]) -> bool:
     """Whether a row has no numbers, though the rows below it have them in both ends or in some later column."""
     if not sample or any(map(is_numeric, first.cells)):
@@ -145,7 +159,6 @@ def _refuse_if_names_are_labels(source: Source, first: Row, rest: Rows) -> None:
     """If the first two names recur as ends further down, and no name is a length's, only the user can decide."""
     if candidates(first.cells, WEIGHT):
         return
-    names = set(first.cells[:2]) - {""}
-    if any(rest.column(column).equal(name).any() for column in (0, 1) for name in names):
+    if _recur_as_ends(first.cells[:2], rest):
         cause = f"{shorten(', '.join(first.cells))} could be a header or data; set the option header="
         raise source.error(first.line, cause)

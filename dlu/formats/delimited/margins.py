@@ -1,6 +1,7 @@
 """What may stand around a matrix: its size, the headings of a pivot table, and totals."""
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from dlu.formats.delimited.header import names_both_ends
 from dlu.formats.delimited.rows import Row, width_of
 
 _PIVOT_CAPTION = re.compile(r"(sum|count|average|min|max)( of | - )", re.IGNORECASE)  # Excel's and LibreOffice's
+_ROUNDING = 0.02  # the share by which totals may differ from the sums of rounded cells
 _FEWEST_SUMMED = 3  # With fewer lines, a sum is too likely to be chance.
 
 
@@ -20,7 +22,13 @@ def without_size(rows: list[Row]) -> list[Row]:
     return rest if is_size else rows
 
 
-def opens_pivot_table(row: Row) -> bool:
+def pivot_table_in(rows: list[Row]) -> int | None:
+    """The index of its caption, which may stand below filters such as `mode,car`."""
+    above = takewhile(lambda row: len(row.cells) <= 2, rows)
+    return next((index for index, row in enumerate(above) if _opens_pivot_table(row)), None)
+
+
+def _opens_pivot_table(row: Row) -> bool:
     return len(row.cells) == 2 and _PIVOT_CAPTION.match(row.cells[0]) is not None
 
 
@@ -30,7 +38,7 @@ def without_pivot_headings(rows: list[Row]) -> list[Row]:
         return rows
     heading, labels, *body = rows
     across = heading.cells[1:]
-    is_short = opens_pivot_table(heading) or (len(across) <= 1 and len(labels.cells) > 3)
+    is_short = _opens_pivot_table(heading) or (len(across) <= 1 and len(labels.cells) > 3)
     is_repeated = len(across) > 1 and len(set(across)) == 1
     if is_numeric(labels.cells[0]) or not (is_short or is_repeated):
         return rows
@@ -63,9 +71,11 @@ def _without_cells(row: Row, columns: list[int]) -> Row:
     return Row(row.line, [cell for column, cell in enumerate(row.cells) if column not in columns] or [""])
 
 
-def ends_in_sums(values: Array) -> bool:
-    """Whether the last column holds the sums of the others, within rounding, and is no mere copy of single cells."""
-    others = np.nan_to_num(values[:, :-1], posinf=0)
-    if min(values.shape) < _FEWEST_SUMMED or np.count_nonzero(others, axis=1).max() < 2:
+def holds_sums(values: Array, column: int) -> bool:
+    """Whether a column holds the sums of the others, within rounding, and is no mere copy of single cells."""
+    if min(values.shape) < _FEWEST_SUMMED:
         return False
-    return np.allclose(others.sum(axis=1), np.nan_to_num(values[:, -1], posinf=0), rtol=1e-3, atol=0)
+    finite = np.nan_to_num(values, posinf=0)
+    others, sums = np.delete(finite, column, axis=1), finite[:, column]
+    error = abs(others.sum(axis=1) - sums).sum()
+    return np.count_nonzero(others, axis=1).max() > 1 and error < _ROUNDING * sums.sum()

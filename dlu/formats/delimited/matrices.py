@@ -1,6 +1,7 @@
 """Matrices of distances, or of trips from origins to destinations: reading one from rows, and its graph."""
 
 from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,9 @@ from dlu.base.arrays import Array
 from dlu.formats.delimited.cell_text import counts_from, typed_labels
 from dlu.formats.delimited.header import names_both_ends
 from dlu.formats.delimited.margins import (
-    ends_in_sums,
+    holds_sums,
     labels_totals,
-    opens_pivot_table,
+    pivot_table_in,
     without_pivot_headings,
     without_size,
     without_totals,
@@ -51,11 +52,12 @@ def find_matrix(
     """
     source = file.source
     table = file.table_rows()
-    is_sure = forced or opens_pivot_table(table[0])
+    caption = pivot_table_in(table.first(LOOKAHEAD))
+    is_sure = forced or caption is not None
     may_be_rectangle = is_sure or (of_trips and table.width > LIST_WIDTH and not names_both_ends(table[0].cells))
     if len(table) > table.width + LOOKAHEAD and not may_be_rectangle:
         return None
-    whole = without_pivot_headings(without_size(list(table)))
+    whole = without_pivot_headings(without_size(list(table.after(caption or 0))))
     rows, totals = without_totals(whole)
     line = rows[0].line
     find = partial(find_layout, forced=is_sure, of_trips=of_trips, first_node=_first_node(source.graph), header=header)
@@ -128,10 +130,11 @@ def _read_matrix(file: DelimitedFile, layout: MatrixLayout, first_line: int, dec
 
 
 def _warn_of_totals(reading: Reading, layout: MatrixLayout, values: Array) -> None:
-    """Warn of a last row or column that is kept, though its label or its values are like totals."""
-    for what, labels, columns in (("column", layout.across, values), ("row", layout.down, values.T)):
-        if ends_in_sums(columns) or any(map(labels_totals, labels[-1:])):
-            taken = f"the last {what}, {shorten(labels[-1])}, is read like the others"
+    """Warn of an outer row or column that is kept, though its label or its values are like totals."""
+    sides = (("column", layout.across, values), ("row", layout.down, values.T))
+    for (what, labels, columns), (place, at) in product(sides, (("last", -1), ("first", 0))):
+        if labels and (holds_sums(columns, at) or labels_totals(labels[at])):
+            taken = f"the {place} {what}, {shorten(labels[at])}, is read like the others"
             reading.record("totals", guess(taken, "if it holds totals, delete it"))
             return
 

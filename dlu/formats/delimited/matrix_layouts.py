@@ -16,6 +16,7 @@ from dlu.formats.delimited.cell_text import (
 )
 from dlu.formats.delimited.header import names_both_ends
 from dlu.formats.delimited.rows import Row, width_of
+from dlu.tabular.roles import SOURCE, plain
 
 LIST_WIDTH = 3  # A list has two ends and a value, so a table that is no wider could be one.
 _SMALLEST_GUESS = 3  # With fewer rows, a zero diagonal is too likely to be chance.
@@ -101,7 +102,8 @@ def _is_value(cell: str) -> bool:
 def could_be_matrix(rows: list[Row], *, of_trips: bool) -> bool:
     """Whether rows that fit no layout are still like a matrix, and would be read as a list without an error."""
     corner, *across = rows[0].cells
-    if of_trips and is_zero(corner) and len(across) >= LIST_WIDTH and _are_distinct_numbers(across):
+    may_be_corner = (is_zero(corner) and len(across) >= LIST_WIDTH) or plain(corner) in SOURCE.usual_names
+    if of_trips and may_be_corner and _are_distinct_numbers(across):
         return True
     body = rows[1:] if len(rows) > LIST_WIDTH == width_of(rows) and not of_trips else rows
     if len(body) < _SMALLEST_GUESS or width_of(body) != len(body) or names_both_ends(rows[0].cells):

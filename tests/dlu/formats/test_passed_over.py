@@ -32,6 +32,9 @@ def assert_said(said, warning):
         ("from,to,Menge\n1,2,7\n", {}, None, "could be column 'Menge', but none is read.*demand="),
         ("from,to,weight\n1,2,7\n", {}, None, "could be column 'weight'"),
         ("from,to,trips,volume\n1,2,7,8\n", {}, None, "'trips' or 'volume'.*demand="),
+        ("from,to,pax\n1,2,7\n1,3,<5\n", {}, None, "could be column 'pax'"),
+        ("origin,destination,2020\na,b,7\n", {"demand": "2020"}, [7], ""),
+        ("origin,2,3\n1,5,6\n2,0,7\n", {"matrix": True}, [5, 6, 7], ""),
         ("4 2 7\n", {}, None, "could be column 3"),
         ("from,to,value\n" + "1,2,7\n" * 60 + "1,2,many\n", {}, None, "could be column 'value'"),
         ("from,to,Menge\n1,2,7\n", {"demand": "menge"}, [7], ""),
@@ -70,6 +73,9 @@ def test_a_wrong_choice_of_the_demand_is_an_error(tmp_path, options, message):
         *[(name, "10", True) for name in ("backward", "bidir", "two_way_flag", "is_reversible", "BA", "Einbahn")],
         ("usage", ["both", "forward"], True),
         ("code", "BFT", True),
+        ("mode", "BFT", False),
+        ("dir_flag", "10", True),
+        ("direction_id", "10", False),
         ("time_back", "79", True),
         *[(name, "10", False) for name in ("toll", "bridge", "lanes_backward", "highway", "reversed", "railway")],
         ("backward", ["", ""], False),
@@ -115,14 +121,16 @@ def test_every_two_way_street_keeps_its_way_back():
     ("text", "arcs", "warning"),
     [
         ("u,v,oneway,km\n1,2,no,0.3\n2,1,no,0.30000000000000004\n", [(1, 2, 0.3), (2, 1, 0.1 + 0.2)], ""),
-        ("u,v,oneway,km\n1,2,no,5\n2,1,no,9\n", [(1, 2, 5), (2, 1, 9)], "as one street, though their lengths differ"),
+        ("u,v,oneway,km\n1,2,no,5\n2,1,no,9\n", [(1, 2, 5), (2, 1, 9)], "as one street; give each way"),
+        ("u,v,osmid,oneway,km\n1,2,7,no,5\n2,1,8,no,9\n2,3,9,no,1\n", [(1, 2, 5), (2, 1, 9), (2, 3, 1)], "as two"),
         ("u,v,osmid,oneway,km\n1,2,7,no,5\n2,1,7,no,9\n", [(1, 2, 5), (2, 1, 9)], ""),
     ],
     ids=brief,
 )
-def test_a_table_that_lists_both_ways_gets_no_arcs_back(tmp_path, text, arcs, warning):
+def test_opposite_two_way_rows_are_one_street_if_the_table_lists_both_ways(tmp_path, text, arcs, warning):
     graph, said = read(tmp_path, "g.csv", text)
     assert graph.arcs == arcs
+    assert graph.directed == (warning != "as two")
     assert_said(said, warning)
 
 
@@ -130,6 +138,7 @@ def test_a_table_that_lists_both_ways_gets_no_arcs_back(tmp_path, text, arcs, wa
     ("costs", "options", "arcs", "warning"),
     [
         ("0.1,1000000", {"weight": "km"}, [(1, 2, 3)], "reverse_cost such as 1000000 is taken to close"),
+        ("50000,1000000", {"weight": "km"}, [(1, 2, 3)], "1000000"),
         ("99999,2", {"weight": "km"}, [(2, 1, 3)], "a cost such as 99999"),
         ("0.1,1000000", {"unit_lengths": True}, [(1, 2, 1)], "1000000"),
         ("0.1,Infinity", {"weight": "km"}, [(1, 2, 3)], ""),
@@ -162,6 +171,7 @@ def test_a_pivot_table_of_pandas_gives_its_trips(tmp_path, margins, values):
         "Sum of trips,Column Labels,,,\nRow Labels,1,3,4,Grand Total\n1,,20,2,22\n2,,,15,15\n3,5,,,5\n"
         "Grand Total,5,20,17,42\n",
         "Sum - trips,destination\norigin,1,3,4\n1,,20,2\n2,,,15\n3,5,,\nTotal Result,5,20,17\n",
+        "mode,car\n\nSum of trips,Column Labels\nRow Labels,1,3,4,Grand Total\n1,,20,2,22\n2,,,15,15\n3,5,,,5\n",
         "zone,Total,1,3,4\n1,22,0,20,2\n2,15,0,0,15\n3,5,5,0,0\n",
         "1 2 3 4 Sum\n1 0 0 20 2 22\n2 0 0 0 15 15\n3 5 0 0 0 5\n4 0 0 0 0 0\nSum 5 0 20 17 42\n",
     ],
@@ -183,6 +193,8 @@ NUMBERED = "0,11,12,13\n11,0,5,inf\n12,5,0,7\n13,inf,7,0\n"
         (",a,b,c,Total\na,0,5,,5\nb,5,0,7,12\nc,,7,0,7\n", {}, PATH, "'Total' is passed over"),
         (",a,b,S\na,0,5,5\nb,5,0,5\nS,5,5,10\n", {}, None, "the last column, 'S', .*holds totals"),
         ("Sum of km,Column Labels\nRow Labels,b,c,Grand Total\na,5,,5\nb,,7,7\n", {}, PATH[::2], "as totals"),
+        (",S,a,b\nS,201,101,101\na,101,0,100\nb,101,100,0\n", {}, None, "the first column, 'S', .*holds totals"),
+        ("source,target,0\na,b,5\nb,c,7\n", {"weight": 3}, PATH[::2], ""),
         ("0,a,b,c\na,0,5,\nb,5,0,7\nc,,7,0\n", {}, PATH, ""),
         (NUMBERED, {}, None, "could be labels.*header=true"),
         (NUMBERED, {"matrix": True}, None, "could be labels"),
