@@ -18,6 +18,7 @@ from generators.patterns import PATTERNS
 
 # In every process that a test starts, idle BLAS threads would spin on the core that the other test process needs.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+os.environ.setdefault("MPLBACKEND", "Agg")
 os.environ.setdefault("MATPLOTLIBRC", str(ROOT / "tests" / "matplotlibrc"))
 
 # Of two test processes, the second starts halfway, among the tests of `dlu`, and compiles the kernels. The first

@@ -10,6 +10,7 @@ import subprocess
 import sys
 import time
 import warnings
+from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -122,6 +123,8 @@ assert kernel.AttachConsole(int(sys.argv[1]))
 kernel.SetConsoleCtrlHandler(None, True)
 assert kernel.GenerateConsoleCtrlEvent(0, 0)
 """
+linux_only = pytest.mark.skipif(sys.platform != "linux", reason="the memory of a process is measured on Linux alone")
+needs_sh = pytest.mark.skipif(WINDOWS, reason="Windows has no sh")
 NO_OUTPUTS = {"figures": [], "tables": []}
 TINY = {"graphs": {"family": "grid", "rows": 3}, "algorithms": ["dijkstra"], "repeats": 1}
 PATIENCE = 600  # seconds; only a test that would otherwise hang waits so long
@@ -190,6 +193,15 @@ def send_ctrl_c(process):
         subprocess.run([sys.executable, "-c", _CTRL_C_IN_CONSOLE, str(process.pid)], check=True)
     else:
         os.killpg(process.pid, signal.SIGINT)
+
+
+def kill_command(process):
+    """On Windows the process is only the first of the command's launchers. No worker is touched."""
+    for child in psutil.Process(process.pid).children(recursive=True) if WINDOWS else ():
+        with suppress(psutil.Error):
+            if "-P" not in child.cmdline():
+                child.kill()
+    process.kill()
 
 
 def gone(process):

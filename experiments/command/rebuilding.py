@@ -1,5 +1,6 @@
 """From a stored row back to what it ran on."""
 
+import platform
 import warnings
 from collections.abc import Hashable, Iterator
 from contextlib import suppress
@@ -126,9 +127,22 @@ def find_run(directory: str | PathLike[str], run_id: str) -> tuple[Run, Row]:
             problems.append(str(error))
             continue
         if run is not None:
+            _refuse_other_bytecode(run, folder, manifest)
             return with_recording(run, folder), row
         problems.append(f"{folder.path}: run {run_id} cannot be rebuilt: a file or plugin that it used has changed")
     raise InputError(problems[0])
+
+
+def _refuse_other_bytecode(run: Run, folder: Folder, manifest: Manifest) -> None:
+    """A function of the running program was stored as bytecode, on which another version of Python may crash."""
+    stored = str(manifest.get("versions", {}).get("python", "")).split(".")[:2]
+    if stored in ([""], list(platform.python_version_tuple()[:2])):
+        return
+    instance = run.instance
+    for choice in filter(None, (instance.graph, instance.pairs, instance.costs, *run.orderings)):
+        if choice.users_function is not None and choice.users_function.file is None:
+            cause = f"the {choice.kind} {choice.name!r} was stored by Python {'.'.join(stored)}"
+            raise InputError(f"{folder.path}: {cause}, and only that version can run it")
 
 
 def stored_documents(folder: Folder, manifest: Manifest) -> Iterator[Document]:

@@ -10,7 +10,7 @@ from io import StringIO
 from pathlib import Path
 
 import pytest
-from support import ROOT
+from support import ROOT, needs_sh
 
 PAGE = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
 FILE_NAME = re.compile(r"[#%] (?P<name>\w+\.\w+)(?P<continued>, continued)?\n")
@@ -45,6 +45,7 @@ def test_an_output_may_differ_in_its_times_and_in_nothing_else():
 
 
 @pytest.mark.slow
+@needs_sh
 def test_the_tutorial_gives_the_outputs_that_it_shows(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (_, installing), *blocks = re.findall(r"(?s)```(\w+)\n(.*?)```", PAGE)

@@ -23,10 +23,9 @@ class Neighbours:
     def others(self) -> list[int]:
         """Their process ids. Listing all processes is slow, so a recent answer is used again."""
         if monotonic() - self._looked_at >= _SECONDS_BETWEEN_LOOKS:
-            workers = [process for process in psutil.process_iter(["cmdline"]) if _is_worker(process.info["cmdline"])]
+            parent_of = _workers()
             # On Windows a virtual environment starts each worker through a launcher, which has its command line.
-            launchers = {_parent_of(worker) for worker in workers}
-            self._others = [worker.pid for worker in workers if worker.pid not in {os.getpid(), *launchers}]
+            self._others = [pid for pid in parent_of if pid != os.getpid() and pid not in parent_of.values()]
             self._looked_at = monotonic()
         return self._others
 
@@ -57,14 +56,17 @@ def _run_on(cores: list[int]) -> None:
         os.sched_setaffinity(0, cores)
 
 
-def _parent_of(process: psutil.Process) -> int | None:
-    try:
-        return process.ppid()
-    except psutil.Error:
-        return None
+def _workers() -> dict[int, int]:
+    """The id of each process with the command line of a worker, and that of its parent."""
+    found = {}
+    for process in psutil.process_iter():
+        with suppress(psutil.Error, OSError):  # It is another user's, or is just ending.
+            if _is_worker(process.cmdline()):
+                found[process.pid] = process.ppid()
+    return found
 
 
-def _is_worker(command: list[str] | None) -> bool:
+def _is_worker(command: list[str]) -> bool:
     """Whether this is the command line with which a supervisor starts a worker."""
     match command:
         case [_, "-P", "-c", program, *_]:

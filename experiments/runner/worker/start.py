@@ -14,6 +14,7 @@ from io import BufferedReader, BufferedWriter
 from experiments.runner.imports import lasting_imports
 
 _PR_SET_PDEATHSIG = 1
+_SYNCHRONIZE, _FOREVER, _ONCE = 0x100000, -1, 8  # Windows' SYNCHRONIZE, INFINITE and WT_EXECUTEONLYONCE
 _STDIN, _STDOUT, _STDERR = 0, 1, 2
 _SECONDS_BETWEEN_LOOKS = 0.5
 
@@ -36,9 +37,16 @@ def main() -> None:
 def _die_with(parent: int) -> None:
     """Make sure that this process does not outlive the parent.
 
-    Linux can kill it even inside a loop that holds the interpreter. On other systems, or if a launcher stands
-    between the two processes, a thread watches the parent.
+    Linux and Windows can end it even inside a loop that holds the interpreter. On other systems, or if a launcher
+    stands between the two processes on Linux, a thread watches the parent.
     """
+    if sys.platform == "win32":
+        kernel = ctypes.windll.kernel32
+        handle, wait = ctypes.c_void_p(kernel.OpenProcess(_SYNCHRONIZE, False, parent)), ctypes.c_void_p()
+        if handle and kernel.RegisterWaitForSingleObject(
+            ctypes.byref(wait), handle, kernel.ExitProcess, None, _FOREVER, _ONCE
+        ):
+            return
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         if os.getppid() == parent:

@@ -5,6 +5,7 @@ import subprocess
 import sys
 
 import pytest
+from support import linux_only
 
 from dlu.base import limits
 
@@ -42,6 +43,7 @@ def test_free_memory_is_what_the_tightest_group_has_left(tmp_path, monkeypatch, 
 
 
 @pytest.mark.parametrize("limit", ["RLIMIT_AS", "RLIMIT_DATA"])
+@linux_only
 def test_under_ulimit_a_matrix_that_cannot_be_had_is_refused(limit):
     program = f"""if True:
         import resource, dlu, generators, psutil

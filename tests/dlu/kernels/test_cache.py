@@ -12,6 +12,7 @@ from dlu.kernels import cache
 
 pytestmark = pytest.mark.slow
 
+HOMES = ("XDG_CACHE_HOME", "HOME", "WIN_PD_OVERRIDE_LOCAL_APPDATA")  # of the cache, on Linux, macOS and Windows
 CALLEE = """
 from typing import NamedTuple
 from dlu.kernels.jit import inline
@@ -53,7 +54,7 @@ def start(site, value=1, limit=None, **env):
     return subprocess.Popen(
         [sys.executable, "-B", "-c", f"from dlu.kernels.caller import show; show({value})"],
         cwd=site,
-        env=os.environ | {"XDG_CACHE_HOME": str(site / "home"), "NUMBA_CACHE_DIR": ""} | env,
+        env=os.environ | {"NUMBA_CACHE_DIR": ""} | dict.fromkeys(HOMES, str(site / "home")) | env,
         preexec_fn=limit and with_files_of_at_most(limit),
         stdout=subprocess.PIPE,
         text=True,
@@ -124,7 +125,7 @@ CHANGES_TO_NUMBA = {
 
 def run_after(change, site):
     program = f"import numba.core.compiler; {change}; from dlu.kernels.caller import show; show(1); show(2.5)"
-    env = os.environ | {"XDG_CACHE_HOME": str(site / "home"), "NUMBA_CACHE_DIR": ""}
+    env = os.environ | dict.fromkeys(HOMES, str(site / "home")) | {"NUMBA_CACHE_DIR": ""}
     return subprocess.run([sys.executable, "-B", "-c", program], cwd=site, env=env, capture_output=True, text=True)
 
 

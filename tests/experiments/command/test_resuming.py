@@ -16,6 +16,7 @@ from support import (
     counts_of,
     gone,
     hold_at,
+    kill_command,
     send_ctrl_c,
     start,
     stored_lines,
@@ -37,7 +38,7 @@ pytestmark = pytest.mark.slow
 
 def test_a_sweep_killed_at_several_points_ends_as_an_uninterrupted_one(tmp_path, uninterrupted):
     config, out, seen = write_sweep(tmp_path), tmp_path / "out", []
-    for rows, stop in ((1, Popen.kill), (9, send_ctrl_c), (18, Popen.terminate)):
+    for rows, stop in ((1, kill_command), (9, send_ctrl_c), (18, kill_command if WINDOWS else Popen.terminate)):
         enough = max(rows, len(seen) + 1)
         hold_at(tmp_path, rows=enough + 2)
         sweep = start(config, out)
@@ -162,7 +163,7 @@ def test_stale_figures_go_and_mixed_machines_are_flagged(tmp_path, executed, cap
 
 @contextmanager
 def open_in_a_viewer(path, monkeypatch):
-    """Windows locks an open file, and its folder too. Other systems are made to."""
+    """Windows locks an open file, and its folder too. Other systems are made to, and wine the folder."""
 
     def guarded(change):
         def unless_locked(*paths, **options):
@@ -173,7 +174,7 @@ def open_in_a_viewer(path, monkeypatch):
         return unless_locked
 
     with path.open("rb"), monkeypatch.context() as patch:
-        for name in () if WINDOWS else ("replace", "rename", "unlink"):
+        for name in ("rename",) if WINDOWS else ("replace", "rename", "unlink"):
             patch.setattr(os, name, guarded(getattr(os, name)))
         yield
 

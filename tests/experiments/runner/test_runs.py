@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from support import DATA, NO_OUTPUTS, command, needs_data, write_config
+from support import DATA, NO_OUTPUTS, command, linux_only, needs_data, write_config
 
 import dlu
 import experiments
@@ -29,7 +29,7 @@ def endless(graph, pairs):
 
 @dlu.register_algorithm
 def crash(graph, pairs):
-    ctypes.string_at(0)
+    ctypes.cast(8, ctypes.py_object).value  # Windows would turn a fault within a call into an exception.
 
 @dlu.register_algorithm
 def quits(graph, pairs):
@@ -92,7 +92,7 @@ def run(folder, **keys):
 def test_each_way_to_fail_is_one_row_and_the_sweep_goes_on(tmp_path):
     expected = {
         "endless": ("timeout", "0.5 s"),
-        "crash": ("error", "Segmentation fault.*mine.py"),
+        "crash": ("error", "(Segmentation fault|0xC0000005).*mine.py"),
         "quits": ("error", "exit status 3"),
         "glutton": ("out-of-memory", "200 MiB"),
         "off-by-one": ("wrong", r"pair \(\d+, \d+\), which .*: distance .* but SciPy gives"),
@@ -110,6 +110,7 @@ def test_each_way_to_fail_is_one_row_and_the_sweep_goes_on(tmp_path):
     assert frame["verified"].dropna().tolist() == [False, True]
 
 
+@linux_only
 def test_peak_memory_is_the_runs_own(tmp_path):
     frame = run(tmp_path, graphs=GRID, algorithms={"name": "hungry", "mib": [120, 0, 40]})
     assert frame["peak_memory_mb"].tolist() == pytest.approx([120, 0, 40], abs=8)

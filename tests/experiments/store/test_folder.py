@@ -4,6 +4,7 @@ import errno
 import gzip
 import json
 import shutil
+import sys
 
 import pandas as pd
 import pytest
@@ -89,7 +90,8 @@ def test_the_second_releases_results_open_whole(tmp_path):
     frame = experiments.load(folder)
     assert len(frame) == 60
     assert frame["graph"][0] == "graph-270f"
-    for row in frame[frame["algorithm"].eq("dlu2") & frame["replicate"].eq(1)].itertuples():
+    can_run = frame["ordering"].ne("backwards") | (sys.version_info[:2] == (3, 11))  # It is stored as bytecode.
+    for row in frame[frame["algorithm"].eq("dlu2") & frame["replicate"].eq(1) & can_run].itertuples():
         graph, pairs, order = experiments.instance(folder, row.run_id)
         assert dlu.count(graph, pairs, "dlu2", order)["comparisons"] == row.comparisons
     table = tables.versus(frame, baseline={"ordering": "od-raising", "strength": 1}, value="comparisons")
@@ -97,6 +99,15 @@ def test_the_second_releases_results_open_whole(tmp_path):
     assert "graph of 16 nodes and 24 edges" in repr(table)
     assert "270f" not in repr(table)
     assert experiments.report(folder).is_file()
+
+
+def test_a_function_that_another_python_stored_is_refused_and_not_run(tmp_path, monkeypatch):
+    folder = shutil.copytree(ROOT / "tests" / "cases" / "released" / "second" / "results", tmp_path / "results")
+    monkeypatch.setattr("platform.python_version_tuple", lambda: ("3", "99", "0"))
+    run_of = experiments.load(folder).groupby("ordering")["run_id"].first()
+    with pytest.raises(dlu.InputError, match=r"'backwards' was stored by Python 3\.11"):
+        experiments.instance(folder, run_of["backwards"])
+    assert experiments.instance(folder, run_of.iloc[-1]).graph.n == 16
 
 
 def test_a_file_system_without_locks_is_called_that(tmp_path, monkeypatch):

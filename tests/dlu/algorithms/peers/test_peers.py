@@ -17,7 +17,7 @@ def test_a_peer_solves_a_large_graph_in_the_callers_process(algorithm, monkeypat
     for module in ALGORITHMS[algorithm].traits.modules:
         pytest.importorskip(module)
     graph = generate("grid", rows=330)
-    monkeypatch.setattr(os, "fork", lambda: pytest.fail("it forked"))
+    monkeypatch.setattr(os, "fork", lambda: pytest.fail("it forked"), raising=False)
     found = dlu.solve(graph, [(1, 900)], algorithm, ordering="auto")
     assert found.distances.tolist() == dlu.solve(graph, [(1, 900)], "dijkstra").distances.tolist()
 

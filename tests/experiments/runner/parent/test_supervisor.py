@@ -4,7 +4,7 @@ import sys
 
 import psutil
 import pytest
-from support import TINY, command, gone, start, wait_until, write_config
+from support import TINY, command, gone, kill_command, needs_sh, start, wait_until, write_config
 
 import experiments
 
@@ -20,6 +20,7 @@ def test_the_check_runs_within_the_memory_limit(tmp_path):
     assert "out-of-memory" in done.stderr
 
 
+@needs_sh
 def test_a_worker_behind_a_launcher_is_the_one_watched(tmp_path, monkeypatch):
     (launcher := tmp_path / "python").write_text(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n')
     launcher.chmod(0o755)
@@ -33,6 +34,7 @@ def test_a_worker_behind_a_launcher_is_the_one_watched(tmp_path, monkeypatch):
     assert frame["message"][0].startswith("stopped at the memory limit")
 
 
+@pytest.mark.skipif(sys.platform == "darwin", reason="there a thread watches the parent, and needs the interpreter")
 def test_a_worker_in_a_compiled_loop_dies_with_its_parent(tmp_path):
     source = "import dlu, pathlib\n@dlu.register_algorithm\ndef stuck(graph, pairs):\n"
     (tmp_path / "p.py").write_text(
@@ -40,9 +42,9 @@ def test_a_worker_in_a_compiled_loop_dies_with_its_parent(tmp_path):
     )
     sweep = start(write_config(tmp_path, **TINY | {"plugins": "p.py", "algorithms": "stuck"}), tmp_path / "out")
     wait_until((tmp_path / "began").exists)
-    (worker,) = psutil.Process(sweep.pid).children()
+    *_, worker = psutil.Process(sweep.pid).children(recursive=True)  # On Windows, launchers come before it.
     second = command("run", tmp_path / "study.yaml", "--out", tmp_path / "out")
-    sweep.kill()
+    kill_command(sweep)
     sweep.communicate()
     wait_until(lambda: gone(worker))
     assert second.returncode == 2

@@ -6,7 +6,7 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from support import command, write_config
+from support import command, linux_only, write_config
 
 import dlu
 import experiments
@@ -70,6 +70,7 @@ def test_a_failure_in_the_repetitions_is_that_runs_alone(tmp_path):
     assert frame["seconds_setup"].notna().tolist() == frame["status"].eq("ok").tolist()
 
 
+@linux_only
 def test_plans_that_do_not_fit_together_are_timed_apart(tmp_path):
     keys = {"graphs": {"family": "grid", "rows": 50}, "algorithms": ["dlu2", "carre", "dijkstra"], "repeats": 1}
     frame = run(tmp_path, **keys, orderings="markowitz", memory_limit=90)
