@@ -101,7 +101,9 @@ def _without_listed_ways_back(table: Table, links: Links, *, warn: bool) -> Link
 def _are_among(arcs: Array, lengths: Array, listed_arcs: Array, listed_lengths: Array) -> Array:
     """Per arc, whether it is listed with its length. A sum that is taken backwards may differ in its last digits."""
     mantissas, exponents = np.frexp(np.concatenate([lengths, listed_lengths]))
-    _, length_ranks = np.unique(np.ldexp(mantissas.round(12), exponents), return_inverse=True)
+    with np.errstate(over="ignore"):
+        rounded = np.ldexp(mantissas.round(12), exponents)
+    _, length_ranks = np.unique(rounded, return_inverse=True)
     _, arc_ranks = np.unique(np.concatenate([arcs, listed_arcs]), return_inverse=True)
     return np.isin(*np.split(arc_ranks * len(length_ranks) + length_ranks, 2))
 

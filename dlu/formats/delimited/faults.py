@@ -65,12 +65,14 @@ def _second_section(file: DelimitedFile, rows: list[Row]) -> InputError | None:
 
 
 def _row_of_units(file: DelimitedFile, rows: list[Row]) -> InputError | None:
-    """A second row of text, which has a word where all the rows below it have a number."""
+    """A second row of text, or of dashes, which has one where all the rows below it have a number."""
     if len(rows) < 3 or _has_number(rows[0]) or _has_number(rows[1]):
         return None
     below = [row.padded(len(rows[1].cells)).cells for row in rows[2:LOOKAHEAD]]
-    for column, cell in enumerate(rows[1].cells):
-        if not is_blank(cell) and all(is_numeric(cells[column]) for cells in below) and len(rows[0].cells) > column:
+    has_no_value = all(map(is_blank, rows[1].cells))
+    for column, cell in enumerate(rows[1].cells[: len(rows[0].cells)]):
+        could_be_unit = bool(cell) if has_no_value else not is_blank(cell)
+        if could_be_unit and all(is_numeric(cells[column]) for cells in below):
             cause = f"{shorten(cell)} is no number; if this row holds units, or is a second header, delete it"
             return file.source.error(rows[1].line, cause)
     return None

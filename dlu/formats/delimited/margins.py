@@ -1,7 +1,6 @@
 """What may stand around a matrix: its size, the headings of a pivot table, and totals."""
 
 import re
-from itertools import takewhile
 
 import numpy as np
 
@@ -13,6 +12,7 @@ from dlu.formats.delimited.rows import Row, width_of
 _PIVOT_CAPTION = re.compile(r"(sum|count|average|min|max)( of | - )", re.IGNORECASE)  # Excel's and LibreOffice's
 _ROUNDING = 0.02  # the share by which totals may differ from the sums of rounded cells
 _FEWEST_SUMMED = 3  # With fewer lines, a sum is too likely to be chance.
+_LARGEST_SUMMED = 1e100  # A larger value stands for no arc, and its sums could overflow.
 
 
 def without_size(rows: list[Row]) -> list[Row]:
@@ -23,9 +23,9 @@ def without_size(rows: list[Row]) -> list[Row]:
 
 
 def pivot_table_in(rows: list[Row]) -> int | None:
-    """The index of its caption, which may stand below filters such as `mode,car`."""
-    above = takewhile(lambda row: len(row.cells) <= 2, rows)
-    return next((index for index, row in enumerate(above) if _opens_pivot_table(row)), None)
+    """The index of its caption, which stands above its first wide row, and below any filters such as `mode,car`."""
+    labels = next((index for index, row in enumerate(rows) if len(row.cells) > 2), 0)
+    return labels - 1 if labels and _opens_pivot_table(rows[labels - 1]) else None
 
 
 def _opens_pivot_table(row: Row) -> bool:
@@ -75,7 +75,7 @@ def holds_sums(values: Array, column: int) -> bool:
     """Whether a column holds the sums of the others, within rounding, and is no mere copy of single cells."""
     if min(values.shape) < _FEWEST_SUMMED:
         return False
-    finite = np.nan_to_num(values, posinf=0)
+    finite = np.where(abs(values) < _LARGEST_SUMMED, values, 0)
     others, sums = np.delete(finite, column, axis=1), finite[:, column]
     error = abs(others.sum(axis=1) - sums).sum()
     return np.count_nonzero(others, axis=1).max() > 1 and error < _ROUNDING * sums.sum()

@@ -23,6 +23,7 @@ _SMALLEST_GUESS = 3  # With fewer rows, a zero diagonal is too likely to be chan
 _MOST_FAULTS = 0.25  # the share of a matrix's cells that may be text, to be reported as faults
 _PANDAS_LIST_HEADERS = (["0", "1"], ["0", "1", "2"])  # pandas writes these above a list whose columns have no names.
 _FOR_NO_ARC = ("-1", "999", "9999", "99999", "999999", "1000000")
+_NODE_NUMBER = re.compile("[0-9]{1,18}")
 _FRACTION = re.compile(r"\d*[.,]\d*[1-9]\d*")
 _WORDS = re.compile(r"[^\W\d][\w ]*")  # A letter comes first, and then letters, digits or spaces.
 
@@ -125,7 +126,7 @@ def could_have_labels(rows: list[Row]) -> bool:
 
 
 def _are_distinct_numbers(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) > 1 and all(map(str.isdecimal, cells))
+    return len(set(cells)) == len(cells) > 1 and all(map(_NODE_NUMBER.fullmatch, cells))
 
 
 def _same_labels_down_and_across(grid: _Grid) -> MatrixLayout | None:
