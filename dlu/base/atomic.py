@@ -3,9 +3,12 @@
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.5)  # in seconds
 
 
 @contextmanager
@@ -22,10 +25,20 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(file.fileno())
         with suppress(OSError):
             shutil.copymode(path, draft)
-        draft.replace(path)
+        _replace(path, draft)
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def _replace(path: Path, draft: Path) -> None:
+    """Windows refuses while any program reads either file, as a virus scanner or a notebook does for a moment."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return
+        time.sleep(pause)
+    draft.replace(path)
 
 
 def write(path: Path, content: str | bytes) -> None:

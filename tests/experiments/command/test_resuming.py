@@ -2,9 +2,10 @@
 
 import json
 import os
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from subprocess import Popen
+from types import SimpleNamespace
 
 import pandas as pd
 import psutil
@@ -27,6 +28,7 @@ from support import (
 )
 
 import experiments
+from dlu.base import atomic
 from experiments.command import study as running
 from experiments.command.preview import outlook, preview
 from experiments.command.study import prepare
@@ -195,6 +197,14 @@ def test_a_locked_output_is_passed_over_and_drawn_the_next_time(tmp_path, execut
     assert executed.new(tmp_path, **keys) == []
     assert {path.stem for path in pdf.parent.iterdir()} == {name}
     assert (pdf.parent / f"{name}.pdf").read_bytes() != before
+
+
+def test_a_study_waits_for_a_program_that_reads_its_record(tmp_path, executed, monkeypatch):
+    executed.new(tmp_path)
+    with ExitStack() as reader:
+        reader.enter_context(open_in_a_viewer(tmp_path / "out" / "runs.jsonl", monkeypatch))
+        monkeypatch.setattr(atomic, "time", SimpleNamespace(sleep=lambda _: reader.close()))
+        assert executed.new(tmp_path, algorithms=["dijkstra", "dlu2"]) == ["dlu2"]
 
 
 @pytest.mark.parametrize(("module", "step"), [(running, "run_locally"), (drawing, "write_page")])
