@@ -1,5 +1,7 @@
 """What a row says: counts, times, and the right status when something goes wrong."""
 
+import re
+
 import pandas as pd
 import pytest
 from support import DATA, NO_OUTPUTS, command, linux_only, needs_data, write_config
@@ -104,7 +106,7 @@ def test_each_way_to_fail_is_one_row_and_the_sweep_goes_on(tmp_path):
         frame = run(tmp_path, graphs=GRID, parts=parts, memory_limit=200)
     assert frame["status"].tolist() == [status for status, _ in expected.values()]
     for (_, pattern), message in zip(expected.values(), frame["message"].fillna(""), strict=True):
-        assert pd.Series([message]).str.contains(pattern).item(), message
+        assert re.search(pattern, message)
     assert frame["n"].eq(25).all()
     assert frame["seconds"].notna().tolist() == frame["status"].eq("ok").tolist()
     assert frame["verified"].dropna().tolist() == [False, True]
