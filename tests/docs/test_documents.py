@@ -22,6 +22,7 @@ def test_a_notebook_runs_and_is_stored_with_its_output(path, monkeypatch):
     if "load_dataset" in path.read_text("utf-8") and not DATA.is_dir():
         pytest.skip(needs_data.kwargs["reason"])
     monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    monkeypatch.delenv("MPLBACKEND")  # so that the kernel shows its figures
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     notebook = nbformat.read(path, as_version=4)
     assert notebook.cells[-1].outputs
