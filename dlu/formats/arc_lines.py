@@ -54,20 +54,23 @@ def read_arc_lines(source: Source, start: int, layout: LineLayout, n: int, m: in
         or _read_by_line(source, start, layout, n)
     )
     source.expect(len(arcs.tails), m, "arcs")
-    tails, heads = (np.subtract(ends, 1, dtype=np.int32) for ends in (arcs.tails, arcs.heads))
-    return NumberedArcs(tails, heads, arcs.lengths)
+    return arcs
 
 
 def _read_with_pandas(source: Source, start: int, layout: LineLayout, n: int, separator: str) -> NumberedArcs | None:
     """The arcs, or None if anything is amiss."""
     parts = []
     for piece in bulk.pieces(source, start, _PIECE_CHARACTERS):
-        if lines := _without_comments(piece, layout.comment_marks).strip():
+        lines = _without_comments(piece, layout.comment_marks)
+        if lines and not lines.isspace():
             arcs = _arcs_in(lines, layout, n, separator)
             if arcs is None:
                 return None
             parts.append(arcs)
-    return NumberedArcs(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
+    if not parts:
+        return None
+    tails, heads, lengths = zip(*parts, strict=True)
+    return NumberedArcs(np.concatenate(tails), np.concatenate(heads), np.concatenate(lengths, dtype=np.float64))
 
 
 def _without_comments(piece: bytes, marks: str) -> bytes:
@@ -88,8 +91,12 @@ def _arcs_in(lines: bytes, layout: LineLayout, n: int, separator: str) -> Number
     heads = frame[column_of("HEAD")].to_numpy()
     lengths = frame[column_of("LENGTH")].to_numpy() if layout.weighted else np.ones(len(frame))
     if _are_nodes(tails, n) and _are_nodes(heads, n) and _are_lengths(lengths):
-        return NumberedArcs(tails, heads, lengths)
+        return NumberedArcs(_from_zero(tails), _from_zero(heads), lengths)
     return None
+
+
+def _from_zero(nodes: Array) -> Array:
+    return np.subtract(nodes, 1, dtype=np.int32)
 
 
 def _are_nodes(values: Array, n: int) -> bool:
@@ -114,4 +121,4 @@ def _read_by_line(source: Source, start: int, layout: LineLayout, n: int) -> Num
         tails.append(source.node(number, fields[tail_field], n))
         heads.append(source.node(number, fields[head_field], n))
         lengths.append(source.number(number, fields[-1]) if layout.weighted else 1.0)
-    return NumberedArcs(np.array(tails, np.int64), np.array(heads, np.int64), np.array(lengths))
+    return NumberedArcs(_from_zero(np.array(tails, np.int64)), _from_zero(np.array(heads, np.int64)), np.array(lengths))

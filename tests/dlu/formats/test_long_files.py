@@ -178,3 +178,21 @@ def test_a_surplus_field_is_found_at_the_start_of_any_piece(tmp_path, monkeypatc
         (tmp_path / "g.gr").write_text("\n".join(lines))
         with pytest.raises(dlu.InputError, match=f"line {line}: expected"):
             dlu.read_graph(tmp_path / "g.gr")
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_comments_and_blanks_may_fall_anywhere_in_a_piece_of_dimacs(tmp_path, monkeypatch, seed):
+    monkeypatch.setattr(arc_lines, "_PIECE_CHARACTERS", 12)
+    monkeypatch.delattr(arc_lines, "_read_by_line")
+    rng = np.random.default_rng(seed)
+    tails, heads = rng.integers(9, size=(2, 15))
+    lengths = rng.integers(20, size=15) / 2
+    lines = ["p sp 9 15"]
+    for tail, head, length in zip(tails, heads, lengths, strict=True):
+        lines += rng.choice(["", "  ", "\t", "c a remark of some length"], rng.integers(3)).tolist()
+        lines.append(rng.choice(["{}", "{}", " {}", "{} "]).format(f"a {tail + 1} {head + 1} {length:g}"))
+    (tmp_path / "g.gr").write_text("\n".join(lines))
+    graph = dlu.read_graph(tmp_path / "g.gr")
+    assert graph.tails.tolist() == tails.tolist()
+    assert graph.heads.tolist() == heads.tolist()
+    assert graph.weights.tolist() == lengths.tolist()
