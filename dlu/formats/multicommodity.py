@@ -5,21 +5,19 @@ commodity. Nodes count from 1.
 """
 
 import math
-import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from dlu.formats.registry import GRAPH_READERS, PAIR_READERS, PairRows
-from dlu.formats.source import Line, Source, shorten
+from dlu.formats.source import Line, Source, is_whole_number, shorten
 from dlu.model.graph import Graph
 
 _ARC = ("TAIL", "HEAD", "COST", "CAPACITY")
 _COMMODITY = ("ORIGIN", "DESTINATION", "DEMAND")
 _SIZES = 3
 _COMMENT_MARKS = "#%"
-_WHOLE = re.compile(r"[0-9]{1,18}")
 
 
 class _Instance(NamedTuple):
@@ -31,7 +29,7 @@ def is_multicommodity(source: Source) -> bool:
     """Whether the text is such an instance, whole or damaged. A list of edges may open with three sizes too."""
     lines = source.lines(comment_marks=_COMMENT_MARKS)
     sizes = _size_fields(lines)
-    if len(sizes) != _SIZES or not all(map(_WHOLE.fullmatch, sizes)):
+    if len(sizes) != _SIZES or not all(map(is_whole_number, sizes)):
         return False
     if len(source.next_line(lines).text.split()) != len(_ARC):
         return False

@@ -31,6 +31,7 @@ _NUMBER = re.compile(
     re.IGNORECASE | re.ASCII | re.VERBOSE,
 )
 _INTEGER = re.compile(r"[+-]?\d{1,18}", re.ASCII)  # Any 18 digits fit in an int64.
+_WHOLE_NUMBER = re.compile("[0-9]{1,18}")
 _OTHER_LINE_END = re.compile(r"\r+\n|\r")  # A file that was converted twice has several returns before a line feed.
 _BYTE_ORDER_MARK = "\ufeff"
 _DOS_END_OF_FILE = "\x1a"
@@ -187,6 +188,11 @@ def _with_line_feeds(text: str) -> str:
 
 def is_number(token: str) -> bool:
     return _NUMBER.fullmatch(token) is not None
+
+
+def is_whole_number(token: str) -> bool:
+    """Whether it is digits alone, and few enough for an int64."""
+    return _WHOLE_NUMBER.fullmatch(token) is not None
 
 
 def shorten(text: str) -> str:

@@ -16,6 +16,7 @@ from dlu.formats.delimited.cell_text import (
 )
 from dlu.formats.delimited.header import names_both_ends
 from dlu.formats.delimited.rows import Row, width_of
+from dlu.formats.source import is_whole_number
 from dlu.tabular.roles import SOURCE, plain
 
 LIST_WIDTH = 3  # A list has two ends and a value, so a table that is no wider could be one.
@@ -23,7 +24,6 @@ _SMALLEST_GUESS = 3  # With fewer rows, a zero diagonal is too likely to be chan
 _MOST_FAULTS = 0.25  # the share of a matrix's cells that may be text, to be reported as faults
 _PANDAS_LIST_HEADERS = (["0", "1"], ["0", "1", "2"])  # pandas writes these above a list whose columns have no names.
 _FOR_NO_ARC = ("-1", "999", "9999", "99999", "999999", "1000000")
-_NODE_NUMBER = re.compile("[0-9]{1,18}")
 _FRACTION = re.compile(r"\d*[.,]\d*[1-9]\d*")
 _WORDS = re.compile(r"[^\W\d][\w ]*")  # A letter comes first, and then letters, digits or spaces.
 
@@ -126,7 +126,7 @@ def could_have_labels(rows: list[Row]) -> bool:
 
 
 def _are_distinct_numbers(cells: list[str]) -> bool:
-    return len(set(cells)) == len(cells) > 1 and all(map(_NODE_NUMBER.fullmatch, cells))
+    return len(set(cells)) == len(cells) > 1 and all(map(is_whole_number, cells))
 
 
 def _same_labels_down_and_across(grid: _Grid) -> MatrixLayout | None:

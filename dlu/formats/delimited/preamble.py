@@ -6,11 +6,10 @@ from dlu.base.errors import InputError
 from dlu.formats.delimited.cell_text import is_numeric
 from dlu.formats.delimited.rows import Row, Rows
 from dlu.formats.delimited.splitting import LOOKAHEAD
-from dlu.formats.source import Source, shorten
+from dlu.formats.source import Source, is_whole_number, shorten
 from dlu.tabular.choices import guess
 
 _MOST_SIZES = 3  # nodes, arcs and commodities
-_MOST_DIGITS = 18
 
 
 def without_sizes(source: Source, rows: Rows) -> Rows:
@@ -46,7 +45,7 @@ def _count_rows_of_sizes(rows: Rows) -> int:
 
 
 def _is_whole(row: Row) -> bool:
-    return all(cell.isascii() and cell.isdecimal() and len(cell) <= _MOST_DIGITS for cell in row.cells)
+    return all(map(is_whole_number, row.cells))
 
 
 def _announces_commodities(sizes: list[int], row_count: int) -> bool:
