@@ -15,13 +15,19 @@ from experiments.analysis.groups import Groups, with_groups
 from experiments.analysis.labels import Label, as_text, combined
 from experiments.analysis.naming import Naming
 from experiments.analysis.selection import WORK, Columns, as_columns, headings, names, require
-from experiments.analysis.verdicts import MARGIN
+from experiments.analysis.verdicts import FEWEST, MARGIN
 from experiments.store.columns import column_of
 from experiments.tables.cells import heading_of
 from experiments.tables.registry import TABLES, Labels, Where
 from experiments.tables.table import Table
 
 _CURVE = ["line", "method", "value", "work"]
+_UNDECIDED = "undecided"
+_NOTES = {
+    _UNDECIDED: "Undecided is a ratio below 1 with no verdict of better.",
+    "?": f"? marks what no verdict bears out; a verdict takes {FEWEST} instances.",
+    versus.BRIEF_MARK: versus.BRIEF_NOTE,
+}
 
 
 class _Lead(NamedTuple):
@@ -30,7 +36,11 @@ class _Lead(NamedTuple):
     level: float = np.nan
     until: float = np.nan  # NaN if the lead lasts to the last point
     from_first: bool = False  # it leads at the first point already, which is then its `level`
-    brief: bool = False
+    brief: bool = False  # a point on which the quoted start rests is mostly Python's overhead
+    first_win: float = np.nan  # the least x in it with the verdict `better`; if it can be, one that is not brief
+    level_shown: bool = False  # it has a win, and a point beside `level` is decided and not brief
+    until_shown: bool = False  # likewise for `until`
+    tested: bool = False  # its points have enough instances for a verdict
 
 
 @TABLES.register("crossover")
@@ -71,6 +81,8 @@ def crossover(
     Table
         Its `.data` has a row per stretch of `x` in which a method leads, from `level` and `until` it falls behind
         again. `level` is missing if it never leads, and `from_first` is true if it leads from the least `x` on.
+        `first_win` is where the stretch first has the verdict `better`. `level_shown` and `until_shown` are true if
+        it has such a win, and that end lies beside a point that is decided and takes over 0.2 ms.
 
     Examples
     --------
@@ -94,15 +106,16 @@ def crossover(
     notes = [
         f"{naming.column(x)} at which {subject} draws level with {rival}, and to which it leads if it falls behind "
         "again. Ratios are geometric means, joined by straight lines on logarithmic axes.",
-        "With < it leads at the least that was run, and with none nowhere up to the most.",
+        "With < it leads there, and the runs cannot tell how much sooner it draws level. With none it leads nowhere up "
+        "to the most that was run.",
     ]
-    if data["brief"].any():
-        notes.append(versus.BRIEF_NOTE)
+    texts = pd.Series(map(_text, data.itertuples()))
+    notes += [note for mark, note in _NOTES.items() if texts.str.contains(mark, regex=False).any()]
     if points["ratio"].isna().any():
         notes.append(f"Left out, for a failed run or for want of a ratio: {points['ratio'].isna().sum()} points.")
     if any(column_of(frame, each).noisy for each in values):
         notes += caveats(runs)
-    cells = _cells(data, naming).rename(columns={"line": heading_of(frame, rows), "method": "Method"})
+    cells = _cells(data.assign(text=texts), naming).rename(columns={"line": heading_of(frame, rows), "method": "Method"})
     return Table(
         data=as_text(data.rename(columns={"line": "; ".join(as_columns(rows))})),
         cells=cells.drop(columns="Method") if is_one_method else cells,
@@ -151,7 +164,8 @@ def _leads(points: pd.DataFrame, x: str) -> pd.DataFrame:
 
 def _stretches(curve: pd.DataFrame) -> Iterator[_Lead]:
     """Each run of neighbouring points with a ratio of at most 1."""
-    xs, ratios, brief = (curve[column].to_numpy() for column in ("x", "ratio", "brief"))
+    xs, ratios, brief, verdicts = (curve[column].to_numpy() for column in ("x", "ratio", "brief", "verdict"))
+    is_firm = np.isin(verdicts, ["better", "worse"]) & ~brief
 
     def crossing(after: int) -> float:
         log_xs, log_ratios = np.log(xs[after : after + 2]), np.log(ratios[after : after + 2])
@@ -159,13 +173,24 @@ def _stretches(curve: pd.DataFrame) -> Iterator[_Lead]:
         return float(np.exp(log_xs[0] + share * (log_xs[1] - log_xs[0])))
 
     for leads, neighbours in groupby(range(len(xs)), key=lambda point: ratios[point] <= 1):
-        if leads:
-            points = list(neighbours)
-            first, last = points[0], points[-1]
-            level = float(xs[0]) if first == 0 else crossing(after=first - 1)
-            until = np.nan if last == len(xs) - 1 else crossing(after=last)
-            around_level = slice(max(first - 1, 0), first + 1)
-            yield _Lead(level, until, from_first=first == 0, brief=bool(brief[around_level].any()))
+        if not leads:
+            continue
+        points = list(neighbours)
+        first, last = points[0], points[-1]
+        wins = [point for point in points if verdicts[point] == "better"]
+        first_win = min(wins, key=lambda point: brief[point], default=None)
+        around_level = slice(max(first - 1, 0), first + 1)
+        level_shown = bool(wins) and first > 0 and bool(is_firm[around_level].any())
+        yield _Lead(
+            level=float(xs[0]) if first == 0 else crossing(after=first - 1),
+            until=np.nan if last == len(xs) - 1 else crossing(after=last),
+            from_first=first == 0,
+            brief=bool(brief[around_level].any() if level_shown or first_win is None else brief[first_win]),
+            first_win=np.nan if first_win is None else float(xs[first_win]),
+            level_shown=level_shown,
+            until_shown=bool(wins) and "worse" in verdicts[last:] and bool(is_firm[last : last + 2].any()),
+            tested=bool(wins) or curve["instances"].min() >= FEWEST,
+        )
 
 
 def _cells(data: pd.DataFrame, naming: Naming) -> pd.DataFrame:
@@ -174,8 +199,7 @@ def _cells(data: pd.DataFrame, naming: Naming) -> pd.DataFrame:
         ", ".join(filter(None, [str(naming.column(row.value, unit=False)), str(naming.show(row.work))]))
         for row in data.itertuples()
     ]
-    shown = data.assign(column=columns, text=list(map(_text, data.itertuples())))
-    texts = shown.groupby(["line", "method", "column"], sort=False)["text"].agg("; ".join)
+    texts = data.assign(column=columns).groupby(["line", "method", "column"], sort=False)["text"].agg(_joined)
     # `unstack(sort=False)` would keep the order, but under pandas 2.2 it puts values in the wrong cells.
     cells = texts.unstack("column", fill_value="")
     cells = cells.reindex(index=texts.index.droplevel("column").unique(), columns=texts.index.unique("column"))
@@ -183,12 +207,25 @@ def _cells(data: pd.DataFrame, naming: Naming) -> pd.DataFrame:
 
 
 def _text(lead: Any) -> str:
+    """A number stands unmarked only if the verdicts bear it out."""
     if np.isnan(lead.level):
         return "none"
-    text = f"< {lead.level:,g}" if lead.from_first else _two_digits(lead.level)
+    if not lead.tested:
+        start = f"< {lead.level:,g}" if lead.from_first else _two_digits(lead.level)
+        return f"{start}?" if np.isnan(lead.until) else f"{start}? to {_two_digits(lead.until)}?"
+    if np.isnan(lead.first_win):
+        return _UNDECIDED
+    start = _two_digits(lead.level) if lead.level_shown else f"< {lead.first_win:,g}"
     if lead.brief:
-        text += versus.BRIEF_MARK
-    return text if np.isnan(lead.until) else f"{text} to {_two_digits(lead.until)}"
+        start += versus.BRIEF_MARK
+    if np.isnan(lead.until):
+        return start
+    return f"{start} to {_two_digits(lead.until) if lead.until_shown else '?'}"
+
+
+def _joined(texts: pd.Series) -> str:
+    """The stretches of one curve. Beside one with a win, an undecided one says nothing."""
+    return "; ".join(texts[texts != _UNDECIDED]) or _UNDECIDED
 
 
 def _two_digits(number: float) -> str:

@@ -50,6 +50,42 @@ def test_a_cell_has_each_stretch_in_which_the_method_leads(seconds, text):
     assert tables.crossover(against_a_search(seconds), "dijkstra").cells["Solve time"].item() == text
 
 
+def with_ratios(ratios, seconds=1.0, instances=5):
+    """A ratio given as text has instances on both sides of 1, so its verdict is `unsure`."""
+    ratio_at = dict(zip(COUNTS, ratios, strict=True))
+    frame = frame_of({"dlu2": lambda q: seconds * q * float(ratio_at[q]), "dijkstra": lambda q: seconds * q})
+    is_noisy = (frame["algorithm"] == "dlu2") & frame["q"].map(lambda q: isinstance(ratio_at[q], str))
+    frame.loc[is_noisy, "seconds"] *= 2.0 ** (frame["replicate"] - 2)
+    return frame[frame["replicate"] < instances]
+
+
+@pytest.mark.parametrize(
+    ("ratios", "options", "text"),
+    [
+        ([4, 3, 2, "0.9", 2], {}, "undecided"),
+        ([4, 2, "0.5", 0.3, 0.2], {}, "45"),
+        ([4, "2", "0.5", 0.3, 0.2], {}, "< 500"),
+        ([4, 2, 0.5, 0.5, "2"], {}, "45 to ?"),
+        ([2, "0.5", 2, 0.5, 0.5], {}, "220"),
+        ([2, 0.5, 0.5, 0.5, 0.5], {"seconds": 1e-6}, "< 500"),
+        ([2, 0.5, 0.5, 0.5, 0.5], {"seconds": 1e-8}, "< 20\u2020"),
+        ([4, 2, 0.5, 0.5, 0.5], {"seconds": 5e-6}, "45\u2020"),
+        ([4, 2, 0.5, 0.5, 2], {"instances": 2}, "45? to 1,100?"),
+    ],
+)
+def test_a_crossover_is_quoted_only_beside_a_decided_point_that_is_not_mostly_overhead(ratios, options, text):
+    table = tables.crossover(with_ratios(ratios, **options), "dijkstra")
+    assert table.cells["Solve time"].item() == text
+    assert ("?" in table.note) == ("?" in text)
+
+
+def test_a_crossover_that_is_not_quoted_stays_in_the_data():
+    lead = tables.crossover(with_ratios([4, "2", "0.5", 0.3, 0.2]), "dijkstra").data.iloc[0]
+    assert lead["level"] == pytest.approx(np.sqrt(20 * 100))
+    assert not lead["level_shown"]
+    assert lead["first_win"] == 500
+
+
 def test_each_value_and_kind_of_work_has_a_column_and_each_graph_a_line():
     parts = [
         against_a_search(lambda q, seconds=seconds: seconds, graph=graph, paths=paths)
