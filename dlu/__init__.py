@@ -13,7 +13,7 @@ from dlu.solving.plan import Plan, solve
 from dlu.solving.plugins import register_algorithm, register_metric, register_ordering
 from dlu.solving.result import Result
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "Graph",
