@@ -35,13 +35,19 @@ def public_callables():
 PUBLIC = dict(public_callables())
 
 
+def parameter_descriptions(docstring):
+    sections = re.findall(r"(?s)Parameters\n-+\n(.*?)(?:\n\n|$)", docstring)
+    entries = re.findall(r"(?m)^([\w*, ]+?)(?: : .*)?$((?:\n    .*)*)", "\n".join(sections))
+    return {name: description for heading, description in entries for name in re.findall(r"\w+", heading)}
+
+
 @pytest.mark.parametrize("name", PUBLIC)
 def test_a_public_function_has_types_and_documents_each_parameter_and_an_example(name):
     signature, text = inspect.signature(PUBLIC[name]), inspect.getdoc(PUBLIC[name])
     parameters = [each for each in signature.parameters.values() if each.name != "self"]
-    headings = re.findall(r"(?m)^([\w*, ]+?)(?: :.*)?$", text.partition("Parameters\n----------\n")[2])
-    documented = {word for heading in headings for word in re.findall(r"\w+", heading)}
-    assert {each.name for each in parameters if "Never" not in str(each.annotation)} <= documented
+    descriptions = parameter_descriptions(text)
+    assert set(descriptions) == {each.name for each in parameters if "Never" not in str(each.annotation)}
+    assert [name for name, description in descriptions.items() if not description] == []
     assert "Examples\n--------\n>>> " in text
     assert not {"Any", "_empty"} & {getattr(each, "__name__", "") for each in [signature.return_annotation]}
     assert all(each.annotation is not each.empty for each in parameters)
@@ -58,6 +64,12 @@ def test_a_figure_shows_its_own_options_and_those_of_a_configs_entry():
     assert {name.replace("-", "_") for name in figures.FIGURES} <= set(figures.__all__)
     with pytest.raises(dlu.InputError, match="unknown option 'hew'; did you mean 'hue'"):
         figures.scaling(None, hew="family")
+
+
+@pytest.mark.parametrize("kind", figures.FIGURES)
+def test_a_figure_lists_speedup_only_if_it_takes_it(kind):
+    is_listed = "speedup" in inspect.signature(getattr(figures, kind.replace("-", "_"))).parameters
+    assert is_listed == (kind in ("scaling", "compare"))
 
 
 def test_a_misspelt_trait_is_refused():
@@ -156,7 +168,7 @@ def manual_examples():
     for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]:
         examples = []
         for code in re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL):
-            continues = page.stem in ("tutorial", "gallery") or code.partition("\n")[0].endswith(", continued")
+            continues = page.stem == "tutorial" or code.partition("\n")[0].endswith(", continued")
             if examples and continues:
                 examples[-1] += code
             else:

@@ -40,6 +40,29 @@ def test_the_readmes_own_ordering_becomes_a_pdf(tmp_path):
     assert (tmp_path / "results" / "mine" / "figures" / "fill-in.pdf").read_bytes().startswith(b"%PDF")
 
 
+RECIPES = re.findall(r"(?s)```yaml\n(# (\S+)\.yaml\n.*?)```", (ROOT / "docs" / "recipes.md").read_text("utf-8"))
+
+
+@pytest.mark.parametrize(("config", "name"), RECIPES, ids=[name for _, name in RECIPES])
+def test_a_recipe_runs_as_copied_and_draws_what_it_lists(config, name, tmp_path, monkeypatch):
+    if "dataset" in config and not DATA.is_dir():
+        pytest.skip(needs_data.kwargs["reason"])
+    if "column-generation" in config:
+        pytest.importorskip("highspy")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    (tmp_path / f"{name}.yaml").write_text(config)
+    assert set(experiments.run(f"{name}.yaml")["status"]) == {"ok"}
+    listed = yaml.safe_load(config)
+    for folder, suffix in (("figures", "pdf"), ("tables", "tex")):
+        drawn = list(tmp_path.glob(f"results/{name}/{folder}/*.{suffix}"))
+        assert len(drawn) == len(listed.get(folder, drawn))
+
+
+def test_each_recipe_has_a_config():
+    assert len(RECIPES) == (ROOT / "docs" / "recipes.md").read_text("utf-8").count("\n## ")
+
+
 def test_the_readmes_library_example(capsys):
     exec(block("README.md", "python", "dlu.Plan"))
     assert capsys.readouterr().out == "[3.] [['a', 'b', 'c']]\n[5.]\n"

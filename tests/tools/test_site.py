@@ -9,8 +9,9 @@ from markdown_it import MarkdownIt
 from support import ROOT
 
 from experiments import figures, tables
+from experiments.command.catalogue import catalogue
 from experiments.runner.worker import timing
-from tools.site import pages
+from tools.site import names, pages
 from tools.site.glossary import terms
 
 GLOSSARY = ROOT / "docs" / "glossary.md"
@@ -71,9 +72,26 @@ def test_the_worked_example_of_timing_is_what_the_runner_computes():
 
 def test_the_gallery_has_every_kind_under_its_name():
     text = (ROOT / "docs" / "gallery.md").read_text("utf-8")
-    shown = re.findall(r"(?ms)^### ([\w-]+).*?^(figures|tables)\.(\w+)\(", text)
+    shown = re.findall(r"(?ms)^### ([\w-]+).*?^\w+ = (figures|tables)\.(\w+)\(", text)
     kinds = [(kind, "figures") for kind in figures.FIGURES] + [(kind, "tables") for kind in tables.TABLES]
     assert sorted(shown) == sorted((kind, module, kind.replace("-", "_")) for kind, module in kinds)
+
+
+def test_a_gallery_entry_names_its_function_and_ends_by_showing_its_result():
+    entries = (ROOT / "docs" / "gallery.md").read_text("utf-8").split("\n### ")[1:]
+    for entry in entries:
+        words, _, code = entry.partition("```python\n")
+        made, function = re.search(r"(?m)^(figure|table) = ([\w.]+)\(", code).groups()
+        assert f"`{function}`" in words
+        assert re.search(rf"\n({made}\.savefig\(.+\)|print\({made}\))\n```", code)
+
+
+@pytest.mark.parametrize("kind", sorted(set(names.PAGES) - {"studies"}))
+def test_each_option_in_the_list_of_names_is_explained_on_the_page_that_it_links_to(kind):
+    pages_text = "".join((ROOT / "docs" / f"{page}.md").read_text("utf-8") for page in names.PAGES[kind])
+    in_code = set(re.findall(r"\w+", " ".join(re.findall(r"`([^`\n]+)`", pages_text))))
+    options = {option for listing in catalogue()[kind] for option in re.findall(r"(?:^|, )(\w+)", listing.options)}
+    assert options - in_code == set()
 
 
 def test_the_links_of_a_copied_page_lead_to_pages_of_the_site(tmp_path):

@@ -12,12 +12,14 @@ extensions = [
     "sphinx.ext.napoleon",
     "sphinx_copybutton",
     "tools.site.links",
+    "tools.site.pictures",
 ]
 
 myst_enable_extensions = ["colon_fence"]
 myst_heading_anchors = 3
 nb_execution_mode = "off"  # the notebooks are stored with their output, and the tests run them
 nb_merge_streams = True  # or the end of a progress bar gets an empty box of its own
+exclude_patterns = ["files/notebooks"]  # these are for download
 highlight_language = "text"
 
 default_role = "literal"  # docstrings put code between single backticks
@@ -36,7 +38,7 @@ html_css_files = ["site.css"]
 html_copy_source = False
 html_show_copyright = False
 html_sidebars: dict[str, list[str]] = {
-    page: [] for page in ("index", "tutorial", "gallery", "findings", "glossary", "contributing", "files/**")
+    page: [] for page in ("index", "tutorial", "recipes", "gallery", "findings", "glossary", "contributing", "files/**")
 }
 html_theme_options = {
     "header_links_before_dropdown": 6,

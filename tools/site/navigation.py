@@ -6,6 +6,7 @@ from tools.site.pages import write_page
 
 _TOP = [
     "tutorial",
+    "recipes",
     "guide",
     "gallery",
     "findings",
@@ -37,7 +38,10 @@ def write(sources: Path) -> None:
     chapters = [toctree(pages, f"caption: {caption}", "maxdepth: 2") for caption, pages in _GUIDE.items()]
     write_page(sources / "guide.md", f"# Guide\n{''.join(chapters)}")
     notebooks = toctree(["*"], "glob:", "maxdepth: 1")
-    introduction = "Guided studies, with their output. To run them, open the repository's folder `notebooks`."
+    introduction = (
+        "These are guided studies, with their output. Each page offers its notebook for download. "
+        "They are also in the repository's folder `notebooks`. To run one, install the extra `notebooks`."
+    )
     write_page(sources / "notebooks" / "index.md", f"# Notebooks\n\n{introduction}\n{notebooks}")
 
 

@@ -26,16 +26,21 @@ def manual() -> tuple[Path, ...]:
 def copy_manual(sources: Path) -> None:
     """The pages of `docs` go to the top of the site, and the files that they link to into `files`."""
     for page in manual():
-        text = page.read_text("utf-8")
-        if page.suffix == ".ipynb":
-            notebook = json.loads(text)
-            for cell in notebook["cells"]:
-                if cell["cell_type"] == "markdown":
-                    cell["source"] = _for_site("".join(cell["source"]), page, sources)
-            text = json.dumps(notebook)
-        else:
-            text = _for_site(text, page, sources)
+        is_notebook = page.suffix == ".ipynb"
+        text = _notebook_for_site(page, sources) if is_notebook else _for_site(page.read_text("utf-8"), page, sources)
         write_page(sources / _place_of(page), text)
+
+
+def _notebook_for_site(page: Path, sources: Path) -> str:
+    """Under its title, it offers the notebook itself for download."""
+    notebook = json.loads(page.read_text("utf-8"))
+    for cell in notebook["cells"]:
+        if cell["cell_type"] == "markdown":
+            cell["source"] = _for_site("".join(cell["source"]), page, sources)
+    original = _copy_file(page, sources).relative_to(sources).as_posix()
+    title, _, rest = notebook["cells"][0]["source"].partition("\n")
+    notebook["cells"][0]["source"] = f"{title}\n\n{{download}}`Download this notebook </{original}>`\n{rest}"
+    return json.dumps(notebook)
 
 
 def write_page(path: Path, text: str) -> None:
@@ -60,7 +65,7 @@ def _relinked(page: Path, sources: Path, link: re.Match[str]) -> str:
     if not file.exists():
         return link[0]
     if link["picture"]:
-        target = _copy_picture(file, sources)
+        target = _copy_file(file, sources)
     elif file in manual() or file.is_dir():
         target = sources / _place_of(file)
     else:
@@ -69,7 +74,7 @@ def _relinked(page: Path, sources: Path, link: re.Match[str]) -> str:
     return f"{link['picture']}[{link['words']}]({address}{link['anchor'] or ''})"
 
 
-def _copy_picture(file: Path, sources: Path) -> Path:
+def _copy_file(file: Path, sources: Path) -> Path:
     copy = sources / "files" / file.relative_to(ROOT)
     copy.parent.mkdir(parents=True, exist_ok=True)
     return Path(shutil.copy(file, copy))
@@ -80,7 +85,7 @@ def _page_showing(file: Path, sources: Path) -> Path:
     name = file.relative_to(ROOT).as_posix()
     if file.suffix == ".png":
         caption = file.with_suffix(".txt").read_text("utf-8")
-        body = f"![{file.stem}]({_copy_picture(file, sources).name})\n\n{caption}"
+        body = f"![{file.stem}]({_copy_file(file, sources).name})\n\n{caption}"
     elif file.suffix == ".md":
         body = file.read_text("utf-8")
     else:

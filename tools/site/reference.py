@@ -4,7 +4,7 @@ import inspect
 import textwrap
 from pathlib import Path
 from types import ModuleType
-from typing import Any
+from typing import Any, Never
 
 from sphinx.ext.napoleon import NumpyDocstring
 from typer.main import get_command
@@ -17,11 +17,11 @@ from dlu.model.pairs import Pairs
 from dlu.solving.insight import Factor
 from dlu.solving.result import FlatPaths
 from experiments import figures, tables
-from experiments.command.catalogue import catalogue
 from experiments.command.cli import app
 from experiments.command.rebuilding import Rebuilt
 from experiments.figures.sheet import Sheet
 from experiments.tables.markdown import markdown_table
+from tools.site.names import names_page
 from tools.site.navigation import toctree
 from tools.site.pages import write_page
 
@@ -45,7 +45,7 @@ def write(sources: Path) -> None:
             write_page(folder / f"{module.__name__}.{name}.rst", _entry_page(module, name))
     write_page(folder / "returned.rst", _returned_page())
     write_page(folder / "commands.md", _commands_page())
-    write_page(folder / "names.md", _names_page())
+    write_page(folder / "names.md", names_page())
     contents = toctree([*(module.__name__ for module in _GUIDES), "returned", "commands", "names"], "maxdepth: 2")
     write_page(folder / "index.md", f"# Reference\n{contents}")
 
@@ -72,7 +72,7 @@ def _entry_page(module: ModuleType, name: str) -> str:
         kinds = ", ".join(f"``{kind}``" for kind in value)
         entry = _directive(f"data:: {name}", "", f"An iterable of the kinds, as a config names them: {kinds}.")
     elif inspect.isfunction(value):
-        entry = _directive(f"autofunction:: {name}")
+        entry = _directive(f"autofunction:: {name}{_signature_without_catch_all(value)}")
     elif issubclass(value, Exception):
         entry = _directive(f"autoexception:: {name}()", ":show-inheritance:")
     else:
@@ -80,6 +80,13 @@ def _entry_page(module: ModuleType, name: str) -> str:
         entry = _directive(f"autoclass:: {name}{signature}", ":members:", f":exclude-members: {_PRIVATE_MEMBERS}")
     title = f"{module.__name__}.{name}"
     return _rst_page(title, _directive(f"currentmodule:: {module.__name__}"), entry, _see_also(module))
+
+
+def _signature_without_catch_all(function: Any) -> str:
+    """A reader takes `**options` only to name a misspelt one. Any other signature is left to Sphinx."""
+    parameters = inspect.signature(function).parameters.values()
+    accepted = [each.replace(annotation=each.empty) for each in parameters if each.annotation is not Never]
+    return "" if len(accepted) == len(parameters) else str(inspect.Signature(accepted))
 
 
 def _see_also(module: ModuleType) -> str:
@@ -106,14 +113,6 @@ def _commands_page() -> str:
 def _parameter_name(parameter: Any) -> str:
     is_option = parameter.param_type_name == "option"
     return f"`{parameter.opts[0] if is_option else parameter.name.upper()}`"
-
-
-def _names_page() -> str:
-    sections = ["# Names in a config", "What `dlu list` prints: every built-in, with its options and their defaults."]
-    for kind, listings in catalogue().items():
-        rows = [(f"`{each.name}`", each.summary, each.options) for each in listings]
-        sections += [f"## {kind.capitalize()}", markdown_table(["Name", "What it is", "Options"], rows, left_aligned=3)]
-    return "\n\n".join(sections)
 
 
 def _rst_page(title: str, *blocks: str) -> str:
