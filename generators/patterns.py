@@ -43,7 +43,9 @@ def make_pairs(pattern: str, graph: GraphLike, seed: int = 0, trips: PairsLike |
     pattern : str
         Any name of `dlu list patterns`.
     graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+        The network whose nodes are paired.
     seed : int, default 0
+        For the patterns that draw at random.
     trips : Pairs, optional
         The graph's own trip table. Only the pattern `demand` uses it, and its pairs keep the table's `demand`.
     **options

@@ -34,7 +34,9 @@ def read_order(path: str | PathLike[str], graph: GraphLike) -> list[Any]:
     Parameters
     ----------
     path : str or path
+        The file to read.
     graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+        The network whose nodes the file orders.
 
     Returns
     -------

@@ -45,6 +45,7 @@ def read_graph(
     Parameters
     ----------
     path : str or path
+        The file to read.
     format : str, optional
         "csv", "tsv", "edges", "xlsx", "parquet", "dimacs", "tntp", "matrix-market", "graphml", "gml", "gexf",
         "pajek", "metis" or "multicommodity". By default the file's name or its contents tell.
@@ -72,8 +73,6 @@ def read_graph(
         For TNTP: let paths pass through the nodes below `<FIRST THRU NODE>`, which by default they do not.
     labels : str, optional
         For GraphML: the node attribute that holds the labels. By default they are the ids.
-    **options
-        There are no others. A misspelt name raises `InputError`, which suggests the nearest.
 
     Returns
     -------
@@ -140,6 +139,7 @@ def read_pairs(
     Parameters
     ----------
     path : str or path
+        The file to read.
     format : str, optional
         "csv", "tsv", "edges", "xlsx", "parquet", "dimacs", "tntp" or "multicommodity". By default the file's name
         or its contents tell.
@@ -162,8 +162,6 @@ def read_pairs(
         For tables of text and workbooks: whether the first row holds names.
     matrix : bool, optional
         For tables of text and workbooks: whether the table is a matrix of demands, and not a list of pairs.
-    **options
-        There are no others. A misspelt name raises `InputError`, which suggests the nearest.
 
     Returns
     -------
@@ -210,6 +208,7 @@ def read_nodes(path: str | PathLike[str]) -> dict[int, tuple[float, float]]:
     Parameters
     ----------
     path : str or path
+        The file to read.
 
     Returns
     -------

@@ -37,6 +37,7 @@ def write_graph(graph: GraphLike, path: str | PathLike[str], format: str | None 
     Parameters
     ----------
     graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+        The network to write.
     path : path
         It is compressed if it ends in `.gz`, `.bz2` or `.xz`.
     format : {"dimacs", "csv", "matrix-market", "metis", "pace"}, optional

@@ -119,6 +119,7 @@ class Graph:
         Parameters
         ----------
         arcs : iterable of (tail, head, length)
+            The input arcs, in order. The ends are labels, which may be any hashables.
         nodes : iterable of hashables, optional
             Fixes the natural order, and may add isolated nodes. Without it the order is ascending for integer
             labels, and otherwise that of first appearance.
@@ -155,6 +156,7 @@ class Graph:
         Parameters
         ----------
         graph : networkx.Graph
+            Directed or not, and with or without parallel edges.
         weight : str or None, optional
             The attribute that holds the length, which every edge must then have. None makes each length 1.
             By default a length is the attribute "weight" or else 1, with a warning where that looks like a slip.
@@ -186,6 +188,7 @@ class Graph:
         Parameters
         ----------
         frame : pandas.DataFrame
+            The links, in the order of the input arcs.
         source, target, weight : column label or number from 1, optional
             The columns of the two ends and of the length. Those left out are found as in a CSV file.
         directed : bool, optional

@@ -41,6 +41,7 @@ def order(
     Parameters
     ----------
     graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+        The network whose nodes are ordered.
     ordering : str, mapping, list of labels or function, default "auto"
         Any name of `dlu list orderings`; a mapping of `name` and options; the labels, first eliminated first; or a
         function of `(graph, pairs)` that returns those.

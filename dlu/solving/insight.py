@@ -40,6 +40,7 @@ def count(
     graph, pairs
         As for `solve`.
     algorithm : {"dlu2", "dlu1", "carre"}
+        The algorithm whose work is counted.
     ordering : str, mapping, list of labels or function, optional
         As for `Plan`; by default `natural`.
     **options
@@ -153,9 +154,10 @@ def factor(graph: GraphLike, ordering: OrderingLike = "auto", pairs: PairsLike |
     Parameters
     ----------
     graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+        The network to factor.
     ordering : str, mapping, list of labels or function, default "auto"
         As for `Plan`.
-    pairs : optional
+    pairs : list of (source, target), optional
         For an ordering that takes the pairs into account.
 
     Returns
@@ -202,6 +204,7 @@ def trace(
     graph, pairs
         As for `solve`.
     algorithm : {"dlu2", "dlu1", "carre", "floyd-warshall"}
+        The algorithm whose comparisons are logged.
     ordering : str, mapping, list of labels or function, optional
         As for `Plan`; by default `natural`.
     **options

@@ -25,7 +25,9 @@ class Plan:
     Parameters
     ----------
     graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+        The network, with a length per arc.
     pairs : list of (source, target), q x 2 array, DataFrame, "all" or "zones"
+        The pairs to solve, by their labels. "all" is every pair, and "zones" every pair of zones.
     ordering : str, mapping, list of labels or function, optional
         A name; a mapping of `name` and options; the labels, first eliminated first; or a function of
         `(graph, pairs)` that returns those. By default `auto` for the tuned solvers and `natural` for the printed.
@@ -119,6 +121,7 @@ class Plan:
         Parameters
         ----------
         pairs : list of (source, target), q x 2 array, DataFrame, "all" or "zones"
+            The pairs to solve, by their labels. "all" is every pair, and "zones" every pair of zones.
 
         Returns
         -------
@@ -185,7 +188,9 @@ def solve(
     Parameters
     ----------
     graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+        The network, with a length per arc.
     pairs : list of (source, target), q x 2 array, DataFrame, "all" or "zones"
+        The pairs to solve, by their labels. "all" is every pair, and "zones" every pair of zones.
     algorithm : str, default "auto"
         Any name of `dlu list algorithms`.
     ordering : str, mapping, list of labels or function, optional

@@ -37,6 +37,7 @@ def explain(graph: GraphLike, pairs: PairsLike, orderings: Any, algorithm: str =
     orderings : ordering, list of orderings, or mapping of names to orderings
         Each is anything that `dlu.order` takes, or `{"file": path}`. A mapping gives them the names to show.
     algorithm : {"dlu2", "dlu1", "carre"}
+        The algorithm whose comparisons are drawn.
 
     Returns
     -------

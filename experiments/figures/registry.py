@@ -2,6 +2,7 @@
 
 import functools
 import inspect
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypedDict, cast
@@ -21,6 +22,8 @@ frame : pandas.DataFrame
 ax : matplotlib.axes.Axes, optional
     Draw one panel there, in place of a new figure."""
 _RETURNS = "Returns\n-------\nSheet or Axes\n    The new figure, or `ax`."
+_SPEEDUP = re.compile(r"speedup : .*\n.*\n")
+_BASELINE = "baseline : str or mapping"
 
 
 class FigureOptions(TypedDict, total=False):
@@ -32,9 +35,9 @@ class FigureOptions(TypedDict, total=False):
     by : str, optional
         One panel per value of this column.
     baseline : str or mapping, optional
-        Draw each value over the baseline's on the same instance. `versus`, `ratio_map` and `scatter` need one.
+        Draw each value over that of this method or group on the same instance.
     speedup : bool, default False
-        Turn that ratio over. Only `scaling` and `compare` can.
+        Draw the baseline's value over the method's instead.
     width : str, optional
         A length such as "84mm" or "3.25in", or "one" or "two" columns of a paper; by default two for several panels.
     height : str, optional
@@ -143,24 +146,30 @@ def figure_kind(name: str, traits: Traits | None = None) -> Callable[[Function],
             own = FIGURES[name].check({key: value for key, value in given.items() if key not in common})
             return function(frame, ax, **own, **common)
 
-        vars(public)["__signature__"] = _with_common_options(inspect.signature(function))
-        public.__doc__ = _with_common_words(inspect.getdoc(function) or "")
+        vars(public)["__signature__"] = _with_common_options(inspect.signature(function), FIGURES[name].traits)
+        public.__doc__ = _with_common_words(inspect.getdoc(function) or "", FIGURES[name].traits)
         return cast(Function, public)
 
     return register
 
 
-def _with_common_options(signature: inspect.Signature) -> inspect.Signature:
+def _with_common_options(signature: inspect.Signature, traits: Traits) -> inspect.Signature:
     own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
     common = [
         inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
         for name, annotation in FigureOptions.__annotations__.items()
+        if traits.has_speedup or name != "speedup"
     ]
     return signature.replace(parameters=[*own, *common])
 
 
-def _with_common_words(docstring: str) -> str:
+def _with_common_words(docstring: str, traits: Traits) -> str:
     before, heading, examples = docstring.partition("Examples\n")
     summary, _, own = before.partition(_PARAMETERS)
     parameters = f"{_PARAMETERS}{_LEADING}\n{own}".rstrip()
-    return f"{summary}{parameters}\n\n{inspect.getdoc(FigureOptions)}\n\n{_RETURNS}\n\n{heading}{examples}"
+    common = inspect.getdoc(FigureOptions) or ""
+    if not traits.has_speedup:
+        common = _SPEEDUP.sub("", common)
+    if traits.needs_baseline:
+        common = common.replace(f"{_BASELINE}, optional", f"{_BASELINE}, required")
+    return f"{summary}{parameters}\n\n{common}\n\n{_RETURNS}\n\n{heading}{examples}"

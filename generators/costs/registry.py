@@ -69,7 +69,9 @@ def cost_sequence(
     kind : str
         Any name of `dlu list costs`.
     graph : Graph, NetworkX graph, SciPy sparse array or edge DataFrame
+        The network whose arcs get the lengths.
     seed : int, default 0
+        For the kinds that draw at random. The same seed gives the same lengths.
     pairs : Pairs or list of (source, target), optional
         "column-generation" and "assignment" route their `demand`, or else a unit for each.
     **options

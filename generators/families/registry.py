@@ -61,6 +61,7 @@ def generate(family: str, seed: int = 0, **options: Any) -> Graph:
     family : str
         Any name of `dlu list families`. A plugin's graph keeps the node labels that the plugin gave it.
     seed : int, default 0
+        Decides the random arcs and lengths.
     **options
         The family's own, such as `rows` for `grid`.
 
