@@ -36,11 +36,9 @@ class _Lead(NamedTuple):
     level: float = np.nan
     until: float = np.nan  # NaN if the lead lasts to the last point
     from_first: bool = False  # it leads at the first point already, which is then its `level`
-    brief: bool = False  # a point on which the quoted start rests is mostly Python's overhead
-    first_win: float = np.nan  # the least x in it with the verdict `better`; if it can be, one that is not brief
-    level_shown: bool = False  # it has a win, and a point beside `level` is decided and not brief
-    until_shown: bool = False  # likewise for `until`
-    tested: bool = False  # its points have enough instances for a verdict
+    brief: bool = False  # a point beside `level` is mostly Python's overhead
+    quoted: bool = False  # the verdicts bear `level` out
+    text: str = "none"
 
 
 @TABLES.register("crossover")
@@ -81,8 +79,8 @@ def crossover(
     Table
         Its `.data` has a row per stretch of `x` in which a method leads, from `level` and `until` it falls behind
         again. `level` is missing if it never leads, and `from_first` is true if it leads from the least `x` on.
-        `first_win` is where the stretch first has the verdict `better`. `level_shown` and `until_shown` are true if
-        it has such a win, and that end lies beside a point that is decided and takes over 0.2 ms.
+        `quoted` is true if the stretch has a verdict of `better`, and `level` lies beside a point that is decided and
+        takes over 0.2 ms. The table prints a `level` without a mark only then.
 
     Examples
     --------
@@ -109,15 +107,15 @@ def crossover(
         "With < it leads there, and the runs cannot tell how much sooner it draws level. With none it leads nowhere up "
         "to the most that was run.",
     ]
-    texts = pd.Series(map(_text, data.itertuples()))
-    notes += [note for mark, note in _NOTES.items() if texts.str.contains(mark, regex=False).any()]
+    cells = _cells(data, naming).rename(columns={"line": heading_of(frame, rows), "method": "Method"})
+    printed = " ".join(data.groupby(_CURVE, sort=False)["text"].agg(_joined))
+    notes += [note for mark, note in _NOTES.items() if mark in printed]
     if points["ratio"].isna().any():
         notes.append(f"Left out, for a failed run or for want of a ratio: {points['ratio'].isna().sum()} points.")
     if any(column_of(frame, each).noisy for each in values):
         notes += caveats(runs)
-    cells = _cells(data.assign(text=texts), naming).rename(columns={"line": heading_of(frame, rows), "method": "Method"})
     return Table(
-        data=as_text(data.rename(columns={"line": "; ".join(as_columns(rows))})),
+        data=as_text(data.drop(columns="text").rename(columns={"line": "; ".join(as_columns(rows))})),
         cells=cells.drop(columns="Method") if is_one_method else cells,
         name_columns=1 if is_one_method else 2,
         note=" ".join(notes),
@@ -164,33 +162,47 @@ def _leads(points: pd.DataFrame, x: str) -> pd.DataFrame:
 
 def _stretches(curve: pd.DataFrame) -> Iterator[_Lead]:
     """Each run of neighbouring points with a ratio of at most 1."""
-    xs, ratios, brief, verdicts = (curve[column].to_numpy() for column in ("x", "ratio", "brief", "verdict"))
-    is_firm = np.isin(verdicts, ["better", "worse"]) & ~brief
+    points: list[Any] = list(curve.itertuples())
+    for leads, neighbours in groupby(range(len(points)), key=lambda place: points[place].ratio <= 1):
+        if leads:
+            places = list(neighbours)
+            yield _lead(points[: places[0]], points[places[0] : places[-1] + 1], points[places[-1] + 1 :])
 
-    def crossing(after: int) -> float:
-        log_xs, log_ratios = np.log(xs[after : after + 2]), np.log(ratios[after : after + 2])
-        share = log_ratios[0] / (log_ratios[0] - log_ratios[1])
-        return float(np.exp(log_xs[0] + share * (log_xs[1] - log_xs[0])))
 
-    for leads, neighbours in groupby(range(len(xs)), key=lambda point: ratios[point] <= 1):
-        if not leads:
-            continue
-        points = list(neighbours)
-        first, last = points[0], points[-1]
-        wins = [point for point in points if verdicts[point] == "better"]
-        first_win = min(wins, key=lambda point: brief[point], default=None)
-        around_level = slice(max(first - 1, 0), first + 1)
-        level_shown = bool(wins) and first > 0 and bool(is_firm[around_level].any())
-        yield _Lead(
-            level=float(xs[0]) if first == 0 else crossing(after=first - 1),
-            until=np.nan if last == len(xs) - 1 else crossing(after=last),
-            from_first=first == 0,
-            brief=bool(brief[around_level].any() if level_shown or first_win is None else brief[first_win]),
-            first_win=np.nan if first_win is None else float(xs[first_win]),
-            level_shown=level_shown,
-            until_shown=bool(wins) and "worse" in verdicts[last:] and bool(is_firm[last : last + 2].any()),
-            tested=bool(wins) or curve["instances"].min() >= FEWEST,
-        )
+def _lead(before: list[Any], within: list[Any], after: list[Any]) -> _Lead:
+    """From the points of a curve, split round one stretch. Its text has a bare number only where that is borne out."""
+    at_start = before[-1:] + within[:1]
+    at_end = within[-1:] + after[:1]
+    level = _crossing(*at_start) if before else float(within[0].x)
+    until = _crossing(*at_end) if after else np.nan
+    brief = any(point.brief for point in at_start)
+    wins = [point for point in within if point.verdict == "better"]
+    quoted = bool(wins and before) and any(map(_is_firm, at_start))
+    if wins:
+        first_win = next(filter(_is_firm, wins), wins[0])
+        start = _marked(_two_digits(level), brief) if quoted else _marked(f"< {first_win.x:,g}", first_win.brief)
+        falls_behind = any(point.verdict == "worse" for point in after) and any(map(_is_firm, at_end))
+        end = _two_digits(until) if falls_behind else "?"
+    elif any(point.instances < FEWEST for point in within):
+        start = _marked(f"{_two_digits(level)}?" if before else f"< {level:,g}?", brief)
+        end = f"{_two_digits(until)}?"
+    else:
+        return _Lead(level, until, not before, brief, quoted, _UNDECIDED)
+    return _Lead(level, until, not before, brief, quoted, f"{start} to {end}" if after else start)
+
+
+def _is_firm(point: Any) -> bool:
+    return point.verdict in ("better", "worse") and not point.brief
+
+
+def _crossing(left: Any, right: Any) -> float:
+    """The x between two points at which the ratio is 1."""
+    share = np.log(left.ratio) / np.log(left.ratio / right.ratio)
+    return float(left.x * (right.x / left.x) ** share)
+
+
+def _marked(text: str, brief: bool) -> str:
+    return text + versus.BRIEF_MARK if brief else text
 
 
 def _cells(data: pd.DataFrame, naming: Naming) -> pd.DataFrame:
@@ -204,23 +216,6 @@ def _cells(data: pd.DataFrame, naming: Naming) -> pd.DataFrame:
     cells = texts.unstack("column", fill_value="")
     cells = cells.reindex(index=texts.index.droplevel("column").unique(), columns=texts.index.unique("column"))
     return cells.rename_axis(columns=None).reset_index()
-
-
-def _text(lead: Any) -> str:
-    """A number stands unmarked only if the verdicts bear it out."""
-    if np.isnan(lead.level):
-        return "none"
-    if not lead.tested:
-        start = f"< {lead.level:,g}" if lead.from_first else _two_digits(lead.level)
-        return f"{start}?" if np.isnan(lead.until) else f"{start}? to {_two_digits(lead.until)}?"
-    if np.isnan(lead.first_win):
-        return _UNDECIDED
-    start = _two_digits(lead.level) if lead.level_shown else f"< {lead.first_win:,g}"
-    if lead.brief:
-        start += versus.BRIEF_MARK
-    if np.isnan(lead.until):
-        return start
-    return f"{start} to {_two_digits(lead.until) if lead.until_shown else '?'}"
 
 
 def _joined(texts: pd.Series) -> str:

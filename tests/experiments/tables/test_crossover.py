@@ -82,8 +82,7 @@ def test_a_crossover_is_quoted_only_beside_a_decided_point_that_is_not_mostly_ov
 def test_a_crossover_that_is_not_quoted_stays_in_the_data():
     lead = tables.crossover(with_ratios([4, "2", "0.5", 0.3, 0.2]), "dijkstra").data.iloc[0]
     assert lead["level"] == pytest.approx(np.sqrt(20 * 100))
-    assert not lead["level_shown"]
-    assert lead["first_win"] == 500
+    assert not lead["quoted"]
 
 
 def test_each_value_and_kind_of_work_has_a_column_and_each_graph_a_line():
