@@ -30,6 +30,7 @@ Axis = Literal["x", "y"]
 _GREYED_PLACE, _OTHER_PLACE = 1e6, np.inf
 
 _SETTINGS_IN_COLOUR = 3
+_NO_BREAK = "\u00a0"
 _LONGEST_WORD = 28  # characters that fit beside the axes of a figure of one column
 
 
@@ -284,11 +285,17 @@ class Panel:
 
     def write_categories(self, characters: int) -> None:
         """Write the labels of `categories` in lines of that length."""
-        wrapped = [wrap(text, characters) for text in self.category_texts]
+        wrapped = [_wrap_category(text, characters) for text in self.category_texts]
         self.ax.set_yticks(range(len(wrapped)), wrapped)
         self.ax.set_ylim(len(wrapped) - 0.5, -0.5)
         lines = max((text.count("\n") + 1 for text in wrapped), default=1)
         self.inches_wanted = 0.55 + len(wrapped) * max(self._inches_per_category, 0.05 + 0.125 * lines)
+
+
+def _wrap_category(text: str, width: int) -> str:
+    """A number stays with its word, as in "5 rounds"."""
+    tied = re.sub(r"(?<=\d) (?=[a-z])", _NO_BREAK, text)
+    return wrap(tied, width).replace(_NO_BREAK, " ")
 
 
 def wrap(text: str, width: int) -> str:

@@ -6,7 +6,7 @@ from support import NO_OUTPUTS
 
 import dlu
 import experiments
-from tools.bench import measuring
+from tools.bench import measuring, pricing
 from tools.bench.__main__ import measure
 from tools.bench.lines import Times, at_most, faster
 from tools.bench.study import require_whole
@@ -32,6 +32,21 @@ def test_a_call_that_compiles_is_not_taken_for_a_long_one(monkeypatch):
 
     measuring.interleaved([call], repetitions=5)
     assert was_compiled == [False, True]
+
+
+def test_the_rest_of_a_job_is_its_time_outside_the_plan(monkeypatch):
+    clock = [0.0]
+    monkeypatch.setattr(pricing, "perf_counter", lambda: clock[0])
+    monkeypatch.setattr(dlu.Plan, "solve", lambda plan: clock.__setitem__(0, clock[0] + 100))
+
+    def sequence(rounds=3):
+        plan = dlu.Plan(dlu.Graph.from_arcs([(1, 2, 1)]), [(1, 2)], algorithm="dijkstra")
+        for number in range(rounds):
+            plan.solve()
+            clock[0] += 1
+            yield number
+
+    assert pricing.rounds_and_other_seconds(sequence) == ([0, 1, 2], 3)
 
 
 def test_a_stopped_benchmark_goes_on_unless_the_code_has_changed(tmp_path):

@@ -25,6 +25,7 @@ from tools.bench import (
     loads,
     orderings,
     paths,
+    pricing,
     reading,
     redrawing,
     runner,
@@ -36,7 +37,7 @@ from tools.bench.lines import Line
 
 Section = Callable[[], Iterator[Line]]
 
-_MEASURED_CODE = ("dlu", "generators", "experiments", "tools/bench")
+_MEASURED_CODE = ("dlu", "generators", "experiments", "tools/bench", "configs/speed.yaml", "configs/pricing.yaml")
 _HEAD = ("Work", "Instance", "Target", "Median (range)", "")
 _VERDICTS = {True: "met", False: "**missed**", None: ""}
 
@@ -56,7 +57,7 @@ def _sections(work: Path, scratch: Path) -> dict[str, Section]:
         "printed": solvers.printed,
         "printed with paths": paths.printed,
         "dlu2 with paths": paths.against_searches,
-        "pricing": paths.pricing,
+        "pricing": pricing.jobs,
         "four nodes": paths.four_nodes,
         "planning": solvers.planning,
         "counting": orderings.counting,
@@ -94,7 +95,7 @@ def measure(sections: Mapping[str, Section], record: Path, code: str | None) -> 
 
 def main(work: Path, results: Path) -> None:
     allocator.settle()
-    code = source_digest(*(ROOT / folder for folder in _MEASURED_CODE), ROOT / "configs" / "speed.yaml")
+    code = source_digest(*(ROOT / path for path in _MEASURED_CODE))
     with tempfile.TemporaryDirectory() as scratch:
         lines = measure(_sections(work, Path(scratch)), work / "targets.json", code)
     rows = [[line.work, line.instance, line.target, line.measured, _VERDICTS[line.met]] for line in lines]

@@ -51,22 +51,6 @@ def against_searches() -> Iterator[Line]:
             yield no_slower("dlu2 with paths, over our best search", f"{name}; {per_node} per node", draws, most=most)
 
 
-def pricing() -> Iterator[Line]:
-    """Each instance has one sequence, so a draw is one more race on it."""
-    for name in ("mcf-grid7", "mcf-grid10", "mcf-grid12"):
-        graph, commodities, _ = dataset(name)
-        assert commodities is not None
-        rounds = list(generators.cost_sequence("column-generation", graph, pairs=commodities))
-        replays = [
-            partial(_replay, plan, rounds, paths=True) for plan in _rivals(Request(graph, commodities), "dlu-sparse")
-        ]
-        draws = []
-        for _ in DRAWS:
-            ours, *theirs = interleaved(replays, repetitions=3)
-            draws.append(Times(ours, min(theirs)))
-        yield no_slower("dlu-sparse with paths, over our best search", f"{name}; column generation", draws, most=0.33)
-
-
 def four_nodes() -> Iterator[Line]:
     """Such a solve is all Python's work. The milliseconds are those of `_TINY_SOLVES` solves."""
     algorithms = (*_PRINTED, "dlu-sparse", "dlu-dense", "auto")

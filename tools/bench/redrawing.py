@@ -1,4 +1,4 @@
-"""The wait for the shipped race once its runs are finished, against that under an earlier commit."""
+"""The wait for an earlier commit's race once its runs are finished, against the wait under that commit."""
 
 import shutil
 import subprocess
@@ -6,6 +6,8 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 from time import perf_counter
+
+import pandas as pd
 
 from tools import ROOT
 from tools.bench import earlier
@@ -18,30 +20,31 @@ _ADOPT_ROWS = """
 import sys
 from experiments.command.study import prepare
 from experiments.store.folder import Folder
-folder = Folder(sys.argv[1])
-folder.write_rows([row | {"run_id": run.id} for row, run in zip(folder.rows(), prepare("race").runs, strict=True)])
+folder, runs = Folder(sys.argv[1]), prepare(sys.argv[2]).runs
+folder.write_rows([row | {"run_id": run.id} for row, run in zip(folder.rows(), runs, strict=True)])
 """
 
 
 def race(scratch: Path) -> Iterator[Line]:
-    """Each side is a new process, with the config of its own commit."""
+    """Each side is a new process, with the config and the runs of the earlier commit."""
     work = f"redrawing the race, over commit {_EARLIER}"
     source = scratch / _EARLIER
-    if not earlier.unpack(_EARLIER, source, "dlu", "generators", "experiments", "configs"):
+    if not earlier.unpack(_EARLIER, source, "dlu", "generators", "experiments", "configs", "results/race"):
         yield Line(work, "", "at most 0.25", earlier.LACKING, None)
         return
+    config = source / "configs" / "race.yaml"
     sides = {ROOT: scratch / "our-race", source: scratch / "their-race"}
     for code, folder in sides.items():
-        shutil.copytree(ROOT / "results" / "race", folder, ignore=shutil.ignore_patterns("figures", "tables"))
-        _seconds(code, _ADOPT_ROWS, folder)
-        _seconds(code, _COMMAND, "run", "race", "--out", folder)
+        shutil.copytree(source / "results" / "race", folder, ignore=shutil.ignore_patterns("figures", "tables"))
+        _seconds(code, _ADOPT_ROWS, folder, config)
+        _seconds(code, _COMMAND, "run", config, "--out", folder)
     redraws, idle_runs = [], []
     for _ in DRAWS:
         redraws.append(Times(*(_redraw(code, folder) for code, folder in sides.items())))
-        idle_runs.append(Times(*(_seconds(code, _COMMAND, "run", "race", "--out", out) for code, out in sides.items())))
+        idle_runs.append(Times(*(_seconds(code, _COMMAND, "run", config, "--out", out) for code, out in sides.items())))
     yield no_slower(work, "17,160 runs", redraws, most=0.25)
     ours, theirs = map(_numbers, sides.values())
-    same = sum(ours.get(name) == content for name, content in theirs.items())
+    same = sum(name in ours and ours[name].reindex(columns=data.columns).equals(data) for name, data in theirs.items())
     yield Line(
         "its figures and tables with the same data", "", "all", f"{same} of {len(theirs)}", 0 < same == len(theirs)
     )
@@ -59,7 +62,7 @@ def _seconds(code: Path, program: str, *arguments: str | Path) -> float:
     return perf_counter() - began
 
 
-def _numbers(folder: Path) -> dict[Path, bytes]:
+def _numbers(folder: Path) -> dict[Path, pd.DataFrame]:
     """The files of each instance are left out, as they hold the ids."""
     files = [path for path in folder.glob("*/*.csv") if not path.name.endswith(".instances.csv")]
-    return {path.relative_to(folder): path.read_bytes() for path in files}
+    return {path.relative_to(folder): pd.read_csv(path, dtype=str) for path in files}
