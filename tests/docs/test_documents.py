@@ -68,6 +68,17 @@ def test_the_readmes_library_example(capsys):
     assert capsys.readouterr().out == "[3.] [['a', 'b', 'c']]\n[5.]\n"
 
 
+@needs_data
+@pytest.mark.parametrize("page", ["library", "orderings"])
+def test_each_python_example_of_a_page_runs_alone(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("DLU_DATA_DIR", str(DATA))
+    examples = re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs" / f"{page}.md").read_text("utf-8"))
+    assert len(examples) >= 5
+    for code in examples:
+        exec(code, {})
+
+
 def test_the_manuals_plugins(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.py").write_text(block("docs/extending.md", "python", "register_family"))
