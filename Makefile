@@ -3,7 +3,7 @@ BIN := .venv/bin
 REQUIRE_3_11 := import sys; sys.version_info >= (3, 11) or sys.exit("dlu needs Python 3.11 or later, and $(PYTHON) \
 	is " + sys.version.split()[0] + "; name another, as in: make demo PYTHON=python3.12")
 COUNTED_STUDIES := ordering-effects od-raising
-TIMED_STUDIES := dlu1-vs-dlu2 algebraic re-solving pricing race
+TIMED_STUDIES := dlu1-vs-dlu2 algebraic re-solving pricing race race-check
 
 # The real networks are taken from here if the folder exists, and downloaded otherwise.
 export DLU_DATA_DIR ?= $(abspath ../shared/data)
@@ -50,13 +50,13 @@ rates: .venv/.product
 	$(BIN)/python -m tools.rates out/rates
 
 # `claims` plants negative cycles, on which the command exits with 1, so its rows are checked instead.
-# The record of the race is too large to commit as plain text.
+# The records of the races are too large to commit as plain text.
 reproduce: .venv/.everything
 	$(BIN)/dlu run claims --out results/claims --fresh || test $$? = 1
 	$(BIN)/python -c 'import experiments; assert set(experiments.load("results/claims").status) == {"ok", "negative-cycle"}'
 	set -e; for study in $(COUNTED_STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh --jobs 2; done
 	set -e; for study in $(TIMED_STUDIES); do $(BIN)/dlu run $$study --out results/$$study --fresh; done
-	gzip --no-name results/race/runs.jsonl
+	gzip --no-name results/race/runs.jsonl results/race-check/runs.jsonl
 
 docs: .venv/.product
 	$(BIN)/python -m tools.facts

@@ -12,7 +12,13 @@ parts:
       - {family: geometric, n: 1024}
       - {dataset: [chicago-sketch, asia-pacific-flights]}
     replicates: 5
-    orderings: [natural, rcm, markowitz-static, min-degree, amd, markowitz, min-fill, nested-dissection, optimized]
+    orderings: [natural, rcm, markowitz-static, min-degree, amd, markowitz, min-fill, nested-dissection,
+                flow-dissection, optimized]
+  - name: roads
+    graphs: {dataset: [berlin-center, chicago-regional]}
+    pairs: {pattern: random, count: 1000}
+    replicates: 5
+    orderings: [markowitz, amd, nested-dissection, flow-dissection]
   - name: growth
     graphs: {family: grid, rows: [10, 32, 100, 316, 1000]}
     orderings: [markowitz, amd, nested-dissection, optimized]
@@ -38,7 +44,11 @@ figures:
   - {kind: network, where: {part: why}}
   - {kind: elimination-tree, where: {part: why}}
   - {kind: elimination, where: {part: why}}
+  - {kind: elimination-tree, name: berlin-trees,
+     where: {graph: berlin-center, replicate: 1, ordering: [amd, nested-dissection, flow-dissection]}}
 tables:
+  - {kind: summary, name: roads, where: {part: roads},
+     values: [fill_ins, tree_height, comparisons, comparisons_g_lu, comparisons_min_add]}
   - {kind: versus, name: comparisons, baseline: markowitz, value: comparisons, where: {part: families}}
   - {kind: versus, name: optimal, baseline: optimal, value: comparisons, where: {part: small}}
   - {kind: summary, name: growth, where: {part: growth}}
@@ -46,6 +56,7 @@ numbers:
   workNatural: &work {kind: versus, baseline: markowitz, value: comparisons, take: ratio, digits: 2,
                       where: {part: families, ordering: natural}}
   workAmd: {<<: *work, where: {part: families, ordering: amd}}
+  workFlows: {<<: *work, where: {part: families, ordering: flow-dissection}}
   workOptimized: {<<: *work, where: {part: families, ordering: optimized}}
   millionAmd: {<<: *work, where: {part: growth, rows: 1000, ordering: amd}}
   overOptimal: {<<: *work, baseline: optimal,

@@ -1,46 +1,68 @@
-# Each part has the quick orderings and the searches that did best on its graphs in race-pilot.yaml.
+# When is DLU faster than the best search? Each part has the quick orderings, the fastest searches and the most frugal
+# ones that race-pilot.yaml found for its graphs. Berlin Center needs about 10 GB of memory.
 question: When is DLU faster than the best search?
 replicates: 6
 repeats: 1
-pairs: [{pattern: random, count: [0.5%, 3%, 15%, 100%, 800%]}, {pattern: block, sources: 30, targets: 30}, matching]
+pairs:
+  - &scattered {pattern: random, count: [0.5%, 3%, 15%, 100%, 800%]}
+  - &block {pattern: block, sources: 30, targets: 30}
+  - matching
 paths: [false, true]
 orderings: amd
 metrics: [tree-height]
 parts:
   - name: real
-    graphs: {dataset: [anaheim, chicago-sketch, asia-pacific-flights]}
+    graphs: {dataset: [asia-pacific-flights, anaheim, chicago-sketch]}
     algorithms: &real [{name: dlu1, ordering: &raised {name: od-raising, base: amd}}, dlu2, carre, dlu-sparse,
-                       dijkstra-bidirectional, threshold, two-queue, bellman-ford]
+                       dijkstra, dijkstra-bidirectional, threshold, two-queue]
   - {name: demand, graphs: {dataset: [anaheim, chicago-sketch]}, pairs: demand, algorithms: *real,
      costs: {kind: perturb, rounds: 1}}
+  # On the three largest graphs a solve of DLU1 takes minutes, so they go without it.
+  - {name: large, graphs: {dataset: hessen}, pairs: [*scattered, *block],
+     algorithms: [dlu2, carre, dlu-sparse, dijkstra, dijkstra-bidirectional, two-queue]}
+  - name: largest road
+    graphs: {dataset: berlin-center}
+    pairs: &fewer [{pattern: random, count: [0.5%, 3%, 15%, 100%]}, *block]
+    algorithms: [dlu2, carre, dlu-sparse, dijkstra-bidirectional, threshold]
+  - name: planar
+    graphs: [{family: geometric, n: 1024}, {family: grid, rows: 32}]
+    algorithms: [{name: dlu1, ordering: *raised}, {name: dlu2, ordering: [amd, nested-dissection]}, carre, dlu-sparse,
+                 dijkstra, dijkstra-bidirectional, two-queue, pape]
   - name: grids
-    graphs: [{family: splib, kind: grid-square, n: [256, 1024, 2304]},
-             {family: splib, kind: [grid-square-source, grid-wide, grid-long], n: 1024}]
-    algorithms: [{name: dlu1, ordering: [natural, *raised]}, {name: dlu2, ordering: [amd, markowitz-static]},
-                 {name: carre, ordering: markowitz-static}, dlu-sparse, two-queue, pape, bellman-ford]
+    graphs: [{family: splib, kind: grid-long, n: 1024}, {family: splib, kind: grid-square, n: [256, 1024, 2304]}]
+    algorithms: [{name: dlu1, ordering: [natural, *raised]}, {name: dlu2, ordering: [amd, markowitz, nested-dissection]},
+                 {name: carre, ordering: markowitz-static}, dlu-sparse, dijkstra, dijkstra-bidirectional, two-queue, pape]
+  - name: largest grid
+    graphs: {family: splib, kind: grid-square, n: 10000}
+    pairs: *fewer
+    algorithms: [{name: [dlu2, dlu-sparse], ordering: [amd, nested-dissection]}, carre, dijkstra-bidirectional,
+                 two-queue, pape]
   - name: hard
     graphs: {family: splib, kind: [grid-hard, grid-hard-negative], n: 1024}
-    algorithms: [{name: dlu1, ordering: [natural, *raised]}, {name: dlu2, ordering: [natural, markowitz]},
-                 {name: carre, ordering: natural}, dlu-sparse, {name: dijkstra-radix, reweight: true}, gor1]
-  - {name: acyclic, graphs: {family: splib, kind: [acyclic-positive, acyclic-negative], n: 1024},
-     algorithms: [{name: [dlu1, dlu2, carre], ordering: topological}, {name: dlu1, ordering: *raised}, dlu-sparse,
-                  acyclic-scan]}
+    algorithms: [{name: dlu1, ordering: [natural, od-raising]}, {name: dlu2, ordering: [natural, markowitz]},
+                 {name: carre, ordering: natural}, dlu-sparse, gor1,
+                 {name: [dijkstra-bidirectional, dijkstra-double-bucket, dijkstra-radix], reweight: true}]
+  - name: acyclic
+    graphs: {family: splib, kind: acyclic-positive, n: 1024}
+    algorithms: [{name: [dlu1, dlu2, carre], ordering: topological}, {name: dlu1, ordering: od-raising}, dlu-sparse,
+                 acyclic-scan, gor1, dijkstra-bidirectional]
   - name: sparse
     graphs: [{family: splib, kind: random-sparse, n: [128, 384, 1024]},
              {family: splib, kind: random-potential, n: 1024}, {family: random, n: 512, density: [0.008, 0.05]}]
-    algorithms: [{name: dlu1, ordering: od-raising}, {name: [dlu2, carre], ordering: markowitz}, dlu-sparse, threshold,
-                 {name: [dijkstra-bidirectional, dijkstra-dial, dijkstra-radix], reweight: true}]
+    algorithms: [{name: dlu1, ordering: od-raising}, {name: [dlu2, carre], ordering: markowitz}, dlu-sparse,
+                 {name: [dijkstra-bidirectional, dijkstra-dial, dijkstra-double-bucket], reweight: true}]
   - name: dense
-    graphs: [{family: random, n: 512, density: 0.25}, {family: splib, kind: random-dense, n: 512},
-             {family: complete, n: [64, 160, 384, 512]}]
+    graphs: [{family: splib, kind: random-dense, n: 512}, {family: complete, n: [64, 160, 512]}]
     algorithms: [{name: dlu1, ordering: *raised}, {name: [dlu2, carre, dlu-sparse], ordering: natural}, dlu-dense,
-                 dijkstra, dijkstra-bidirectional, dijkstra-radix]
-groups: {DLU1: dlu1, DLU2: dlu2, Carré: carre, Sparse DLU: dlu-sparse, the best search: [dijkstra, dijkstra-dial,
-         dijkstra-radix, dijkstra-bidirectional, bellman-ford, pape, two-queue, threshold, gor1, acyclic-scan]}
+                 dijkstra, dijkstra-bidirectional, dijkstra-dial, dijkstra-radix]
+groups: {DLU1: dlu1, DLU2: dlu2, Carré: carre, Sparse DLU: dlu-sparse,
+         the best search: [dijkstra, dijkstra-bidirectional, dijkstra-dial, dijkstra-double-bucket, dijkstra-radix, pape,
+                           two-queue, threshold, gor1, acyclic-scan]}
 figures:
   - {kind: ratio-map, name: dlu2, baseline: the best search, by: paths, where: &dlu2 {algorithm: DLU2, pattern: random},
      title: Solve time of DLU2 over that of the best search}
   - {kind: ratio-map, name: dlu2-total, baseline: the best search, by: paths, where: *dlu2, value: seconds_total}
+  - {kind: ratio-map, name: dlu2-comparisons, baseline: the best search, by: paths, where: *dlu2, value: comparisons}
   - {kind: ratio-map, name: patterns, baseline: the best search, by: pattern, x: algorithm,
      where: {algorithm: &sides [DLU1, DLU2, Carré, Sparse DLU], pattern: [block, matching], paths: false}}
 tables:
@@ -94,7 +116,7 @@ numbers:
   chicagoSparse: {<<: *ratio, pick: {method: Sparse DLU, group: *chicago}}
   matchingThinnest: {<<: *ratio, pick: {method: DLU2, group: "random(density=0.008, n=512); matching"}}
   matchingThin: {<<: *ratio, pick: {method: DLU2, group: "random(density=0.05, n=512); matching"}}
-  matchingDense: {<<: *ratio, pick: {method: DLU2, group: "random(density=0.25, n=512); matching"}}
+  matchingDense: {<<: *ratio, pick: {method: DLU2, group: "splib(kind=random-dense, n=512); matching"}}
   matchingComplete: {<<: *ratio, pick: {method: DLU2, group: "complete(n=512); matching"}}
   leastRandom: {<<: *ratio, pick: {method: DLU2, group: "splib(kind=random-sparse, n=128); random(count=100%)"}}
   mostRandom: {<<: *ratio, pick: {method: DLU2, group: "splib(kind=random-sparse, n=1024); random(count=100%)"}}
