@@ -35,4 +35,6 @@ numbers:
   beatsOrdered: &wins {kind: versus, baseline: *same, where: {part: splib, algorithm: dlu1}, pick: {verdict: better},
                        take: rows}
   beatsUnordered: {<<: *wins, baseline: {algorithm: floyd-warshall, ordered: false}}
+  carreBeatsDluOne: {<<: *wins, baseline: carre, pick: {verdict: worse}}
+  carreBeatsDluTwo: {<<: *wins, baseline: carre, pick: {verdict: worse}, where: {part: splib, algorithm: dlu2}}
   orderingAlone: {kind: versus, baseline: *same, where: {part: splib, algorithm: floyd-warshall}, take: ratio}

@@ -8,6 +8,7 @@ repeats: 1
 pairs: {pattern: random, count: [1%, 6%, 40%, 300%]}
 paths: [false, true]
 orderings: [amd, markowitz]
+metrics: [tree-height]
 algorithms:
   - dlu2
   - &setting {name: [dijkstra, dijkstra-bidirectional, dijkstra-dial, dijkstra-double-bucket, dijkstra-radix],

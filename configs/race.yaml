@@ -1,5 +1,5 @@
 # When is DLU faster than the best search? Each part has the quick orderings, the fastest searches and the most frugal
-# ones that race-pilot.yaml found for its graphs. Berlin Center needs about 10 GB of memory.
+# ones that race-pilot.yaml found for its graphs. Timing Berlin Center's runs together takes 13 GiB.
 question: When is DLU faster than the best search?
 replicates: 6
 repeats: 1
@@ -58,13 +58,32 @@ parts:
 groups: {DLU1: dlu1, DLU2: dlu2, Carré: carre, Sparse DLU: dlu-sparse,
          the best search: [dijkstra, dijkstra-bidirectional, dijkstra-dial, dijkstra-double-bucket, dijkstra-radix, pape,
                            two-queue, threshold, gor1, acyclic-scan]}
+labels: {asia-pacific-flights: "flights, 112 nodes", anaheim: "Anaheim roads, 416 nodes",
+         chicago-sketch: "Chicago Sketch roads, 933 nodes", hessen: "Hessen roads, 4,660 nodes",
+         berlin-center: "Berlin Center roads, 12,981 nodes"}
 figures:
   - {kind: ratio-map, name: dlu2, baseline: the best search, by: paths, where: &dlu2 {algorithm: DLU2, pattern: random},
      title: Solve time of DLU2 over that of the best search}
   - {kind: ratio-map, name: dlu2-total, baseline: the best search, by: paths, where: *dlu2, value: seconds_total}
-  - {kind: ratio-map, name: dlu2-comparisons, baseline: the best search, by: paths, where: *dlu2, value: comparisons}
-  - {kind: ratio-map, name: patterns, baseline: the best search, by: pattern, x: algorithm,
-     where: {algorithm: &sides [DLU1, DLU2, Carré, Sparse DLU], pattern: [block, matching], paths: false}}
+  - {kind: ratio-map, name: dlu2-comparisons, baseline: the best search, by: paths, where: *dlu2, value: comparisons,
+     title: Comparisons of DLU2 over those of the most frugal search}
+  - {kind: ratio-map, name: scattered, baseline: the best search, by: paths, x: algorithm,
+     where: {algorithm: &sides [DLU1, DLU2, Carré, Sparse DLU], pattern: random, pairs_per_node: 1}}
+  - {kind: ratio-map, name: block, baseline: the best search, by: paths, x: algorithm,
+     where: {algorithm: *sides, pattern: block}}
+  - kind: scaling
+    name: four-graphs
+    baseline: the best search
+    where: {<<: *dlu2, graph: [chicago-sketch, berlin-center, "grid(rows=32)", "splib(kind=random-sparse, n=1024)"]}
+    labels: {chicago-sketch: "Roads of Chicago, 933 nodes", berlin-center: "Roads of Berlin, 12,981 nodes",
+             "grid(rows=32)": "Grid, 1,024 nodes", "splib(kind=random-sparse, n=1024)": "Random graph, 1,024 nodes",
+             q: Number of pairs}
+    x: q
+    hue: graph
+    by: paths
+    fit: false
+    width: one
+    ylabel: DLU2 over best search
 tables:
   - {kind: crossover, baseline: the best search, where: *dlu2, value: &both [seconds, seconds_total]}
   - {kind: crossover, name: sides, baseline: the best search, where: {algorithm: *sides, pattern: random}, value: *both}
@@ -73,10 +92,6 @@ tables:
 defaults: {digits: 2}
 numbers:
   # For docs/findings.md.
-  levelRoads: &level {kind: crossover, baseline: the best search, take: level,
-                      where: {<<: *dlu2, paths: false, part: real}}
-  levelGrids: {<<: *level, where: {<<: *dlu2, paths: false, part: grids}}
-  levelComplete: {<<: *level, where: {<<: *dlu2, paths: false, family: complete}}
   onceLoss: {kind: versus, baseline: dijkstra-bidirectional, value: seconds_total, take: ratio,
              where: {algorithm: dlu-sparse, part: real, pairs_per_node: 0.005, paths: false}}
   raceCases: &solve {kind: versus, baseline: the best search, where: {algorithm: *sides},
@@ -105,6 +120,8 @@ numbers:
   totalWinsSparse: {<<: *solve, value: seconds_total, pick: {method: Sparse DLU, verdict: better}}
   totalTiesSparse: {<<: *solve, value: seconds_total, pick: {method: Sparse DLU, verdict: [same, unsure]}}
   totalLossesSparse: {<<: *solve, value: seconds_total, pick: {method: Sparse DLU, verdict: worse}}
+  aheadOfCarre: {kind: versus, baseline: Carré, pick: {verdict: better}, take: rows,
+                 where: {<<: *dlu2, pairs_per_node: 1, paths: false}}
   anaheimDluOne: &ratio {<<: *solve, take: ratio,
                          pick: {method: DLU1, group: &anaheim anaheim; demand; perturb(rounds=1)}}
   anaheimDluTwo: {<<: *ratio, pick: {method: DLU2, group: *anaheim}}

@@ -14,6 +14,6 @@ tables: [{kind: versus, baseline: dijkstra}, summary]
 numbers:
   paysForMany: &pays {kind: summary, rows: [graph, replicate], values: break_even_round, take: break_even_round,
                       where: {algorithm: dlu-sparse, family: dataset, q: 100}}
-  paysForFew: {<<: *pays, where: {algorithm: dlu-sparse, graph: berlin-center, q: 10}}
+  paysForFew: {<<: *pays, where: {algorithm: dlu-sparse, family: dataset, q: 10}}
   randomLoss: {kind: versus, baseline: dijkstra-bidirectional, value: seconds_per_round, take: ratio, digits: 2,
                where: {algorithm: dlu-sparse, family: splib}}

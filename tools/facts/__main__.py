@@ -7,11 +7,11 @@ import re
 import sys
 
 from tools import ROOT
-from tools.facts import claims, orderings, race, speed
+from tools.facts import advice, claims, model, orderings, pricing, race, speed
 from tools.facts.results import Refuted
 
 _PAGES = ("README.md", "docs/findings.md", "docs/orderings.md", "docs/performance.md")
-_STUDIES = (claims, orderings, race, speed)
+_STUDIES = (advice, claims, model, orderings, pricing, race, speed)
 _MARKED = re.compile(r"<!--(?P<name>[\w-]+)-->(.*?)<!---->", re.DOTALL)
 _MACRO = re.compile(r"\\newcommand\{\\(\w+)\}\{(.*)\}")
 

@@ -1,8 +1,10 @@
 """The claims of chapter 4, and the pay-off of re-solving."""
 
+import re
 from typing import Any
 
-from tools.facts.results import Facts, means, number, over, percent, require, runs, select, span
+from tools import ROOT
+from tools.facts.results import Facts, number, over, percent, require, runs, span
 
 _DLU1 = {"algorithm": "dlu1"}
 _DLU2 = {"algorithm": "dlu2"}
@@ -23,10 +25,21 @@ def facts() -> Facts:
     _all_pairs()
     _placement()
     _structure()
+    yield from _tally()
     yield from _storage()
     yield from _dlu2_against_dlu1()
     yield from _negative_cycles()
     yield from _re_solving()
+
+
+def _tally() -> Facts:
+    """The verdicts that the findings give the chapter's claims."""
+    findings = (ROOT / "docs" / "findings.md").read_text("utf-8")
+    table = findings.partition("| Claim | Measured | Verdict |\n")[2].partition("\n\n")[0]
+    _rule, *verdicts = re.findall(r"(?m)\| ([^|]+) \|$", table)
+    require([verdict == "Holds." or verdict.startswith("In part") for verdict in verdicts], "each claim holds in part")
+    yield "claims", str(len(verdicts))
+    yield "claims-hold", str(verdicts.count("Holds."))
 
 
 def _all_pairs() -> None:
@@ -35,8 +48,6 @@ def _all_pairs() -> None:
         require(_count("complete", "dlu1", f"comparisons_{phase}") == expected, "the phases split as the chapter says")
     frame = runs("algebraic", part="splib")
     for dlu in (_DLU1, _DLU2):
-        over_carre = means(over(frame, "seconds", dlu, {"algorithm": "carre"}))
-        require(over_carre > 1, "Carré's algorithm is faster than either DLU on all pairs of every kind")
         finite = over(frame, "comparisons_finite", dlu, _FLOYD | {"ordered": True})
         require(finite >= 1, "neither DLU makes fewer finite comparisons than Floyd-Warshall")
 
@@ -96,11 +107,7 @@ def _storage() -> Facts:
 
 
 def _re_solving() -> Facts:
-    on_roads = runs("re-solving", algorithm="dlu-sparse", family="dataset")
-    for_many = select(on_roads, q=100)["break_even_round"]
-    require(for_many.notna(), "with 100 pairs the set-up pays on every draw")
-    for_few = select(on_roads, q=10).set_index("graph")["break_even_round"]
-    require(for_few["berlin-center"].notna(), "with 10 pairs it pays on every draw on Berlin Center")
-    yield "pays-10-draws", f"{for_few['chicago-sketch'].count()} of {len(for_few['chicago-sketch'])}"
-    on_random = runs("re-solving", algorithm="dlu-sparse", family="splib")
-    require(on_random["break_even_round"].isna(), "it never pays on a sparse random graph")
+    on_roads = runs("re-solving", algorithm="dlu-sparse", family="dataset")["break_even_round"]
+    require(on_roads.notna(), "on the roads the set-up pays in every draw")
+    on_random = runs("re-solving", algorithm="dlu-sparse", family="splib")["break_even_round"]
+    yield "pays-random-draws", f"{on_random.count()} of {len(on_random)}"

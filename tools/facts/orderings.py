@@ -18,7 +18,22 @@ def facts() -> Facts:
     yield "million-dissection", span(dissected)
     yield "fill-agrees", _less_fill_is_less_work(runs("ordering-effects", part="families"))
     yield "fill-agrees-good", _less_fill_is_less_work(runs("ordering-effects", part="families", ordering=_GOOD))
+    yield from _flows_on_roads()
     yield from _raising()
+
+
+def _flows_on_roads() -> Facts:
+    """Where `flow-dissection` saves, against METIS."""
+    roads = runs("ordering-effects", part="roads")
+    roads = roads.assign(sweeps=roads["comparisons_acyclic_l"] + roads["comparisons_acyclic_u"])
+
+    def over_metis(column: str) -> pd.Series:
+        return means(over(roads, column, {"ordering": "flow-dissection"}, {"ordering": "nested-dissection"}))
+
+    yield "flow-sweeps", span(over_metis("sweeps"))
+    yield "flow-g-lu", span(over_metis("comparisons_g_lu"))
+    require(over_metis("comparisons_min_add") > 0.97, "Min_add gains nothing")
+    require(over_metis("tree_height")["chicago-regional"] > 1, "on Chicago Regional its tree is taller")
 
 
 def _less_fill_is_less_work(rows: pd.DataFrame) -> str:

@@ -1,6 +1,4 @@
-"""DLU against the best search: where it draws level, what predicts that, and what to use."""
-
-from typing import NamedTuple
+"""DLU2 against the best search: where it wins, and by what it wins."""
 
 import numpy as np
 import pandas as pd
@@ -15,38 +13,22 @@ _SIZES = [
     ("complete(n={})", 64, 512),
 ]
 _CASE = ["graph", "pairs", "paths"]
+_CELL = ["graph", "pairs_per_node", "panel"]  # a map's panel says whether it has paths
 _HANDFUL = 0.005  # the race's fewest pairs per node
-
-
-class _Advice(NamedTuple):
-    """A row of "What to use when"."""
-
-    graphs: str  # a regular expression for their names
-    search_for_few: str
-    search_for_many: str
-
-
-_ADVICE = {
-    "roads": _Advice("anaheim|chicago|flights", "dijkstra-bidirectional", "two-queue"),
-    "grids": _Advice("grid-(?:square|wide|long)", "two-queue", "two-queue"),
-    "hard": _Advice("grid-hard", "dijkstra-radix", "dijkstra-radix"),
-    "acyclic": _Advice("acyclic", "acyclic-scan", "acyclic-scan"),
-    "sparse": _Advice("random-sparse", "dijkstra-bidirectional", "dijkstra-dial"),
-    "thin": _Advice(r"density=0\.0", "dijkstra-bidirectional", "dijkstra-dial"),
-    "potential": _Advice("random-potential", "dijkstra-bidirectional", "dijkstra-radix"),
-    "dense": _Advice(r"random-dense|density=0\.25", "dijkstra-bidirectional", "dijkstra-radix"),
-    "complete": _Advice("complete", "dijkstra-bidirectional", "dijkstra-radix"),
-}
+_SMALL_ROADS = ["anaheim", "chicago-sketch"]
+_LARGE_ROADS = ["hessen", "berlin-center"]
+_ROAD_LIKE = [*_SMALL_ROADS, *_LARGE_ROADS, "geometric(n=1024)"]
 
 
 def facts() -> Facts:
     table, _note = (ROOT / "results/race/tables/crossover.md").read_text("utf-8").split("\n\n")
     yield "crossover", f"\n\n{table}\n\n"
     _answer()
+    _other_algorithms()
+    yield from _wins()
+    yield from _ratios_on_roads()
+    yield from _cost_of_a_comparison()
     yield from _first_touch()
-    yield from _predictors()
-    yield from _advised_searches()
-    yield from _where_sparse_takes_over()
 
 
 def _times(rows: pd.DataFrame, seconds: pd.Series) -> pd.DataFrame:
@@ -62,19 +44,86 @@ def _best_search(times: pd.DataFrame) -> pd.Series:
 
 def _answer() -> None:
     cells = drawn("race", "figures/dlu2")
-    handful = cells["pairs_per_node"] == _HANDFUL
-    hopeless = cells["graph"].str.contains("acyclic|random-(?:sparse|potential), n=1024")
-    many_negative = cells["graph"].str.contains("hard-negative") & (cells["pairs_per_node"] >= 1)
-    require(cells["ratio"][handful | hopeless | many_negative] > 1, "DLU2 has no win where the answer says so")
-    won_with_paths = select(cells, panel=True, verdict="better")["graph"].tolist()
-    require(won_with_paths == ["chicago-sketch"], "with paths DLU2 has one win")
-    won_without_paths = select(cells, panel=False, verdict="better")["graph"]
-    require(won_without_paths.nunique() > cells["graph"].nunique() / 2, "without paths DLU2 wins on most graphs")
+    won = cells["verdict"] == "better"
+    graph, per_node, paths = (cells[column] for column in _CELL)
+    is_plain_grid = graph.str.contains(r"grid-(?:square|long)|grid\(")
+    require(won[~paths & graph.isin(_ROAD_LIKE) & (per_node >= 0.15)], "without paths DLU2 wins on roads")
+    require(won[~paths & is_plain_grid & (per_node >= 0.15)], "without paths DLU2 wins on plain grids")
+    require(won[graph.str.contains("complete") & (per_node >= 1)], "DLU2 wins on complete graphs from n pairs")
+    require(won[paths & graph.isin(_SMALL_ROADS) & (per_node >= 1)], "with paths DLU2 wins on the small roads")
+    require(select(cells, panel=True, graph=_LARGE_ROADS)["verdict"] == "worse", "with paths it loses on large roads")
+    require(~won[paths & graph.str.contains("grid-|random-(?:sparse|potential)")], "it has no win there with paths")
+    require(~won[graph.str.contains("acyclic|grid-hard,|random-(?:sparse|potential), n=1024")], "nor any on those")
+    require(graph[won & (per_node == _HANDFUL)].tolist() == ["berlin-center"], "it has one win with the fewest pairs")
     require(drawn("race", "tables/solve")["instances"] >= 6, "six instances stand behind each verdict")
-    of_handful = select(cells[handful], panel=False).set_index("graph")["ratio"]
-    for graph, smallest, largest in _SIZES:
-        is_further_behind = of_handful[graph.format(largest)] > of_handful[graph.format(smallest)]
+    of_handful = select(cells, pairs_per_node=_HANDFUL, panel=False).set_index("graph")["ratio"]
+    for name, smallest, largest in _SIZES:
+        is_further_behind = of_handful[name.format(largest)] > of_handful[name.format(smallest)]
         require(is_further_behind, "with a handful of pairs DLU2 is further behind on the larger graph")
+
+
+def _other_algorithms() -> None:
+    block = drawn("race", "figures/block", graph=_ROAD_LIKE)
+    require(select(block, panel=False)["verdict"] == "better", "without paths each algorithm wins a block on roads")
+    require(select(block, panel=True, algorithm="DLU2")["ratio"] > 1, "with paths DLU2 does not")
+    scattered = drawn("race", "figures/scattered", graph=_LARGE_ROADS, panel=True, algorithm="Carré")
+    require(scattered["verdict"] == "better", "Carré's algorithm wins with paths on the large roads")
+    sparse = drawn("race", "tables/solve", method="Sparse DLU")
+    is_many = sparse["group"].str.contains(r"count=(?:15|100|800)%")
+    is_suited = sparse["group"].str.contains(
+        r"anaheim|chicago|hessen|berlin|geometric|grid\(|grid-(?:square|long), n=\d{4}"
+    )
+    require(sparse["verdict"][is_many & is_suited] == "better", "dlu-sparse wins from 0.15 pairs per node")
+
+
+def _wins() -> Facts:
+    """How many cells of the map DLU2 wins, and in how many of those it makes more comparisons."""
+    times = drawn("race", "figures/dlu2").set_index(_CELL)
+    totals = drawn("race", "figures/dlu2-total").set_index(_CELL)
+    counts = drawn("race", "figures/dlu2-comparisons").set_index(_CELL)
+    won = times["verdict"] == "better"
+    yield "map-cells", str(len(times))
+    yield "map-wins", str(won.sum())
+    yield "map-wins-total", str((totals["verdict"] == "better").sum())
+    yield "map-wins-counts", str((counts["verdict"] == "better").sum())
+    yield "wins-with-more", str((won & (counts["verdict"] == "worse")).sum())
+    graphs_won = won.groupby(["panel", "graph"]).any().groupby("panel").sum()
+    yield "map-graphs", str(times.index.get_level_values("graph").nunique())
+    yield "graphs-won", str(graphs_won[False])
+    yield "graphs-won-paths", str(graphs_won[True])
+
+
+def _ratios_on_roads() -> Facts:
+    """With paths, at 500 pairs. That is interpolated between the race's cases, on logarithmic axes."""
+    frame = runs("race", pattern="random", paths=True)
+    times = _times(frame, frame["seconds"])
+    pairs = frame.groupby(_CASE)["q"].first()
+    for road in (*_SMALL_ROADS, *_LARGE_ROADS):
+        ascending = pairs[[road]].sort_values()
+        for algorithm in ("dlu2", "dlu-sparse"):
+            ratios = (times[algorithm] / _best_search(times))[ascending.index]
+            at_500 = np.exp(np.interp(np.log(500), np.log(ascending.astype(float)), np.log(ratios)))
+            yield f"{road}-{algorithm}", number(at_500)
+    added = runs("race", algorithm="dlu2", graph=_LARGE_ROADS, pattern="random")
+    min_add = added.groupby(_CASE)["comparisons_min_add"].mean().unstack("paths")
+    yield "min-add-paths", span(min_add[True] / min_add[False])
+
+
+def _cost_of_a_comparison() -> Facts:
+    """The median nanoseconds of solve per comparison, over the cells that DLU2 wins."""
+    cells = drawn("race", "figures/dlu2", verdict="better")
+    frame = runs("race", pattern="random")
+    frame = frame.assign(
+        panel=frame["paths"],
+        method=frame["algorithm"] + (", " + frame["ordering"]).fillna(""),
+        nanoseconds=1e9 * frame["seconds"] / frame["comparisons"],
+    )
+    costs = frame.groupby([*_CELL, "method"])["nanoseconds"].median().reset_index()
+    for name, side in (("dlu2", "member"), ("search", "rival")):
+        ran = cells[_CELL].assign(method=cells[side].str.replace(r" \(.*\)", "", regex=True))
+        found = ran.merge(costs)["nanoseconds"]
+        require(len(found) == len(cells), "each cell has its two methods")
+        yield f"cost-{name}", number(found.median())
 
 
 def _first_touch() -> Facts:
@@ -83,60 +132,3 @@ def _first_touch() -> Facts:
     for name, first_touch in (("warm", 0), ("cold", frame["seconds_first_touch"])):
         times = _times(frame, frame["seconds_total"] + first_touch)
         yield f"ahead-{name}", str((times["dlu2"] < _best_search(times)).sum())
-
-
-def _predictors() -> Facts:
-    """Of the pairs per node at which DLU2's solve draws level, on the graphs where it does."""
-    rows = runs("race", pattern="random", pairs_per_node=0.15, paths=False)
-    columns = ["seconds", "n", "q", "fill_ins", "tree_height", "scans"]
-    medians = rows.groupby(["graph", "algorithm", "ordering"], dropna=False)[columns].median().astype(float)
-    fastest_first = medians.sort_values("seconds").reset_index()
-    dlu2 = select(fastest_first, algorithm="dlu2").groupby("graph")[columns].first()
-    search = fastest_first.dropna(subset="scans").groupby("graph")[columns].first()
-    levels = drawn("race", "tables/crossover", value="seconds", work="without paths").set_index("graph")["level"]
-    level = (levels / dlu2["n"]).dropna()
-    scans_per_pair = search["scans"] / search["q"]
-    predictors = {
-        "fill": dlu2["fill_ins"] / dlu2["n"],
-        "height": dlu2["tree_height"] / dlu2["n"],
-        "scans": scans_per_pair / dlu2["n"],
-        "quotient": dlu2["tree_height"] / scans_per_pair,
-    }
-    for name, predictor in predictors.items():
-        yield f"predicts-{name}", f"{level.corr(predictor, method='spearman'):.2f}"
-    factors = (level / predictors["quotient"]).dropna()
-    yield "level-graphs", str(len(level))
-    yield "rule-factor", number(factors.median())
-    yield "rule-holds", str((factors / factors.median()).between(1 / 3, 3).sum())
-
-
-def _advised_searches() -> Facts:
-    """How far the advised search is behind the best one."""
-    frame = runs("race")
-    times = _times(frame, frame["seconds"])
-    best = _best_search(times)
-    graphs = times.index.get_level_values("graph")
-    pairs = times.index.get_level_values("pairs")
-    is_many = pairs.str.contains("block|800%|demand")
-    is_many |= graphs.str.contains("random-sparse|random-potential") & pairs.str.contains("100%|matching")
-    ratios: list[float] = []
-    for advice in _ADVICE.values():
-        advised = times[advice.search_for_many].where(is_many, times[advice.search_for_few])
-        ratios.extend((advised / best)[graphs.str.contains(advice.graphs)])
-    yield "advice-near", str(sum(ratio <= 1.25 for ratio in ratios))
-    yield "advice-worst", number(max(ratios))
-
-
-def _where_sparse_takes_over() -> Facts:
-    for value, use in (("seconds", "again"), ("seconds_total", "once")):
-        rows = drawn("race", "tables/sides", method="Sparse DLU", work="without paths", value=value)
-        for name, advice in _ADVICE.items():
-            levels = rows["level"][rows["graph"].str.contains(advice.graphs)]
-            yield f"{name}-{use}", _span_or_none(levels)
-
-
-def _span_or_none(levels: pd.Series) -> str:
-    if levels.isna().all():
-        return "none"
-    reached = span(levels.dropna())
-    return f"{reached}, or none" if levels.isna().any() else reached

@@ -179,8 +179,7 @@ def _lead(before: list[Any], within: list[Any], after: list[Any]) -> _Lead:
     wins = [point for point in within if point.verdict == "better"]
     quoted = bool(wins and before) and any(map(_is_firm, at_start))
     if wins:
-        first_win = next(filter(_is_firm, wins), wins[0])
-        start = _marked(_two_digits(level), brief) if quoted else _marked(f"< {first_win.x:,g}", first_win.brief)
+        start = _marked(_two_digits(level), brief) if quoted else _marked(f"< {wins[0].x:,g}", wins[0].brief)
         falls_behind = any(point.verdict == "worse" for point in after) and any(map(_is_firm, at_end))
         end = _two_digits(until) if falls_behind else "?"
     elif any(point.instances < FEWEST for point in within):
