@@ -83,7 +83,7 @@ figures:
     by: paths
     fit: false
     width: one
-    ylabel: DLU2 over best search
+    ylabel: Time of DLU2 / best search
 tables:
   - {kind: crossover, baseline: the best search, where: *dlu2, value: &both [seconds, seconds_total]}
   - {kind: crossover, name: sides, baseline: the best search, where: {algorithm: *sides, pattern: random}, value: *both}

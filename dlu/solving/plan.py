@@ -32,7 +32,7 @@ class Plan:
         A name; a mapping of `name` and options; the labels, first eliminated first; or a function of
         `(graph, pairs)` that returns those. By default `auto` for the tuned solvers and `natural` for the printed.
     threads : int, default 1
-        For the tuned solvers. Results do not depend on it.
+        How many threads a tuned solver may use. Results do not depend on it.
     algorithm : str, default "dlu-sparse"
         Any name of `dlu list algorithms`.
     **options
@@ -200,7 +200,7 @@ def solve(
     count : bool, default False
         Also count the work.
     threads : int, default 1
-        For the tuned solvers.
+        How many threads a tuned solver may use.
     demand : array of float, optional
         One finite number per pair, to be put on its path. The sums per arc are the result's `loads`.
     **options

@@ -85,7 +85,7 @@ class Result:
 
     @cached_property
     def flat_paths(self) -> FlatPaths | None:
-        """The paths as three arrays; None unless `paths=True`."""
+        """The paths as the arrays `offsets`, `arcs` and `nodes`; None unless `paths=True`."""
         return None if self._traced is None else self._flat(slice(None))
 
     @cached_property

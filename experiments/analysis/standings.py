@@ -93,7 +93,7 @@ def _clauses(standings: list[_Standing], naming: Naming) -> str:
     ranked = sorted(by_best.values(), key=len, reverse=True)
     clauses = [_clause(own, len(standings), naming) for own in ranked[:_MOST_CLAUSES]]
     if rest := sum(map(len, ranked[_MOST_CLAUSES:])):
-        clauses.append(f"others win or tie in the remaining {rest}")
+        clauses.append(f"others win, or none does, in the remaining {rest}")
     return "; ".join(clauses)
 
 
@@ -108,7 +108,7 @@ def _clause(own: list[_Standing], cases: int, naming: Naming) -> str:
     if len(best) > _MOST_NAMED:
         return _large_ties(own, where, naming)
     if len(best) > 1:
-        return f"{_enumerated(best)} tie {where}"
+        return f"{_enumerated(best)} are not told apart {where}"
     runners_up = [min(each.factors, key=lambda method: np.nan_to_num(each.factors[method], nan=np.inf)) for each in own]
     leads = [each.factors[method] for each, method in zip(own, runners_up, strict=True)]
     if np.isnan(leads).any():
@@ -121,7 +121,7 @@ def _clause(own: list[_Standing], cases: int, naming: Naming) -> str:
 def _large_ties(own: list[_Standing], where: str, naming: Naming) -> str:
     """The number of methods that tie, and one that is among them in every one of these cases, if there is one."""
     sizes = [len(each.best) for each in own]
-    clause = f"{' to '.join(dict.fromkeys([str(min(sizes)), str(max(sizes))]))} methods tie {where}"
+    clause = f"{' to '.join(dict.fromkeys([str(min(sizes)), str(max(sizes))]))} methods are not told apart {where}"
     in_all = [method for method in own[0].best if all(method in each.best for each in own)]
     return f"{clause}, and one of them is {_quoted(in_all[0], naming)}" if in_all else clause
 

@@ -191,7 +191,7 @@ def solve(
     algorithm: Annotated[str, Option(help="See dlu list algorithms.")] = "auto",
     ordering: Annotated[str | None, Option(help="See dlu list orderings; or the file of an order.")] = None,
     paths: Annotated[bool, Option("--paths", help="Add a column with the nodes of each path.")] = False,
-    threads: Annotated[int, Option(help="For the tuned solvers.")] = 1,
+    threads: Annotated[int, Option(help="How many threads a tuned solver may use.")] = 1,
     undirected: Annotated[bool, Option("--undirected", help="Each arc can be used both ways.")] = False,
     weight: Annotated[str | None, Option(help="The name or number of the column of lengths.")] = None,
     option: Annotated[

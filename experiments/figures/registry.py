@@ -47,7 +47,7 @@ class FigureOptions(TypedDict, total=False):
     title : str or list of str, optional
         One for the figure, or one per panel.
     xlabel, ylabel : str, optional
-        In place of the names of the columns.
+        The titles of the horizontal and the vertical axis, in place of the names of the columns.
     order : str or list of str, optional
         Series to put first.
     highlight : str or list of str, optional

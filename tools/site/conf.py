@@ -1,5 +1,7 @@
 """Sphinx's settings."""
 
+from pathlib import Path
+
 import dlu
 
 project = "dlu"
@@ -35,6 +37,8 @@ html_theme = "pydata_sphinx_theme"
 html_title = f"dlu {release}"
 html_static_path = ["static"]
 html_css_files = ["site.css"]
+html_js_files = ["enlarge.js"]
+html_search_scorer = str(Path(__file__).with_name("scorer.js"))
 html_copy_source = False
 html_show_copyright = False
 html_sidebars: dict[str, list[str]] = {

@@ -50,13 +50,13 @@ def ratio_map(
     x : str, default "pairs_per_node"
         The column across. If its names are too long to stand level, and those of `y` are not, the map is turned.
     y : str, default "graph"
-        The column down. With `x="graph"` it is "pairs_per_node", or "q" if that has fewer values.
+        The column down. With `x="graph"` it is "pairs_per_node", or the number of pairs if that has fewer values.
     value : str, default "seconds"
         The column to compare, of which less is better.
     margin : float, default 0.05
         The share within which two methods count as the same.
     correction : {"holm", "none"}, default "holm"
-        Of the tests, for their number. "none" is for a comparison that was planned before the runs.
+        "holm" makes the tests stricter the more there are. "none" is for a test that you planned before the runs.
 
     Examples
     --------

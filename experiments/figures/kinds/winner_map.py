@@ -49,7 +49,7 @@ def winner_map(
     value : str, default "seconds"
         The column to compare, of which less is better.
     correction : {"holm", "none"}, default "holm"
-        Of the tests, for their number. "none" is for a comparison that was planned before the runs.
+        "holm" makes the tests stricter the more there are. "none" is for a test that you planned before the runs.
 
     Examples
     --------

@@ -51,7 +51,7 @@ def versus(
     margin : float, default 0.05
         The share within which two methods count as the same.
     correction : {"holm", "none"}, default "holm"
-        Of the tests, for their number. "none" is for a comparison that was planned before the runs.
+        "holm" makes the tests stricter the more there are. "none" is for a test that you planned before the runs.
     where : mapping, optional
         Keep the rows with these values; a list allows several.
     labels : mapping of str to str, optional
