@@ -49,7 +49,9 @@ _TERMS_OF_DLU2: Terms = {
     "comparison of a sweep": _sweeps,
     "list that a sweep reads": lambda rows: _sweeps(rows) * 2 * rows["n"] / _factor(rows),
     "comparison of Min_add": lambda rows: rows["comparisons_min_add"],
-    f"and extra for that, if n > {_CACHED_NODES:,}": lambda rows: rows["comparisons_min_add"] * (rows["n"] > _CACHED_NODES),
+    f"and extra for that, if n > {_CACHED_NODES:,}": lambda rows: (
+        rows["comparisons_min_add"] * (rows["n"] > _CACHED_NODES)
+    ),
     "pair": lambda rows: rows["q"],
     "end x n": lambda rows: _ends(rows) * rows["n"],
     "end x tree height": lambda rows: _ends(rows) * rows["tree_height"],
