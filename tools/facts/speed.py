@@ -27,7 +27,6 @@ _SPANS = {
     "loads-table": "loads over our distances, a whole table",
     "table-paths": "the zone table with paths",
     "printed-paths": r"a comparison of \S+ with paths",
-    "pricing-paths": "dlu-sparse with paths",
     "steps-time": "steps of dlu2",
     "flows-work": "dlu2's work under flow-dissection",
     "flows-work-passable": "the same with centroids passable",
