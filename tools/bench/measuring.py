@@ -44,8 +44,16 @@ def perturbed(graph: dlu.Graph, seed: int) -> Array:
 
 
 def prepare(request: Request, algorithm: str, ordering: str | None = None, **options: Any) -> Prepared:
-    method = Method(algorithm, ordering, options)
+    return order_and_set_up(Method(algorithm, ordering, options), request)
+
+
+def order_and_set_up(method: Method, request: Request) -> Prepared:
     return method.set_up(request, method.order(request))
+
+
+def replay(plan: Prepared, rounds: Sequence[Array], **wanted: Any) -> None:
+    for weights in rounds:
+        plan.solve(weights, **wanted)
 
 
 def comparisons_of(prepared: Prepared, *, paths: bool = False) -> int:

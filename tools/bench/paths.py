@@ -1,15 +1,24 @@
 """Targets for paths: what they cost the printed algorithms, and how DLU with paths fares against the searches."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import partial
 
 import generators
-from dlu.base.arrays import Array
 from dlu.model.request import Request
 from dlu.solving.stages import Method, Prepared
 from tools.bench.lines import DRAWS, Line, Times, at_most, no_slower
-from tools.bench.measuring import Solve, comparisons_of, dataset, interleaved, perturbed, prepare, require_agreement
+from tools.bench.measuring import (
+    Solve,
+    comparisons_of,
+    dataset,
+    interleaved,
+    order_and_set_up,
+    perturbed,
+    prepare,
+    replay,
+    require_agreement,
+)
 
 _PRINTED = ("dlu1", "dlu2", "carre", "floyd-warshall")
 _SEARCHES = ("dijkstra", "dijkstra-bidirectional", "two-queue", "pape", "threshold", "bellman-ford")
@@ -44,7 +53,7 @@ def against_searches() -> Iterator[Line]:
             draws = []
             for seed in DRAWS:
                 request = Request(graph, generators.make_pairs("random", graph, seed, count=per_node * graph.n))
-                solves = [Solve(plan, perturbed(graph, seed), paths=True) for plan in _rivals(request, "dlu2")]
+                solves = [Solve(plan, perturbed(graph, seed), paths=True) for plan in _rivals(request)]
                 ours, *theirs = interleaved(solves, repetitions=15 if most else 1)
                 require_agreement(solves)
                 draws.append(Times(ours, min(theirs)))
@@ -61,9 +70,7 @@ def four_nodes() -> Iterator[Line]:
         rounds = list(generators.cost_sequence("perturb", graph, seed=seed, rounds=_TINY_SOLVES))
         for paths in (False, True):
             plans = [prepare(request, algorithm) for algorithm in ("two-queue", *algorithms)]
-            unit, *seconds = interleaved(
-                [partial(_replay, plan, rounds, paths=paths) for plan in plans], repetitions=15
-            )
+            unit, *seconds = interleaved([partial(replay, plan, rounds, paths=paths) for plan in plans], repetitions=15)
             for algorithm, ours in zip(algorithms, seconds, strict=True):
                 draws[paths, algorithm].append(Times(ours, unit))
     for (paths, algorithm), times in draws.items():
@@ -71,12 +78,7 @@ def four_nodes() -> Iterator[Line]:
         yield no_slower(work, "complete(n=4); 4 pairs", times, most=None if paths else 1.25)
 
 
-def _rivals(request: Request, algorithm: str) -> list[Prepared]:
-    """The algorithm under `amd`, and then the searches."""
-    methods = [Method(algorithm, "amd", expected="paths"), *(Method(search, expected="paths") for search in _SEARCHES)]
-    return [method.set_up(request, method.order(request)) for method in methods]
-
-
-def _replay(plan: Prepared, rounds: Sequence[Array], *, paths: bool) -> None:
-    for weights in rounds:
-        plan.solve(weights, paths=paths)
+def _rivals(request: Request) -> list[Prepared]:
+    """DLU2 under `amd`, and then the searches."""
+    methods = [Method("dlu2", "amd", expected="paths"), *(Method(search, expected="paths") for search in _SEARCHES)]
+    return [order_and_set_up(method, request) for method in methods]

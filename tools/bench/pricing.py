@@ -1,6 +1,6 @@
 """Pricing within its whole job: column generation with paths, and traffic assignment with loads."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial
 from time import perf_counter
 from typing import Any
@@ -12,10 +12,10 @@ import dlu
 import generators
 from dlu.base.arrays import Array
 from dlu.model.request import Request
-from dlu.solving.stages import Method, Prepared
+from dlu.solving.stages import Method
 from tools import ROOT
 from tools.bench.lines import DRAWS, Line, Times, no_slower, with_range
-from tools.bench.measuring import dataset, interleaved
+from tools.bench.measuring import dataset, interleaved, order_and_set_up, replay
 
 _TARGETS = dict.fromkeys(("mcf-grid7", "mcf-grid10", "mcf-grid12"), 0.33)
 
@@ -42,8 +42,8 @@ def _job(name: str, part: dict[str, Any], searches: list[str]) -> Iterator[Line]
     wanted = {"paths": True} if with_paths else {"demand": pairs.demand}
     methods = [Method("dlu-sparse", "amd", expected="paths" if with_paths else "loads")]
     methods += [Method(search, expected=methods[0].expected) for search in searches]
-    set_ups = [partial(_set_up, method, request) for method in methods]
-    replays = [partial(_replay, set_up(), rounds, wanted) for set_up in set_ups]
+    set_ups = [partial(order_and_set_up, method, request) for method in methods]
+    replays = [partial(replay, set_up(), rounds, **wanted) for set_up in set_ups]
 
     solves, whole_jobs, shares = [], [], []
     for _ in DRAWS:
@@ -76,12 +76,3 @@ def rounds_and_other_seconds(sequence: Callable[..., Iterator[Array]]) -> tuple[
         began = perf_counter()
         rounds = list(sequence())
         return rounds, perf_counter() - began - sum(seconds_in_plan)
-
-
-def _set_up(method: Method, request: Request) -> Prepared:
-    return method.set_up(request, method.order(request))
-
-
-def _replay(plan: Prepared, rounds: Sequence[Array], wanted: dict[str, Any]) -> None:
-    for weights in rounds:
-        plan.solve(weights, **wanted)

@@ -80,13 +80,9 @@ def facts() -> Facts:
 
 @cache
 def observations(study: str) -> pd.DataFrame:
-    return observations_of(runs(study))
-
-
-def observations_of(frame: pd.DataFrame) -> pd.DataFrame:
     """A row per case and method, DLU2 or a search, with the means over its instances."""
     kinds = {algorithm: kind for kind, algorithms in _KINDS_OF_SEARCH.items() for algorithm in algorithms}
-    rows = select(frame, algorithm=["dlu2", *kinds], status="ok", pattern=["random", "block", "matching"])
+    rows = runs(study, algorithm=["dlu2", *kinds], status="ok", pattern=["random", "block", "matching"])
     rows = rows.astype({"paths": bool, "q": int})
     rows["kind"] = rows["algorithm"].map(kinds).fillna(rows["paths"].map(_KINDS_OF_DLU2))
     values = rows.filter(regex="^(n|m|seconds|comparisons.*|fill_ins|scans|tree_height)$").astype(float)
