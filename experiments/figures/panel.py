@@ -285,24 +285,27 @@ class Panel:
 
     def write_categories(self, characters: int) -> None:
         """Write the labels of `categories` in lines of that length."""
-        wrapped = [_wrap_category(text, characters) for text in self.category_texts]
+        wrapped = [wrap(text, characters) for text in self.category_texts]
         self.ax.set_yticks(range(len(wrapped)), wrapped)
         self.ax.set_ylim(len(wrapped) - 0.5, -0.5)
         lines = max((text.count("\n") + 1 for text in wrapped), default=1)
         self.inches_wanted = 0.55 + len(wrapped) * max(self._inches_per_category, 0.05 + 0.125 * lines)
 
 
-def _wrap_category(text: str, width: int) -> str:
-    """A number stays with its word, as in "5 rounds"."""
-    tied = re.sub(r"(?<=\d) (?=[a-z])", _NO_BREAK, text)
-    return wrap(tied, width).replace(_NO_BREAK, " ")
-
-
 def wrap(text: str, width: int) -> str:
     """Text with mathematics in it is never broken, and a word only if it would crowd out the axes."""
     if re.search(r"(?<!\\)\$", text):
         return text
-    lines = textwrap.wrap(text, width, break_long_words=False, break_on_hyphens=False)
+    lines = textwrap.wrap(_with_numbers_tied(text, width), width, break_long_words=False, break_on_hyphens=False)
     character = r"(?:\\\$|.)"  # an escaped dollar sign counts as one
     longest_piece = re.compile(f"{character}{{1,{max(width, _LONGEST_WORD)}}}")
-    return "\n".join(piece for line in lines for piece in longest_piece.findall(line))
+    return "\n".join(piece for line in lines for piece in longest_piece.findall(line)).replace(_NO_BREAK, " ")
+
+
+def _with_numbers_tied(text: str, width: int) -> str:
+    """A number stays with its word, as in "5 rounds", if the two fit on a line."""
+
+    def tie(words: re.Match[str]) -> str:
+        return words[0].replace(" ", _NO_BREAK) if len(words[0]) <= width else words[0]
+
+    return re.sub(r"\S*\d [a-z]\S*", tie, text)

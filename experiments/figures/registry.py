@@ -155,8 +155,9 @@ def figure_kind(name: str, traits: Traits | None = None) -> Callable[[Function],
 
 def _with_common_options(signature: inspect.Signature, traits: Traits) -> inspect.Signature:
     own = [each for each in signature.parameters.values() if each.kind != each.VAR_KEYWORD]
+    defaults = {"baseline": inspect.Parameter.empty} if traits.needs_baseline else {}
     common = [
-        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=defaults.get(name), annotation=annotation)
         for name, annotation in FigureOptions.__annotations__.items()
         if traits.has_speedup or name != "speedup"
     ]

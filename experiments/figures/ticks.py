@@ -9,7 +9,7 @@ from matplotlib.textpath import text_to_path
 
 _MOST_TICKS, _CHARACTERS = 7, 26  # what an axis of a small panel has room for
 _MARGIN = 0.04  # beyond the data, as a share of the axis
-_NEAR = 0.08  # a tick this close beyond the data, as a share of their range, is taken in
+_NEAR = 0.12  # a tick this close beyond the data, as a share of their range, is taken in
 _LOGARITHMIC_FROM = 4  # the greatest value over the least
 _ROUNDING = 1.0001
 _LABEL_GAP = 0.4  # between neighbouring labels, as a share of the font's size

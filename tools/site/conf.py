@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+from sphinx.application import Sphinx
+
 import dlu
 
 project = "dlu"
@@ -51,3 +53,13 @@ html_theme_options = {
     "secondary_sidebar_items": ["page-toc"],
     "footer_start": [],
 }
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("autodoc-process-signature", _with_dots_as_typed)
+
+
+def _with_dots_as_typed(*event: str | None) -> tuple[str | None, str | None]:
+    """Sphinx would show the default `...` as "Ellipsis"."""
+    *_, signature, returned = event
+    return signature and signature.replace("=Ellipsis", "=..."), returned

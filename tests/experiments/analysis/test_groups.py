@@ -138,6 +138,12 @@ def test_a_report_opens_with_who_wins_where_and_by_how_much():
     )
 
 
+def test_a_report_calls_no_undecided_case_a_tie():
+    frame = frame_of({("b", 0.5): {"dijkstra": [1, 3, 1, 3, 1, 3], "pape": [3, 1, 3, 1, 3, 1]}})
+    [sentence] = opening(frame.assign(seconds_total=np.nan), {})
+    assert sentence == "Solve time: Dijkstra and Pape are not told apart on b."
+
+
 @pytest.mark.parametrize(
     ("graphs", "kind", "groups"),
     [

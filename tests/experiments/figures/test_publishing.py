@@ -2,6 +2,7 @@
 
 import re
 import warnings
+from inspect import Parameter, signature
 from itertools import pairwise
 
 import matplotlib as mpl
@@ -15,6 +16,7 @@ from support import ROOT, TINY, command, write_config
 import dlu
 import experiments
 from experiments import figures, tables
+from experiments.figures.panel import wrap
 from experiments.store.columns import to_frame
 
 SECONDS = {"dijkstra": 8.0, "dlu1": 4.0, "dlu2": 2.0, "mine": 2.01}
@@ -80,6 +82,16 @@ def test_the_labels_of_a_short_axis_do_not_overlap(least, most):
     boxes = [label.get_window_extent() for label in figure.axes[0].get_xticklabels()]
     assert len(boxes) > 1
     assert not any(left.overlaps(right) for left, right in pairwise(boxes))
+
+
+def test_a_number_stays_with_its_word_where_both_fit_on_a_line():
+    assert wrap("Berlin, 100 pairs", 12) == "Berlin,\n100 pairs"
+    assert wrap("Berlin, 100 pairs", 8) == "Berlin,\n100\npairs"
+
+
+def test_a_baseline_has_no_default_where_it_is_required():
+    assert signature(figures.versus).parameters["baseline"].default is Parameter.empty
+    assert signature(figures.compare).parameters["baseline"].default is None
 
 
 def test_row_labels_leave_what_they_share_to_the_caption():
