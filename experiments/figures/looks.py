@@ -109,7 +109,8 @@ def looks_of(labels: pd.Series, rows: pd.DataFrame, hue: str, wanted: list[Label
             for look in candidates
             if not any(_clash(variant, look, variants[other], taken) for other, taken in found.items())
         )
-        found[label] = next(free, candidates[-1])
+        markers = [taken.marker for taken in found.values()]
+        found[label] = min(free, key=lambda look: markers.count(look.marker), default=candidates[-1])
     has_greyed = len(wanted) < labels.nunique()
     return _with_own_colours(found, variants, reserved=[COLOURS["grey"]] if has_greyed else [])
 

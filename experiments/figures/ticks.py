@@ -9,7 +9,7 @@ from matplotlib.textpath import text_to_path
 
 _MOST_TICKS, _CHARACTERS = 7, 26  # what an axis of a small panel has room for
 _MARGIN = 0.04  # beyond the data, as a share of the axis
-_NEAR = 0.12  # a tick this close beyond the data, as a share of their range, is taken in
+_NEAR = 0.08  # a tick this close beyond the data, as a share of their range, is taken in
 _LOGARITHMIC_FROM = 4  # the greatest value over the least
 _ROUNDING = 1.0001
 _LABEL_GAP = 0.4  # between neighbouring labels, as a share of the font's size
@@ -125,9 +125,9 @@ def scale(ax: Any, which: str, values: Any, fit: Fit) -> None:
 
 
 def _limits(ticks: Any, low: float, high: float) -> tuple[float, float]:
-    """The data's range with a margin, as places on the axis. It takes in a near tick, and at least two ticks."""
+    """The data's range with a margin, as places on the axis. It takes in a near tick, and at least three ticks."""
     distances = np.maximum(np.maximum(low - ticks, ticks - high), 0)
-    taken = ticks[distances <= max(_NEAR * (high - low), np.sort(distances)[:2].max())]
+    taken = ticks[distances <= max(_NEAR * (high - low), np.sort(distances)[:3].max())]
     low, high = min(low, taken[0]), max(high, taken[-1])
     margin = _MARGIN * (high - low)
     return low - margin, high + margin

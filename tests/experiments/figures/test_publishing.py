@@ -89,6 +89,18 @@ def test_a_number_stays_with_its_word_where_both_fit_on_a_line():
     assert wrap("Berlin, 100 pairs", 8) == "Berlin,\n100\npairs"
 
 
+def test_series_that_are_no_methods_differ_in_marker_too():
+    frame = pd.concat([FRAME.assign(family=name) for name in "abcdefg"], ignore_index=True)
+    figure = figures.scaling(frame, hue="family", where={"algorithm": "dlu2"}, fit=False)
+    lines, _ = figure.axes[0].get_legend_handles_labels()
+    assert len({line.get_marker() for line in lines}) == 7
+
+
+def test_a_ratio_axis_has_three_ticks_though_two_lie_within_the_data():
+    seconds = FRAME["algorithm"].map({"dijkstra": 1, "dlu1": 0.62, "dlu2": 4.2, "mine": 2})
+    assert list(figures.compare(FRAME.assign(seconds=seconds), baseline="dijkstra").axes[0].get_xticks()) == [1, 2, 5]
+
+
 def test_a_baseline_has_no_default_where_it_is_required():
     assert signature(figures.versus).parameters["baseline"].default is Parameter.empty
     assert signature(figures.compare).parameters["baseline"].default is None
