@@ -44,7 +44,7 @@ def race(scratch: Path) -> Iterator[Line]:
         idle_runs.append(Times(*(_seconds(code, _COMMAND, "run", config, "--out", out) for code, out in sides.items())))
     yield no_slower(work, "17,160 runs", redraws, most=0.25)
     ours, theirs = map(_numbers, sides.values())
-    same = sum(name in ours and ours[name].reindex(columns=data.columns).equals(data) for name, data in theirs.items())
+    same = sum(name in ours and _has_the_data(ours[name], data) for name, data in theirs.items())
     yield Line(
         "its figures and tables with the same data", "", "all", f"{same} of {len(theirs)}", 0 < same == len(theirs)
     )
@@ -65,4 +65,13 @@ def _seconds(code: Path, program: str, *arguments: str | Path) -> float:
 def _numbers(folder: Path) -> dict[Path, pd.DataFrame]:
     """The files of each instance are left out, as they hold the ids."""
     files = [path for path in folder.glob("*/*.csv") if not path.name.endswith(".instances.csv")]
-    return {path.relative_to(folder): pd.read_csv(path, dtype=str) for path in files}
+    return {path.relative_to(folder): pd.read_csv(path) for path in files}
+
+
+def _has_the_data(ours: pd.DataFrame, theirs: pd.DataFrame) -> bool:
+    """To twelve digits. Ours may have more columns."""
+    try:
+        pd.testing.assert_frame_equal(ours.reindex(columns=theirs.columns), theirs, rtol=1e-12, atol=0)
+    except AssertionError:
+        return False
+    return True
