@@ -1,5 +1,7 @@
 """Reading the committed results, and writing numbers."""
 
+import json
+import re
 from collections.abc import Callable, Collection, Iterator
 from functools import cache, partial
 from typing import Any
@@ -43,6 +45,20 @@ def runs(study: str, **where: Any) -> pd.DataFrame:
 def drawn(study: str, output: str, **where: Any) -> pd.DataFrame:
     """The numbers of a figure or table of the study's config, such as "tables/time"."""
     return select(pd.read_csv(ROOT / "results" / study / f"{output}.csv"), **where)
+
+
+@cache
+def _benchmark_lines() -> list[dict[str, Any]]:
+    sections = json.loads((ROOT / "results" / "speed" / "targets.json").read_text("utf-8"))["sections"]
+    return [line for section in sections.values() for line in section["lines"]]
+
+
+def benchmarked(work: str, instance: str = "") -> list[list[float]]:
+    """The draws of each line of the benchmark whose work and instance begin so."""
+    lines = [line for line in _benchmark_lines() if re.match(work, line["work"])]
+    values = [line["values"] for line in lines if line["instance"].startswith(instance)]
+    require(bool(values), f"the benchmark measures {work!r}")
+    return values
 
 
 def over(rows: pd.DataFrame, value: str, ours: Where, theirs: Where) -> pd.Series:

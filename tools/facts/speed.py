@@ -1,13 +1,8 @@
 """The headlines, and the losses, of the benchmark."""
 
-import json
-import re
-from functools import cache
 from statistics import median
-from typing import Any
 
-from tools import ROOT
-from tools.facts.results import Facts, means, number, over, require, runs, span
+from tools.facts.results import Facts, benchmarked, means, number, over, runs, span
 
 _SPARSE = {"algorithm": "dlu-sparse"}
 
@@ -43,31 +38,17 @@ _SPANS = {
 _NETWORKS = ("anaheim", "chicago-sketch", "asia-pacific-flights", "hessen")
 
 
-@cache
-def _all_lines() -> list[dict[str, Any]]:
-    sections = json.loads((ROOT / "results" / "speed" / "targets.json").read_text("utf-8"))["sections"]
-    return [line for section in sections.values() for line in section["lines"]]
-
-
-def _values(work: str, instance: str = "") -> list[list[float]]:
-    """Of each line whose work and instance begin so."""
-    lines = [line for line in _all_lines() if re.match(work, line["work"])]
-    values = [line["values"] for line in lines if line["instance"].startswith(instance)]
-    require(bool(values), f"the benchmark measures {work!r}")
-    return values
-
-
 def facts() -> Facts:
     for name, work in _SPANS.items():
-        yield name, span([median(values) for values in _values(work)])
+        yield name, span([median(values) for values in benchmarked(work)])
     for network in _NETWORKS:
         for per_node in (1, 8):
-            [draws] = _values("dlu2 with paths", f"{network}; {per_node} per node")
+            [draws] = benchmarked("dlu2 with paths", f"{network}; {per_node} per node")
             yield f"paths-{network}-{per_node}", number(median(draws))
     yield "re-solve-ms", span(1000 * runs("speed", part="scattered", **_SPARSE).groupby("graph")["seconds"].median())
     table = runs("speed", part="table")
     yield "table-set-up", span(means(over(table, "seconds_setup", _SPARSE, {"algorithm": "routingkit"})))
-    [auto] = _values("auto's time")
+    [auto] = benchmarked("auto's time")
     yield "auto-instances", str(len(auto))
     yield "auto-median", f"{median(auto):.2f}"
     yield "auto-worst", number(max(auto))
