@@ -82,5 +82,5 @@ def _first_verdicts(tables: list[Exhibit]) -> list[str]:
     """Those of the first table that has any: it asks the question that the study was made for."""
     for table in tables:
         if table.verdicts:
-            return [f"From the table {table.name}: {verdict}" for verdict in table.verdicts]
+            return [*table.verdicts, f'The table "{table.name}" has the numbers behind this.']
     return []

@@ -98,7 +98,7 @@ def test_the_manuals_race_of_ones_own_solver(tmp_path, monkeypatch):
     assert (out / "figures" / "ratio-map.pdf").exists()
     assert (out / "tables" / "versus.md").read_text("utf-8").count("| my-staged |") == 2
     assert "my-staged" in (out / "tables" / "crossover.md").read_text("utf-8")
-    opening = '<ul class="opening"><li>From the table versus: my-solver against the best search'
+    opening = '<ul class="opening"><li>my-solver against the best search'
     assert opening in (out / "report.html").read_text("utf-8")
     names = {}
     exec(block("docs/extending.md", "python", "worst = "), names)
