@@ -1,8 +1,6 @@
 """Pricing on the lengths of column generation and of traffic assignment."""
 
-from statistics import median
-
-from tools.facts.results import Facts, benchmarked, drawn, number, require, select, span
+from tools.facts.results import Facts, benchmarked_medians, drawn, number, require, select, span
 
 _INSTANCES = {
     "planar": ["mcf-planar100", "mcf-planar150", "mcf-planar300", "mcf-planar500"],
@@ -43,4 +41,4 @@ def _whole_jobs() -> Facts:
 
 
 def _medians(work: str, instances: list[str]) -> list[float]:
-    return [median(draws) for instance in instances for draws in benchmarked(work, f"{instance};")]
+    return [value for instance in instances for value in benchmarked_medians(work, f"{instance};")]

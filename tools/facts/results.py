@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Callable, Collection, Iterator
 from functools import cache, partial
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -59,6 +60,10 @@ def benchmarked(work: str, instance: str = "") -> list[list[float]]:
     values = [line["values"] for line in lines if line["instance"].startswith(instance)]
     require(bool(values), f"the benchmark measures {work!r}")
     return values
+
+
+def benchmarked_medians(work: str, instance: str = "") -> list[float]:
+    return [median(draws) for draws in benchmarked(work, instance)]
 
 
 def over(rows: pd.DataFrame, value: str, ours: Where, theirs: Where) -> pd.Series:

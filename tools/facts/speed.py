@@ -2,7 +2,7 @@
 
 from statistics import median
 
-from tools.facts.results import Facts, benchmarked, means, number, over, runs, span
+from tools.facts.results import Facts, benchmarked, benchmarked_medians, means, number, over, runs, span
 
 _SPARSE = {"algorithm": "dlu-sparse"}
 
@@ -40,11 +40,11 @@ _NETWORKS = ("anaheim", "chicago-sketch", "asia-pacific-flights", "hessen")
 
 def facts() -> Facts:
     for name, work in _SPANS.items():
-        yield name, span([median(values) for values in benchmarked(work)])
+        yield name, span(benchmarked_medians(work))
     for network in _NETWORKS:
         for per_node in (1, 8):
-            [draws] = benchmarked("dlu2 with paths", f"{network}; {per_node} per node")
-            yield f"paths-{network}-{per_node}", number(median(draws))
+            [ratio] = benchmarked_medians("dlu2 with paths", f"{network}; {per_node} per node")
+            yield f"paths-{network}-{per_node}", number(ratio)
     yield "re-solve-ms", span(1000 * runs("speed", part="scattered", **_SPARSE).groupby("graph")["seconds"].median())
     table = runs("speed", part="table")
     yield "table-set-up", span(means(over(table, "seconds_setup", _SPARSE, {"algorithm": "routingkit"})))
